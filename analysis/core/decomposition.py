@@ -1,0 +1,114 @@
+"""A matrix to decompose, its classical solution, and how axes are signed and ordered."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats, Ints
+
+ROUNDING = 1e-11  # share of the first eigenvalue below which a dimension is rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class Decomposition:
+    """Unit row and column vectors, one a column, with the variance that each pair carries."""
+
+    variances: Floats  # squared (pseudo-)singular values, or (pseudo-)eigenvalues
+    rows: Floats
+    columns: Floats
+
+    def __len__(self) -> int:
+        return len(self.variances)
+
+    def take(self, order: Ints | slice, signs: Floats | float = 1.0) -> "Decomposition":
+        """Pick or reorder dimensions, then flip those whose sign is -1."""
+        # Adding zero turns -0.0 into 0.0.
+        rows, columns = (side[:, order] * signs + 0.0 for side in (self.rows, self.columns))
+        return Decomposition(self.variances[order], rows, columns)
+
+    def predecessors(self) -> list[Ints]:
+        """For each dimension, those that carry more variance, however they are ordered."""
+        order = np.argsort(-self.variances, kind="stable")
+        return [order[:rank] for rank in np.argsort(order)]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A matrix whose columns are kept or dropped in groups; a symmetric one has single columns."""
+
+    matrix: Floats
+    edges: Ints  # group g spans columns edges[g]:edges[g + 1]
+    symmetric: bool = False
+
+    @cached_property
+    def classical(self) -> Decomposition:
+        """Every dimension that is more than rounding error."""
+        if self.symmetric:
+            values, vectors = np.linalg.eigh(self.matrix)
+            whole = Decomposition(values[::-1], vectors[:, ::-1], vectors[:, ::-1])
+        else:
+            left, singular, right = np.linalg.svd(self.matrix, full_matrices=False)
+            whole = Decomposition(singular**2, left, right.T * self.matrix.any(axis=0)[:, None])
+        return whole.take(np.flatnonzero(whole.variances > ROUNDING * whole.variances[0]))
+
+    @cached_property
+    def live_groups(self) -> Bools:
+        """Groups of zeros cannot be selected, so they count in neither radius nor zero ratio."""
+        return np.logical_or.reduceat(self.matrix.any(axis=0), self.edges[:-1])
+
+    def scores(self, found: Decomposition, *, sparse_rows: bool = False) -> Floats:
+        """Row coordinates: XQ (Yu et al. 2022, eq. 23), or P Delta where rows may be zero."""
+        if self.symmetric or sparse_rows:
+            return found.rows * np.sqrt(found.variances)
+        return self.matrix @ found.columns
+
+
+def single_groups(count: int) -> Ints:
+    """Edges that put each of `count` elements in a group of its own."""
+    return np.arange(count + 1, dtype=np.int64)
+
+
+def group_sums(values: Floats, edges: Ints) -> Floats:
+    """Sum the rows of `values` within each group."""
+    return np.add.reduceat(values, edges[:-1], axis=0)
+
+
+def divide(top: Floats, bottom: Floats) -> Floats:
+    """Elementwise top / bottom, with zero where bottom is zero."""
+    zeros = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
+    return np.divide(top, bottom, out=zeros, where=bottom != 0)
+
+
+def axis_signs(scores: Floats, labels: Sequence[str]) -> Floats:
+    """Signs that make each axis's largest absolute score positive.
+
+    A tie goes to the first label in alphabetical order, so the order of rows never flips a map.
+    """
+    ordered = scores[sorted(range(len(labels)), key=labels.__getitem__)]
+    size = np.abs(ordered)
+    leader = np.argmax(size >= size.max(axis=0) * (1 - 1e-9), axis=0)
+    return np.where(ordered[leader, np.arange(scores.shape[1])] < 0, -1.0, 1.0)
+
+
+def matched(found: Decomposition, neighbour: Decomposition) -> Decomposition:
+    """Order and sign the dimensions like their closest counterparts in `neighbour`."""
+    cosines = neighbour.rows.T @ found.rows
+    free, pairs = np.abs(cosines), []
+    for _ in range(min(cosines.shape)):
+        theirs, ours = np.unravel_index(np.argmax(free), free.shape)
+        pairs.append((int(theirs), int(ours)))
+        free[theirs, :] = free[:, ours] = -1
+    signs = {ours: -1.0 if cosines[theirs, ours] < 0 else 1.0 for theirs, ours in sorted(pairs)}
+    signs |= {ours: 1.0 for ours in range(len(found)) if ours not in signs}
+    return found.take(np.array(list(signs), dtype=int), np.array(list(signs.values())))
+
+
+def leading_vectors(matrix: Floats, count: int) -> tuple[Floats, Floats]:
+    """The top eigenvalues and eigenvectors of matrix @ matrix.T, from its smaller side."""
+    wide = matrix.shape[0] <= matrix.shape[1]
+    values, vectors = np.linalg.eigh(matrix @ matrix.T if wide else matrix.T @ matrix)
+    kept = np.flatnonzero(values > ROUNDING * values[-1])[::-1][:count]
+    values, vectors = values[kept], vectors[:, kept]
+    return values, vectors if wide else matrix @ vectors / np.sqrt(values)

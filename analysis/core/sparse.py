@@ -1,0 +1,137 @@
+"""The sparse singular value and eigendecomposition that every sparse method uses.
+
+Yu, Gómez-Corona, Abdi and Guillemot (2022), doi:10.1002/cem.3443, eq. 6 and 27. Importing this
+module imports Numba, so only `sparsity.decompose` and its neighbours do, when they need it.
+"""
+
+import numpy as np
+
+from analysis.arrays import Floats, Ints
+from analysis.core import kernel
+from analysis.core.decomposition import (
+    ROUNDING,
+    Decomposition,
+    Problem,
+    divide,
+    group_sums,
+    leading_vectors,
+    single_groups,
+)
+
+GROUP_STARTS = 8
+FINALISTS = 2
+ROUGH, FINE = 1e-3, 1e-10  # how little the row vector moves when a climb ends
+DUST = 1e-9  # a group of a unit vector that is shorter than this is zero
+
+
+def radius(sparsity: float, groups: int) -> float:
+    """The bound on the sum of group norms: sqrt(groups) at sparsity 0, down to 1 at sparsity 1."""
+    return float(1 + (1 - sparsity) * (np.sqrt(groups) - 1)) if sparsity > 0 else np.inf
+
+
+def sparse_decomposition(
+    problem: Problem, dimensions: int, sparsity: float, row_sparsity: float
+) -> Decomposition:
+    """Find dimensions one after another, and stop early when the constraints allow no more.
+
+    The first k dimensions do not depend on how many are asked for.
+    """
+    shift = max(0.0, -np.linalg.eigvalsh(problem.matrix)[0]) if problem.symmetric else 0.0
+    # A shift leaves the best unit vector as it is, and the climb needs a semidefinite matrix.
+    matrix = problem.matrix + shift * np.eye(len(problem.matrix)) if shift else problem.matrix
+    matrix = np.array(matrix, dtype=np.float64, order="C")
+    height, width = matrix.shape
+    column_radius = radius(sparsity, int(problem.live_groups.sum()))
+    row_radius = column_radius if problem.symmetric else radius(row_sparsity, height)
+    variances, left, right = [], np.zeros((0, height)), np.zeros((0, width))
+    for _ in range(dimensions):
+        rows = _side(single_groups(height), row_radius, left)
+        columns = _side(problem.edges, column_radius, right)
+        value, u, v = _best_climb(matrix, rows, columns, problem.symmetric)
+        variance = value - shift if problem.symmetric else value**2
+        if variance <= ROUNDING * problem.classical.variances[0]:
+            break
+        variances.append(variance)
+        left = np.vstack([left, _dusted(u, rows.edges)])
+        right = np.vstack([right, _dusted(v, columns.edges)])
+    return Decomposition(np.array(variances), left.T, right.T)
+
+
+def sparse_projections(directions: Floats, earlier: Floats, sparsity: float) -> Floats:
+    """The unit vector closest to each row of `directions` under one dimension's constraints."""
+    count = directions.shape[1]
+    side = _side(single_groups(count), radius(sparsity, count), earlier)
+    return kernel.project(np.array(directions, dtype=np.float64, order="C"), side)
+
+
+def warm_up() -> None:
+    """Compile the kernel, or load it from Numba's cache on disk."""
+    sparse_decomposition(Problem(np.diag([3.0, 2.0, 1.0]), single_groups(3)), 2, 0.5, 0.5)
+    sparse_projections(np.eye(3), np.zeros((0, 3)), 0.5)
+
+
+def _side(edges: Ints, bound: float, earlier: Floats) -> kernel.Side:
+    # Fresh copies have one memory layout and are writable, so Numba compiles one signature.
+    edges, earlier = np.array(edges, dtype=np.int64), np.array(earlier, order="C")
+    return kernel.Side(edges, bound, earlier, *kernel.within_groups(earlier, edges))
+
+
+def _best_climb(
+    matrix: Floats, rows: kernel.Side, columns: kernel.Side, symmetric: bool
+) -> tuple[float, Floats, Floats]:
+    """The problem is not convex: climb roughly from every start, then finish the best few."""
+
+    def climb(
+        start: Floats, tolerance: float, u: Floats, v: Floats
+    ) -> tuple[float, Floats, Floats]:
+        return kernel.climb(matrix, rows, columns, symmetric, start.copy(), tolerance, u, v), u, v
+
+    def ranked(ends: list[tuple[float, Floats, Floats]]) -> list[tuple[float, Floats, Floats]]:
+        # Rounding hands a tie to the earlier start, not to floating-point error.
+        top = max(end[0] for end in ends) or 1.0
+        return sorted(ends, key=lambda end: -round(end[0] / top, 9))
+
+    height, width = matrix.shape
+    starts = _starts(matrix, rows, columns, symmetric)
+    if not starts:
+        return 0.0, np.zeros(height), np.zeros(width)
+    rough = ranked([climb(start, ROUGH, np.zeros(height), np.zeros(width)) for start in starts])
+    return ranked([climb(u, FINE, u, v) for _, u, v in rough[:FINALISTS]])[0]
+
+
+def _starts(
+    matrix: Floats, rows: kernel.Side, columns: kernel.Side, symmetric: bool
+) -> list[Floats]:
+    """Row directions to climb from: the leading ones still free, then the heaviest groups'."""
+    rest = matrix - rows.earlier.T @ (rows.earlier @ matrix)
+    rest -= (rest @ columns.earlier.T) @ columns.earlier
+    if (rest**2).sum() <= ROUNDING**2 * (matrix**2).sum():
+        return []
+    leading = leading_vectors(rest, 2)[1].T
+    starts = list(leading)
+    if np.isfinite(columns.radius) and not symmetric:
+        starts += _group_directions(rest, columns.edges, leading[0])
+    if np.isfinite(rows.radius):
+        heaviest = _heaviest(np.linalg.norm(rest, axis=1))
+        starts += [np.eye(1, len(rest), row)[0] for row in heaviest]
+    return starts
+
+
+def _group_directions(matrix: Floats, edges: Ints, seed: Floats) -> list[Floats]:
+    """The main row direction of each of the heaviest groups, by a few power steps at once."""
+    along = seed @ matrix
+    for _ in range(3):
+        directions = np.add.reduceat(matrix * along, edges[:-1], axis=1)
+        directions = divide(directions, np.linalg.norm(directions, axis=0))
+        along = np.einsum("ij,ij->j", matrix, np.repeat(directions, np.diff(edges), axis=1))
+    return [directions[:, group] for group in _heaviest(group_sums(along**2, edges))]
+
+
+def _heaviest(weights: Floats) -> Ints:
+    order = np.argsort(-np.round(weights / (weights.max() or 1.0), 9), kind="stable")[:GROUP_STARTS]
+    return order[weights[order] > 0]
+
+
+def _dusted(vector: Floats, edges: Ints) -> Floats:
+    kept = group_sums(vector**2, edges) > DUST**2
+    return np.where(np.repeat(kept, np.diff(edges)), vector, 0.0)

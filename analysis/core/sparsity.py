@@ -1,0 +1,77 @@
+"""Decompose at a chosen sparsity, measure what that costs, and walk a grid of sparsities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from analysis import progress
+from analysis.core.decomposition import Decomposition, Problem, group_sums
+
+STEPS = 20
+GRID = tuple(step / STEPS for step in range(STEPS + 1))
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A decomposition with its measures (Yu et al. 2022, eq. 7 to 13)."""
+
+    found: Decomposition
+    sparsity: float
+    row_sparsity: float
+    fit: float
+    zero_ratio: float
+
+    @property
+    def sparsity_index(self) -> float:
+        return self.fit * self.zero_ratio
+
+
+def decompose(
+    problem: Problem, dimensions: int, sparsity: float, row_sparsity: float
+) -> Decomposition:
+    """At most `dimensions` dimensions in the order found; classical when neither side is sparse."""
+    dimensions = min(dimensions, len(problem.classical))
+    if sparsity == 0 and row_sparsity == 0:
+        return problem.classical.take(slice(dimensions))
+    from analysis.core.sparse import sparse_decomposition  # Numba takes half a second to import
+
+    return sparse_decomposition(problem, dimensions, sparsity, row_sparsity)
+
+
+def measure(
+    problem: Problem, found: Decomposition, sparsity: float, row_sparsity: float
+) -> Solution:
+    """Sort the dimensions by variance, and count zeros by whole groups on the sparse sides."""
+    zeros = [np.zeros(0, dtype=bool)]
+    if sparsity > 0:
+        zeros.append(group_sums(found.columns**2, problem.edges)[problem.live_groups].ravel() == 0)
+    if row_sparsity > 0:
+        zeros.append(found.rows.ravel() == 0)
+    counted = np.concatenate(zeros)
+    fit = found.variances.sum() / problem.classical.variances[: len(found)].sum()
+    order = np.argsort(-np.round(found.variances / found.variances.max(), 9), kind="stable")
+    zero_ratio = float(counted.mean()) if len(counted) else 0.0
+    return Solution(found.take(order), sparsity, row_sparsity, min(float(fit), 1.0), zero_ratio)
+
+
+def walk(
+    problem: Problem,
+    dimensions: Sequence[int],
+    sparsities: Sequence[float],
+    row_sparsities: Sequence[float],
+) -> list[Solution]:
+    """Solve every combination. No point starts from its neighbour, so each equals a single fit."""
+    points, solutions = list(product(sparsities, row_sparsities)), []
+    for done, (sparsity, row_sparsity) in enumerate(points):
+        progress.report(done / len(points))
+        found = decompose(problem, max(dimensions), sparsity, row_sparsity)
+        for count in sorted({min(count, len(found)) for count in dimensions}):
+            solutions.append(measure(problem, found.take(slice(count)), sparsity, row_sparsity))
+    return solutions
+
+
+def best(solutions: Sequence[Solution]) -> Solution:
+    """The highest sparsity index; a tie goes to the earlier, less sparse solution."""
+    return max(solutions, key=lambda solution: round(solution.sparsity_index, 9))

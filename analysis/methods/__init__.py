@@ -1,0 +1,1 @@
+"""One module a method. `registry` lists them and `run` applies one to a panel."""

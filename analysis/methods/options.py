@@ -1,0 +1,133 @@
+"""Typed options. Controls, command-line parsing and the method reference all come from these."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
+
+from analysis.errors import PanelError, listing
+
+Value: TypeAlias = bool | int | float | str
+AUTO = "auto"
+SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Option:
+    """One setting of a method. A default of None depends on other options; `help` says how."""
+
+    name: str
+    label: str
+    type: Literal["switch", "count", "fraction", "choice"]
+    default: Value | None
+    help: str
+    choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
+    least: int = 0
+    most: int = 1
+    auto: bool = False
+    kinds: frozenset[str] | None = None  # on other kinds of data it is fixed at `otherwise`
+    otherwise: Value = False
+    needs: str | None = None  # another option without which this option does nothing
+
+    def defaulting_to(self, default: Value) -> "Option":
+        return replace(self, default=default)
+
+    def applies_to(self, kind: str) -> bool:
+        return self.kinds is None or kind in self.kinds
+
+    @property
+    def allowed(self) -> str:
+        """The values it takes, in words."""
+        words = {
+            "switch": "true or false",
+            "count": f"a whole number from {self.least} to {self.most}",
+            "fraction": "a number from 0 to 1",
+            "choice": listing(self.choices).replace(" and ", " or "),
+        }[self.type]
+        return words + (", or auto" if self.auto else "")
+
+    def parse(self, given: object) -> Value:
+        """Check a value from Python, the page or the command line."""
+        word = str(given).strip().lower()
+        if (self.auto and word == AUTO) or word in self.choices:
+            return word
+        if self.type == "switch" and word in SWITCHES:
+            return SWITCHES[word]
+        try:
+            number = float(word)
+        except ValueError:
+            number = float("nan")
+        if self.least <= number <= self.most:
+            if self.type == "fraction":
+                return number + 0.0
+            if self.type == "count" and number.is_integer():
+                return int(number)
+        raise PanelError(f'{self.name} cannot be "{given}". It takes {self.allowed}.')
+
+
+DIMENSIONS = Option(
+    "dimensions",
+    "Dimensions",
+    "count",
+    None,
+    "How many to keep: up to 5 by default, 2 when sparse. Auto tries 2 to 5 and keeps the best "
+    "sparsity index.",
+    least=1,
+    most=50,
+    auto=True,
+)
+SPARSITY = Option(
+    "sparsity",
+    "Sparsity",
+    "fraction",
+    0.0,
+    "0 is the classical analysis; higher values let fewer items define each dimension.",
+    auto=True,
+)
+ROW_SPARSITY = Option(
+    "row_sparsity",
+    "Product sparsity",
+    "fraction",
+    0.0,
+    "Also let fewer products define each dimension.",
+    auto=True,
+)
+SCALE = Option(
+    "scale",
+    "Standardise attributes",
+    "switch",
+    False,
+    "Give every attribute the same spread. Napping sheets and sorts are never scaled.",
+    kinds=frozenset({"profile", "cata", "liking", "table"}),
+)
+TABLE_NORM = Option(
+    "table_norm",
+    "Equalise assessors by",
+    "choice",
+    "rv",
+    "Stops those who use more of the scale from dominating.",
+    choices={
+        "rv": "Overall size (RV norm)",
+        "inertia": "Total variance",
+        "first_eigenvalue": "First dimension",
+        "none": "Nothing",
+    },
+)
+SIMILARITY = Option(
+    "similarity",
+    "Weight assessors by",
+    "choice",
+    "rv",
+    "The measure of agreement from which the weights are computed.",
+    choices={"rv": "RV coefficient", "inner_product": "Inner product"},
+)
+SEED = Option(
+    "seed", "Random seed", "count", 0, "The same seed gives the same result.", most=2**31 - 1
+)
+SQUARED = Option(
+    "squared",
+    "Distances are already squared",
+    "switch",
+    False,
+    "Otherwise they are squared first. DistatisR takes them as already squared.",
+    kinds=frozenset({"distances"}),
+)

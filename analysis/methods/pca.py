@@ -1,0 +1,50 @@
+"""Principal component analysis of the product means."""
+
+from analysis.arrays import Floats
+from analysis.core.decomposition import Problem, single_groups
+from analysis.core.multitable import centred
+from analysis.core.sparsity import Solution
+from analysis.errors import PanelError, listing
+from analysis.methods import options
+from analysis.methods.compromise import MAP_QUESTION, attribute_tables
+from analysis.methods.labelled import by_dimension
+from analysis.methods.method import FactorModel, Method, Outcome, Tables
+from analysis.panel import Panel
+
+
+def pca(panel: Panel, *, scale: bool) -> FactorModel:
+    """Average over assessors and replicates, then centre and decompose."""
+    means = panel.means()
+    matrix = centred(means.to_numpy(), scale=scale)
+    if not matrix.any():
+        raise PanelError("Every product has the same means, so there is nothing to map.")
+
+    def describe(solution: Solution, scores: Floats) -> Tables:
+        loadings = solution.found.columns
+        return attribute_tables(means, scores) | {
+            "loadings": by_dimension(loadings, means.columns),
+            "attribute_contributions": by_dimension(loadings**2, means.columns),
+        }
+
+    flat = means.columns[~matrix.any(axis=0)]
+    note = f"Every product has the same mean for {listing(flat)}; that carries no weight."
+    fixed = Outcome({"means": means}, notes=(note,) if len(flat) else ())
+    problem = Problem(matrix, single_groups(matrix.shape[1]))
+    return FactorModel(problem, means.index, means.columns, describe, fixed, 1 / len(means))
+
+
+PCA = Method(
+    name="pca",
+    title="PCA",
+    question=MAP_QUESTION,
+    description="A map of the product means. It does not show how assessors differ.",
+    kinds=("profile", "cata", "table"),
+    options=(options.SPARSITY, options.DIMENSIONS, options.ROW_SPARSITY, options.SCALE),
+    views={
+        "Overview": ("map", "sparsity_path", "correlations", "eigenvalues"),
+        "Products": ("map", "product_contributions"),
+        "Attributes": ("correlations", "means"),
+    },
+    fit=pca,
+    selects="attribute",
+)

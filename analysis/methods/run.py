@@ -1,0 +1,90 @@
+"""Apply a method to a panel."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analysis.core.sparsity import STEPS
+from analysis.methods import factor
+from analysis.methods.method import FactorModel, Method, Outcome, Result
+from analysis.methods.options import Value
+from analysis.methods.registry import find_method
+from analysis.panel import Panel
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """The sparsity path, with a result for each step, turned so that the map never jumps."""
+
+    path: pd.DataFrame
+    results: tuple[Result, ...]
+
+    def at(self, sparsity: float) -> Result:
+        return self.results[round(sparsity * STEPS)]
+
+    @property
+    def best(self) -> Result:
+        return max(self.results, key=lambda result: round(result.summary["sparsity_index"], 9))
+
+
+def analyze(panel: Panel, method: str | None = None, **options: object) -> Result:
+    """Run a method, by default the usual one for the kind of data.
+
+    `panelmap methods` lists the names and options. Raises PanelError for bad ones.
+    """
+    entry = find_method(method, panel.kind)
+    settings, notes = resolve(entry, panel.kind, options)
+    fitted = _fit(entry, panel, settings)
+    outcome = factor.solve(fitted, settings) if isinstance(fitted, FactorModel) else fitted
+    return _result(entry, panel, settings, notes, outcome)
+
+
+def sweep(panel: Panel, method: str | None = None, **options: object) -> Sweep:
+    """Run a sparse method at every step of the slider."""
+    entry = find_method(method, panel.kind)
+    settings, notes = resolve(entry, panel.kind, options)
+    model = _fit(entry, panel, settings)
+    if not isinstance(model, FactorModel):
+        raise TypeError(f"{entry.title} has no sparsity")
+    path, outcomes = factor.sweep(model, settings)
+    return Sweep(path, tuple(_result(entry, panel, settings, notes, step) for step in outcomes))
+
+
+def resolve(
+    method: Method, kind: str, given: Mapping[str, object]
+) -> tuple[dict[str, Value | None], list[str]]:
+    """Every option's value, checked before any work, and notes on those that were overruled."""
+    chosen = {name: method.option(name).parse(value) for name, value in given.items()}
+    settings = {option.name: chosen.get(option.name, option.default) for option in method.options}
+    notes = []
+    for option in method.options:
+        if not option.applies_to(kind):
+            settings[option.name] = option.otherwise
+            if chosen.get(option.name, option.otherwise) != option.otherwise:
+                notes.append(f"The option {option.name} does not apply to {kind} data.")
+        elif (
+            option.needs and not settings[option.needs] and settings[option.name] != option.default
+        ):
+            notes.append(f"The option {option.name} does nothing without {option.needs}.")
+    return settings, notes
+
+
+def _fit(method: Method, panel: Panel, settings: factor.Settings) -> Outcome | FactorModel:
+    own = {name: value for name, value in settings.items() if name not in factor.SHARED_OPTIONS}
+    return method.fit(panel, **own)
+
+
+def _result(
+    method: Method, panel: Panel, settings: factor.Settings, notes: list[str], outcome: Outcome
+) -> Result:
+    used = {k: v for k, v in {**settings, **outcome.resolved}.items() if v is not None}
+    sparse = used.get("sparsity") or used.get("row_sparsity")
+    title = f"Sparse {method.title}" if sparse else method.title
+    summary = {name: _plain(value) for name, value in outcome.summary.items()}
+    all_notes = (*panel.notes, *notes, *outcome.notes)
+    return Result(method.name, title, used, panel.counts, all_notes, summary, outcome.tables)
+
+
+def _plain(number: float) -> float:
+    return number if isinstance(number, int) else float(number)

@@ -1,0 +1,167 @@
+"""The study as read: who scored what."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.errors import PanelError, counted, listing
+
+Kind = Literal[
+    "profile",
+    "sorting",
+    "napping",
+    "cata",
+    "liking",
+    "distances",
+    "covariances",
+    "table",
+    "categorical",
+]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+KIND_NAMES: dict[Kind, str] = {
+    "profile": "Descriptive profile",
+    "sorting": "Sorting task",
+    "napping": "Napping",
+    "cata": "Check-all-that-apply",
+    "liking": "Liking scores",
+    "distances": "Distance matrices",
+    "covariances": "Covariance matrices",
+    "table": "One table of numbers",
+    "categorical": "One table of categories",
+}
+WITH_ATTRIBUTES = frozenset({"profile", "cata", "table", "categorical"})
+WITH_LEVELS = frozenset({"sorting", "categorical"})
+SQUARE = frozenset({"distances", "covariances"})
+SINGLE_TABLE = frozenset({"table", "categorical"})
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The size of a study. Kinds without named attributes have None for them."""
+
+    kind: Kind
+    products: int
+    assessors: int
+    attributes: int | None
+    replicates: int
+    missing: int
+
+    def __str__(self) -> str:
+        text = counted(self.products, "product")
+        if self.kind not in SINGLE_TABLE:
+            text = f"{counted(self.assessors, 'assessor')} × {text}"
+        if self.replicates > 1:
+            text += f" × {self.replicates} replicates"
+        if self.attributes is not None:
+            text += f", {counted(self.attributes, 'attribute')}"
+        return text + (f", {self.missing:,} missing" if self.missing else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Every assessor's table, side by side. Labels keep their order in the file.
+
+    A sort has one column an assessor, holding positions in `levels`. A napping sheet has two. A
+    distance or covariance matrix has one a product.
+    """
+
+    kind: Kind
+    products: tuple[str, ...]
+    assessors: tuple[str, ...]
+    attributes: tuple[str, ...]
+    columns: Ints  # each column's position in `attributes`
+    edges: Ints  # assessor k has columns edges[k]:edges[k + 1]
+    scores: Floats = field(repr=False)  # replicates x products x columns; NaN where none was given
+    levels: tuple[str, ...] = ()
+    missing: int = 0
+    ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for array in (self.columns, self.edges, self.scores):
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Panel: {self.kind}, {self.counts}>"
+
+    @property
+    def counts(self) -> Counts:
+        attributes = len(self.attributes) if self.kind in WITH_ATTRIBUTES else None
+        sizes = len(self.products), len(self.assessors), attributes, len(self.scores)
+        return Counts(self.kind, *sizes, self.missing)
+
+    @property
+    def owners(self) -> Ints:
+        """Each column's position in `assessors`."""
+        return np.repeat(np.arange(len(self.assessors)), np.diff(self.edges))
+
+    @cached_property
+    def values(self) -> Floats:
+        """Products x columns, averaged over replicates."""
+        return np.nanmean(self.scores, axis=0)
+
+    def table(self, assessor: str) -> pd.DataFrame:
+        """One assessor's products x attributes; for a sort, the group names of its first round."""
+        position = self.assessors.index(assessor)
+        span = slice(self.edges[position], self.edges[position + 1])
+        names = [self.attributes[column] for column in self.columns[span]]
+        products = pd.Index(self.products, name="product")
+        if self.kind not in WITH_LEVELS:
+            return pd.DataFrame(self.values[:, span], products, names)
+        codes = np.nan_to_num(self.scores[0, :, span], nan=-1).astype(int)
+        return pd.DataFrame(np.array([*self.levels, ""])[codes], products, names)
+
+    def means(self) -> pd.DataFrame:
+        """Products x attributes, over the assessors who used each attribute."""
+        totals = np.zeros((len(self.attributes), len(self.products)))
+        np.add.at(totals, self.columns, self.values.T)
+        products = pd.Index(self.products, name="product")
+        attributes = pd.Index(self.attributes, name="attribute")
+        return pd.DataFrame(totals.T / np.bincount(self.columns), products, attributes)
+
+    def without(
+        self, *, assessors: Collection[str] = (), products: Collection[str] = ()
+    ) -> "Panel":
+        """The same study with some assessors or products left out, and a note that says so."""
+        if not assessors and not products:
+            return self
+        people = _kept(self.assessors, assessors, "assessor", least=1)
+        rows = _kept(self.products, products, "product", least=2)
+        columns = people[self.owners]
+        if self.kind in SQUARE:
+            columns &= rows[self.columns]
+        used, positions = np.unique(self.columns[columns], return_inverse=True)
+        widths = np.bincount(self.owners[columns], minlength=len(people))[people]
+        left_out = [
+            f"{noun} left out: {listing(names, most=12)}."
+            for noun, names in (("Assessors", assessors), ("Products", products))
+            if names
+        ]
+        return replace(
+            self,
+            products=_chosen(self.products, rows),
+            assessors=_chosen(self.assessors, people),
+            attributes=tuple(self.attributes[position] for position in used),
+            columns=positions,
+            edges=np.concatenate([[0], np.cumsum(widths)]),
+            scores=self.scores[:, rows][:, :, columns],
+            notes=(*self.notes, *left_out),
+        )
+
+
+def _kept(names: tuple[str, ...], dropped: Collection[str], noun: str, *, least: int) -> Bools:
+    unwanted = set(dropped)
+    if unknown := sorted(unwanted - set(names)):
+        raise PanelError(f"There is no {noun} {listing(unknown)}. Choose from {listing(names)}.")
+    if len(names) - len(unwanted) < least:
+        raise PanelError(f"Too many {noun}s are left out. Keep at least {least}.")
+    return np.array([name not in unwanted for name in names])
+
+
+def _chosen(names: tuple[str, ...], mask: Bools) -> tuple[str, ...]:
+    return tuple(name for name, keep in zip(names, mask, strict=True) if keep)
