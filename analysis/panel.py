@@ -105,16 +105,18 @@ class Panel:
         """Products x columns, averaged over replicates."""
         return np.nanmean(self.scores, axis=0)
 
-    def table(self, assessor: str) -> pd.DataFrame:
-        """One assessor's products x attributes; for a sort, the group names of its first round."""
-        position = self.assessors.index(assessor)
-        span = slice(self.edges[position], self.edges[position + 1])
-        names = [self.attributes[column] for column in self.columns[span]]
-        products = pd.Index(self.products, name="product")
-        if self.kind not in WITH_LEVELS:
-            return pd.DataFrame(self.values[:, span], products, names)
-        codes = np.nan_to_num(self.scores[0, :, span], nan=-1).astype(int)
-        return pd.DataFrame(np.array([*self.levels, ""])[codes], products, names)
+    def long_table(self) -> pd.DataFrame:
+        """The scores as read: a row for each assessor, product and replicate that has any."""
+        shape = len(self.assessors), len(self.products), len(self.scores), len(self.attributes)
+        cells = np.full(shape, np.nan)
+        cells[self.owners, :, :, self.columns] = self.scores.T
+        labels = [self.assessors, self.products, range(1, len(self.scores) + 1)]
+        rows = pd.MultiIndex.from_product(labels, names=["assessor", "product", "replicate"])
+        table = pd.DataFrame(cells.reshape(len(rows), -1), rows, list(self.attributes))
+        table = table.dropna(how="all")
+        if self.kind in WITH_LEVELS:
+            table = table.map(lambda code: self.levels[int(code)], na_action="ignore")
+        return table if len(self.scores) > 1 else table.droplevel("replicate")
 
     def means(self) -> pd.DataFrame:
         """Products x attributes, over the assessors who used each attribute."""

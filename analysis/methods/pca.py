@@ -41,8 +41,8 @@ PCA = Method(
     kinds=("profile", "cata", "table"),
     options=(options.SPARSITY, options.DIMENSIONS, options.ROW_SPARSITY, options.SCALE),
     views={
-        "Overview": ("map", "sparsity_path", "correlations", "eigenvalues"),
-        "Products": ("map", "product_contributions"),
+        "Overview": ("means_map", "sparsity_path", "correlations", "eigenvalues"),
+        "Products": ("means_map", "product_contributions"),
         "Attributes": ("correlations", "means"),
     },
     fit=pca,

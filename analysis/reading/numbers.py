@@ -7,10 +7,7 @@ import numpy as np
 
 from analysis.arrays import Bools, Floats
 
-NOT_AVAILABLE = frozenset(
-    ["", "-", "--", "–", "—", ".", "?", "*", "na", "n/a", "n.a.", "n.a", "#n/a", "#na", "<na>"]
-    + ["nan", "null", "nd", "n.d.", "n/d", "#n/d", "#nv", "k.a.", "missing"]
-)
+NOT_AVAILABLE = re.compile(r"|-+|[–—.?*]|#?n[./]?[ad]\.?|#nv|<na>|nan|null|k\.a\.|missing", re.I)
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d{1,2})?", re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
@@ -20,7 +17,7 @@ DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 
 def blanks(words: Sequence[str]) -> Bools:
     """Which words say that there is no value."""
-    return np.array([len(word) < 8 and word.casefold() in NOT_AVAILABLE for word in words])
+    return np.array([bool(NOT_AVAILABLE.fullmatch(word)) for word in words])
 
 
 def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]]:

@@ -1,0 +1,1 @@
+"""Result -> Plotly figure, as plain dictionaries: validating `go.Figure` objects is slow."""

@@ -1,0 +1,149 @@
+"""Who agrees with whom, and who builds each dimension."""
+
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from analysis.errors import listing
+from analysis.figures import theme
+from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.dendrogram import leaf_order, tree_cut
+from analysis.figures.grids import bars, heatmap
+from analysis.figures.plane import Plane, axis_titles, coordinates, map_figure, plot_area
+from analysis.figures.text import escaped
+from analysis.methods.method import Result
+
+MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
+MOST_LABELS = 30
+MOST_ROWS = 20
+
+
+def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
+    """The RV of every pair of assessors, in the tree's order, with the cut's blocks outlined."""
+    order = leaf_order(segments)
+    table = result.tables["rv"].loc[order, order]
+    drawn, size = _pooled(table)
+    key = "In the tree's order" + (f" · each cell averages {size} assessors" if size > 1 else "")
+    figure = heatmap(drawn, display, title="RV", symmetric=True, key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
+    cut = tree_cut(segments).loc[order].to_numpy()
+    edges = np.concatenate([[0], np.flatnonzero(np.diff(cut)) + 1, [len(cut)]]) / size - 0.5
+    shapes = [_outline(low, high, low, high, theme.INK) for low, high in pairwise(edges)]
+    if display.assessor in order:
+        row = order.index(display.assessor) // size
+        shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
+    figure["layout"]["shapes"] = shapes
+    return Chart(figure, _rv_finding(table), table)
+
+
+def agreement(result: Result, segments: Result, display: Display) -> Chart:
+    """Each assessor's RV with the compromise, lowest first."""
+    table = pd.concat([result.tables["rv_with_compromise"], result.tables["weights"]], axis=1)
+    rv = table["rv"].sort_values(kind="stable")
+    colours = _colours(rv.index, segments, display)
+    key = cluster_key(segments)
+    figure = bars(
+        rv,
+        display,
+        title="RV with the panel",
+        colours=colours,
+        number_format="{:.2f}",
+        top=1,
+        key=key,
+    )
+    trace, weights = figure["data"][0], table["weight"].loc[rv.index]
+    hover = zip(trace["hovertext"], weights, strict=True)
+    trace["hovertext"] = [f"{text}<br>weight {weight:.2%}" for text, weight in hover]
+    figure["data"][0] = theme.picking(trace, "assessor", rv.index.tolist())
+    finding = (
+        f"Agreement with the panel runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to "
+        f"{rv.iloc[-1]:.2f} ({rv.index[-1]}), with a median of {rv.median():.2f}."
+    )
+    return Chart(figure, finding, table)
+
+
+def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
+    """The principal components of the similarities between assessors."""
+    table = result.tables["assessor_map"]
+    axes = [1, 2][: table.shape[1]]
+    xy, names = coordinates(table, axes), table.index.tolist()
+    plane = Plane.around(xy, plot_area(display))
+    named = np.argsort(-np.linalg.norm(xy - np.median(xy, axis=0), axis=1), kind="stable")
+    named = named if len(names) <= MOST_LABELS else named[:8]
+    named = np.union1d(named, np.flatnonzero(table.index == display.assessor))
+    labels, unlabelled = plane.labels(xy[named], [names[at] for at in named])
+    marker = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
+    colours = _colours(table.index, segments, display)
+    dots = theme.points(xy, [escaped(name) for name in names], color=colours, **marker)
+    titles = axis_titles(result.tables["assessor_eigenvalues"], axes)
+    traces = [theme.picking(dots, "assessor", names), *labels]
+    figure = map_figure(plane, traces, titles, cluster_key(segments), unlabelled)
+    finding = (
+        f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
+        f"assessors said; {names[xy[:, 0].argmin()]} shares least in it."
+    )
+    return Chart(figure, finding, table)
+
+
+def assessor_contributions(result: Result, display: Display) -> Chart:
+    """Each assessor's share of each dimension."""
+    table = result.tables["assessor_contributions"]
+    leading = table.max(axis=1).rank(ascending=False, method="first") <= MOST_ROWS
+    drawn = 100 * table[leading | (table.index == display.assessor)]
+    key = f"The {MOST_ROWS} largest of {len(table):,}" if len(table) > MOST_ROWS else ""
+    limits = (0, float(drawn.to_numpy().max()))
+    figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    first = table["Dim 1"][table["Dim 1"] > 0].nlargest(2)
+    finding = (
+        f"Dimension 1 owes most to {listing(first.index)} ({listing(f'{s:.1%}' for s in first)}); "
+        f"an equal share would be {1 / len(table):.1%}."
+    )
+    return Chart(figure, finding, table)
+
+
+def cluster_key(segments: Result) -> str:
+    """A legend of the clusters' colours, as one line."""
+    present = sorted(set(segments.tables["clusters"]["cluster"]), key=lambda c: c or np.inf)
+    return "Cluster  " + "  ".join(
+        f'<span style="color:{theme.cluster_colour(cluster)}">●</span> {cluster or "set aside"}'
+        for cluster in present[:12]
+    )
+
+
+def _colours(assessors: pd.Index, segments: Result, display: Display) -> list[str]:
+    clusters = segments.tables["clusters"]["cluster"].loc[assessors]
+    return [
+        theme.INK if name == display.assessor else theme.cluster_colour(cluster)
+        for name, cluster in clusters.items()
+    ]
+
+
+def _pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """Average neighbours in the tree, so that a large panel stays a small picture."""
+    size = -(-len(table) // MOST_CELLS)
+    if size == 1:
+        return table, 1
+    starts = np.arange(0, len(table), size)
+    counts = np.diff([*starts, len(table)])
+    sums = np.add.reduceat(np.add.reduceat(table.to_numpy(), starts), starts, axis=1)
+    names = table.index[starts]
+    return pd.DataFrame(sums / np.outer(counts, counts), names, names), size
+
+
+def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
+    corners = {"x0": float(x0), "x1": float(x1), "y0": float(y0), "y1": float(y1)}
+    return {"type": "rect", "line": {"color": colour, "width": 1.5}} | corners
+
+
+def _rv_finding(table: pd.DataFrame) -> str:
+    if len(table) < 2:
+        return "There is only one assessor to compare."
+    with_others = (table.sum(axis=1) - 1) / (len(table) - 1)
+    if len(table) == 2:
+        return f"The two assessors have an RV of {with_others.mean():.2f}."
+    return (
+        f"The average RV between two assessors is {with_others.mean():.2f}; "
+        f"{with_others.idxmin()} agrees least with the others ({with_others.min():.2f})."
+    )

@@ -1,0 +1,38 @@
+"""What a view is given, and what it returns."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+Json: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Display:
+    """How to show a result. None of this changes a number."""
+
+    axes: tuple[int, int] = (1, 2)
+    partials: bool = False  # every assessor's points on the map
+    assessor: str | None = None
+    product: str | None = None
+    width: int = 720  # pixels; labels are placed for this size
+    height: int = 480
+    products: tuple[str, ...] = ()  # before any was left out, so that each keeps its colour
+
+    def shown_axes(self, available: int) -> list[int]:
+        """The chosen axes if the result has them, or else its first ones."""
+        if max(self.axes) <= available and self.axes[0] != self.axes[1]:
+            return list(self.axes)
+        return [1, 2][:available]
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A figure, the one sentence that it supports, and its numbers."""
+
+    figure: Json
+    finding: str
+    table: pd.DataFrame
+    height: int | None = None  # of a figure that grows with its content
+    dimensions: int = 0  # how many there are to choose axes from

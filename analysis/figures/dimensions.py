@@ -1,0 +1,124 @@
+"""What each dimension carries, and which products and attributes it is about."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.multitable import centred
+from analysis.errors import counted, listing
+from analysis.figures import theme
+from analysis.figures.chart import Chart, Display
+from analysis.figures.grids import bars, heatmap
+from analysis.figures.plane import (
+    Plane,
+    axis_titles,
+    columns_on,
+    coordinates,
+    map_figure,
+    plot_area,
+)
+from analysis.figures.text import escaped
+from analysis.methods.method import Result
+
+MOST_BARS = 12
+MOST_ARROWS = 40
+
+
+def eigenvalues(result: Result, display: Display) -> Chart:
+    """The scree plot; for a sparse result, of the dimensions that were computed."""
+    sparse = result.options.get("sparsity") or result.options.get("row_sparsity")
+    table = result.tables["eigenvalues" if sparse else "all_eigenvalues"]
+    percent = table["percent"].iloc[:MOST_BARS].rename(lambda name: name.removeprefix("Dim "))
+    on_map = display.shown_axes(len(result.tables["eigenvalues"]))
+    colours = [theme.ACCENT if int(name) in on_map else theme.FAINT for name in percent.index]
+    figure = bars(
+        percent,
+        display,
+        title="Share of variation (%)",
+        colours=colours,
+        under="Dimension",
+        key="Blue: on the map",
+    )
+    totals = table["percent"].cumsum().to_numpy()
+    if sparse:
+        finding = f"The sparse dimensions together keep {totals[-1]:.0f}% of the variation."
+    else:
+        needed = counted(int((totals < 80).sum()) + 1, "dimension")
+        finding = f"The first carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
+    return Chart(figure, finding, table)
+
+
+def product_contributions(result: Result, display: Display) -> Chart:
+    """How much each product builds each dimension, and how well the map shows it."""
+    shares, cosines = result.tables["contributions"], result.tables["squared_cosines"]
+    axes = display.shown_axes(shares.shape[1])
+    quality = columns_on(cosines, axes).sum(axis=1)
+    drawn = 100 * shares.assign(**{"Shown on map": quality})
+    figure = heatmap(drawn, display, title="%", limits=(0, 100), number_format=".0f")
+    finding = (
+        f"{shares[f'Dim {axes[0]}'].idxmax()} shapes dimension {axes[0]} most; the map does least "
+        f"justice to {quality.idxmin()}, showing {quality.min():.0%} of what sets it apart."
+    )
+    table = pd.concat([shares.add_prefix("contribution "), cosines.add_prefix("cos² ")], axis=1)
+    return Chart(figure, finding, table)
+
+
+def correlation_circle(result: Result, display: Display) -> Chart:
+    """Each attribute's product means, correlated with two dimensions."""
+    table = result.tables["attribute_correlations"]
+    axes = display.shown_axes(table.shape[1])
+    xy = coordinates(table, axes)
+    drawn = np.sort(np.argsort(-(xy**2).sum(axis=1), kind="stable")[:MOST_ARROWS])
+    xy, names = xy[drawn], table.index[drawn].tolist()
+    turn = np.linspace(0, 2 * np.pi, 73)
+    circle = np.column_stack([np.cos(turn), np.sin(turn)])
+    plane = Plane.around(np.vstack([circle, xy]), plot_area(display), padding=16)
+    labels, unlabelled = plane.labels(xy, names)
+    hover = [
+        f"<b>{escaped(n)}</b><br>{x:.2f}, {y:.2f}" for n, (x, y) in zip(names, xy, strict=True)
+    ]
+    traces = [
+        theme.lines([circle], theme.FAINT),
+        theme.lines(np.stack([0 * xy, xy], axis=1), "#8fb8d0"),
+        *labels,
+        theme.points(xy, hover, color=theme.ACCENT, size=6),
+    ]
+    key = f"{result.title} · correlations of mean scores"
+    key += f" · the strongest {len(names)} of {len(table)}" if len(names) < len(table) else ""
+    titles = axis_titles(result.tables["eigenvalues"], axes)
+    figure = map_figure(plane, traces, titles, key, unlabelled)
+    finding = "; ".join(_poles(table[f"Dim {axis}"], axis) for axis in axes)
+    return Chart(figure, f"D{finding[1:]}.", columns_on(table, axes), dimensions=table.shape[1])
+
+
+def means(result: Result, display: Display) -> Chart:
+    """Mean scores, coloured by distance from each attribute's average."""
+    table = result.tables["means"].T
+    deviations = centred(table.to_numpy().T, scale=False).T
+    reach = float(np.abs(deviations).max()) or 1.0
+    top = table.abs().to_numpy().max()
+    figure = heatmap(
+        table,
+        display,
+        title="Above or below average",
+        limits=(-reach, reach),
+        scale=theme.DIVERGING,
+        colour_by=deviations,
+        number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
+    )
+    row = table.iloc[int(np.ptp(deviations, axis=1).argmax())]
+    finding = (
+        f"The products differ most in {row.name}, from {row.min():.3g} for {row.idxmin()} "
+        f"to {row.max():.3g} for {row.idxmax()}."
+    )
+    return Chart(figure, finding, table)
+
+
+def _poles(correlations: pd.Series, axis: int) -> str:
+    high, low = (
+        listing(side[side >= 0.5].nlargest(2).index) for side in (correlations, -correlations)
+    )
+    if high and low:
+        return f"dimension {axis} runs from {low} to {high}"
+    if high or low:
+        return f"dimension {axis} {'rises' if high else 'falls'} with {high or low}"
+    return f"dimension {axis} follows no attribute closely"

@@ -1,0 +1,138 @@
+"""Heatmaps and bar charts whose margins and labels adapt to their content."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.figures import theme
+from analysis.figures.chart import Display, Json
+from analysis.figures.text import escaped, shown, widest
+
+SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
+COLOUR_BAR = 58
+
+
+def label_axis(
+    labels: Sequence[object], length: float, *, across: bool, marked: object = None
+) -> tuple[Json, float]:
+    """An axis that names as many of its categories as fit, and the margin that they need."""
+    pitch = length / max(len(labels), 1)
+    size = 11 if pitch >= 14 else 10
+    step = int(np.ceil(SMALLEST_PITCH / pitch))
+    positions = list(range(0, len(labels), step))
+    if marked in labels:
+        at = list(labels).index(marked)
+        positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
+    words = shown(labels[p] for p in positions)
+    words = [
+        f"<b>{w}</b>" if labels[p] == marked else w for p, w in zip(positions, words, strict=True)
+    ]
+    longest = widest((labels[p] for p in positions), size)
+    upright = across and longest > pitch * step - 6
+    axis = theme.axis(
+        tickvals=positions,
+        ticktext=words,
+        tickangle=-90 if upright else 0,
+        tickfont={"size": size, "color": theme.INK},
+        ticklen=2,
+        range=[-0.5, len(labels) - 0.5] if across else [len(labels) - 0.5, -0.5],
+    )
+    return axis, longest + 12 if upright or not across else 24
+
+
+def heatmap(
+    table: pd.DataFrame,
+    display: Display,
+    *,
+    title: str,
+    limits: tuple[float, float] = (0, 1),
+    scale: list[Any] = theme.SEQUENTIAL,
+    colour_by: Floats | None = None,
+    number_format: str = ".2f",
+    symmetric: bool = False,
+    key: str = "",
+) -> Json:
+    """A table as coloured cells, with its numbers written in where there is room."""
+    rows, columns = table.index.tolist(), table.columns.tolist()
+    top, left = 22 if key else 8, widest(rows, 11) + 12
+    width = display.width - left - COLOUR_BAR
+    x, bottom = label_axis(columns, width, across=True, marked=display.assessor)
+    if symmetric and x["tickangle"]:  # the rows name them already, and take less room for it
+        x, bottom = x | {"showticklabels": False, "ticks": ""}, 8
+    height = min(display.height - top - bottom, 70 * len(rows))
+    y, left = label_axis(rows, height, across=False, marked=display.assessor)
+    width = min(display.width - left - COLOUR_BAR, 130 * len(columns))
+    spare = (display.width - left - width - COLOUR_BAR) / 2
+    trace = {
+        "type": "heatmap",
+        "x": [escaped(name) for name in columns],
+        "y": [escaped(name) for name in rows],
+        "z": theme.values(table.to_numpy() if colour_by is None else colour_by, 3),
+        "zmin": limits[0],
+        "zmax": limits[1],
+        "colorscale": scale,
+        "colorbar": _colour_bar(title),
+    }
+    number = f"%{{{'z' if colour_by is None else 'text'}:{number_format}}}"
+    trace |= {} if colour_by is None else {"text": theme.values(table.to_numpy())}
+    trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
+    if width / len(columns) >= 27 and height / len(rows) >= 15:
+        trace |= {"texttemplate": number, "textfont": {"size": 10}, "xgap": 1, "ygap": 1}
+    if symmetric and len(y["tickvals"]) < len(rows):
+        key += " · some names are shown"
+    margin = (left + spare, COLOUR_BAR + spare, top, display.height - top - height)
+    plain = {"type": "category", "showline": False}
+    notes = [theme.caption(key)] if key else []
+    return theme.figure([trace], margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)
+
+
+def bars(
+    heights: pd.Series,
+    display: Display,
+    *,
+    title: str,
+    colours: Sequence[str] | str = theme.ACCENT,
+    number_format: str = "{:.1f}",
+    under: str | None = None,
+    top: float | None = None,
+    key: str = "",
+) -> Json:
+    """Upright bars, with their values on them where there is room."""
+    labels, width = heights.index.tolist(), display.width - 62
+    x, bottom = label_axis(labels, width, across=True, marked=display.assessor)
+    words = [number_format.format(height) for height in heights]
+    trace: Json = {
+        "type": "bar",
+        "x": list(range(len(labels))),
+        "y": theme.values(heights),
+        "width": min(0.8, 70 * len(labels) / width) if len(labels) < 150 else 1,
+        "marker": {"color": colours if isinstance(colours, str) else list(colours)},
+        "hovertext": [f"{escaped(n)}: <b>{w}</b>" for n, w in zip(labels, words, strict=True)],
+        "hoverinfo": "text",
+    }
+    if width / max(len(labels), 1) > widest(words, 11) + 4:
+        trace |= {"text": words, "textposition": "outside", "cliponaxis": False}
+        trace |= {"textfont": {"size": 11}, "constraintext": "none"}
+    x |= {"title": theme.axis(under)["title"]} if under else {}
+    span = [min(heights.min(), 0), top or 1.1 * heights.max() or 1]
+    y = theme.axis(title, showgrid=True, showline=False, ticks="", range=span)
+    margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
+    notes = [theme.caption(key, yshift=6)] if key else []
+    return theme.figure([trace], margin, xaxis=x, yaxis=y, annotations=notes)
+
+
+def _colour_bar(title: str) -> Json:
+    font = {"size": 10, "color": theme.MUTED}
+    heading = {"text": title, "side": "right", "font": font | {"size": 11}}
+    return {
+        "title": heading,
+        "thickness": 9,
+        "outlinewidth": 0,
+        "tickfont": font,
+        "x": 1,
+        "xpad": 7,
+        "ypad": 0,
+    }

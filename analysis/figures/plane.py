@@ -1,0 +1,92 @@
+"""A two-dimensional map with equal scales, on which points are labelled."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.figures import theme
+from analysis.figures.chart import Display, Json
+from analysis.figures.labels import place_labels
+from analysis.figures.text import shortened, shown, text_width
+
+MARGIN = (52, 10, 22, 40)
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """The part of the map that is shown, and how many units a pixel is."""
+
+    corner: Floats
+    unit: float
+    area: tuple[float, float]
+
+    @classmethod
+    def around(cls, xy: Floats, area: tuple[float, float], padding: float = 30.0) -> "Plane":
+        """The largest scale at which the points and the origin fit."""
+        low, high = np.minimum(xy.min(axis=0), 0), np.maximum(xy.max(axis=0), 0)
+        room = np.maximum(np.array(area) - [2.4 * padding, 1.6 * padding], 20)
+        unit = float(((high - low) / room).max()) or 1.0
+        return cls((low + high - unit * np.array(area)) / 2, unit, area)
+
+    def axes(self, titles: Sequence[str], number: int = 1) -> Json:
+        """The layout entries of subplot `number`. With one title the map is a line."""
+        suffix = str(number) if number > 1 else ""
+        ranges = np.column_stack([self.corner, self.corner + self.unit * np.array(self.area)])
+        style = {"zeroline": True, "zerolinecolor": "#ccd3db", "linecolor": theme.RULE}
+        x, y = (
+            theme.axis(title, range=span.tolist(), mirror=True, nticks=7, **style)
+            for title, span in zip([*titles, None][:2], ranges, strict=True)
+        )
+        y |= {"scaleanchor": f"x{suffix}", "anchor": f"x{suffix}"}
+        y |= {} if len(titles) > 1 else {"showticklabels": False, "ticks": ""}
+        return {f"xaxis{suffix}": x | {"anchor": f"y{suffix}"}, f"yaxis{suffix}": y}
+
+    def labels(self, xy: Floats, names: Sequence[str]) -> tuple[list[Json], int]:
+        """Label and leader traces in the largest type that fits, and how many found no room."""
+        pixels = (xy - self.corner) / self.unit
+        widths = np.array([text_width(shortened(name), 1) for name in names])
+        crowding = widths.sum() * 12**2 * 1.2 / (self.area[0] * self.area[1])
+        for size in (12, 11, 10) if crowding < 0.12 else (11, 10) if crowding < 0.25 else (10,):
+            sizes = size * np.column_stack([widths, np.full(len(names), 1.2)])
+            found = place_labels(pixels, sizes, self.area)
+            if found.placed.all():
+                break
+        leaders = np.stack([pixels, found.anchors], axis=1)[found.far] * self.unit + self.corner
+        centres = found.centres[found.placed] * self.unit + self.corner
+        words = shown(name for name, placed in zip(names, found.placed, strict=True) if placed)
+        traces = [
+            theme.lines(leaders, theme.FAINT, 0.7),
+            theme.texts(centres, words, size, theme.INK),
+        ]
+        return traces, int((~found.placed).sum())
+
+
+def plot_area(display: Display) -> tuple[float, float]:
+    left, right, top, bottom = MARGIN
+    return display.width - left - right, display.height - top - bottom
+
+
+def coordinates(table: pd.DataFrame, axes: Sequence[int]) -> Floats:
+    """Two columns of a Dim table; zeros for the second when there is one dimension."""
+    xy = table.to_numpy()[:, np.array(axes) - 1]
+    return xy if len(axes) == 2 else np.column_stack([xy, np.zeros(len(xy))])
+
+
+def columns_on(table: pd.DataFrame, axes: Sequence[int]) -> pd.DataFrame:
+    return table.iloc[:, [axis - 1 for axis in axes]]
+
+
+def axis_titles(eigenvalues: pd.DataFrame, axes: Sequence[int]) -> list[str]:
+    percent = eigenvalues["percent"].to_numpy()
+    return [f"Dimension {axis} ({percent[axis - 1]:.1f}%)" for axis in axes]
+
+
+def map_figure(
+    plane: Plane, traces: Sequence[Json], titles: Sequence[str], key: str, unlabelled: int = 0
+) -> Json:
+    """One map, with a line above it that says what its marks are."""
+    key += f" · {unlabelled:,} without room for a label" if unlabelled else ""
+    return theme.figure(traces, MARGIN, annotations=[theme.caption(key)], **plane.axes(titles))

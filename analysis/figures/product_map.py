@@ -1,0 +1,154 @@
+"""The map of products, with the assessors' partial points."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.errors import listing
+from analysis.figures import theme
+from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.plane import (
+    Plane,
+    axis_titles,
+    columns_on,
+    coordinates,
+    map_figure,
+    plot_area,
+)
+from analysis.figures.text import escaped, shortened
+from analysis.methods.method import Result
+
+MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
+STRONG = 0.6  # the correlation from which an attribute describes one end of an axis
+
+
+def product_map(result: Result, display: Display) -> Chart:
+    """Products on two dimensions of the compromise."""
+    scores = result.tables["scores"]
+    axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
+    xy, partial = coordinates(scores, axes), _chosen_partials(result, display)
+    sampled = _sample(partial)
+    own = coordinates(sampled, axes) if len(sampled) else np.zeros((0, 2))
+    plane = Plane.around(np.vstack([xy, own]), plot_area(display))
+    labels, unlabelled = plane.labels(xy, names)
+    traces = [
+        *_spokes(sampled, own, xy, names, display),
+        *labels,
+        product_points(xy, names, display),
+    ]
+    titles = axis_titles(result.tables["eigenvalues"], axes)
+    figure = map_figure(plane, traces, titles, _key(result, sampled, partial), unlabelled)
+    table = columns_on(scores, axes)
+    if len(partial):
+        whole = pd.concat({"Compromise": table}, names=["assessor"])
+        table = pd.concat([whole, columns_on(partial, axes)])
+    one = len(partial) > 0 and display.assessor in partial.index.unique("assessor")
+    finding = _assessor_finding(result, display, own, xy) if one else _finding(result, axes)
+    return Chart(figure, finding, table, dimensions=scores.shape[1])
+
+
+def partial_map(result: Result, display: Display) -> Chart:
+    """The map with one assessor's points: the chosen one, or else the one who agrees least."""
+    agreement = result.tables["rv_with_compromise"]["rv"]
+    least = str(agreement[agreement != 0].idxmin())
+    assessor = display.assessor if display.assessor in agreement.index else least
+    return product_map(result, replace(display, assessor=assessor, partials=False, product=None))
+
+
+def product_points(xy: Floats, names: list[str], display: Display, size: int = 10) -> Json:
+    colours, shapes = theme.product_marks(names, display.products)
+    hover = [
+        f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
+    ]
+    chosen = [name == display.product for name in names]
+    line = {
+        "color": [theme.INK if c else "white" for c in chosen],
+        "width": [1 + c for c in chosen],
+    }
+    trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
+    return theme.picking(trace, "product", names)
+
+
+def _chosen_partials(result: Result, display: Display) -> pd.DataFrame:
+    partial = result.tables.get("partial_scores")
+    if partial is None or not (display.assessor or display.product or display.partials):
+        return pd.DataFrame()
+    for level, name in (("assessor", display.assessor), ("product", display.product)):
+        if (chosen := partial.index.get_level_values(level) == name).any():
+            return partial[chosen]
+    return partial if display.partials else pd.DataFrame()
+
+
+def _sample(partial: pd.DataFrame) -> pd.DataFrame:
+    if len(partial) <= MOST_SPOKES:
+        return partial
+    owner = pd.factorize(partial.index.get_level_values("assessor"))[0]
+    return partial[owner % -(-len(partial) // MOST_SPOKES) == 0]
+
+
+def _spokes(
+    partial: pd.DataFrame, own: Floats, xy: Floats, names: list[str], display: Display
+) -> list[Json]:
+    """A line from each product to each of its partial points; one pair of traces a colour."""
+    if not len(partial):
+        return []
+    assessors, products = (partial.index.get_level_values(level) for level in (0, 1))
+    rows = pd.Index(names).get_indexer(products)
+    colours = np.array(theme.product_marks(names, display.products)[0])[rows]
+    dense = len(own) > 200
+    traces = []
+    for colour in dict.fromkeys(colours.tolist()):
+        at = colours == colour
+        spokes = theme.lines(np.stack([xy[rows[at]], own[at]], axis=1), colour, 0.5 if dense else 1)
+        pairs = zip(assessors[at], products[at], strict=True)
+        hover = [f"{escaped(product)}, as seen by {escaped(who)}" for who, product in pairs]
+        size = 3 if dense else 7 if len(own) <= len(names) else 5
+        ends = theme.points(own[at], hover, color=colour, size=size, symbol="circle-open")
+        ends = theme.picking(ends, "assessor", assessors[at].tolist())
+        traces += [spokes | {"opacity": 0.16 if dense else 0.5}, ends | {"opacity": 1 - dense / 2}]
+    return traces
+
+
+def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
+    sparsity = result.options.get("sparsity")
+    key = f"{result.title}, sparsity {sparsity:g}" if sparsity else result.title
+    if not len(partial):
+        return key
+    drawn, everyone = sampled.index.unique("assessor"), partial.index.unique("assessor")
+    if len(drawn) == 1:
+        return f"{key} · ○ as seen by {escaped(shortened(drawn[0]))}"
+    return (
+        f"{key} · ○ {'each assessor' if len(drawn) == len(everyone) else 'a sample of assessors'}"
+    )
+
+
+def _finding(result: Result, axes: list[int]) -> str:
+    column = f"Dim {axes[0]}"
+    scores = result.tables["scores"][column].sort_values(kind="stable")
+    correlations = result.tables.get("attribute_correlations")
+
+    def end(sign: int) -> str:
+        side = sign * scores.iloc[::-sign]
+        names = listing(side.index[:2][side.to_numpy()[:2] > max(side.iloc[0] / 2, 0)])
+        along = None if correlations is None else sign * correlations[column]
+        if along is not None and len(along) > 1 and along.max() >= STRONG and names:
+            return f"{names} (more {along.idxmax()})"
+        return names or "the rest"
+
+    shown = result.tables["eigenvalues"]["percent"].to_numpy()[np.array(axes) - 1].sum()
+    return (
+        f"Dimension {axes[0]} sets {end(1)} against {end(-1)}; "
+        f"the map shows {shown:.0f}% of the variation."
+    )
+
+
+def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats) -> str:
+    if not own.any():
+        return f"{display.assessor} takes no part in these dimensions, so all points are at zero."
+    rv = result.tables["rv_with_compromise"]["rv"][str(display.assessor)]
+    furthest = result.tables["scores"].index[np.linalg.norm(own - xy, axis=1).argmax()]
+    return (
+        f"{display.assessor} has an RV of {rv:.2f} with the panel and differs most on {furthest}."
+    )

@@ -1,0 +1,130 @@
+"""The clusters of assessors: their maps, how tight they are, and how they relate."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.figures import theme
+from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.grids import bars, heatmap
+from analysis.figures.plane import MARGIN, Plane, axis_titles, columns_on, coordinates
+from analysis.figures.product_map import product_points
+from analysis.methods.method import Result
+
+NARROWEST_MAP = 340
+MOST_MERGES = 10
+
+
+def cluster_maps(segments: Result, display: Display) -> Chart:
+    """One map a cluster, each axis facing the way that it does in the whole panel's map."""
+    scores, sizes = segments.tables["cluster_scores"], segments.tables["homogeneity"]
+    clusters = scores.index.unique("cluster").tolist()
+    down = -(-len(clusters) // max(1, display.width // NARROWEST_MAP))
+    across = -(-len(clusters) // down)
+    cell = np.array([display.width / across, np.clip(0.75 * display.width / across, 320, 420)])
+    whole = cell * [across, down]
+    corner, area = np.array([MARGIN[0], MARGIN[3] + 8]), cell - [MARGIN[0] + 12, MARGIN[3] + 32]
+    traces: list[Json] = []
+    layout: Json = {"annotations": []}
+    tables = {}
+    for place, cluster in enumerate(clusters):
+        eigenvalues = segments.tables["cluster_eigenvalues"].xs(cluster)
+        assert isinstance(eigenvalues, pd.DataFrame)
+        axes = display.shown_axes(len(eigenvalues))
+        tables[cluster] = own = _facing(columns_on(scores.loc[cluster], axes), segments)
+        xy, names = coordinates(own, [1, 2][: len(axes)]), own.index.tolist()
+        plane = Plane.around(xy, (area[0], area[1]), padding=24)
+        labels, _ = plane.labels(xy, names)
+        suffix = str(place + 1) if place else ""
+        marks = [*labels, product_points(xy, names, display, size=9)]
+        traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in marks]
+        low = (cell * [place % across, down - 1 - place // across] + corner) / whole
+        high = low + area / whole
+        for side, (name, axis) in enumerate(
+            plane.axes(axis_titles(eigenvalues, axes), place + 1).items()
+        ):
+            layout[name] = axis | {"domain": [float(low[side]), float(high[side])]}
+        layout["annotations"].append(_heading(place + 1, sizes.loc[cluster], low[0], high[1]))
+    figure = theme.figure(traces, (0, 0, 0, 0), **layout)
+    table = pd.concat(tables, names=["cluster"])
+    return Chart(figure, _maps_finding(segments), table, int(whole[1]), scores.shape[1])
+
+
+def homogeneity(segments: Result, display: Display) -> Chart:
+    """Homogeneity within each cluster, beside the undivided panel's."""
+    table = segments.tables["homogeneity"].copy()
+    clusters = table["homogeneity_percent"].drop("Set aside", errors="ignore")
+    colours = [theme.cluster_colour(n + 1 if n < len(clusters) else 0) for n in range(len(table))]
+    table.loc["Whole panel"] = table["size"].sum(), segments.summary["panel_homogeneity_percent"]
+    table = table.astype({"size": int})
+    heights = table["homogeneity_percent"].rename(lambda name: f"{name} ({table['size'][name]})")
+    colours.append(theme.MUTED)
+    figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
+    finding = (
+        f"Within clusters, homogeneity is {segments.summary['homogeneity_percent']:.1f}% overall "
+        f"and highest in {str(clusters.idxmax()).lower()} ({clusters.max():.1f}%)."
+    )
+    return Chart(figure, finding, table)
+
+
+def merges(segments: Result, display: Display) -> Chart:
+    """The cost of the last merges, from which the number of clusters is chosen."""
+    costs = segments.tables["merges"]["height"].to_numpy()[::-1][:MOST_MERGES]
+    steps = pd.Index([f"{k + 1}→{k + 2}" for k in range(len(costs))], name="clusters")
+    table = pd.DataFrame({"agreement gained": costs}, steps)
+    if table.empty:
+        return Chart(
+            theme.message("One assessor cannot be split."), "There is one assessor.", table
+        )
+    taken = int(segments.options["clusters"]) - 1
+    figure = bars(
+        table["agreement gained"],
+        display,
+        title="Agreement gained",
+        colours=[theme.ACCENT if step < taken else theme.FAINT for step in range(len(costs))],
+        number_format="{:.2f}",
+        under="Number of clusters",
+        key="Blue: splits that are made",
+    )
+    counts = list(range(2, len(costs) + 2))
+    figure["data"][0] = theme.picking(figure["data"][0], "options.clustatis.clusters", counts)
+    finding = (
+        f"The gain falls off most after {segments.summary['recommended_clusters']:g} clusters; "
+        "that suggests a number but does not prove that segments exist."
+    )
+    return Chart(figure, finding, table)
+
+
+def cluster_rv(segments: Result, display: Display) -> Chart:
+    """The RV between the clusters' compromises."""
+    table = segments.tables["cluster_rv"]
+    figure = heatmap(table, display, title="RV", symmetric=True)
+    if len(table) == 1:
+        return Chart(figure, "There is one cluster, so none to compare it with.", table)
+    return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)
+
+
+def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
+    panel = segments.tables["scores"].reindex(columns=scores.columns, fill_value=0.0)
+    return scores * np.where((scores.to_numpy() * panel.to_numpy()).sum(axis=0) < 0, -1, 1)
+
+
+def _heading(number: int, row: pd.Series, x: float, y: float) -> Json:
+    dot = f'<span style="color:{theme.cluster_colour(number)}">●</span>'
+    about = f"n = {row['size']:.0f}, homogeneity {row['homogeneity_percent']:.0f}%"
+    text = f"{dot} <b>Cluster {number}</b> · {about}"
+    return theme.caption(text, float(x), float(y), font={"size": 12, "color": theme.INK})
+
+
+def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
+    first, second = np.triu_indices(len(rv), 1)
+    between: Floats = rv.to_numpy()[first, second]
+    at = between.argmax() if closest else between.argmin()
+    return f"{first[at] + 1} and {second[at] + 1}, with an RV of {between[at]:.2f}"
+
+
+def _maps_finding(segments: Result) -> str:
+    rv = segments.tables["cluster_rv"]
+    if len(rv) == 1:
+        return "There is one cluster; ask for more to compare how they see the products."
+    return f"The maps that differ most are those of clusters {_pair(rv, closest=False)}."

@@ -1,0 +1,113 @@
+"""Fit against zero ratio, with the five zones of Yu et al. (2022), figure 1."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.figures import theme
+from analysis.figures.chart import Chart, Display, Json
+from analysis.methods.method import Result
+from analysis.methods.registry import METHODS
+from analysis.methods.run import Sweep
+
+# The paper gives no boundaries: each corner is a quarter disc of radius 0.5.
+CORNERS = {
+    (0, 0): ("Neither simple<br>nor faithful", "#f8e9e4", (0.02, 0.03), "top right"),
+    (0, 1): ("Faithful,<br>not simple", "#fbf3df", (0.02, 0.57), "top right"),
+    (1, 0): ("Simple,<br>not faithful", "#fbf3df", (0.56, 0.03), "top right"),
+    (1, 1): ("Simple and<br>faithful", "#dff1e7", (0.98, 0.97), "bottom left"),
+}
+MIDDLE = "Middle<br>ground"
+EQUAL_INDEX = (0.1, 0.25, 0.5, 0.75)
+MARGIN = (62, 34, 26, 46)
+
+
+def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
+    """The whole path, with the best and the current point marked."""
+    steps = [step.options["sparsity"] for step in sweep.results]
+    xy = [_position(step) for step in sweep.results]
+    hover = [_hover(step) for step in sweep.results]
+    path = theme.points(xy, hover, color=theme.ACCENT, size=6) | {"cliponaxis": False}
+    path |= {"mode": "lines+markers", "line": {"color": theme.ACCENT, "width": 1.5}}
+    ring = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
+    best = theme.points(_position(sweep.best), symbol="star", size=15, color=theme.WARM)
+    marks = [
+        mark | {"cliponaxis": False} for mark in (best, theme.points(_position(result), **ring))
+    ]
+    traces = [
+        *_background(),
+        _alternatives(sweep.path),
+        theme.picking(path, "sparsity", steps),
+        *marks,
+    ]
+    key = (
+        f'<span style="color:{theme.WARM}">★</span> best ({sweep.best.options["sparsity"]:g})'
+        f'   <span style="color:{theme.INK}">◯</span> current ({result.options["sparsity"]:g})'
+        "   dotted: equal sparsity index"
+    )
+    scale = {"range": [0, 1], "tickformat": ".0%", "dtick": 0.25, "mirror": True}
+    scale |= {"ticklen": 9, "tickcolor": "white"}  # room for a ring on the edge
+    figure = theme.figure(
+        traces + _zone_names(np.array(xy)),
+        MARGIN,
+        xaxis=theme.axis("Zero ratio (share dropped)", **scale),
+        yaxis=theme.axis("Fit (share of variation kept)", **scale),
+        annotations=[theme.caption(key, yshift=7, xshift=12)],
+    )
+    return Chart(figure, _finding(sweep.best, result), sweep.path)
+
+
+def _position(result: Result) -> tuple[float, float]:
+    return result.summary["zero_ratio"], result.summary["fit"]
+
+
+def _hover(result: Result) -> str:
+    zeros, fit = _position(result)
+    return (
+        f"<b>Sparsity {result.options['sparsity']:g}</b><br>fit {fit:.0%}, zero ratio {zeros:.0%}"
+        f"<br>index {zeros * fit:.3f} with {result.options['dimensions']} dimensions"
+    )
+
+
+def _background() -> list[Json]:
+    turn, traces = np.linspace(0, np.pi / 2, 19), []
+    for (x, y), (_, colour, _, _) in CORNERS.items():
+        arc = np.column_stack([abs(x - np.cos(turn) / 2), abs(y - np.sin(turn) / 2)])
+        outline = theme.lines([np.vstack([(x, y), arc])], colour, 0)
+        traces.append(outline | {"fill": "toself", "fillcolor": colour})
+    across = [np.geomspace(index, 1, 21) for index in EQUAL_INDEX]
+    curves = [np.column_stack([x, x[0] / x]) for x in across]
+    ends, words = [(1.008, index) for index in EQUAL_INDEX], [f"{i:g}" for i in EQUAL_INDEX]
+    values = theme.texts(ends, words, 10, theme.MUTED, "middle right")
+    return [*traces, theme.lines(curves, theme.FAINT, 0.8, "dot"), values]
+
+
+def _zone_names(path: Floats) -> list[Json]:
+    """The middle zone's name goes to the side of the centre that the path leaves free."""
+    spots = np.array([(0.5, 0.5), (0.44, 0.44), (0.56, 0.56), (0.36, 0.5), (0.5, 0.36)])
+    clearance = np.linalg.norm(spots[:, None] - path, axis=2).min(axis=1)
+    middle = spots[np.minimum(clearance, 0.16).argmax()]
+    names, _, places, anchors = zip(*CORNERS.values(), strict=True)
+    anchored = [*anchors, "middle center"]
+    return [theme.texts([*places, middle], [*names, MIDDLE], 11, theme.MUTED, anchored)]
+
+
+def _alternatives(path: pd.DataFrame) -> Json:
+    """The other numbers of dimensions and row sparsities that were tried."""
+    tried = path[["zero_ratio", "fit"]].to_numpy()
+    return theme.points(
+        tried if path["sparsity"].duplicated().any() else [], color=theme.FAINT, size=4
+    )
+
+
+def _finding(best: Result, current: Result) -> str:
+    if best.summary["sparsity_index"] == 0:
+        return "No sparsity drops anything from these data, so the classical map is the simplest."
+    chosen = current if current.options["sparsity"] else best
+    zeros, fit = _position(chosen)
+    at, ideal = chosen.options["sparsity"], best.options["sparsity"]
+    items = "entries" if chosen.options.get("row_sparsity") else f"{METHODS[best.method].selects}s"
+    trade = f"a dimension does without {zeros:.0%} of the {items} and keeps {fit:.0%} of the fit"
+    if at == ideal:
+        return f"The best balance is at sparsity {ideal:g}: {trade}."
+    return f"At sparsity {at:g}, {trade}; the best balance is at {ideal:g}."

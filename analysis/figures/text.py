@@ -1,0 +1,48 @@
+"""Users' labels in figures: escaped, shortened and measured."""
+
+import html
+import unicodedata
+from collections.abc import Iterable
+
+LONGEST = 26
+# Advance widths of Arial, in ems, rounded up by class of letter.
+WIDTHS = {
+    **dict.fromkeys("ijl'|", 0.23),
+    **dict.fromkeys("ftI .,:;!/[]\\", 0.28),
+    **dict.fromkeys('r()-*"', 0.36),
+    **dict.fromkeys("cksvxyzJ", 0.5),
+    **dict.fromkeys("ABEFKPSTVXYZ&", 0.67),
+    **dict.fromkeys("CDHNRUGOQw", 0.76),
+    **dict.fromkeys("mM%", 0.86),
+    **dict.fromkeys("W@…", 1.0),
+}
+
+
+def escaped(label: object) -> str:
+    """Text that Plotly shows as typed: no HTML, no TeX and no template field."""
+    return html.escape(str(label), quote=False).replace("$", "&#36;").replace("%{", "&#37;{")
+
+
+def shortened(label: object, most: int = LONGEST) -> str:
+    """Cut from the middle: long labels tend to differ at their ends."""
+    text = str(label)
+    return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
+
+
+def shown(labels: Iterable[object]) -> list[str]:
+    return [escaped(shortened(label)) for label in labels]
+
+
+def text_width(label: str, size: float) -> float:
+    """The width in pixels at this font size."""
+    return size * sum(WIDTHS.get(letter) or _other_width(letter) for letter in label)
+
+
+def widest(labels: Iterable[object], size: float) -> float:
+    return max((text_width(shortened(label), size) for label in labels), default=0.0)
+
+
+def _other_width(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.76 if letter.isupper() else 0.56

@@ -1,0 +1,171 @@
+"""Every view, by the name that a method's registry entry uses."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from analysis.figures import assessors, dimensions, segments
+from analysis.figures.chart import Chart
+from analysis.figures.dendrogram import dendrogram
+from analysis.figures.product_map import partial_map, product_map
+from analysis.figures.sparsity_path import sparsity_path
+from analysis.methods.method import Method
+from analysis.panel import KINDS, WITH_ATTRIBUTES
+
+# The method at the chosen sparsity and without any; its whole path; and CLUSTATIS of the panel.
+Source = Literal["result", "classical", "sweep", "segments"]
+
+
+@dataclass(frozen=True)
+class View:
+    """`draw` takes the sources in order, then a Display, of which it reads the fields in `uses`."""
+
+    title: str
+    guide: str
+    draw: Callable[..., Chart]
+    sources: tuple[Source, ...] = ("result",)
+    uses: tuple[str, ...] = ()
+    kinds: frozenset[str] = frozenset(KINDS)
+    wide: bool = False
+
+
+MAP_GUIDE = (
+    "Products that lie close together were perceived alike. The percentages say how much of the "
+    "variation each axis shows."
+)
+VIEWS = {
+    "map": View(
+        "Compromise map",
+        f"{MAP_GUIDE} An assessor's points show where that person alone would put each product: "
+        "the shorter the lines, the better the agreement.",
+        product_map,
+        uses=("axes", "partials", "assessor", "product"),
+    ),
+    "means_map": View("Product map", MAP_GUIDE, product_map, uses=("axes", "product")),
+    "sparsity_path": View(
+        "Fit against zero ratio",
+        "Each dot is one position of the sparsity slider; click it to go there. Further right, "
+        "more is dropped from each dimension. Lower down, more of the classical map's variation "
+        "is lost. The star has the best product of the two, the sparsity index.",
+        sparsity_path,
+        ("sweep", "result"),
+    ),
+    "rv": View(
+        "Agreement between assessors (RV)",
+        "RV runs from 0, for two assessors who see unrelated differences between the products, "
+        "to 1, for the same picture. Dark blocks are groups who agree; the outlines are the "
+        "tree's cut. Click a row to see that assessor on the map.",
+        assessors.rv_heatmap,
+        ("classical", "segments"),
+        ("assessor",),
+    ),
+    "dendrogram": View(
+        "Tree of assessors (CLUSTATIS)",
+        "Assessors who join low down see the products alike. A long climb to the next join "
+        "suggests separate segments. A dot in another colour than its branch moved when the "
+        "clusters were refined; grey ones were set aside. Click a dot to see that assessor.",
+        dendrogram,
+        ("segments",),
+        ("assessor",),
+    ),
+    "eigenvalues": View(
+        "Variation by dimension",
+        "Each bar is one dimension's share of all the variation between products. Dimensions "
+        "after the bars level off are mostly noise.",
+        dimensions.eigenvalues,
+        uses=("axes",),
+    ),
+    "product_contributions": View(
+        "Products behind each dimension",
+        "Each dimension's column adds up to 100%. The last column says how much of a product's "
+        "distance from the average the map shows (its squared cosine): where that is low, do not "
+        "trust its position.",
+        dimensions.product_contributions,
+        uses=("axes",),
+    ),
+    "correlations": View(
+        "Attributes and the map",
+        "Products on the side of the map that an attribute points to score high on it. "
+        "Attributes near the circle are well described by this map; short ones are not.",
+        dimensions.correlation_circle,
+        uses=("axes",),
+        kinds=WITH_ATTRIBUTES,
+    ),
+    "means": View(
+        "Mean scores",
+        "Each cell is a product's mean over the assessors who used that attribute. Red is above "
+        "the attribute's average and blue is below.",
+        dimensions.means,
+        ("classical",),
+        kinds=WITH_ATTRIBUTES,
+    ),
+    "agreement": View(
+        "Agreement with the panel",
+        "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
+        "sees the products differently, which is not always a fault. Weights are in the numbers. "
+        "Click a bar to see that assessor.",
+        assessors.agreement,
+        ("classical", "segments"),
+        ("assessor",),
+    ),
+    "partial_map": View(
+        "One assessor against the panel",
+        "Solid marks are the panel's products and open ones are this assessor's. Long lines show "
+        "where they disagree. Until you choose someone, this is the one who agrees least.",
+        partial_map,
+        uses=("axes", "assessor"),
+    ),
+    "assessor_map": View(
+        "Map of assessors",
+        "The further right, the more an assessor shares the common view. Those close together "
+        "agree with each other. In a large panel only the outermost are named.",
+        assessors.assessor_map,
+        ("classical", "segments"),
+        ("assessor",),
+    ),
+    "assessor_contributions": View(
+        "Assessors behind each dimension",
+        "Each column adds up to 100% over all assessors. A dimension that rests on one or two "
+        "people describes them rather than the panel.",
+        assessors.assessor_contributions,
+        uses=("assessor",),
+    ),
+    "cluster_maps": View(
+        "Product map of each cluster",
+        "Each map is the compromise of one cluster, on its own axes. Compare which products lie "
+        "together, rather than where they lie.",
+        segments.cluster_maps,
+        ("segments",),
+        ("axes", "product"),
+        wide=True,
+    ),
+    "homogeneity": View(
+        "Homogeneity of the clusters",
+        "Homogeneity is the share of what a group's members said that their one compromise "
+        "accounts for. It always rises as groups get smaller. Sizes are in brackets.",
+        segments.homogeneity,
+        ("segments",),
+    ),
+    "merges": View(
+        "How many clusters?",
+        "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
+        "off. Click a bar to use that number.",
+        segments.merges,
+        ("segments",),
+    ),
+    "cluster_rv": View(
+        "Agreement between clusters (RV)",
+        "Clusters with an RV near 1 have nearly the same map, and may not be worth separating.",
+        segments.cluster_rv,
+        ("segments",),
+    ),
+}
+
+
+def tabs(method: Method, kind: str) -> dict[str, list[str]]:
+    """The method's tabs, with only the views that this kind of data has."""
+    fitting = {
+        tab: [name for name in names if kind in VIEWS[name].kinds]
+        for tab, names in method.views.items()
+    }
+    return {tab: names for tab, names in fitting.items() if names}

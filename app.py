@@ -1,0 +1,62 @@
+"""The dashboard's wiring. Any WSGI server can run `app:server`."""
+
+from functools import cache
+
+from dash import Dash
+from flask import Flask, Response, send_from_directory
+
+from analysis.reading import limits
+from components import page, upload
+from components.server import warmup
+from components.server.blas import use_one_thread
+from components.server.cache import ResultCache
+from components.server.jobs import Jobs
+from components.server.settings import BUNDLED, Settings
+from components.server.studies import Studies
+from components.server.uploads import UploadStore
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+</html>"""
+
+
+def create_app(settings: Settings | None = None) -> Dash:
+    """Build the Dash app; its `server` attribute is the WSGI application."""
+    settings = settings or Settings.from_environment()
+    use_one_thread()
+    flask = Flask(__name__, static_folder=None)
+    # Uploads arrive in base 64, a third larger than the file.
+    flask.config.update(MAX_CONTENT_LENGTH=limits.FILE_BYTES * 3 // 2, COMPRESS_MIN_SIZE=4000)
+    app = Dash(
+        __name__,
+        server=flask,
+        title="Panelmap",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(BUNDLED / "assets"),
+        compress=True,
+        suppress_callback_exceptions=True,
+    )
+
+    @flask.get("/healthz")
+    def health() -> str:
+        return "ok"
+
+    @flask.get("/templates/<name>")
+    def template(name: str) -> Response:
+        return send_from_directory(upload.TEMPLATES, name, as_attachment=True)
+
+    jobs = Jobs(ResultCache(flask, settings), settings.folder("jobs"))
+    page.build(app, Studies(UploadStore(settings.folder("uploads"), settings.keep_days), jobs))
+    warmup.start(settings.folder("jobs"))
+    return app
+
+
+@cache
+def __getattr__(name: str) -> Flask:
+    """`server` is built on first use, so that importing this module touches no file."""
+    if name != "server":
+        raise AttributeError(name)
+    return create_app().server

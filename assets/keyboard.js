@@ -1,0 +1,36 @@
+// Menus close as menus do, and focus survives when the server redraws the control that had it.
+(() => {
+  const openMenus = () => document.querySelectorAll("details.menu[open]");
+
+  document.addEventListener("click", ({ target }) => {
+    for (const menu of openMenus()) {
+      if (!menu.contains(target) || target.closest(".popover button")) menu.open = false;
+    }
+  });
+
+  document.addEventListener("keydown", ({ key }) => {
+    if (key !== "Escape") return;
+    for (const menu of openMenus()) {
+      menu.open = false;
+      menu.querySelector("summary").focus();
+    }
+  });
+
+  const nameOf = (control) => control.getAttribute("aria-label") ?? control.textContent;
+  let last = null;
+
+  document.addEventListener("focusin", ({ target }) => {
+    const region = target.parentElement?.closest("[id]");
+    last = region && { control: target, region: region.id, name: nameOf(target) };
+  });
+
+  new MutationObserver(() => {
+    if (last && !last.control.isConnected && document.activeElement === document.body) {
+      const region = document.getElementById(last.region);
+      const controls = [...(region?.querySelectorAll("button, select") ?? [])];
+      (controls.find((c) => nameOf(c) === last.name) ?? controls[0])?.focus({ preventScroll: true });
+    }
+    // dcc.Slider gives its handle no name of its own.
+    document.querySelector("[role=slider]:not([aria-label])")?.setAttribute("aria-label", "Sparsity");
+  }).observe(document.body, { childList: true, subtree: true });
+})();

@@ -1,0 +1,98 @@
+"""The page in Chromium, against a real server: `python -m benchmarks.page`."""
+
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import Browser, Page
+
+from benchmarks.timing import SHARED, yardstick
+from components.server.blas import use_one_thread
+from tests.browser.driver import chromium, running, settle
+
+# Records when each card's first real figure has been drawn, counted from the choice of the file.
+WATCH_UPLOAD = """() => {
+  window.drawn = {};
+  window.addEventListener('change', () => (window.chosen = performance.now()), true);
+  (function look() {
+    for (const card of document.querySelectorAll('.card[data-view]')) {
+      if (card.querySelector('.scatterlayer .trace, .hm image'))
+        window.drawn[card.dataset.view] ??= performance.now() - window.chosen;
+    }
+    if (Object.keys(window.drawn).length < 4) requestAnimationFrame(look);
+  })();
+}"""
+# From the key press on the slider until Plotly has redrawn the map.
+WATCH_SLIDER = """() => {
+  window.steps = [];
+  window.addEventListener('keydown', () => (window.pressed = performance.now()), true);
+  document.querySelector('[data-view=map] .js-plotly-plot').on('plotly_afterplot', () => {
+    if (window.pressed) window.steps.push(performance.now() - window.pressed);
+    window.pressed = null;
+  });
+}"""
+
+
+def start_page(browser: Browser, url: str) -> Page:
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.goto(url, wait_until="commit")
+    page.wait_for_selector(".at-start")
+    return page
+
+
+def cold_start(browser: Browser, home: Path) -> dict[str, float]:
+    """With nothing compiled yet."""
+    began = time.perf_counter()
+    with running(home, NUMBA_CACHE_DIR=str(home / "numba")) as url:
+        start_page(browser, url).close()
+        shown = time.perf_counter() - began
+        while not any(home.glob("jobs/*.compiled")) and time.perf_counter() < began + 120:
+            time.sleep(0.05)
+        return {"Start to first page": shown, "Start to compiled": time.perf_counter() - began}
+
+
+def upload_times(page: Page, file: Path) -> tuple[float, float]:
+    page.wait_for_timeout(2000)  # as long as it takes to find a file
+    page.evaluate(WATCH_UPLOAD)
+    page.set_input_files("#upload input", file)
+    page.wait_for_function("Object.keys(window.drawn).length == 4", polling=200, timeout=60_000)
+    drawn = page.evaluate("window.drawn")
+    first = max(drawn[view] for view in ("map", "rv", "dendrogram")) / 1000
+    return first, max(drawn["sparsity_path"] / 1000 - first, 0)
+
+
+def slider_times(page: Page) -> list[float]:
+    settle(page)
+    page.get_by_role("slider").focus()
+    page.evaluate(WATCH_SLIDER)
+    for key in (["ArrowRight"] * 20 + ["ArrowLeft"] * 20) * 3:
+        page.keyboard.press(key)
+        page.wait_for_timeout(250)
+    return [step / 1000 for step in page.evaluate("window.steps")]
+
+
+def main() -> None:
+    use_one_thread()
+    stick = yardstick()
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        home = Path(folder)
+        rows = cold_start(browser, home)
+        with running(home, NUMBA_CACHE_DIR=str(home / "numba")) as url:
+            uploads = []
+            for copy in range(1, 6):  # blank lines make each copy new to the cache
+                file = home / "perfumes.csv"
+                file.write_bytes((SHARED / "panels" / file.name).read_bytes() + b"\n" * copy)
+                uploads.append(upload_times(page := start_page(browser, url), file))
+            steps = slider_times(page)
+    rows["Upload to first three plots (median of 5)"] = statistics.median(u[0] for u in uploads)
+    rows["From then to the path (median of 5)"] = statistics.median(u[1] for u in uploads)
+    rows[f"Slider step to redrawn map (median of {len(steps)})"] = statistics.median(steps)
+    rows["Slider step to redrawn map (95th percentile)"] = float(np.percentile(steps, 95))
+    for work, taken in rows.items():
+        print(f"{work:48} {taken:7.3f} s {taken / stick:7.2f} yardsticks")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,158 @@
+"""The `panelmap` command."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+from components.server.blas import use_one_thread
+
+if TYPE_CHECKING:
+    from analysis import Panel
+
+BAD_INPUT = 2
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line, as for any other bad input."""
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"panelmap: {message}. See '{self.prog} --help'.\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
+        words.insert(0, "serve")
+    arguments = _parser().parse_args(words)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # labels that the console cannot show
+    use_one_thread()
+    # Imported here so that NumPy starts with one thread, and --help answers at once.
+    from analysis import PanelError
+
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except PanelError as error:
+        print(f"panelmap: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except BrokenPipeError:  # as in `panelmap ... | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="panelmap", description="Maps and segments from sensory panel data.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    serve = commands.add_parser("serve", help="open the dashboard (the default)")
+    serve.add_argument("--host", default="127.0.0.1", help="address to listen on (%(default)s)")
+    serve.add_argument("--port", type=int, default=8050, help="port to listen on (%(default)s)")
+    serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    serve.set_defaults(run=_serve)
+
+    methods = commands.add_parser("methods", help="list the methods and their options")
+    methods.set_defaults(run=_methods)
+
+    inspect = commands.add_parser("inspect", help="say how a file is read")
+    inspect.set_defaults(run=_inspect)
+
+    analyze = commands.add_parser("analyze", help="analyse a file")
+    analyze.add_argument("--method", metavar="NAME", help="default: the usual one for the data")
+    analyze.add_argument(
+        "--set", action="append", default=[], metavar="OPTION=VALUE", help="may be repeated"
+    )
+    analyze.add_argument("--out", type=Path, metavar="PATH", help="save as .json, .csv, .txt, .zip")
+    analyze.set_defaults(run=_analyze)
+
+    for command in (methods, inspect, analyze):
+        command.add_argument("--json", action="store_true", help="print JSON")
+    for command in (inspect, analyze):
+        _add_reading(command)
+    return parser
+
+
+def _add_reading(command: argparse.ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", type=Path)
+    group = command.add_argument_group("reading (worked out from the file unless given)")
+    group.add_argument("--kind", help="the kind of data, such as profile, sorting or napping")
+    group.add_argument("--sheet", metavar="NAME", help="the worksheet")
+    for role, about in (
+        ("assessor", "the column that names the assessor"),
+        ("product", "the column that names the product"),
+        ("ignore", "a column to leave out"),
+    ):
+        group.add_argument(
+            f"--{role}", action="append", default=[], metavar="COL", help=f"{about}; repeatable"
+        )
+    group.add_argument("--replicate", metavar="COL", help="the column that numbers replicates")
+
+
+def _read(arguments: argparse.Namespace) -> "Panel":
+    from analysis import read
+
+    names = ("kind", "sheet", "assessor", "product", "replicate", "ignore")
+    return read(arguments.file, **{name: getattr(arguments, name) for name in names})
+
+
+def _serve(arguments: argparse.Namespace) -> None:
+    from components.server.serve import serve
+
+    def application() -> object:
+        from app import server
+
+        return server
+
+    serve(application, arguments.host, arguments.port, browser=not arguments.no_browser)
+
+
+def _methods(arguments: argparse.Namespace) -> None:
+    from analysis.export.summary import method_record, method_text
+    from analysis.methods.registry import METHODS
+
+    if arguments.json:
+        print(json.dumps([method_record(method) for method in METHODS.values()]))
+    else:
+        print("\n\n".join(method_text(method) for method in METHODS.values()))
+
+
+def _inspect(arguments: argparse.Namespace) -> None:
+    from analysis.export.summary import panel_text
+    from analysis.export.tables import panel_json
+
+    print((panel_json if arguments.json else panel_text)(_read(arguments)))
+
+
+def _analyze(arguments: argparse.Namespace) -> None:
+    from analysis import PanelError, analyze
+    from analysis.export.files import writer
+    from analysis.export.summary import result_text
+    from analysis.export.tables import result_json
+    from analysis.methods.registry import find_method
+
+    options = {}
+    for setting in arguments.set:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise PanelError(f'--set takes OPTION=VALUE, as in sparsity=0.4, not "{setting}".')
+        options[name.strip()] = value
+    if arguments.out and arguments.out.resolve() == arguments.file.resolve():
+        raise PanelError("--out names the data file, which would be lost. Choose another name.")
+    write = writer(arguments.out) if arguments.out else None
+    panel = _read(arguments)
+    method = find_method(arguments.method, panel.kind)
+    result = analyze(panel, method.name, **{method.option(k).name: v for k, v in options.items()})
+    if write:
+        write(result)
+    print((result_json if arguments.json else result_text)(result))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

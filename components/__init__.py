@@ -1,0 +1,1 @@
+"""The Dash front end, and in `server` what stands behind it."""

@@ -1,0 +1,72 @@
+"""Leaving out assessors and products, and the bar that shows what is selected or left out."""
+
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash.development.base_component import Component
+
+from analysis.panel import SINGLE_TABLE, Panel
+from components import ids, widgets
+from components.state import PageState, sets, toggles, watch
+
+BAR = "selection"
+NOUNS = ("assessor", "product")
+
+
+def pickers(panel: Panel) -> list[Component]:
+    names = {"assessor": panel.assessors, "product": panel.products}
+    menus = [
+        dcc.Dropdown(
+            list(names[noun]),
+            id=ids.part("leave-out", noun),
+            placeholder=f"Choose {noun}s…",
+            clearable=False,
+        )
+        for noun in NOUNS
+        if noun == "product" or panel.kind not in SINGLE_TABLE
+    ]
+    return [html.H2("Leave out"), *menus]
+
+
+def register(app: Dash) -> list[dcc.Store]:
+    app.clientside_callback(
+        ClientsideFunction("panelmap", "leaveOut"),
+        Output(ids.part("leave-out", ALL), "value"),
+        Input(ids.part("leave-out", ALL), "value"),
+        prevent_initial_call=True,
+    )
+    stores, changed = watch(app, "selection", ("without", *NOUNS))
+
+    @app.callback(Output(BAR, "children"), changed)
+    def show_selection(state: PageState | None) -> list[Component]:
+        return [*_selected(state or {}), *_left_out((state or {}).get("without") or {})]
+
+    return stores
+
+
+def _selected(state: PageState) -> list[Component]:
+    groups: list[Component] = []
+    for noun in NOUNS:
+        if name := state.get(noun):
+            clear = sets({noun: None})
+            parts = [
+                html.Span([f"Selected {noun} ", html.Strong(name)]),
+                widgets.button("Leave out", clear | toggles(f"without.{noun}", name), "small"),
+                widgets.button("Clear", clear, "small"),
+            ]
+            groups.append(html.Div(parts, className="selected"))
+    return groups
+
+
+def _left_out(without: dict[str, Any]) -> list[Component]:
+    chips = [
+        widgets.button(
+            name, toggles(f"without.{noun}", name), "chip", title=f"Put this {noun} back"
+        )
+        for noun in NOUNS
+        for name in without.get(noun, ())
+    ]
+    restore = widgets.button("Put all back", sets({"without": None}), "small")
+    return (
+        [html.Div([html.Span("Left out"), *chips, restore], className="left-out")] if chips else []
+    )

@@ -1,0 +1,160 @@
+"""The frame of the page: header, side panel and tabs."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, dcc, html, no_update, set_props
+from dash.development.base_component import Component
+
+from analysis.errors import PanelError, listing
+from analysis.figures.views import VIEWS, tabs
+from components import cards, data_tab, exclusion, ids, selector, slider, upload, widgets
+from components.server.jobs import PendingError
+from components.server.studies import Studies, Study
+from components.state import STUDY, PageState, request_of, sets, watch
+
+ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
+METHOD, PROMINENT, MORE = "method", "prominent-options", "more-options"
+TABS, CARDS, TIMER = "tabs", "cards", "frame-timer"
+# Drawn out of sight on the start page, so that Plotly is loaded and warm for the first upload.
+WARM_UP = {
+    "data": [{"y": [0], "text": ["."], "mode": "markers+text"}, {"type": "heatmap", "z": [[0]]}]
+}
+
+
+def build(app: Dash, studies: Studies) -> None:
+    """Give the app its layout and all its callbacks."""
+    upload.register(app, studies)
+    cards.register(app, studies)
+    stores = [
+        *_register(app, studies),
+        *slider.register(app, studies),
+        *exclusion.register(app),
+        *data_tab.register(app, studies),
+    ]
+    app.layout = _layout(stores)
+
+
+def _layout(stores: list[dcc.Store]) -> Component:
+    logo = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
+    brand = html.Button(logo, className="brand", title="Start page", **sets({"start": True}))
+    side = [
+        html.Section(id=METHOD),
+        slider.sparsity_slider(),
+        html.Section(id=PROMINENT),
+        html.Section(id=PICKERS),
+        html.Details([html.Summary("More options"), html.Div(id=MORE)], className="more"),
+    ]
+    main = [
+        html.Div([html.Nav(id=TABS), html.Div(id=exclusion.BAR)], className="top"),
+        data_tab.notes(),
+        html.Div(id=CARDS),
+    ]
+    warm_up = dcc.Graph(figure=WARM_UP, config=cards.GRAPH)
+    return html.Div(
+        [
+            html.Header([brand, html.Div(id=HEADLINE)]),
+            *upload.notice(),
+            html.Div([upload.introduction(), upload.drop_zone(), upload.other_ways()], id="start"),
+            html.Div([html.Aside(side), html.Main(main)], id="study"),
+            html.Div(warm_up, className="warm-up", **widgets.aria(hidden="true")),
+            dcc.Store(ids.STATE, storage_type="session"),
+            dcc.Store(ids.VIEWPORT),
+            widgets.retry_timer(TIMER),
+            *stores,
+        ],
+        ROOT,
+        className="loading",
+    )
+
+
+def _register(app: Dash, studies: Studies) -> list[dcc.Store]:
+    framed, study_changed = watch(app, "frame", (*STUDY, "start"))
+    sided, options_changed = watch(app, "side", (*STUDY, "method", "options"))
+    tabbed, tab_changed = watch(app, "tabs", (*STUDY, "method", "tab", "enlarged"))
+    tick = Input(TIMER, "n_intervals")
+
+    def opened(state: PageState | None) -> Study | None:
+        """None if there is no study yet; `show_frame` says why, or asks again."""
+        try:
+            return studies.open(request_of(state or {}))
+        except (PendingError, PanelError):
+            return None
+
+    @app.callback(
+        Output(ROOT, "className"),
+        Output(HEADLINE, "children"),
+        Output(PICKERS, "children"),
+        Output(TIMER, "max_intervals"),
+        study_changed,
+        tick,
+    )
+    def show_frame(state: PageState | None, ticks: int) -> tuple[Any, ...]:
+        if not state or not state.get("token"):
+            return "at-start", None, None, no_update
+        try:
+            study = studies.open(request_of(state))
+        except PendingError:
+            return no_update, "Reading the file again…", no_update, ticks + 1
+        except PanelError as error:
+            set_props(ids.OPENING, {"data": {"error": str(error)}})
+            return "at-start", None, None, no_update
+        mode = "at-start has-study" if state.get("start") else "at-study"
+        return mode, _headline(study), exclusion.pickers(study.panel), no_update
+
+    @app.callback(
+        Output(METHOD, "children"),
+        Output(PROMINENT, "children"),
+        Output(MORE, "children"),
+        Output(slider.SECTION, "hidden"),
+        Output(slider.HINT, "children"),
+        options_changed,
+        tick,
+    )
+    def show_side(state: PageState | None, _ticks: int) -> tuple[Any, ...]:
+        if not (study := opened(state)):
+            return None, None, None, True, None
+        noun = study.method.selects
+        hint = f"Drag to let fewer {noun}s define each dimension."
+        return selector.method_selector(study), *selector.option_controls(study), not noun, hint
+
+    @app.callback(Output(TABS, "children"), Output(CARDS, "children"), tab_changed, tick)
+    def show_tab(state: PageState | None, _ticks: int) -> tuple[Any, Any]:
+        study = opened(state)
+        return _tab(study, state or {}) if study else (None, None)
+
+    return framed + sided + tabbed
+
+
+def _headline(study: Study) -> list[Component]:
+    panel = study.panel
+    read = f"{panel.counts}" + (f"; {listing(panel.ignored, 3)} ignored" if panel.ignored else "")
+    details = sets({"tab": data_tab.NAME, "enlarged": None, "start": None})
+    return [
+        html.Strong(study.upload.title, title=study.upload.title),
+        html.Span(read, title=read),
+        widgets.button("Details", details, "quiet"),
+    ]
+
+
+def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Component]]:
+    views = tabs(study.method, study.panel.kind)
+    names = [*views, data_tab.NAME]
+    current = state.get("tab") if state.get("tab") in names else names[0]
+    buttons: list[Component] = [
+        html.Button(
+            name,
+            **sets({"tab": name, "enlarged": None}),
+            **widgets.aria(current="page" if name == current else "false"),
+        )
+        for name in names
+    ]
+    if current not in views:
+        return buttons, data_tab.data_tab(study)
+    shown = views[str(current)]
+    if state.get("enlarged") in shown:
+        return buttons, [cards.card(state["enlarged"], study, enlarged=True)]
+    # With an odd number of cards, the first takes a whole row, so that none is left half empty.
+    narrow = [name for name in shown if not VIEWS[name].wide]
+    styles = dict.fromkeys(shown, "tall" if len(shown) == 2 else "")
+    styles |= {narrow[0]: "wide"} if len(narrow) % 2 else {}
+    return buttons, [cards.card(name, study, style=styles[name]) for name in shown]

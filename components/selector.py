@@ -1,0 +1,71 @@
+"""The method selector, and option controls generated from the registry."""
+
+from collections.abc import Sequence
+
+from dash import html
+from dash.development.base_component import Component
+
+from analysis.methods.clustatis import CLUSTATIS
+from analysis.methods.method import Method
+from analysis.methods.options import AUTO, Option, Value
+from analysis.methods.registry import methods_for
+from analysis.methods.run import resolve
+from components import widgets
+from components.server.studies import Study
+
+PROMINENT = ("clusters", "noise", "rho")
+ROUND_COUNTS = (0, 10, 30, 100, 300, 1000, 3000, 10000)
+
+
+def method_selector(study: Study) -> list[Component]:
+    """The methods that fit the data, grouped by the question that they answer."""
+    groups: dict[str, dict[str, str]] = {}
+    for method in methods_for(study.panel.kind):
+        groups.setdefault(method.question, {})[method.name] = method.title
+    options = [
+        html.Optgroup(widgets.choices(titles, study.method.name), label=question)
+        for question, titles in groups.items()
+    ]
+    control = widgets.labelled("Method", widgets.select("method", options, "Method"))
+    return [control, html.P(study.method.description, className="hint")]
+
+
+def option_controls(study: Study) -> tuple[list[Component], list[Component]]:
+    """The controls that are always in sight, and those under More options."""
+    method = study.method
+    offered = [(method, option) for option in method.options if option.name != "sparsity"]
+    if method is not CLUSTATIS and study.has_segments:
+        # Options that prepare the tables follow the chosen method.
+        offered += [(CLUSTATIS, option) for option in CLUSTATIS.options if option.kinds is None]
+    prominent: list[Component] = []
+    more: list[Component] = []
+    for owner, option in offered:
+        settings = resolve(owner, study.panel.kind, study.options(owner))[0]
+        if option.applies_to(study.panel.kind) and (not option.needs or settings[option.needs]):
+            control = _control(owner, option, settings[option.name], study)
+            (prominent if option.name in PROMINENT else more).append(control)
+    return prominent, more
+
+
+def _control(method: Method, option: Option, value: Value | None, study: Study) -> Component:
+    field = f"options.{method.name}.{option.name}"
+    if option.type == "switch":
+        return widgets.switch(field, option.label, bool(value), option.help)
+    labels: dict[Value | None, str] = {None: "Default"} if option.default is None else {}
+    labels |= {AUTO: "Automatic"} if option.auto else {}
+    labels |= {key: label for key, label in option.choices.items()}  # noqa: C416
+    labels |= {number: f"{number:g}" for number in _numbers(option, study)}
+    menu = widgets.select(field, widgets.choices(labels, value), option.label)
+    return widgets.labelled(option.label, menu, option.help)
+
+
+def _numbers(option: Option, study: Study) -> Sequence[float]:
+    if option.type == "fraction":
+        return [step / 20 for step in range(21)]
+    if option.type != "count":
+        return []
+    panel = study.panel
+    most = {"dimensions": len(panel.products) - 1, "clusters": len(panel.assessors), "seed": 9}
+    if option.name in most:
+        return range(option.least, min(option.most, most[option.name], 20) + 1)
+    return [count for count in ROUND_COUNTS if option.least <= count <= option.most]

@@ -1,0 +1,1 @@
+"""The server side of the page: uploads, cached results and background jobs."""

@@ -1,0 +1,111 @@
+"""From what the page asks for to cached panels and results."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from analysis.export.tables import file_stem
+from analysis.figures.views import VIEWS, Source, tabs
+from analysis.methods.clustatis import CLUSTATIS
+from analysis.methods.method import Method, Result
+from analysis.methods.registry import find_method
+from analysis.methods.run import Sweep, analyze, resolve, sweep
+from analysis.panel import Panel
+from analysis.reading import read_source
+from analysis.reading.plan import Choices
+from components.server import warmup
+from components.server.cache import content_key
+from components.server.jobs import Jobs
+from components.server.uploads import Upload, UploadStore
+
+Options = Mapping[str, object]
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything on the page that changes a number."""
+
+    token: str | None = None
+    choices: Choices = field(default_factory=Choices)
+    without_assessors: tuple[str, ...] = ()
+    without_products: tuple[str, ...] = ()
+    method: str | None = None
+    options: Mapping[str, Options] = field(default_factory=dict)  # by method
+    sparsity: float = 0.0
+    stopped: bool = False  # look results up, but start no work
+
+
+@dataclass(frozen=True)
+class Studies:
+    uploads: UploadStore
+    jobs: Jobs
+
+    def open(self, request: Request) -> "Study":
+        """Raises PendingError while the file is being read, and PanelError if it cannot be."""
+        upload = self.uploads.get(request.token)
+        key = content_key(upload.digest, asdict(request.choices))
+        panel = self.jobs.fetch(
+            key, lambda: read_source(upload.sources()[0], request.choices), slow=False
+        )
+        return Study(self.jobs, request, upload, key, panel)
+
+
+@dataclass(frozen=True)
+class Study:
+    """An open study. Its results raise PendingError until they are ready."""
+
+    jobs: Jobs
+    request: Request
+    upload: Upload
+    key: str
+    panel: Panel  # with nobody left out
+
+    @property
+    def method(self) -> Method:
+        return find_method(self.request.method, self.panel.kind)
+
+    @property
+    def has_segments(self) -> bool:
+        shown = tabs(self.method, self.panel.kind).values()
+        return any("segments" in VIEWS[name].sources for names in shown for name in names)
+
+    def file_stem(self, subject: str) -> str:
+        study = self.upload.names[0].rsplit(".", 1)[0][:40]
+        return file_stem(f"{study}-{self.method.name}-{subject}")
+
+    def options(self, method: Method) -> Options:
+        return self.request.options.get(method.name, {})
+
+    def source(self, name: Source) -> Result | Sweep:
+        return getattr(self, name)()
+
+    def result(self) -> Result:
+        sparse = self.request.sparsity > 0 and self.method.selects
+        return self.sweep().at(self.request.sparsity) if sparse else self.classical()
+
+    def classical(self) -> Result:
+        return self._fetch(analyze, self.method, self.options(self.method))
+
+    def sweep(self) -> Sweep:
+        return self._fetch(sweep, self.method, self.options(self.method))
+
+    def segments(self) -> Result:
+        """CLUSTATIS of the tables as the chosen method prepares them, so tree and RV agree."""
+        own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
+        shared = {name: own[name] for name in ("scale", "squared") if name in own}
+        return self._fetch(analyze, CLUSTATIS, {**self.options(CLUSTATIS), **shared})
+
+    def _fetch(self, run: Any, method: Method, options: Options) -> Any:
+        request = self.request
+        settings = resolve(method, self.panel.kind, options)[0]
+        left_out = sorted(request.without_assessors), sorted(request.without_products)
+        sparse = run is sweep or bool(settings.get("row_sparsity"))
+
+        def compute() -> Any:
+            if sparse:
+                warmup.wait()
+            panel = self.panel.without(assessors=left_out[0], products=left_out[1])
+            return run(panel, method.name, **options)
+
+        key = content_key(self.key, left_out, run.__name__, method.name, settings)
+        return self.jobs.fetch(key, compute, slow=sparse, start=not request.stopped)

@@ -1,0 +1,49 @@
+"""Get the sparse solver ready while the analyst is still looking for their file."""
+
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+from filelock import FileLock
+
+import analysis
+from components.server.cache import content_key
+
+COMPILE = "from analysis.core.sparse import warm_up; warm_up()"
+_started = threading.Lock()
+_ready = threading.Event()
+
+
+def start(folder: Path) -> None:
+    """Warm up in the background, once a process."""
+    if _started.acquire(blocking=False):
+        threading.Thread(target=_warm, args=(folder,), daemon=True).start()
+
+
+def wait() -> None:
+    """Return when the solver is ready, so that no thread compiles it a second time."""
+    if _started.locked():
+        _ready.wait()
+
+
+def _warm(folder: Path) -> None:
+    root = Path(analysis.__file__).parents[1]
+    kernel = root / "analysis" / "core" / "kernel.py"
+    marker = folder / f"{content_key(sys.prefix, str(kernel), kernel.stat().st_mtime)}.compiled"
+    try:
+        # Compiling holds the interpreter lock for seconds, so a process of its own does it, once
+        # for all workers. They then load the machine code from Numba's cache.
+        with FileLock(folder / "compile.lock"):
+            if not marker.exists():
+                environment = os.environ | {"PYTHONPATH": str(root)}
+                subprocess.run([sys.executable, "-P", "-c", COMPILE], env=environment, check=False)
+                marker.touch()
+        import openpyxl  # noqa: F401  (the first workbook need not wait for it)
+
+        from analysis.core.sparse import warm_up
+
+        warm_up()
+    finally:
+        _ready.set()

@@ -1,0 +1,149 @@
+"""The start page, and the way from a dropped file to an open study."""
+
+import base64
+from typing import Any
+
+from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from analysis.errors import PanelError
+from analysis.reading import limits, load
+from analysis.reading.sheet import Source
+from components import ids, widgets
+from components.server.jobs import PendingError
+from components.server.settings import BUNDLED
+from components.server.studies import Request, Studies
+from components.state import sets
+
+EXAMPLES = {
+    "profile": ("Descriptive profile", "12 trained assessors score 8 yoghurts twice."),
+    "sorting": ("Sorting task", "30 people sort 12 beers into groups."),
+    "napping": ("Napping", "20 people lay out 9 coffees on a sheet."),
+    "segments": ("Consumer segments", "120 consumers rate 10 apple juices."),
+}
+TEMPLATES = BUNDLED / "data" / "templates"
+NOTICE, TIMER, PASTED, PASTE = "notice", "opening-timer", "pasted", "paste"
+
+
+def drop_zone() -> Component:
+    """The one upload control. With a study open, the style sheet makes it a header button."""
+    words = [
+        html.Img(src="assets/upload.svg", alt=""),
+        html.Strong("Drop your panel's spreadsheet here"),
+        html.Span("Excel or CSV, as your panel software saved it", className="hint"),
+        html.Button("Choose a file", className="button primary"),
+        html.Button("Open another file", className="button another"),
+    ]
+    limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
+    control = dcc.Upload(words, ids.UPLOAD, className="drop", className_active="over", style={})
+    return html.Div(control, className="drop-zone", **limit)
+
+
+def introduction() -> Component:
+    sentence = (
+        "See how your products differ, which assessors agree and which consumers form segments."
+    )
+    back = widgets.button("Back to the open study", sets({"start": None}), "back")
+    return html.Div([html.H1(sentence), back], className="introduction")
+
+
+def other_ways() -> Component:
+    cards = [
+        html.Button(
+            [html.Img(src=f"assets/{name}.svg", alt=""), html.Strong(title), html.Span(about)],
+            ids.part("example", name),
+            className="example",
+        )
+        for name, (title, about) in EXAMPLES.items()
+    ]
+    blanks = [
+        html.A(path.stem.replace("_", " "), href=f"templates/{path.name}", download=path.name)
+        for path in sorted(TEMPLATES.glob("*.xlsx"))
+    ]
+    box = dcc.Textarea(id=PASTED, placeholder="Copy the cells, headers included, and paste here")
+    return html.Div(
+        [
+            html.Label("Or paste from Excel", htmlFor=PASTED, className="heading"),
+            html.Div([box, html.Button("Analyse", PASTE, className="button")], className="paste"),
+            html.H2("Or try a simulated study", className="heading"),
+            html.Div(cards, className="examples"),
+            html.P(["Blank templates:", *blanks], className="templates"),
+            html.P("Your data stay on the computer that runs Panelmap.", className="hint"),
+        ],
+        className="other-ways",
+    )
+
+
+def notice() -> list[Component]:
+    return [html.Div(id=NOTICE), dcc.Store(ids.OPENING), widgets.retry_timer(TIMER)]
+
+
+def problem(title: str, text: str) -> Component:
+    """An error over the page, which leaves whatever is open as it was."""
+    dismiss: dict[str, Any] = {"data-dismiss": ""}
+    words = html.Div([html.Strong(title), html.P(text)])
+    return html.Div([words, widgets.button("Close", dismiss)], className="problem", role="alert")
+
+
+def register(app: Dash, studies: Studies) -> None:
+    @app.callback(
+        Output(ids.OPENING, "data"),
+        Input(ids.UPLOAD, "contents"),
+        Input(PASTE, "n_clicks"),
+        Input(ids.part("example", ALL), "n_clicks"),
+        State(ids.UPLOAD, "filename"),
+        State(PASTED, "value"),
+        prevent_initial_call=True,
+    )
+    def store(content: str | None, _paste: int, _example: list[int], name: str, text: str) -> Any:
+        if not ctx.triggered[0]["value"]:
+            raise PreventUpdate
+        # Emptied, the control holds no data in the browser and takes the same file again.
+        set_props(ids.UPLOAD, {"contents": None})
+        try:
+            return {"token": studies.uploads.add([_source(ctx.triggered_id, content, name, text)])}
+        except PanelError as error:
+            return {"error": str(error)}
+
+    @app.callback(
+        Output(NOTICE, "children"),
+        Output(TIMER, "max_intervals"),
+        Output(ids.STATE, "data"),
+        Input(ids.OPENING, "data"),
+        Input(TIMER, "n_intervals"),
+        prevent_initial_call=True,
+    )
+    def open_study(opening: dict[str, str] | None, ticks: int) -> tuple[Any, Any, Any]:
+        if not opening:
+            return None, no_update, no_update
+        if "error" in opening:
+            return problem("Nothing was opened", opening["error"]), no_update, no_update
+        title = "The file"
+        try:
+            title = studies.uploads.get(opening["token"]).title
+            studies.open(Request(opening["token"])).method  # noqa: B018  (refuses if none fits)
+        except PendingError as pending:
+            dismiss: dict[str, Any] = {"data-dismiss": ""}
+            cancel = widgets.button("Cancel", dismiss)
+            return (
+                widgets.working(f"Reading {title}", pending.fraction, cancel),
+                ticks + 1,
+                no_update,
+            )
+        except PanelError as error:
+            studies.uploads.remove(opening["token"])
+            return problem(f"{title} could not be read", str(error)), no_update, no_update
+        return None, no_update, {"token": opening["token"]}
+
+
+def _source(origin: Any, content: str | None, name: str, pasted: str | None) -> Source:
+    if origin == ids.UPLOAD:
+        return Source(name, base64.b64decode((content or "").partition(",")[2]))
+    if origin == PASTE:
+        if not (pasted or "").strip():
+            raise PanelError("The box is empty. Copy your cells in Excel and paste them into it.")
+        return Source("Pasted cells", (pasted or "").encode(errors="replace"))
+    title, _ = EXAMPLES[origin["name"]]
+    example = load(BUNDLED / "data" / "examples" / f"simulated_{origin['name']}.csv")
+    return Source(f"{title} (simulated)", example.content)

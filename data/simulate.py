@@ -1,0 +1,185 @@
+"""Make the simulated example studies and the blank templates: `python data/simulate.py`.
+
+No value here comes from a real product or person. Each study has a planted structure, which the
+tests recover.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+from openpyxl import Workbook
+from openpyxl.styles import Font
+
+HERE = Path(__file__).parent
+SEED = 7
+
+YOGHURTS = {  # richness, fruitiness, sourness
+    "Greek plain": (1.3, -1.0, 0.8),
+    "Greek honey": (1.4, 0.1, -1.1),
+    "Low-fat plain": (-1.2, -1.2, 0.9),
+    "Low-fat peach": (-1.1, 1.0, -0.3),
+    "Strawberry": (0.2, 1.4, -0.6),
+    "Vanilla": (0.6, -0.1, -1.2),
+    "Skyr": (0.3, -0.9, 1.3),
+    "Oat-based": (-1.0, -0.3, -0.4),
+}
+YOGHURT_ATTRIBUTES = {
+    "Creamy": (1.0, 0.0, -0.2),
+    "Thick": (1.0, -0.2, 0.3),
+    "Buttery": (0.8, -0.1, -0.3),
+    "Watery": (-1.0, 0.1, 0.0),
+    "Fruity": (0.0, 1.1, 0.0),
+    "Floral": (-0.1, 0.6, -0.2),
+    "Sweet": (0.1, 0.5, -0.8),
+    "Sour": (0.0, -0.1, 1.1),
+    "Astringent": (-0.2, -0.3, 0.6),
+    "Chalky": (-0.4, -0.5, 0.1),
+}
+BEERS = {  # roast, hops, sourness
+    "Pilsner": (-1.0, 0.0, -0.4),
+    "Helles": (-1.0, -0.6, -0.5),
+    "Light lager": (-1.3, -0.9, -0.4),
+    "Pale ale": (-0.3, 1.0, -0.2),
+    "IPA": (-0.2, 1.7, -0.1),
+    "Hazy IPA": (-0.5, 1.4, 0.3),
+    "Brown ale": (0.9, -0.3, -0.3),
+    "Porter": (1.5, -0.2, -0.2),
+    "Stout": (1.8, 0.1, -0.1),
+    "Wheat": (-0.7, -0.7, 0.6),
+    "Gose": (-0.6, -0.6, 1.7),
+    "Kriek": (0.0, -0.8, 1.8),
+}
+COFFEES = {  # roast, fruitiness, body
+    "Ethiopia light": (-1.4, 1.2, -0.6),
+    "Kenya light": (-1.0, 1.4, 0.2),
+    "Colombia": (-0.3, 0.3, 0.1),
+    "Guatemala": (0.1, 0.5, 0.6),
+    "Brazil": (0.2, -0.7, 0.5),
+    "Sumatra": (0.9, -0.3, 1.2),
+    "French roast": (1.7, 0.1, -0.2),
+    "Robusta blend": (1.2, -1.1, 0.3),
+    "Decaf": (-0.8, -1.3, -1.0),
+}
+JUICE_ATTRIBUTES = {  # sweetness, freshness, body
+    "Sweet": (1.0, 0.0, 0.1),
+    "Honey": (0.8, -0.2, 0.2),
+    "Sour": (-1.0, 0.2, 0.0),
+    "Fresh apple": (0.0, 1.0, 0.1),
+    "Green": (-0.3, 0.8, -0.1),
+    "Cooked": (0.2, -1.0, 0.1),
+    "Thick": (0.1, 0.0, 1.0),
+    "Pulpy": (0.0, 0.2, 0.9),
+}
+SEGMENT_SIZES = (50, 40, 30)  # each attends mostly to one of the three traits
+
+
+def profile(random: Generator) -> pd.DataFrame:
+    """A trained panel, in which the last assessor scores mostly at random."""
+    truth = np.array(list(YOGHURTS.values())) @ np.array(list(YOGHURT_ATTRIBUTES.values())).T
+    tables = {}
+    for number in range(1, 13):
+        signal, noise = (random.uniform(1.2, 1.9), 0.9) if number < 12 else (0.35, 1.8)
+        level = random.normal(4.8, 0.5, truth.shape[1])
+        for session in (1, 2):
+            scores = (level + signal * truth + random.normal(0, noise, truth.shape)).clip(0, 10)
+            table = pd.DataFrame(scores.round(1), list(YOGHURTS), list(YOGHURT_ATTRIBUTES))
+            tables[f"A{number:02}", session] = table
+    return pd.concat(tables, names=["assessor", "session", "product"])
+
+
+def sorting(random: Generator) -> pd.DataFrame:
+    """Each sorter picks a few unlike beers and puts every other with the closest of them."""
+    groups = {}
+    for number in range(1, 31):
+        seen = np.array(list(BEERS.values())) * random.uniform(0.5, 1.3, 3)
+        seen += random.normal(0, 0.35, seen.shape)
+        apart = np.linalg.norm(seen[:, None] - seen, axis=2)
+        anchors = [int(random.integers(len(seen)))]
+        for _ in range(random.integers(2, 5)):
+            anchors.append(int(apart[anchors].min(axis=0).argmax()))
+        groups[f"S{number:02}"] = [f"G{group + 1}" for group in apart[anchors].argmin(axis=0)]
+    return pd.DataFrame(groups, pd.Index(BEERS, name="product"))
+
+
+def napping(random: Generator) -> pd.DataFrame:
+    """Each sheet, 60 by 40 cm, is a noisy view of the coffees from an angle of its own."""
+    columns = {}
+    for number in range(1, 21):
+        seen = np.array(list(COFFEES.values())) * [1.3, 1.0, 0.7] @ random.normal(size=(3, 2))
+        seen = seen / seen.std() + random.normal(0, 0.3, seen.shape)
+        sheet = (seen - seen.min(axis=0)) / np.ptp(seen, axis=0) * [52, 32] + 4
+        columns[f"X{number}"], columns[f"Y{number}"] = sheet.round(1).T
+    return pd.DataFrame(columns, pd.Index(COFFEES, name="product"))
+
+
+def planted_segments() -> np.ndarray:
+    """Each consumer's segment, from 0."""
+    return np.random.default_rng(SEED).permutation(np.repeat(range(3), SEGMENT_SIZES))
+
+
+def segments(random: Generator) -> pd.DataFrame:
+    """Consumers in three segments, which notice different things about the same juices."""
+    traits = np.linalg.qr(np.column_stack([np.ones(10), random.normal(size=(10, 3))]))[0][:, 1:] * 3
+    loadings = np.array(list(JUICE_ATTRIBUTES.values())).T
+    juices = [f"Juice {letter}" for letter in "ABCDEFGHIJ"]
+    tables = {}
+    for number, segment in enumerate(planted_segments(), 1):
+        attention = np.where(np.arange(3) == segment, 1.7, 0.6) * random.uniform(0.8, 1.2, 3)
+        scores = 5 + traits * attention @ loadings + random.normal(0, 1.0, (10, loadings.shape[1]))
+        rounded = scores.round().clip(1, 9).astype(int)
+        tables[f"C{number:03}"] = pd.DataFrame(rounded, juices, list(JUICE_ATTRIBUTES))
+    return pd.concat(tables, names=["consumer", "product"])
+
+
+def examples() -> dict[str, str]:
+    """Each example's file name and CSV text."""
+    return {
+        f"simulated_{make.__name__}.csv": make(np.random.default_rng(SEED)).to_csv(
+            lineterminator="\n"
+        )
+        for make in (profile, sorting, napping, segments)
+    }
+
+
+def templates() -> dict[str, list[list[str]]]:
+    """Each template's labels; the scores are left for the analyst."""
+    products = [f"Product {letter}" for letter in "ABCD"]
+    assessors = [f"Assessor {number}" for number in (1, 2, 3)]
+    attributes = ["Sweet", "Sour", "Bitter"]
+    rows = [[product] for product in products]
+    return {
+        "profile": [["Assessor", "Product", *attributes]]
+        + [[assessor, product] for assessor in assessors for product in products],
+        "free_choice": [
+            ["Assessor", *(assessor for assessor in assessors for _ in range(2))],
+            ["Product", "Sweet", "Sour", "Sweet", "Fruity", "Bitter", "Woody"],
+            *rows,
+        ],
+        "sorting": [["Product", *assessors], *rows],
+        "napping": [["Product", *(f"{axis}{n}" for n in (1, 2, 3) for axis in "XY")], *rows],
+        "distances": [row for assessor in assessors for row in ([assessor, *products], *rows)],
+    }
+
+
+def main() -> None:
+    for folder in ("examples", "templates"):
+        (HERE / folder).mkdir(exist_ok=True)
+    for name, text in examples().items():
+        (HERE / "examples" / name).write_text(text, encoding="utf-8", newline="")
+    for name, rows in templates().items():
+        book = Workbook()
+        book.properties.creator = "Panelmap"
+        sheet = book.worksheets[0]
+        sheet.title = name.replace("_", " ").capitalize()
+        for row in rows:
+            sheet.append(row)
+        for cell in sheet[1]:
+            cell.font = Font(bold=True)
+            sheet.column_dimensions[cell.coordinate.rstrip("1")].width = 14
+        book.save(HERE / "templates" / f"{name}.xlsx")
+
+
+if __name__ == "__main__":
+    main()
