@@ -1,9 +1,11 @@
 """The dashboard's wiring. Any WSGI server can run `app:server`."""
 
 from functools import cache
+from pathlib import Path
 
+import plotly
 from dash import Dash
-from flask import Flask, Response, send_from_directory
+from flask import Flask, Response, send_file, send_from_directory
 
 from analysis.reading import limits
 from components import page, upload
@@ -15,6 +17,8 @@ from components.server.settings import BUNDLED, Settings
 from components.server.studies import Studies
 from components.server.uploads import UploadStore
 
+PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+PLOTLY_URL = f"plotly-{plotly.__version__}.js"
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
@@ -28,7 +32,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     use_one_thread()
     flask = Flask(__name__, static_folder=None)
     # Uploads arrive in base 64, a third larger than the file.
-    flask.config.update(MAX_CONTENT_LENGTH=limits.FILE_BYTES * 3 // 2, COMPRESS_MIN_SIZE=4000)
+    flask.config.update(MAX_CONTENT_LENGTH=limits.FILE_BYTES * 3 // 2, COMPRESS_MIN_SIZE=20_000)
     app = Dash(
         __name__,
         server=flask,
@@ -36,8 +40,10 @@ def create_app(settings: Settings | None = None) -> Dash:
         update_title=None,
         index_string=INDEX,
         assets_folder=str(BUNDLED / "assets"),
+        meta_tags=[{"name": "plotly", "content": PLOTLY_URL}],
         compress=True,
         suppress_callback_exceptions=True,
+        prevent_initial_callbacks=True,  # assets/state.js fills each store once it is on the page
     )
 
     @flask.get("/healthz")
@@ -47,6 +53,10 @@ def create_app(settings: Settings | None = None) -> Dash:
     @flask.get("/templates/<name>")
     def template(name: str) -> Response:
         return send_from_directory(upload.TEMPLATES, name, as_attachment=True)
+
+    @flask.get(f"/{PLOTLY_URL}")
+    def plotly_js() -> Response:
+        return send_file(PLOTLY_JS, max_age=365 * 24 * 3600)
 
     jobs = Jobs(ResultCache(flask, settings), settings.folder("jobs"))
     page.build(app, Studies(UploadStore(settings.folder("uploads"), settings.keep_days), jobs))

@@ -103,14 +103,10 @@ def _read(arguments: argparse.Namespace) -> "Panel":
 
 
 def _serve(arguments: argparse.Namespace) -> None:
+    import app  # once, before the workers are forked
     from components.server.serve import serve
 
-    def application() -> object:
-        from app import server
-
-        return server
-
-    serve(application, arguments.host, arguments.port, browser=not arguments.no_browser)
+    serve(lambda: app.server, arguments.host, arguments.port, browser=not arguments.no_browser)
 
 
 def _methods(arguments: argparse.Namespace) -> None:

@@ -36,14 +36,20 @@
     return new Blob(withResolution(png), { type: "image/png" });
   }
 
+  async function numbers(part) {
+    const { route, state } = part.shown;
+    return (await window.panelmapPost(`${route}/csv`, state)).blob();
+  }
+
   document.addEventListener("click", async (event) => {
     const control = event.target.closest("[data-save]");
     if (!control) return;
-    const name = control.dataset.save;
-    const plot = control.closest(".card").querySelector(".js-plotly-plot");
+    const format = control.dataset.save;
+    const part = control.closest(".live");
+    const file = format === "csv" ? numbers(part) : picture(part.querySelector(".figure"), format);
     const link = document.createElement("a");
-    link.href = URL.createObjectURL(await picture(plot, name.split(".").pop()));
-    link.download = name;
+    link.download = `${part.shown.stem}.${format}`;
+    link.href = URL.createObjectURL(await file);
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 10000);
   });

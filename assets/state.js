@@ -1,12 +1,15 @@
-// The page's state, and the attributes through which controls change it (see components/state.py).
-// The state is one dictionary in the tab's session storage. Nothing here knows what its fields mean.
+// The page's state: one dictionary in the tab's session storage (see components/state.py).
+// Controls change its fields, and each part of the page hears of those that it watches.
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});
-  let current = {};
+  const KEY = "panelmap";
+  let state = JSON.parse(sessionStorage.getItem(KEY) ?? "{}");
+  const watchers = new Map(); // element -> what it declared, and what it was last told
+  let slider = null; // the value that the slider shows
 
-  const read = (state, path) => path.split(".").reduce((at, key) => at?.[key], state);
+  const read = (path) => path.split(".").reduce((at, key) => at?.[key], state);
 
-  function write(state, path, value) {
+  function write(path, value) {
     const keys = path.split(".");
     const last = keys.pop();
     const parent = keys.reduce((at, key) => (at[key] ??= {}), state);
@@ -14,74 +17,102 @@
     else parent[last] = value;
   }
 
-  function change(changes) {
-    const next = structuredClone(current);
-    delete next.stopped; // whatever the analyst does next resumes cancelled work
-    for (const [path, value] of Object.entries(changes)) write(next, path, value);
-    current = next;
-    dash.set_props("state", { data: next });
+  function change(changes, from = state) {
+    state = structuredClone(from);
+    delete state.stopped; // whatever the analyst does next resumes cancelled work
+    for (const [path, value] of Object.entries(changes)) write(path, value);
+    sessionStorage.setItem(KEY, JSON.stringify(state));
+    watchers.forEach(notify);
+    mirror();
   }
 
   function toggled(path, item) {
-    const items = read(current, path) ?? [];
+    const items = read(path) ?? [];
     return { [path]: items.includes(item) ? items.filter((i) => i !== item) : [...items, item] };
   }
 
-  // Returns `no_update` unless one of the fields differs from what was last passed on.
-  function watch(state, fields, before, extra = {}) {
-    current = state ?? {};
-    const now = { ...Object.fromEntries(fields.map((f) => [f, read(current, f) ?? null])), ...extra };
-    return JSON.stringify(now) === JSON.stringify(before) ? dash.no_update : now;
+  // The server is called, through a Dash store or by live.js, only when a watched field changed.
+  function notify(watcher) {
+    if (watcher.size === null) return;
+    const data = Object.fromEntries(watcher.fields.map((field) => [field, read(field) ?? null]));
+    data.size = watcher.size;
+    if (JSON.stringify(data) === watcher.sent) return;
+    watcher.sent = JSON.stringify(data);
+    if (watcher.store) dash.set_props(watcher.store, { data });
+    else window.panelmapLive(watcher.element, watcher.route, data);
   }
 
+  // Labels are placed on the server, so a plot's request carries its size.
+  const sizes = new ResizeObserver((entries) => {
+    for (const { target, contentRect } of entries) {
+      const watcher = watchers.get(target);
+      if (!watcher || !contentRect.width) continue;
+      const delay = watcher.size ? 120 : 0;
+      watcher.size = [Math.round(contentRect.width), Math.round(contentRect.height)];
+      clearTimeout(watcher.timer);
+      watcher.timer = setTimeout(() => watchers.get(target) === watcher && notify(watcher), delay);
+    }
+  });
+
+  function findWatchers() {
+    for (const [element, watcher] of watchers) {
+      if (element.isConnected && element.dataset.watch === watcher.declared) continue;
+      watchers.delete(element);
+      sizes.unobserve(element);
+    }
+    for (const element of document.querySelectorAll("[data-watch]")) {
+      if (watchers.has(element)) continue;
+      const declared = element.dataset.watch;
+      const { sized, ...rest } = JSON.parse(declared);
+      const watcher = { ...rest, element, declared, size: sized ? null : undefined };
+      watchers.set(element, watcher);
+      if (sized) sizes.observe(element);
+      else notify(watcher);
+    }
+    mirror();
+  }
+
+  // Controls that show a field without asking the server.
+  function mirror() {
+    for (const control of document.querySelectorAll("[data-flag]")) {
+      control.setAttribute("aria-checked", String(!!read(control.dataset.flag)));
+    }
+    const label = document.getElementById("sparsity-value");
+    if (!label) return;
+    const value = state.sparsity ?? 0;
+    label.dataset.value = value ? value.toFixed(2) : "off";
+    if (value !== slider) dash.set_props("sparsity", { value: (slider = value) });
+  }
+
+  const changes = { childList: true, subtree: true, attributeFilter: ["data-watch"] };
+  new MutationObserver(findWatchers).observe(document.body, changes);
+
+  // Reading the slider off the page saves the 15 ms that a Dash callback would take to fire.
+  new MutationObserver(([{ target }]) => {
+    const value = Number(target.getAttribute("aria-valuenow"));
+    if (target.closest("#sparsity") && value !== slider) change({ sparsity: (slider = value) });
+  }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
+
   document.addEventListener("click", (event) => {
-    const control = event.target.closest("[data-set], [data-toggle]");
+    const control = event.target.closest("[data-set], [data-toggle], [data-flag]");
     if (!control) return;
-    const { set, toggle } = control.dataset;
-    change({ ...(set && JSON.parse(set)), ...(toggle && toggled(...JSON.parse(toggle))) });
+    const { set, toggle, flag } = control.dataset;
+    if (flag) change({ [flag]: read(flag) ? null : true });
+    else change({ ...(set && JSON.parse(set)), ...(toggle && toggled(...JSON.parse(toggle))) });
   });
 
   document.addEventListener("change", ({ target }) => {
     if (target.dataset.field) change({ [target.dataset.field]: JSON.parse(target.value) });
   });
 
-  let resizing;
-  window.addEventListener("resize", () => {
-    clearTimeout(resizing);
-    resizing = setTimeout(() => dash.set_props("viewport", { data: Date.now() }), 120);
-  });
-
   dash.panelmap = {
-    watch,
-
-    // Labels are placed on the server, so a card's request carries the size of its plot.
-    async request(state, _viewport, fields, before, id) {
-      const find = () => document.querySelector(`[data-view="${id.name}"] .plot`);
-      for (let frame = 0; !find()?.clientWidth && frame < 120; frame++) {
-        await new Promise(requestAnimationFrame);
-        state = current;
-      }
-      const plot = find();
-      const size = plot?.clientWidth ? [plot.clientWidth, plot.clientHeight] : before?.size;
-      return watch(state, fields, before, { size });
+    open(study) {
+      change(study, {});
     },
 
-    // A trace's `meta` says which field a click sets; a second click clears a selection.
-    pick(click, figure) {
-      const point = click?.points.find((p) => figure.data[p.curveNumber].meta);
-      if (!point) return;
-      const trace = figure.data[point.curveNumber];
-      const { field, choices } = trace.meta;
-      const choice = choices[trace.type === "heatmap" ? trace.y.indexOf(point.y) : point.pointNumber];
-      const again = typeof choice === "string" && read(current, field) === choice;
-      change({ [field]: again ? null : choice });
-    },
-
-    slide(value, state) {
-      const dragged = dash.callback_context.triggered.some((t) => t.prop_id === "sparsity.value");
-      const sparsity = dragged ? value : (state?.sparsity ?? 0);
-      if (dragged && value !== (current.sparsity ?? 0)) change({ sparsity });
-      return [sparsity === value ? dash.no_update : sparsity, sparsity ? sparsity.toFixed(2) : "off"];
+    // A second click on what is selected clears the selection.
+    pick(field, choice) {
+      change({ [field]: typeof choice === "string" && read(field) === choice ? null : choice });
     },
 
     leaveOut(names) {

@@ -35,8 +35,11 @@ WATCH_SLIDER = """() => {
 }"""
 
 
-def start_page(browser: Browser, url: str) -> Page:
-    page = browser.new_page(viewport={"width": 1440, "height": 900})
+def new_tab(browser: Browser) -> Page:
+    return browser.new_page(viewport={"width": 1440, "height": 900})
+
+
+def start_page(page: Page, url: str) -> Page:
     page.goto(url, wait_until="commit")
     page.wait_for_selector(".at-start")
     return page
@@ -44,9 +47,9 @@ def start_page(browser: Browser, url: str) -> Page:
 
 def cold_start(browser: Browser, home: Path) -> dict[str, float]:
     """With nothing compiled yet."""
-    began = time.perf_counter()
+    tab, began = new_tab(browser), time.perf_counter()
     with running(home, NUMBA_CACHE_DIR=str(home / "numba")) as url:
-        start_page(browser, url).close()
+        start_page(tab, url)
         shown = time.perf_counter() - began
         while not any(home.glob("jobs/*.compiled")) and time.perf_counter() < began + 120:
             time.sleep(0.05)
@@ -84,7 +87,7 @@ def main() -> None:
             for copy in range(1, 6):  # blank lines make each copy new to the cache
                 file = home / "perfumes.csv"
                 file.write_bytes((SHARED / "panels" / file.name).read_bytes() + b"\n" * copy)
-                uploads.append(upload_times(page := start_page(browser, url), file))
+                uploads.append(upload_times(page := start_page(new_tab(browser), url), file))
             steps = slider_times(page)
     rows["Upload to first three plots (median of 5)"] = statistics.median(u[0] for u in uploads)
     rows["From then to the path (median of 5)"] = statistics.median(u[1] for u in uploads)

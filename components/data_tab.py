@@ -1,22 +1,16 @@
 """The Data tab, and the notes on whatever was guessed, dropped or filled in."""
 
-from typing import Any
-
 import pandas as pd
-from dash import Dash, Input, Output, State, dcc, html, no_update
+from dash import Dash, html
 from dash.development.base_component import Component
-from dash.exceptions import PreventUpdate
 
-from analysis.errors import PanelError, listing
+from analysis.errors import listing
 from analysis.panel import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
-from components import ids, widgets
-from components.server.jobs import PendingError
+from components import live, widgets
 from components.server.studies import Studies, Study
-from components.state import ANALYSIS, PageState, request_of, watch
+from components.state import ANALYSIS, PageState
 
 NAME = "Data"
-NOTES, NOTES_TIMER = "notes", "notes-timer"
-TABLE, TIMER, CSV, FILE = "data-table", "data-timer", "data-csv", "data-file"
 AS_READ = "scores_as_read"
 MOST_LISTED = 200
 
@@ -34,87 +28,50 @@ def data_tab(study: Study) -> list[Component]:
     if panel.ignored:
         facts["Not analysed"] = listing(panel.ignored, MOST_LISTED)
     terms = [part for term, text in facts.items() for part in (html.Dt(term), html.Dd(text))]
-    download = html.Button("Download CSV", CSV, className="button small")
-    tables = [html.Div([html.H2("Every table"), download], className="row"), html.Div(id=TABLE)]
+    download = widgets.button("Download CSV", {"data-save": "csv"}, "small downloads")
+    heading = html.H2(["Every table ", live.menu("table", "menu", "Table")])
+    table = html.Div([live.table_holder(), live.status()], className="plot")
     return [
         html.Article([html.H2("What was read"), html.Dl(terms)], className="card wide text"),
         html.Article(
-            [*tables, widgets.retry_timer(TIMER), dcc.Download(FILE)], className="card wide text"
+            [html.Div([heading, download], className="row"), table],
+            className="card wide text tables live",
+            **live.follows("scores-as-read", (*ANALYSIS, "sparsity", "table")),
         ),
     ]
 
 
 def notes() -> Component:
-    return html.Div([html.Div(id=NOTES), widgets.retry_timer(NOTES_TIMER)], className="notes")
+    """The first note in a line, which opens on all of them."""
+    summary = html.Summary([html.Strong(**live.slot("count")), html.Span(**live.slot("first"))])
+    parts = [summary, html.Ul(**live.slot("all"))]
+    details = html.Details(parts, className="notes", hidden=True, **live.slot("notes"))
+    return html.Div(details, className="live", **live.follows("notes", (*ANALYSIS, "sparsity")))
 
 
-def register(app: Dash, studies: Studies) -> list[dcc.Store]:
-    noted, analysis_changed = watch(app, "notes", ANALYSIS)
-    tabled, table_changed = watch(app, "tables", (*ANALYSIS, "sparsity", "table"))
-
-    @app.callback(
-        Output(NOTES, "children"),
-        Output(NOTES_TIMER, "max_intervals"),
-        analysis_changed,
-        Input(NOTES_TIMER, "n_intervals"),
-    )
-    def show_notes(state: PageState | None, ticks: int) -> tuple[Any, Any]:
-        try:
-            study = studies.open(request_of(state or {}))
-            results = [study.classical(), *([study.segments()] if study.has_segments else [])]
-        except PendingError:
-            return None, no_update if (state or {}).get("stopped") else ticks + 1
-        except PanelError:
-            return None, no_update
-        return _note_list(list(dict.fromkeys(n for r in results for n in r.notes))), no_update
-
-    @app.callback(
-        Output(TABLE, "children"),
-        Output(TIMER, "max_intervals"),
-        table_changed,
-        Input(TIMER, "n_intervals"),
-    )
-    def show_table(state: PageState, ticks: int) -> tuple[Any, Any]:
-        try:
-            names, name, table = _chosen_table(studies.open(request_of(state)), state)
-        except PendingError:
-            return html.P("Computing…"), no_update if state.get("stopped") else ticks + 1
-        except PanelError as error:
-            return html.P(str(error), role="alert"), no_update
-        labels = {key: key.replace("_", " ").capitalize().replace("Rv", "RV") for key in names}
-        menu = widgets.select("table", widgets.choices(labels, name), "Table")
-        return [menu, *widgets.number_table(table)], no_update
-
-    @app.callback(
-        Output(FILE, "data"),
-        Input(CSV, "n_clicks"),
-        State(ids.STATE, "data"),
-        prevent_initial_call=True,
-    )
-    def download_table(clicks: int | None, state: PageState) -> Any:
-        if not clicks:
-            raise PreventUpdate
-        try:
-            study = studies.open(request_of(state))
-            _, name, table = _chosen_table(study, state)
-        except (PendingError, PanelError):
-            raise PreventUpdate from None
-        return widgets.csv_file(table, study.file_stem(name))
-
-    return noted + tabled
+def register(app: Dash, studies: Studies) -> None:
+    live.route(app, studies, "notes", _notes, meanwhile={"notes": {"hidden": True}})
+    live.route(app, studies, "scores-as-read", _content, numbers=_table)
 
 
-def _note_list(texts: list[str]) -> Component | None:
-    if not texts:
-        return None
-    count = html.Strong(f"{len(texts)} notes" if texts[1:] else "Note")
-    items = html.Ul([html.Li(text) for text in texts])
-    return html.Details([html.Summary([count, html.Span(texts[0])]), items])
+def _notes(study: Study, _state: PageState) -> live.Slots:
+    results = [study.result(), *([study.segments()] if study.has_segments else [])]
+    texts = list(dict.fromkeys(note for result in results for note in result.notes))
+    return {
+        "notes": {"hidden": not texts},
+        "count": {"text": f"{len(texts)} notes" if texts[1:] else "Note"},
+        "first": {"text": "".join(texts[:1])},
+        "all": {"lines": [("", text) for text in texts]},
+    }
 
 
-def _chosen_table(study: Study, state: PageState) -> tuple[list[str], str, pd.DataFrame]:
-    tables = study.result().tables
-    name = state.get("table")
-    if name in tables:
-        return [AS_READ, *tables], str(name), tables[str(name)]
-    return [AS_READ, *tables], AS_READ, study.panel.long_table()
+def _content(study: Study, state: PageState) -> live.Slots:
+    names = [AS_READ, *study.result().tables]
+    labels = {name: name.replace("_", " ").capitalize().replace("Rv", "RV") for name in names}
+    menu = live.menu_slot(labels, state.get("table"))
+    return {"menu": menu, **live.table_slots(_table(study, state))}
+
+
+def _table(study: Study, state: PageState) -> pd.DataFrame:
+    chosen = study.result().tables.get(state.get("table") or AS_READ)
+    return study.panel.long_table() if chosen is None else chosen

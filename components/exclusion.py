@@ -28,20 +28,19 @@ def pickers(panel: Panel) -> list[Component]:
     return [html.H2("Leave out"), *menus]
 
 
-def register(app: Dash) -> list[dcc.Store]:
+def register(app: Dash) -> list[Component]:
     app.clientside_callback(
         ClientsideFunction("panelmap", "leaveOut"),
         Output(ids.part("leave-out", ALL), "value"),
         Input(ids.part("leave-out", ALL), "value"),
-        prevent_initial_call=True,
     )
-    stores, changed = watch(app, "selection", ("without", *NOUNS))
+    watcher, changed = watch("selection", ("without", *NOUNS))
 
     @app.callback(Output(BAR, "children"), changed)
     def show_selection(state: PageState | None) -> list[Component]:
         return [*_selected(state or {}), *_left_out((state or {}).get("without") or {})]
 
-    return stores
+    return [watcher]
 
 
 def _selected(state: PageState) -> list[Component]:

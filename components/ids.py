@@ -2,8 +2,6 @@
 
 from typing import Any
 
-STATE = "state"
-VIEWPORT = "viewport"
 UPLOAD = "upload"  # fixed by the public contract
 OPENING = "opening"
 SLIDER = "sparsity"

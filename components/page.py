@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output, dcc, html, no_update, set_props
+from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import PanelError, listing
@@ -15,26 +15,18 @@ from components.state import STUDY, PageState, request_of, sets, watch
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
 METHOD, PROMINENT, MORE = "method", "prominent-options", "more-options"
 TABS, CARDS, TIMER = "tabs", "cards", "frame-timer"
-# Drawn out of sight on the start page, so that Plotly is loaded and warm for the first upload.
-WARM_UP = {
-    "data": [{"y": [0], "text": ["."], "mode": "markers+text"}, {"type": "heatmap", "z": [[0]]}]
-}
 
 
 def build(app: Dash, studies: Studies) -> None:
     """Give the app its layout and all its callbacks."""
     upload.register(app, studies)
+    slider.register(app, studies)
     cards.register(app, studies)
-    stores = [
-        *_register(app, studies),
-        *slider.register(app, studies),
-        *exclusion.register(app),
-        *data_tab.register(app, studies),
-    ]
-    app.layout = _layout(stores)
+    data_tab.register(app, studies)
+    app.layout = _layout([*_register(app, studies), *exclusion.register(app)])
 
 
-def _layout(stores: list[dcc.Store]) -> Component:
+def _layout(watchers: list[Component]) -> Component:
     logo = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
     brand = html.Button(logo, className="brand", title="Start page", **sets({"start": True}))
     side = [
@@ -49,28 +41,24 @@ def _layout(stores: list[dcc.Store]) -> Component:
         data_tab.notes(),
         html.Div(id=CARDS),
     ]
-    warm_up = dcc.Graph(figure=WARM_UP, config=cards.GRAPH)
     return html.Div(
         [
             html.Header([brand, html.Div(id=HEADLINE)]),
             *upload.notice(),
             html.Div([upload.introduction(), upload.drop_zone(), upload.other_ways()], id="start"),
             html.Div([html.Aside(side), html.Main(main)], id="study"),
-            html.Div(warm_up, className="warm-up", **widgets.aria(hidden="true")),
-            dcc.Store(ids.STATE, storage_type="session"),
-            dcc.Store(ids.VIEWPORT),
             widgets.retry_timer(TIMER),
-            *stores,
+            *watchers,
         ],
         ROOT,
         className="loading",
     )
 
 
-def _register(app: Dash, studies: Studies) -> list[dcc.Store]:
-    framed, study_changed = watch(app, "frame", (*STUDY, "start"))
-    sided, options_changed = watch(app, "side", (*STUDY, "method", "options"))
-    tabbed, tab_changed = watch(app, "tabs", (*STUDY, "method", "tab", "enlarged"))
+def _register(app: Dash, studies: Studies) -> list[Component]:
+    framed, study_changed = watch("frame", (*STUDY, "start"))
+    sided, options_changed = watch("side", (*STUDY, "method", "options"))
+    tabbed, tab_changed = watch("tabs", (*STUDY, "method", "tab", "enlarged"))
     tick = Input(TIMER, "n_intervals")
 
     def opened(state: PageState | None) -> Study | None:
@@ -122,7 +110,7 @@ def _register(app: Dash, studies: Studies) -> list[dcc.Store]:
         study = opened(state)
         return _tab(study, state or {}) if study else (None, None)
 
-    return framed + sided + tabbed
+    return [framed, sided, tabbed]
 
 
 def _headline(study: Study) -> list[Component]:
@@ -152,9 +140,9 @@ def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Componen
         return buttons, data_tab.data_tab(study)
     shown = views[str(current)]
     if state.get("enlarged") in shown:
-        return buttons, [cards.card(state["enlarged"], study, enlarged=True)]
+        return buttons, [cards.card(state["enlarged"], enlarged=True)]
     # With an odd number of cards, the first takes a whole row, so that none is left half empty.
     narrow = [name for name in shown if not VIEWS[name].wide]
     styles = dict.fromkeys(shown, "tall" if len(shown) == 2 else "")
     styles |= {narrow[0]: "wide"} if len(narrow) % 2 else {}
-    return buttons, [cards.card(name, study, style=styles[name]) for name in shown]
+    return buttons, [cards.card(name, style=styles[name]) for name in shown]

@@ -8,13 +8,13 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
-from dash import ClientsideFunction, Dash, Input, Output, State, dcc
+from dash import Input, dcc, html
+from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
 from analysis.figures.chart import Display
 from analysis.methods.options import SPARSITY
 from analysis.reading.plan import Choices
-from components import ids
 from components.server.studies import Request
 
 PageState: TypeAlias = Mapping[str, Any]
@@ -66,14 +66,21 @@ def binds(field: str) -> dict[str, Any]:
     return {"data-field": field}
 
 
-def watch(app: Dash, name: str, fields: Sequence[str]) -> tuple[list[dcc.Store], Input]:
-    """Stores for the layout, and an Input that fires only when one of these fields changes."""
-    app.clientside_callback(
-        ClientsideFunction("panelmap", "watch"),
-        Output(f"{name}-state", "data"),
-        Input(ids.STATE, "data"),
-        State(f"{name}-fields", "data"),
-        State(f"{name}-state", "data"),
-    )
-    stores = [dcc.Store(f"{name}-state"), dcc.Store(f"{name}-fields", data=list(fields))]
-    return stores, Input(f"{name}-state", "data")
+def flags(field: str) -> dict[str, Any]:
+    """On click, turn this field on or off; `aria-checked` follows it."""
+    return {"data-flag": field, "role": "switch"}
+
+
+def watching(fields: Sequence[str], **target: object) -> dict[str, Any]:
+    """While this element is on the page, send these fields to a Dash `store` or a live `route`.
+
+    With `sized=True` the element's size goes with them.
+    """
+    return {"data-watch": json.dumps({"fields": list(fields), **target})}
+
+
+def watch(name: str, fields: Sequence[str]) -> tuple[Component, Input]:
+    """An element for the layout, and an Input that fires when one of these fields changes."""
+    store = f"{name}-state"
+    holder = html.Div(dcc.Store(store), hidden=True, **watching(fields, store=store))
+    return holder, Input(store, "data")

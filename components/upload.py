@@ -3,7 +3,19 @@
 import base64
 from typing import Any
 
-from dash import ALL, Dash, Input, Output, State, ctx, dcc, html, no_update, set_props
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Dash,
+    Input,
+    Output,
+    State,
+    ctx,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -23,6 +35,7 @@ EXAMPLES = {
     "segments": ("Consumer segments", "120 consumers rate 10 apple juices."),
 }
 TEMPLATES = BUNDLED / "data" / "templates"
+OPENED = "opened"
 NOTICE, TIMER, PASTED, PASTE = "notice", "opening-timer", "pasted", "paste"
 
 
@@ -76,7 +89,12 @@ def other_ways() -> Component:
 
 
 def notice() -> list[Component]:
-    return [html.Div(id=NOTICE), dcc.Store(ids.OPENING), widgets.retry_timer(TIMER)]
+    return [
+        html.Div(id=NOTICE),
+        dcc.Store(ids.OPENING),
+        dcc.Store(OPENED),
+        widgets.retry_timer(TIMER),
+    ]
 
 
 def problem(title: str, text: str) -> Component:
@@ -87,6 +105,8 @@ def problem(title: str, text: str) -> Component:
 
 
 def register(app: Dash, studies: Studies) -> None:
+    app.clientside_callback(ClientsideFunction("panelmap", "open"), Input(OPENED, "data"))
+
     @app.callback(
         Output(ids.OPENING, "data"),
         Input(ids.UPLOAD, "contents"),
@@ -94,7 +114,6 @@ def register(app: Dash, studies: Studies) -> None:
         Input(ids.part("example", ALL), "n_clicks"),
         State(ids.UPLOAD, "filename"),
         State(PASTED, "value"),
-        prevent_initial_call=True,
     )
     def store(content: str | None, _paste: int, _example: list[int], name: str, text: str) -> Any:
         if not ctx.triggered[0]["value"]:
@@ -109,10 +128,9 @@ def register(app: Dash, studies: Studies) -> None:
     @app.callback(
         Output(NOTICE, "children"),
         Output(TIMER, "max_intervals"),
-        Output(ids.STATE, "data"),
+        Output(OPENED, "data"),
         Input(ids.OPENING, "data"),
         Input(TIMER, "n_intervals"),
-        prevent_initial_call=True,
     )
     def open_study(opening: dict[str, str] | None, ticks: int) -> tuple[Any, Any, Any]:
         if not opening:
@@ -127,7 +145,7 @@ def register(app: Dash, studies: Studies) -> None:
             dismiss: dict[str, Any] = {"data-dismiss": ""}
             cancel = widgets.button("Cancel", dismiss)
             return (
-                widgets.working(f"Reading {title}", pending.fraction, cancel),
+                widgets.working(f"Reading {title}", cancel, pending.fraction),
                 ticks + 1,
                 no_update,
             )

@@ -8,7 +8,7 @@ Numba's cache notices a change only in the file of the function that was called.
 """
 
 from math import sqrt
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -16,7 +16,10 @@ from numba import njit
 from analysis.arrays import Floats, Ints
 
 # Reassociation lets sums use vector instructions; NaN and infinity keep their meaning.
-compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
+_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+compiled = njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+# For functions that Python never calls; leaving out their wrappers shortens the compile.
+inner = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
 
 ORTHOGONAL = 1e-11  # largest overlap with the earlier dimensions that counts as none
 TINY = 1e-12  # relative size below which a length or a difference is rounding error
@@ -32,7 +35,7 @@ class Side(NamedTuple):
     local: Floats  # the earlier dimensions, made orthonormal within each group
 
 
-@compiled
+@inner
 def _dot(x: Floats, y: Floats) -> float:
     total = 0.0
     for j in range(len(x)):
@@ -40,19 +43,19 @@ def _dot(x: Floats, y: Floats) -> float:
     return total
 
 
-@compiled
+@inner
 def _add(target: Floats, factor: float, x: Floats) -> None:
     for j in range(len(x)):
         target[j] += factor * x[j]
 
 
-@compiled
+@inner
 def _assign(target: Floats, factor: float, x: Floats) -> None:
     for j in range(len(x)):
         target[j] = factor * x[j]
 
 
-@compiled
+@inner
 def _remove(x: Floats, earlier: Floats) -> None:
     """Make x orthogonal to the rows of `earlier`; the second pass removes the first's rounding."""
     for _ in range(2):
@@ -60,7 +63,7 @@ def _remove(x: Floats, earlier: Floats) -> None:
             _add(x, -_dot(x, earlier[k]), earlier[k])
 
 
-@compiled
+@inner
 def _remove_within_groups(x: Floats, edges: Ints, local: Floats) -> None:
     for _ in range(2):
         for k in range(len(local)):
@@ -72,21 +75,21 @@ def _remove_within_groups(x: Floats, edges: Ints, local: Floats) -> None:
                     x[j] -= overlap * local[k, j]
 
 
-@compiled
+@inner
 def _group_norms(x: Floats, edges: Ints, norms: Floats) -> None:
     for g in range(len(norms)):
         part = x[edges[g] : edges[g + 1]]
         norms[g] = sqrt(_dot(part, part))
 
 
-@compiled
+@inner
 def _scale_groups(x: Floats, edges: Ints, factors: Floats, target: Floats) -> None:
     for g in range(len(factors)):
         for j in range(edges[g], edges[g + 1]):
             target[j] = factors[g] * x[j]
 
 
-@compiled
+@inner
 def _share_tie(norms: Floats, top: float, radius: float, weights: Floats) -> None:
     """Groups tied at the top are equally good: fill the radius with the first of them."""
     whole = int(radius * radius)
@@ -99,7 +102,7 @@ def _share_tie(norms: Floats, top: float, radius: float, weights: Floats) -> Non
             taken += 1
 
 
-@compiled
+@inner
 def _soft_threshold(norms: Floats, radius: float, weights: Floats) -> tuple[float, float]:
     """Shrink the norms until their L1/L2 ratio is the radius, and scale them to unit length.
 
@@ -140,7 +143,7 @@ def _soft_threshold(norms: Floats, radius: float, weights: Floats) -> tuple[floa
     return top - depth, length
 
 
-@compiled
+@inner
 def _shrink(
     b: Floats, edges: Ints, radius: float, norms: Floats, factors: Floats, x: Floats
 ) -> tuple[float, float, float]:
@@ -154,7 +157,7 @@ def _shrink(
     return value, threshold, length
 
 
-@compiled
+@inner
 def _hessian(
     b: Floats, side: Side, norms: Floats, threshold: float, overlap: Floats, out: Floats
 ) -> None:
@@ -181,7 +184,7 @@ def _hessian(
                 out[k, m] -= drift[k] * drift[m] / (active - side.radius**2)
 
 
-@compiled
+@inner
 def _solve(matrix: Floats, ridge: float, x: Floats) -> None:
     """Overwrite x with (matrix + ridge I)^-1 x, by Cholesky on the lower triangle."""
     for k in range(len(x)):
@@ -199,7 +202,7 @@ def _solve(matrix: Floats, ridge: float, x: Floats) -> None:
         x[k] /= matrix[k, k]
 
 
-@compiled
+@inner
 def _newton(a: Floats, side: Side, mu: Floats, x: Floats) -> bool:
     """The exact half-step: minimise over mu the value of `_shrink` at a - earlier' mu.
 
@@ -239,7 +242,7 @@ def _newton(a: Floats, side: Side, mu: Floats, x: Floats) -> bool:
     return False
 
 
-@compiled
+@inner
 def _improve_feasibly(a: Floats, side: Side, x: Floats, alternate: bool) -> None:
     """Replace x by a feasible unit vector found without the dual, if that scores higher.
 
@@ -265,7 +268,7 @@ def _improve_feasibly(a: Floats, side: Side, x: Floats, alternate: bool) -> None
 
 
 @compiled
-def _half_step(a: Floats, side: Side, mu: Floats, anchor: float, x: Floats) -> float:
+def half_step(a: Floats, side: Side, mu: Floats, anchor: float, x: Floats) -> float:
     """Move x, which is feasible or zero, to a feasible unit vector that scores no lower on a.
 
     Where the exact step fails, adding `anchor` times x to the direction pushes the optimum back
@@ -343,10 +346,10 @@ def climb(
             _assign(along_columns, 0.0, v)
             for i in range(len(u)):
                 _add(along_columns, last[i], matrix[i])
-            column_anchor = _half_step(along_columns, columns, column_mu, column_anchor, v)
+            column_anchor = half_step(along_columns, columns, column_mu, column_anchor, v)
         for i in range(len(u)):
             along_rows[i] = _dot(matrix[i], v)
-        row_anchor = _half_step(along_rows, rows, row_mu, row_anchor, u)
+        row_anchor = half_step(along_rows, rows, row_mu, row_anchor, u)
         _add(last, -1.0, u)
         if _dot(u, u) == 0.0 or _dot(last, last) <= tolerance**2:
             break
@@ -357,12 +360,3 @@ def climb(
     for i in range(len(u)):
         value += u[i] * _dot(matrix[i], v)
     return value
-
-
-@compiled
-def project(directions: Floats, side: Side) -> Floats:
-    """The half-step for each row of `directions`; zero where no feasible vector was found."""
-    projected = np.zeros(directions.shape)
-    for k in range(len(directions)):
-        _half_step(directions[k], side, np.zeros(len(side.earlier)), 0.0, projected[k])
-    return projected

@@ -61,7 +61,10 @@ def sparse_projections(directions: Floats, earlier: Floats, sparsity: float) -> 
     """The unit vector closest to each row of `directions` under one dimension's constraints."""
     count = directions.shape[1]
     side = _side(single_groups(count), radius(sparsity, count), earlier)
-    return kernel.project(np.array(directions, dtype=np.float64, order="C"), side)
+    projected = np.zeros(directions.shape)
+    for direction, target in zip(directions, projected, strict=True):
+        kernel.half_step(direction.copy(), side, np.zeros(len(earlier)), 0.0, target)
+    return projected
 
 
 def warm_up() -> None:

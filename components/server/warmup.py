@@ -11,9 +11,16 @@ from filelock import FileLock
 import analysis
 from components.server.cache import content_key
 
-COMPILE = "from analysis.core.sparse import warm_up; warm_up()"
+FIRST_PAGE = 1.5  # seconds for which serving the first page has the processor to itself
+COMPILE = """
+import os
+if hasattr(os, "nice"):
+    os.nice(10)
+from analysis.core.sparse import warm_up
+warm_up()
+"""
 _started = threading.Lock()
-_ready = threading.Event()
+_wanted, _ready = threading.Event(), threading.Event()
 
 
 def start(folder: Path) -> None:
@@ -25,6 +32,7 @@ def start(folder: Path) -> None:
 def wait() -> None:
     """Return when the solver is ready, so that no thread compiles it a second time."""
     if _started.locked():
+        _wanted.set()
         _ready.wait()
 
 
@@ -40,6 +48,7 @@ def _warm(folder: Path) -> None:
                 environment = os.environ | {"PYTHONPATH": str(root)}
                 subprocess.run([sys.executable, "-P", "-c", COMPILE], env=environment, check=False)
                 marker.touch()
+        _wanted.wait(FIRST_PAGE)
         import openpyxl  # noqa: F401  (the first workbook need not wait for it)
 
         from analysis.core.sparse import warm_up

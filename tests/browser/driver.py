@@ -24,11 +24,9 @@ BROWSERS = (
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
 )
-# Every card shows a finding or an error, and no callback is under way.
-SETTLED = """() => document.querySelector('.at-study .card')
-  && !document.querySelector('[data-dash-is-loading=true], .working progress')
-  && [...document.querySelectorAll('.card[data-view]')].every((card) =>
-    card.querySelector('[role=alert]') || card.querySelector('.finding').textContent)"""
+# No callback or request is under way, and every card has had its answer.
+SETTLED = """() => document.querySelector('.at-study .card') && !document.querySelector(
+  '[data-dash-is-loading=true], [aria-busy=true], .card.live:not([data-status])')"""
 
 
 def find_browser() -> str | None:
@@ -50,7 +48,9 @@ def free_port() -> int:
 
 
 def fetch(url: str) -> bytes:
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url, timeout=30) as reply:
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+        url, timeout=30
+    ) as reply:
         return reply.read()
 
 
@@ -60,7 +60,9 @@ def running(home: Path, command: Sequence[str] = FROM_CHECKOUT, **variables: str
     port = free_port()
     environment = os.environ | {"PANELMAP_HOME": str(home)} | variables
     arguments = [*command, "--no-browser", "--port", str(port)]
-    with subprocess.Popen(arguments, env=environment, cwd=home, stdout=subprocess.DEVNULL) as server:
+    with subprocess.Popen(
+        arguments, env=environment, cwd=home, stdout=subprocess.DEVNULL
+    ) as server:
         try:
             wait_for_health(url := f"http://127.0.0.1:{port}/")
             yield url

@@ -1,0 +1,143 @@
+// The parts of the page that follow the slider (see components/live.py). Each asks the server for
+// its content and writes the reply into its slots. Text always goes in as text, never as HTML.
+(() => {
+  const RETRY = 60; // milliseconds; the server itself waits before it answers "pending"
+  const HEAD_START = 70;
+  const OFFLINE = "Panelmap's server does not answer. Check that it is running, then reload the page.";
+  // Panel data is confidential: nothing in a figure may offer to send it anywhere.
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false };
+
+  const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
+
+  const element = (tag, properties, ...children) => {
+    const made = Object.assign(document.createElement(tag), properties);
+    made.append(...children);
+    return made;
+  };
+
+  // Plotly loads once the page is up, and draws once unseen, so that the first upload is quick.
+  let plotly;
+  const loadPlotly = () =>
+    (plotly ??= new Promise((onload, onerror) => {
+      const src = document.querySelector("meta[name=plotly]").content;
+      document.head.append(element("script", { src, onload, onerror }));
+    }).then(() => {
+      const traces = [{ y: [0], text: ["."], mode: "markers+text" }, { type: "heatmap", z: [[0]] }];
+      return Plotly.toImage({ data: traces }, { format: "svg" });
+    }));
+
+  // A trace's `meta` says which field of the state a click sets, and to what.
+  function pick({ points }) {
+    const point = points.find((p) => p.data.meta);
+    if (!point) return;
+    const { field, choices } = point.data.meta;
+    window.dash_clientside.panelmap.pick(field, choices[[point.pointNumber].flat()[0]]);
+  }
+
+  const plots = new Set();
+
+  async function drawFigure(slot, { data, layout }) {
+    await loadPlotly();
+    const size = { width: slot.clientWidth, height: slot.clientHeight };
+    await Plotly.react(slot, data, { ...layout, ...size }, CONFIG);
+    if (plots.has(slot)) return;
+    slot.on("plotly_click", pick);
+    for (const plot of plots) if (!plot.isConnected && plots.delete(plot)) Plotly.purge(plot);
+    plots.add(slot);
+  }
+
+  // The first `labels` cells of a row name it. A cell is text, or [text, class, hover text].
+  function table({ head, rows, labels }) {
+    const cell = (heading) => (content, column) => {
+      const [text, style = "", title = ""] = [content].flat();
+      const className = column < labels ? `label ${style}` : style;
+      return element(heading || column < labels ? "th" : "td", { className, title }, text);
+    };
+    const row = (cells, heading) => element("tr", {}, ...cells.map(cell(heading)));
+    const body = element("tbody", {}, ...rows.map((cells) => row(cells, false)));
+    return element("table", {}, element("thead", {}, row(head, true)), body);
+  }
+
+  const FILLERS = {
+    text: (slot, text) => (slot.textContent = text),
+    hidden: (slot, hidden) => (slot.hidden = hidden),
+    height: (slot, height) => (slot.style.height = height ? `${height}px` : ""),
+    table: (slot, content) => slot.replaceChildren(table(content)),
+    figure: drawFigure,
+    sets(slot, changes) {
+      slot.disabled = !changes;
+      slot.dataset.set = JSON.stringify(changes ?? {});
+    },
+    options(slot, options) {
+      slot.replaceChildren(...options.map(([text, value, on]) => new Option(text, value, on, on)));
+    },
+    lines(slot, lines) {
+      const line = ([lead, text]) => element("li", {}, element("strong", {}, lead), text);
+      slot.replaceChildren(...lines.map(line));
+    },
+  };
+
+  async function fill(part, slots) {
+    for (const [name, contents] of Object.entries(slots)) {
+      const slot = part.querySelector(`[data-slot="${name}"]`);
+      for (const [kind, content] of Object.entries(slot ? contents : {})) {
+        // Filling a slot again would reset its scrolling, or close it if it is an open menu.
+        const mark = JSON.stringify(content);
+        if ((slot.marks ??= {})[kind] === mark && kind !== "figure") continue;
+        slot.marks[kind] = mark;
+        await FILLERS[kind](slot, content);
+      }
+    }
+  }
+
+  window.panelmapPost = (route, state) => {
+    const headers = { "Content-Type": "application/json" };
+    return fetch(route, { method: "POST", headers, body: JSON.stringify(state) });
+  };
+
+  async function ask(route, state) {
+    try {
+      return await (await window.panelmapPost(route, state)).json();
+    } catch {
+      return { status: "failed", slots: { error: { text: OFFLINE } } };
+    }
+  }
+
+  // One request at a time, always for the latest state: a fast drag skips steps, but never stalls.
+  async function follow(part) {
+    for (let done = null; done !== part.wanted && part.isConnected; ) {
+      // The leading figure is where the eye is, so the other parts give it a head start.
+      const lead = document.querySelector(".card.live");
+      await (part === lead ? null : Promise.race([pause(0).then(() => lead?.drawn), pause(HEAD_START)]));
+      const asked = part.wanted;
+      const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));
+      if ((await (part.drawn = reply)) === "pending") await pause(RETRY);
+      else done = asked;
+    }
+  }
+
+  async function show(part, asked, { status, slots, fraction, stem }) {
+    if (asked.route !== part.wanted.route || !part.isConnected) return null;
+    await fill(part, slots);
+    part.dataset.status = status;
+    part.shown = { ...asked, stem };
+    const bar = part.querySelector("progress");
+    if (fraction) bar?.setAttribute("value", fraction);
+    else bar?.removeAttribute("value");
+    return status;
+  }
+
+  window.panelmapLive = (watcher, route, state) => {
+    const part = watcher.closest(".live");
+    part.wanted = { route, state };
+    if (part.getAttribute("aria-busy") === "true") return;
+    part.setAttribute("aria-busy", "true");
+    follow(part).finally(() => part.setAttribute("aria-busy", "false"));
+  };
+
+  new MutationObserver((_changes, observer) => {
+    if (!document.querySelector("#page:not(.loading)")) return;
+    observer.disconnect();
+    setTimeout(loadPlotly, 30);
+  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["class"] });
+})();

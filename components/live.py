@@ -1,0 +1,136 @@
+"""Parts of the page that follow the slider: cards, the kept list, notes and tables.
+
+Dash lays such a part out with named slots, and assets/live.js fills them from a plain route. The
+same slider step through Dash callbacks took twice the 100 ms that feel immediate, nearly all of it
+in the browser. A reply maps each slot to its `text`, `figure`, `table`, `lines`, `options`,
+`height`, `sets` or `hidden`.
+"""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from dash import Dash, html
+from dash.development.base_component import Component
+from flask import Response, request
+
+from analysis.errors import PanelError
+from analysis.export.tables import table_csv
+from components import widgets
+from components.server.jobs import PendingError
+from components.server.studies import Studies, Study
+from components.state import PageState, request_of, sets, watching
+
+Slots: TypeAlias = dict[str, dict[str, Any]]
+MOST_ROWS, MOST_COLUMNS = 300, 60
+
+
+def slot(name: str) -> dict[str, Any]:
+    return {"data-slot": name}
+
+
+def follows(name: str, fields: Sequence[str], *, sized: bool = False) -> dict[str, Any]:
+    """Ask route `name` again whenever these fields change. Goes on or inside a `.live` element."""
+    return watching(fields, route=f"_live/{name}", sized=sized)
+
+
+def route(
+    app: Dash,
+    studies: Studies,
+    name: str,
+    content: Callable[[Study, PageState], Slots],
+    *,
+    numbers: Callable[[Study, PageState], pd.DataFrame] | None = None,
+    meanwhile: Slots | None = None,
+) -> None:
+    """Serve a part's slots, or `meanwhile` if it has none yet; and its `numbers` as CSV."""
+
+    def reply() -> Response:
+        state = request.get_json()
+        answer: dict[str, Any] = {"status": "ready", "slots": meanwhile or {}}
+        try:
+            study = studies.open(request_of(state))
+            answer |= {"slots": content(study, state)}
+            answer |= {"stem": study.file_stem(state.get("table") or name)}
+        except PendingError as pending:
+            status = "stopped" if state.get("stopped") else "pending"
+            answer |= {"status": status, "fraction": pending.fraction}
+        except PanelError as error:
+            answer |= {
+                "status": "failed",
+                "slots": answer["slots"] | {"error": {"text": str(error)}},
+            }
+        return Response(json.dumps(answer, allow_nan=False), mimetype="application/json")
+
+    def download() -> Response:
+        state = request.get_json() | {"stopped": None}
+        while numbers:
+            try:
+                table = numbers(studies.open(request_of(state)), state)
+                return Response(table_csv(table), mimetype="text/csv")
+            except PendingError:  # evicted since it was shown; each try waits a little
+                continue
+            except PanelError:
+                break
+        return Response(status=404)
+
+    app.server.add_url_rule(f"/_live/{name}", name, reply, methods=["POST"])
+    app.server.add_url_rule(f"/_live/{name}/csv", f"{name}-csv", download, methods=["POST"])
+
+
+def status() -> Component:
+    """Covers a part while it has nothing current to show."""
+    resume = widgets.button("Resume", sets({"stopped": None}))
+    parts = [
+        widgets.working("Computing", widgets.button("Cancel", sets({"stopped": True}))),
+        html.Div(["Cancelled.", resume], className="working when-stopped"),
+        html.P(className="when-failed", role="alert", **slot("error")),
+    ]
+    return html.Div(parts, className="status")
+
+
+def menu(field: str, name: str, label: str) -> Component:
+    """A menu whose options come from `menu_slot`."""
+    return widgets.select(field, [], label, hidden=True, **slot(name))
+
+
+def menu_slot(labels: Mapping[Any, str], chosen: object) -> dict[str, Any]:
+    options = [(label, json.dumps(value), value == chosen) for value, label in labels.items()]
+    return {"options": options, "hidden": len(options) < 2}
+
+
+def table_holder() -> Component:
+    table = html.Div(className="table", tabIndex=0, **slot("table"))
+    return html.Div(
+        [table, html.P(**slot("cut"))], className="numbers", hidden=True, **slot("numbers")
+    )
+
+
+def table_slots(table: pd.DataFrame) -> Slots:
+    """The top left of a table, and a word on what is not shown."""
+    corner = table.iloc[:MOST_ROWS, :MOST_COLUMNS]
+    levels = corner.index.nlevels
+    rows = [
+        [*map(str, label if levels > 1 else [label]), *map(_cell, cells)]
+        for label, *cells in corner.itertuples(name=None)
+    ]
+    head = [*(str(name or "") for name in corner.index.names), *map(str, corner.columns)]
+    cut = (
+        f"Showing {len(corner):,} of {len(table):,} rows and {corner.shape[1]:,} of "
+        f"{table.shape[1]:,} columns. The CSV download has them all."
+    )
+    return {
+        "numbers": {"hidden": False},
+        "table": {"table": {"head": head, "rows": rows, "labels": levels}},
+        "cut": {"text": cut if corner.shape != table.shape else ""},
+    }
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, float | np.floating):
+        return str(value)
+    if np.isnan(value):
+        return ""
+    return f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
