@@ -1,6 +1,5 @@
 """The dashboard's wiring. Any WSGI server can run `app:server`."""
 
-from functools import cache
 from pathlib import Path
 
 import plotly
@@ -35,7 +34,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     flask.config.update(MAX_CONTENT_LENGTH=limits.FILE_BYTES * 3 // 2, COMPRESS_MIN_SIZE=20_000)
     app = Dash(
         __name__,
-        server=flask,
+        server=flask,  # type: ignore[arg-type]  # Dash documents this, but does not declare it
         title="Panelmap",
         update_title=None,
         index_string=INDEX,
@@ -64,9 +63,8 @@ def create_app(settings: Settings | None = None) -> Dash:
     return app
 
 
-@cache
 def __getattr__(name: str) -> Flask:
     """`server` is built on first use, so that importing this module touches no file."""
     if name != "server":
         raise AttributeError(name)
-    return create_app().server
+    return globals().setdefault(name, create_app().server)

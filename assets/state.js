@@ -97,6 +97,7 @@
     const control = event.target.closest("[data-set], [data-toggle], [data-flag]");
     if (!control) return;
     const { set, toggle, flag } = control.dataset;
+    if (control.closest("#tabs")) window.scrollTo(0, 0);
     if (flag) change({ [flag]: read(flag) ? null : true });
     else change({ ...(set && JSON.parse(set)), ...(toggle && toggled(...JSON.parse(toggle))) });
   });

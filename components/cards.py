@@ -17,7 +17,7 @@ from components.state import ANALYSIS, PageState, display_of, flags, sets
 FORMATS = {"png": "Picture (PNG, 300 dpi)", "svg": "Vector drawing (SVG)", "csv": "Numbers (CSV)"}
 
 
-def card(name: str, *, enlarged: bool = False, style: str = "") -> Component:
+def card(name: str, style: str) -> Component:
     view = VIEWS[name]
     fields = [*ANALYSIS, *view.uses, f"numbers.{name}"]
     fields += ["sparsity"] if "result" in view.sources else []
@@ -28,20 +28,20 @@ def card(name: str, *, enlarged: bool = False, style: str = "") -> Component:
         **live.follows(name, fields, sized=True),
     )
     downloads = [widgets.button(text, {"data-save": to}, "quiet") for to, text in FORMATS.items()]
-    size = sets({"enlarged": None if enlarged else name})
+    size = sets({"enlarged": None if style == "enlarged" else name})
     footer = [
         html.Div(_tools(view), className="tools"),
         widgets.popover("How to read", [html.P(view.guide)]),
         widgets.button("Numbers", flags(f"numbers.{name}"), "quiet"),
         widgets.popover("Download", downloads, "downloads"),
-        widgets.button("Close" if enlarged else "Enlarge", size, "quiet"),
+        widgets.button("Close" if style == "enlarged" else "Enlarge", size, "quiet"),
     ]
     title = html.H2([view.title, html.Span(**live.slot("method"))])
     named: dict[str, Any] = {"data-view": name}
     return html.Article(
         [title, html.P(className="finding", **live.slot("finding")), plot, html.Footer(footer)],
         key=name,
-        className=f"card live {'enlarged' if enlarged else 'wide' if view.wide else style}",
+        className=f"card live {style}",
         **named,
     )
 

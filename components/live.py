@@ -133,4 +133,4 @@ def _cell(value: object) -> str:
         return str(value)
     if np.isnan(value):
         return ""
-    return f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
+    return f"{value:.0f}" if abs(float(value)) >= 1e4 else f"{value:.4g}"

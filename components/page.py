@@ -27,7 +27,7 @@ def build(app: Dash, studies: Studies) -> None:
 
 
 def _layout(watchers: list[Component]) -> Component:
-    logo = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
+    logo: list[Component | str] = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
     brand = html.Button(logo, className="brand", title="Start page", **sets({"start": True}))
     side = [
         html.Section(id=METHOD),
@@ -140,9 +140,17 @@ def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Componen
         return buttons, data_tab.data_tab(study)
     shown = views[str(current)]
     if state.get("enlarged") in shown:
-        return buttons, [cards.card(state["enlarged"], enlarged=True)]
-    # With an odd number of cards, the first takes a whole row, so that none is left half empty.
-    narrow = [name for name in shown if not VIEWS[name].wide]
-    styles = dict.fromkeys(shown, "tall" if len(shown) == 2 else "")
-    styles |= {narrow[0]: "wide"} if len(narrow) % 2 else {}
-    return buttons, [cards.card(name, style=styles[name]) for name in shown]
+        return buttons, [cards.card(state["enlarged"], "enlarged")]
+    return buttons, [cards.card(name, _size(name, shown)) for name in shown]
+
+
+def _size(name: str, shown: list[str]) -> str:
+    """The class that makes a tab's cards fill their two columns."""
+    narrow = [other for other in shown if not VIEWS[other].wide]
+    if name not in narrow or len(narrow) == 1:
+        return "wide"
+    if len(shown) == 2:
+        return "tall"
+    if len(narrow) % 2:
+        return "double" if name == narrow[0] else ""
+    return "leading" if name in narrow[:2] else ""

@@ -24,7 +24,9 @@ ANALYSIS = (*STUDY, "without", "method", "options", "stopped")
 
 def request_of(state: PageState) -> Request:
     without, reading = state.get("without") or {}, state.get("reading") or {}
-    chosen = {key: tuple(v) if isinstance(v, list) else v for key, v in reading.items()}
+    chosen: dict[str, Any] = {
+        key: tuple(v) if isinstance(v, list) else v for key, v in reading.items()
+    }
     return Request(
         token=state.get("token"),
         choices=Choices(**chosen),

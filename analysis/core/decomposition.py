@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,6 +42,11 @@ class Problem:
     matrix: Floats
     edges: Ints  # group g spans columns edges[g]:edges[g + 1]
     symmetric: bool = False
+    labels: Sequence[str] = ()  # of the rows; they break exact ties, so that file order never does
+
+    @cached_property
+    def order(self) -> Ints:
+        return alphabetical(self.labels) if self.labels else np.arange(len(self.matrix))
 
     @cached_property
     def classical(self) -> Decomposition:
@@ -50,8 +56,9 @@ class Problem:
             whole = Decomposition(values[::-1], vectors[:, ::-1], vectors[:, ::-1])
         else:
             left, singular, right = np.linalg.svd(self.matrix, full_matrices=False)
-            whole = Decomposition(singular**2, left, right.T * self.matrix.any(axis=0)[:, None])
-        return whole.take(np.flatnonzero(whole.variances > ROUNDING * whole.variances[0]))
+            whole = Decomposition(singular**2, left, right.T * np.any(self.matrix, axis=0)[:, None])
+        real = whole.take(np.flatnonzero(whole.variances > ROUNDING * whole.variances[0]))
+        return _untied(real, self.order)
 
     @cached_property
     def live_groups(self) -> Bools:
@@ -81,12 +88,33 @@ def divide(top: Floats, bottom: Floats) -> Floats:
     return np.divide(top, bottom, out=zeros, where=bottom != 0)
 
 
+def alphabetical(labels: Sequence[str]) -> Ints:
+    return np.array(sorted(range(len(labels)), key=labels.__getitem__), dtype=int)
+
+
+def _untied(found: Decomposition, order: Ints) -> Decomposition:
+    """Dimensions of equal variance can be turned at will: point each at its furthest row."""
+    rows, columns = found.rows.copy(), found.columns.copy()
+    drops = np.flatnonzero(-np.diff(found.variances) > 1e-10 * found.variances[:-1]) + 1
+    for low, high in pairwise([0, *drops, len(found)]):
+        if high - low > 1:
+            rest, turn = rows[order, low:high], np.zeros((high - low, high - low))
+            for axis in turn:
+                lengths = np.linalg.norm(rest, axis=1)
+                furthest = np.argmax(lengths >= lengths.max() * (1 - 1e-7))
+                axis[:] = rest[furthest] / lengths[furthest]
+                rest = rest - np.outer(rest @ axis, axis)
+            rows[:, low:high] = rows[:, low:high] @ turn.T
+            columns[:, low:high] = columns[:, low:high] @ turn.T
+    return Decomposition(found.variances, rows, columns)
+
+
 def axis_signs(scores: Floats, labels: Sequence[str]) -> Floats:
     """Signs that make each axis's largest absolute score positive.
 
     A tie goes to the first label in alphabetical order, so the order of rows never flips a map.
     """
-    ordered = scores[sorted(range(len(labels)), key=labels.__getitem__)]
+    ordered = scores[alphabetical(labels)]
     size = np.abs(ordered)
     leader = np.argmax(size >= size.max(axis=0) * (1 - 1e-9), axis=0)
     return np.where(ordered[leader, np.arange(scores.shape[1])] < 0, -1.0, 1.0)

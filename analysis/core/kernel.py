@@ -17,9 +17,11 @@ from analysis.arrays import Floats, Ints
 
 # Reassociation lets sums use vector instructions; NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-compiled = njit(cache=True, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
-# For functions that Python never calls; leaving out their wrappers shortens the compile.
-inner = njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
+# Leaving out the wrappers that nothing calls shortens the compile.
+_OPTIONS |= {"no_cfunc_wrapper": True}
+compiled = njit(cache=True, nogil=True, **_OPTIONS)
+_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+inner = njit(**_INNER)
 
 ORTHOGONAL = 1e-11  # largest overlap with the earlier dimensions that counts as none
 TINY = 1e-12  # relative size below which a length or a difference is rounding error

@@ -39,7 +39,8 @@ def sparse_decomposition(
     shift = max(0.0, -np.linalg.eigvalsh(problem.matrix)[0]) if problem.symmetric else 0.0
     # A shift leaves the best unit vector as it is, and the climb needs a semidefinite matrix.
     matrix = problem.matrix + shift * np.eye(len(problem.matrix)) if shift else problem.matrix
-    matrix = np.array(matrix, dtype=np.float64, order="C")
+    across = problem.order if problem.symmetric else np.arange(matrix.shape[1])
+    matrix = np.array(matrix[problem.order][:, across], dtype=np.float64, order="C")
     height, width = matrix.shape
     column_radius = radius(sparsity, int(problem.live_groups.sum()))
     row_radius = column_radius if problem.symmetric else radius(row_sparsity, height)
@@ -54,7 +55,9 @@ def sparse_decomposition(
         variances.append(variance)
         left = np.vstack([left, _dusted(u, rows.edges)])
         right = np.vstack([right, _dusted(v, columns.edges)])
-    return Decomposition(np.array(variances), left.T, right.T)
+    return Decomposition(
+        np.array(variances), left.T[problem.order.argsort()], right.T[across.argsort()]
+    )
 
 
 def sparse_projections(directions: Floats, earlier: Floats, sparsity: float) -> Floats:

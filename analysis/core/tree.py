@@ -138,6 +138,6 @@ class _Forest:
             value = vector @ image
             # The eigenvalue's error is of the order of this residual squared.
             if np.linalg.norm(image - value * vector) < 1e-8 * value:
-                return value, vector
+                return float(value), vector
             vector = image / np.linalg.norm(image)
         return consensus(tables)

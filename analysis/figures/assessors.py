@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from analysis.core.multitable import centred
 from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
@@ -16,7 +17,6 @@ from analysis.methods.method import Result
 
 MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
 MOST_LABELS = 30
-MOST_ROWS = 20
 
 
 def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
@@ -69,10 +69,11 @@ def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
     axes = [1, 2][: table.shape[1]]
     xy, names = coordinates(table, axes), table.index.tolist()
     plane = Plane.around(xy, plot_area(display))
-    named = np.argsort(-np.linalg.norm(xy - np.median(xy, axis=0), axis=1), kind="stable")
-    named = named if len(names) <= MOST_LABELS else named[:8]
+    turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    outermost = (centred(xy, scale=True) @ np.array([np.cos(turn), np.sin(turn)])).argmax(axis=0)
+    named = np.arange(len(names)) if len(names) <= MOST_LABELS else outermost
     named = np.union1d(named, np.flatnonzero(table.index == display.assessor))
-    labels, unlabelled = plane.labels(xy[named], [names[at] for at in named])
+    labels, unlabelled = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
     marker = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
     colours = _colours(table.index, segments, display)
     dots = theme.points(xy, [escaped(name) for name in names], color=colours, **marker)
@@ -89,9 +90,11 @@ def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
 def assessor_contributions(result: Result, display: Display) -> Chart:
     """Each assessor's share of each dimension."""
     table = result.tables["assessor_contributions"]
-    leading = table.max(axis=1).rank(ascending=False, method="first") <= MOST_ROWS
+    most = max((display.height - 46) // 16, 8)
+    leading = table.max(axis=1).rank(ascending=False, method="first") <= most
     drawn = 100 * table[leading | (table.index == display.assessor)]
-    key = f"The {MOST_ROWS} largest of {len(table):,}" if len(table) > MOST_ROWS else ""
+    drawn = drawn.sort_values("Dim 1", ascending=False, kind="stable")
+    key = f"The {most} largest of {len(table):,}" if len(table) > most else ""
     limits = (0, float(drawn.to_numpy().max()))
     figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())

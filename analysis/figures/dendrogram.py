@@ -51,7 +51,9 @@ def leaf_order(segments: Result) -> list[str]:
 def tree_cut(segments: Result) -> pd.Series:
     """Each assessor's cluster before consolidation."""
     assessors, merges = segments.tables["tree_order"].index, segments.tables["merges"]
-    pairs = np.column_stack([assessors.get_indexer(merges[side]) for side in ("first", "second")])
+    pairs = np.column_stack(
+        [assessors.get_indexer(pd.Index(merges[side])) for side in ("first", "second")]
+    )
     tree = Tree(pairs, merges["height"].to_numpy())
     return pd.Series(tree.cut(int(segments.options["clusters"])), assessors)
 

@@ -71,14 +71,16 @@ def correlation_circle(result: Result, display: Display) -> Chart:
     xy, names = xy[drawn], table.index[drawn].tolist()
     turn = np.linspace(0, 2 * np.pi, 73)
     circle = np.column_stack([np.cos(turn), np.sin(turn)])
-    plane = Plane.around(np.vstack([circle, xy]), plot_area(display), padding=16)
-    labels, unlabelled = plane.labels(xy, names)
+    plane = Plane.around(
+        np.vstack([circle, xy]), plot_area(display), padding=(display.width // 9, 14)
+    )
+    labels, unlabelled = plane.labels(xy, names, radial=True)
     hover = [
         f"<b>{escaped(n)}</b><br>{x:.2f}, {y:.2f}" for n, (x, y) in zip(names, xy, strict=True)
     ]
     traces = [
         theme.lines([circle], theme.FAINT),
-        theme.lines(np.stack([0 * xy, xy], axis=1), "#8fb8d0"),
+        theme.lines(np.stack([0 * xy, xy], axis=1), "#b5d0e0"),
         *labels,
         theme.points(xy, hover, color=theme.ACCENT, size=6),
     ]

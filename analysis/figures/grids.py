@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.figures import theme
 from analysis.figures.chart import Display, Json
-from analysis.figures.text import escaped, shown, widest
+from analysis.figures.text import escaped, shortened, text_width, widest
 
 SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
 COLOUR_BAR = 58
@@ -26,12 +26,15 @@ def label_axis(
     if marked in labels:
         at = list(labels).index(marked)
         positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
-    words = shown(labels[p] for p in positions)
+    names = [shortened(labels[p]) for p in positions]
+    longest, room = widest(names, size), pitch * step - 6
+    folded = [_folded(name, size) if text_width(name, size) > room else [name] for name in names]
+    upright = across and widest((line for lines in folded for line in lines), size) > room
+    stacks = folded if across and not upright else [[name] for name in names]
+    words = ["<br>".join(map(escaped, lines)) for lines in stacks]
     words = [
         f"<b>{w}</b>" if labels[p] == marked else w for p, w in zip(positions, words, strict=True)
     ]
-    longest = widest((labels[p] for p in positions), size)
-    upright = across and longest > pitch * step - 6
     axis = theme.axis(
         tickvals=positions,
         ticktext=words,
@@ -40,7 +43,7 @@ def label_axis(
         ticklen=2,
         range=[-0.5, len(labels) - 0.5] if across else [len(labels) - 0.5, -0.5],
     )
-    return axis, longest + 12 if upright or not across else 24
+    return axis, longest + 12 if upright or not across else 10 + 14 * max(map(len, stacks))
 
 
 def heatmap(
@@ -122,6 +125,12 @@ def bars(
     margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
     notes = [theme.caption(key, yshift=6)] if key else []
     return theme.figure([trace], margin, xaxis=x, yaxis=y, annotations=notes)
+
+
+def _folded(name: str, size: float) -> list[str]:
+    """The name on two lines, broken at the space that makes them narrowest."""
+    breaks = [[name[:at], name[at + 1 :]] for at, letter in enumerate(name) if letter == " "]
+    return min(breaks, key=lambda lines: widest(lines, size), default=[name])
 
 
 def _colour_bar(title: str) -> Json:

@@ -13,6 +13,7 @@ from analysis.figures.labels import place_labels
 from analysis.figures.text import shortened, shown, text_width
 
 MARGIN = (52, 10, 22, 40)
+MOST_AVOIDED = 300  # among more points than this, no spot is free of them anyway
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +25,12 @@ class Plane:
     area: tuple[float, float]
 
     @classmethod
-    def around(cls, xy: Floats, area: tuple[float, float], padding: float = 30.0) -> "Plane":
-        """The largest scale at which the points and the origin fit."""
-        low, high = np.minimum(xy.min(axis=0), 0), np.maximum(xy.max(axis=0), 0)
-        room = np.maximum(np.array(area) - [2.4 * padding, 1.6 * padding], 20)
+    def around(
+        cls, xy: Floats, area: tuple[float, float], padding: tuple[int, int] = (36, 24)
+    ) -> "Plane":
+        """The largest scale at which the points fit, with this many pixels on each side."""
+        low, high = xy.min(axis=0), xy.max(axis=0)
+        room = np.maximum(np.array(area) - 2 * np.array(padding), 20)
         unit = float(((high - low) / room).max()) or 1.0
         return cls((low + high - unit * np.array(area)) / 2, unit, area)
 
@@ -44,24 +47,38 @@ class Plane:
         y |= {} if len(titles) > 1 else {"showticklabels": False, "ticks": ""}
         return {f"xaxis{suffix}": x | {"anchor": f"y{suffix}"}, f"yaxis{suffix}": y}
 
-    def labels(self, xy: Floats, names: Sequence[str]) -> tuple[list[Json], int]:
+    def labels(
+        self,
+        xy: Floats,
+        names: Sequence[str],
+        *,
+        colours: Sequence[str] = (),
+        avoid: Floats | None = None,
+        radial: bool = False,
+    ) -> tuple[list[Json], int]:
         """Label and leader traces in the largest type that fits, and how many found no room."""
-        pixels = (xy - self.corner) / self.unit
+        pixels = self._pixels(xy)
+        obstacles = None if avoid is None or len(avoid) > MOST_AVOIDED else self._pixels(avoid)
+        centre = self._pixels(np.zeros(2)) if radial else None
         widths = np.array([text_width(shortened(name), 1) for name in names])
         crowding = widths.sum() * 12**2 * 1.2 / (self.area[0] * self.area[1])
-        for size in (12, 11, 10) if crowding < 0.12 else (11, 10) if crowding < 0.25 else (10,):
+        for size in (12, 11, 10) if crowding < 0.1 else (11, 10) if crowding < 0.2 else (10,):
             sizes = size * np.column_stack([widths, np.full(len(names), 1.2)])
-            found = place_labels(pixels, sizes, self.area)
+            found = place_labels(pixels, sizes, self.area, obstacles=obstacles, centre=centre)
             if found.placed.all():
                 break
         leaders = np.stack([pixels, found.anchors], axis=1)[found.far] * self.unit + self.corner
-        centres = found.centres[found.placed] * self.unit + self.corner
-        words = shown(name for name, placed in zip(names, found.placed, strict=True) if placed)
-        traces = [
-            theme.lines(leaders, theme.FAINT, 0.7),
-            theme.texts(centres, words, size, theme.INK),
-        ]
-        return traces, int((~found.placed).sum())
+        placed = np.flatnonzero(found.placed).tolist()
+        words = theme.texts(
+            found.centres[placed] * self.unit + self.corner,
+            shown(names[at] for at in placed),
+            size,
+            [theme.darker(colours[at]) for at in placed] if colours else theme.INK,
+        )
+        return [theme.lines(leaders, "#8994a1", 0.7), words], len(names) - len(placed)
+
+    def _pixels(self, xy: Floats) -> Floats:
+        return (xy - self.corner) / self.unit
 
 
 def plot_area(display: Display) -> tuple[float, float]:

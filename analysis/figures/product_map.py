@@ -21,6 +21,7 @@ from analysis.figures.text import escaped, shortened
 from analysis.methods.method import Result
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
+HALO = ", ".join(["0 0 3px white"] * 4)  # keeps labels legible over many partial points
 STRONG = 0.6  # the correlation from which an attribute describes one end of an axis
 
 
@@ -32,7 +33,10 @@ def product_map(result: Result, display: Display) -> Chart:
     sampled = _sample(partial)
     own = coordinates(sampled, axes) if len(sampled) else np.zeros((0, 2))
     plane = Plane.around(np.vstack([xy, own]), plot_area(display))
-    labels, unlabelled = plane.labels(xy, names)
+    colours = theme.product_marks(names, display.products)[0]
+    labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=own)
+    if len(own) > len(names):
+        labels[-1]["textfont"]["shadow"] = HALO
     traces = [
         *_spokes(sampled, own, xy, names, display),
         *labels,
@@ -107,7 +111,10 @@ def _spokes(
         size = 3 if dense else 7 if len(own) <= len(names) else 5
         ends = theme.points(own[at], hover, color=colour, size=size, symbol="circle-open")
         ends = theme.picking(ends, "assessor", assessors[at].tolist())
-        traces += [spokes | {"opacity": 0.16 if dense else 0.5}, ends | {"opacity": 1 - dense / 2}]
+        traces += [
+            spokes | {"opacity": 0.1 if dense else 0.5},
+            ends | {"opacity": 0.35 if dense else 1},
+        ]
     return traces
 
 

@@ -11,7 +11,7 @@ from analysis.figures.plane import MARGIN, Plane, axis_titles, columns_on, coord
 from analysis.figures.product_map import product_points
 from analysis.methods.method import Result
 
-NARROWEST_MAP = 340
+NARROWEST_MAP = 315
 MOST_MERGES = 10
 
 
@@ -33,8 +33,8 @@ def cluster_maps(segments: Result, display: Display) -> Chart:
         axes = display.shown_axes(len(eigenvalues))
         tables[cluster] = own = _facing(columns_on(scores.loc[cluster], axes), segments)
         xy, names = coordinates(own, [1, 2][: len(axes)]), own.index.tolist()
-        plane = Plane.around(xy, (area[0], area[1]), padding=24)
-        labels, _ = plane.labels(xy, names)
+        plane = Plane.around(xy, (area[0], area[1]), padding=(28, 20))
+        labels, _ = plane.labels(xy, names, colours=theme.product_marks(names, display.products)[0])
         suffix = str(place + 1) if place else ""
         marks = [*labels, product_points(xy, names, display, size=9)]
         traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in marks]
@@ -57,7 +57,7 @@ def homogeneity(segments: Result, display: Display) -> Chart:
     colours = [theme.cluster_colour(n + 1 if n < len(clusters) else 0) for n in range(len(table))]
     table.loc["Whole panel"] = table["size"].sum(), segments.summary["panel_homogeneity_percent"]
     table = table.astype({"size": int})
-    heights = table["homogeneity_percent"].rename(lambda name: f"{name} ({table['size'][name]})")
+    heights = table["homogeneity_percent"].rename(lambda name: f"{name} (n={table['size'][name]})")
     colours.append(theme.MUTED)
     figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
     finding = (

@@ -12,12 +12,15 @@ from analysis.methods.run import Sweep
 
 # The paper gives no boundaries: each corner is a quarter disc of radius 0.5.
 CORNERS = {
-    (0, 0): ("Neither simple<br>nor faithful", "#f8e9e4", (0.02, 0.03), "top right"),
-    (0, 1): ("Faithful,<br>not simple", "#fbf3df", (0.02, 0.57), "top right"),
-    (1, 0): ("Simple,<br>not faithful", "#fbf3df", (0.56, 0.03), "top right"),
-    (1, 1): ("Simple and<br>faithful", "#dff1e7", (0.98, 0.97), "bottom left"),
+    (0, 0): ("Neither simple<br>nor faithful", "#f8e9e4"),
+    (0, 1): ("Faithful,<br>not simple", "#fbf3df"),
+    (1, 0): ("Simple,<br>not faithful", "#fbf3df"),
+    (1, 1): ("Simple and<br>faithful", "#dff1e7"),
 }
 MIDDLE = "Middle<br>ground"
+# Where a name may go, best first: measured from its corner, and in the plot for the middle zone.
+CORNER_SPOTS = np.array([(0.13, 0.1), (0.33, 0.1), (0.11, 0.35), (0.24, 0.24)])
+MIDDLE_SPOTS = np.array([(0.5, 0.5), (0.56, 0.56), (0.44, 0.44), (0.34, 0.5), (0.5, 0.34)])
 EQUAL_INDEX = (0.1, 0.25, 0.5, 0.75)
 MARGIN = (62, 34, 26, 46)
 
@@ -29,7 +32,7 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
     hover = [_hover(step) for step in sweep.results]
     path = theme.points(xy, hover, color=theme.ACCENT, size=6) | {"cliponaxis": False}
     path |= {"mode": "lines+markers", "line": {"color": theme.ACCENT, "width": 1.5}}
-    ring = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
+    ring: Json = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
     best = theme.points(_position(sweep.best), symbol="star", size=15, color=theme.WARM)
     marks = [
         mark | {"cliponaxis": False} for mark in (best, theme.points(_position(result), **ring))
@@ -71,7 +74,7 @@ def _hover(result: Result) -> str:
 
 def _background() -> list[Json]:
     turn, traces = np.linspace(0, np.pi / 2, 19), []
-    for (x, y), (_, colour, _, _) in CORNERS.items():
+    for (x, y), (_, colour) in CORNERS.items():
         arc = np.column_stack([abs(x - np.cos(turn) / 2), abs(y - np.sin(turn) / 2)])
         outline = theme.lines([np.vstack([(x, y), arc])], colour, 0)
         traces.append(outline | {"fill": "toself", "fillcolor": colour})
@@ -83,13 +86,16 @@ def _background() -> list[Json]:
 
 
 def _zone_names(path: Floats) -> list[Json]:
-    """The middle zone's name goes to the side of the centre that the path leaves free."""
-    spots = np.array([(0.5, 0.5), (0.44, 0.44), (0.56, 0.56), (0.36, 0.5), (0.5, 0.36)])
-    clearance = np.linalg.norm(spots[:, None] - path, axis=2).min(axis=1)
-    middle = spots[np.minimum(clearance, 0.16).argmax()]
-    names, _, places, anchors = zip(*CORNERS.values(), strict=True)
-    anchored = [*anchors, "middle center"]
-    return [theme.texts([*places, middle], [*names, MIDDLE], 11, theme.MUTED, anchored)]
+    """Each zone's name, at the first of its spots that the path leaves clear."""
+    line = np.linspace(path[:-1], path[1:], 5).reshape(-1, 2)
+
+    def clearest(spots: Floats) -> Floats:
+        gaps = (np.abs(spots[:, None] - line) / [0.11, 0.1]).max(axis=2).min(axis=1)
+        return spots[np.minimum(gaps, 1).argmax()]
+
+    places = [clearest(np.abs(corner - CORNER_SPOTS)) for corner in CORNERS]
+    names = [name for name, _ in CORNERS.values()]
+    return [theme.texts([*places, clearest(MIDDLE_SPOTS)], [*names, MIDDLE], 11, theme.MUTED)]
 
 
 def _alternatives(path: pd.DataFrame) -> Json:

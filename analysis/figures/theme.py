@@ -31,6 +31,13 @@ def product_marks(products: Sequence[str], study: Sequence[str]) -> tuple[list[s
     return [COLOURS[c] for _, c in turns], [SHAPES[s % len(SHAPES)] for s, _ in turns]
 
 
+def darker(colour: str) -> str:
+    """The same hue, dark enough to read as small text on white."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    dimming = min(1.0, 92 / (0.3 * red + 0.59 * green + 0.11 * blue))
+    return "#" + bytes(round(part * dimming) for part in (red, green, blue)).hex()
+
+
 def cluster_colour(cluster: int) -> str:
     """Grey for those set aside."""
     return COLOURS[(cluster - 1) % len(COLOURS)] if cluster else FAINT
@@ -67,7 +74,7 @@ def lines(paths: ArrayLike, colour: str, width: float = 1.0, dash: str = "solid"
 
 
 def texts(
-    xy: ArrayLike, words: Sequence[str], size: float, colour: str, position: Any = "middle center"
+    xy: ArrayLike, words: Sequence[str], size: float, colour: Any, position: Any = "middle center"
 ) -> Json:
     """Text as a trace, which redraws far faster than annotations do."""
     trace = points(xy) | {"mode": "text", "text": list(words), "textposition": position}

@@ -1,11 +1,13 @@
 """CLUSTATIS (Llobell and Qannari 2020, doi:10.1285/i20705948v13n2p436)."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from analysis.arrays import Bools, Floats, Ints
+from analysis.arrays import Bools, Floats
 from analysis.core.decomposition import Problem, axis_signs, divide, single_groups
 from analysis.core.multitable import consensus, flattened, table_sizes
 from analysis.core.partition import (
@@ -90,12 +92,12 @@ def _segment(
 
 
 def _membership_tables(found: Partition, active: Bools, assessors: pd.Index) -> Tables:
-    def spread(values: Floats | Ints) -> Floats:
+    def spread(values: NDArray[Any]) -> NDArray[Any]:
         full = np.zeros((len(active), *values.shape[1:]), dtype=values.dtype)
         full[active] = values
         return full
 
-    totals = np.bincount(found.labels, found.weights)[found.labels]
+    totals = np.bincount(found.labels, found.weights)[found.labels].astype(float)
     return {
         "clusters": pd.DataFrame({"cluster": spread(found.labels)}, assessors),
         "weights": pd.DataFrame({"weight": spread(divide(found.weights, totals))}, assessors),
@@ -133,7 +135,7 @@ def _map_tables(found: Partition, stack: Floats, products: tuple[str, ...]) -> T
 
     def mapped(weights: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
         matrix = np.tensordot(weights / weights.sum(), stack, axes=1)
-        problem = Problem(matrix, single_groups(len(products)), symmetric=True)
+        problem = Problem(matrix, single_groups(len(products)), symmetric=True, labels=products)
         kept = problem.classical.take(slice(MAP_DIMENSIONS))
         scores, total = problem.scores(kept), problem.classical.variances.sum()
         signed = by_dimension(scores * axis_signs(scores, products), index(products, "product"))

@@ -113,7 +113,8 @@ def grand_table_model(panel: Panel, table: GrandTable, compromise: Compromise) -
     fixed = agreement(panel, compromise)
     about = fixed.tables if means is None else fixed.tables | {"means": means}
     outcome = Outcome(about, fixed.summary, (*fixed.notes, *constant_notes(panel, table)))
-    problem, products = Problem(weighted, table.edges), index(panel.products, "product")
+    problem = Problem(weighted, table.edges, labels=panel.products)
+    products = index(panel.products, "product")
     return FactorModel(problem, products, table.columns, describe, outcome, 1 / len(products))
 
 

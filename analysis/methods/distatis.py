@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.arrays import Floats, Ints
 from analysis.core.decomposition import Problem, single_groups
 from analysis.core.sparsity import Solution
 from analysis.methods import options
@@ -32,7 +32,7 @@ def distatis(panel: Panel, *, table_norm: str, similarity: str, squared: bool) -
         vectors, variances = solution.found.rows, solution.found.variances
         images = normalised @ vectors
         shares = compromise.shares[:, None] * (images * vectors).sum(axis=1) / variances
-        partial = _sparse_images(images, solution) if solution.sparsity else images
+        partial = _sparse_images(images, solution, problem.order) if solution.sparsity else images
         return {
             "loadings": by_dimension(vectors, products),
             "partial_scores": partial_table(partial / np.sqrt(variances), panel),
@@ -41,19 +41,19 @@ def distatis(panel: Panel, *, table_norm: str, similarity: str, squared: bool) -
 
     fixed = agreement(panel, compromise)
     fixed = replace(fixed, notes=(*fixed.notes, *_curvature_notes(matrix)))
-    problem = Problem(matrix, single_groups(len(products)), symmetric=True)
+    problem = Problem(matrix, single_groups(len(products)), symmetric=True, labels=panel.products)
     return FactorModel(problem, products, products, describe, fixed, 1 / len(products))
 
 
-def _sparse_images(images: Floats, solution: Solution) -> Floats:
+def _sparse_images(images: Floats, solution: Solution, order: Ints) -> Floats:
     """Project each assessor's S_k p under the constraints that p itself met (eq. 59)."""
     from analysis.core.sparse import sparse_projections  # only sparse fits import Numba
 
-    vectors, projected = solution.found.rows, np.zeros_like(images)
+    vectors, projected = solution.found.rows[order], np.zeros_like(images)
     for dimension, earlier in enumerate(solution.found.predecessors()):
-        own = images[:, :, dimension]
+        own = images[:, order, dimension]
         units = sparse_projections(own, vectors[:, earlier].T, solution.sparsity)
-        projected[:, :, dimension] = units * (units * own).sum(axis=1, keepdims=True)
+        projected[:, order, dimension] = units * (units * own).sum(axis=1, keepdims=True)
     return projected
 
 

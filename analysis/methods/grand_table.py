@@ -46,7 +46,7 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
         return grand_table(panel, scale=False).stack
     if panel.kind == "sorting":
         groups = panel.scores.transpose(0, 2, 1)
-        sorted_at_all = ~np.isnan(groups).all(axis=2)[:, :, None, None]
+        sorted_at_all = ~np.all(np.isnan(groups), axis=2)[:, :, None, None]
         apart = (groups[..., :, None] != groups[..., None, :]) & sorted_at_all
         distances = apart.sum(axis=0) / sorted_at_all.sum(axis=0)
     else:
@@ -57,7 +57,7 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
 
 def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[str, ...]]:
     """Who tells any products apart, and a note on those who do not."""
-    active = stack.any(axis=(1, 2))
+    active = np.any(stack, axis=(1, 2))
     flat = [name for name, varies in zip(panel.assessors, active, strict=True) if not varies]
     did = "put every product in one group" if panel.kind == "sorting" else "told no products apart"
     note = f"{listing(flat, MOST_NAMED)} {did}, and so carried no weight."

@@ -1,5 +1,7 @@
 """Principal component analysis of the product means."""
 
+import numpy as np
+
 from analysis.arrays import Floats
 from analysis.core.decomposition import Problem, single_groups
 from analysis.core.multitable import centred
@@ -26,10 +28,10 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
             "attribute_contributions": by_dimension(loadings**2, means.columns),
         }
 
-    flat = means.columns[~matrix.any(axis=0)]
+    flat = means.columns[~np.any(matrix, axis=0)]
     note = f"Every product has the same mean for {listing(flat)}; that carries no weight."
     fixed = Outcome({"means": means}, notes=(note,) if len(flat) else ())
-    problem = Problem(matrix, single_groups(matrix.shape[1]))
+    problem = Problem(matrix, single_groups(matrix.shape[1]), labels=panel.products)
     return FactorModel(problem, means.index, means.columns, describe, fixed, 1 / len(means))
 
 

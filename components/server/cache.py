@@ -72,9 +72,9 @@ class ResultCache:
         }
         shared = Cache(server, config=config).cache
         assert isinstance(shared, BoundedFileCache)
-        self._shared = shared
+        self._shared: BoundedFileCache = shared
         self._recent: OrderedDict[str, tuple[Any, int]] = OrderedDict()
-        self._lock = threading.Lock()
+        self._lock: threading.Lock = threading.Lock()
 
     def get(self, key: str) -> Any:
         """The stored value, or None."""

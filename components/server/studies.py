@@ -92,7 +92,7 @@ class Study:
     def segments(self) -> Result:
         """CLUSTATIS of the tables as the chosen method prepares them, so tree and RV agree."""
         own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
-        shared = {name: own[name] for name in ("scale", "squared") if name in own}
+        shared: Options = {name: own[name] for name in ("scale", "squared") if name in own}
         return self._fetch(analyze, CLUSTATIS, {**self.options(CLUSTATIS), **shared})
 
     def _fetch(self, run: Any, method: Method, options: Options) -> Any:

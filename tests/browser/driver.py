@@ -90,3 +90,8 @@ def upload(page: Page, file: Path) -> None:
     page.set_input_files("#upload input", file)
     page.locator("#headline").get_by_text(file.name, exact=True).wait_for()
     settle(page)
+
+
+if __name__ == "__main__":  # `run.py test`: fetch Playwright's own browser where there is no other
+    if not find_browser():
+        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)

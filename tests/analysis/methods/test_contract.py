@@ -1,0 +1,154 @@
+"""What must hold for every registered method, on every kind of data that it takes."""
+
+import json
+import pickle
+from dataclasses import FrozenInstanceError
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+from analysis import PanelError, analyze
+from analysis.export.tables import result_json, table_csv
+from analysis.figures.chart import Display
+from analysis.figures.views import VIEWS, tabs
+from analysis.methods.registry import METHODS
+from analysis.methods.run import sweep
+from tests.support import names, panel_of, random_tables, study_rows
+
+READABLE = ("profile", "sorting", "napping", "distances")
+CASES = [
+    pytest.param(method, kind, options, id=f"{method.name}-{kind}{'-sparse' * bool(options)}")
+    for method in METHODS.values()
+    for kind in method.kinds
+    if kind in READABLE
+    for options in ({}, {"sparsity": 0.5})[: 1 + bool(method.selects)]
+]
+every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
+TABLES = random_tables(11)
+# In alphabetical order, like the plain labels, because exact ties are broken by that order.
+AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crème brûlée", "绿茶"]
+
+
+def study(kind, tables=TABLES, **labels):
+    return panel_of(study_rows(kind, tables, **labels), kind=kind)
+
+
+def charts(panel, method, options, display):
+    sources = {"result": analyze(panel, method.name, **options)}
+    shown = {name: VIEWS[name] for tab in tabs(method, panel.kind).values() for name in tab}
+    needed = {source for view in shown.values() for source in view.sources}
+    sources["classical"] = analyze(panel, method.name)
+    sources |= {"sweep": sweep(panel, method.name)} if "sweep" in needed else {}
+    sources |= {"segments": analyze(panel, "clustatis")} if "segments" in needed else {}
+    return {n: v.draw(*(sources[s] for s in v.sources), display) for n, v in shown.items()}
+
+
+def test_every_method_is_covered():
+    assert {case.values[0].name for case in CASES} == METHODS.keys()
+
+
+@every_case
+def test_order_of_products_changes_nothing(method, kind, options):
+    order = np.random.default_rng(0).permutation(8)
+    shuffled = study(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
+    first, second = (analyze(p, method.name, **options) for p in (study(kind), shuffled))
+    assert list(second.tables["scores"].index) == list(shuffled.products)
+    for name, table in first.tables.items():
+        reordered = second.tables[name].loc[table.index, table.columns]
+        pd.testing.assert_frame_equal(reordered, table, atol=1e-6, obj=name)
+
+
+@every_case
+def test_labels_change_no_number(method, kind, options):
+    renamed = study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+    first, second = (analyze(p, method.name, **options) for p in (study(kind), renamed))
+    assert list(second.tables["scores"].index) == AWKWARD
+    for name, table in first.tables.items():
+        numbers = [t.select_dtypes("number").to_numpy() for t in (table, second.tables[name])]
+        np.testing.assert_allclose(*numbers, atol=1e-9, err_msg=name)
+
+
+@every_case
+def test_input_is_untouched_and_output_is_frozen_and_repeatable(method, kind, options):
+    panel = study(kind)
+    before = panel.scores.copy()
+    result = analyze(panel, method.name, **options)
+    np.testing.assert_array_equal(panel.scores, before)
+    assert result_json(analyze(panel, method.name, **options)) == result_json(result)
+    assert result_json(pickle.loads(pickle.dumps(result))) == result_json(result)
+    assert set(result.options) == {option.name for option in method.options}
+    assert "auto" not in result.options.values()
+    with pytest.raises(FrozenInstanceError):
+        result.title = ""
+    with pytest.raises(TypeError):
+        result.tables["scores"] = None
+
+
+def degenerate():
+    flat, constant, twins = TABLES.copy(), TABLES.copy(), TABLES.copy()
+    flat[2], constant[:, :, 1], twins[:, 1] = 5, 3, twins[:, 0]
+    return {
+        "ordinary": TABLES,
+        "flat assessor": flat,
+        "constant attribute": constant,
+        "identical products": twins,
+        "identical assessors": np.stack([TABLES[0]] * 5),
+        "two products": TABLES[:, :2],
+        "two assessors": TABLES[:2],
+        "one assessor": TABLES[:1],
+        "rank one": TABLES[:1, :, :1] * np.arange(1, 21).reshape(4, 1, 5),
+    }
+
+
+@every_case
+@pytest.mark.parametrize("shape", degenerate())
+def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
+    panel = study(kind, degenerate()[shape])
+    result = analyze(panel, method.name, **options)
+    assert np.isfinite(list(result.summary.values())).all()
+    for name, table in result.tables.items():
+        assert np.isfinite(table.select_dtypes("number").to_numpy(float)).all(), name
+    for name, chart in charts(panel, method, options, Display(partials=True)).items():
+        json.dumps(chart.figure, allow_nan=False)
+        assert chart.finding.endswith("."), name
+        assert "nan" not in chart.finding.split(), name
+        assert table_csv(chart.table)
+
+
+@every_case
+def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options):
+    panel = study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+    display = Display(axes=(2, 3), assessor=panel.assessors[0], product=AWKWARD[2])
+    for name, chart in charts(panel, method, options, display).items():
+        go.Figure(chart.figure)
+        traces = [{k: v for k, v in t.items() if k != "meta"} for t in chart.figure["data"]]
+        traces = [{k: v for k, v in t.items() if not k.endswith("template")} for t in traces]
+        text = json.dumps([traces, chart.figure["layout"]])
+        assert not any(markup in text for markup in ("<b>x</b>", "$5", "%{x}")), name
+
+
+@pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
+def test_bad_options_are_refused_by_name(method):
+    panel = study(method.kinds[0])
+    for option in method.options:
+        for value in ("nonsense", -1, float("nan"), 1e99):
+            with pytest.raises(PanelError, match=f"{option.name} cannot be .* It takes"):
+                analyze(panel, method.name, **{option.name: value})
+    with pytest.raises(PanelError, match="has no option"):
+        analyze(panel, method.name, colour="red")
+
+
+@every_case
+def test_leaving_out_equals_a_file_without_them(method, kind, options):
+    if kind == "sorting":  # the made-up groups depend on the whole table
+        rows = study_rows(kind, TABLES)
+        smaller = panel_of([row[:-1] for row in rows[:-1]], kind=kind)
+    else:
+        smaller = study(kind, TABLES[:-1, :-1])
+    whole = study(kind)
+    left = whole.without(assessors=whole.assessors[-1:], products=names("Wine ", 8)[-1:])
+    first, second = (analyze(p, method.name, **options) for p in (left, smaller))
+    pd.testing.assert_frame_equal(first.tables["scores"], second.tables["scores"], atol=1e-9)
+    assert "Products left out: Wine 8." in first.notes

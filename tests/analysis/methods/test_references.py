@@ -1,0 +1,178 @@
+"""Every number against the published packages, after the one factor by which they differ."""
+
+import json
+from functools import cache
+
+import numpy as np
+import pytest
+
+from analysis import analyze, read
+
+YU = {"scale": True, "table_norm": "inertia"}
+ABDI = YU | {"similarity": "inner_product"}
+CLUSTATIS = ["perfumes", "smoothies_napping", "wine_sorting"]
+
+
+@pytest.fixture(scope="module")
+def load(shared):
+    @cache
+    def load(data, method):
+        reference = json.loads((shared / "reference" / f"{data}.{method}.json").read_text("utf-8"))
+        return read(shared / "panels" / f"{data}.csv"), reference["values"]
+
+    return load
+
+
+def same(ours, theirs, factor=1.0):
+    """Compare with a list, or by label with a dictionary; signs must match as they are."""
+    if isinstance(theirs, dict):
+        assert list(ours.index) == list(theirs)
+        theirs = list(theirs.values())
+    theirs, ours = np.array(theirs), np.asarray(ours)
+    ours = ours[tuple(slice(size) for size in theirs.shape)] if theirs.ndim else ours
+    np.testing.assert_allclose(ours * factor, theirs, rtol=1e-6, atol=1e-7)
+
+
+def first_assessor(table):
+    return table.loc[table.index[0][0]]
+
+
+def same_map(tables, values, *, eigenvalue_factor=1.0, score_factor=1.0):
+    same(tables["eigenvalues"]["percent"], values["percent"])
+    same(tables["eigenvalues"]["eigenvalue"], values["eigenvalues"], eigenvalue_factor)
+    same(tables["scores"], values["scores"], score_factor)
+
+
+@pytest.mark.parametrize("data", ["turkey", "smoothies_napping"])
+def test_statis_as_clustblock(load, data):
+    panel, values = load(data, "statis")
+    values = values.get("clustblock", values)
+    result = analyze(panel, "statis")
+    tables, total = result.tables, sum(values["weights"].values())
+    same_map(tables, values, eigenvalue_factor=8 * total, score_factor=total**0.5)
+    same(tables["weights"]["weight"], values["weights"], total)
+    same(tables["rv_with_compromise"]["rv"], values["rv_with_compromise"])
+    same(tables["assessor_eigenvalues"]["eigenvalue"].iloc[0], values["rv_first_eigenvalue"])
+    same(result.summary["homogeneity_percent"], values["homogeneity_percent"])
+    factor = (values["rv_first_eigenvalue"] / total) ** 0.5
+    same(first_assessor(tables["partial_scores"]), values["partial_scores_first_assessor"], factor)
+
+
+@pytest.mark.parametrize(
+    ("data", "method", "options"), [("turkey", "statis", YU), ("wine_sorting", "distatis", {})]
+)
+def test_as_yu_2022(load, data, method, options):
+    panel, values = load(data, method)
+    values = values.get("yu_2022", values)
+    tables = analyze(panel, method, **options).tables
+    same_map(tables, values, eigenvalue_factor=len(panel.products))
+    same(tables["weights"]["weight"], values["weights"])
+    same(tables["assessor_eigenvalues"]["eigenvalue"], values["rv_eigenvalues"])
+    same(first_assessor(tables["partial_scores"]), values["partial_scores_first_assessor"])
+    if "rv" in values:
+        same(tables["rv"], values["rv"])
+
+
+def test_statis_as_abdi_2012(load):
+    panel, values = load("turkey", "statis")
+    tables = analyze(panel, "statis", **ABDI).tables
+    same_map(tables, values["abdi_2012"])
+    same(tables["weights"]["weight"], values["abdi_2012"]["weights"])
+    roots = np.sqrt(tables["all_eigenvalues"]["eigenvalue"])
+    same(100 * roots / roots.sum(), values["abdi_2012"]["percent_of_singular_values"])
+
+
+def test_statis_with_different_attributes(load):
+    panel, values = load("wines", "statis")
+    tables = analyze(panel, "statis", **ABDI).tables
+    same_map(tables, values)
+    same(tables["all_eigenvalues"]["eigenvalue"].sum(), values["total_inertia"])
+    same(tables["weights"]["weight"], values["weights"])
+    same(tables["assessor_eigenvalues"]["eigenvalue"], values["inner_product_eigenvalues"])
+    same(tables["rv"]["A1"], values["rv_A1"])
+    same(tables["assessor_map"], values["table_map"])
+    same(tables["partial_scores"].loc["A1"], values["partial_scores_A1"])
+    same(tables["loadings"].loc["A1"], values["loadings_A1"])
+    same(tables["assessor_contributions"], values["table_contributions"])
+
+
+@pytest.mark.parametrize("data", ["turkey", "smoothies_napping"])
+def test_mfa_as_factominer(load, data):
+    panel, values = load(data, "mfa")
+    tables = analyze(panel, "mfa").tables
+    same_map(tables, values)
+    inverses = 1 / np.array(list(values["table_first_eigenvalues"].values()))
+    same(tables["weights"]["weight"], inverses / inverses.sum())
+    same(first_assessor(tables["partial_scores"]), values["partial_scores_first_assessor"])
+    same(first_assessor(tables["correlations"]), values["correlations_first_assessor"])
+    same(tables["rv_with_compromise"]["rv"], values["rv_with_compromise"])
+    shares = tables["assessor_contributions"]
+    same(shares, values["table_contributions"])
+    same(shares * tables["eigenvalues"]["eigenvalue"], values["table_coordinates"])
+
+
+def same_clusters(result, values):
+    clusters = result.tables["clusters"]["cluster"]
+    found = {str(k or "noise"): list(group.index) for k, group in clusters.groupby(clusters)}
+    assert found == values["members"]
+    same(result.summary["homogeneity_percent"], values["overall_homogeneity_percent"])
+    if "homogeneity_percent" in values:
+        same(result.tables["homogeneity"]["homogeneity_percent"], values["homogeneity_percent"])
+
+
+@pytest.mark.parametrize("data", CLUSTATIS)
+def test_clustatis_tree(load, data):
+    panel, values = load(data, "clustatis")
+    result = analyze(panel, "clustatis")
+    same(result.tables["merges"]["height"], values["merge_heights"])
+    assert result.options["clusters"] == values["recommended_k"]
+    same(result.summary["panel_homogeneity_percent"], values["whole_panel_homogeneity_percent"])
+    by_k = values["homogeneity_percent_by_k"]
+    same(result.tables["cuts"]["homogeneity_percent"], by_k["cut"])
+    runs = [analyze(panel, "clustatis", clusters=k) for k in range(1, 7)]
+    same([run.summary["homogeneity_percent"] for run in runs], by_k["consolidated"])
+    same_clusters(
+        analyze(panel, "clustatis", clusters=values["k"], consolidate=False), values["cut"]
+    )
+
+
+@pytest.mark.parametrize("data", CLUSTATIS)
+def test_clustatis_consolidated(load, data):
+    panel, values = load(data, "clustatis")
+    result, expected = analyze(panel, "clustatis", clusters=values["k"]), values["consolidated"]
+    same_clusters(result, expected)
+    same(result.tables["cluster_rv"], expected["rv_between_clusters"])
+    weights = result.tables["weights"]["weight"][expected["members"]["1"]]
+    factor = np.linalg.norm(weights) ** -0.5  # ClustBlock's weights have unit length
+    same(result.tables["cluster_scores"].loc["Cluster 1"], expected["cluster_1_scores"], factor)
+
+
+@pytest.mark.parametrize("data", CLUSTATIS)
+def test_clustatis_noise_cluster(load, data):
+    panel, values = load(data, "clustatis")
+    result, expected = (
+        analyze(panel, "clustatis", clusters=values["k"], noise=True),
+        values["noise"],
+    )
+    same_clusters(result, expected)
+    same(result.summary["rho"], expected["rho"])
+    aside = result.tables["homogeneity"].loc["Set aside"]
+    same(aside, [expected["set_aside"], expected["noise_homogeneity_percent"]])
+
+
+@pytest.mark.parametrize("number", range(16))
+def test_sparse_fits_reach_the_authors(shared, number):
+    case = json.loads((shared / "reference" / "sparse.json").read_text())["cases"][number]
+    options = case["options"]
+    result = analyze(read(shared / "panels" / case["data"]), case["method"], **options)
+    assert result.summary["fit"] >= 0.995 * case["authors_fit"]
+    assert result.summary["fit"] >= 0.98 * case["best_known_fit"]
+    for side, sparsity in (
+        ("column", options["sparsity"]),
+        ("row", options.get("row_sparsity", 0)),
+    ):
+        vectors = result.tables[f"{side}_vectors"]
+        np.testing.assert_allclose(vectors.T @ vectors, np.eye(options["dimensions"]), atol=1e-8)
+        norms = np.sqrt((vectors**2).groupby(level=0).sum())
+        root = len(norms) ** 0.5
+        assert norms.sum().max() <= root - sparsity * (root - 1) + 1e-8

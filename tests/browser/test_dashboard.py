@@ -1,0 +1,262 @@
+"""The dashboard in Chromium, as an analyst uses it."""
+
+import io
+from itertools import combinations
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from analysis import analyze, read
+from tests.browser.driver import settle, upload
+from tests.support import EXAMPLES, as_csv, random_tables, saved_as_xlsx, study_rows
+
+PROFILE = EXAMPLES / "simulated_profile.csv"
+OVERVIEW = ["map", "sparsity_path", "rv", "dendrogram"]
+PUBLIC = ["perfumes", "turkey", "chocolates", "wines", "wine_sorting", "smoothies_napping"]
+
+
+@pytest.fixture
+def study(page):
+    upload(page, PROFILE)
+    return page
+
+
+def card(page, view):
+    return page.locator(f"[data-view={view}]")
+
+
+def drawn(page):
+    """The views whose figure is on screen, after checking that none has failed."""
+    expect(page.locator(".card.live:not([data-status=ready])")).to_have_count(0)
+    cards = page.locator(".card:has(.main-svg)")
+    return cards.evaluate_all("cards => cards.map((card) => card.dataset.view)")
+
+
+def map_points(page):
+    trace = card(page, "map").locator(".figure").evaluate("plot => plot.data.at(-1)")
+    return pd.DataFrame({"x": trace["x"], "y": trace["y"]}, trace["meta"]["choices"])
+
+
+def shows(page, result, columns=("Dim 1", "Dim 2")):
+    points, scores = map_points(page), result.tables["scores"]
+    assert list(points.index) == list(scores.index)
+    np.testing.assert_allclose(points, scores[list(columns)], atol=1e-4)
+
+
+def do(page, action, *arguments, **options):
+    action(*arguments, **options)
+    settle(page)
+
+
+def press(page, name, within=None):
+    do(page, (within or page).get_by_role("button", name=name, exact=True).click)
+
+
+def click_point(page, view, trace, point):
+    mark = card(page, view).locator(".scatterlayer .trace").nth(trace).locator(".point").nth(point)
+    do(page, mark.click, force=True)
+
+
+def download(page, view, label):
+    card(page, view).get_by_text("Download", exact=True).click()
+    with page.expect_download() as started:
+        card(page, view).get_by_text(label).click()
+    return started.value.suggested_filename, started.value.path().read_bytes()
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_public_panels_show_four_plots_unaided(page, shared, tmp_path, name):
+    file = shared / "panels" / f"{name}.csv"
+    (workbook := tmp_path / f"{name}.xlsx").write_bytes(saved_as_xlsx(file))
+    for path in (file, workbook):
+        upload(page, path)
+        assert drawn(page) == OVERVIEW
+        shows(page, analyze(read(file)))
+    press(page, "Best value")
+    best = analyze(read(file), sparsity="auto").options["sparsity"]
+    expect(page.get_by_role("slider")).to_have_attribute("aria-valuenow", f"{best:g}")
+    labels = card(page, "map").locator(".textpoint text")
+    boxes = labels.evaluate_all("all => all.map((text) => text.getBoundingClientRect().toJSON())")
+    assert len(boxes) == len(map_points(page))
+    for a, b in combinations(boxes, 2):
+        gaps = [
+            a["left"] - b["right"],
+            b["left"] - a["right"],
+            a["top"] - b["bottom"],
+            b["top"] - a["bottom"],
+        ]
+        assert max(gaps) > -1
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_each_example_is_one_click_away_and_every_tab_draws(page, number):
+    do(page, page.locator(".example").nth(number).click)
+    expect(page.locator("#headline")).to_contain_text("(simulated)")
+    *tabs, data = page.locator("#tabs button").all_text_contents()
+    for name in tabs:
+        press(page, name, page.locator("#tabs"))
+        assert len(drawn(page)) == page.locator(".card").count()
+    press(page, data)
+    expect(page.locator("thead")).to_contain_text("assessor")
+
+
+def test_pasting(page):
+    page.get_by_label("Or paste from Excel").fill(PROFILE.read_text().replace(",", "\t"))
+    press(page, "Analyse")
+    shows(page, analyze(read(PROFILE)))
+
+
+def test_the_selector_lists_what_fits_and_options_apply(study):
+    menu = study.get_by_label("Method")
+    assert "DISTATIS" not in menu.locator("option").all_text_contents()
+    do(study, menu.select_option, label="MFA")
+    shows(study, analyze(read(PROFILE), "mfa"))
+    study.get_by_text("More options").click()
+    do(study, study.get_by_role("switch", name="Standardise attributes").click)
+    do(study, card(study, "map").get_by_label("Vertical axis").select_option, label="Dim 3")
+    shows(study, analyze(read(PROFILE), "mfa", scale=False), ["Dim 1", "Dim 3"])
+    do(study, menu.select_option, label="CLUSTATIS")
+    expect(study.get_by_role("slider")).to_be_hidden()
+    do(study, study.get_by_label("Number of clusters").select_option, label="4")
+    expect(card(study, "cluster_maps")).to_contain_text("Cluster 4")
+
+
+def test_the_map_follows_the_slider_while_it_is_dragged(study):
+    before, handle = map_points(study), study.get_by_role("slider").bounding_box()
+    study.get_by_role("slider").hover()
+    study.mouse.down()
+    do(study, study.mouse.move, handle["x"] + 130, handle["y"], steps=12)
+    sparsity = float(study.get_by_role("slider").get_attribute("aria-valuenow"))
+    result = analyze(read(PROFILE), sparsity=sparsity)
+    np.testing.assert_allclose(map_points(study).abs(), result.tables["scores"].abs(), atol=1e-4)
+    assert ((map_points(study) * before).sum() > 0).all()
+    study.mouse.up()
+    expect(card(study, "map").locator("h2")).to_contain_text("Sparse STATIS")
+    expect(card(study, "sparsity_path")).to_contain_text(f"current ({sparsity:g})")
+    shares = result.tables["assessor_contributions"]["Dim 1"]
+    listed = study.locator("#kept li").first.text_content().split("assessors")[1].split(", ")
+    assert set(listed) == set(shares.index[shares > 0])
+
+
+def test_the_views_are_linked(study):
+    click_point(study, "sparsity_path", -4, 10)
+    expect(study.get_by_role("slider")).to_have_attribute("aria-valuenow", "0.5")
+    click_point(study, "dendrogram", -1, 0)
+    expect(card(study, "map")).to_contain_text("as seen by A01")
+    do(study, card(study, "rv").locator(".hm image").click, position={"x": 40, "y": 28}, force=True)
+    second = card(study, "rv").locator(".figure").evaluate("plot => plot.data[0].y[1]")
+    expect(card(study, "map")).to_contain_text(f"as seen by {second}")
+    press(study, "Clear")
+    do(study, study.get_by_role("switch", name="Assessors", exact=True).click)
+    expect(card(study, "map").locator(".point")).to_have_count(8 + 12 * 8)
+
+
+def test_leaving_out_is_visible_and_can_be_undone(study):
+    panel = read(PROFILE)
+    click_point(study, "dendrogram", -1, 0)
+    press(study, "Leave out")
+    study.get_by_text("Choose products…").click()
+    do(study, study.get_by_role("option", name="Skyr").click)
+    shows(study, analyze(panel.without(assessors=["A01"], products=["Skyr"])))
+    do(study, study.locator(".left-out").get_by_text("Skyr").click)
+    shows(study, analyze(panel.without(assessors=["A01"])))
+    press(study, "Put all back")
+    shows(study, analyze(panel))
+
+
+@pytest.mark.parametrize("view", OVERVIEW)
+def test_downloads(study, view):
+    figure = card(study, view).locator(".figure")
+    name, content = download(study, view, "PNG")
+    picture, screen = Image.open(io.BytesIO(content)), Image.open(io.BytesIO(figure.screenshot()))
+    assert name == f"simulated_profile-statis-{view}.png"
+    assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+    assert picture.width == pytest.approx(screen.width * 300 / 96, abs=4)
+    small = [
+        np.asarray(i.convert("RGB").resize((40, 24), Image.BOX), float) for i in (picture, screen)
+    ]
+    assert np.abs(small[0] - small[1]).mean() < 3
+    svg = ElementTree.fromstring(download(study, view, "SVG")[1])
+    words = {"".join(text.itertext()) for text in svg.iterfind(".//{*}text")}
+    assert words >= set(figure.locator("text").all_text_contents())
+    numbers = pd.read_csv(io.BytesIO(download(study, view, "CSV")[1]), index_col=0)
+    do(study, card(study, view).get_by_role("switch", name="Numbers").click)
+    expect(card(study, view).locator("tbody tr")).to_have_count(len(numbers))
+    if view == "map":
+        np.testing.assert_allclose(numbers, analyze(read(PROFILE)).tables["scores"].iloc[:, :2])
+
+
+def test_a_reload_keeps_the_study_and_options(study):
+    do(study, study.get_by_label("Method").select_option, label="MFA")
+    press(study, "Best value")
+    before, value = map_points(study), study.get_by_role("slider").get_attribute("aria-valuenow")
+    do(study, study.reload)
+    assert map_points(study).equals(before)
+    expect(study.get_by_role("slider")).to_have_attribute("aria-valuenow", value)
+    expect(study.get_by_label("Method").locator("option:checked")).to_have_text("MFA")
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "not a spreadsheet"),
+        (b"", "is empty"),
+        (None, "the limit is 100"),
+    ],
+)
+def test_a_bad_file_gets_a_message_and_leaves_the_study(study, tmp_path, content, said):
+    before = map_points(study)
+    (file := tmp_path / "bad.csv").write_bytes(bytes(101_000_000) if content is None else content)
+    study.set_input_files("#upload input", file)
+    expect(study.locator(".problem")).to_contain_text(said)
+    press(study, "Close")
+    expect(study.locator(".problem")).to_have_count(0)
+    assert map_points(study).equals(before)
+
+
+def test_two_people_see_their_own_studies(study, new_page):
+    other = new_page()
+    expect(other.locator("#study")).to_be_hidden()
+    upload(other, EXAMPLES / "simulated_sorting.csv")
+    do(study, study.reload)
+    shows(study, analyze(read(PROFILE)))
+    assert "IPA" in map_points(other).index
+
+
+def test_labels_stay_text(page, tmp_path):
+    labels = ["=1+2", "<b>x</b>", "$5 $6", "%{x}", "Crème", "绿茶", "007", "<img src=x>"]
+    rows = study_rows("profile", random_tables(0), products=labels, assessors=labels[1:])
+    (file := tmp_path / "labels.csv").write_text(as_csv(rows), "utf-8")
+    upload(page, file)
+    assert card(page, "map").locator(".textpoint").all_text_contents() == labels
+    assert set(card(page, "rv").locator(".ytick").all_text_contents()) == set(labels[1:])
+
+
+def test_long_work_shows_progress_and_can_be_cancelled(page, tmp_path):
+    rows = study_rows(
+        "profile", random_tables(0, assessors=600, products=12, attributes=15, noise=4)
+    )
+    (file := tmp_path / "large.csv").write_text(as_csv(rows))
+    upload(page, file)
+    page.get_by_text("More options").click()
+    page.get_by_label("Dimensions").select_option(label="11")
+    path = card(page, "sparsity_path")
+    expect(path.get_by_role("progressbar")).to_be_visible()
+    press(page, "Cancel", path)
+    expect(path.get_by_text("Cancelled.")).to_be_visible()
+    do(page, page.get_by_label("Dimensions").select_option, label="2")
+    assert drawn(page) == OVERVIEW
+
+
+def test_the_keyboard_keeps_its_place(study):
+    study.get_by_label("Method").focus()
+    do(study, study.keyboard.press, "ArrowDown")
+    expect(study.get_by_label("Method")).to_be_focused()
+    expect(card(study, "map").locator("h2")).to_contain_text("MFA")
+    do(study, study.get_by_role("button", name="Segments").press, "Enter")
+    expect(study.get_by_role("button", name="Segments")).to_be_focused()

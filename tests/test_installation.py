@@ -1,0 +1,104 @@
+"""Installed outside the checkout, Panelmap serves its page, assets and examples."""
+
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+
+import pytest
+
+from tests.browser import driver
+from tests.support import ROOT
+
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="these steps are written for POSIX")
+
+
+def call(*command, **options):
+    return subprocess.run([str(word) for word in command], check=True, **options)
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A repository of the files as they are now, without anything built."""
+    folder = tmp_path_factory.mktemp("source") / "panelmap"
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "dist"))
+    return folder
+
+
+def environment(folder, *, borrowing):
+    """A new environment; `borrowing` lends it this one's libraries, though not the checkout."""
+    venv.create(folder, with_pip=not borrowing)
+    if borrowing:
+        (site,) = folder.glob("lib/*/site-packages")
+        (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin"
+
+
+def check_serving(url, browser):
+    page = driver.fetch(url).decode()
+    assets = re.findall(r'(?:href|src)="/?(assets/[^"]+)"', page)
+    assert len(assets) >= 5
+    assert all(driver.fetch(url + asset) for asset in assets)
+    assert driver.fetch(f"{url}templates/profile.xlsx").startswith(b"PK")
+    with browser.new_page() as tab:
+        tab.goto(url)
+        tab.get_by_role("button", name="Napping").click()
+        driver.settle(tab)
+        assert tab.locator(".card[data-status=ready] .js-plotly-plot").count() == 4
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_installed_package(origin, source, browser, tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    if origin == "wheel":
+        call(sys.executable, "-m", "build", "--outdir", tmp_path, source)
+        (target,) = tmp_path.glob("*.whl")
+    elif not shutil.which("git") and not os.environ.get("CI"):
+        pytest.skip("git is absent")
+    else:
+        clone = shutil.copytree(source, tmp_path / "clone")
+        git = ("git", "-C", clone, "-c", "user.name=Panelmap", "-c", "user.email=test@example.org")
+        for words in (["init", "-q"], ["add", "."], ["commit", "-qm", "Snapshot"]):
+            call(*git, *words)
+        target = f"git+{clone.as_uri()}"
+    programs = environment(tmp_path / "environment", borrowing=True)
+    call(programs / "python", "-m", "pip", "install", "-q", "--no-deps", target, cwd=tmp_path)
+    with driver.running(tmp_path, [str(programs / "panelmap")]) as url:
+        check_serving(url, browser)
+
+
+def test_the_dockerfile_steps(source, browser, tmp_path):
+    """Replays the steps in a clean environment. Those that make the user are only read."""
+    lines = (ROOT / "Dockerfile").read_text().replace("\\\n", "").splitlines()
+    steps = [line.split(" ", 1) for line in lines if line]
+    programs, port = environment(tmp_path / "environment", borrowing=False), driver.free_port()
+    variables = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    variables["PATH"] = f"{programs}{os.pathsep}{variables['PATH']}"
+    options, commands = {"env": variables, "cwd": tmp_path}, {}
+    for instruction, rest in steps:
+        if instruction == "ENV":
+            pairs = (pair.replace("=/", f"={tmp_path}/").split("=") for pair in rest.split())
+            variables |= dict(pairs)
+        elif instruction == "WORKDIR":
+            options["cwd"] = tmp_path / rest.lstrip("/")
+            options["cwd"].mkdir(parents=True)
+        elif instruction == "COPY":
+            call("cp", "-R", f"{source}/{rest.split()[0]}", ".", **options)
+        elif instruction == "RUN" and rest.startswith(("pip", "python")):
+            call(*shlex.split(rest), **options)
+        elif instruction in ("CMD", "HEALTHCHECK"):
+            local = rest.replace("0.0.0.0", "127.0.0.1").replace("8050", str(port))
+            commands[instruction] = json.loads(local[local.index("[") :])
+    assert [rest for instruction, rest in steps if instruction == "USER"] == ["panelmap"]
+    with subprocess.Popen(commands["CMD"], **options) as server:
+        try:
+            driver.wait_for_health(url := f"http://127.0.0.1:{port}/")
+            call(*commands["HEALTHCHECK"], **options)
+            check_serving(url, browser)
+        finally:
+            server.terminate()

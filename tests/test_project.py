@@ -1,0 +1,96 @@
+"""The direction of imports, the lock files, and the files that are generated."""
+
+import ast
+import tomllib
+from importlib import metadata
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from analysis import analyze, read
+from data import simulate
+from tests.support import EXAMPLES, ROOT, as_csv, panel_of, random_tables
+
+WEB = ("dash", "flask", "flask_caching", "components", "app", "cli")
+LATER = ("analysis.methods", "analysis.figures", "analysis.export")
+FORBIDDEN = {
+    "analysis": WEB,
+    "analysis/core": ("pandas", "analysis.panel", "analysis.reading", *LATER),
+    "analysis/panel.py": ("analysis.reading", *LATER),
+    "analysis/reading": LATER,
+    "analysis/methods": ("analysis.reading", *LATER[1:]),
+    "analysis/figures": ("analysis.reading", *LATER[2:]),
+    "components": ("app", "cli"),
+    "components/server": ("dash",),
+}
+
+
+@pytest.mark.parametrize("place", FORBIDDEN)
+def test_imports_point_against_the_flow_of_data(place):
+    paths = [ROOT / place] if place.endswith(".py") else list((ROOT / place).rglob("*.py"))
+    assert paths
+    for path in paths:
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                imported = [f"{prefix}{alias.name}." for alias in node.names]
+                banned = tuple(f"{name}." for name in FORBIDDEN[place])
+                assert not [name for name in imported if name.startswith(banned)], path
+
+
+def pins(name):
+    lines = (ROOT / name).read_text().splitlines()
+    wanted = [Requirement(line) for line in lines if not line.startswith("#")]
+    here = [r for r in wanted if not r.marker or r.marker.evaluate()]
+    return {canonicalize_name(r.name): str(r.specifier).removeprefix("==") for r in here}
+
+
+@pytest.mark.parametrize(
+    ("lock", "extras"), [("requirements.txt", []), ("requirements-dev.txt", ["dev"])]
+)
+def test_the_lock_is_exactly_what_pyproject_needs(lock, extras):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    lines = project["dependencies"] + [
+        d for e in extras for d in project["optional-dependencies"][e]
+    ]
+    pinned, reached, queue = pins(lock), set(), [(Requirement(line), {""}) for line in lines]
+    while queue:
+        need, parent_extras = queue.pop()
+        if need.marker and not any(need.marker.evaluate({"extra": e}) for e in parent_extras):
+            continue
+        name = canonicalize_name(need.name)
+        assert pinned[name] in need.specifier, need
+        if (name, frozenset(need.extras)) not in reached:
+            reached.add((name, frozenset(need.extras)))
+            queue += [(Requirement(r), {"", *need.extras}) for r in metadata.requires(name) or []]
+    assert {name for name, _ in reached} == pinned.keys()
+    assert pins("requirements.txt").items() <= pinned.items()
+
+
+def test_the_examples_are_what_the_script_makes():
+    assert {p.name: p.read_text("utf-8") for p in EXAMPLES.iterdir()} == simulate.examples()
+
+
+def test_the_example_profile_has_one_poor_assessor():
+    weights = analyze(read(EXAMPLES / "simulated_profile.csv")).tables["weights"]["weight"]
+    assert weights.idxmin() == "A12"
+
+
+@pytest.mark.parametrize(("name", "rows"), simulate.templates().items())
+def test_a_filled_template_reads_as_its_kind(name, rows):
+    assert (ROOT / "data" / "templates" / f"{name}.xlsx").is_file()
+    scores = iter(random_tables(0).ravel())
+
+    def cell(row, column):
+        if name == "distances":
+            return abs(ord(row[0][-1]) - ord(rows[0][column][-1]))
+        return f"G{int(next(scores)) % 2}" if name == "sorting" else next(scores)
+
+    filled = [[*row, *(cell(row, c) for c in range(len(row), len(rows[0])))] for row in rows]
+    counts = panel_of(as_csv(filled)).counts
+    assert (counts.kind, counts.assessors, counts.products) == (
+        name.replace("free_choice", "profile"),
+        3,
+        4,
+    )
