@@ -10,6 +10,7 @@ from packaging.utils import canonicalize_name
 
 from analysis import analyze, read
 from data import simulate
+from docs import generate
 from tests.support import EXAMPLES, ROOT, as_csv, panel_of, random_tables
 
 WEB = ("dash", "flask", "flask_caching", "components", "app", "cli")
@@ -70,6 +71,10 @@ def test_the_lock_is_exactly_what_pyproject_needs(lock, extras):
 
 def test_the_examples_are_what_the_script_makes():
     assert {p.name: p.read_text("utf-8") for p in EXAMPLES.iterdir()} == simulate.examples()
+
+
+def test_the_method_reference_is_current():
+    assert (ROOT / "docs" / "reference.md").read_text("utf-8") == generate.reference()
 
 
 def test_the_example_profile_has_one_poor_assessor():

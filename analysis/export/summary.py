@@ -21,7 +21,7 @@ def panel_text(panel: Panel) -> str:
 
 
 def result_text(result: Result) -> str:
-    options = ", ".join(f"{name}={_word(value)}" for name, value in result.options.items())
+    options = ", ".join(f"{name}={value_word(value)}" for name, value in result.options.items())
     lines = [f"{result.title} of {result.data}", _wrapped(f"Options: {options}"), ""]
     lines += [f"{name.replace('_', ' ')}: {value:.4g}" for name, value in result.summary.items()]
     for name in ("homogeneity", "eigenvalues", "scores"):
@@ -39,7 +39,7 @@ def result_text(result: Result) -> str:
 def method_text(method: Method) -> str:
     lines = [_wrapped(f"{method.name}: {method.description}"), f"  data: {', '.join(method.kinds)}"]
     for option in method.options:
-        default = "" if option.default is None else f"; default {_word(option.default)}"
+        default = "" if option.default is None else f"; default {value_word(option.default)}"
         lines.append(_wrapped(f"  {option.name} ({option.allowed}{default}). {option.help}"))
     return "\n".join(lines)
 
@@ -53,7 +53,7 @@ def method_record(method: Method) -> dict[str, Any]:
     return about | {"kinds": list(method.kinds), "options": options}
 
 
-def _word(value: Value) -> str:
+def value_word(value: Value) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
 
 

@@ -13,6 +13,8 @@ from analysis.figures.text import escaped, shortened, text_width, widest
 
 SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
 COLOUR_BAR = 58
+# Invisible. Without it, the tick at position 3 would go to the assessor whose code is 3.
+NOT_A_NUMBER = "\u200b"
 
 
 def label_axis(
@@ -71,8 +73,8 @@ def heatmap(
     spare = (display.width - left - width - COLOUR_BAR) / 2
     trace = {
         "type": "heatmap",
-        "x": [escaped(name) for name in columns],
-        "y": [escaped(name) for name in rows],
+        "x": [escaped(name) + NOT_A_NUMBER for name in columns],
+        "y": [escaped(name) + NOT_A_NUMBER for name in rows],
         "z": theme.values(table.to_numpy() if colour_by is None else colour_by, 3),
         "zmin": limits[0],
         "zmax": limits[1],

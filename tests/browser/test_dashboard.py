@@ -149,7 +149,7 @@ def test_the_views_are_linked(study):
     click_point(study, "dendrogram", -1, 0)
     expect(card(study, "map")).to_contain_text("as seen by A01")
     do(study, card(study, "rv").locator(".hm image").click, position={"x": 40, "y": 28}, force=True)
-    second = card(study, "rv").locator(".figure").evaluate("plot => plot.data[0].y[1]")
+    second = card(study, "rv").locator(".figure").evaluate("plot => plot.data[0].meta.choices[1]")
     expect(card(study, "map")).to_contain_text(f"as seen by {second}")
     press(study, "Clear")
     do(study, study.get_by_role("switch", name="Assessors", exact=True).click)
@@ -177,6 +177,9 @@ def test_downloads(study, view):
     assert name == f"simulated_profile-statis-{view}.png"
     assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.01)
     assert picture.width == pytest.approx(screen.width * 300 / 96, abs=4)
+    # A figure that starts between two pixels gets an extra row in its screenshot.
+    extra = screen.height - figure.evaluate("plot => plot.clientHeight")
+    screen = screen.crop((0, extra, *screen.size))
     small = [
         np.asarray(i.convert("RGB").resize((40, 24), Image.BOX), float) for i in (picture, screen)
     ]
@@ -234,7 +237,16 @@ def test_labels_stay_text(page, tmp_path):
     (file := tmp_path / "labels.csv").write_text(as_csv(rows), "utf-8")
     upload(page, file)
     assert card(page, "map").locator(".textpoint").all_text_contents() == labels
-    assert set(card(page, "rv").locator(".ytick").all_text_contents()) == set(labels[1:])
+    assert set(card(page, "rv").locator("g.ytick").all_text_contents()) == set(labels[1:])
+
+
+def test_numeric_codes_label_their_own_rows(page, tmp_path):
+    rows = study_rows("profile", random_tables(0), assessors=list("3150246"))
+    (file := tmp_path / "codes.csv").write_text(as_csv(rows))
+    upload(page, file)
+    ticks = card(page, "rv").locator(".yaxislayer-above text").all()
+    downwards = [t.text_content() for t in sorted(ticks, key=lambda t: t.bounding_box()["y"])]
+    assert downwards == card(page, "dendrogram").locator(".xtick").all_text_contents()
 
 
 def test_long_work_shows_progress_and_can_be_cancelled(page, tmp_path):

@@ -53,11 +53,10 @@ def test_the_heatmap_follows_the_tree_and_the_cut_crosses_one_branch_a_cluster()
     segments = analyze(PANEL, "clustatis", clusters=3)
     heatmap = rv_heatmap(analyze(PANEL), segments, Display()).figure["data"][0]
     *branches, cut, leaves = dendrogram(segments, Display()).figure["data"]
-    assert heatmap["y"] == leaves["meta"]["choices"]
+    order = heatmap["meta"]["choices"]
+    assert order == leaves["meta"]["choices"]
     assert (heatmap["zmin"], heatmap["zmax"]) == (0, 1)
-    np.testing.assert_allclose(
-        heatmap["z"], segments.tables["rv"].loc[heatmap["y"], heatmap["x"]], atol=1e-3
-    )
+    np.testing.assert_allclose(heatmap["z"], segments.tables["rv"].loc[order, order], atol=1e-3)
     heights = np.array([y for trace in branches for y in trace["y"]], dtype=float) - cut["y"][0]
     assert (heights[1:] * heights[:-1] < 0).sum() == 3
 
