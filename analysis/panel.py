@@ -126,6 +126,10 @@ class Panel:
         attributes = pd.Index(self.attributes, name="attribute")
         return pd.DataFrame(totals.T / np.bincount(self.columns), products, attributes)
 
+    def users(self) -> pd.Series:
+        """How many assessors used each attribute."""
+        return pd.Series(np.bincount(self.columns), pd.Index(self.attributes, name="attribute"))
+
     def without(
         self, *, assessors: Collection[str] = (), products: Collection[str] = ()
     ) -> "Panel":

@@ -10,6 +10,7 @@
 
   document.addEventListener("keydown", ({ key }) => {
     if (key !== "Escape") return;
+    if (!openMenus().length) document.querySelector(".enlarged .resize")?.click();
     for (const menu of openMenus()) {
       menu.open = false;
       menu.querySelector("summary").focus();

@@ -7,8 +7,9 @@ import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from analysis.errors import PanelError
 from analysis.figures.chart import Chart, Display
-from analysis.figures.product_map import product_map
+from analysis.figures.product_map import partial_map, product_map
 from analysis.figures.views import VIEWS, View
 from components import live, widgets
 from components.server.studies import Studies, Study
@@ -34,7 +35,7 @@ def card(name: str, style: str) -> Component:
         widgets.popover("How to read", [html.P(view.guide)]),
         widgets.button("Numbers", flags(f"numbers.{name}"), "quiet"),
         widgets.popover("Download", downloads, "downloads"),
-        widgets.button("Close" if style == "enlarged" else "Enlarge", size, "quiet"),
+        widgets.button("Close" if style == "enlarged" else "Enlarge", size, "quiet resize"),
     ]
     title = html.H2([view.title, html.Span(**live.slot("method"))])
     named: dict[str, Any] = {"data-view": name}
@@ -59,8 +60,10 @@ def register(app: Dash, studies: Studies) -> None:
 
 
 def _draw(name: str, study: Study, state: PageState) -> tuple[Chart, Display]:
+    if name not in study.views:  # the method has changed, and this card is about to go
+        raise PanelError("")
     view, display = VIEWS[name], display_of(state, study.panel.products)
-    return view.draw(*(study.source(source) for source in view.sources), display), display
+    return view.chart([study.source(s) for s in view.sources], display, study.left_out), display
 
 
 def _numbers(name: str, study: Study, state: PageState) -> pd.DataFrame:
@@ -74,6 +77,7 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
         "method": {"text": f" · {study.result().title}" if VIEWS[name].draw is product_map else ""},
         "finding": {"text": chart.finding},
         **_axis_menus(chart, display),
+        "who": live.menu_slot({name: name for name in chart.assessors}, chart.assessor),
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
         "figure": {"figure": chart.figure},
@@ -87,6 +91,8 @@ def _tools(view: View) -> list[Component]:
             live.menu("axes", "across", "Horizontal axis"),
             live.menu("axes", "up", "Vertical axis"),
         ]
+    if view.draw is partial_map:
+        tools.append(live.menu("assessor", "who", "Assessor"))
     if "partials" in view.uses:
         hint = "Show where each assessor puts each product"
         tools.append(html.Button("Assessors", className="switch", title=hint, **flags("partials")))

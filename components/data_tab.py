@@ -12,6 +12,13 @@ from components.state import ANALYSIS, PageState
 
 NAME = "Data"
 AS_READ = "scores_as_read"
+TITLES = {
+    "scores": "Product coordinates (scores)",
+    "partial_scores": "Each assessor's coordinates (partial scores)",
+    "row_vectors": "Unit vectors of the rows",
+    "column_vectors": "Unit vectors of the columns",
+    "cuts": "Homogeneity by number of clusters",
+}
 MOST_LISTED = 200
 
 
@@ -66,12 +73,21 @@ def _notes(study: Study, _state: PageState) -> live.Slots:
 
 
 def _content(study: Study, state: PageState) -> live.Slots:
-    names = [AS_READ, *study.result().tables]
-    labels = {name: name.replace("_", " ").capitalize().replace("Rv", "RV") for name in names}
+    names = [AS_READ, *_tables(study)]
+    labels = {
+        name: TITLES.get(name, name.replace("_", " ").capitalize().replace("Rv", "RV"))
+        for name in names
+    }
     menu = live.menu_slot(labels, state.get("table"))
     return {"menu": menu, **live.table_slots(_table(study, state))}
 
 
+def _tables(study: Study) -> dict[str, pd.DataFrame]:
+    tables = dict(study.result().tables)
+    clusters = study.segments().tables if study.has_segments else {}
+    return tables | {name: table for name, table in clusters.items() if name not in tables}
+
+
 def _table(study: Study, state: PageState) -> pd.DataFrame:
-    chosen = study.result().tables.get(state.get("table") or AS_READ)
+    chosen = _tables(study).get(state.get("table") or AS_READ)
     return study.panel.long_table() if chosen is None else chosen

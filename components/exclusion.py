@@ -21,6 +21,7 @@ def pickers(panel: Panel) -> list[Component]:
             id=ids.part("leave-out", noun),
             placeholder=f"Choose {noun}s…",
             clearable=False,
+            closeOnSelect=False,
         )
         for noun in NOUNS
         if noun == "product" or panel.kind not in SINGLE_TABLE

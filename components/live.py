@@ -24,6 +24,7 @@ from components.server.studies import Studies, Study
 from components.state import PageState, request_of, sets, watching
 
 Slots: TypeAlias = dict[str, dict[str, Any]]
+OWN_COLUMNS = ("zero_ratio", "sparsity_index", "row_sparsity", "homogeneity_percent")
 MOST_ROWS, MOST_COLUMNS = 300, 60
 
 
@@ -116,7 +117,7 @@ def table_slots(table: pd.DataFrame) -> Slots:
         [*map(str, label if levels > 1 else [label]), *map(_cell, cells)]
         for label, *cells in corner.itertuples(name=None)
     ]
-    head = [*(str(name or "") for name in corner.index.names), *map(str, corner.columns)]
+    head = [*(str(name or "") for name in corner.index.names), *map(_heading, corner.columns)]
     cut = (
         f"Showing {len(corner):,} of {len(table):,} rows and {corner.shape[1]:,} of "
         f"{table.shape[1]:,} columns. The CSV download has them all."
@@ -126,6 +127,10 @@ def table_slots(table: pd.DataFrame) -> Slots:
         "table": {"table": {"head": head, "rows": rows, "labels": levels}},
         "cut": {"text": cut if corner.shape != table.shape else ""},
     }
+
+
+def _heading(column: object) -> str:
+    return str(column).replace("_", " ") if column in OWN_COLUMNS else str(column)
 
 
 def _cell(value: object) -> str:

@@ -56,9 +56,10 @@ def _layout(watchers: list[Component]) -> Component:
 
 
 def _register(app: Dash, studies: Studies) -> list[Component]:
-    framed, study_changed = watch("frame", (*STUDY, "start"))
-    sided, options_changed = watch("side", (*STUDY, "method", "options"))
+    framed, study_changed = watch("frame", (*STUDY, "start", "without"))
+    sided, options_changed = watch("side", (*STUDY, "method", "options", "without"))
     tabbed, tab_changed = watch("tabs", (*STUDY, "method", "tab", "enlarged"))
+    filed, file_changed = watch("file", STUDY)
     tick = Input(TIMER, "n_intervals")
 
     def opened(state: PageState | None) -> Study | None:
@@ -71,23 +72,22 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     @app.callback(
         Output(ROOT, "className"),
         Output(HEADLINE, "children"),
-        Output(PICKERS, "children"),
         Output(TIMER, "max_intervals"),
         study_changed,
         tick,
     )
     def show_frame(state: PageState | None, ticks: int) -> tuple[Any, ...]:
         if not state or not state.get("token"):
-            return "at-start", None, None, no_update
+            return "at-start", None, no_update
         try:
             study = studies.open(request_of(state))
         except PendingError:
-            return no_update, "Reading the file again…", no_update, ticks + 1
+            return no_update, "Reading the file again…", ticks + 1
         except PanelError as error:
             set_props(ids.OPENING, {"data": {"error": str(error)}})
-            return "at-start", None, None, no_update
+            return "at-start", None, no_update
         mode = "at-start has-study" if state.get("start") else "at-study"
-        return mode, _headline(study), exclusion.pickers(study.panel), no_update
+        return mode, _headline(study), no_update
 
     @app.callback(
         Output(METHOD, "children"),
@@ -110,12 +110,19 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         study = opened(state)
         return _tab(study, state or {}) if study else (None, None)
 
-    return [framed, sided, tabbed]
+    @app.callback(Output(PICKERS, "children"), file_changed, tick)
+    def show_pickers(state: PageState | None, _ticks: int) -> Any:
+        study = opened(state)
+        return study and exclusion.pickers(study.panel)
+
+    return [framed, sided, tabbed, filed]
 
 
 def _headline(study: Study) -> list[Component]:
     panel = study.panel
     read = f"{panel.counts}" + (f"; {listing(panel.ignored, 3)} ignored" if panel.ignored else "")
+    left_out = len(study.request.without_assessors) + len(study.request.without_products)
+    read += f"; {left_out} left out" if left_out else ""
     details = sets({"tab": data_tab.NAME, "enlarged": None, "start": None})
     return [
         html.Strong(study.upload.title, title=study.upload.title),

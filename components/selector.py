@@ -14,6 +14,7 @@ from components import widgets
 from components.server.studies import Study
 
 PROMINENT = ("clusters", "noise", "rho")
+AUTOMATIC = {"dimensions": "Best for the sparsity"}
 ROUND_COUNTS = (0, 10, 30, 100, 300, 1000, 3000, 10000)
 
 
@@ -51,8 +52,10 @@ def _control(method: Method, option: Option, value: Value | None, study: Study) 
     field = f"options.{method.name}.{option.name}"
     if option.type == "switch":
         return widgets.switch(field, option.label, bool(value), option.help)
-    labels: dict[Value | None, str] = {None: "Default"} if option.default is None else {}
-    labels |= {AUTO: "Automatic"} if option.auto else {}
+    labels: dict[Value | None, str] = (
+        {None: "Up to 5; 2 when sparse"} if option.default is None else {}
+    )
+    labels |= {AUTO: AUTOMATIC.get(option.name, "Automatic")} if option.auto else {}
     labels |= {key: label for key, label in option.choices.items()}  # noqa: C416
     labels |= {number: f"{number:g}" for number in _numbers(option, study)}
     menu = widgets.select(field, widgets.choices(labels, value), option.label)

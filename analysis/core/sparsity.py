@@ -73,5 +73,10 @@ def walk(
 
 
 def best(solutions: Sequence[Solution]) -> Solution:
-    """The highest sparsity index; a tie goes to the earlier, less sparse solution."""
-    return max(solutions, key=lambda solution: round(solution.sparsity_index, 9))
+    """The highest sparsity index; a tie goes to the earlier, less sparse solution.
+
+    A zero ratio over one side cannot be compared with one over both, so those over both come first.
+    """
+    return max(
+        solutions, key=lambda s: (bool(s.sparsity and s.row_sparsity), round(s.sparsity_index, 9))
+    )

@@ -24,7 +24,9 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     order = leaf_order(segments)
     table = result.tables["rv"].loc[order, order]
     drawn, size = _pooled(table)
-    key = "In the tree's order" + (f" · each cell averages {size} assessors" if size > 1 else "")
+    key = "Boxes: the tree's cut, before refining" + (
+        f" · cells average {size}" if size > 1 else ""
+    )
     figure = heatmap(drawn, display, title="RV", symmetric=True, key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
     cut = tree_cut(segments).loc[order].to_numpy()
@@ -90,8 +92,8 @@ def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
 def assessor_contributions(result: Result, display: Display) -> Chart:
     """Each assessor's share of each dimension."""
     table = result.tables["assessor_contributions"]
-    most = max((display.height - 46) // 16, 8)
-    leading = table.max(axis=1).rank(ascending=False, method="first") <= most
+    most = max((display.height - 46) // 16, 2 * table.shape[1])
+    leading = table.rank(ascending=False).min(axis=1).rank(method="first") <= most
     drawn = 100 * table[leading | (table.index == display.assessor)]
     drawn = drawn.sort_values("Dim 1", ascending=False, kind="stable")
     key = f"The {most} largest of {len(table):,}" if len(table) > most else ""

@@ -36,3 +36,5 @@ class Chart:
     table: pd.DataFrame
     height: int | None = None  # of a figure that grows with its content
     dimensions: int = 0  # how many there are to choose axes from
+    assessors: tuple[str, ...] = ()  # to choose from, where the figure is about one
+    assessor: str | None = None

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.core.tree import Tree
-from analysis.errors import counted, listing
+from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.grids import label_axis
@@ -34,8 +34,9 @@ def dendrogram(segments: Result, display: Display) -> Chart:
     traces.append(_leaves(clusters, display))
     x, bottom = label_axis(order, display.width - 62, across=True, marked=display.assessor)
     y = theme.axis("Agreement lost by merging", range=[-0.03 * top, top])
-    scaled = " · standardised attributes" if segments.options.get("scale") else ""
-    key = f"Dashed: the cut into {counted(count, 'cluster')} · dots: final cluster{scaled}"
+    scaled = " · standardised" if segments.options.get("scale") else ""
+    aside = ", grey if set aside" if (clusters == 0).any() else ""
+    key = f"Dashed: the cut · dots: final cluster{aside}{scaled}"
     layout = {"xaxis": x | {"showline": False, "ticks": ""}, "yaxis": y}
     figure = theme.figure(traces, (52, 10, 22, bottom), annotations=[theme.caption(key)], **layout)
     table = pd.DataFrame(
@@ -104,10 +105,12 @@ def _finding(segments: Result) -> str:
     sizes = segments.tables["homogeneity"]["size"]
     aside, sizes = int(sizes.get("Set aside", 0)), sizes.drop("Set aside", errors="ignore")
     before, after = (segments.summary[f"{p}homogeneity_percent"] for p in ("panel_", ""))
-    rest = f", with {aside:,} set aside," if aside else ""
+    rest = f", with {aside:,} set aside (RV below {segments.options['rho']:.2f})," if aside else ""
     if len(sizes) == 1:
         return f"As one cluster{rest} the assessors have a homogeneity of {after:.0f}%."
-    return (
-        f"{len(sizes)} clusters of {listing(sizes, most=8)} assessors{rest} take homogeneity "
-        f"from {before:.0f}% to {after:.0f}%."
-    )
+    cut = tree_cut(segments).value_counts(sort=False)
+    each = listing(sizes) if len(sizes) <= 6 else f"{sizes.min()} to {sizes.max()}"
+    refined = len(sizes) <= 6 and not aside and sorted(cut) != sorted(sizes)
+    rest = f", refined from the cut's {listing(cut)}," if refined else rest
+    gain = f"take homogeneity from {before:.0f}% to {after:.0f}%"
+    return f"{len(sizes)} clusters of {each}{rest} {gain}."

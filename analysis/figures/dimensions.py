@@ -16,6 +16,7 @@ from analysis.figures.plane import (
     map_figure,
     plot_area,
 )
+from analysis.figures.product_map import common_attributes
 from analysis.figures.text import escaped
 from analysis.methods.method import Result
 
@@ -65,10 +66,11 @@ def product_contributions(result: Result, display: Display) -> Chart:
 def correlation_circle(result: Result, display: Display) -> Chart:
     """Each attribute's product means, correlated with two dimensions."""
     table = result.tables["attribute_correlations"]
+    common, named = common_attributes(result), _with_users(result)
     axes = display.shown_axes(table.shape[1])
     xy = coordinates(table, axes)
     drawn = np.sort(np.argsort(-(xy**2).sum(axis=1), kind="stable")[:MOST_ARROWS])
-    xy, names = xy[drawn], table.index[drawn].tolist()
+    xy, names = xy[drawn], [named[at] for at in drawn]
     turn = np.linspace(0, 2 * np.pi, 73)
     circle = np.column_stack([np.cos(turn), np.sin(turn)])
     plane = Plane.around(
@@ -88,7 +90,7 @@ def correlation_circle(result: Result, display: Display) -> Chart:
     key += f" · the strongest {len(names)} of {len(table)}" if len(names) < len(table) else ""
     titles = axis_titles(result.tables["eigenvalues"], axes)
     figure = map_figure(plane, traces, titles, key, unlabelled)
-    finding = "; ".join(_poles(table[f"Dim {axis}"], axis) for axis in axes)
+    finding = "; ".join(_poles(table.loc[common, f"Dim {axis}"], axis) for axis in axes)
     return Chart(figure, f"D{finding[1:]}.", columns_on(table, axes), dimensions=table.shape[1])
 
 
@@ -99,7 +101,7 @@ def means(result: Result, display: Display) -> Chart:
     reach = float(np.abs(deviations).max()) or 1.0
     top = table.abs().to_numpy().max()
     figure = heatmap(
-        table,
+        table.set_axis(_with_users(result)),
         display,
         title="Above or below average",
         limits=(-reach, reach),
@@ -107,12 +109,21 @@ def means(result: Result, display: Display) -> Chart:
         colour_by=deviations,
         number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
     )
-    row = table.iloc[int(np.ptp(deviations, axis=1).argmax())]
+    row = table.iloc[int((np.ptp(deviations, axis=1) * common_attributes(result)).argmax())]
     finding = (
         f"The products differ most in {row.name}, from {row.min():.3g} for {row.idxmin()} "
         f"to {row.max():.3g} for {row.idxmax()}."
     )
     return Chart(figure, finding, table)
+
+
+def _with_users(result: Result) -> list[str]:
+    """Attribute names, with the number of assessors behind those that not everyone used."""
+    users = result.tables["attribute_use"]["assessors"]
+    everyone = result.data.assessors
+    return [
+        f"{name}" if count == everyone else f"{name} (n={count})" for name, count in users.items()
+    ]
 
 
 def _poles(correlations: pd.Series, axis: int) -> str:

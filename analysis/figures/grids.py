@@ -71,7 +71,7 @@ def heatmap(
     y, left = label_axis(rows, height, across=False, marked=display.assessor)
     width = min(display.width - left - COLOUR_BAR, 130 * len(columns))
     spare = (display.width - left - width - COLOUR_BAR) / 2
-    trace = {
+    trace: Json = {
         "type": "heatmap",
         "x": [escaped(name) + NOT_A_NUMBER for name in columns],
         "y": [escaped(name) + NOT_A_NUMBER for name in rows],
@@ -84,14 +84,15 @@ def heatmap(
     number = f"%{{{'z' if colour_by is None else 'text'}:{number_format}}}"
     trace |= {} if colour_by is None else {"text": theme.values(table.to_numpy())}
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
+    traces = [trace]
     if width / len(columns) >= 27 and height / len(rows) >= 15:
-        trace |= {"texttemplate": number, "textfont": {"size": 10}, "xgap": 1, "ygap": 1}
+        traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace, table, number_format)]
     if symmetric and len(y["tickvals"]) < len(rows):
         key += " · some names are shown"
     margin = (left + spare, COLOUR_BAR + spare, top, display.height - top - height)
     plain = {"type": "category", "showline": False}
     notes = [theme.caption(key)] if key else []
-    return theme.figure([trace], margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)
+    return theme.figure(traces, margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)
 
 
 def bars(
@@ -127,6 +128,15 @@ def bars(
     margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
     notes = [theme.caption(key, yshift=6)] if key else []
     return theme.figure([trace], margin, xaxis=x, yaxis=y, annotations=notes)
+
+
+def _digits(cells: Json, table: pd.DataFrame, number_format: str) -> Json:
+    """The cells' numbers. Plotly's own are mid-grey, which cannot be read on a mid-tone."""
+    depth = np.abs(np.array(cells["z"], dtype=float)).ravel() / cells["zmax"]
+    colours = np.where(depth > (0.66 if cells["zmin"] == 0 else 0.8), "white", theme.INK).tolist()
+    words = [f"{number:{number_format}}" for number in table.to_numpy().ravel()]
+    places = {"x": cells["x"] * len(table), "y": np.repeat(cells["y"], table.shape[1]).tolist()}
+    return theme.texts([], words, 10, colours) | places
 
 
 def _folded(name: str, size: float) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
+from analysis.arrays import Bools, Floats
 from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
@@ -22,6 +22,7 @@ from analysis.methods.method import Result
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
 HALO = ", ".join(["0 0 3px white"] * 4)  # keeps labels legible over many partial points
+DENSE = 200
 STRONG = 0.6  # the correlation from which an attribute describes one end of an axis
 
 
@@ -32,7 +33,9 @@ def product_map(result: Result, display: Display) -> Chart:
     xy, partial = coordinates(scores, axes), _chosen_partials(result, display)
     sampled = _sample(partial)
     own = coordinates(sampled, axes) if len(sampled) else np.zeros((0, 2))
-    plane = Plane.around(np.vstack([xy, own]), plot_area(display))
+    # Framing every one of a large panel's points would squeeze the products into a knot.
+    framed = np.quantile(own, [0.06, 0.94], axis=0) if len(own) > DENSE else own
+    plane = Plane.around(np.vstack([xy, framed]), plot_area(display))
     colours = theme.product_marks(names, display.products)[0]
     labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=own)
     if len(own) > len(names):
@@ -58,7 +61,8 @@ def partial_map(result: Result, display: Display) -> Chart:
     agreement = result.tables["rv_with_compromise"]["rv"]
     least = str(agreement[agreement != 0].idxmin())
     assessor = display.assessor if display.assessor in agreement.index else least
-    return product_map(result, replace(display, assessor=assessor, partials=False, product=None))
+    chart = product_map(result, replace(display, assessor=assessor, partials=False, product=None))
+    return replace(chart, assessors=tuple(agreement.index), assessor=assessor)
 
 
 def product_points(xy: Floats, names: list[str], display: Display, size: int = 10) -> Json:
@@ -73,6 +77,12 @@ def product_points(xy: Floats, names: list[str], display: Display, size: int = 1
     }
     trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
     return theme.picking(trace, "product", names)
+
+
+def common_attributes(result: Result) -> Bools:
+    """Those that enough assessors used for a finding to speak of them as the panel's."""
+    users = result.tables["attribute_use"]["assessors"].to_numpy()
+    return users >= users.max() / 2
 
 
 def _chosen_partials(result: Result, display: Display) -> pd.DataFrame:
@@ -101,20 +111,17 @@ def _spokes(
     assessors, products = (partial.index.get_level_values(level) for level in (0, 1))
     rows = pd.Index(names).get_indexer(products)
     colours = np.array(theme.product_marks(names, display.products)[0])[rows]
-    dense = len(own) > 200
-    traces = []
+    dense = len(own) > DENSE
+    traces: list[Json] = []
     for colour in dict.fromkeys(colours.tolist()):
         at = colours == colour
-        spokes = theme.lines(np.stack([xy[rows[at]], own[at]], axis=1), colour, 0.5 if dense else 1)
+        spokes = theme.lines(np.stack([xy[rows[at]], own[at]], axis=1), colour)
         pairs = zip(assessors[at], products[at], strict=True)
         hover = [f"{escaped(product)}, as seen by {escaped(who)}" for who, product in pairs]
         size = 3 if dense else 7 if len(own) <= len(names) else 5
         ends = theme.points(own[at], hover, color=colour, size=size, symbol="circle-open")
         ends = theme.picking(ends, "assessor", assessors[at].tolist())
-        traces += [
-            spokes | {"opacity": 0.1 if dense else 0.5},
-            ends | {"opacity": 0.35 if dense else 1},
-        ]
+        traces += [ends | {"opacity": 0.4}] if dense else [spokes | {"opacity": 0.5}, ends]
     return traces
 
 
@@ -126,9 +133,8 @@ def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
     drawn, everyone = sampled.index.unique("assessor"), partial.index.unique("assessor")
     if len(drawn) == 1:
         return f"{key} · ○ as seen by {escaped(shortened(drawn[0]))}"
-    return (
-        f"{key} · ○ {'each assessor' if len(drawn) == len(everyone) else 'a sample of assessors'}"
-    )
+    who = "each assessor" if len(drawn) == len(everyone) else "a sample of assessors"
+    return f"{key} · ○ {who}{'; the furthest lie outside' if len(sampled) > DENSE else ''}"
 
 
 def _finding(result: Result, axes: list[int]) -> str:
@@ -139,7 +145,9 @@ def _finding(result: Result, axes: list[int]) -> str:
     def end(sign: int) -> str:
         side = sign * scores.iloc[::-sign]
         names = listing(side.index[:2][side.to_numpy()[:2] > max(side.iloc[0] / 2, 0)])
-        along = None if correlations is None else sign * correlations[column]
+        along = (
+            None if correlations is None else sign * correlations[column][common_attributes(result)]
+        )
         if along is not None and len(along) > 1 and along.max() >= STRONG and names:
             return f"{names} (more {along.idxmax()})"
         return names or "the rest"
@@ -155,6 +163,13 @@ def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats)
     if not own.any():
         return f"{display.assessor} takes no part in these dimensions, so all points are at zero."
     rv = result.tables["rv_with_compromise"]["rv"][str(display.assessor)]
+    if result.summary["zero_ratio"] and result.tables["column_vectors"].index.nlevels > 1:
+        shares = result.tables["assessor_contributions"].loc[str(display.assessor)]
+        axes = display.shown_axes(len(shares))
+        parts = listing(f"{shares.iloc[axis - 1]:.0%} of dimension {axis}" for axis in axes)
+        return (
+            f"{display.assessor} (RV {rv:.2f}) carries {parts}; the lines show that, not agreement."
+        )
     furthest = result.tables["scores"].index[np.linalg.norm(own - xy, axis=1).argmax()]
     return (
         f"{display.assessor} has an RV of {rv:.2f} with the panel and differs most on {furthest}."

@@ -4,15 +4,18 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
+from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.grids import bars, heatmap
 from analysis.figures.plane import MARGIN, Plane, axis_titles, columns_on, coordinates
 from analysis.figures.product_map import product_points
+from analysis.figures.text import escaped, text_width
 from analysis.methods.method import Result
 
 NARROWEST_MAP = 315
 MOST_MERGES = 10
+LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a cluster
 
 
 def cluster_maps(segments: Result, display: Display) -> Chart:
@@ -50,6 +53,46 @@ def cluster_maps(segments: Result, display: Display) -> Chart:
     return Chart(figure, _maps_finding(segments), table, int(whole[1]), scores.shape[1])
 
 
+def members(segments: Result, display: Display) -> Chart:
+    """Each cluster's members as text, so that the list can go into a report like any figure."""
+    clusters, rv = segments.tables["clusters"]["cluster"], segments.tables["rv_with_clusters"]
+    lines, typical = [], []
+    for cluster in sorted(set(clusters), key=lambda number: number or np.inf):
+        own = rv[clusters == cluster].iloc[:, max(cluster - 1, 0)]
+        names = own.sort_values(ascending=False, kind="stable").index if cluster else own.index
+        typical += [f"{names[0]} of cluster {cluster}"] if cluster and len(names) > 2 else []
+        title = f"Cluster {cluster}" if cluster else "Set aside"
+        dot = f'<span style="color:{theme.cluster_colour(cluster)}">●</span>'
+        lines += [
+            f"{dot} <b>{title}</b> (n = {len(names):,})",
+            *_wrapped(names, display.width - 16),
+        ]
+    figure = theme.message("")
+    font = {"size": 12, "color": theme.INK}
+    places: list[Json] = [
+        {"yanchor": "top", "yshift": -LINE * number} for number in range(len(lines))
+    ]
+    notes = [theme.caption(line, font=font, **at) for line, at in zip(lines, places, strict=True)]
+    figure["layout"]["annotations"] = notes
+    finding = (
+        f"Most typical: {listing(typical, 4)}." if typical else "No cluster has over two members."
+    )
+    return Chart(
+        figure, finding, clusters.to_frame().join(rv.add_prefix("RV with ")), LINE * len(lines) + 6
+    )
+
+
+def _wrapped(names: pd.Index, width: float) -> list[str]:
+    lines, room = [""], width
+    for position, name in enumerate(names):
+        if (room := room - (needed := text_width(f"{name}, ", 12))) < 0:
+            if len(lines) == MOST_LINES:
+                return [*lines, f"and {len(names) - position:,} more, who are in the numbers"]
+            lines, room = [*lines, ""], width - needed
+        lines[-1] += escaped(name) + (", " if position < len(names) - 1 else "")
+    return lines
+
+
 def homogeneity(segments: Result, display: Display) -> Chart:
     """Homogeneity within each cluster, beside the undivided panel's."""
     table = segments.tables["homogeneity"].copy()
@@ -60,9 +103,10 @@ def homogeneity(segments: Result, display: Display) -> Chart:
     heights = table["homogeneity_percent"].rename(lambda name: f"{name} (n={table['size'][name]})")
     colours.append(theme.MUTED)
     figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
+    alone = int((table["size"][clusters.index] == 1).sum())
     finding = (
-        f"Within clusters, homogeneity is {segments.summary['homogeneity_percent']:.1f}% overall "
-        f"and highest in {str(clusters.idxmax()).lower()} ({clusters.max():.1f}%)."
+        f"Homogeneity is {segments.summary['homogeneity_percent']:.1f}% within clusters, against "
+        f"{heights.iloc[-1]:.1f}% undivided{'; one person alone is at 100%' if alone else ''}."
     )
     return Chart(figure, finding, table)
 
@@ -89,8 +133,8 @@ def merges(segments: Result, display: Display) -> Chart:
     counts = list(range(2, len(costs) + 2))
     figure["data"][0] = theme.picking(figure["data"][0], "options.clustatis.clusters", counts)
     finding = (
-        f"The gain falls off most after {segments.summary['recommended_clusters']:g} clusters; "
-        "that suggests a number but does not prove that segments exist."
+        f"Set against the disagreement that is left, the gains suggest "
+        f"{segments.summary['recommended_clusters']:g}; that is no proof that segments exist."
     )
     return Chart(figure, finding, table)
 
@@ -101,6 +145,8 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
     figure = heatmap(table, display, title="RV", symmetric=True)
     if len(table) == 1:
         return Chart(figure, "There is one cluster, so none to compare it with.", table)
+    if len(table) == 2:
+        return Chart(figure, _maps_finding(segments), table)
     return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)
 
 
@@ -127,4 +173,8 @@ def _maps_finding(segments: Result) -> str:
     rv = segments.tables["cluster_rv"]
     if len(rv) == 1:
         return "There is one cluster; ask for more to compare how they see the products."
+    if len(rv) == 2:
+        return (
+            f"The two clusters' maps have an RV of {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
+        )
     return f"The maps that differ most are those of clusters {_pair(rv, closest=False)}."

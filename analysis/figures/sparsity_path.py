@@ -27,9 +27,9 @@ MARGIN = (62, 34, 26, 46)
 
 def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
     """The whole path, with the best and the current point marked."""
-    steps = [step.options["sparsity"] for step in sweep.results]
-    xy = [_position(step) for step in sweep.results]
-    hover = [_hover(step) for step in sweep.results]
+    steps = [step.options["sparsity"] for step in sweep.comparable]
+    xy = [_position(step) for step in sweep.comparable]
+    hover = [_hover(step) for step in sweep.comparable]
     path = theme.points(xy, hover, color=theme.ACCENT, size=6) | {"cliponaxis": False}
     path |= {"mode": "lines+markers", "line": {"color": theme.ACCENT, "width": 1.5}}
     ring: Json = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
@@ -112,8 +112,11 @@ def _finding(best: Result, current: Result) -> str:
     chosen = current if current.options["sparsity"] else best
     zeros, fit = _position(chosen)
     at, ideal = chosen.options["sparsity"], best.options["sparsity"]
-    items = "entries" if chosen.options.get("row_sparsity") else f"{METHODS[best.method].selects}s"
-    trade = f"a dimension does without {zeros:.0%} of the {items} and keeps {fit:.0%} of the fit"
+    items = f"{METHODS[best.method].selects}s"
+    items += " and products" if chosen.options.get("row_sparsity") else ""
+    trade = (
+        f"each dimension drops about {zeros:.0%} of the {items}, and {fit:.0%} of the fit remains"
+    )
     if at == ideal:
         return f"The best balance is at sparsity {ideal:g}: {trade}."
     return f"At sparsity {at:g}, {trade}; the best balance is at {ideal:g}."

@@ -1,19 +1,21 @@
 """Every view, by the name that a method's registry entry uses."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
-from analysis.figures import assessors, dimensions, segments
-from analysis.figures.chart import Chart
+from analysis.figures import assessors, dimensions, segments, theme
+from analysis.figures.chart import Chart, Display
 from analysis.figures.dendrogram import dendrogram
 from analysis.figures.product_map import partial_map, product_map
 from analysis.figures.sparsity_path import sparsity_path
+from analysis.figures.text import escaped, shortened
 from analysis.methods.method import Method
 from analysis.panel import KINDS, WITH_ATTRIBUTES
 
 # The method at the chosen sparsity and without any; its whole path; and CLUSTATIS of the panel.
 Source = Literal["result", "classical", "sweep", "segments"]
+FOOTNOTE = 16  # pixels
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,20 @@ class View:
     kinds: frozenset[str] = frozenset(KINDS)
     wide: bool = False
 
+    def chart(self, sources: Sequence[object], display: Display, footnote: str = "") -> Chart:
+        """Draw the view. A footnote is part of the figure, so a download cannot lose it."""
+        if not footnote:
+            return self.draw(*sources, display)
+        chart = self.draw(*sources, replace(display, height=display.height - FOOTNOTE))
+        layout = chart.figure["layout"]
+        words = escaped(shortened(footnote, display.width // 6))
+        place = {"xshift": 2 - layout["margin"]["l"], "yshift": -layout["margin"]["b"] - FOOTNOTE}
+        note = theme.caption(words, 0, 0, font={"size": 10, "color": theme.MUTED}, **place)
+        margin = layout["margin"] | {"b": layout["margin"]["b"] + FOOTNOTE}
+        layout = layout | {"margin": margin, "annotations": [*layout.get("annotations", []), note]}
+        height = chart.height and chart.height + FOOTNOTE
+        return replace(chart, figure=chart.figure | {"layout": layout}, height=height)
+
 
 MAP_GUIDE = (
     "Products that lie close together were perceived alike. The percentages say how much of the "
@@ -37,7 +53,8 @@ VIEWS = {
     "map": View(
         "Compromise map",
         f"{MAP_GUIDE} An assessor's points show where that person alone would put each product: "
-        "the shorter the lines, the better the agreement.",
+        "the shorter the lines, the better the agreement. On a sparse map the few who are kept "
+        "carry each dimension alone, so their lines are long whatever their agreement.",
         product_map,
         uses=("axes", "partials", "assessor", "product"),
     ),
@@ -137,6 +154,14 @@ VIEWS = {
         segments.cluster_maps,
         ("segments",),
         ("axes", "product"),
+        wide=True,
+    ),
+    "members": View(
+        "Who is in each cluster",
+        "The final members, after refinement, from the most to the least typical of their cluster. "
+        "The numbers give each one's cluster, and their RV with every cluster.",
+        segments.members,
+        ("segments",),
         wide=True,
     ),
     "homogeneity": View(

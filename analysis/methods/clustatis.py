@@ -183,10 +183,10 @@ CLUSTATIS = Method(
         ),
         Option(
             "rho",
-            "Least RV to stay (rho)",
+            "Agreement needed to stay",
             "fraction",
             AUTO,
-            "Auto is the mean RV of assessors with their two closest clusters.",
+            "The least RV with a cluster. Auto is the assessors' mean RV with their two closest.",
             auto=True,
             needs="noise",
         ),
@@ -211,7 +211,14 @@ CLUSTATIS = Method(
     ),
     views={
         "Overview": ("dendrogram", "rv", "cluster_maps"),
-        "Segments": ("cluster_maps", "homogeneity", "merges", "cluster_rv", "dendrogram"),
+        "Segments": (
+            "cluster_maps",
+            "members",
+            "homogeneity",
+            "merges",
+            "cluster_rv",
+            "dendrogram",
+        ),
     },
     fit=clustatis,
 )

@@ -26,7 +26,7 @@ VIEWS = {
     "Products": ("map", "eigenvalues", "product_contributions"),
     "Attributes": ("correlations", "means"),
     "Assessors": ("agreement", "partial_map", "assessor_map", "assessor_contributions"),
-    "Segments": ("cluster_maps", "dendrogram", "homogeneity", "merges", "cluster_rv"),
+    "Segments": ("cluster_maps", "members", "dendrogram", "homogeneity", "merges", "cluster_rv"),
 }
 
 
@@ -111,11 +111,15 @@ def grand_table_model(panel: Panel, table: GrandTable, compromise: Compromise) -
         return tables if means is None else tables | attribute_tables(means, scores)
 
     fixed = agreement(panel, compromise)
-    about = fixed.tables if means is None else fixed.tables | {"means": means}
+    about = fixed.tables if means is None else fixed.tables | mean_tables(panel)
     outcome = Outcome(about, fixed.summary, (*fixed.notes, *constant_notes(panel, table)))
     problem = Problem(weighted, table.edges, labels=panel.products)
     products = index(panel.products, "product")
     return FactorModel(problem, products, table.columns, describe, outcome, 1 / len(products))
+
+
+def mean_tables(panel: Panel) -> Tables:
+    return {"means": panel.means(), "attribute_use": panel.users().to_frame("assessors")}
 
 
 def attribute_tables(means: pd.DataFrame, scores: Floats) -> Tables:

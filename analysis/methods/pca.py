@@ -8,7 +8,7 @@ from analysis.core.multitable import centred
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError, listing
 from analysis.methods import options
-from analysis.methods.compromise import MAP_QUESTION, attribute_tables
+from analysis.methods.compromise import MAP_QUESTION, attribute_tables, mean_tables
 from analysis.methods.labelled import by_dimension
 from analysis.methods.method import FactorModel, Method, Outcome, Tables
 from analysis.panel import Panel
@@ -30,7 +30,14 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
 
     flat = means.columns[~np.any(matrix, axis=0)]
     note = f"Every product has the same mean for {listing(flat)}; that carries no weight."
-    fixed = Outcome({"means": means}, notes=(note,) if len(flat) else ())
+    rare = means.columns[panel.users() < len(panel.assessors) / 2]
+    warning = (
+        f"Fewer than half the assessors used {listing(rare)}, yet PCA counts those means like any "
+        "other. STATIS and MFA are made for assessors with different attributes."
+    )
+    fixed = Outcome(
+        mean_tables(panel), notes=(note,) * bool(len(flat)) + (warning,) * bool(len(rare))
+    )
     problem = Problem(matrix, single_groups(matrix.shape[1]), labels=panel.products)
     return FactorModel(problem, means.index, means.columns, describe, fixed, 1 / len(means))
 

@@ -24,8 +24,13 @@ class Sweep:
         return self.results[round(sparsity * STEPS)]
 
     @property
+    def comparable(self) -> tuple[Result, ...]:
+        """With sparse rows, the first step's zero ratio counts them alone, unlike the others'."""
+        return self.results[bool(self.results[0].options.get("row_sparsity")) :]
+
+    @property
     def best(self) -> Result:
-        return max(self.results, key=lambda result: round(result.summary["sparsity_index"], 9))
+        return max(self.comparable, key=lambda result: round(result.summary["sparsity_index"], 9))
 
 
 def analyze(panel: Panel, method: str | None = None, **options: object) -> Result:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from analysis.errors import listing
 from analysis.export.tables import file_stem
 from analysis.figures.views import VIEWS, Source, tabs
 from analysis.methods.clustatis import CLUSTATIS
@@ -65,16 +66,29 @@ class Study:
         return find_method(self.request.method, self.panel.kind)
 
     @property
+    def views(self) -> set[str]:
+        return {name for names in tabs(self.method, self.panel.kind).values() for name in names}
+
+    @property
     def has_segments(self) -> bool:
-        shown = tabs(self.method, self.panel.kind).values()
-        return any("segments" in VIEWS[name].sources for names in shown for name in names)
+        return any("segments" in VIEWS[name].sources for name in self.views)
+
+    @property
+    def left_out(self) -> str:
+        names = [*self.request.without_assessors, *self.request.without_products]
+        return f"Without {listing(names, 5)}" if names else ""
 
     def file_stem(self, subject: str) -> str:
         study = self.upload.names[0].rsplit(".", 1)[0][:40]
         return file_stem(f"{study}-{self.method.name}-{subject}")
 
     def options(self, method: Method) -> Options:
-        return self.request.options.get(method.name, {})
+        chosen = self.request.options.get(method.name, {})
+        people = max(len(self.panel.assessors) - len(self.request.without_assessors), 1)
+        clusters = chosen.get("clusters")
+        # Leaving someone out can make a number of clusters impossible that was possible before.
+        too_many = isinstance(clusters, int) and clusters > people
+        return {**chosen, "clusters": people} if too_many else chosen
 
     def source(self, name: Source) -> Result | Sweep:
         return getattr(self, name)()

@@ -142,6 +142,11 @@ def test_auto_takes_the_highest_index_on_the_path():
     assert result.title == "Sparse MFA"
 
 
+def test_the_best_point_compares_zero_ratios_over_the_same_sides():
+    best = sweep(PANEL, "mfa", row_sparsity=0.8).best.options["sparsity"]
+    assert 0 < best == analyze(PANEL, "mfa", sparsity="auto", row_sparsity=0.8).options["sparsity"]
+
+
 def test_the_zero_ratio_counts_whole_groups_on_the_sparse_sides():
     result = analyze(PANEL, "mfa", sparsity=0.7)
     assert result.summary["zero_ratio"] == (result.tables["assessor_contributions"] == 0).mean(
