@@ -15,6 +15,23 @@ if TYPE_CHECKING:
     from analysis import Panel
 
 BAD_INPUT = 2
+READING = {
+    "kind": ("KIND", "the kind of data, such as profile, sorting, napping, cata or liking"),
+    "sheet": ("NAME", "the worksheet"),
+    "header-row": ("N", "the row that holds the headers; 0 if there is none"),
+    "orientation": ("WAY", "whether the products are in rows or columns"),
+    "assessor": ("COL", "the column that names the assessor"),
+    "product": ("COL", "the column that names the product"),
+    "replicate": ("COL", "the column that numbers the replicates"),
+    "group": ("COL", "the column, here or in the product facts, that classes the products"),
+    "ignore": ("COL", "a column to leave out"),
+    "role": ("COL=ROLE", "any other role: score, attribute, liking, order or description"),
+    "gaps": ("RULE", "for missing scores: estimate, drop-assessors or drop-products"),
+    "products": ("FILE", "facts about the products"),
+    "products-sheet": ("NAME", "the sheet with those facts, in that file or else in the main one"),
+    "liking": ("FILE", "liking scores"),
+    "liking-sheet": ("NAME", "the sheet with those scores, in that file or else in the main one"),
+}
 
 
 class Parser(argparse.ArgumentParser):
@@ -61,10 +78,10 @@ def _parser() -> Parser:
     methods = commands.add_parser("methods", help="list the methods and their options")
     methods.set_defaults(run=_methods)
 
-    inspect = commands.add_parser("inspect", help="say how a file is read")
+    inspect = commands.add_parser("inspect", allow_abbrev=False, help="say how a file is read")
     inspect.set_defaults(run=_inspect)
 
-    analyze = commands.add_parser("analyze", help="analyse a file")
+    analyze = commands.add_parser("analyze", allow_abbrev=False, help="analyse a file")
     analyze.add_argument("--method", metavar="NAME", help="default: the usual one for the data")
     analyze.add_argument(
         "--set", action="append", default=[], metavar="OPTION=VALUE", help="may be repeated"
@@ -80,26 +97,34 @@ def _parser() -> Parser:
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", type=Path)
+    command.add_argument("files", metavar="FILE", type=Path, nargs="+")
     group = command.add_argument_group("reading (worked out from the file unless given)")
-    group.add_argument("--kind", help="the kind of data, such as profile, sorting or napping")
-    group.add_argument("--sheet", metavar="NAME", help="the worksheet")
-    for role, about in (
-        ("assessor", "the column that names the assessor"),
-        ("product", "the column that names the product"),
-        ("ignore", "a column to leave out"),
-    ):
+    for flag, (placeholder, about) in READING.items():
+        repeated = flag in ("assessor", "product", "ignore", "role")
         group.add_argument(
-            f"--{role}", action="append", default=[], metavar="COL", help=f"{about}; repeatable"
+            f"--{flag}",
+            action="append" if repeated else "store",
+            type=int if placeholder == "N" else str,
+            metavar=placeholder,
+            help=about + "; may be repeated" * repeated,
         )
-    group.add_argument("--replicate", metavar="COL", help="the column that numbers replicates")
 
 
 def _read(arguments: argparse.Namespace) -> "Panel":
     from analysis import read
 
-    names = ("kind", "sheet", "assessor", "product", "replicate", "ignore")
-    return read(arguments.file, **{name: getattr(arguments, name) for name in names})
+    given = {name: getattr(arguments, name) for name in (f.replace("-", "_") for f in READING)}
+    roles = _pairs(given.pop("role") or [], "--role takes COL=ROLE, as in Overall=liking")
+    chosen = {name: value for name, value in given.items() if value is not None}
+    return read(arguments.files, roles=roles, **chosen)
+
+
+def _pairs(settings: list[str], usage: str) -> dict[str, str]:
+    from analysis import PanelError
+
+    if odd := [setting for setting in settings if "=" not in setting]:
+        raise PanelError(f'{usage}, not "{odd[0]}".')
+    return {name.strip(): value for name, _, value in (s.rpartition("=") for s in settings)}
 
 
 def _serve(arguments: argparse.Namespace) -> None:
@@ -133,13 +158,11 @@ def _analyze(arguments: argparse.Namespace) -> None:
     from analysis.export.tables import result_json
     from analysis.methods.registry import find_method
 
-    options = {}
-    for setting in arguments.set:
-        name, equals, value = setting.partition("=")
-        if not equals:
-            raise PanelError(f'--set takes OPTION=VALUE, as in sparsity=0.4, not "{setting}".')
-        options[name.strip()] = value
-    if arguments.out and arguments.out.resolve() == arguments.file.resolve():
+    options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
+    inputs = [
+        Path(path) for path in (*arguments.files, arguments.products, arguments.liking) if path
+    ]
+    if arguments.out and arguments.out.resolve() in [path.resolve() for path in inputs]:
         raise PanelError("--out names the data file, which would be lost. Choose another name.")
     write = writer(arguments.out) if arguments.out else None
     panel = _read(arguments)

@@ -3,41 +3,14 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
+from analysis import completion
 from analysis.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError, counted, listing
-
-Kind = Literal[
-    "profile",
-    "sorting",
-    "napping",
-    "cata",
-    "liking",
-    "distances",
-    "covariances",
-    "table",
-    "categorical",
-]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-KIND_NAMES: dict[Kind, str] = {
-    "profile": "Descriptive profile",
-    "sorting": "Sorting task",
-    "napping": "Napping",
-    "cata": "Check-all-that-apply",
-    "liking": "Liking scores",
-    "distances": "Distance matrices",
-    "covariances": "Covariance matrices",
-    "table": "One table of numbers",
-    "categorical": "One table of categories",
-}
-WITH_ATTRIBUTES = frozenset({"profile", "cata", "table", "categorical"})
-WITH_LEVELS = frozenset({"sorting", "categorical"})
-SQUARE = frozenset({"distances", "covariances"})
-SINGLE_TABLE = frozenset({"table", "categorical"})
+from analysis.kinds import SINGLE_TABLE, SQUARE, WITH_ATTRIBUTES, WITH_LEVELS, Kind
 
 
 @dataclass(frozen=True)
@@ -63,6 +36,17 @@ class Counts:
 
 
 @dataclass(frozen=True, eq=False)
+class Extras:
+    """What came with the scores and is in no map. Exclusions leave these tables whole."""
+
+    products: pd.DataFrame | None = None  # facts by product
+    assessors: pd.DataFrame | None = None  # facts by assessor
+    servings: pd.DataFrame | None = None  # by assessor, product and replicate: order, comments
+    liking: pd.DataFrame | None = None  # products x consumers
+    group: str | None = None  # the product fact that classes the products
+
+
+@dataclass(frozen=True, eq=False)
 class Panel:
     """Every assessor's table, side by side. Labels keep their order in the file.
 
@@ -80,7 +64,8 @@ class Panel:
     levels: tuple[str, ...] = ()
     missing: int = 0
     ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
-    notes: tuple[str, ...] = ()
+    remarks: tuple[str, ...] = ()  # on how the file was read, and on who was left out
+    extras: Extras = Extras()
 
     def __post_init__(self) -> None:
         for array in (self.columns, self.edges, self.scores):
@@ -101,9 +86,25 @@ class Panel:
         return np.repeat(np.arange(len(self.assessors)), np.diff(self.edges))
 
     @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Whatever was guessed, dropped or filled in."""
+        return (*self.remarks, *completion.gap_notes(self), *completion.oddity_notes(self))
+
+    @cached_property
+    def given(self) -> Floats:
+        """Products x columns, averaged over the replicates that there are; NaN if there is none."""
+        times = (~np.isnan(self.scores)).sum(axis=0)
+        return np.where(times > 0, np.nansum(self.scores, axis=0) / np.maximum(times, 1), np.nan)
+
+    @cached_property
     def values(self) -> Floats:
-        """Products x columns, averaged over replicates."""
-        return np.nanmean(self.scores, axis=0)
+        """`given`, with its gaps estimated from those who are not left out."""
+        return completion.completed_means(self)
+
+    @cached_property
+    def rounds(self) -> Floats:
+        """For sorts and napping, which cannot be averaged: `scores` with the gaps estimated."""
+        return completion.completed_rounds(self)
 
     def long_table(self) -> pd.DataFrame:
         """The scores as read: a row for each assessor, product and replicate that has any."""
@@ -131,32 +132,59 @@ class Panel:
         return pd.Series(np.bincount(self.columns), pd.Index(self.attributes, name="attribute"))
 
     def without(
-        self, *, assessors: Collection[str] = (), products: Collection[str] = ()
+        self, *, assessors: Collection[str] = (), products: Collection[str] = (), reason: str = ""
     ) -> "Panel":
         """The same study with some assessors or products left out, and a note that says so."""
         if not assessors and not products:
             return self
         people = _kept(self.assessors, assessors, "assessor", least=1)
         rows = _kept(self.products, products, "product", least=2)
-        columns = people[self.owners]
-        if self.kind in SQUARE:
-            columns &= rows[self.columns]
-        used, positions = np.unique(self.columns[columns], return_inverse=True)
-        widths = np.bincount(self.owners[columns], minlength=len(people))[people]
         left_out = [
-            f"{noun} left out: {listing(names, most=12)}."
+            f"{noun} left out{reason and ' '}{reason}: {listing(names, most=12)}."
             for noun, names in (("Assessors", assessors), ("Products", products))
             if names
         ]
+        return self._part(rows, people[self.owners], left_out).pruned()
+
+    def pruned(self) -> "Panel":
+        """Without the products, assessors and columns that have no score at all."""
+        scored = ~np.isnan(self.scores)
+        if self.kind == "napping":  # half a position is none
+            both = np.add.reduceat(scored.astype(int), self.edges[:-1], axis=2) == 2
+            scored = both[:, :, self.owners]
+        rows, columns = np.any(scored, axis=(0, 2)), np.any(scored, axis=(0, 1))
+        people = np.bincount(self.owners, columns) > 0
+        if rows.sum() < 2:
+            raise PanelError(
+                f"Scores were found for {counted(int(rows.sum()), 'product')}, and a map needs "
+                "two. Check which column was read as the product."
+            )
+        columns = people[self.owners] if self.kind in SQUARE else columns
+        unused = np.flatnonzero(people[self.owners] & ~columns)
+        cases = [
+            f"{self.attributes[self.columns[c]]} by {self.assessors[self.owners[c]]}"
+            for c in unused
+        ]
+        empty = [*_chosen(self.products, ~rows), *_chosen(self.assessors, ~people), *cases]
+        panel = replace(self, scores=np.where(scored, self.scores, np.nan))
+        note = f"Left out, as never scored: {listing(empty, 12)}."
+        return panel._part(rows, columns, [note]) if empty else panel
+
+    def _part(self, rows: Bools, columns: Bools, remarks: list[str]) -> "Panel":
+        if self.kind in SQUARE:
+            columns = columns & rows[self.columns]
+        used, positions = np.unique(self.columns[columns], return_inverse=True)
+        widths = np.bincount(self.owners[columns], minlength=len(self.assessors))
+        scores = self.scores[:, rows][:, :, columns]
         return replace(
             self,
             products=_chosen(self.products, rows),
-            assessors=_chosen(self.assessors, people),
+            assessors=_chosen(self.assessors, widths > 0),
             attributes=tuple(self.attributes[position] for position in used),
             columns=positions,
-            edges=np.concatenate([[0], np.cumsum(widths)]),
-            scores=self.scores[:, rows][:, :, columns],
-            notes=(*self.notes, *left_out),
+            edges=np.concatenate([[0], np.cumsum(widths[widths > 0])]),
+            scores=scores[np.any(~np.isnan(scores), axis=(1, 2)) | (np.arange(len(scores)) == 0)],
+            remarks=(*self.remarks, *remarks),
         )
 
 

@@ -46,12 +46,19 @@
     plots.add(slot);
   }
 
-  // The first `labels` cells of a row name it. A cell is text, or [text, class, hover text].
+  function menu({ field, label, options }) {
+    const select = element("select", { ariaLabel: label });
+    select.dataset.field = field;
+    FILLERS.options(select, options);
+    return select;
+  }
+
+  // The first `labels` cells of a row name it. A cell is text, or [text, class, hover text, menu].
   function table({ head, rows, labels }) {
     const cell = (heading) => (content, column) => {
-      const [text, style = "", title = ""] = [content].flat();
+      const [text, style = "", title = "", choices] = [content].flat();
       const className = column < labels ? `label ${style}` : style;
-      return element(heading || column < labels ? "th" : "td", { className, title }, text);
+      return element(heading || column < labels ? "th" : "td", { className, title }, text, choices ? menu(choices) : "");
     };
     const row = (cells, heading) => element("tr", {}, ...cells.map(cell(heading)));
     const body = element("tbody", {}, ...rows.map((cells) => row(cells, false)));

@@ -17,8 +17,7 @@
     else parent[last] = value;
   }
 
-  function change(changes, from = state) {
-    state = structuredClone(from);
+  function change(changes) {
     delete state.stopped; // whatever the analyst does next resumes cancelled work
     for (const [path, value] of Object.entries(changes)) write(path, value);
     sessionStorage.setItem(KEY, JSON.stringify(state));
@@ -107,8 +106,8 @@
   });
 
   dash.panelmap = {
-    open(study) {
-      change(study, {});
+    change(changes) {
+      change(changes);
     },
 
     // A second click on what is selected clears the selection.

@@ -5,7 +5,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from analysis.errors import listing
-from analysis.panel import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
+from analysis.kinds import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
 from components import live, widgets
 from components.server.studies import Studies, Study
 from components.state import ANALYSIS, PageState
@@ -19,6 +19,7 @@ TITLES = {
     "column_vectors": "Unit vectors of the columns",
     "cuts": "Homogeneity by number of clusters",
 }
+URGENT = ("Warning", "Far outside", "Estimated")  # notes that open so come first
 MOST_LISTED = 200
 
 
@@ -34,6 +35,8 @@ def data_tab(study: Study) -> list[Component]:
         facts["Attributes"] = listing(panel.attributes, MOST_LISTED)
     if panel.ignored:
         facts["Not analysed"] = listing(panel.ignored, MOST_LISTED)
+    extras = {"Product facts": panel.extras.products, "Assessor facts": panel.extras.assessors}
+    facts |= {term: listing(t.columns, MOST_LISTED) for term, t in extras.items() if t is not None}
     terms = [part for term, text in facts.items() for part in (html.Dt(term), html.Dd(text))]
     download = widgets.button("Download CSV", {"data-save": "csv"}, "small downloads")
     heading = html.H2(["Every table ", live.menu("table", "menu", "Table")])
@@ -64,6 +67,7 @@ def register(app: Dash, studies: Studies) -> None:
 def _notes(study: Study, _state: PageState) -> live.Slots:
     results = [study.result(), *([study.segments()] if study.has_segments else [])]
     texts = list(dict.fromkeys(note for result in results for note in result.notes))
+    texts.sort(key=lambda text: [not text.startswith(opening) for opening in URGENT])
     return {
         "notes": {"hidden": not texts},
         "count": {"text": f"{len(texts)} notes" if texts[1:] else "Note"},
@@ -83,7 +87,11 @@ def _content(study: Study, state: PageState) -> live.Slots:
 
 
 def _tables(study: Study) -> dict[str, pd.DataFrame]:
-    tables = dict(study.result().tables)
+    extras = study.panel.extras
+    kept = {"product_facts": extras.products, "assessor_facts": extras.assessors}
+    kept |= {"liking": extras.liking, "other_columns": extras.servings}
+    tables = {name: table for name, table in kept.items() if table is not None}
+    tables |= study.result().tables
     clusters = study.segments().tables if study.has_segments else {}
     return tables | {name: table for name, table in clusters.items() if name not in tables}
 

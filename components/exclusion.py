@@ -5,7 +5,8 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from analysis.panel import SINGLE_TABLE, Panel
+from analysis.kinds import SINGLE_TABLE
+from analysis.panel import Panel
 from components import ids, widgets
 from components.state import PageState, sets, toggles, watch
 

@@ -37,6 +37,25 @@ def follows(name: str, fields: Sequence[str], *, sized: bool = False) -> dict[st
     return watching(fields, route=f"_live/{name}", sized=sized)
 
 
+def plain_route(
+    app: Dash, name: str, answer: Callable[[PageState], dict[str, Any]], *, meanwhile: Slots
+) -> None:
+    """Serve an answer that has `slots`; or, while there is none, the reason and `meanwhile`."""
+
+    def reply() -> Response:
+        state = request.get_json()
+        try:
+            content = {"status": "ready"} | answer(state)
+        except PendingError as pending:
+            status = "stopped" if state.get("stopped") else "pending"
+            content = {"status": status, "fraction": pending.fraction, "slots": meanwhile}
+        except PanelError as error:
+            content = {"status": "failed", "slots": meanwhile | {"error": {"text": str(error)}}}
+        return Response(json.dumps(content, allow_nan=False), mimetype="application/json")
+
+    app.server.add_url_rule(f"/_live/{name}", name, reply, methods=["POST"])
+
+
 def route(
     app: Dash,
     studies: Studies,
@@ -46,24 +65,11 @@ def route(
     numbers: Callable[[Study, PageState], pd.DataFrame] | None = None,
     meanwhile: Slots | None = None,
 ) -> None:
-    """Serve a part's slots, or `meanwhile` if it has none yet; and its `numbers` as CSV."""
+    """Serve the slots of a part that shows the open study, and its `numbers` as CSV."""
 
-    def reply() -> Response:
-        state = request.get_json()
-        answer: dict[str, Any] = {"status": "ready", "slots": meanwhile or {}}
-        try:
-            study = studies.open(request_of(state))
-            answer |= {"slots": content(study, state)}
-            answer |= {"stem": study.file_stem(state.get("table") or name)}
-        except PendingError as pending:
-            status = "stopped" if state.get("stopped") else "pending"
-            answer |= {"status": status, "fraction": pending.fraction}
-        except PanelError as error:
-            answer |= {
-                "status": "failed",
-                "slots": answer["slots"] | {"error": {"text": str(error)}},
-            }
-        return Response(json.dumps(answer, allow_nan=False), mimetype="application/json")
+    def answer(state: PageState) -> dict[str, Any]:
+        study = studies.open(request_of(state))
+        return {"slots": content(study, state), "stem": study.file_stem(state.get("table") or name)}
 
     def download() -> Response:
         state = request.get_json() | {"stopped": None}
@@ -77,15 +83,15 @@ def route(
                 break
         return Response(status=404)
 
-    app.server.add_url_rule(f"/_live/{name}", name, reply, methods=["POST"])
+    plain_route(app, name, answer, meanwhile=meanwhile or {})
     app.server.add_url_rule(f"/_live/{name}/csv", f"{name}-csv", download, methods=["POST"])
 
 
-def status() -> Component:
+def status(cancel: Mapping[str, object] | None = None) -> Component:
     """Covers a part while it has nothing current to show."""
     resume = widgets.button("Resume", sets({"stopped": None}))
     parts = [
-        widgets.working("Computing", widgets.button("Cancel", sets({"stopped": True}))),
+        widgets.working("Computing", widgets.button("Cancel", sets(cancel or {"stopped": True}))),
         html.Div(["Cancelled.", resume], className="working when-stopped"),
         html.P(className="when-failed", role="alert", **slot("error")),
     ]

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from analysis.errors import PanelError, listing
 from analysis.figures.views import VIEWS, tabs
-from components import cards, data_tab, exclusion, ids, selector, slider, upload, widgets
+from components import cards, check, data_tab, exclusion, ids, selector, slider, upload, widgets
 from components.server.jobs import PendingError
 from components.server.studies import Studies, Study
 from components.state import STUDY, PageState, request_of, sets, watch
@@ -22,13 +22,16 @@ def build(app: Dash, studies: Studies) -> None:
     upload.register(app, studies)
     slider.register(app, studies)
     cards.register(app, studies)
+    check.register(app, studies)
     data_tab.register(app, studies)
     app.layout = _layout([*_register(app, studies), *exclusion.register(app)])
 
 
 def _layout(watchers: list[Component]) -> Component:
     logo: list[Component | str] = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
-    brand = html.Button(logo, className="brand", title="Start page", **sets({"start": True}))
+    brand = html.Button(
+        logo, className="brand", title="Start page", **sets({"start": True, "draft": None})
+    )
     side = [
         html.Section(id=METHOD),
         slider.sparsity_slider(),
@@ -47,6 +50,7 @@ def _layout(watchers: list[Component]) -> Component:
             *upload.notice(),
             html.Div([upload.introduction(), upload.drop_zone(), upload.other_ways()], id="start"),
             html.Div([html.Aside(side), html.Main(main)], id="study"),
+            check.check_screen(),
             widgets.retry_timer(TIMER),
             *watchers,
         ],
@@ -56,7 +60,7 @@ def _layout(watchers: list[Component]) -> Component:
 
 
 def _register(app: Dash, studies: Studies) -> list[Component]:
-    framed, study_changed = watch("frame", (*STUDY, "start", "without"))
+    framed, study_changed = watch("frame", (*STUDY, "start", "without", "draft.token"))
     sided, options_changed = watch("side", (*STUDY, "method", "options", "without"))
     tabbed, tab_changed = watch("tabs", (*STUDY, "method", "tab", "enlarged"))
     filed, file_changed = watch("file", STUDY)
@@ -77,6 +81,8 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         tick,
     )
     def show_frame(state: PageState | None, ticks: int) -> tuple[Any, ...]:
+        if state and state.get("draft.token"):
+            return "at-check", no_update, no_update
         if not state or not state.get("token"):
             return "at-start", None, no_update
         try:
@@ -87,7 +93,7 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
             set_props(ids.OPENING, {"data": {"error": str(error)}})
             return "at-start", None, no_update
         mode = "at-start has-study" if state.get("start") else "at-study"
-        return mode, _headline(study), no_update
+        return mode, _headline(study, state), no_update
 
     @app.callback(
         Output(METHOD, "children"),
@@ -118,16 +124,16 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     return [framed, sided, tabbed, filed]
 
 
-def _headline(study: Study) -> list[Component]:
+def _headline(study: Study, state: PageState) -> list[Component]:
     panel = study.panel
     read = f"{panel.counts}" + (f"; {listing(panel.ignored, 3)} ignored" if panel.ignored else "")
     left_out = len(study.request.without_assessors) + len(study.request.without_products)
     read += f"; {left_out} left out" if left_out else ""
-    details = sets({"tab": data_tab.NAME, "enlarged": None, "start": None})
+    draft = sets({"draft": {field: state.get(field) for field in STUDY}})
     return [
         html.Strong(study.upload.title, title=study.upload.title),
         html.Span(read, title=read),
-        widgets.button("Details", details, "quiet"),
+        widgets.button("Change", draft, "quiet", title="See and correct how the file is read"),
     ]
 
 

@@ -7,6 +7,7 @@ assets/state.js acts on. Each part of the page watches the fields that it depend
 import json
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
+from urllib.parse import unquote
 
 from dash import Input, dcc, html
 from dash.development.base_component import Component
@@ -19,17 +20,20 @@ from components.server.studies import Request
 
 PageState: TypeAlias = Mapping[str, Any]
 STUDY = ("token", "reading")
+# What makes sense only for one reading of one file.
+DERIVED = ("without", "method", "options", "sparsity", "axes", "assessor", "product", "enlarged")
 ANALYSIS = (*STUDY, "without", "method", "options", "stopped")
 
 
 def request_of(state: PageState) -> Request:
-    without, reading = state.get("without") or {}, state.get("reading") or {}
-    chosen: dict[str, Any] = {
-        key: tuple(v) if isinstance(v, list) else v for key, v in reading.items()
-    }
+    without, reading = state.get("without") or {}, dict(state.get("reading") or {})
+    files = [reading.pop(f"{extra}_file", None) for extra in ("products", "liking")]
+    roles = {unquote(key[1:]): role for key, role in reading.pop("roles", {}).items()}
     return Request(
         token=state.get("token"),
-        choices=Choices(**chosen),
+        choices=Choices(**reading, roles=roles),
+        products_file=files[0],
+        liking_file=files[1],
         without_assessors=tuple(without.get("assessor", ())),
         without_products=tuple(without.get("product", ())),
         method=state.get("method"),

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import (
     ALL,
+    MATCH,
     ClientsideFunction,
     Dash,
     Input,
@@ -20,13 +21,15 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from analysis.errors import PanelError
-from analysis.reading import limits, load
+from analysis.methods.registry import find_method
+from analysis.reading import limits
+from analysis.reading.files import load
 from analysis.reading.sheet import Source
 from components import ids, widgets
 from components.server.jobs import PendingError
 from components.server.settings import BUNDLED
 from components.server.studies import Request, Studies
-from components.state import sets
+from components.state import DERIVED, sets
 
 EXAMPLES = {
     "profile": ("Descriptive profile", "12 trained assessors score 8 yoghurts twice."),
@@ -35,6 +38,7 @@ EXAMPLES = {
     "segments": ("Consumer segments", "120 consumers rate 10 apple juices."),
 }
 TEMPLATES = BUNDLED / "data" / "templates"
+DISMISS: dict[str, Any] = {"data-dismiss": ""}
 OPENED = "opened"
 NOTICE, TIMER, PASTED, PASTE = "notice", "opening-timer", "pasted", "paste"
 
@@ -44,12 +48,15 @@ def drop_zone() -> Component:
     words = [
         html.Img(src="assets/upload.svg", alt=""),
         html.Strong("Drop your panel's spreadsheet here"),
-        html.Span("Excel or CSV, as your panel software saved it", className="hint"),
+        html.Span(
+            "Excel, CSV or text, as your panel software saved it; one file or several",
+            className="hint",
+        ),
         html.Button("Choose a file", className="button primary"),
         html.Button("Open another file", className="button another"),
     ]
     limit: dict[str, Any] = {"data-most-bytes": limits.FILE_BYTES}
-    control = dcc.Upload(words, ids.UPLOAD, className="drop", className_active="over", style={})
+    control = dcc.Upload(words, ids.UPLOAD, className="drop", style={}, multiple=True)
     return html.Div(control, className="drop-zone", **limit)
 
 
@@ -97,15 +104,16 @@ def notice() -> list[Component]:
     ]
 
 
-def problem(title: str, text: str) -> Component:
+def problem(title: str, text: str, token: str | None = None) -> Component:
     """An error over the page, which leaves whatever is open as it was."""
-    dismiss: dict[str, Any] = {"data-dismiss": ""}
     words = html.Div([html.Strong(title), html.P(text)])
-    return html.Div([words, widgets.button("Close", dismiss)], className="problem", role="alert")
+    look = widgets.button("Show the sheet", DISMISS | sets({"draft": {"token": token}}))
+    buttons = [*[look] * bool(token), widgets.button("Close", DISMISS)]
+    return html.Div([words, *buttons], className="problem", role="alert")
 
 
 def register(app: Dash, studies: Studies) -> None:
-    app.clientside_callback(ClientsideFunction("panelmap", "open"), Input(OPENED, "data"))
+    app.clientside_callback(ClientsideFunction("panelmap", "change"), Input(OPENED, "data"))
 
     @app.callback(
         Output(ids.OPENING, "data"),
@@ -115,15 +123,32 @@ def register(app: Dash, studies: Studies) -> None:
         State(ids.UPLOAD, "filename"),
         State(PASTED, "value"),
     )
-    def store(content: str | None, _paste: int, _example: list[int], name: str, text: str) -> Any:
+    def store(
+        contents: list[str], _paste: int, _example: list[int], names: list[str], text: str
+    ) -> Any:
         if not ctx.triggered[0]["value"]:
             raise PreventUpdate
         # Emptied, the control holds no data in the browser and takes the same file again.
         set_props(ids.UPLOAD, {"contents": None})
         try:
-            return {"token": studies.uploads.add([_source(ctx.triggered_id, content, name, text)])}
+            return {"token": studies.uploads.add(_sources(ctx.triggered_id, contents, names, text))}
         except PanelError as error:
             return {"error": str(error)}
+
+    @app.callback(
+        Output(ids.part("extra", MATCH), "contents"),
+        Input(ids.part("extra", MATCH), "contents"),
+        State(ids.part("extra", MATCH), "filename"),
+    )
+    def store_extra(content: str | None, name: str) -> None:
+        if not content:
+            raise PreventUpdate
+        field = f"draft.reading.{ctx.triggered_id['name']}"
+        try:
+            token = studies.uploads.add([_decoded(name, content)])
+            set_props(OPENED, {"data": {f"{field}_file": token, f"{field}_sheet": None}})
+        except PanelError as error:
+            set_props(ids.OPENING, {"data": {"error": str(error)}})
 
     @app.callback(
         Output(NOTICE, "children"),
@@ -137,31 +162,44 @@ def register(app: Dash, studies: Studies) -> None:
             return None, no_update, no_update
         if "error" in opening:
             return problem("Nothing was opened", opening["error"]), no_update, no_update
-        title = "The file"
+        token, title, reading = opening["token"], "The file", None
         try:
-            title = studies.uploads.get(opening["token"]).title
-            studies.open(Request(opening["token"])).method  # noqa: B018  (refuses if none fits)
+            title = studies.uploads.get(token).title
+            reading = studies.reading(Request(token))
+            find_method(None, reading.result().kind)
         except PendingError as pending:
-            dismiss: dict[str, Any] = {"data-dismiss": ""}
-            cancel = widgets.button("Cancel", dismiss)
+            cancel = widgets.button("Cancel", DISMISS)
             return (
                 widgets.working(f"Reading {title}", cancel, pending.fraction),
                 ticks + 1,
                 no_update,
             )
         except PanelError as error:
-            studies.uploads.remove(opening["token"])
-            return problem(f"{title} could not be read", str(error)), no_update, no_update
-        return None, no_update, {"token": opening["token"]}
+            shown = token if reading and reading.preview else None
+            if not shown:
+                studies.uploads.remove(token)
+            return problem(f"{title} could not be read", str(error), shown), no_update, no_update
+        if reading.questions:
+            return None, no_update, {"draft": {"token": token}}
+        fresh = dict.fromkeys(
+            [*DERIVED, "reading", "draft", "start", "tab", "partials", "numbers", "table"]
+        )
+        return None, no_update, fresh | {"token": token}
 
 
-def _source(origin: Any, content: str | None, name: str, pasted: str | None) -> Source:
+def _decoded(name: str, content: str) -> Source:
+    return Source(name, base64.b64decode(content.partition(",")[2]))
+
+
+def _sources(
+    origin: Any, contents: list[str], names: list[str], pasted: str | None
+) -> list[Source]:
     if origin == ids.UPLOAD:
-        return Source(name, base64.b64decode((content or "").partition(",")[2]))
+        return [_decoded(*file) for file in zip(names, contents, strict=True)]
     if origin == PASTE:
         if not (pasted or "").strip():
             raise PanelError("The box is empty. Copy your cells in Excel and paste them into it.")
-        return Source("Pasted cells", (pasted or "").encode(errors="replace"))
+        return [Source("Pasted cells", (pasted or "").encode(errors="replace"))]
     title, _ = EXAMPLES[origin["name"]]
     example = load(BUNDLED / "data" / "examples" / f"simulated_{origin['name']}.csv")
-    return Source(f"{title} (simulated)", example.content)
+    return [Source(f"{title} (simulated)", example.content)]

@@ -2,12 +2,17 @@
 
 import csv
 import io
+import zipfile
+from html import escape
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 import openpyxl
+import xlwt
 
-from analysis.reading import read_source
+from analysis.reading.files import open_sources
+from analysis.reading.interpret import interpret
 from analysis.reading.plan import Choices
 from analysis.reading.sheet import Source
 
@@ -33,6 +38,46 @@ def as_xlsx(rows=(), **sheets):
     return out.getvalue()
 
 
+def as_xls(rows=(), **sheets):
+    book = xlwt.Workbook()
+    for name, content in (sheets or {"Sheet1": rows}).items():
+        sheet = book.add_sheet(name)
+        for r, row in enumerate(content):
+            for c, cell in enumerate(row):
+                sheet.write(r, c, cell)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def as_ods(rows=(), **sheets):
+    """As LibreOffice writes it: runs of equal cells once, and every sheet padded to its limits."""
+
+    def cells(row):
+        for value, run in groupby(row):
+            repeated = f'<table:table-cell table:number-columns-repeated="{len(list(run))}"'
+            if isinstance(value, str):
+                yield f"{repeated}><text:p>{escape(value)}</text:p></table:table-cell>"
+            else:
+                shown = f"<text:p>{value:.0f}</text:p>"
+                yield f'{repeated} office:value="{value}">{shown}</table:table-cell>'
+
+    empty = '<table:table-cell table:number-columns-repeated="16384"/>'
+    padding = f'<table:table-row table:number-rows-repeated="1048000">{empty}</table:table-row>'
+    tables = "".join(
+        f'<table:table table:name="{name}">'
+        + "".join(f"<table:table-row>{''.join(cells(row))}</table:table-row>" for row in content)
+        + f"{padding}</table:table>"
+        for name, content in (sheets or {"Sheet1": rows}).items()
+    )
+    prefixes = ("office", "table", "text")
+    spaces = " ".join(
+        f'xmlns:{p}="urn:oasis:names:tc:opendocument:xmlns:{p}:1.0"' for p in prefixes
+    )
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        archive.writestr("content.xml", f"<office:body {spaces}>{tables}</office:body>")
+    return out.getvalue()
+
+
 def saved_as_xlsx(path):
     """A CSV file as Excel would save it, with numbers as numbers."""
 
@@ -45,11 +90,19 @@ def saved_as_xlsx(path):
     return as_xlsx([map(typed, row) for row in csv.reader(io.StringIO(path.read_text("utf-8")))])
 
 
+def reading_of(content, **choices):
+    """Read rows, text or bytes; a dictionary of them is several files."""
+
+    def source(name, one):
+        one = as_csv(one) if isinstance(one, list) else one
+        return Source(name, one.encode() if isinstance(one, str) else one)
+
+    files = content if isinstance(content, dict) else {"test": content}
+    return interpret(open_sources([source(*file) for file in files.items()]), Choices(**choices))
+
+
 def panel_of(content, **choices):
-    """Read rows, text or bytes."""
-    content = as_csv(content) if isinstance(content, list) else content
-    content = content.encode() if isinstance(content, str) else content
-    return read_source(Source("test", content), Choices(**choices))
+    return reading_of(content, **choices).result()
 
 
 def names(prefix, count):

@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from analysis.errors import listing
+from analysis.kinds import KIND_NAMES, WITH_ATTRIBUTES
 from analysis.methods.method import Method, Result
 from analysis.methods.options import Value
-from analysis.panel import KIND_NAMES, WITH_ATTRIBUTES, Panel
+from analysis.panel import Panel
 
 MOST_ROWS = 30
 

@@ -10,8 +10,8 @@ from analysis.figures.dendrogram import dendrogram
 from analysis.figures.product_map import partial_map, product_map
 from analysis.figures.sparsity_path import sparsity_path
 from analysis.figures.text import escaped, shortened
+from analysis.kinds import KINDS, WITH_ATTRIBUTES
 from analysis.methods.method import Method
-from analysis.panel import KINDS, WITH_ATTRIBUTES
 
 # The method at the chosen sparsity and without any; its whole path; and CLUSTATIS of the panel.
 Source = Literal["result", "classical", "sweep", "segments"]

@@ -15,10 +15,11 @@ from analysis.core.multitable import (
     table_sizes,
 )
 from analysis.core.sparsity import Solution
+from analysis.kinds import WITH_ATTRIBUTES
 from analysis.methods.grand_table import GrandTable, active_assessors, constant_notes
 from analysis.methods.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.method import FactorModel, Outcome, Tables
-from analysis.panel import WITH_ATTRIBUTES, Panel
+from analysis.panel import Panel
 
 MAP_QUESTION = "How do the products differ?"
 VIEWS = {

@@ -26,9 +26,9 @@ class GrandTable:
 def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
     """Scores as given; for a sort, one indicator column a group, as in Llobell and Qannari."""
     if panel.kind == "sorting":
-        matrix, owners, names = _side_by_side(panel, [_indicators(s, panel) for s in panel.scores])
+        matrix, owners, names = _side_by_side(panel, [_indicators(s, panel) for s in panel.rounds])
     elif panel.kind == "napping":
-        sheets = [_sheets(scores, panel) for scores in panel.scores]
+        sheets = [_sheets(scores, panel) for scores in panel.rounds]
         matrix, owners, names = _side_by_side(panel, sheets)
     else:
         matrix, owners = panel.values, panel.owners
@@ -45,7 +45,7 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
     if panel.kind == "napping":
         return grand_table(panel, scale=False).stack
     if panel.kind == "sorting":
-        groups = panel.scores.transpose(0, 2, 1)
+        groups = panel.rounds.transpose(0, 2, 1)
         sorted_at_all = ~np.all(np.isnan(groups), axis=2)[:, :, None, None]
         apart = (groups[..., :, None] != groups[..., None, :]) & sorted_at_all
         distances = apart.sum(axis=0) / sorted_at_all.sum(axis=0)
@@ -95,12 +95,13 @@ Columns = tuple[Floats, Ints, list[str]]  # a matrix, and each column's owner an
 
 def _indicators(groups: Floats, panel: Panel) -> Columns:
     product, owner = np.nonzero(~np.isnan(groups))
-    keys = owner * len(panel.levels) + groups[product, owner].astype(int)
+    names = [*panel.levels, *(f"{product} alone" for product in panel.products)]
+    keys = owner * len(names) + groups[product, owner].astype(int)
     column, distinct = pd.factorize(keys)
     matrix = np.zeros((len(groups), len(distinct)))
     matrix[product, column] = 1
-    owners, levels = np.divmod(distinct, len(panel.levels))
-    return matrix / np.sqrt(matrix.mean(axis=0)), owners, [panel.levels[at] for at in levels]
+    owners, levels = np.divmod(distinct, len(names))
+    return matrix / np.sqrt(matrix.mean(axis=0)), owners, [names[at] for at in levels]
 
 
 def _sheets(coordinates: Floats, panel: Panel) -> Columns:

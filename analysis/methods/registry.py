@@ -1,13 +1,13 @@
 """Every method, in the order in which the selector lists them."""
 
 from analysis.errors import PanelError, listing
+from analysis.kinds import KIND_NAMES, Kind
 from analysis.methods.clustatis import CLUSTATIS
 from analysis.methods.distatis import DISTATIS
 from analysis.methods.method import Method
 from analysis.methods.mfa import MFA
 from analysis.methods.pca import PCA
 from analysis.methods.statis import STATIS
-from analysis.panel import KIND_NAMES, Kind
 
 METHODS = {method.name: method for method in (STATIS, MFA, DISTATIS, PCA, CLUSTATIS)}
 USUAL = {"sorting": DISTATIS, "napping": MFA}  # for other kinds, the first that fits

@@ -1,64 +1,61 @@
-"""Bytes -> sheets -> grid of cells -> layout and column roles -> panel."""
+"""Bytes -> grids of cells -> tables -> layout and column roles -> labelled cells -> panel."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from os import PathLike
-from pathlib import Path
 
-from analysis.errors import PanelError, listing
-from analysis.panel import KINDS, Kind, Panel
-from analysis.reading import limits
-from analysis.reading.assemble import assemble
-from analysis.reading.grid import to_grid
-from analysis.reading.layouts import recognise
+from analysis.errors import PanelError
+from analysis.kinds import Kind
+from analysis.panel import Panel
+from analysis.reading.files import load, open_sources
+from analysis.reading.interpret import interpret
 from analysis.reading.plan import Choices
-from analysis.reading.sheet import Source
-from analysis.reading.text import read_text
-from analysis.reading.workbook import read_workbook
+
+File = str | PathLike[str]
 
 
 def read(
-    file: str | PathLike[str],
+    file: File | Sequence[File],
     *,
     kind: Kind | None = None,
     sheet: str | None = None,
+    header_row: int | None = None,
+    orientation: str | None = None,
     assessor: str | Sequence[str] = (),
     product: str | Sequence[str] = (),
     replicate: str | None = None,
+    group: str | None = None,
     ignore: str | Sequence[str] = (),
+    roles: Mapping[str, str] | None = None,
+    gaps: str = "estimate",
+    products: File | None = None,
+    products_sheet: str | None = None,
+    liking: File | None = None,
+    liking_sheet: str | None = None,
 ) -> Panel:
-    """Read a panel's spreadsheet. The keywords name what should not be guessed.
+    """Read a panel from one file or several. The keywords name what should not be guessed.
 
-    Raises PanelError, with the place and the remedy, for a file that cannot be read.
+    The panel's `notes` say what was guessed, dropped or filled in. Raises PanelError, with the
+    place and the remedy, for a file that cannot be read.
     """
-    if kind is not None and kind not in KINDS:
-        raise PanelError(f'There is no kind "{kind}". Choose from {listing(KINDS, most=9)}.')
-    choices = Choices(kind, sheet, _names(assessor), _names(product), replicate, _names(ignore))
-    return read_source(load(file), choices)
+    named = {"assessor": assessor, "product": product, "replicate": replicate, "group": group}
+    given = _roles({**named, "ignore": ignore}) | dict(roles or {})
+    choices = Choices(
+        kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet
+    )
+    files = [file] if isinstance(file, str | PathLike) else file
+    grids = open_sources([load(path) for path in files])
+    facts, scores = (open_sources([load(path)]) if path else None for path in (products, liking))
+    return interpret(grids, choices, products=facts, liking=scores).result()
 
 
-def read_source(source: Source, choices: Choices) -> Panel:
-    """Read a file that is already in memory."""
-    limits.check_bytes(len(source.content))
-    zipped = source.content.startswith(b"PK\x03\x04")
-    sheets = read_workbook(source.content) if zipped else [read_text(source.content)]
-    usable = [s for s in sheets if s.name == choices.sheet or not (choices.sheet or s.hidden)]
-    if not usable:
-        raise PanelError(f"Choose one of the sheets {listing(s.name for s in sheets)}.")
-    grid = to_grid(usable[0])
-    plan = recognise(grid, choices)
-    return assemble(replace(plan, notes=(*grid.notes, *plan.notes)))
-
-
-def load(file: str | PathLike[str]) -> Source:
-    """A file's bytes, unless there are too many."""
-    path = Path(file)
-    try:
-        limits.check_bytes(path.stat().st_size)
-        return Source(path.name, path.read_bytes())
-    except OSError as error:
-        raise PanelError(f"{path} cannot be opened: {error.strerror}. Check its name.") from None
-
-
-def _names(names: str | Sequence[str]) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names)
+def _roles(columns: Mapping[str, str | Sequence[str] | None]) -> dict[str, str]:
+    roles: dict[str, str] = {}
+    for role, names in columns.items():
+        for name in [names] if isinstance(names, str) else names or ():
+            if (roles.get(name), role) == ("product", "replicate"):
+                roles[name] = "product-replicate"
+            elif roles.setdefault(name, role) != role:
+                raise PanelError(
+                    f"{name} cannot be both {roles[name]} and {role}. Give it one role."
+                )
+    return roles

@@ -1,9 +1,10 @@
 """A sheet as arrays, with each cell's spreadsheet address."""
 
 import unicodedata
-from collections import Counter
+from array import array
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from itertools import chain
+from itertools import count, islice
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from analysis.arrays import Bools, Floats, Ints, Texts
 from analysis.reading import limits, numbers
 from analysis.reading.sheet import Sheet
 
+Index = Ints | Bools | list[int] | slice
 ALL = slice(None)
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
@@ -20,13 +22,15 @@ INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 class Grid:
     """The rows and columns of a sheet that hold anything."""
 
-    name: str
+    name: str  # of the sheet or file, where there is more than one to tell apart
     text: Texts
     numbers: Floats  # NaN where the cell is not a number
     blank: Bools  # empty, or a spelling of "not available"
     rows: Ints  # positions in the sheet, from 0
     columns: Ints
     notes: tuple[str, ...] = ()
+    hidden: bool = False
+    typed: bool = False  # from a workbook, whose cells cannot slip into the next column
 
     @property
     def height(self) -> int:
@@ -36,7 +40,15 @@ class Grid:
     def width(self) -> int:
         return len(self.columns)
 
-    def take(self, rows: Ints | slice = ALL, columns: Ints | slice = ALL) -> "Grid":
+    @property
+    def filled(self) -> Bools:
+        return self.text != ""
+
+    @property
+    def numeric(self) -> Bools:
+        return ~np.isnan(self.numbers)
+
+    def take(self, rows: Index = ALL, columns: Index = ALL) -> "Grid":
         """A part of the grid, whose cells keep their addresses."""
         return replace(
             self,
@@ -53,24 +65,35 @@ class Grid:
         return f"{cell} of {self.name}" if self.name else cell
 
 
-def to_grid(sheet: Sheet) -> Grid:
+def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
     """Trim every cell, parse each distinct text once, and drop empty rows and columns."""
-    rows = {position: row for position, row in sheet.rows.items() if any(row)}
-    lengths = np.array([len(row) for row in rows.values()], dtype=int)
-    cells = np.array(["", *chain.from_iterable(rows.values())], dtype=object)
-    codes, raw = pd.factorize(cells)
-    words = np.array([_trimmed(word) for word in raw], dtype=object)
-    filled = (words != "")[codes[1:]]
-    across = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    down = np.repeat(np.array(list(rows), dtype=int), lengths)
-    row, row_positions = pd.factorize(down[filled], sort=True)
-    column, column_positions = pd.factorize(across[filled], sort=True)
-    limits.check_cells(len(row_positions) * len(column_positions))
-    matrix = np.zeros((len(row_positions), len(column_positions)), dtype=np.int32)
-    matrix[row, column] = codes[1:][filled]
-    values, notes = numbers.parse(words.tolist(), typed=bool(sheet.name))
-    arrays = words[matrix], values[matrix], numbers.blanks(words.tolist())[matrix]
-    return Grid(sheet.name, *arrays, row_positions, column_positions, (*sheet.notes, *notes))
+    vocabulary = defaultdict(count(1).__next__, {"": 0})
+    codes, positions, lengths = array("i"), array("q"), array("q")
+    for position, row in islice(sheet.rows(), most_rows):
+        if any(row):
+            codes.extend(map(vocabulary.__getitem__, row))
+            positions.append(position)
+            lengths.append(len(row))
+            limits.check_cells(len(codes))
+    words = [_trimmed(word) for word in vocabulary]
+    kept = np.where([bool(word) for word in words], np.arange(len(words)), 0).astype(np.int32)
+    matrix, rows, columns = _rectangle(kept[np.asarray(codes)], np.asarray(lengths))
+    values, notes = numbers.parse(words, typed=bool(sheet.name))
+    arrays = np.array(words, dtype=object)[matrix], values[matrix], numbers.blanks(words)[matrix]
+    places = np.asarray(positions)[rows], columns
+    return Grid(name, *arrays, *places, (*sheet.notes, *notes), sheet.hidden, bool(sheet.name))
+
+
+def _rectangle(codes: Ints, lengths: Ints) -> tuple[Ints, Ints, Ints]:
+    """Ragged rows as a matrix of the rows and columns that hold anything, and their positions."""
+    filled = np.flatnonzero(codes)
+    down = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)[filled]
+    row, rows = pd.factorize(down, sort=True)
+    column, columns = pd.factorize(filled - (np.cumsum(lengths) - lengths)[down], sort=True)
+    limits.check_cells(len(rows) * len(columns))
+    matrix = np.zeros((len(rows), len(columns)), dtype=np.int32)
+    matrix[row, column] = codes[filled]
+    return matrix, rows, columns
 
 
 def column_letters(position: int) -> str:
@@ -79,7 +102,7 @@ def column_letters(position: int) -> str:
     return (column_letters(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
 
 
-def distinct_names(headers: Texts) -> list[str]:
+def distinct_names(headers: list[str]) -> list[str]:
     """Headers as the analyst names them on the command line: a second NAME is NAME.1."""
     seen: Counter[str] = Counter()
     names, taken = [], set(headers)

@@ -1,11 +1,34 @@
-"""What the analyst may choose about a reading, and what a layout makes of a grid."""
+"""What the analyst may choose about a reading, and what a layout makes of a table."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from analysis.arrays import Texts
 from analysis.errors import PanelError, listing
-from analysis.panel import Kind
+from analysis.kinds import KINDS, Kind
 from analysis.reading.grid import Grid
+
+ROLES = {
+    "assessor": "Assessor",
+    "product": "Product",
+    "replicate": "Replicate",
+    "product-replicate": "Product + replicate",
+    "score": "Scores",
+    "attribute": "Attribute names",
+    "liking": "Liking",
+    "order": "Serving order",
+    "group": "Product group",
+    "description": "Description",
+    "ignore": "Ignore",
+}
+ORIENTATIONS = {"rows": "Products in rows", "columns": "Products in columns"}
+GAP_RULES = {
+    "estimate": "Estimate them",
+    "drop-assessors": "Drop those assessors",
+    "drop-products": "Drop those products",
+}
 
 
 @dataclass(frozen=True)
@@ -14,10 +37,21 @@ class Choices:
 
     kind: Kind | None = None
     sheet: str | None = None
-    assessor: tuple[str, ...] = ()
-    product: tuple[str, ...] = ()
-    replicate: str | None = None
-    ignore: tuple[str, ...] = ()
+    header_row: int | None = None  # from 1; 0 for a sheet without headers
+    orientation: str | None = None
+    roles: Mapping[str, str] = field(default_factory=dict)  # by column name
+    gaps: str = "estimate"
+    products_sheet: str | None = None
+    liking_sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        given = [("kind", self.kind, KINDS), ("orientation", self.orientation, ORIENTATIONS)]
+        given += [("rule for gaps", self.gaps, GAP_RULES)]
+        for noun, value, allowed in given + [("role", r, ROLES) for r in self.roles.values()]:
+            if value is not None and value not in allowed:
+                raise PanelError(
+                    f'There is no {noun} "{value}". Choose from {listing(allowed, 12)}.'
+                )
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,22 +62,28 @@ class Block:
     assessor: Texts
     product: Texts
     attribute: Texts
-    replicate: Texts | None = None
+    replicate: Texts = field(default_factory=lambda: texts(""))
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """Where the scores are, and whose they are."""
 
-    kind: Kind
     blocks: tuple[Block, ...]
-    ignored: tuple[str, ...] = ()
+    kind: Kind | None = None  # None leaves it to what the cells hold
+    roles: Mapping[str, str] = field(default_factory=dict)  # of the columns that hold no scores
+    uses: Mapping[str, str] = field(default_factory=dict)  # roles fixed for attributes, by name
     notes: tuple[str, ...] = ()
+    questions: tuple[str, ...] = ()  # guesses that change the results, and could well be wrong
+    anonymous: bool = False  # nothing in the table names an assessor
+    orientation: str | None = None  # None where the layout has only one
 
 
-def find_column(names: list[str], wanted: str) -> int:
-    """The position of a column that the analyst named."""
-    for candidates, name in ((names, wanted), ([n.casefold() for n in names], wanted.casefold())):
-        if name.strip() in candidates:
-            return candidates.index(name.strip())
-    raise PanelError(f'There is no column "{wanted}". The columns are {listing(names, most=15)}.')
+def texts(*labels: str) -> Texts:
+    """Labels for a block's columns; a single one serves the whole block."""
+    return np.array([labels], dtype=object)
+
+
+def down(labels: Texts | list[str]) -> Texts:
+    """Labels for a block's rows."""
+    return np.array(labels, dtype=object).reshape(-1, 1)

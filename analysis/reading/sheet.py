@@ -1,7 +1,10 @@
 """What every file format is turned into: rows of text."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
+
+Rows = Iterable[tuple[int, list[str]]]  # by position from 0; empty rows may be absent
 
 
 class Source(NamedTuple):
@@ -13,9 +16,11 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Rows of text by their position from 0. Empty rows may be absent."""
+    """A worksheet or a text file, whose rows are read when they are asked for."""
 
     name: str  # empty for a text file
-    rows: dict[int, list[str]]
+    rows: Callable[[], Rows]
     hidden: bool = False
     notes: tuple[str, ...] = ()
+    # For a large sheet: how many different entries a column has, found without reading the rest.
+    distinct: Callable[[list[int]], list[int]] | None = None

@@ -5,11 +5,16 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
+import pandas as pd
+
+from analysis import progress
 from analysis.errors import PanelError
 from analysis.reading import limits
-from analysis.reading.sheet import Sheet
+from analysis.reading.sheet import Rows, Sheet
 
 SEPARATORS = "\t;|,"  # in order of preference: a comma may also be a decimal mark
 MARKS = (
@@ -18,7 +23,11 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-NOT_A_TABLE = "This is not a spreadsheet or a text table. Save the data as .xlsx or CSV."
+NOT_A_TABLE = "This is not a spreadsheet or a text table. Open it in Excel and save it as .xlsx."
+UNCLOSED = (
+    'Row {} opens a quote mark (") that it does not close, which hides the rows below it. '
+    "Remove the mark or close it."
+)
 
 
 def read_text(content: bytes) -> Sheet:
@@ -30,10 +39,8 @@ def read_text(content: bytes) -> Sheet:
     else:
         separator = _separator(text[:200_000])
     limits.check_cells(text.count(separator) + text.count("\n"))
-    rows = _split(text, separator)
-    if '"' in text:
-        _check_quotes(rows, separator)
-    return Sheet("", dict(enumerate(rows)), notes=notes)
+    distinct = partial(_distinct, text, separator) if len(text) > limits.MEGABYTE else None
+    return Sheet("", partial(_rows, text, separator), notes=notes, distinct=distinct)
 
 
 def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
@@ -53,6 +60,8 @@ def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if re.search(r"[\x00-\x08\x0e-\x1a]", text[:100_000]):
         raise PanelError(NOT_A_TABLE)
+    if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf|[\[{]\s*[\[{\"])", text, re.I):
+        raise PanelError(NOT_A_TABLE)
     return text, notes
 
 
@@ -60,7 +69,7 @@ def _separator(sample: str) -> str:
     """The separator that gives the most even rows, with the fewest other separators left inside."""
 
     def merit(separator: str) -> float:
-        rows = [row for row in _split(sample, separator, 300) if any(row)]
+        rows = [row for row in _first_rows(sample, separator) if any(row)]
         widths = Counter(len(row) for row in rows if len(row) > 1)
         if widths.total() < max(len(rows) / 3, 1):
             return 0.0
@@ -73,27 +82,45 @@ def _separator(sample: str) -> str:
     return best if merits[best] else " "
 
 
-def _split(text: str, separator: str, most: int | None = None) -> list[list[str]]:
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
     if separator == " ":
         text = re.sub(r"(?m)^ +", "", text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    # Lines are cut as they are needed; a StringIO would copy the text at four bytes a letter.
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _first_rows(sample: str, separator: str) -> list[list[str]]:
     try:
-        return list(islice(reader, most))
+        return list(islice(_reader(sample, separator), 300))
     except csv.Error:
-        if most:
-            return []
-        raise PanelError(
-            f"The text near line {reader.line_num} cannot be split into cells. "
-            'Look above it for a quote mark (") that is never closed.'
-        ) from None
+        return []
 
 
-def _check_quotes(rows: list[list[str]], separator: str) -> None:
-    """An unclosed quote swallows the rows below it into one cell."""
-    usual = Counter(map(len, filter(None, rows))).most_common(1)[0][0]
-    for number, row in enumerate(rows, 1):
-        if any("\n" in cell and cell.count(separator) >= max(usual - 1, 2) for cell in row):
-            raise PanelError(
-                f'Row {number} opens a quote mark (") that it does not close, which hides the '
-                "rows below it. Remove the mark or close it."
-            )
+def _rows(text: str, separator: str) -> Rows:
+    quoted, lines, position, widest = '"' in text, text.count("\n") + 1, -1, 0
+    try:
+        for position, row in enumerate(_reader(text, separator)):
+            widest = max(widest, len(row))
+            if quoted and "\n" in "".join(row):
+                swallowed = max(cell.count(separator) for cell in row if "\n" in cell)
+                if swallowed >= max(widest - 1, 2) and separator != " ":
+                    raise PanelError(UNCLOSED.format(position + 1))
+            if position % 1000 == 0:
+                progress.report(position / lines)
+            yield position, row
+    except csv.Error:
+        raise PanelError(UNCLOSED.format(position + 2)) from None
+
+
+def _distinct(text: str, separator: str, columns: list[int]) -> list[int]:
+    """By pandas's C parser, which is ten times faster but too strict for ordinary files."""
+    content = io.BytesIO(text.encode(errors="replace"))
+    skipped = next(p for p, row in enumerate(_reader(text, separator)) if len(row) > max(columns))
+    try:
+        table = pd.read_csv(
+            content, sep=separator, header=None, skiprows=skipped, usecols=columns, dtype="category"
+        )
+    except ValueError:
+        return [0] * len(columns)
+    return [len({str(c).strip().casefold() for c in table[at].cat.categories}) for at in columns]

@@ -44,7 +44,7 @@ class Jobs:
     """Threads in this worker, and files by which workers share locks and progress."""
 
     def __init__(self, cache: ResultCache, folder: Path) -> None:
-        self._cache, self._folder = cache, folder
+        self.cache, self._folder = cache, folder
         # Slow work has its own lane, so that it never holds up someone's first plots.
         self._lanes = {slow: ThreadPoolExecutor(2 if slow else 4) for slow in (False, True)}
         self._running: dict[str, Future[Any]] = {}
@@ -52,7 +52,7 @@ class Jobs:
 
     def fetch(self, key: str, compute: Callable[[], T], *, slow: bool, start: bool = True) -> T:
         """The cached result. Raises PendingError while it is computed, or its PanelError."""
-        value = self._cache.get(key)
+        value = self.cache.get(key)
         if value is None and start:
             with suppress(TimeoutError, _AbandonedError):
                 value = self._submit(key, compute, slow).result(WAIT)
@@ -75,10 +75,10 @@ class Jobs:
         try:
             # The system releases this lock if a worker dies, and another then takes over.
             with FileLock(self._file(key, "lock")):
-                value = self._cache.get(key)
+                value = self.cache.get(key)
                 if value is None:
                     value = self._compute(key, compute)
-                    self._cache.set(key, value)
+                    self.cache.set(key, value)
                 return value
         finally:
             for suffix in ("wanted", "progress", "lock"):

@@ -12,7 +12,9 @@ from analysis.methods.method import Method, Result
 from analysis.methods.registry import find_method
 from analysis.methods.run import Sweep, analyze, resolve, sweep
 from analysis.panel import Panel
-from analysis.reading import read_source
+from analysis.reading.files import open_sources
+from analysis.reading.grid import Grid
+from analysis.reading.interpret import Reading, interpret
 from analysis.reading.plan import Choices
 from components.server import warmup
 from components.server.cache import content_key
@@ -28,6 +30,8 @@ class Request:
 
     token: str | None = None
     choices: Choices = field(default_factory=Choices)
+    products_file: str | None = None  # tokens of further uploads
+    liking_file: str | None = None
     without_assessors: tuple[str, ...] = ()
     without_products: tuple[str, ...] = ()
     method: str | None = None
@@ -43,12 +47,34 @@ class Studies:
 
     def open(self, request: Request) -> "Study":
         """Raises PendingError while the file is being read, and PanelError if it cannot be."""
-        upload = self.uploads.get(request.token)
-        key = content_key(upload.digest, asdict(request.choices))
-        panel = self.jobs.fetch(
-            key, lambda: read_source(upload.sources()[0], request.choices), slow=False
+        panel, upload = self.reading(request).result(), self.uploads.get(request.token)
+        return Study(self.jobs, request, upload, self._key(request), panel)
+
+    def reading(self, request: Request) -> Reading:
+        def compute() -> Reading:
+            main, products, liking = (self._grids(u) if u else None for u in self._uploads(request))
+            return interpret(main or [], request.choices, products=products, liking=liking)
+
+        return self.jobs.fetch(self._key(request), compute, slow=False)
+
+    def _uploads(self, request: Request) -> list[Upload | None]:
+        extras = (request.products_file, request.liking_file)
+        return [
+            self.uploads.get(request.token),
+            *(self.uploads.get(t) if t else None for t in extras),
+        ]
+
+    def _key(self, request: Request) -> str:
+        return content_key(
+            [u and u.digest for u in self._uploads(request)], asdict(request.choices)
         )
-        return Study(self.jobs, request, upload, key, panel)
+
+    def _grids(self, upload: Upload) -> list[Grid]:
+        """Kept apart from the reading, so that changing a column's role parses no file again."""
+        key = content_key("grids", upload.digest)
+        if (grids := self.jobs.cache.get(key)) is None:
+            self.jobs.cache.set(key, grids := open_sources(upload.sources()))
+        return grids
 
 
 @dataclass(frozen=True)

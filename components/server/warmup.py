@@ -15,7 +15,7 @@ FIRST_PAGE = 1.5  # seconds for which serving the first page has the processor t
 COMPILE = """
 import os
 if hasattr(os, "nice"):
-    os.nice(10)
+    os.nice(3)
 from analysis.core.sparse import warm_up
 warm_up()
 """

@@ -1,21 +1,29 @@
-"""Grid -> plan. Each layout returns None for a grid that is not its own."""
+"""Table -> plan. Each layout returns None for a table that is not its own."""
+
+from dataclasses import replace
 
 from analysis.errors import PanelError
-from analysis.reading.grid import Grid
+from analysis.reading.layouts.joined import joined_layout
 from analysis.reading.layouts.long import long_layout
-from analysis.reading.layouts.wide import stacked_matrices, wide_layout
+from analysis.reading.layouts.rows import labelled_rows
+from analysis.reading.layouts.simple import matrix_layout, simple_layout
 from analysis.reading.plan import Choices, Plan
+from analysis.reading.table import NO_TABLE, Table
 
-LAYOUTS = (stacked_matrices, long_layout, wide_layout)
 
-
-def recognise(grid: Grid, choices: Choices) -> Plan:
-    """The plan of the first layout that fits."""
-    if grid.height >= 3 and grid.width >= 2:
-        for layout in LAYOUTS:
-            if plan := layout(grid, choices):
-                return plan
-    raise PanelError(
-        "No panel data was recognised. The sheet needs a row of headers, then one row for each "
-        "product, or for each assessor and product. The templates show both."
+def recognise(table: Table, choices: Choices, *, owned: bool = False) -> Plan:
+    """The plan of the first layout that fits. An `owned` table is known to be one of several."""
+    plan = long_layout(table, choices, owned=owned)
+    if plan is None:
+        rows = labelled_rows(table, choices)
+        if not rows.columns:
+            raise PanelError(NO_TABLE)
+        plan = (
+            matrix_layout(table, rows, choices)
+            or joined_layout(table, rows, choices, owned=owned)
+            or simple_layout(table, rows, choices, owned=owned)
+        )
+    skipped = table.notes if table.over is None or plan.orientation is None else table.notes[1:]
+    return replace(
+        plan, notes=(*skipped, *plan.notes), questions=(*table.questions, *plan.questions)
     )

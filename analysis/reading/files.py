@@ -1,0 +1,79 @@
+"""Files -> grids, one for each sheet, whatever the extension says."""
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path, PurePath
+
+from analysis.errors import PanelError
+from analysis.reading import limits, words
+from analysis.reading.grid import Grid, distinct_names, to_grid
+from analysis.reading.plan import Choices
+from analysis.reading.sheet import Sheet, Source
+from analysis.reading.table import headed
+from analysis.reading.text import read_text
+from analysis.reading.workbook import is_workbook, open_workbook
+
+SURVEYED_ROWS = 60
+
+
+def load(file: str | PathLike[str]) -> Source:
+    """A file's bytes, unless there are too many."""
+    path = Path(file)
+    try:
+        limits.check_bytes(path.stat().st_size)
+        with path.open("rb") as stream:
+            return Source(path.name, stream.read(limits.FILE_BYTES + 1))
+    except OSError as error:
+        raise PanelError(f"{path} cannot be opened: {error.strerror}. Check its name.") from None
+
+
+def open_sources(sources: Sequence[Source]) -> list[Grid]:
+    """Among several files, a sheet is named after its file."""
+    limits.check_bytes(sum(len(source.content) for source in sources))
+    if len(sources) == 1:
+        return _grids(sources[0], "")
+    grids = []
+    stems = distinct_names([PurePath(source.name).stem for source in sources])
+    for source, stem in zip(sources, stems, strict=True):
+        try:
+            grids += _grids(source, stem)
+        except PanelError as error:
+            raise type(error)(f"{source.name}: {error}") from None
+    limits.check_cells(sum(grid.text.size for grid in grids))
+    return grids
+
+
+def _grids(source: Source, file: str) -> list[Grid]:
+    zipped = is_workbook(source.content)
+    with (
+        open_workbook(source.content)
+        if zipped
+        else nullcontext([read_text(source.content)]) as sheets
+    ):
+        grids = []
+        for sheet in sheets:
+            _survey(sheet)
+            grids.append(to_grid(sheet, sheet.name))
+            limits.check_cells(sum(grid.text.size for grid in grids))
+    if not file:
+        return grids
+    used = [grid for grid in grids if grid.height and not grid.hidden]
+    return [replace(grid, name=f"{file} {grid.name}" if used[1:] else file) for grid in used]
+
+
+def _survey(sheet: Sheet) -> None:
+    """Refuse a large sheet by its two columns of labels, before the rest takes time and memory."""
+    if sheet.distinct is None or sheet.hidden:
+        return
+    try:
+        table = headed(to_grid(sheet, "", SURVEYED_ROWS), Choices())
+    except PanelError:
+        return
+    meanings = [words.meaning(header) for header in table.header]
+    if meanings.count("assessor") == meanings.count("product") == 1:
+        places = [int(table.body.columns[meanings.index(role)]) for role in ("assessor", "product")]
+        # Each count includes the header, and whatever stands above it.
+        above = int(table.body.rows[0])
+        limits.check_study(*(max(count - above, 0) for count in sheet.distinct(places)))

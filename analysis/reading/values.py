@@ -1,0 +1,101 @@
+"""Score cells -> numbers, with the cells that are empty, unreadable or far off the scale."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.arrays import Bools, Floats, Ints
+from analysis.errors import PanelError, counted, listing
+from analysis.kinds import SQUARE, WITH_LEVELS, Kind
+from analysis.reading.cells import Cells, Labels, merge_notes, merged
+
+SCALED = ("profile", "liking", "napping", "distances")
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    numbers: Floats  # NaN where missing; for groups and categories, positions in `levels`
+    levels: tuple[str, ...]
+    problems: dict[str, Ints]  # "empty", "unreadable" and "off-scale" cells
+    notes: tuple[str, ...]
+
+
+def read_values(cells: Cells, kind: Kind, *, may_drop: bool) -> Values:
+    numbers = cells.numbers
+    levels: list[str] = []
+    notes: list[str] = []
+    if kind in WITH_LEVELS:
+        numbers, levels, notes = _levels(cells)
+    elif kind == "cata":
+        numbers = cells.ticks()
+        if not (numbers == 0).any():
+            numbers = np.where(np.array(cells.text.names)[cells.text.codes] == "", 0.0, numbers)
+            notes = ["Empty cells were read as not ticked."]
+    unreadable = np.isnan(numbers) & ~cells.blank
+    if unreadable.any() and not may_drop:
+        _refuse_other_codings(cells, unreadable)
+    problems = {
+        "empty": np.flatnonzero(np.isnan(numbers) & cells.blank & (kind not in SQUARE)),
+        "unreadable": np.flatnonzero(unreadable),
+        "off-scale": _off_scale(cells, numbers) if kind in SCALED else np.zeros(0, dtype=int),
+    }
+    return Values(
+        numbers, tuple(levels), problems, (*notes, *_problem_notes(cells, numbers, problems))
+    )
+
+
+def _levels(cells: Cells) -> tuple[Floats, list[str], list[str]]:
+    """Group 1 and group 1.0 are the same, and so are "Ripe" and "ripe"."""
+    number_of = np.full(len(cells.text), np.nan)
+    number_of[cells.text.codes] = cells.numbers
+    spelled = zip(cells.text.names, number_of, strict=True)
+    names = [text if np.isnan(number) else f"{number:.12g}" for text, number in spelled]
+    labels, changes = merged(Labels(cells.text.codes, names))
+    changes = [change for change in changes if len(set(change.split('"')[1::2])) > 1]
+    return np.where(cells.blank, np.nan, labels.codes), labels.names, merge_notes(changes)
+
+
+def _refuse_other_codings(cells: Cells, unreadable: Bools) -> None:
+    """A few typing errors are gaps. A whole table of them is another way of answering."""
+    share = cells.assessor.share(unreadable, ~cells.blank)
+    if (share > 0.5).any():
+        names = listing(np.array(cells.assessor.names)[share > 0.5])
+        theirs = np.flatnonzero(unreadable & (share > 0.5)[cells.assessor.codes])
+        raise PanelError(
+            f"{names} gave letters or words where scores are expected: see "
+            f"{cells.quoted(theirs, 2)}. Replace them with numbers, or choose to drop assessors "
+            "with missing scores."
+        )
+
+
+def _off_scale(cells: Cells, numbers: Floats) -> Ints:
+    """Rare values that a gap wider than the whole scale cuts off from the rest: 77 on 0 to 10."""
+    distinct, counts = np.unique(numbers[~np.isnan(numbers)], return_counts=True)
+    if len(distinct) < 4:
+        return np.zeros(0, dtype=int)
+    below = np.cumsum(counts) / counts.sum()
+    low, high = np.searchsorted(below, [0.05, 0.9])
+    low, high = min(low, max(high - 2, 0)), max(high, min(low + 2, len(distinct) - 1))
+    gaps = np.diff(distinct)
+    above = np.flatnonzero(gaps[high:] > distinct[high:-1] - distinct[low])
+    top = distinct[high + above[0]] if len(above) else distinct[-1]
+    under = np.flatnonzero(gaps[:low] > top - distinct[1 : low + 1])
+    far = (numbers > top) | (numbers < distinct[under[-1] + 1 if len(under) else 0])
+    own_scale = cells.attribute.share(far, ~np.isnan(numbers)) > 0.5
+    return np.flatnonzero(far & ~own_scale[cells.attribute.codes])
+
+
+def _problem_notes(cells: Cells, numbers: Floats, problems: dict[str, Ints]) -> list[str]:
+    notes = []
+    if len(found := problems["unreadable"]):
+        count = counted(len(found), "cell")
+        notes.append(f"{count} could not be read, and counted as missing: {cells.quoted(found)}.")
+    if len(found := problems["empty"]):
+        notes.append(f"No score in {counted(len(found), 'cell')}: {cells.quoted(found)}.")
+    if len(found := problems["off-scale"]):
+        usual = np.delete(numbers, found)
+        notes.append(
+            f"Far outside the other scores ({np.nanmin(usual):g} to {np.nanmax(usual):g}), but used "
+            f"as written: {cells.quoted(found)}. If mistyped, correct or empty the cell."
+        )
+    return notes
