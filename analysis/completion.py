@@ -60,7 +60,7 @@ def gap_notes(panel: "Panel") -> list[str]:
     made = ~np.all(np.isnan(panel.scores), axis=1, keepdims=True)
     separate = panel.kind in ("sorting", "napping")
     missing = (np.isnan(panel.scores) & made) if separate else np.isnan(panel.given)[None]
-    notes = _unequal_replicates(panel)
+    notes = _lone_labels(panel) + _unequal_replicates(panel)
     if not missing.any():
         return notes
     share = missing.sum() / (
@@ -110,6 +110,20 @@ def oddity_notes(panel: "Panel") -> list[str]:
             (panel.products, ~np.any(ticks, axis=1), "Nobody ticked anything for {}."),
         ):
             notes += [note.format(listing(np.array(labels)[none]))] if none.any() else []
+    return notes
+
+
+def _lone_labels(panel: "Panel") -> list[str]:
+    """A misspelt name shows as a product with one assessor, or an assessor with one product."""
+    met = np.logical_or.reduceat(~np.isnan(panel.given), panel.edges[:-1], axis=1)
+    notes = []
+    for names, counts, noun in (
+        (panel.products, met.sum(axis=1), "assessor"),
+        (panel.assessors, met.sum(axis=0), "product"),
+    ):
+        if np.median(counts) >= 3 and (counts == 1).any():
+            lone = listing(f'"{name}"' for name in np.array(names)[counts == 1])
+            notes.append(f"Warning: {lone} occurs with only one {noun}. If misspelt, correct it.")
     return notes
 
 

@@ -11,7 +11,7 @@ from analysis.reading import limits, words
 from analysis.reading.grid import Grid, distinct_names, to_grid
 from analysis.reading.plan import Choices
 from analysis.reading.sheet import Sheet, Source
-from analysis.reading.table import headed
+from analysis.reading.table import headed, is_unique
 from analysis.reading.text import read_text
 from analysis.reading.workbook import is_workbook, open_workbook
 
@@ -72,8 +72,12 @@ def _survey(sheet: Sheet) -> None:
     except PanelError:
         return
     meanings = [words.meaning(header) for header in table.header]
-    if meanings.count("assessor") == meanings.count("product") == 1:
-        places = [int(table.body.columns[meanings.index(role)]) for role in ("assessor", "product")]
-        # Each count includes the header, and whatever stands above it.
-        above = int(table.body.rows[0])
-        limits.check_study(*(max(count - above, 0) for count in sheet.distinct(places)))
+    named = {
+        role: meanings.index(role) for role in ("assessor", "product") if meanings.count(role) == 1
+    }
+    # A single column of names that do not repeat may be a table's rows, which have their own limit.
+    if len(named) == 2 or any(not is_unique(table.body.text[:, at]) for at in named.values()):
+        counts = sheet.distinct([int(table.body.columns[at]) for at in named.values()])
+        above = int(table.body.rows[0])  # the header, and whatever stands over it, was counted too
+        found = {role: max(count - above, 1) for role, count in zip(named, counts, strict=True)}
+        limits.check_study(found.get("assessor", 1), found.get("product", 1))

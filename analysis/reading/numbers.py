@@ -8,6 +8,8 @@ import numpy as np
 from analysis.arrays import Bools, Floats
 
 NOT_AVAILABLE = re.compile(r"|-+|[–—.?*]|#?n[./]?[ad]\.?|#nv|<na>|nan|null|k\.a\.|missing", re.I)
+# The minus sign, and the full-width digits and marks of East Asian keyboards.
+TYPOGRAPHIC = {ord("−"): "-"} | {ord(sign) + 0xFEE0: sign for sign in "0123456789.,+-"}
 PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
 COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d{1,2})?", re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
@@ -25,7 +27,7 @@ def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]
 
     In a `typed` sheet, from a workbook, a point is always a decimal mark.
     """
-    words = [word.replace("−", "-").removeprefix("'") for word in words]
+    words = [(w if w.isascii() else w.translate(TYPOGRAPHIC)).removeprefix("'") for w in words]
     commas = [word for word in words if "," in word and COMMA.fullmatch(word)]
     thousands, notes = _thousands_mark(words, commas, typed=typed) if commas else ("", ())
     numbers = np.array([_number(word, thousands) for word in words], dtype=float)

@@ -23,6 +23,7 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 NOT_A_TABLE = "This is not a spreadsheet or a text table. Open it in Excel and save it as .xlsx."
 UNCLOSED = (
     'Row {} opens a quote mark (") that it does not close, which hides the rows below it. '
@@ -52,9 +53,13 @@ def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
+        # A stray byte in a UTF-8 file should not garble the rest of it.
+        text = content.decode("utf-8", errors="surrogateescape")
+        strays = len(re.findall("[\udc80-\udcff]", text))
+        mostly = len(re.findall("[^\x00-\x7f]", text)) > 2 * strays
+        text = text.translate(WESTERN) if mostly else content.decode("cp1252", errors="replace")
         notes = (
-            "The file is not UTF-8, so it was read as Western European text. "
+            "The file is not all UTF-8, so the rest was read as Western European text. "
             "If names look wrong, save it as CSV UTF-8 or .xlsx.",
         )
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")

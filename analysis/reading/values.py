@@ -88,14 +88,14 @@ def _off_scale(cells: Cells, numbers: Floats) -> Ints:
 def _problem_notes(cells: Cells, numbers: Floats, problems: dict[str, Ints]) -> list[str]:
     notes = []
     if len(found := problems["unreadable"]):
-        count = counted(len(found), "cell")
-        notes.append(f"{count} could not be read, and counted as missing: {cells.quoted(found)}.")
+        count, where = counted(len(found), "cell"), cells.quoted(found)
+        notes.append(f"{count} could not be read, and counted as missing: {where}.")
     if len(found := problems["empty"]):
         notes.append(f"No score in {counted(len(found), 'cell')}: {cells.quoted(found)}.")
     if len(found := problems["off-scale"]):
         usual = np.delete(numbers, found)
         notes.append(
-            f"Far outside the other scores ({np.nanmin(usual):g} to {np.nanmax(usual):g}), but used "
-            f"as written: {cells.quoted(found)}. If mistyped, correct or empty the cell."
+            f"Far outside the other scores ({np.nanmin(usual):g} to {np.nanmax(usual):g}), but "
+            f"used as written: {cells.quoted(found)}. If mistyped, correct or empty the cell."
         )
     return notes

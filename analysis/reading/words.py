@@ -150,6 +150,8 @@ def series_meaning(labels: Sequence[str]) -> str | None:
         return "assessor"
     if shared and plain(shared) == "r":
         return "replicate"
+    if shared and plain(shared) in SENSES:
+        return "attribute"
     return meaning(shared) if shared else None
 
 
@@ -161,7 +163,7 @@ def tick(text: str) -> float:
 
 def folded(label: str) -> str:
     """What labels that differ only in case or spaces have in common."""
-    return label.casefold().replace(" ", "")
+    return unicodedata.normalize("NFKC", label).casefold().replace(" ", "")
 
 
 def _meaning(word: str) -> str | None:

@@ -11,7 +11,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from analysis import analyze, read
-from tests.browser.driver import settle, upload
+from tests.browser.actions import card, do, drawn, map_points, press, shows
+from tests.browser.driver import upload
 from tests.support import EXAMPLES, as_csv, random_tables, saved_as_xlsx, study_rows
 
 PROFILE = EXAMPLES / "simulated_profile.csv"
@@ -23,37 +24,6 @@ PUBLIC = ["perfumes", "turkey", "chocolates", "wines", "wine_sorting", "smoothie
 def study(page):
     upload(page, PROFILE)
     return page
-
-
-def card(page, view):
-    return page.locator(f"[data-view={view}]")
-
-
-def drawn(page):
-    """The views whose figure is on screen, after checking that none has failed."""
-    expect(page.locator(".card.live:not([data-status=ready])")).to_have_count(0)
-    cards = page.locator(".card:has(.main-svg)")
-    return cards.evaluate_all("cards => cards.map((card) => card.dataset.view)")
-
-
-def map_points(page):
-    trace = card(page, "map").locator(".figure").evaluate("plot => plot.data.at(-1)")
-    return pd.DataFrame({"x": trace["x"], "y": trace["y"]}, trace["meta"]["choices"])
-
-
-def shows(page, result, columns=("Dim 1", "Dim 2")):
-    points, scores = map_points(page), result.tables["scores"]
-    assert list(points.index) == list(scores.index)
-    np.testing.assert_allclose(points, scores[list(columns)], atol=1e-4)
-
-
-def do(page, action, *arguments, **options):
-    action(*arguments, **options)
-    settle(page)
-
-
-def press(page, name, within=None):
-    do(page, (within or page).get_by_role("button", name=name, exact=True).click)
 
 
 def click_point(page, view, trace, point):

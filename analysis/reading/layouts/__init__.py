@@ -15,7 +15,7 @@ def recognise(table: Table, choices: Choices, *, owned: bool = False) -> Plan:
     """The plan of the first layout that fits. An `owned` table is known to be one of several."""
     plan = long_layout(table, choices, owned=owned)
     if plan is None:
-        rows = labelled_rows(table, choices)
+        rows = labelled_rows(table, choices, owned=owned)
         if not rows.columns:
             raise PanelError(NO_TABLE)
         plan = (

@@ -42,7 +42,8 @@ def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
     if choices.kind in SINGLE_TABLE:
         return None
     two_rows = _best(_two_rows(table, rows.columns), len(rows.columns), stacked=True)
-    found = two_rows or _best(_splits(table, rows.columns), len(rows.columns), stacked=False)
+    one_row = _best(_splits(table, rows.columns), len(rows.columns), stacked=False)
+    found = max(filter(None, (two_rows, one_row)), key=lambda reading: reading.merit, default=None)
     if found is None or (owned and not found.plain):
         return None
     owners, attributes = _named(*zip(*found.halves.values(), strict=True))
@@ -73,7 +74,7 @@ def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
     )
     if not sure:
         return replace(plan, questions=(guess,))
-    obvious = rows.are == "product" and (two_rows or {"X", "Y"} <= set(attributes))
+    obvious = rows.are == "product" and (found is two_rows or {"X", "Y"} <= set(attributes))
     return plan if obvious else replace(plan, notes=(*rows.notes, guess))
 
 

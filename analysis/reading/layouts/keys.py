@@ -167,7 +167,11 @@ def _crossed(columns: Columns, free: list[int], keys: Keys, *, owned: bool) -> b
         if columns.meanings[column] not in ("replicate", "site", "about", "attribute", "group")
         and 1 < columns.levels(column) <= body.height / 2
         and columns.series(column) != "replicate"
-        and not (known and numbered_headers and columns.table.header[column][-1:].isdigit())
+        and not (
+            numbered_headers
+            and (known or not columns.scores[2:].any() or column > 1)
+            and columns.table.header[column][-1:].isdigit()
+        )
         and not (owned and keys.product and columns.scores[column])
     ][:MOST_CANDIDATES]
     pairs = (

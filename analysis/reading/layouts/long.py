@@ -149,7 +149,7 @@ def _describes(columns: Columns, column: int, keys: Keys, numeric: list[int]) ->
 def _products_and_replicates(
     columns: Columns, keys: Keys, chosen: dict[int, str]
 ) -> tuple[Texts, Texts]:
-    """Split codes such as Plum_R1 when the analyst asks, or when the R makes their meaning plain."""
+    """Split codes such as Plum_R1 when the analyst asks, or when the R leaves no doubt."""
     products, asked = _labels(columns, keys.product, "product"), chosen.get(keys.product[0])
     replicates = _labels(columns, keys.replicate, "replicate")
     codes, labels = pd.factorize(products.ravel())

@@ -40,7 +40,7 @@ class Rows:
         return (block,), dict.fromkeys(names, "description")
 
 
-def labelled_rows(table: Table, choices: Choices) -> Rows:
+def labelled_rows(table: Table, choices: Choices, *, owned: bool = False) -> Rows:
     body, chosen = table.body, table.chosen(choices)
     scores = score_columns(body)
     # "Judge 1" heads a judge's column, and "Age" does not.
@@ -49,7 +49,7 @@ def labelled_rows(table: Table, choices: Choices) -> Rows:
     keys = [c for c, role in chosen.items() if role in ("assessor", "product", "attribute")]
     rounds = [c for c, role in chosen.items() if role == "replicate"]
     rounds = rounds or [c for c in free[:LEADING] if meanings[c] == "replicate" and c > 0][:1]
-    keys = keys or _name_column(table, [c for c in free[:LEADING] if c not in rounds], meanings)
+    keys = keys or _name_column(table, [c for c in free if c not in rounds], meanings)
     notes: tuple[str, ...] = ()
     if keys:
         labels = down([" ".join(row).strip() for row in body.text[:, keys]])
@@ -58,7 +58,7 @@ def labelled_rows(table: Table, choices: Choices) -> Rows:
             or meanings[keys[0]]
             or words.series_meaning(labels[:200, 0].tolist())
         )
-        _check_names(table, labels, keys[0], repeats=bool(rounds))
+        _check_names(table, labels, keys[0], repeats=bool(rounds) or (owned and _even(labels)))
     else:
         labels = down([f"Row {row + 1}" for row in body.rows])
         are = "assessor" if "about" in meanings else None
@@ -88,15 +88,23 @@ def labelled_rows(table: Table, choices: Choices) -> Rows:
     )
 
 
-def _name_column(table: Table, leading: list[int], meanings: list[str | None]) -> list[int]:
-    body = table.body
-    for column in leading:
+def _name_column(table: Table, free: list[int], meanings: list[str | None]) -> list[int]:
+    """By its header; or else the first column, unless only another could name the rows."""
+    body, leading = table.body, free[:LEADING]
+    for column in free:
         if meanings[column] in ("product", "assessor"):
             return [column]
     usable = [column for column in leading if meanings[column] not in ("about", "comment")]
     if not usable:
         return []
     first, worded = usable[0], [c for c in usable if not body.numeric[:, c].all()]
+    if not is_unique(body.text[:, first]) or (body.numbers[:, first] % 1 > 0).any():
+        texts_only = [c for c in free if meanings[c] is None and not body.numeric[:, c].any()]
+        if (
+            len(unique := [c for c in texts_only if is_unique(body.text[:, c])]) == 1
+            and body.height > 4
+        ):
+            return unique if first not in worded or unique == free[-1:] else [first]
     if first in worded:
         return [first] if first == leading[0] or is_unique(body.text[:, first]) else []
     counting = np.array_equal(
@@ -113,9 +121,13 @@ def _name_column(table: Table, leading: list[int], meanings: list[str | None]) -
     return [first] if coded and first == leading[0] and (counting or large) else []
 
 
+def _even(labels: Texts) -> bool:
+    times = Counter(labels[:, 0])
+    return len(times) > 1 and len(set(times.values())) == 1
+
+
 def _check_names(table: Table, labels: Texts, column: int, *, repeats: bool) -> None:
     seen: dict[str, int] = {}
-    repeats |= len(times := set(Counter(labels[:, 0]).values())) == 1 and times != {len(labels)}
     for row, label in enumerate(labels[:, 0]):
         if not label:
             address = table.body.address(row, column)

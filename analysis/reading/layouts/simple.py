@@ -1,5 +1,7 @@
 """One name for each row and column: matrices, a column an assessor, and plain tables."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from analysis.arrays import Floats
@@ -53,7 +55,8 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         else _kind(cells, names, rows, turned)
     )
     if kind not in ("sorting", "liking"):
-        return _plain(table, rows, choices, kind, owned=owned)
+        plain = _plain(table, rows, choices, kind, owned=owned)
+        return replace(plain, questions=(doubt,) if doubt else ())
     # Beside a numbered series, a column that is not of it describes the rows.
     odd = [
         c
@@ -137,6 +140,8 @@ def _kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[Kind
         return "liking", "They could also be numbers of groups from a sort."
     if across == "assessor" or rows.are == "assessor" or (rows.are == "product" and series == ""):
         return "liking", ""
+    if series and (numbers % 1 > 0).any():
+        return "table", "The columns were read as attributes. They could also be consumers' liking."
     return "liking", "Nothing in the headers confirms that, or that the products are in the rows."
 
 

@@ -312,6 +312,22 @@ def test_sorts_repeated_in_a_second_session():
     )
 
 
+def test_the_products_may_be_the_last_column():
+    rows = study_rows("napping", TABLES)
+    for corner in ("Product", "wine"):
+        moved = panel_of([[*rows[0][1:], corner], *([*row[1:], row[0]] for row in rows[1:])])
+        assert moved.long_table().equals(panel_of(rows).long_table())
+
+
+def test_a_stray_byte_garbles_nothing_else():
+    content = as_csv(ROWS).replace("Wine", "Rosé").encode().replace(b"Taste 1", b"\xc2pre")
+    assert (panel_of(content).products[0], panel_of(content).attributes[0]) == ("Rosé 1", "Âpre")
+
+
+def test_a_misspelt_product_is_a_warning():
+    says(panel_of(with_cell(3, 1, "Wnie 3")), 'Warning: "Wnie 3" occurs with only one assessor')
+
+
 def test_a_sheet_without_headers_is_a_question():
     reading = reading_of(BODY)
     assert "without headers" in reading.questions[0]
@@ -355,6 +371,7 @@ def test_facts_and_liking_from_other_sheets_with_labels_that_do_not_match():
         (as_csv(with_cell(4, 1, "")), "Cell B5 should name the product"),
         (as_csv([*MEANS, MEANS[1]]), "Wine 1"),
         (as_csv(ROWS[:2]), "1 product"),
+        (as_csv([[row[0], *row[2:]] for row in ROWS]), '"Judge 1" is in both A2 and A3'),
         ("Ann,A,B\nA,0,-1\nB,-1,0", "Ann has a negative distance|Panel has a negative distance"),
     ],
 )

@@ -1,0 +1,38 @@
+"""What the browser tests do to the page, and read off it."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from tests.browser.driver import settle
+
+
+def card(page, view):
+    return page.locator(f"[data-view={view}]")
+
+
+def drawn(page):
+    """The views whose figure is on screen, after checking that none has failed."""
+    expect(page.locator(".card.live:not([data-status=ready])")).to_have_count(0)
+    cards = page.locator(".card:has(.main-svg)")
+    return cards.evaluate_all("cards => cards.map((card) => card.dataset.view)")
+
+
+def map_points(page):
+    trace = card(page, "map").locator(".figure").evaluate("plot => plot.data.at(-1)")
+    return pd.DataFrame({"x": trace["x"], "y": trace["y"]}, trace["meta"]["choices"])
+
+
+def shows(page, result, columns=("Dim 1", "Dim 2")):
+    points, scores = map_points(page), result.tables["scores"]
+    assert list(points.index) == list(scores.index)
+    np.testing.assert_allclose(points, scores[list(columns)], atol=1e-4)
+
+
+def do(page, action, *arguments, **options):
+    action(*arguments, **options)
+    settle(page)
+
+
+def press(page, name, within=None):
+    do(page, (within or page).get_by_role("button", name=name, exact=True).click)
