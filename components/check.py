@@ -13,7 +13,7 @@ from analysis.errors import PanelError
 from analysis.kinds import KIND_NAMES
 from analysis.methods.registry import find_method
 from analysis.reading.interpret import QUESTION, Reading
-from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, Choices
+from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
 from analysis.reading.preview import Preview
 from components import ids, live, widgets
 from components.server.studies import Studies
@@ -24,6 +24,7 @@ MENUS = {
     "kind": "Kind of data",
     "sheet": "Sheet",
     "orientation": "Orientation",
+    "swap": "Read the wrong way round",
     "header_row": "Headers",
     "gaps": "Missing scores",
 }
@@ -155,6 +156,7 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
         "kind": guess(choices.kind, KIND_NAMES[panel.kind] if panel else None) | KIND_NAMES,
         "sheet": guess(choices.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
         "orientation": ways if reading.orientation or choices.orientation else {},
+        "swap": {None: "Nothing"} | SWAPS,
         "header_row": guess(choices.header_row, "Above the data") | rows | {0: "None"},
         "gaps": dict(GAP_RULES) if gaps else {},
     }

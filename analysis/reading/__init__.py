@@ -26,6 +26,7 @@ def read(
     group: str | None = None,
     ignore: str | Sequence[str] = (),
     roles: Mapping[str, str] | None = None,
+    swap: str | None = None,
     gaps: str = "estimate",
     products: File | None = None,
     products_sheet: str | None = None,
@@ -40,7 +41,7 @@ def read(
     named = {"assessor": assessor, "product": product, "replicate": replicate, "group": group}
     given = _roles({**named, "ignore": ignore}) | dict(roles or {})
     choices = Choices(
-        kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet
+        kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet, swap
     )
     files = [file] if isinstance(file, str | PathLike) else file
     grids = open_sources([load(path) for path in files])

@@ -1,5 +1,6 @@
 """Plan -> every cell with its labels, whatever the layout was."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -60,6 +61,9 @@ class Cells:
     def ticks(self) -> Floats:
         """1 or 0 where a cell says so in any spelling, and NaN elsewhere."""
         spelled = np.array([words.tick(text) for text in self.text.names])[self.text.codes]
+        terms = {name: code for code, name in enumerate(self.attribute.names)}
+        repeats = np.array([terms.get(text, -1) for text in self.text.names])[self.text.codes]
+        spelled[repeats == self.attribute.codes] = 1  # some exports write the term for a tick
         return np.where((self.numbers == 0) | (self.numbers == 1), self.numbers, spelled)
 
     def locate(self, cell: int) -> tuple[Grid, int, int]:
@@ -112,12 +116,29 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[str]]:
     product, products = merged(cells.product, cells.assessor, cells.replicate)
     assessor, assessors = merged(cells.assessor, product, cells.replicate)
     attribute, attributes = merged(cells.attribute, assessor)
-    cells = replace(cells, assessor=assessor, product=product, attribute=attribute)
-    return cells, merge_notes([*products, *assessors, *attributes])
+    anchored = np.array([_anchor(text) for text in cells.text.names])
+    numbers = np.where(np.isnan(numbers), anchored[cells.text.codes], numbers)
+    cells = replace(cells, assessor=assessor, product=product, attribute=attribute, numbers=numbers)
+    notes = merge_notes([*products, *assessors, *attributes])
+    for code in np.flatnonzero(~np.isnan(anchored))[:1]:
+        example = f'"{cells.text.names[code]}" as {anchored[code]:g}'
+        notes.append(
+            f"Points of a scale that are written in words were read as numbers: {example}."
+        )
+    return cells, notes
+
+
+def _anchor(text: str) -> float:
+    """The number of "9 - very strong", or of a phrase of the nine-point hedonic scale."""
+    if len(text) < 5 or not text[-2].isalpha():
+        return np.nan
+    if numbered := re.fullmatch(r"(\d{1,3}) ?[-–=:(] ?[^\W\d][^\d]*", text, re.ASCII):
+        return float(numbered[1])
+    return words.HEDONIC.get(text.casefold(), np.nan)
 
 
 def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[str]]:
-    """Join labels that differ only in case or spaces, under their commonest spelling.
+    """Join labels that differ only in case, accents or spaces, under their commonest spelling.
 
     Two that mostly occur side by side in one `context`, such as products "a" and "A" that every
     assessor scored, are different things.
@@ -145,5 +166,5 @@ def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[str]]:
 
 
 def merge_notes(changes: list[str]) -> list[str]:
-    note = f"Labels that differ only in case or spaces were merged: {listing(changes)}."
+    note = f"Labels that differ only in case, accents or spaces were merged: {listing(changes)}."
     return [note] if changes else []

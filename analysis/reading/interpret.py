@@ -16,8 +16,9 @@ from analysis.reading.kinds import judge
 from analysis.reading.plan import Choices
 from analysis.reading.preview import Place, Preview, column_roles, preview, problem_places
 from analysis.reading.sheets import find_sheet, plan_of, select
+from analysis.reading.summaries import without_summaries
 from analysis.reading.table import Table, headed, trimmed
-from analysis.reading.values import read_values
+from analysis.reading.values import doubts, read_values
 
 QUESTION = "Please check: "
 SET_ASIDE = {
@@ -107,7 +108,9 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
         (*plan.questions, *verdict.questions),
     )
     scores = cells.take((np.array(verdict.uses) == "score")[cells.attribute.codes])
-    values = read_values(scores, verdict.kind, may_drop=choices.gaps == "drop-assessors")
+    values = read_values(scores, verdict.kind, choices.gaps)
+    warnings, doubted = doubts(scores, values.numbers, verdict.kind)
+    found.questions += tuple(doubted)
     found.problems = problem_places(scores, values.problems, found.grid.name)
     panel = assemble(scores, values, verdict.kind)
     aside = {name: use for name, use in {**plan.roles, **uses}.items() if use in SET_ASIDE}
@@ -118,12 +121,13 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
         *merges,
         *_aside_notes(aside, verdict.kind),
         *panel.remarks,
+        *warnings,
         *_ideal_notes(panel),
     )
     panel = replace(
         panel, remarks=remarks, ignored=tuple(aside), extras=extras_of(cells, verdict.uses)
     )
-    return _with_gap_rule(panel.pruned(), choices.gaps)
+    return _with_gap_rule(without_summaries(panel.pruned()), choices.gaps)
 
 
 def _aside_notes(aside: dict[str, str], kind: Kind) -> list[str]:
@@ -149,7 +153,7 @@ def _ideal_notes(panel: Panel) -> list[str]:
 
 def _with_gap_rule(panel: Panel, rule: str) -> Panel:
     gaps = np.isnan(panel.given)
-    if rule == "estimate" or not gaps.any():
+    if not rule.startswith("drop-") or not gaps.any():
         return panel
     noun = rule.removeprefix("drop-")
     if noun == "assessors":

@@ -15,6 +15,7 @@ COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d{1,2})?", re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 # 1,234 and 1.234 mean a thousand or about one, depending on the country.
 DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+LETTERED = re.compile(r"(-?\d+[.,]\d+) ?[a-f]{1,4}", re.ASCII)  # a mean and its Tukey letters
 
 
 def blanks(words: Sequence[str]) -> Bools:
@@ -28,6 +29,13 @@ def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]
     In a `typed` sheet, from a workbook, a point is always a decimal mark.
     """
     words = [(w if w.isascii() else w.translate(TYPOGRAPHIC)).removeprefix("'") for w in words]
+    lettered = [
+        match for word in words if word[-1:] in "abcdef" and (match := LETTERED.fullmatch(word))
+    ]
+    if len(lettered) >= 8:
+        bare = {match[0]: match[1] for match in lettered}
+        numbers, notes = parse([bare.get(word, word) for word in words], typed=typed)
+        return numbers, (*notes, f'Letters after numbers, as in "{lettered[0][0]}", were dropped.')
     commas = [word for word in words if "," in word and COMMA.fullmatch(word)]
     thousands, notes = _thousands_mark(words, commas, typed=typed) if commas else ("", ())
     numbers = np.array([_number(word, thousands) for word in words], dtype=float)

@@ -24,8 +24,14 @@ ROLES = {
     "ignore": "Ignore",
 }
 ORIENTATIONS = {"rows": "Products in rows", "columns": "Products in columns"}
+SWAPS = {
+    "assessor-product": "Assessors and products",
+    "assessor-attribute": "Assessors and attributes",
+    "product-attribute": "Products and attributes",
+}
 GAP_RULES = {
     "estimate": "Estimate them",
+    "zero": "Empty cells mean 0",
     "drop-assessors": "Drop those assessors",
     "drop-products": "Drop those products",
 }
@@ -43,10 +49,11 @@ class Choices:
     gaps: str = "estimate"
     products_sheet: str | None = None
     liking_sheet: str | None = None
+    swap: str | None = None  # two labels that the layout has the wrong way round
 
     def __post_init__(self) -> None:
         given = [("kind", self.kind, KINDS), ("orientation", self.orientation, ORIENTATIONS)]
-        given += [("rule for gaps", self.gaps, GAP_RULES)]
+        given += [("rule for gaps", self.gaps, GAP_RULES), ("swap", self.swap, SWAPS)]
         for noun, value, allowed in given + [("role", r, ROLES) for r in self.roles.values()]:
             if value is not None and value not in allowed:
                 raise PanelError(

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 from analysis.errors import PanelError, listing
-from analysis.kinds import SINGLE_TABLE
+from analysis.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.grid import Grid
 from analysis.reading.layouts import recognise
 from analysis.reading.parts import split
-from analysis.reading.plan import Block, Choices, Plan, texts
+from analysis.reading.plan import SWAPS, Block, Choices, Plan, texts
 from analysis.reading.table import NO_TABLE, Table, headed, trimmed
 
 ALONE = "Panel"  # the assessor of a table that names none
@@ -98,6 +98,19 @@ def plan_of(selection: Selection, choices: Choices) -> Plan:
         for block in plan.blocks
     ]
     said, asked = _joining(selection, plans, owners) if several else ((), ())
+    swap = choices.swap
+    if several and words.are_descriptors(owners) and not swap:
+        swap = "assessor-attribute" if plans[0].anonymous else "product-attribute"
+        said, asked = (f"Each sheet or block was read as one attribute: {listing(owners, 3)}.",), ()
+    if swap:
+        first_role, second_role = swap.split("-")
+        pairs = (
+            {first_role: getattr(b, second_role), second_role: getattr(b, first_role)}
+            for b in blocks
+        )
+        blocks = [replace(block, **labels) for block, labels in zip(blocks, pairs, strict=True)]
+    if choices.swap:
+        said, asked = (f"As asked, {SWAPS[choices.swap].lower()} were exchanged.",), ()
     grid_notes = (note for grid in selection.grids for note in grid.notes)
     notes = (*selection.notes, *grid_notes, *said, *(note for plan in plans for note in plan.notes))
     return replace(
@@ -164,7 +177,13 @@ def _joining(
     names, first = listing(dict.fromkeys(owners), 3), plans[0].blocks[0]
     if plans[0].anonymous or not first.product.any():
         noun = "assessor" if plans[0].anonymous else "product"
-        return (f"Each {unit} was read as one {noun}: {names}.",), ()
+        guess = f"Each {unit} was read as one {noun}: {names}."
+        # A panel seldom has fewer assessors than products, and nothing else says which these are.
+        named = unit != "block" and words.meaning(selection.parts[0][1].header[0]) is not None
+        fewer = len(set(owners)) < first.cells.height and words.stem(owners) is None
+        if fewer and not named and noun == "assessor" and plans[0].kind not in SQUARE:
+            return (), (f"{guess} If they are the products, exchange assessors and products.",)
+        return (guess,), ()
     second = plans[1].blocks[0]
     if not set(first.assessor.ravel()) & set(second.assessor.ravel()) or not set(
         first.product.ravel()

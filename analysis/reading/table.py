@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -273,25 +274,46 @@ def _without_totals(table: Table, choices: Choices) -> Table:
     body, scores = table.body, score_columns(table.body)
     if body.height < 2:
         return table
-    rows = np.zeros(body.height, dtype=bool)
+    rows = _trailing_summaries(
+        [next(filter(None, row[:3]), "") for row in body.text[-8:]], body.height
+    )
     for column in range(min(body.width, 3)):
-        if column == 0 or not scores[column]:
-            codes, labels = pd.factorize(body.text[:, column])
-            totals = np.array([words.meaning(label) == "total" for label in labels])
-            rows |= totals[codes] & (totals.sum() <= 3 and (column == 0 or totals.mean() < 0.3))
+        # Among labels that repeat, one that does not is no product or assessor.
+        codes, labels = pd.factorize(body.text[:, column])
+        if (column == 0 or not scores[column]) and len(labels) < body.height / 2:
+            once = np.flatnonzero(np.bincount(codes) == 1)
+            rows |= np.isin(codes, [at for at in once if words.meaning(labels[at]) == "total"])
     scores[0] = False
-    columns = np.array([words.meaning(name) == "total" for name in table.header]) & scores
+    meanings = [words.meaning(name) for name in table.header]
+    # With the products across the top, a "Total" in their midst may be one of them.
+    columns = (np.array(meanings) == "total") & (
+        "product" in meanings or "assessor" not in meanings
+    )
+    columns = (columns | _trailing_summaries(table.header[-8:].tolist(), body.width)) & scores
     rows[-1] |= not rows.any() and _sums_up(body.numbers[:, scores])
     if scores.any() and not columns.any():
         columns[np.flatnonzero(scores)[-1]] = _sums_up(body.numbers[~rows][:, scores].T)
     columns[list(table.chosen(choices))] = False
-    dropped = [f"row {row + 1}" for row in body.rows[rows]]
+    dropped = [f'row {body.rows[r] + 1} ("{body.text[r, 0]}")' for r in np.flatnonzero(rows)]
     dropped += [f"the column {table.names[column]}" for column in np.flatnonzero(columns)]
     if not dropped:
         return table
     return table.keeping(~rows, ~columns).noting(
         f"Skipped, as totals or means: {listing(dropped)}."
     )
+
+
+def _trailing_summaries(last: list[str], length: int) -> Bools:
+    """The run of labels at the end such as Mean, SD and N; a lone "Max" may be a name."""
+
+    def summary(label: str) -> bool:
+        found = words.tokens(label)
+        return words.meaning(label) == "total" or bool(found and words.STATISTICS.issuperset(found))
+
+    run = list(takewhile(summary, reversed(last)))
+    telling = len(set(run)) > 1 or any(words.meaning(label) == "total" for label in run)
+    telling &= len(set(run)) == len(run) < length
+    return np.arange(length) >= length - len(run) * telling
 
 
 def _sums_up(numbers: Floats) -> bool:

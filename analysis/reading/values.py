@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from analysis.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError, counted, listing
@@ -20,7 +21,7 @@ class Values:
     notes: tuple[str, ...]
 
 
-def read_values(cells: Cells, kind: Kind, *, may_drop: bool) -> Values:
+def read_values(cells: Cells, kind: Kind, gaps: str) -> Values:
     numbers = cells.numbers
     levels: list[str] = []
     notes: list[str] = []
@@ -29,10 +30,13 @@ def read_values(cells: Cells, kind: Kind, *, may_drop: bool) -> Values:
     elif kind == "cata":
         numbers = cells.ticks()
         if not (numbers == 0).any():
-            numbers = np.where(np.array(cells.text.names)[cells.text.codes] == "", 0.0, numbers)
+            numbers = np.where((np.array(cells.text.names) == "")[cells.text.codes], 0.0, numbers)
             notes = ["Empty cells were read as not ticked."]
+    if gaps == "zero" and kind not in WITH_LEVELS:
+        empty = (np.array(cells.text.names) == "")[cells.text.codes]
+        numbers, notes = np.where(empty, 0.0, numbers), ["As asked, empty cells were read as 0."]
     unreadable = np.isnan(numbers) & ~cells.blank
-    if unreadable.any() and not may_drop:
+    if unreadable.any() and gaps != "drop-assessors":
         _refuse_other_codings(cells, unreadable)
     problems = {
         "empty": np.flatnonzero(np.isnan(numbers) & cells.blank & (kind not in SQUARE)),
@@ -81,8 +85,38 @@ def _off_scale(cells: Cells, numbers: Floats) -> Ints:
     top = distinct[high + above[0]] if len(above) else distinct[-1]
     under = np.flatnonzero(gaps[:low] > top - distinct[1 : low + 1])
     far = (numbers > top) | (numbers < distinct[under[-1] + 1 if len(under) else 0])
+    negative = numbers < 0  # a few of them among scores that start at 0 or 1 are a missing code
+    far |= negative & (
+        len(distinct[distinct < 0]) == 1 and distinct[0] % 1 == 0 and negative.mean() < 0.1
+    )
     own_scale = cells.attribute.share(far, ~np.isnan(numbers)) > 0.5
     return np.flatnonzero(far & ~own_scale[cells.attribute.codes])
+
+
+def doubts(cells: Cells, numbers: Floats, kind: Kind) -> tuple[list[str], list[str]]:
+    """Notes and questions on a profile whose numbers may not mean what they seem to."""
+    known = ~np.isnan(numbers)
+    if kind != "profile" or not known.any():
+        return [], []
+    notes, questions, distinct = [], [], np.unique(numbers[known])
+    spans = pd.Series(numbers).groupby(cells.attribute.codes).std().fillna(0).to_numpy()
+    if len(spans) > 2 and (wide := (spans > 8 * np.median(spans)) & (np.median(spans) > 0)).any():
+        names = listing(np.array(cells.attribute.names)[wide])
+        notes.append(
+            f"Warning: {names} is on a far wider scale than the other attributes, and will "
+            "dominate the map unless attributes are standardised. If it is no score, ignore it."
+        )
+    if distinct.tolist() == [1, 2]:
+        questions.append(
+            "The only scores are 1 and 2, which were read as intensities. For CATA, "
+            "write ticks as 1 and the rest as 0."
+        )
+    if distinct[0] >= 1 and distinct[-1] <= 5 and (~known & cells.blank).mean() > 0.05:
+        questions.append(
+            "Many cells are empty and none is 0, and they were estimated. If empty means "
+            '"does not apply", set missing scores to 0.'
+        )
+    return notes, questions
 
 
 def _problem_notes(cells: Cells, numbers: Floats, problems: dict[str, Ints]) -> list[str]:

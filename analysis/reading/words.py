@@ -55,12 +55,13 @@ MEANINGS = {
         ort land stadt pais ciudad sede paese citta cidade local locatie stad
     """),
     "about": _words("""
+        email mail address household size children income education occupation blind digit
         age gender sex time timestamp stamp date duration booth year day set block blinding test
         sexe genre heure jour horodateur alter geschlecht datum zeit zeitstempel tag edad sexo
         genero fecha hora dia eta sesso data ora giorno idade leeftijd geslacht tijd dag
     """),
     "total": _words("""
-        total totals sum mean means average avg median sd stdev summary somme moyenne summe gesamt
+        total totals sum mean means average avg summary somme moyenne summe gesamt
         mittelwert durchschnitt suma media promedio totale somma soma totaal som gemiddelde
     """),
 }
@@ -87,6 +88,26 @@ SENSES = _words("""
     aftertaste palate aspect odeur arome gout saveur geruch geschmack olor sabor odore sapore
     gusto geur smaak
 """)
+DESCRIPTORS = SENSES | _words("""
+    sweet sweetness sour sourness bitter bitterness salty saltiness acid acidity umami astringent
+    astringency fruity floral spicy woody nutty earthy crisp crispy crunchy juicy firm soft hard
+    creamy thick sticky chewy dry fresh smooth fatty metallic intensity body
+    sucre acide amer sale fruite croquant juteux suss sauer salzig fruchtig saftig dulce acido
+    amargo salado afrutado dolce amaro salato fruttato doce salgado frutado zoet zuur zout fruitig
+""")
+# Under a table these are summaries; elsewhere they may be someone's name or initials.
+STATISTICS = _words("n count min max minimum maximum median sd std dev stdev se sem cv variance")
+HEDONIC = {
+    **{
+        f"like {how}": 9 - n
+        for n, how in enumerate(("extremely", "very much", "moderately", "slightly"))
+    },
+    **{
+        f"dislike {how}": 1 + n
+        for n, how in enumerate(("extremely", "very much", "moderately", "slightly"))
+    },
+    "neither like nor dislike": 5,
+}
 ASSESSOR_INITIALS = _words("j c s a")  # P may be a panelist or a product
 TICKED = _words(
     "1 x yes y true checked oui vrai ja wahr si verdadero vero sim verdadeiro waar ✓ ✔ √"
@@ -105,7 +126,12 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=20_000)
 def tokens(header: str) -> tuple[str, ...]:
     """ "ProductName_2" -> ("product", "name")."""
-    return tuple(re.findall(r"[^\W\d_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:200]))))
+    return tuple(
+        re.findall(
+            r"[^\W\d_]+",
+            plain(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=\w) ?\(\w{1,3}\)", " ", header[:200])),
+        )
+    )
 
 
 def meaning(header: str) -> str | None:
@@ -132,6 +158,12 @@ def meaning(header: str) -> str | None:
         "value",
     )
     return next((role for role in ranked if role in found), "attribute")
+
+
+def are_descriptors(labels: Iterable[str]) -> bool:
+    """Whether these look like sensory attributes, and so not like people or products."""
+    found = [bool(DESCRIPTORS.intersection(tokens(label))) for label in set(labels)]
+    return sum(found) >= max(0.4 * len(found), 2)
 
 
 def stem(labels: Iterable[str]) -> str | None:
@@ -162,8 +194,10 @@ def tick(text: str) -> float:
 
 
 def folded(label: str) -> str:
-    """What labels that differ only in case or spaces have in common."""
-    return unicodedata.normalize("NFKC", label).casefold().replace(" ", "")
+    """What labels that differ only in case, accents or spaces have in common."""
+    if label.isascii():
+        return label.lower().replace(" ", "")
+    return re.sub("[ \u0300-\u036f]", "", unicodedata.normalize("NFKD", label)).casefold()
 
 
 def _meaning(word: str) -> str | None:

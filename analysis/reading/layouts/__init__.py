@@ -6,14 +6,14 @@ from analysis.errors import PanelError
 from analysis.reading.layouts.joined import joined_layout
 from analysis.reading.layouts.long import long_layout
 from analysis.reading.layouts.rows import labelled_rows
-from analysis.reading.layouts.simple import matrix_layout, simple_layout
+from analysis.reading.layouts.simple import attribute_rows_layout, matrix_layout, simple_layout
 from analysis.reading.plan import Choices, Plan
 from analysis.reading.table import NO_TABLE, Table
 
 
 def recognise(table: Table, choices: Choices, *, owned: bool = False) -> Plan:
     """The plan of the first layout that fits. An `owned` table is known to be one of several."""
-    plan = long_layout(table, choices, owned=owned)
+    plan = attribute_rows_layout(table, choices) or long_layout(table, choices, owned=owned)
     if plan is None:
         rows = labelled_rows(table, choices, owned=owned)
         if not rows.columns:

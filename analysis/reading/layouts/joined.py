@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -42,7 +42,9 @@ def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
     if choices.kind in SINGLE_TABLE:
         return None
     two_rows = _best(_two_rows(table, rows.columns), len(rows.columns), stacked=True)
-    one_row = _best(_splits(table, rows.columns), len(rows.columns), stacked=False)
+    one_row = _best(
+        _splits(table, rows.columns, numbering=two_rows is None), len(rows.columns), stacked=False
+    )
     found = max(filter(None, (two_rows, one_row)), key=lambda reading: reading.merit, default=None)
     if found is None or (owned and not found.plain):
         return None
@@ -90,7 +92,7 @@ def _two_rows(table: Table, columns: list[int]) -> Iterator[Halves]:
     yield halves
 
 
-def _splits(table: Table, columns: list[int]) -> Iterator[Halves]:
+def _splits(table: Table, columns: list[int], *, numbering: bool) -> Iterator[Halves]:
     headers = {column: table.header[column][:200] for column in columns}
     # FIZZ starts every header alike, as in P1_P3_A7.
     shared = re.match(r"(.*_)?", os.path.commonprefix(list(headers.values())))  # noqa: RUF071
@@ -105,7 +107,7 @@ def _splits(table: Table, columns: list[int]) -> Iterator[Halves]:
     for column, name in bare.items():
         times[name] += 1
         numbered[column] = f"Assessor {times[name]}", name
-    if len(set(times.values())) == 1:
+    if numbering and len(set(times.values())) == 1:
         yield numbered
 
 
@@ -128,10 +130,14 @@ def _judged(halves: Halves, width: int, *, stacked: bool) -> Reading | None:
     series, other = words.stem(owners), words.stem(attributes)
     # In P1_A1, P1_A2 both halves are numbered, and only their arrangement can tell.
     people = words.series_meaning(owners) in ("assessor", "product") and (not other or together)
-    axes = {"x", "y"} <= {words.plain(attribute) for attribute in attributes}
-    if axes and len(attributes) <= 3 and len(owners) > 1:
+    if _are_axes(attributes) and len(attributes) <= 3 and len(owners) > 1:
         return Reading(halves, 10 + len(halves) / width, plain=True)
     senses = any(words.SENSES.intersection(words.tokens(owner)) for owner in owners)
+    described = words.are_descriptors(attributes)
+    if described and not senses and len(owners) > 1:
+        people |= not words.are_descriptors(owners)
+    elif words.are_descriptors(owners) and not people:
+        return None
     if len(owners) < 2 or senses or words.series_meaning(owners) == "attribute":
         return None
     reuse = len(halves) / len(attributes)
@@ -150,9 +156,13 @@ def _judged(halves: Halves, width: int, *, stacked: bool) -> Reading | None:
     )
 
 
+def _are_axes(attributes: Sequence[str]) -> bool:
+    return {("x",), ("y",)} <= set(map(words.tokens, attributes))
+
+
 def _named(owners: tuple[str, ...], attributes: tuple[str, ...]) -> tuple[list[str], list[str]]:
     """Napping sheets that have only a number are S1, S2, ..., as in the literature."""
-    if {"x", "y"} <= {words.plain(attribute) for attribute in attributes}:
+    if _are_axes(attributes):
         return [f"S{o}" if o.isdigit() else o for o in owners], [
             a.upper() if len(a) == 1 else a for a in attributes
         ]
@@ -175,5 +185,5 @@ def _rows_are_people(rows: Rows, owners: list[str], choices: Choices) -> tuple[b
         return owners_are == "product", True
     count = len(rows.labels)
     if words.stem(rows.labels[:200, 0]) is None and count <= MOST_PRODUCT_ROWS:
-        return False, words.stem(distinct) is not None or len(distinct) > 3
+        return False, words.stem(distinct) is not None or len(distinct) >= count
     return count > max(len(distinct), 20), False

@@ -121,7 +121,7 @@ def _candidates(columns: Columns, chosen: dict[int, str]) -> list[int]:
         if column in chosen or meaning in ("liking", "comment", "order", "value"):
             continue
         coded = columns.scores[column]
-        if coded and (not columns.whole(column) or (column >= LEFTMOST and meaning not in telling)):
+        if coded and meaning not in telling and (column >= LEFTMOST or not columns.whole(column)):
             continue
         if meaning in telling or (columns.labels(column) != "").mean() > 0.9:
             found.append(column)
@@ -263,9 +263,16 @@ def _explain_repeats(columns: Columns, free: list[int], keys: Keys, chosen: dict
         _adopt(columns, column, keys, chosen)
 
 
+def _is_name(columns: Columns, column: int) -> bool:
+    found = words.tokens(columns.table.header[column])
+    return found in (("first", "name"), ("last", "name"), ("surname",), ("prenom",), ("vorname",))
+
+
 def _separates(columns: Columns, column: int, keys: Keys) -> bool:
     before, after = columns.levels(*keys.all), columns.levels(*keys.all, column)
     if columns.meanings[column] in ("replicate", "site", "assessor", "product"):
+        return after > before
+    if _is_name(columns, column):
         return after > before
     if columns.scores[column] and after < columns.body.height:
         return False
@@ -279,7 +286,9 @@ def _adopt(columns: Columns, column: int, keys: Keys, chosen: dict[int, str]) ->
     counts_up = columns.scores[column] and (np.diff(numbers) == 1).all()
     others = [c for c in np.flatnonzero(columns.scores) if c not in (*keys.all, column, *chosen)]
     values = [c for c in others if columns.meanings[c] not in ("replicate", "order", "about")]
-    if meaning in ("assessor", "product"):  # the analyst named only one of its two columns
+    if _is_name(columns, column):
+        keys.assessor = sorted([*keys.assessor, column])
+    elif meaning in ("assessor", "product"):  # the analyst named only one of its two columns
         getattr(keys, meaning).append(column)
     elif (
         meaning in ("replicate", "about")

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from analysis.reading.table import Table
 
 VENDOR_PREFIX = re.compile(r"(Q\d+)_+(?:\d+_+)?(?=\D)")  # Compusense: Q2__1__Crisp
 CODED_REPLICATE = re.compile(r"(.+?)[ _.-]*(?:[ _.(-](rep\w*?|r)?[ _.-]*|(rep|R))(\d)\)?", re.I)
+COLUMN_REPLICATE = re.compile(r"(.+?)[ _.(-]+(?:rep\w*?|r|session)[ _.]?(\d+)\)?", re.I)
 DESIGN = ("assessor", "product", "replicate", "site", "about")
 
 
@@ -37,7 +39,11 @@ def long_layout(table: Table, choices: Choices, *, owned: bool) -> Plan | None:
     if not kept:
         raise PanelError("There is no column of scores beside the assessor and the product.")
     products, replicates = _products_and_replicates(columns, keys, chosen)
-    names = _attribute_names([table.names[column] for column in kept])
+    names = _attribute_names(table, kept)
+    rounds = [match for name in names if (match := COLUMN_REPLICATE.fullmatch(name))]
+    if len(rounds) == len(names) > len({match[1] for match in rounds}):
+        names, replicates = [m[1] for m in rounds], replicates + texts(*(m[2] for m in rounds))
+        keys.notes.append(f'Columns such as "{rounds[0][0]}" were taken as replicates.')
     if keys.attribute:
         kept = [c for c in kept if uses[c] == "score"][:1] or [
             max(kept, key=lambda c: (columns.meanings[c] == "value", columns.scores[c], c))
@@ -90,7 +96,9 @@ def _use(columns: Columns, column: int, keys: Keys, rest: list[int]) -> str | No
         return "description" if meaning in DESIGN else None
     if meaning == "order" and columns.whole(column):
         return "order"
-    if meaning in DESIGN:
+    aged = words.tokens(columns.table.header[column]) == ("age",)  # a cheese has one to score
+    aged = aged and not columns.follows(column, keys.assessor)
+    if (meaning in DESIGN and not aged) or _is_blinding_code(columns, column, numeric):
         return "description"
     if (
         not columns.whole(column)
@@ -106,6 +114,15 @@ def _use(columns: Columns, column: int, keys: Keys, rest: list[int]) -> str | No
         others = [c for c in numeric[:4] if c != column]
         return None if all(_is_order(columns, c, keys) for c in others) else "order"
     return "description" if _describes(columns, column, keys, numeric) else None
+
+
+def _is_blinding_code(columns: Columns, column: int, numeric: list[int]) -> bool:
+    """Three digits, beside scores that have fewer."""
+    numbers = columns.body.numbers
+    own = numbers[~np.isnan(numbers[:, column]), column]
+    if not len(own) or own.min() < 100 or own.max() > 999 or not columns.whole(column):
+        return False
+    return bool(np.mean(np.any(numbers[:, numeric[:40]] > 100, axis=0)) <= 0.5)
 
 
 def _is_order(columns: Columns, column: int, keys: Keys) -> bool:
@@ -141,9 +158,7 @@ def _describes(columns: Columns, column: int, keys: Keys, numeric: list[int]) ->
     off_scale = np.nanmax(own) > np.nanmax(scores) or np.nanmin(own) < np.minimum(
         np.nanmin(scores), 0
     )
-    by_product = columns.levels(column) > 1 and columns.follows(column, keys.product)
-    unanimous = by_product and columns.levels(*keys.assessor) >= 5 and np.nanmax(scores) > 1
-    return bool(off_scale or unanimous or column < max(keys.all))
+    return bool(off_scale or column < max(keys.all))
 
 
 def _products_and_replicates(
@@ -174,8 +189,18 @@ def _products_and_replicates(
     return down([m[1] for m in matches])[codes], down([m[4] for m in matches])[codes]
 
 
-def _attribute_names(names: list[str]) -> list[str]:
-    """Drop question numbers, except where only they tell two attributes apart."""
+def _attribute_names(table: Table, columns: list[int]) -> list[str]:
+    """Drop question numbers, but tell twins apart by those or by the heading above them."""
+    names, headers = [table.names[column] for column in columns], Counter(table.header)
+    if table.over is not None:
+        above: list[str] = list(accumulate(table.over, lambda left, own: own or left))
+        twins = [
+            f"{above[c]} {table.header[c]}"
+            if above[c] and headers[table.header[c]] > 1
+            else table.names[c]
+            for c in columns
+        ]
+        names = twins if len(set(twins)) == len(twins) else names
     bare = [name[match.end() :] if (match := VENDOR_PREFIX.match(name)) else name for name in names]
     times = Counter(map(words.folded, bare))
     return [b if times[words.folded(b)] == 1 else n for n, b in zip(names, bare, strict=True)]

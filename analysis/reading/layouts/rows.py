@@ -58,6 +58,8 @@ def labelled_rows(table: Table, choices: Choices, *, owned: bool = False) -> Row
             or meanings[keys[0]]
             or words.series_meaning(labels[:200, 0].tolist())
         )
+        timed = {"timestamp", "horodateur", "zeitstempel"} & set(words.tokens(table.header[0]))
+        are = "assessor" if timed and are in (None, "about") else are
         _check_names(table, labels, keys[0], repeats=bool(rounds) or (owned and _even(labels)))
     else:
         labels = down([f"Row {row + 1}" for row in body.rows])

@@ -9,8 +9,9 @@ from analysis.errors import PanelError, listing
 from analysis.kinds import SINGLE_TABLE, SQUARE, Kind
 from analysis.reading import words
 from analysis.reading.grid import Grid
+from analysis.reading.layouts.keys import Columns
 from analysis.reading.layouts.rows import Rows
-from analysis.reading.plan import Block, Choices, Plan, texts
+from analysis.reading.plan import Block, Choices, Plan, down, texts
 from analysis.reading.table import Table, score_columns
 
 MOST_SORTED = 60  # more rows of words than this are respondents, not products
@@ -34,6 +35,35 @@ def matrix_layout(table: Table, rows: Rows, choices: Choices) -> Plan | None:
     kind: Kind = "covariances" if np.nansum(np.abs(np.diag(square))) else "distances"
     block = Block(cells, texts(""), rows.labels, headers)
     return Plan((block,), choices.kind or kind, rows.roles, anonymous=True)
+
+
+def attribute_rows_layout(table: Table, choices: Choices) -> Plan | None:
+    """A row for each attribute of an assessor, with the products across; or the other way round."""
+    chosen, scores = table.chosen(choices), score_columns(table.body)
+    roles = [chosen.get(c) or words.meaning(header) for c, header in enumerate(table.header[:2])]
+    if (
+        set(roles) not in ({"assessor", "attribute"}, {"product", "attribute"})
+        or scores[2:].sum() < 2
+    ):
+        return None
+    if not scores[2:].all() or any(
+        words.meaning(h) in ("assessor", "product") and not h[-1].isdigit()
+        for h in table.header[2:]
+    ):
+        return None
+    keys = Columns(table)
+    labels = {str(role): down(keys.labels(column)) for column, role in enumerate(roles)}
+    columns = [c for c in range(2, table.body.width) if chosen.get(c, "score") == "score"]
+    across = texts(*(table.names[column] for column in columns))
+    sides = (labels.get(role, across) for role in ("assessor", "product", "attribute"))
+    named = dict.fromkeys(table.names[2:], "ignore") | dict(
+        zip(table.names, map(str, roles), strict=False)
+    )
+    named = {name: role for name, role in named.items() if name not in across}
+    note = f"Each column was read as one {'product' if 'assessor' in roles else 'assessor'}."
+    return Plan(
+        (Block(table.body.take(columns=columns), *sides),), choices.kind, named, notes=(note,)
+    )
 
 
 def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) -> Plan:
@@ -133,7 +163,15 @@ def _kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[Kind
             "" if sure else f"They could also be {other}.",
         )
     if series is None and not turned:
-        return "table", ""
+        if (
+            words.are_descriptors(names)
+            or not np.isin(numbers[~np.isnan(numbers)], range(1, 11)).all()
+        ):
+            return "table", ""
+        return (
+            "table",
+            "The columns were read as attributes. If these are liking scores, set the kind.",
+        )
     if turned and rows.are != "assessor" and words.stem(rows.labels[:200, 0]) is None:
         return "table", ""
     if grouped > 0.5:
@@ -175,8 +213,8 @@ def _plain(table: Table, rows: Rows, choices: Choices, kind: Kind | None, *, own
     cells, headers = table.body.take(columns=rows.columns), texts(*names)
     chosen = table.chosen(choices)
     uses = {table.names[column]: role for column, role in chosen.items() if column in rows.columns}
-    if owned and rows.are == "assessor":  # one sheet for each product
-        block = Block(cells, rows.labels, texts(""), headers, rows.replicates)
+    if owned and (rows.are == "assessor" or table.header[0].casefold() == "name"):
+        block = Block(cells, rows.labels, texts(""), headers, rows.replicates)  # a sheet a product
         return Plan((block,), kind, rows.roles, uses, rows.notes)
     sides = (headers, rows.labels) if turned else (rows.labels, headers)
     block = Block(cells, texts(""), *sides, rows.replicates)

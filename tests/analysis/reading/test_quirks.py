@@ -74,6 +74,20 @@ def test_a_clean_file_has_no_notes():
         (with_column("Opmerkingen", lambda n, _: "mooi" * (n % 7 == 0)), "Opmerkingen"),
         (with_column("Years", lambda n, _: 30 + n // 6), "Years (not scores)"),
         (with_column("Sugar g/l", lambda n, _: 40 + n % 6), "Sugar g/l (not scores)"),
+        (with_column("Code", lambda n, _: 100 + n * 29), "Code (not scores)"),
+        (with_column("Duration (s)", lambda n, _: n % 11), "Duration (s) (not scores)"),
+        ([*ROWS, ["Min", "", 1, 2, 3], ["Std dev", "", 1, 2, 3]], 'row 33 ("Std dev")'),
+        (
+            [
+                *ROWS,
+                *(
+                    ["Panel", f"Wine {i + 1}", *m]
+                    for i, m in enumerate(TABLES.mean(0).round(1).tolist())
+                ),
+            ],
+            "mean or sum of the others: Panel",
+        ),
+        (with_cell(3, 1, "Wíne 3"), '"Wíne 3" as "Wine 3"'),
         (with_column("Blank", lambda *_: ""), "Blank (ignored or empty)"),
         (with_cell(3, 1, "wine  3 "), '"wine 3" as "Wine 3"'),
         (with_cell(9, 0, "JUDGE2"), '"JUDGE2" as "Judge 2"'),
@@ -141,9 +155,10 @@ def test_a_score_far_off_the_scale_is_flagged_and_kept():
     assert np.nanmax(panel.scores) == 77
 
 
-def test_an_attribute_on_another_scale_is_not_flagged():
+def test_an_attribute_on_another_scale_gets_one_warning():
     rows = study_rows("profile", random_tables(0, attributes=14) * [*[1] * 13, 100])
-    assert panel_of(rows).notes == ()
+    (note,) = panel_of(rows).notes
+    assert note.startswith("Warning: Taste 14 is on a far wider scale")
 
 
 @pytest.mark.parametrize(
@@ -326,6 +341,100 @@ def test_a_stray_byte_garbles_nothing_else():
 
 def test_a_misspelt_product_is_a_warning():
     says(panel_of(with_cell(3, 1, "Wnie 3")), 'Warning: "Wnie 3" occurs with only one assessor')
+
+
+PEOPLE, FRUITS, TASTES = (
+    ["Ann", "SD", "Max", "Bo", "Cy"],
+    ["Fig", "Total", "Average", "Kiwi", "Lime", "Yuzu"],
+    ["Sweet", "Sour", "Crisp"],
+)
+NAMED = study_rows("profile", TABLES, assessors=PEOPLE, products=FRUITS, attributes=TASTES)
+
+
+def arranged(down, *across):
+    """The named panel with one of assessor, product and attribute down, and two across."""
+    labels = [PEOPLE, FRUITS, TASTES]
+    cube = TABLES.transpose(down, *across).reshape(len(labels[down]), -1).tolist()
+    pairs = [(a, b) for a in labels[across[0]] for b in labels[across[1]]]
+    return pairs, [[name, *row] for name, row in zip(labels[down], cube, strict=True)]
+
+
+def named_layouts():
+    pairs, rows = arranged(1, 0, 2)
+    yield [["", *(a for a, _ in pairs)], ["Product", *(b for _, b in pairs)], *rows]
+    pairs, rows = arranged(1, 2, 0)
+    yield [["Product", *(f"{a}_{b}" for a, b in pairs)], *rows]
+    pairs, rows = arranged(0, 1, 2)
+    yield [
+        ["Timestamp", "Name", *(f"{a} [{b}]" for a, b in pairs)],
+        *([f"1 May 10:0{n}", *r] for n, r in enumerate(rows)),
+    ]
+    yield [
+        ["Assessor", "Attribute", *FRUITS],
+        *([p, t, *TABLES[k, :, j]] for k, p in enumerate(PEOPLE) for j, t in enumerate(TASTES)),
+    ]
+    yield {
+        f"{t}.csv": [["Assessor", *FRUITS], *([p, *TABLES[k, :, j]] for k, p in enumerate(PEOPLE))]
+        for j, t in enumerate(TASTES)
+    }
+    yield NAMED
+
+
+@pytest.mark.parametrize("content", list(named_layouts()))
+def test_real_names_survive_even_when_they_sound_like_totals(content):
+    panel = panel_of(content)
+    assert [list(panel.assessors), list(panel.products), list(panel.attributes)] == [
+        PEOPLE,
+        FRUITS,
+        TASTES,
+    ]
+    np.testing.assert_array_equal(panel.scores, CLEAN.scores)
+
+
+def test_blocks_that_may_be_products_are_a_question_and_can_be_exchanged():
+    rows = [
+        r
+        for i, f in enumerate(FRUITS[3:])
+        for r in ([f, *TASTES], *([p, *TABLES[k, i]] for k, p in enumerate(PEOPLE)))
+    ]
+    assert "exchange" in reading_of(rows).questions[0]
+    assert list(panel_of(rows, swap="assessor-product").assessors) == PEOPLE
+
+
+def test_scores_written_in_words():
+    assert panel_of(with_cell(1, 2, "9 - very strong")).scores[0, 0, 0] == 9
+    phrases = ["Like extremely", "Dislike slightly", "Neither like nor dislike"]
+    panel = panel_of(
+        [[*HEAD[:2], "Liking"], *([*r[:2], phrases[n % 3]] for n, r in enumerate(BODY))]
+    )
+    assert (panel.kind, panel.scores[0, :3, 0].tolist()) == ("liking", [9, 4, 5])
+    lettered = panel_of([MEANS[0], *([r[0], *(f"{x} ab" for x in r[1:])] for r in MEANS[1:])])
+    np.testing.assert_array_equal(lettered.scores[0], TABLES[0])
+
+
+def test_replicates_in_the_headers_and_twins_under_a_heading():
+    head = [f"{taste}_rep{n}" for n in (1, 2) for taste in TASTES]
+    counts = panel_of([[*HEAD[:2], *head], *([*row, *row[2:]] for row in BODY)]).counts
+    assert (counts.attributes, counts.replicates) == (3, 2)
+    rows = [["", "", "Aroma", "Taste", ""], [*HEAD[:2], "Fruity", "Fruity", "Sour"], *BODY]
+    assert panel_of(rows).attributes == ("Aroma Fruity", "Taste Fruity", "Sour")
+
+
+def test_products_named_by_their_dose():
+    doses = ["0", "0.5", "1", "1.5", "2", "2.5"]
+    assert list(panel_of(study_rows("profile", TABLES, products=doses)).products) == doses
+
+
+def test_empty_cells_that_may_mean_zero_are_a_question():
+    rated = np.where(TABLES < 9.5, "", (TABLES // 4).astype(int).clip(1, 3).astype(str))
+    assert reading_of(study_rows("profile", rated)).questions
+    assert (panel_of(study_rows("profile", rated), gaps="zero").scores == 0).sum() == (
+        rated == ""
+    ).sum()
+
+
+def test_a_missing_code_below_the_scale_is_flagged():
+    says(panel_of(with_cell(2, 3, -1)), 'D3 ("-1")')
 
 
 def test_a_sheet_without_headers_is_a_question():
