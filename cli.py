@@ -167,7 +167,7 @@ def _analyze(arguments: argparse.Namespace) -> None:
         raise PanelError("--out names the data file, which would be lost. Choose another name.")
     write = writer(arguments.out) if arguments.out else None
     panel = _read(arguments)
-    method = find_method(arguments.method, panel.kind)
+    method = find_method(arguments.method, panel)
     result = analyze(panel, method.name, **{method.option(k).name: v for k, v in options.items()})
     if write:
         write(result)

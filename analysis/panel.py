@@ -25,13 +25,14 @@ class Counts:
     missing: int
 
     def __str__(self) -> str:
-        text = counted(self.products, "product")
+        nouns = ("row", "item") if self.kind == "categorical" else ("product", "attribute")
+        text = counted(self.products, nouns[0])
         if self.kind not in SINGLE_TABLE:
             text = f"{counted(self.assessors, 'assessor')} × {text}"
         if self.replicates > 1:
             text += f" × {self.replicates} replicates"
         if self.attributes is not None:
-            text += f", {counted(self.attributes, 'attribute')}"
+            text += f", {counted(self.attributes, nouns[1])}"
         return text + (f", {self.missing:,} missing" if self.missing else "")
 
 
@@ -145,6 +146,26 @@ class Panel:
             if names
         ]
         return self._part(rows, people[self.owners], left_out).pruned()
+
+    def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
+        """The study with these positions, which may repeat. Copies get names of their own."""
+        panel = self
+        if products is not None:
+            names = tuple(f"{self.products[at]} #{turn}" for turn, at in enumerate(products))
+            facts = self.extras.products
+            if facts is not None:
+                facts = facts.reindex([self.products[at] for at in products]).set_axis(list(names))
+            extras = replace(self.extras, products=facts)
+            panel = replace(panel, products=names, scores=self.scores[:, products], extras=extras)
+        if assessors is not None:
+            spans = [np.arange(self.edges[at], self.edges[at + 1]) for at in assessors]
+            names = tuple(f"{self.assessors[at]} #{turn}" for turn, at in enumerate(assessors))
+            edges, columns = np.cumsum([0, *map(len, spans)]), np.concatenate(spans)
+            scores, own = panel.scores[:, :, columns], self.columns[columns]
+            panel = replace(panel, assessors=names, edges=edges, columns=own, scores=scores)
+        return panel._part(
+            np.ones(len(panel.products), bool), np.ones(len(panel.columns), bool), []
+        )
 
     def pruned(self) -> "Panel":
         """Without the products, assessors and columns that have no score at all."""

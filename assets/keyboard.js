@@ -31,7 +31,5 @@
       const controls = [...(region?.querySelectorAll("button, select") ?? [])];
       (controls.find((c) => nameOf(c) === last.name) ?? controls[0])?.focus({ preventScroll: true });
     }
-    // dcc.Slider gives its handle no name of its own.
-    document.querySelector("[role=slider]:not([aria-label])")?.setAttribute("aria-label", "Sparsity");
   }).observe(document.body, { childList: true, subtree: true });
 })();

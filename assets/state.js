@@ -5,7 +5,7 @@
   const KEY = "panelmap";
   let state = JSON.parse(sessionStorage.getItem(KEY) ?? "{}");
   const watchers = new Map(); // element -> what it declared, and what it was last told
-  let slider = null; // the value that the slider shows
+  const sliders = {}; // the value that each shows
 
   const read = (path) => path.split(".").reduce((at, key) => at?.[key], state);
 
@@ -76,20 +76,28 @@
     for (const control of document.querySelectorAll("[data-flag]")) {
       control.setAttribute("aria-checked", String(!!read(control.dataset.flag)));
     }
-    const label = document.getElementById("sparsity-value");
-    if (!label) return;
-    const value = state.sparsity ?? 0;
-    label.dataset.value = value ? value.toFixed(2) : "off";
-    if (value !== slider) dash.set_props("sparsity", { value: (slider = value) });
+    for (const label of document.querySelectorAll("[data-shows]")) {
+      label.dataset.value = read(label.dataset.shows)?.toFixed(2).replace("0.00", "off") ?? "off";
+    }
+    for (const holder of document.querySelectorAll("[data-slider]")) {
+      const { id, field, label } = JSON.parse(holder.dataset.slider);
+      const value = read(field) ?? 0;
+      holder.querySelector("[role=slider]")?.setAttribute("aria-label", label);
+      if (value !== sliders[id]) dash.set_props(id, { value: (sliders[id] = value) });
+    }
   }
 
   const changes = { childList: true, subtree: true, attributeFilter: ["data-watch"] };
   new MutationObserver(findWatchers).observe(document.body, changes);
 
   // Reading the slider off the page saves the 15 ms that a Dash callback would take to fire.
-  new MutationObserver(([{ target }]) => {
-    const value = Number(target.getAttribute("aria-valuenow"));
-    if (target.closest("#sparsity") && value !== slider) change({ sparsity: (slider = value) });
+  new MutationObserver((records) => {
+    for (const { target } of records) {
+      const holder = target.closest("[data-slider]");
+      const { id, field } = JSON.parse(holder?.dataset.slider ?? "{}");
+      const value = Number(target.getAttribute("aria-valuenow"));
+      if (holder && value !== sliders[id]) change({ [field]: (sliders[id] = value) });
+    }
   }).observe(document.body, { subtree: true, attributeFilter: ["aria-valuenow"] });
 
   document.addEventListener("click", (event) => {
@@ -115,11 +123,18 @@
       change({ [field]: typeof choice === "string" && read(field) === choice ? null : choice });
     },
 
-    leaveOut(names) {
-      dash.callback_context.inputs_list[0].forEach(({ id, value }) => {
-        if (value) change({ ...toggled(`without.${id.name}`, value), [id.name]: null });
-      });
+    toggle(names) {
+      for (const { id, value } of dash.callback_context.inputs_list[0]) {
+        const noun = id.name.split(".").pop(); // what is left out can no longer be selected
+        if (value) change({ ...toggled(id.name, value), ...(read(noun) === value && { [noun]: null }) });
+      }
       return names.map(() => null);
+    },
+
+    type() {
+      for (const { id, value } of dash.callback_context.inputs_list[0]) {
+        if ((value || "") !== (read(id.name) ?? "")) change({ [id.name]: value || null });
+      }
     },
   };
 })();

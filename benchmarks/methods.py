@@ -1,14 +1,19 @@
 """The methods beside their peers: `python -m benchmarks.methods`. Needs the `benchmarks` extra."""
 
 import json
+import tempfile
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import prince
 
 from analysis import analyze, read
 from analysis.methods.registry import METHODS
-from benchmarks.timing import SHARED, seconds, yardstick
+from benchmarks.timing import SHARED, seconds, whole_command, yardstick
 from components.server.blas import use_one_thread
 
 CLUSTBLOCK_YARDSTICKS = 71  # CLUSTATIS of the perfumes in ClustBlock 5.0
@@ -32,17 +37,52 @@ def prince_mfa() -> float:
     return seconds(lambda: prince.MFA(n_components=5).fit(wide, groups=groups).transform(wide), 3)
 
 
+def against_prince(path: Path, method: str, theirs: Callable[..., Any]) -> tuple[float, float]:
+    """Both from a table in memory to the coordinates of its rows and columns."""
+    panel, table = read(path), pd.read_csv(path, index_col=0)
+
+    def run() -> object:
+        fitted = theirs(n_components=5).fit(table)
+        return fitted.row_coordinates(table), fitted.column_coordinates(table)
+
+    return seconds(lambda: analyze(panel, method), 15), seconds(run, 15)
+
+
+def large_survey() -> tuple[float, float]:
+    """Seconds and megabytes for the sparse MCA path of 2,000 respondents and 50 items."""
+    random = np.random.default_rng(0)
+    traits = random.normal(size=(2000, 3)) @ (
+        random.normal(size=(3, 50)) * (random.random(50) < 0.5)
+    )
+    answers = np.array(list("abcd"))[
+        np.digitize(traits + random.normal(size=traits.shape), [-1, 0, 1])
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        table = pd.DataFrame(answers).add_prefix("Q").add_prefix("R", axis=0)
+        table.to_csv(path := Path(folder) / "survey.csv")
+        options = ["--method", "mca", "--set", "sparsity=auto", "--set", "dimensions=auto"]
+        status, taken, megabytes = whole_command("analyze", str(path), *options)
+    if status:
+        raise RuntimeError("the survey was refused")
+    return taken, megabytes
+
+
 def main() -> None:
     use_one_thread()
     stick, perfumes = yardstick(), read(SHARED / "panels" / "perfumes.csv")
     clustatis = seconds(lambda: analyze(perfumes, "clustatis", clusters=4))
+    deaths, survey = (SHARED / "panels" / f"{name}.csv" for name in ("deaths_full", "self_scale"))
     rows = {
+        "Sparse MCA / sGSVD*": sparse_cases({"mca"}, stick),
+        "CA of the deaths / prince": against_prince(deaths, "ca", prince.CA),
+        "MCA of the self scale / prince": against_prince(survey, "mca", prince.MCA),
         "Sparse MFA, STATIS, DISTATIS / sGSVD*": sparse_cases({"mfa", "statis", "distatis"}, stick),
         "CLUSTATIS of the perfumes / ClustBlock*": (clustatis, CLUSTBLOCK_YARDSTICKS * stick),
         "MFA of the perfumes / prince": (seconds(lambda: analyze(perfumes, "mfa")), prince_mfa()),
     }
     for work, (ours, theirs) in rows.items():
-        print(f"{work:44} {ours:8.3f} s {theirs:8.2f} s {theirs / ours:7.0f} times faster")
+        print(f"{work:44} {ours:8.3f} s {theirs:8.3f} s {theirs / ours:7.1f} times faster")
+    print("Sparse MCA path, 2,000 x 50, whole command: {:.1f} s, {:.0f} MB".format(*large_survey()))
     print(f"* through the yardstick, which took {stick:.3f} s; good to about 20%")
 
 

@@ -68,7 +68,7 @@ def upload_times(page: Page, file: Path) -> tuple[float, float]:
 
 def slider_times(page: Page) -> list[float]:
     settle(page)
-    page.get_by_role("slider").focus()
+    page.get_by_role("slider", name="Sparsity", exact=True).focus()
     page.evaluate(WATCH_SLIDER)
     for key in (["ArrowRight"] * 20 + ["ArrowLeft"] * 20) * 3:
         page.keyboard.press(key)

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from analysis import read
-from benchmarks.timing import SHARED, seconds
+from benchmarks.timing import SHARED, seconds, whole_command
 from components.server.blas import use_one_thread
 
 
@@ -30,14 +29,6 @@ def growth(folder: Path) -> None:
             ours, theirs = (seconds(partial(reader, path), 3) for reader in (read, peer))
             ratio = f"{ours / theirs:5.1f} times pandas's bare parse"
             print(f"{103 * times:5} assessors, {path.suffix:5} {ours:7.3f} s {ratio}")
-
-
-def whole_command(what: str, path: Path) -> None:
-    began, command = time.perf_counter(), [sys.executable, "-m", "cli", "inspect", str(path)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    verdict, taken = "refused" if status else "read", time.perf_counter() - began
-    print(f"{what:42} {verdict:8}{taken:6.1f} s {usage.ru_maxrss / 1000:6.0f} MB")
 
 
 def make_extremes(folder: Path) -> None:
@@ -62,7 +53,10 @@ def main() -> None:
         # Made in a process of their own: a child's peak memory starts from its parent's size.
         subprocess.run([sys.executable, "-m", "benchmarks.reading", name], check=True)
         for path in sorted(Path(name).iterdir()):
-            whole_command(path.name, path)
+            status, taken, megabytes = whole_command("inspect", str(path))
+            print(
+                f"{path.name:30} {'refused' if status else 'read':8}{taken:6.1f} s {megabytes:5.0f} MB"
+            )
         growth(Path(name))
 
 

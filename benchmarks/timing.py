@@ -1,6 +1,9 @@
 """Timing helpers, and the yardstick by which peers that cannot be installed are compared."""
 
+import os
 import statistics
+import subprocess
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +22,14 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
         work()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def whole_command(*words: str) -> tuple[int, float, float]:
+    """A `panelmap` command's exit status, seconds and peak megabytes. Linux only."""
+    began, command = time.perf_counter(), [sys.executable, "-m", "cli", *words]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    return status, time.perf_counter() - began, usage.ru_maxrss / 1000
 
 
 def yardstick() -> float:

@@ -9,19 +9,21 @@ from dash.development.base_component import Component
 
 from analysis.errors import PanelError
 from analysis.figures.chart import Chart, Display
+from analysis.figures.joint_map import SCALINGS, group_map, joint_map
 from analysis.figures.product_map import partial_map, product_map
 from analysis.figures.views import VIEWS, View
 from components import live, widgets
 from components.server.studies import Studies, Study
 from components.state import ANALYSIS, PageState, display_of, flags, sets
 
+MAPS = (product_map, joint_map, group_map)  # whose titles name the method
 FORMATS = {"png": "Picture (PNG, 300 dpi)", "svg": "Vector drawing (SVG)", "csv": "Numbers (CSV)"}
 
 
 def card(name: str, style: str) -> Component:
     view = VIEWS[name]
     fields = [*ANALYSIS, *view.uses, f"numbers.{name}"]
-    fields += ["sparsity"] if "result" in view.sources else []
+    fields += ["sparsity"] if {"result", "validated"} & set(view.sources) else []
     plot = html.Div(
         [html.Div(className="figure", **live.slot("figure")), live.table_holder(), live.status()],
         className="plot",
@@ -74,9 +76,10 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
     chart, display = _draw(name, study, state)
     as_numbers = state.get(f"numbers.{name}")
     return {
-        "method": {"text": f" · {study.result().title}" if VIEWS[name].draw is product_map else ""},
+        "method": {"text": f" · {study.result().title}" if VIEWS[name].draw in MAPS else ""},
         "finding": {"text": chart.finding},
         **_axis_menus(chart, display),
+        "scaling": live.menu_slot(SCALINGS, display.scaling),
         "who": live.menu_slot({name: name for name in chart.assessors}, chart.assessor),
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
@@ -93,6 +96,8 @@ def _tools(view: View) -> list[Component]:
         ]
     if view.draw is partial_map:
         tools.append(live.menu("assessor", "who", "Assessor"))
+    if "scaling" in view.uses:
+        tools.append(live.menu("scaling", "scaling", "Scaling"))
     if "partials" in view.uses:
         hint = "Show where each assessor puts each product"
         tools.append(html.Button("Assessors", className="switch", title=hint, **flags("partials")))

@@ -9,9 +9,7 @@ from urllib.parse import quote
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
-from analysis.errors import PanelError
 from analysis.kinds import KIND_NAMES
-from analysis.methods.registry import find_method
 from analysis.reading.interpret import QUESTION, Reading
 from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
 from analysis.reading.preview import Preview
@@ -27,6 +25,7 @@ MENUS = {
     "swap": "Read the wrong way round",
     "header_row": "Headers",
     "gaps": "Missing scores",
+    "group": "Product group",
 }
 EXTRAS = {"products": "Product facts", "liking": "Liking scores"}
 PROBLEMS = {"empty": "no score", "unreadable": "not a score", "off-scale": "far off the scale"}
@@ -101,7 +100,7 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         return BUSY
     request = request_of(draft)
     reading, choices = studies.reading(request), request.choices
-    refusal = reading.error or _lack_of_method(reading)
+    refusal = reading.error
     same = all((state.get(field) or None) == (draft.get(field) or None) for field in STUDY)
     accept = {} if same else dict.fromkeys(DERIVED) | {field: draft.get(field) for field in STUDY}
     panel = reading.panel
@@ -117,7 +116,7 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         "sheet-cells": {"table": _sheet(reading.preview, choices)},
     }
     for name, labels in _menus(reading, choices).items():
-        slots[name] = live.menu_slot(labels, getattr(choices, name))
+        slots[name] = live.menu_slot(labels, (draft.get("reading") or {}).get(name))
         slots[f"{name}-field"] = {"hidden": len(labels) < 2}
     for extra, token in (("products", request.products_file), ("liking", request.liking_file)):
         slots[f"{extra}-file"] = {
@@ -133,14 +132,6 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     return slots
 
 
-def _lack_of_method(reading: Reading) -> str | None:
-    try:
-        find_method(None, reading.result().kind)
-    except PanelError as error:
-        return str(error)
-    return None
-
-
 def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
     """Each menu starts with Panelmap's own guess, which it names while no choice overrides it."""
 
@@ -149,6 +140,7 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
 
     panel, shown = reading.panel, reading.preview
     sheets = {name: name for name in reading.sheets}
+    facts = panel.extras.products if panel else None
     ways = guess(choices.orientation, ORIENTATIONS.get(reading.orientation or "")) | ORIENTATIONS
     rows = {number: f"In row {number}" for number in (shown.numbers[:15] if shown else [])}
     gaps = choices.gaps != "estimate" or not panel or any("Estimated" in n for n in panel.notes)
@@ -158,6 +150,8 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
         "orientation": ways if reading.orientation or choices.orientation else {},
         "swap": {None: "Nothing"} | SWAPS,
         "header_row": guess(choices.header_row, "Above the data") | rows | {0: "None"},
+        "group": {None: "Auto"}
+        | {str(name): str(name) for name in ([] if facts is None else facts)},
         "gaps": dict(GAP_RULES) if gaps else {},
     }
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from analysis.kinds import SINGLE_TABLE
@@ -17,13 +17,7 @@ NOUNS = ("assessor", "product")
 def pickers(panel: Panel) -> list[Component]:
     names = {"assessor": panel.assessors, "product": panel.products}
     menus = [
-        dcc.Dropdown(
-            list(names[noun]),
-            id=ids.part("leave-out", noun),
-            placeholder=f"Choose {noun}s…",
-            clearable=False,
-            closeOnSelect=False,
-        )
+        widgets.picker(f"without.{noun}", names[noun], f"Choose {noun}s…")
         for noun in NOUNS
         if noun == "product" or panel.kind not in SINGLE_TABLE
     ]
@@ -32,9 +26,9 @@ def pickers(panel: Panel) -> list[Component]:
 
 def register(app: Dash) -> list[Component]:
     app.clientside_callback(
-        ClientsideFunction("panelmap", "leaveOut"),
-        Output(ids.part("leave-out", ALL), "value"),
-        Input(ids.part("leave-out", ALL), "value"),
+        ClientsideFunction("panelmap", "toggle"),
+        Output(ids.part("picker", ALL), "value"),
+        Input(ids.part("picker", ALL), "value"),
     )
     watcher, changed = watch("selection", ("without", *NOUNS))
 

@@ -23,6 +23,7 @@ def build(app: Dash, studies: Studies) -> None:
     slider.register(app, studies)
     cards.register(app, studies)
     check.register(app, studies)
+    selector.register(app)
     data_tab.register(app, studies)
     app.layout = _layout([*_register(app, studies), *exclusion.register(app)])
 
@@ -100,16 +101,15 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         Output(PROMINENT, "children"),
         Output(MORE, "children"),
         Output(slider.SECTION, "hidden"),
-        Output(slider.HINT, "children"),
+        Output(f"{slider.ROWS}-section", "hidden"),
         options_changed,
         tick,
     )
     def show_side(state: PageState | None, _ticks: int) -> tuple[Any, ...]:
         if not (study := opened(state)):
-            return None, None, None, True, None
-        noun = study.method.selects
-        hint = f"Drag to let fewer {noun}s define each dimension."
-        return selector.method_selector(study), *selector.option_controls(study), not noun, hint
+            return None, None, None, True, True
+        hidden = not study.method.sparse, "row_sparsity" not in study.options(study.method)
+        return selector.method_selector(study), *selector.option_controls(study), *hidden
 
     @app.callback(Output(TABS, "children"), Output(CARDS, "children"), tab_changed, tick)
     def show_tab(state: PageState | None, _ticks: int) -> tuple[Any, Any]:

@@ -1,36 +1,39 @@
 """The sparsity slider, and the list of who still defines each dimension."""
 
+import json
+from typing import Any
+
+import pandas as pd
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
 from components import ids, live
 from components.server.studies import Studies, Study
-from components.state import ANALYSIS, PageState
+from components.state import ANALYSIS, PageState, flags
 
-SECTION, HINT = "sparsity-section", "sparsity-hint"
+SECTION, ROWS = "sparsity-section", "row-sparsity"
 NOTHING: live.Slots = {"best": {"sets": None}, "kept": {"lines": []}}
+MOST_NAMED = 300
 
 
 def sparsity_slider() -> Component:
-    slider = dcc.Slider(
-        0,
-        1,
-        1 / STEPS,
-        value=0,
-        marks={0: {"label": "All"}, 1: {"label": "Fewest"}},
-        updatemode="drag",
-        allow_direct_input=False,
-        id=ids.SLIDER,
-    )
     hint = "Go to the highest sparsity index: the most dropped for the least loss of fit"
     best = html.Button("Best value", className="button small", title=hint, **live.slot("best"))
-    heading = html.H2(["Sparsity ", html.Span(id="sparsity-value")])
+    search = "Try every row sparsity at each step of the slider above, and keep the best"
+    rows = [
+        html.Summary(["Also drop rows ", _shown("rows.sparsity")]),
+        _slider(ROWS, "rows.sparsity", "Row sparsity", 2 / STEPS),
+        html.Button(
+            "Find the best of both", className="switch", title=search, **flags("rows.auto")
+        ),
+    ]
     parts = [
-        html.Div([heading, best], className="row"),
-        slider,
-        html.P(id=HINT, className="hint"),
+        html.Div([html.H2(["Sparsity ", _shown("sparsity")]), best], className="row"),
+        _slider(ids.SLIDER, "sparsity", "Sparsity", 1 / STEPS),
+        html.P(id="sparsity-hint", className="hint", **live.slot("hint")),
         html.Ul(id="kept", **live.slot("kept")),
+        html.Details(rows, f"{ROWS}-section", hidden=True),
     ]
     follows = live.follows("kept", (*ANALYSIS, "sparsity"))
     return html.Section(parts, SECTION, className="live", **follows)
@@ -40,22 +43,41 @@ def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, "kept", _content, meanwhile=NOTHING)
 
 
+def _slider(element: str, field: str, label: str, step: float) -> Component:
+    marks = {0: {"label": "All"}, 1: {"label": "Fewest"}}
+    slider = dcc.Slider(
+        0, 1, step, value=0, marks=marks, updatemode="drag", allow_direct_input=False, id=element
+    )
+    bound: dict[str, Any] = {
+        "data-slider": json.dumps({"id": element, "field": field, "label": label})
+    }
+    return html.Div(slider, className="slider", **bound)
+
+
+def _shown(field: str) -> Component:
+    bound: dict[str, Any] = {"data-shows": field}
+    return html.Span(**bound)
+
+
 def _content(study: Study, _state: PageState) -> live.Slots:
-    if not study.method.selects:
+    if not study.method.sparse:
         return NOTHING
-    best = {"sparsity": study.sweep().best.options["sparsity"]}
-    return {"best": {"sets": best}, "kept": {"lines": _kept(study)}}
+    best, tables = study.sweep().best, study.result().tables
+    noun = best.tables["selection"].index.name
+    sides = [tables["selection"]] if study.request.sparsity else []
+    sides += [tables["row_vectors"]] if study.result().options.get("row_sparsity") else []
+    return {
+        "best": {"sets": {"sparsity": best.options["sparsity"]}},
+        "hint": {"text": f"Drag to let fewer {noun}s define each dimension."},
+        "kept": {"lines": [line for side in sides for line in _kept(side.abs())]},
+    }
 
 
-def _kept(study: Study) -> list[tuple[str, str]]:
+def _kept(sizes: pd.DataFrame) -> list[tuple[str, str]]:
     """For each dimension, how many still define it, and who, the weightiest first."""
-    if not study.request.sparsity:
-        return []
-    noun, tables = study.method.selects, study.result().tables
-    shares = tables["contributions" if noun == "product" else f"{noun}_contributions"]
     lines = []
-    for number, (_, column) in enumerate(shares.items(), 1):
+    for number, (_, column) in enumerate(sizes.items(), 1):
         names = column[column > 0].sort_values(ascending=False, kind="stable").index.tolist()
-        count = f"Dimension {number}: {len(names):,} of {len(column):,} {noun}s"
-        lines.append((count, ", ".join(names)))
+        count = f"Dimension {number}: {len(names):,} of {len(column):,} {sizes.index.name}s"
+        lines.append((count, ", ".join(names[:MOST_NAMED]) + ", …" * bool(names[MOST_NAMED:])))
     return lines

@@ -14,6 +14,7 @@ from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
 from analysis.figures.chart import Display
+from analysis.figures.joint_map import SCALINGS
 from analysis.methods.options import SPARSITY
 from analysis.reading.plan import Choices
 from components.server.studies import Request
@@ -21,14 +22,26 @@ from components.server.studies import Request
 PageState: TypeAlias = Mapping[str, Any]
 STUDY = ("token", "reading")
 # What makes sense only for one reading of one file.
-DERIVED = ("without", "method", "options", "sparsity", "axes", "assessor", "product", "enlarged")
-ANALYSIS = (*STUDY, "without", "method", "options", "stopped")
+DERIVED = (
+    "without",
+    "method",
+    "options",
+    "sparsity",
+    "rows",
+    "axes",
+    "assessor",
+    "product",
+    "enlarged",
+)
+ANALYSIS = (*STUDY, "without", "method", "options", "rows", "stopped")
 
 
 def request_of(state: PageState) -> Request:
     without, reading = state.get("without") or {}, dict(state.get("reading") or {})
+    rows = state.get("rows") or {}
     files = [reading.pop(f"{extra}_file", None) for extra in ("products", "liking")]
     roles = {unquote(key[1:]): role for key, role in reading.pop("roles", {}).items()}
+    roles |= {group: "group"} if (group := reading.pop("group", None)) else {}
     return Request(
         token=state.get("token"),
         choices=Choices(**reading, roles=roles),
@@ -38,7 +51,8 @@ def request_of(state: PageState) -> Request:
         without_products=tuple(without.get("product", ())),
         method=state.get("method"),
         options=state.get("options") or {},
-        sparsity=round(float(SPARSITY.parse(state.get("sparsity") or 0)) * STEPS) / STEPS,
+        sparsity=round(float(str(SPARSITY.parse(state.get("sparsity") or 0))) * STEPS) / STEPS,
+        row_sparsity="auto" if rows.get("auto") else round(float(rows.get("sparsity", 0)), 1),
         stopped=bool(state.get("stopped")),
     )
 
@@ -49,6 +63,7 @@ def display_of(state: PageState, products: tuple[str, ...]) -> Display:
     return Display(
         axes=(max(int(across), 1), max(int(up), 1)),
         partials=bool(state.get("partials")),
+        scaling=state["scaling"] if state.get("scaling") in SCALINGS else Display.scaling,
         assessor=state.get("assessor"),
         product=state.get("product"),
         width=min(max(int(width), 300), 4000),

@@ -21,7 +21,6 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from analysis.errors import PanelError
-from analysis.methods.registry import find_method
 from analysis.reading import limits
 from analysis.reading.files import load
 from analysis.reading.sheet import Source
@@ -36,6 +35,8 @@ EXAMPLES = {
     "sorting": ("Sorting task", "30 people sort 12 beers into groups."),
     "napping": ("Napping", "20 people lay out 9 coffees on a sheet."),
     "segments": ("Consumer segments", "120 consumers rate 10 apple juices."),
+    "cata": ("Check-all-that-apply", "80 consumers tick terms for 9 breads."),
+    "questionnaire": ("Questionnaire", "240 coffee drinkers answer 12 questions."),
 }
 TEMPLATES = BUNDLED / "data" / "templates"
 DISMISS: dict[str, Any] = {"data-dismiss": ""}
@@ -166,7 +167,7 @@ def register(app: Dash, studies: Studies) -> None:
         try:
             title = studies.uploads.get(token).title
             reading = studies.reading(Request(token))
-            find_method(None, reading.result().kind)
+            reading.result()
         except PendingError as pending:
             cancel = widgets.button("Cancel", DISMISS)
             return (

@@ -7,6 +7,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from components import ids
 from components.state import binds, sets
 
 
@@ -20,6 +21,14 @@ def choices(labels: Mapping[Any, str], value: object) -> list[Component]:
 def select(field: str, options: Sequence[Component], label: str, **more: Any) -> Component:
     """A native menu bound to a field of the state."""
     return html.Select(list(options), **binds(field), **aria(label=label), **more)
+
+
+def picker(field: str, names: Sequence[str], prompt: str) -> Component:
+    """A searchable list; each choice is added to the state's list, or taken out of it."""
+    element = ids.part("picker", field)
+    return dcc.Dropdown(
+        list(names), id=element, placeholder=prompt, clearable=False, closeOnSelect=False
+    )
 
 
 def labelled(label: str, control: Component, hint: str | None = None) -> Component:

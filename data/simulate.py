@@ -72,6 +72,31 @@ JUICE_ATTRIBUTES = {  # sweetness, freshness, body
     "Thick": (0.1, 0.0, 1.0),
     "Pulpy": (0.0, 0.2, 0.9),
 }
+BREAD_TERMS = {
+    "White": ["Soft", "Light", "Sweet", "Bland"],
+    "Wholegrain": ["Nutty", "Grainy", "Dense", "Dry"],
+    "Sourdough": ["Sour", "Chewy", "Crusty", "Toasted"],
+}
+ALL_TERMS = [*(term for terms in BREAD_TERMS.values() for term in terms), "Salty", "Yeasty"]
+BREADS = {
+    **dict.fromkeys(["Sandwich loaf", "Milk bread", "Brioche"], "White"),
+    **dict.fromkeys(["Wholemeal", "Seeded", "Spelt"], "Wholegrain"),
+    **dict.fromkeys(["Country loaf", "Rye sour", "Levain"], "Sourdough"),
+}
+QUESTIONS = {
+    "Brewing": ("filter", "capsule", "instant"),
+    "Milk": ("none", "a little", "plenty"),
+    "Sugar": ("never", "sometimes", "always"),
+    "Buys for": ("origin", "price", "flavouring"),
+    "Drinks at": ("home", "work", "café"),
+    "Roast": ("light", "dark", "medium"),
+    "Cup": ("small", "medium", "large"),
+    "Tea": ("never", "weekly", "daily"),
+    "Shops": ("online", "market", "supermarket"),
+    "Decaf": ("never", "evenings", "always"),
+    "Snack": ("none", "sweet", "savoury"),
+    "Loyalty card": ("none", "one", "several"),
+}
 SEGMENT_SIZES = (50, 40, 30)  # each attends mostly to one of the three traits
 
 
@@ -133,13 +158,37 @@ def segments(random: Generator) -> pd.DataFrame:
     return pd.concat(tables, names=["consumer", "product"])
 
 
+def cata(random: Generator) -> pd.DataFrame:
+    """Each bread draws the terms of its family more often than the others."""
+    chances = np.array(
+        [[0.62 if t in BREAD_TERMS[f] else 0.12 for t in ALL_TERMS] for f in BREADS.values()]
+    )
+    chances = (chances + random.normal(0, 0.09, chances.shape)).clip(0.02, 0.95)
+    tables = {}
+    for number in range(1, 81):
+        ticks = random.random(chances.shape) < chances * random.uniform(0.6, 1.3)
+        tables[f"C{number:02}"] = pd.DataFrame(ticks * 1, list(BREADS), ALL_TERMS)
+        tables[f"C{number:02}"].insert(0, "family", list(BREADS.values()))
+    return pd.concat(tables, names=["consumer", "product"])
+
+
+def questionnaire(random: Generator) -> pd.DataFrame:
+    """The first six answers follow the respondent's type of drinker; the rest are unrelated."""
+    types = random.integers(3, size=240)
+    answers = {"group": np.array(["Connoisseur", "Commuter", "Sweet tooth"])[types]}
+    for position, (question, levels) in enumerate(QUESTIONS.items()):
+        typical = random.random(len(types)) < (0.65 if position < 6 else 0)
+        answers[question] = np.array(levels)[np.where(typical, types, random.integers(3, size=240))]
+    return pd.DataFrame(answers, pd.Index([f"R{n:03}" for n in range(1, 241)], name="respondent"))
+
+
 def examples() -> dict[str, str]:
     """Each example's file name and CSV text."""
     return {
         f"simulated_{make.__name__}.csv": make(np.random.default_rng(SEED)).to_csv(
             lineterminator="\n"
         )
-        for make in (profile, sorting, napping, segments)
+        for make in (profile, sorting, napping, segments, cata, questionnaire)
     }
 
 

@@ -125,13 +125,35 @@ def study_rows(kind, tables, products=None, assessors=None, attributes=None):
     attributes = attributes or names("Taste ", tables.shape[2])
     people = list(zip(assessors, tables, strict=True))
     if kind == "sorting":
-        groups = [(t[:, 0] > np.median(t[:, 0])) + 2 * (t[:, 1] > t[:, 1].mean()) for t in tables]
+        groups = [(t[:, 0] > 10) + 2 * (t[:, 1] > 10) for t in tables]
         body = zip(products, *([f"G{g}" for g in column] for column in groups), strict=True)
         return [["Product", *assessors], *map(list, body)]
     if kind == "napping":
         head = [f"{axis}{number}" for number in range(1, len(tables) + 1) for axis in "XY"]
         return [["Product", *head]] + [
             [p, *tables[:, i, :2].ravel()] for i, p in enumerate(products)
+        ]
+    if kind in ("table", "categorical"):
+        cells = (
+            tables[0].round()
+            if kind == "table"
+            else np.array(list("abc"))[np.digitize(tables[0], [9, 11])]
+        )
+        return [
+            ["Product", *attributes],
+            *([p, *row] for p, row in zip(products, cells, strict=True)),
+        ]
+    if kind in ("cata", "liking"):
+        ticks = (tables > 10) * 1 if kind == "cata" else tables[:, :, :1]
+        return study_rows("profile", ticks, products, assessors, attributes[: ticks.shape[2]])
+    if kind == "covariances":
+        return [
+            row
+            for name, table in people
+            for row in (
+                [name, *products],
+                *([p, *(table - 10) @ (table[i] - 10)] for i, p in enumerate(products)),
+            )
         ]
     if kind == "distances":
         return [

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,23 @@ class Decomposition:
         return [order[:rank] for rank in np.argsort(order)]
 
 
+class Layout(NamedTuple):
+    """An order of one side's elements in which each group is a run."""
+
+    order: Ints
+    edges: Ints
+
+    @classmethod
+    def of(cls, groups: Ints, order: Ints) -> "Layout":
+        """Groups are numbered from 0, with none empty."""
+        edges = np.concatenate([[0], np.cumsum(np.bincount(groups))])
+        return cls(order[np.argsort(groups[order], kind="stable")], edges)
+
+    def norms(self, vectors: Floats) -> Floats:
+        """Groups x dimensions."""
+        return np.sqrt(group_sums(vectors[self.order] ** 2, self.edges))
+
+
 @dataclass(frozen=True, eq=False)
 class Problem:
     """A matrix whose columns are kept or dropped in groups; a symmetric one has single columns."""
@@ -44,9 +62,27 @@ class Problem:
     symmetric: bool = False
     labels: Sequence[str] = ()  # of the rows; they break exact ties, so that file order never does
 
+    row_scale: Floats | None = None  # of a generalised SVD: 1 / sqrt(row mass)
+    row_groups: Ints | None = None  # a number for each row; rows that share one stay together
+    column_groups: Ints | None = None  # the same for columns, in place of `edges`
+
     @cached_property
     def order(self) -> Ints:
         return alphabetical(self.labels) if self.labels else np.arange(len(self.matrix))
+
+    @cached_property
+    def row_layout(self) -> Layout:
+        if self.row_groups is None:
+            return Layout(self.order, single_groups(len(self.matrix)))
+        return Layout.of(self.row_groups, self.order)
+
+    @cached_property
+    def column_layout(self) -> Layout:
+        if self.symmetric:
+            return self.row_layout
+        order = np.arange(self.matrix.shape[1])
+        groups = self.column_groups
+        return Layout(order, self.edges) if groups is None else Layout.of(groups, order)
 
     @cached_property
     def classical(self) -> Decomposition:
@@ -63,10 +99,21 @@ class Problem:
     @cached_property
     def live_groups(self) -> Bools:
         """Groups of zeros cannot be selected, so they count in neither radius nor zero ratio."""
-        return np.logical_or.reduceat(self.matrix.any(axis=0), self.edges[:-1])
+        return self.column_layout.norms(np.abs(self.matrix).max(axis=0)[:, None])[:, 0] > 0
+
+    def part(self, matrix: Floats, rows: Ints, columns: Ints, row_scale: Floats) -> "Problem":
+        """Another matrix over some of these rows and columns, which keep their names and groups."""
+        row_groups, column_groups = (
+            None if groups is None else np.unique(groups[kept], return_inverse=True)[1]
+            for groups, kept in ((self.row_groups, rows), (self.column_groups, columns))
+        )
+        labels, edges = [self.labels[row] for row in rows.tolist()], single_groups(len(columns))
+        return Problem(matrix, edges, False, labels, row_scale, row_groups, column_groups)
 
     def scores(self, found: Decomposition, *, sparse_rows: bool = False) -> Floats:
         """Row coordinates: XQ (Yu et al. 2022, eq. 23), or P Delta where rows may be zero."""
+        if self.row_scale is not None:  # Yu et al. 2025, eq. 7
+            return found.rows * np.sqrt(found.variances) * self.row_scale[:, None]
         if self.symmetric or sparse_rows:
             return found.rows * np.sqrt(found.variances)
         return self.matrix @ found.columns
@@ -122,15 +169,19 @@ def axis_signs(scores: Floats, labels: Sequence[str]) -> Floats:
 
 def matched(found: Decomposition, neighbour: Decomposition) -> Decomposition:
     """Order and sign the dimensions like their closest counterparts in `neighbour`."""
-    cosines = neighbour.rows.T @ found.rows
+    return found.take(*matching(neighbour.rows.T @ found.rows))
+
+
+def matching(cosines: Floats) -> tuple[Ints, Floats]:
+    """The order and signs that line the columns of `cosines` up with its rows, closest first."""
     free, pairs = np.abs(cosines), []
     for _ in range(min(cosines.shape)):
         theirs, ours = np.unravel_index(np.argmax(free), free.shape)
         pairs.append((int(theirs), int(ours)))
         free[theirs, :] = free[:, ours] = -1
     signs = {ours: -1.0 if cosines[theirs, ours] < 0 else 1.0 for theirs, ours in sorted(pairs)}
-    signs |= {ours: 1.0 for ours in range(len(found)) if ours not in signs}
-    return found.take(np.array(list(signs), dtype=int), np.array(list(signs.values())))
+    signs |= {ours: 1.0 for ours in range(cosines.shape[1]) if ours not in signs}
+    return np.array(list(signs), dtype=int), np.array(list(signs.values()))
 
 
 def leading_vectors(matrix: Floats, count: int) -> tuple[Floats, Floats]:

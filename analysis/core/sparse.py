@@ -11,6 +11,7 @@ from analysis.core import kernel
 from analysis.core.decomposition import (
     ROUNDING,
     Decomposition,
+    Layout,
     Problem,
     divide,
     group_sums,
@@ -18,7 +19,7 @@ from analysis.core.decomposition import (
     single_groups,
 )
 
-GROUP_STARTS = 8
+CANDIDATES, GROUP_STARTS = 64, 8
 FINALISTS = 2
 ROUGH, FINE = 1e-3, 1e-10  # how little the row vector moves when a climb ends
 DUST = 1e-9  # a group of a unit vector that is shorter than this is zero
@@ -39,15 +40,24 @@ def sparse_decomposition(
     shift = max(0.0, -np.linalg.eigvalsh(problem.matrix)[0]) if problem.symmetric else 0.0
     # A shift leaves the best unit vector as it is, and the climb needs a semidefinite matrix.
     matrix = problem.matrix + shift * np.eye(len(problem.matrix)) if shift else problem.matrix
-    across = problem.order if problem.symmetric else np.arange(matrix.shape[1])
-    matrix = np.array(matrix[problem.order][:, across], dtype=np.float64, order="C")
+    down, across, basis = problem.row_layout, problem.column_layout, None
+    if row_sparsity == 0 and not problem.symmetric and len(matrix) > matrix.shape[1]:
+        # Dense rows lie in the span of the classical ones, which is far smaller for a survey.
+        basis = problem.classical.rows
+        matrix, down = (
+            basis.T @ matrix,
+            Layout(np.arange(basis.shape[1]), single_groups(basis.shape[1])),
+        )
+    matrix = np.array(matrix[down.order][:, across.order], dtype=np.float64, order="C")
     height, width = matrix.shape
     column_radius = radius(sparsity, int(problem.live_groups.sum()))
-    row_radius = column_radius if problem.symmetric else radius(row_sparsity, height)
+    row_radius = column_radius if problem.symmetric else radius(row_sparsity, len(down.edges) - 1)
     variances, left, right = [], np.zeros((0, height)), np.zeros((0, width))
     for _ in range(dimensions):
-        rows = _side(single_groups(height), row_radius, left)
-        columns = _side(problem.edges, column_radius, right)
+        rows, columns = (
+            _side(down.edges, row_radius, left),
+            _side(across.edges, column_radius, right),
+        )
         value, u, v = _best_climb(matrix, rows, columns, problem.symmetric)
         variance = value - shift if problem.symmetric else value**2
         if variance <= ROUNDING * problem.classical.variances[0]:
@@ -55,9 +65,8 @@ def sparse_decomposition(
         variances.append(variance)
         left = np.vstack([left, _dusted(u, rows.edges)])
         right = np.vstack([right, _dusted(v, columns.edges)])
-    return Decomposition(
-        np.array(variances), left.T[problem.order.argsort()], right.T[across.argsort()]
-    )
+    left, right = left.T[down.order.argsort()], right.T[across.order.argsort()]
+    return Decomposition(np.array(variances), left if basis is None else basis @ left, right)
 
 
 def sparse_projections(directions: Floats, earlier: Floats, sparsity: float) -> Floats:
@@ -116,25 +125,34 @@ def _starts(
     leading = leading_vectors(rest, 2)[1].T
     starts = list(leading)
     if np.isfinite(columns.radius) and not symmetric:
-        starts += _group_directions(rest, columns.edges, leading[0])
+        starts += _group_directions(rest, columns, leading[0])
     if np.isfinite(rows.radius):
-        heaviest = _heaviest(np.linalg.norm(rest, axis=1))
+        heaviest = _heaviest(np.linalg.norm(rest, axis=1), GROUP_STARTS)
         starts += [np.eye(1, len(rest), row)[0] for row in heaviest]
     return starts
 
 
-def _group_directions(matrix: Floats, edges: Ints, seed: Floats) -> list[Floats]:
-    """The main row direction of each of the heaviest groups, by a few power steps at once."""
-    along = seed @ matrix
+def _group_directions(matrix: Floats, side: kernel.Side, seed: Floats) -> list[Floats]:
+    """The main row direction of the most promising groups, by a few power steps at once.
+
+    A group's own weight says little where all are scaled alike, as in MFA and MCA. What counts is
+    how well its direction also serves the few other groups that the radius has room for.
+    """
+    edges, along = side.edges, seed @ matrix
     for _ in range(3):
         directions = np.add.reduceat(matrix * along, edges[:-1], axis=1)
         directions = divide(directions, np.linalg.norm(directions, axis=0))
         along = np.einsum("ij,ij->j", matrix, np.repeat(directions, np.diff(edges), axis=1))
-    return [directions[:, group] for group in _heaviest(group_sums(along**2, edges))]
+    directions = directions[:, _heaviest(group_sums(along**2, edges), CANDIDATES)]
+    served = np.sort(group_sums((matrix.T @ directions) ** 2, edges), axis=0)
+    promise = served[-int(np.ceil(side.radius**2)) :].sum(axis=0)
+    return [directions[:, group] for group in _heaviest(promise, GROUP_STARTS)]
 
 
-def _heaviest(weights: Floats) -> Ints:
-    order = np.argsort(-np.round(weights / (weights.max() or 1.0), 9), kind="stable")[:GROUP_STARTS]
+def _heaviest(weights: Floats, count: int) -> Ints:
+    order = np.argsort(-np.round(weights / (weights.max(initial=0.0) or 1.0), 9), kind="stable")[
+        :count
+    ]
     return order[weights[order] > 0]
 
 

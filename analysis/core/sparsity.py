@@ -7,8 +7,9 @@ from itertools import product
 import numpy as np
 
 from analysis import progress
-from analysis.core.decomposition import Decomposition, Problem, group_sums
+from analysis.core.decomposition import Decomposition, Problem
 
+EVEN = 0.5  # the weight of the zero ratio against the fit in the plain index
 STEPS = 20
 GRID = tuple(step / STEPS for step in range(STEPS + 1))
 
@@ -46,9 +47,9 @@ def measure(
     """Sort the dimensions by variance, and count zeros by whole groups on the sparse sides."""
     zeros = [np.zeros(0, dtype=bool)]
     if sparsity > 0:
-        zeros.append(group_sums(found.columns**2, problem.edges)[problem.live_groups].ravel() == 0)
+        zeros.append(problem.column_layout.norms(found.columns)[problem.live_groups].ravel() == 0)
     if row_sparsity > 0:
-        zeros.append(found.rows.ravel() == 0)
+        zeros.append(problem.row_layout.norms(found.rows).ravel() == 0)
     counted = np.concatenate(zeros)
     fit = found.variances.sum() / problem.classical.variances[: len(found)].sum()
     order = np.argsort(-np.round(found.variances / found.variances.max(), 9), kind="stable")
@@ -72,11 +73,19 @@ def walk(
     return solutions
 
 
-def best(solutions: Sequence[Solution]) -> Solution:
+def weighted_index(fit: float, zero_ratio: float, weight: float) -> float:
+    """Yu et al. (2025), eq. H.1. At a weight of 0.5 it is the root of the plain index."""
+    return float(zero_ratio**weight * fit ** (1 - weight))
+
+
+def best(solutions: Sequence[Solution], weight: float = EVEN) -> Solution:
     """The highest sparsity index; a tie goes to the earlier, less sparse solution.
 
     A zero ratio over one side cannot be compared with one over both, so those over both come first.
     """
-    return max(
-        solutions, key=lambda s: (bool(s.sparsity and s.row_sparsity), round(s.sparsity_index, 9))
-    )
+
+    def merit(found: Solution) -> tuple[bool, float]:
+        index = weighted_index(found.fit, found.zero_ratio, weight)
+        return bool(found.sparsity and found.row_sparsity), round(index, 9)
+
+    return max(solutions, key=merit)

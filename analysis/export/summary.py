@@ -55,6 +55,8 @@ def method_record(method: Method) -> dict[str, Any]:
 
 
 def value_word(value: Value) -> str:
+    if isinstance(value, tuple) or value == "":
+        return ", ".join(value) or "none"
     return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
 
 

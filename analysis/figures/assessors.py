@@ -10,7 +10,7 @@ from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.dendrogram import leaf_order, tree_cut
-from analysis.figures.grids import bars, heatmap
+from analysis.figures.grids import bars, heatmap, leading_rows
 from analysis.figures.plane import Plane, axis_titles, coordinates, map_figure, plot_area
 from analysis.figures.text import escaped
 from analysis.methods.method import Result
@@ -92,11 +92,9 @@ def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
 def assessor_contributions(result: Result, display: Display) -> Chart:
     """Each assessor's share of each dimension."""
     table = result.tables["assessor_contributions"]
-    most = max((display.height - 46) // 16, 2 * table.shape[1])
-    leading = table.rank(ascending=False).min(axis=1).rank(method="first") <= most
-    drawn = 100 * table[leading | (table.index == display.assessor)]
-    drawn = drawn.sort_values("Dim 1", ascending=False, kind="stable")
-    key = f"The {most} largest of {len(table):,}" if len(table) > most else ""
+    drawn, key = leading_rows(100 * table, (display.height - 46) // 16)
+    if display.assessor in table.index and display.assessor not in drawn.index:
+        drawn = pd.concat([drawn, 100 * table.loc[[display.assessor]]])
     limits = (0, float(drawn.to_numpy().max()))
     figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())

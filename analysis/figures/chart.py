@@ -14,6 +14,7 @@ class Display:
 
     axes: tuple[int, int] = (1, 2)
     partials: bool = False  # every assessor's points on the map
+    scaling: str = "symmetric"  # of a correspondence map
     assessor: str | None = None
     product: str | None = None
     width: int = 720  # pixels; labels are placed for this size

@@ -7,7 +7,7 @@ from analysis.core.multitable import centred
 from analysis.errors import counted, listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display
-from analysis.figures.grids import bars, heatmap
+from analysis.figures.grids import bars, heatmap, leading_rows
 from analysis.figures.plane import (
     Plane,
     axis_titles,
@@ -21,7 +21,8 @@ from analysis.figures.text import escaped
 from analysis.methods.method import Result
 
 MOST_BARS = 12
-MOST_ARROWS = 40
+MOST_ARROWS = MOST_ROWS = 40
+MOST_MEANS = 200  # products; a table of respondents can have thousands
 
 
 def eigenvalues(result: Result, display: Display) -> Chart:
@@ -54,13 +55,25 @@ def product_contributions(result: Result, display: Display) -> Chart:
     axes = display.shown_axes(shares.shape[1])
     quality = columns_on(cosines, axes).sum(axis=1)
     drawn = 100 * shares.assign(**{"Shown on map": quality})
-    figure = heatmap(drawn, display, title="%", limits=(0, 100), number_format=".0f")
+    drawn, key = (drawn, "") if len(drawn) <= MOST_ROWS else leading_rows(drawn, MOST_ROWS)
+    figure = heatmap(drawn, display, title="%", limits=(0, 100), number_format=".0f", key=key)
     finding = (
         f"{shares[f'Dim {axes[0]}'].idxmax()} shapes dimension {axes[0]} most; the map does least "
         f"justice to {quality.idxmin()}, showing {quality.min():.0%} of what sets it apart."
     )
     table = pd.concat([shares.add_prefix("contribution "), cosines.add_prefix("cos² ")], axis=1)
     return Chart(figure, finding, table)
+
+
+def column_shares(name: str, verb: str, result: Result, display: Display) -> Chart:
+    """A table of shares by dimension, such as the columns' contributions, largest first."""
+    table = result.tables[name]
+    drawn, key = leading_rows(100 * table, (display.height - 46) // 16)
+    limits = (0, float(drawn.to_numpy().max()))
+    figure = heatmap(drawn, display, title="%", limits=limits, number_format=".0f", key=key)
+    first = table["Dim 1"][table["Dim 1"] > 0].nlargest(3)
+    named = listing(f"{label} ({share:.0%})" for label, share in first.items())
+    return Chart(figure, f"Dimension 1 {verb} {named}.", table)
 
 
 def correlation_circle(result: Result, display: Display) -> Chart:
@@ -101,12 +114,13 @@ def means(result: Result, display: Display) -> Chart:
     reach = float(np.abs(deviations).max()) or 1.0
     top = table.abs().to_numpy().max()
     figure = heatmap(
-        table.set_axis(_with_users(result)),
+        table.set_axis(_with_users(result)).iloc[:, :MOST_MEANS],
         display,
         title="Above or below average",
         limits=(-reach, reach),
         scale=theme.DIVERGING,
-        colour_by=deviations,
+        colour_by=deviations[:, :MOST_MEANS],
+        key=f"The first {MOST_MEANS} products" if table.shape[1] > MOST_MEANS else "",
         number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
     )
     row = table.iloc[int((np.ptp(deviations, axis=1) * common_attributes(result)).argmax())]

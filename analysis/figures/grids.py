@@ -48,6 +48,19 @@ def label_axis(
     return axis, longest + 12 if upright or not across else 10 + 14 * max(map(len, stacks))
 
 
+def leading_rows(table: pd.DataFrame, most: int) -> tuple[pd.DataFrame, str]:
+    """The rows that lead in any column, by their first, and a caption if others are not shown."""
+    most = max(most, 2 * table.shape[1])
+    ranks = (
+        table.where(table > 0)
+        .rank(ascending=False)
+        .min(axis=1)
+        .rank(method="first", na_option="bottom")
+    )
+    drawn = table[ranks <= most].sort_values(table.columns.tolist(), ascending=False, kind="stable")
+    return drawn, f"The {most} largest of {len(table):,}" if len(table) > most else ""
+
+
 def heatmap(
     table: pd.DataFrame,
     display: Display,

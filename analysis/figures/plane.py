@@ -13,6 +13,7 @@ from analysis.figures.labels import place_labels
 from analysis.figures.text import shortened, shown, text_width
 
 MARGIN = (52, 10, 22, 40)
+MOST_LABELS = 120
 MOST_AVOIDED = 300  # among more points than this, no spot is free of them anyway
 
 
@@ -57,6 +58,11 @@ class Plane:
         radial: bool = False,
     ) -> tuple[list[Json], int]:
         """Label and leader traces in the largest type that fits, and how many found no room."""
+        if len(names) > MOST_LABELS:  # the outermost are the ones that can be told apart
+            far = np.argsort(-np.linalg.norm(xy, axis=1), kind="stable")[:MOST_LABELS].tolist()
+            tints = [colours[at] for at in far] if colours else ()
+            traces, left = self.labels(xy[far], [names[at] for at in far], colours=tints)
+            return traces, left + len(names) - MOST_LABELS
         pixels = self._pixels(xy)
         obstacles = None if avoid is None or len(avoid) > MOST_AVOIDED else self._pixels(avoid)
         centre = self._pixels(np.zeros(2)) if radial else None

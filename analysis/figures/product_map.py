@@ -43,7 +43,7 @@ def product_map(result: Result, display: Display) -> Chart:
     traces = [
         *_spokes(sampled, own, xy, names, display),
         *labels,
-        product_points(xy, names, display),
+        product_points(xy, scores.index, display),
     ]
     titles = axis_titles(result.tables["eigenvalues"], axes)
     figure = map_figure(plane, traces, titles, _key(result, sampled, partial), unlabelled)
@@ -65,7 +65,8 @@ def partial_map(result: Result, display: Display) -> Chart:
     return replace(chart, assessors=tuple(agreement.index), assessor=assessor)
 
 
-def product_points(xy: Floats, names: list[str], display: Display, size: int = 10) -> Json:
+def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10) -> Json:
+    names = rows.tolist()
     colours, shapes = theme.product_marks(names, display.products)
     hover = [
         f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
@@ -76,7 +77,7 @@ def product_points(xy: Floats, names: list[str], display: Display, size: int = 1
         "width": [1 + c for c in chosen],
     }
     trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
-    return theme.picking(trace, "product", names)
+    return theme.picking(trace, "product", names) if rows.name == "product" else trace
 
 
 def common_attributes(result: Result) -> Bools:
@@ -89,7 +90,7 @@ def _chosen_partials(result: Result, display: Display) -> pd.DataFrame:
     partial = result.tables.get("partial_scores")
     if partial is None or not (display.assessor or display.product or display.partials):
         return pd.DataFrame()
-    for level, name in (("assessor", display.assessor), ("product", display.product)):
+    for level, name in enumerate((display.assessor, display.product)):
         if (chosen := partial.index.get_level_values(level) == name).any():
             return partial[chosen]
     return partial if display.partials else pd.DataFrame()
@@ -125,9 +126,19 @@ def _spokes(
     return traces
 
 
+def method_key(result: Result) -> str:
+    """The method and its sparsities, so that a downloaded map says what it is."""
+    sides = {"sparsity": "sparsity", "row_sparsity": "rows"}
+    used = [
+        f"{word} {result.options[name]:g}"
+        for name, word in sides.items()
+        if result.options.get(name)
+    ]
+    return ", ".join([result.title, *used])
+
+
 def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
-    sparsity = result.options.get("sparsity")
-    key = f"{result.title}, sparsity {sparsity:g}" if sparsity else result.title
+    key = method_key(result)
     if not len(partial):
         return key
     drawn, everyone = sampled.index.unique("assessor"), partial.index.unique("assessor")

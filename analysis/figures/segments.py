@@ -39,7 +39,7 @@ def cluster_maps(segments: Result, display: Display) -> Chart:
         plane = Plane.around(xy, (area[0], area[1]), padding=(28, 20))
         labels, _ = plane.labels(xy, names, colours=theme.product_marks(names, display.products)[0])
         suffix = str(place + 1) if place else ""
-        marks = [*labels, product_points(xy, names, display, size=9)]
+        marks = [*labels, product_points(xy, own.index, display, size=9)]
         traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in marks]
         low = (cell * [place % across, down - 1 - place // across] + corner) / whole
         high = low + area / whole
@@ -60,8 +60,8 @@ def members(segments: Result, display: Display) -> Chart:
     for cluster in sorted(set(clusters), key=lambda number: number or np.inf):
         own = rv[clusters == cluster].iloc[:, max(cluster - 1, 0)]
         names = own.sort_values(ascending=False, kind="stable").index if cluster else own.index
-        typical += [f"{names[0]} of cluster {cluster}"] if cluster and len(names) > 2 else []
-        title = f"Cluster {cluster}" if cluster else "Set aside"
+        title = str(rv.columns[cluster - 1]) if cluster else "Set aside"
+        typical += [f"{names[0]} of {title.lower()}"] if cluster and len(names) > 2 else []
         dot = f'<span style="color:{theme.cluster_colour(cluster)}">●</span>'
         lines += [
             f"{dot} <b>{title}</b> (n = {len(names):,})",
@@ -75,7 +75,9 @@ def members(segments: Result, display: Display) -> Chart:
     notes = [theme.caption(line, font=font, **at) for line, at in zip(lines, places, strict=True)]
     figure["layout"]["annotations"] = notes
     finding = (
-        f"Most typical: {listing(typical, 4)}." if typical else "No cluster has over two members."
+        f"Most typical: {listing(typical, 4)}."
+        if typical
+        else f"No {_noun(segments)} has over two members."
     )
     return Chart(
         figure, finding, clusters.to_frame().join(rv.add_prefix("RV with ")), LINE * len(lines) + 6
@@ -105,8 +107,9 @@ def homogeneity(segments: Result, display: Display) -> Chart:
     figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
     alone = int((table["size"][clusters.index] == 1).sum())
     finding = (
-        f"Homogeneity is {segments.summary['homogeneity_percent']:.1f}% within clusters, against "
-        f"{heights.iloc[-1]:.1f}% undivided{'; one person alone is at 100%' if alone else ''}."
+        f"Homogeneity is {segments.summary['homogeneity_percent']:.1f}% within {_noun(segments)}s, "
+        f"against {heights.iloc[-1]:.1f}% undivided"
+        f"{'; one person alone is at 100%' if alone else ''}."
     )
     return Chart(figure, finding, table)
 
@@ -150,6 +153,23 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
     return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)
 
 
+def comparison(result: Result, display: Display) -> Chart:
+    """How many assessors each subspace shares with each CLUSTATIS cluster."""
+    table, index = result.tables["comparison"], result.summary["adjusted_rand"]
+    limits = (0, float(table.to_numpy().max()))
+    figure = heatmap(table, display, title="Assessors", limits=limits, number_format=".0f")
+    verdict = "the same as" if index == 1 else "close to" if index > 0.6 else "different from"
+    finding = (
+        f"The subspaces are {verdict} the clusters (adjusted Rand index {index:.2f}, where 1 is "
+        "identical and 0 is chance)."
+    )
+    return Chart(figure, finding, table)
+
+
+def _noun(segments: Result) -> str:
+    return str(segments.tables["homogeneity"].index[0]).split()[0].lower()
+
+
 def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
     panel = segments.tables["scores"].reindex(columns=scores.columns, fill_value=0.0)
     return scores * np.where((scores.to_numpy() * panel.to_numpy()).sum(axis=0) < 0, -1, 1)
@@ -158,7 +178,7 @@ def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
 def _heading(number: int, row: pd.Series, x: float, y: float) -> Json:
     dot = f'<span style="color:{theme.cluster_colour(number)}">●</span>'
     about = f"n = {row['size']:.0f}, homogeneity {row['homogeneity_percent']:.0f}%"
-    text = f"{dot} <b>Cluster {number}</b> · {about}"
+    text = f"{dot} <b>{row.name}</b> · {about}"
     return theme.caption(text, float(x), float(y), font={"size": 12, "color": theme.INK})
 
 
@@ -172,9 +192,7 @@ def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
 def _maps_finding(segments: Result) -> str:
     rv = segments.tables["cluster_rv"]
     if len(rv) == 1:
-        return "There is one cluster; ask for more to compare how they see the products."
+        return f"There is one {_noun(segments)}; ask for more to compare their maps."
     if len(rv) == 2:
-        return (
-            f"The two clusters' maps have an RV of {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
-        )
-    return f"The maps that differ most are those of clusters {_pair(rv, closest=False)}."
+        return f"The two maps have an RV of {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
+    return f"The maps that differ most are those of {_noun(segments)}s {_pair(rv, closest=False)}."

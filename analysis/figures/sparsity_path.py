@@ -7,7 +7,6 @@ from analysis.arrays import Floats
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
 from analysis.methods.method import Result
-from analysis.methods.registry import METHODS
 from analysis.methods.run import Sweep
 
 # The paper gives no boundaries: each corner is a quarter disc of radius 0.5.
@@ -66,8 +65,10 @@ def _position(result: Result) -> tuple[float, float]:
 
 def _hover(result: Result) -> str:
     zeros, fit = _position(result)
+    rows = f", rows {value:g}" if (value := result.options.get("row_sparsity")) else ""
     return (
-        f"<b>Sparsity {result.options['sparsity']:g}</b><br>fit {fit:.0%}, zero ratio {zeros:.0%}"
+        f"<b>Sparsity {result.options['sparsity']:g}{rows}</b>"
+        f"<br>fit {fit:.0%}, zero ratio {zeros:.0%}"
         f"<br>index {zeros * fit:.3f} with {result.options['dimensions']} dimensions"
     )
 
@@ -112,8 +113,10 @@ def _finding(best: Result, current: Result) -> str:
     chosen = current if current.options["sparsity"] else best
     zeros, fit = _position(chosen)
     at, ideal = chosen.options["sparsity"], best.options["sparsity"]
-    items = f"{METHODS[best.method].selects}s"
-    items += " and products" if chosen.options.get("row_sparsity") else ""
+    items = f"{best.tables['selection'].index.name}s"
+    items += (
+        f" and {best.tables['scores'].index.name}s" if chosen.options.get("row_sparsity") else ""
+    )
     trade = (
         f"each dimension drops about {zeros:.0%} of the {items}, and {fit:.0%} of the fit remains"
     )

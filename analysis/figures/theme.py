@@ -26,7 +26,8 @@ DIVERGING = [[0, "#2166ac"], [0.25, "#92c5de"], [0.5, "#fafafa"], [0.75, "#f4a58
 
 def product_marks(products: Sequence[str], study: Sequence[str]) -> tuple[list[str], list[str]]:
     """Each product's colour and shape, fixed by its place in the whole study."""
-    places = {name: place for place, name in enumerate(dict.fromkeys([*study, *products]))}
+    known = study if set(products) <= set(study) else products  # groups and attributes are not
+    places = {name: place for place, name in enumerate(known)}
     turns = [divmod(places[name], len(COLOURS)) for name in products]
     return [COLOURS[c] for _, c in turns], [SHAPES[s % len(SHAPES)] for s, _ in turns]
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
-from analysis.figures import assessors, dimensions, segments, theme
+from analysis.figures import assessors, dimensions, joint_map, segments, selection, theme
 from analysis.figures.chart import Chart, Display
 from analysis.figures.dendrogram import dendrogram
 from analysis.figures.product_map import partial_map, product_map
@@ -13,8 +14,9 @@ from analysis.figures.text import escaped, shortened
 from analysis.kinds import KINDS, WITH_ATTRIBUTES
 from analysis.methods.method import Method
 
-# The method at the chosen sparsity and without any; its whole path; and CLUSTATIS of the panel.
-Source = Literal["result", "classical", "sweep", "segments"]
+# The method at the chosen sparsity and without any; its whole path; CLUSTATIS of the panel; and
+# the chosen sparsity again with its slow checks, without and with resampling.
+Source = Literal["result", "classical", "sweep", "segments", "validated", "resampled"]
 FOOTNOTE = 16  # pixels
 
 
@@ -183,6 +185,86 @@ VIEWS = {
         "Clusters with an RV near 1 have nearly the same map, and may not be worth separating.",
         segments.cluster_rv,
         ("segments",),
+    ),
+}
+VIEWS |= {
+    "attribute_map": replace(
+        VIEWS["map"],
+        title="Map of attributes",
+        guide="Attributes that lie close together rise and fall together in the assessors' scores; "
+        "those opposite each other exclude each other.",
+    ),
+    "joint_map": View(
+        "Correspondence map",
+        "Rows that lie close together have similar profiles, and go with the columns that lie in "
+        "their direction from the centre. On the symmetric map, the distance from a row to a "
+        "column means nothing; with rows inside, each row lies at the average of its columns.",
+        joint_map.joint_map,
+        uses=("axes", "scaling", "product"),
+    ),
+    "group_map": View(
+        "Map of groups",
+        "Each ellipse holds 95% of the places that a group's centre takes when its members are "
+        "resampled. It shows how sure the centre is, not how far the members spread; they are the "
+        "small dots, of which the furthest lie outside the frame.",
+        joint_map.group_map,
+        uses=("axes",),
+    ),
+    "confusion": View(
+        "How well the groups are told apart",
+        "Each row is left out, the map is made again, and the row goes to the nearest group. The "
+        "diagonal counts those that came home. The figure with all rows included flatters the map.",
+        joint_map.confusion,
+        ("validated",),
+    ),
+    "column_contributions": View(
+        "Columns behind each dimension",
+        "Each dimension's column adds up to 100% over all the table's columns or categories.",
+        partial(dimensions.column_shares, "column_contributions", "owes most to"),
+    ),
+    "correlation_ratios": View(
+        "Items and the dimensions",
+        "The share of a dimension's variation that lies between an item's levels (its correlation "
+        "ratio). At 100%, the answer to that item fixes the position.",
+        partial(dimensions.column_shares, "correlation_ratios", "is best predicted by"),
+    ),
+    "loadings": View(
+        "Classical and sparse loadings",
+        "Blue is how much each one weighs in the sparse dimension, and grey in the classical one "
+        "that is closest to it. A grey bar with no blue beside it was dropped.",
+        selection.loadings,
+        ("classical", "result"),
+        ("axes",),
+    ),
+    "stability": View(
+        "Is the selection stable?",
+        "The analysis is repeated on resampled data at the same sparsity. Trust what is kept "
+        "nearly every time. Leaving out one product changes little, so that check is lenient.",
+        selection.stability,
+        ("resampled", "result"),
+    ),
+    "subspace_maps": replace(
+        VIEWS["cluster_maps"],
+        title="Map of each subspace",
+        guide="The first subspace is the assessors who agree most, the next those who agree most "
+        "among the rest, and the last whoever is left. Each map has its own axes.",
+        sources=("classical",),
+    ),
+    "subspace_members": replace(
+        VIEWS["members"],
+        title="Who is in each subspace",
+        guide="From the most to the least typical. The numbers give each RV with a subspace.",
+        sources=("classical",),
+    ),
+    "subspace_homogeneity": replace(
+        VIEWS["homogeneity"], title="Homogeneity of the subspaces", sources=("classical",)
+    ),
+    "comparison": View(
+        "Subspaces against CLUSTATIS clusters",
+        "Each cell counts the assessors whom a subspace and a cluster share. When two methods find "
+        "the same groups, each row has one large cell.",
+        segments.comparison,
+        ("classical",),
     ),
 }
 

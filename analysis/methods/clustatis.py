@@ -5,13 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from analysis.arrays import Bools, Floats
-from analysis.core.decomposition import Problem, axis_signs, divide, single_groups
-from analysis.core.multitable import consensus, flattened, table_sizes
+from analysis.arrays import Floats
+from analysis.core.decomposition import divide
+from analysis.core.multitable import flattened, table_sizes
 from analysis.core.partition import (
-    SET_ASIDE,
     Partition,
     automatic_rho,
     best_of_starts,
@@ -21,52 +19,52 @@ from analysis.core.partition import (
 from analysis.core.tree import Tree, grow
 from analysis.errors import PanelError, counted
 from analysis.methods import options
-from analysis.methods.compromise import rv_table
+from analysis.methods.cluster_tables import describe_clusters
 from analysis.methods.grand_table import (
     active_assessors,
     constant_notes,
+    covariance_stack,
     distance_stack,
     grand_table,
 )
-from analysis.methods.labelled import by_dimension, eigenvalue_table, index, numbered
+from analysis.methods.labelled import index, numbered
 from analysis.methods.method import Method, Outcome, Tables
-from analysis.methods.options import AUTO, Option, Value
+from analysis.methods.options import AUTO, Option
 from analysis.panel import Panel
 
-MAP_DIMENSIONS = 5
+SEGMENT_QUESTION = "Which assessors form segments?"
 LISTED_CUTS = 10
 
 
-def clustatis(panel: Panel, *, scale: bool, squared: bool, **settings: Value) -> Outcome:
+def clustatis(
+    panel: Panel, *, scale: bool, squared: bool, compare: str, double_center: bool, **settings: Any
+) -> Outcome:
     """Group assessors who see the products alike, and give each group its own compromise."""
-    table = None if panel.kind == "distances" else grand_table(panel, scale=scale)
-    stack = table.stack if table else distance_stack(panel, squared=squared)
+    rows, assessors = index(panel.products, "product"), index(panel.assessors, "assessor")
+    remarks: tuple[str, ...] = ()
+    if panel.kind == "covariances" or compare == "attributes":
+        stack, rows, remarks = covariance_stack(panel, scale=scale, double_center=double_center)
+    elif panel.kind == "distances":
+        stack = distance_stack(panel, squared=squared)
+    else:
+        table = grand_table(panel, scale=scale)
+        stack, remarks = table.stack, constant_notes(panel, table)
     active, notes = active_assessors(panel, stack)
-    everyone = flattened(stack, unit=True)
-    units, assessors = everyone[active], index(panel.assessors, "assessor")
+    units = flattened(stack, unit=True)[active]
     tree = grow(units)
-    found, resolved, remarks = _segment(units, tree, settings)
-    units_stack = divide(stack, table_sizes(stack, "rv")[:, None, None])[active]
-    tables = {
-        **_membership_tables(found, active, assessors),
-        **_tree_tables(tree, assessors[active]),
-        **_cluster_tables(found, units),
-        **_map_tables(found, units_stack, panel.products),
-        "rv": rv_table(everyone, assessors),
-    }
-    summary = {
-        "homogeneity_percent": 100 * found.eigenvalues.sum() / (found.labels != SET_ASIDE).sum(),
-        "panel_homogeneity_percent": 100 * consensus(units)[0] / len(units),
-        "recommended_clusters": tree.recommended(),
-    }
-    summary |= {"rho": float(resolved["rho"])} if settings["noise"] else {}
-    constants = constant_notes(panel, table) if table else ()
-    return Outcome(tables, summary, (*notes, *constants, *remarks), resolved)
+    found, resolved, said = _segment(units, tree, settings)
+    summary: dict[str, float] = {"recommended_clusters": tree.recommended()}
+    summary |= {"rho": resolved["rho"]} if settings["noise"] else {}
+    normalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
+    own = Outcome(
+        _tree_tables(tree, assessors[active]), summary, (*notes, *remarks, *said), resolved
+    )
+    return describe_clusters(found, normalised, assessors, rows, "Cluster") | own
 
 
 def _segment(
-    units: Floats, tree: Tree, settings: dict[str, Value]
-) -> tuple[Partition, dict[str, Value], list[str]]:
+    units: Floats, tree: Tree, settings: dict[str, Any]
+) -> tuple[Partition, dict[str, Any], list[str]]:
     """Cut the tree, then improve on the cut as far as the settings ask."""
     asked = tree.recommended() if settings["clusters"] == AUTO else int(settings["clusters"])
     if asked > len(units):
@@ -91,20 +89,6 @@ def _segment(
     return found, {"clusters": asked, "rho": rho}, notes
 
 
-def _membership_tables(found: Partition, active: Bools, assessors: pd.Index) -> Tables:
-    def spread(values: NDArray[Any]) -> NDArray[Any]:
-        full = np.zeros((len(active), *values.shape[1:]), dtype=values.dtype)
-        full[active] = values
-        return full
-
-    totals = np.bincount(found.labels, found.weights)[found.labels].astype(float)
-    return {
-        "clusters": pd.DataFrame({"cluster": spread(found.labels)}, assessors),
-        "weights": pd.DataFrame({"weight": spread(divide(found.weights, totals))}, assessors),
-        "rv_with_clusters": pd.DataFrame(spread(found.similarities), assessors, _names(found)),
-    }
-
-
 def _tree_tables(tree: Tree, assessors: pd.Index) -> Tables:
     count, losses = len(assessors), tree.losses()[:LISTED_CUTS]
     first, second = (assessors[side].tolist() for side in tree.pairs.T)
@@ -117,52 +101,12 @@ def _tree_tables(tree: Tree, assessors: pd.Index) -> Tables:
     }
 
 
-def _cluster_tables(found: Partition, units: Floats) -> Tables:
-    names, sizes = _names(found), np.bincount(found.labels)
-    rows = dict(zip(names, zip(sizes[1:], found.eigenvalues, strict=True), strict=True))
-    if sizes[SET_ASIDE]:
-        rows["Set aside"] = sizes[SET_ASIDE], consensus(units[found.labels == SET_ASIDE])[0]
-    homogeneity = [(size, 100 * value / size) for size, value in rows.values()]
-    columns = ["size", "homogeneity_percent"]
-    return {
-        "homogeneity": pd.DataFrame(homogeneity, index(list(rows), "cluster"), columns),
-        "cluster_rv": rv_table(found.centres, index(names, "cluster")),
-    }
-
-
-def _map_tables(found: Partition, stack: Floats, products: tuple[str, ...]) -> Tables:
-    """One map a cluster, and the whole panel's to set beside them."""
-
-    def mapped(weights: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
-        matrix = np.tensordot(weights / weights.sum(), stack, axes=1)
-        problem = Problem(matrix, single_groups(len(products)), symmetric=True, labels=products)
-        kept = problem.classical.take(slice(MAP_DIMENSIONS))
-        scores, total = problem.scores(kept), problem.classical.variances.sum()
-        signed = by_dimension(scores * axis_signs(scores, products), index(products, "product"))
-        return signed, eigenvalue_table(kept.variances, total, 1 / len(products))
-
-    scores, eigenvalues = mapped(consensus(flattened(stack, unit=False))[1])
-    names = _names(found)
-    maps = [mapped(found.weights * (found.labels == k + 1)) for k in range(len(names))]
-    return {
-        "scores": scores,
-        "eigenvalues": eigenvalues,
-        # A cluster of lower rank than the others lies at zero on the dimensions that it lacks.
-        "cluster_scores": pd.concat([m[0] for m in maps], keys=names, names=["cluster"]).fillna(0),
-        "cluster_eigenvalues": pd.concat([m[1] for m in maps], keys=names, names=["cluster"]),
-    }
-
-
-def _names(found: Partition) -> list[str]:
-    return [f"Cluster {number}" for number in range(1, len(found.eigenvalues) + 1)]
-
-
 CLUSTATIS = Method(
     name="clustatis",
     title="CLUSTATIS",
-    question="Which assessors form segments?",
+    question=SEGMENT_QUESTION,
     description="Groups assessors who see the products alike, with one map for each group.",
-    kinds=("profile", "napping", "sorting", "distances", "cata", "liking"),
+    kinds=("profile", "napping", "sorting", "distances", "cata", "liking", "covariances"),
     options=(
         Option(
             "clusters",
@@ -208,6 +152,17 @@ CLUSTATIS = Method(
         replace(options.SEED, needs="starts"),
         options.SCALE,
         options.SQUARED,
+        Option(
+            "compare",
+            "Compare assessors on",
+            "choice",
+            "products",
+            "How they see the products differ, or how their attributes go together.",
+            choices={"products": "The products", "attributes": "The attributes' covariances"},
+            kinds=frozenset({"profile"}),
+            otherwise="products",
+        ),
+        replace(options.DOUBLE_CENTER, kinds=frozenset({"profile", "covariances"}), otherwise=True),
     ),
     views={
         "Overview": ("dendrogram", "rv", "cluster_maps"),

@@ -22,12 +22,14 @@ from analysis.methods.method import FactorModel, Outcome, Tables
 from analysis.panel import Panel
 
 MAP_QUESTION = "How do the products differ?"
+SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
 VIEWS = {
     "Overview": ("map", "sparsity_path", "rv", "dendrogram"),
     "Products": ("map", "eigenvalues", "product_contributions"),
     "Attributes": ("correlations", "means"),
     "Assessors": ("agreement", "partial_map", "assessor_map", "assessor_contributions"),
     "Segments": ("cluster_maps", "members", "dendrogram", "homogeneity", "merges", "cluster_rv"),
+    **SPARSITY_VIEWS,
 }
 
 
@@ -83,9 +85,9 @@ def rv_table(units: Floats, labels: pd.Index) -> pd.DataFrame:
     return pd.DataFrame(np.clip(units @ units.T, -1, 1), labels, labels.rename(None), copy=False)
 
 
-def partial_table(partial: Floats, panel: Panel) -> pd.DataFrame:
-    """Assessors x products x dimensions as one table."""
-    labels = [index(panel.assessors, "assessor"), index(panel.products, "product")]
+def partial_table(partial: Floats, panel: Panel, rows: pd.Index) -> pd.DataFrame:
+    """Assessors x rows x dimensions as one table."""
+    labels = [index(panel.assessors, "assessor"), rows]
     return by_dimension(partial.reshape(-1, partial.shape[2]), pd.MultiIndex.from_product(labels))
 
 
@@ -95,7 +97,7 @@ def grand_table_model(panel: Panel, table: GrandTable, compromise: Compromise) -
     shares = np.repeat(compromise.shares, widths)
     weighted = table.matrix * np.sqrt(divide(shares, np.repeat(compromise.sizes, widths)))
     means = panel.means() if panel.kind in WITH_ATTRIBUTES else None
-    assessors = index(panel.assessors, "assessor")
+    assessors, products = index(panel.assessors, "assessor"), index(panel.products, "product")
     own = divide(table.matrix, np.sqrt(np.repeat(compromise.sizes, widths)))
 
     def describe(solution: Solution, scores: Floats) -> Tables:
@@ -106,7 +108,7 @@ def grand_table_model(panel: Panel, table: GrandTable, compromise: Compromise) -
         tables = {
             "loadings": by_dimension(loadings, table.columns),
             "correlations": by_dimension(correlations(table.matrix, scores), table.columns),
-            "partial_scores": partial_table(partial * compromise.shares.sum(), panel),
+            "partial_scores": partial_table(partial * compromise.shares.sum(), panel, products),
             "assessor_contributions": by_dimension(group_sums(vectors**2, table.edges), assessors),
         }
         return tables if means is None else tables | attribute_tables(means, scores)
@@ -115,8 +117,9 @@ def grand_table_model(panel: Panel, table: GrandTable, compromise: Compromise) -
     about = fixed.tables if means is None else fixed.tables | mean_tables(panel)
     outcome = Outcome(about, fixed.summary, (*fixed.notes, *constant_notes(panel, table)))
     problem = Problem(weighted, table.edges, labels=panel.products)
-    products = index(panel.products, "product")
-    return FactorModel(problem, products, table.columns, describe, outcome, 1 / len(products))
+    return FactorModel(
+        problem, products, table.columns, describe, outcome, 1 / len(products), assessors
+    )
 
 
 def mean_tables(panel: Panel) -> Tables:

@@ -7,37 +7,48 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
-from analysis.core.decomposition import axis_signs, divide, matched
-from analysis.core.sparsity import GRID, Solution, best, walk
+from analysis.core.decomposition import Decomposition, axis_signs, divide, matched
+from analysis.core.sparsity import EVEN, GRID, Solution, best, walk, weighted_index
 from analysis.errors import counted
 from analysis.methods.labelled import by_dimension, eigenvalue_table, numbered
 from analysis.methods.method import FactorModel, Outcome, Tables
 from analysis.methods.options import AUTO, Value
 
-SHARED_OPTIONS = ("dimensions", "sparsity", "row_sparsity")
+SHARED_OPTIONS = ("dimensions", "sparsity", "row_sparsity", "index_weight", "resamples", "seed")
 CLASSICAL_DIMENSIONS, SPARSE_DIMENSIONS = 5, 2
 SEARCHED_DIMENSIONS = (2, 3, 4, 5)
 Settings = Mapping[str, Value | None]
 
 
-def solve(model: FactorModel, options: Settings) -> Outcome:
+def solve(model: FactorModel, options: Settings) -> tuple[Outcome, Solution]:
     """The solution for these options; the best on the path where any of them is auto."""
     solutions = _candidates(model, options, _values(options["sparsity"]))
-    outcome = _describe(model, _signed(model, best(solutions)), options)
-    searched = len(solutions) > 1 or options["sparsity"] == AUTO
-    path = {"sparsity_path": path_table(solutions)} if searched else {}
-    return replace(outcome, tables=outcome.tables | path)
+    solution = _signed(model, best(solutions, _weight(options)))
+    outcome = _describe(model, solution, options)
+    if len(solutions) > 1 or options["sparsity"] == AUTO:
+        outcome |= Outcome({"sparsity_path": path_table(solutions)})
+    return outcome | model.validate(solution) if model.validate else outcome, solution
 
 
 def sweep(model: FactorModel, options: Settings) -> tuple[pd.DataFrame, list[Outcome]]:
     """The whole path, and an outcome for each step of GRID, turned to match the step before."""
     solutions = _candidates(model, {**options, "sparsity": AUTO}, GRID)
-    steps = [best([found for found in solutions if found.sparsity == step]) for step in GRID]
-    steps[0] = _signed(model, steps[0])
-    for position in range(1, len(steps)):
-        found = matched(steps[position].found, steps[position - 1].found)
-        steps[position] = replace(steps[position], found=found)
+    steps = [best([s for s in solutions if s.sparsity == step], _weight(options)) for step in GRID]
+    # With sparse rows even the first step differs from the classical map, and must follow it.
+    classical = _signed(model, walk(model.problem, [len(steps[0].found)], [0], [0])[0])
+    for position, step in enumerate(steps):
+        before = steps[position - 1] if position else classical
+        steps[position] = replace(step, found=matched(step.found, before.found))
     return path_table(solutions), [_describe(model, step, options) for step in steps]
+
+
+def selection(model: FactorModel, found: Decomposition) -> pd.DataFrame:
+    """Each unit's loading, or the length of its loadings if it has several columns."""
+    problem, single = model.problem, len(model.units) == len(found.columns)
+    single &= problem.column_groups is None
+    return by_dimension(
+        found.columns if single else problem.column_layout.norms(found.columns), model.units
+    )
 
 
 def path_table(solutions: Sequence[Solution]) -> pd.DataFrame:
@@ -51,7 +62,12 @@ def path_table(solutions: Sequence[Solution]) -> pd.DataFrame:
 
 
 def _values(setting: Value | None) -> Sequence[float]:
-    return GRID if setting == AUTO else [float(setting or 0)]
+    return GRID if setting == AUTO else [setting if isinstance(setting, float) else 0.0]
+
+
+def _weight(options: Settings) -> float:
+    weight = options["index_weight"]
+    return weight if isinstance(weight, float) else EVEN
 
 
 def _candidates(
@@ -80,23 +96,30 @@ def _signed(model: FactorModel, solution: Solution) -> Solution:
 
 def _describe(model: FactorModel, solution: Solution, options: Settings) -> Outcome:
     found, scores = solution.found, _scores(model, solution)
-    everything = model.problem.classical.variances
+    everything, described = model.problem.classical.variances, model.describe(solution, scores)
+    own = described if isinstance(described, Outcome) else Outcome(described)
     tables: Tables = {
         "eigenvalues": eigenvalue_table(found.variances, everything.sum(), model.mass),
         "scores": by_dimension(scores, model.rows),
         "contributions": by_dimension(scores**2 / (scores**2).sum(axis=0), model.rows),
         "squared_cosines": by_dimension(_squared_cosines(model, solution), model.rows),
-        **model.describe(solution, scores),
+        **own.tables,
         **model.fixed.tables,
+        "selection": selection(model, found),
         "row_vectors": by_dimension(found.rows, model.rows),
         "column_vectors": by_dimension(found.columns, model.columns),
         "all_eigenvalues": eigenvalue_table(everything, everything.sum(), model.mass),
     }
     measures = {name: getattr(solution, name) for name in ("fit", "zero_ratio", "sparsity_index")}
+    if _weight(options) != EVEN:
+        index = weighted_index(solution.fit, solution.zero_ratio, _weight(options))
+        measures["weighted_sparsity_index"] = index
     used = {"dimensions": len(found), "sparsity": solution.sparsity}
     used |= {"row_sparsity": solution.row_sparsity} if "row_sparsity" in options else {}
     notes = (*model.fixed.notes, *_shortfall(solution, len(everything), options["dimensions"]))
-    return Outcome(tables, model.fixed.summary | measures, notes, model.fixed.resolved | used)
+    return Outcome(
+        tables, model.fixed.summary | measures | own.summary, notes, model.fixed.resolved | used
+    )
 
 
 def _squared_cosines(model: FactorModel, solution: Solution) -> Floats:
@@ -104,7 +127,7 @@ def _squared_cosines(model: FactorModel, solution: Solution) -> Floats:
     problem, found = model.problem, solution.found
     along = problem.matrix @ found.columns
     along = along**2 / found.variances if problem.symmetric else along**2
-    distances = (problem.scores(problem.classical) ** 2).sum(axis=1, keepdims=True)
+    distances = problem.classical.rows**2 @ problem.classical.variances[:, None]
     distances[distances < 1e-20 * distances.max()] = 0
     return np.where(found.rows == 0, 0.0, np.minimum(divide(along, distances), 1.0))
 

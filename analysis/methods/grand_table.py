@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Bools, Floats, Ints
+from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, cross_products, double_centred
 from analysis.errors import PanelError, listing
+from analysis.methods.labelled import index
 from analysis.panel import Panel
 
 MOST_NAMED = 8
@@ -53,6 +55,39 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
         count = len(panel.products)
         distances = panel.values.T.reshape(-1, count, count) ** (1 if squared else 2)
     return _informative(-0.5 * double_centred(distances))
+
+
+def covariance_stack(
+    panel: Panel, *, scale: bool, double_center: bool
+) -> tuple[Floats, pd.Index, tuple[str, ...]]:
+    """Each assessor's covariances, as given or between the attributes that everyone used."""
+    notes: tuple[str, ...] = ()
+    if panel.kind == "covariances":
+        names = list(panel.products)
+        stack = panel.values.T.reshape(-1, len(names), len(names))
+    else:
+        shared = (panel.users() == len(panel.assessors)).to_numpy()
+        names, others = (np.array(panel.attributes)[mask].tolist() for mask in (shared, ~shared))
+        if len(names) < 2:
+            raise PanelError("COVSTATIS needs two attributes that every assessor used. Try STATIS.")
+        order = np.lexsort((panel.columns, panel.owners))
+        columns = centred(panel.values[:, order[shared[panel.columns[order]]]], scale=False)
+        tables = columns.reshape(len(columns), -1, len(names)).transpose(1, 0, 2)
+        stack = tables.swapaxes(1, 2) @ tables / len(columns)
+        notes = (f"Left out, as not used by every assessor: {listing(others)}.",) * bool(others)
+    variances = np.diagonal(stack, axis1=1, axis2=2)
+    if (variances < 0).any():
+        who = panel.assessors[int(variances.min(axis=1).argmin())]
+        raise PanelError(
+            f"The matrix of {who} has a negative variance on its diagonal. Correct it."
+        )
+    if scale:
+        stack = divide(stack, np.sqrt(variances[:, :, None] * variances[:, None]))
+    if double_center:  # eq. 53; what is left of a matrix of equal entries is rounding error
+        size, stack = np.abs(stack).max(axis=(1, 2), keepdims=True), double_centred(stack) / 2
+        stack = stack * (np.abs(stack).max(axis=(1, 2), keepdims=True) > 1e-12 * size)
+    rows = index(names, "product" if panel.kind == "covariances" else "attribute")
+    return _informative(stack), rows, notes
 
 
 def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[str, ...]]:

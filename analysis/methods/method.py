@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -23,7 +23,7 @@ class Result:
 
     method: str
     title: str
-    options: Mapping[str, Value]
+    options: Mapping[str, Any]
     data: Counts
     notes: tuple[str, ...]
     summary: Mapping[str, float]
@@ -51,6 +51,10 @@ class Outcome:
     notes: tuple[str, ...] = ()
     resolved: dict[str, Value] = field(default_factory=dict)
 
+    def __or__(self, other: "Outcome") -> "Outcome":
+        mappings = self.tables | other.tables, self.summary | other.summary
+        return Outcome(*mappings, (*self.notes, *other.notes), self.resolved | other.resolved)
+
 
 @dataclass(frozen=True, eq=False)
 class FactorModel:
@@ -62,9 +66,12 @@ class FactorModel:
     problem: Problem
     rows: pd.Index
     columns: pd.Index
-    describe: Callable[[Solution, Floats], Tables]  # further tables, given the row scores
+    describe: Callable[[Solution, Floats], Tables | Outcome]  # the rest, given the row scores
     fixed: Outcome  # whatever does not depend on the solution
     mass: float  # eigenvalue = mass x variance
+    units: pd.Index  # the groups of columns, which sparsity keeps or drops whole
+    # Work too slow for every step of the slider, done for a single solution only.
+    validate: Callable[[Solution], Outcome] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +86,8 @@ class Method:
     options: tuple[Option, ...]
     views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.figures.views
     fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
-    selects: str | None = None  # what the sparsity slider keeps or drops
+    sparse: bool = False  # whether `fit` returns a FactorModel
+    tree: Mapping[str, Value] = field(default_factory=dict)  # how CLUSTATIS sees the same tables
 
     def option(self, name: str) -> Option:
         for option in self.options:

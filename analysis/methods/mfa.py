@@ -32,8 +32,9 @@ MFA = Method(
         options.DIMENSIONS,
         options.ROW_SPARSITY,
         options.SCALE.defaulting_to(True),
+        *options.SEARCH,
     ),
     views=VIEWS,
     fit=mfa,
-    selects="assessor",
+    sparse=True,
 )

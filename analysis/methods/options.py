@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from analysis.errors import PanelError, listing
 
-Value: TypeAlias = bool | int | float | str
+Value: TypeAlias = bool | int | float | str | tuple[str, ...]
 AUTO = "auto"
 SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -17,7 +17,7 @@ class Option:
 
     name: str
     label: str
-    type: Literal["switch", "count", "fraction", "choice"]
+    type: Literal["switch", "count", "fraction", "choice", "text", "products", "attributes"]
     default: Value | None
     help: str
     choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
@@ -41,12 +41,19 @@ class Option:
             "switch": "true or false",
             "count": f"a whole number from {self.least} to {self.most}",
             "fraction": "a number from 0 to 1",
+            "text": "text",
+            "products": "names of rows, separated by commas",
+            "attributes": "names of columns, separated by commas",
             "choice": listing(self.choices).replace(" and ", " or "),
         }[self.type]
         return words + (", or auto" if self.auto else "")
 
     def parse(self, given: object) -> Value:
         """Check a value from Python, the page or the command line."""
+        if self.type in ("products", "attributes"):
+            return tuple(map(str, given)) if isinstance(given, list | tuple) else (str(given),)
+        if self.type == "text":
+            return str(given).strip()
         word = str(given).strip().lower()
         if (self.auto and word == AUTO) or word in self.choices:
             return word
@@ -85,10 +92,10 @@ SPARSITY = Option(
 )
 ROW_SPARSITY = Option(
     "row_sparsity",
-    "Product sparsity",
+    "Row sparsity",
     "fraction",
     0.0,
-    "Also let fewer products define each dimension.",
+    "Also let fewer products, or rows, define each dimension.",
     auto=True,
 )
 SCALE = Option(
@@ -97,7 +104,7 @@ SCALE = Option(
     "switch",
     False,
     "Give every attribute the same spread. Napping sheets and sorts are never scaled.",
-    kinds=frozenset({"profile", "cata", "liking", "table"}),
+    kinds=frozenset({"profile", "cata", "liking", "table", "covariances"}),
 )
 TABLE_NORM = Option(
     "table_norm",
@@ -122,6 +129,30 @@ SIMILARITY = Option(
 )
 SEED = Option(
     "seed", "Random seed", "count", 0, "The same seed gives the same result.", most=2**31 - 1
+)
+INDEX_WEIGHT = Option(
+    "index_weight",
+    "Favour dropping over fit",
+    "fraction",
+    0.5,
+    "In choosing the best sparsity: 0.5 is even, and more favours a simpler map.",
+)
+RESAMPLES = Option(
+    "resamples",
+    "Resamples",
+    "count",
+    0,
+    "With sparsity, refit this often to see how stable the selection is.",
+    most=2000,
+)
+# What every sparse method has, after the sliders and its own options.
+SEARCH = (INDEX_WEIGHT, RESAMPLES, replace(SEED, needs="resamples"))
+DOUBLE_CENTER = Option(
+    "double_center",
+    "Remove the general level of correlation",
+    "switch",
+    True,
+    "Centre the rows and columns of each matrix.",
 )
 SQUARED = Option(
     "squared",

@@ -8,7 +8,7 @@ from analysis.core.multitable import centred
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError, listing
 from analysis.methods import options
-from analysis.methods.compromise import MAP_QUESTION, attribute_tables, mean_tables
+from analysis.methods.compromise import MAP_QUESTION, SPARSITY_VIEWS, attribute_tables, mean_tables
 from analysis.methods.labelled import by_dimension
 from analysis.methods.method import FactorModel, Method, Outcome, Tables
 from analysis.panel import Panel
@@ -39,7 +39,9 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
         mean_tables(panel), notes=(note,) * bool(len(flat)) + (warning,) * bool(len(rare))
     )
     problem = Problem(matrix, single_groups(matrix.shape[1]), labels=panel.products)
-    return FactorModel(problem, means.index, means.columns, describe, fixed, 1 / len(means))
+    return FactorModel(
+        problem, means.index, means.columns, describe, fixed, 1 / len(means), means.columns
+    )
 
 
 PCA = Method(
@@ -48,12 +50,19 @@ PCA = Method(
     question=MAP_QUESTION,
     description="A map of the product means. It does not show how assessors differ.",
     kinds=("profile", "cata", "table"),
-    options=(options.SPARSITY, options.DIMENSIONS, options.ROW_SPARSITY, options.SCALE),
+    options=(
+        options.SPARSITY,
+        options.DIMENSIONS,
+        options.ROW_SPARSITY,
+        options.SCALE,
+        *options.SEARCH,
+    ),
     views={
         "Overview": ("means_map", "sparsity_path", "correlations", "eigenvalues"),
         "Products": ("means_map", "product_contributions"),
         "Attributes": ("correlations", "means"),
+        **SPARSITY_VIEWS,
     },
     fit=pca,
-    selects="attribute",
+    sparse=True,
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from analysis.methods import factor
 from analysis.methods.method import FactorModel, Method, Outcome, Result
 from analysis.methods.options import Value
 from analysis.methods.registry import find_method
+from analysis.methods.stability import stability
 from analysis.panel import Panel
 
 
@@ -30,7 +32,11 @@ class Sweep:
 
     @property
     def best(self) -> Result:
-        return max(self.comparable, key=lambda result: round(result.summary["sparsity_index"], 9))
+        def index(result: Result) -> float:
+            plain = result.summary["sparsity_index"]
+            return round(result.summary.get("weighted_sparsity_index", plain), 9)
+
+        return max(self.comparable, key=index)
 
 
 def analyze(panel: Panel, method: str | None = None, **options: object) -> Result:
@@ -38,16 +44,20 @@ def analyze(panel: Panel, method: str | None = None, **options: object) -> Resul
 
     `panelmap methods` lists the names and options. Raises PanelError for bad ones.
     """
-    entry = find_method(method, panel.kind)
+    entry = find_method(method, panel)
     settings, notes = resolve(entry, panel.kind, options)
     fitted = _fit(entry, panel, settings)
-    outcome = factor.solve(fitted, settings) if isinstance(fitted, FactorModel) else fitted
+    if not isinstance(fitted, FactorModel):
+        return _result(entry, panel, settings, notes, fitted)
+    outcome, solution = factor.solve(fitted, settings)
+    if settings["resamples"]:
+        outcome |= stability(panel, partial(_fit, entry), settings, fitted, solution)
     return _result(entry, panel, settings, notes, outcome)
 
 
 def sweep(panel: Panel, method: str | None = None, **options: object) -> Sweep:
     """Run a sparse method at every step of the slider."""
-    entry = find_method(method, panel.kind)
+    entry = find_method(method, panel)
     settings, notes = resolve(entry, panel.kind, options)
     model = _fit(entry, panel, settings)
     if not isinstance(model, FactorModel):
@@ -76,7 +86,8 @@ def resolve(
 
 
 def _fit(method: Method, panel: Panel, settings: factor.Settings) -> Outcome | FactorModel:
-    own = {name: value for name, value in settings.items() if name not in factor.SHARED_OPTIONS}
+    shared = factor.SHARED_OPTIONS if method.sparse else ()
+    own = {name: value for name, value in settings.items() if name not in shared}
     return method.fit(panel, **own)
 
 

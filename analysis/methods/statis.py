@@ -26,8 +26,9 @@ STATIS = Method(
         options.SCALE,
         options.TABLE_NORM,
         options.SIMILARITY,
+        *options.SEARCH,
     ),
     views=VIEWS,
     fit=statis,
-    selects="assessor",
+    sparse=True,
 )

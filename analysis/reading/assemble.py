@@ -27,6 +27,12 @@ def assemble(cells: Cells, values: Values, kind: Kind) -> Panel:
     order = np.argsort(pairs // len(attributes), kind="stable")
     column, pairs = np.argsort(order)[column], pairs[order]
     replicate, notes = _replicates(cells, products.codes.astype(np.int64) * len(pairs) + column)
+    if kind == "categorical" and replicate.any():
+        again = int(replicate.argmax())
+        raise PanelError(
+            f"{products.names[products.codes[again]]} has a second answer in {cells.address(again)}, "
+            "and categories cannot be averaged. Give each row a name of its own."
+        )
     shape = int(replicate.max()) + 1, len(products), len(pairs)
     limits.check(
         int(np.prod(shape)), 2 * limits.CELLS, "places for scores", "Check the columns' roles."

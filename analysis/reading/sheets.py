@@ -158,6 +158,8 @@ def _merit(family: Selection, choices: Choices) -> tuple[bool, bool, bool, int]:
 
 def _owned(block: Block, owner: str, table: Table, plan: Plan, selection: Selection) -> Block:
     """The sheet or block supplies whichever label its table lacks; failing that, the replicate."""
+    if plan.kind in SINGLE_TABLE:
+        return replace(block, assessor=texts(ALONE), replicate=block.replicate + owner)
     if plan.anonymous:
         sessions = len(selection.grids) > 1 and owner != table.body.name
         replicate = block.replicate + table.body.name if sessions else block.replicate
@@ -175,6 +177,8 @@ def _joining(
     """A note on how several tables were joined, or a question."""
     unit = "block" if selection.parts[0][0] else "sheet or file"
     names, first = listing(dict.fromkeys(owners), 3), plans[0].blocks[0]
+    if plans[0].kind in SINGLE_TABLE:
+        return (f"The rows of each {unit} were put together: {names}.",), ()
     if plans[0].anonymous or not first.product.any():
         noun = "assessor" if plans[0].anonymous else "product"
         guess = f"Each {unit} was read as one {noun}: {names}."

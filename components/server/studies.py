@@ -21,6 +21,7 @@ from components.server.cache import content_key
 from components.server.jobs import Jobs
 from components.server.uploads import Upload, UploadStore
 
+RESAMPLES = 100
 Options = Mapping[str, object]
 
 
@@ -37,6 +38,7 @@ class Request:
     method: str | None = None
     options: Mapping[str, Options] = field(default_factory=dict)  # by method
     sparsity: float = 0.0
+    row_sparsity: float | str = 0.0
     stopped: bool = False  # look results up, but start no work
 
 
@@ -89,7 +91,7 @@ class Study:
 
     @property
     def method(self) -> Method:
-        return find_method(self.request.method, self.panel.kind)
+        return find_method(self.request.method, self.panel)
 
     @property
     def views(self) -> set[str]:
@@ -110,21 +112,41 @@ class Study:
 
     def options(self, method: Method) -> Options:
         chosen = self.request.options.get(method.name, {})
+        if any(option.name == "row_sparsity" for option in method.options):
+            chosen = {**chosen, "row_sparsity": self.request.row_sparsity}
         people = max(len(self.panel.assessors) - len(self.request.without_assessors), 1)
-        clusters = chosen.get("clusters")
-        # Leaving someone out can make a number of clusters impossible that was possible before.
-        too_many = isinstance(clusters, int) and clusters > people
-        return {**chosen, "clusters": people} if too_many else chosen
+        # Leaving someone out can make a number of groups impossible that was possible before.
+        counts = {name: chosen.get(name) for name in ("clusters", "subspaces")}
+        return {**chosen, **{n: min(c, people) for n, c in counts.items() if isinstance(c, int)}}
 
     def source(self, name: Source) -> Result | Sweep:
         return getattr(self, name)()
 
     def result(self) -> Result:
-        sparse = self.request.sparsity > 0 and self.method.selects
+        sparse = self.method.sparse and any(self._sparsities().values())
         return self.sweep().at(self.request.sparsity) if sparse else self.classical()
 
     def classical(self) -> Result:
-        return self._fetch(analyze, self.method, self.options(self.method))
+        plain = dict.fromkeys(self._sparsities(), 0) if self.method.sparse else {}
+        return self._fetch(analyze, self.method, {**self.options(self.method), **plain})
+
+    def validated(self, resamples: int = 0) -> Result:
+        """The map on screen, with the checks that are too slow for every step of the slider."""
+        used = self.result().options
+        fixed = {name: used[name] for name in (*self._sparsities(), "dimensions")}
+        if not any(self._sparsities().values()):
+            return self.classical()
+        options = {**self.options(self.method), **fixed, "resamples": resamples}
+        return self._fetch(analyze, self.method, options)
+
+    def resampled(self) -> Result:
+        return self.validated(RESAMPLES)
+
+    def _sparsities(self) -> dict[str, object]:
+        rows = self.options(self.method).get("row_sparsity")
+        return {"sparsity": self.request.sparsity} | (
+            {} if rows is None else {"row_sparsity": rows}
+        )
 
     def sweep(self) -> Sweep:
         return self._fetch(sweep, self.method, self.options(self.method))
@@ -132,14 +154,17 @@ class Study:
     def segments(self) -> Result:
         """CLUSTATIS of the tables as the chosen method prepares them, so tree and RV agree."""
         own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
-        shared: Options = {name: own[name] for name in ("scale", "squared") if name in own}
-        return self._fetch(analyze, CLUSTATIS, {**self.options(CLUSTATIS), **shared})
+        tree = self.method.tree if self.panel.kind == "profile" else {}
+        shared: Options = {
+            name: own[name] for name in ("scale", "squared", "double_center") if name in own
+        }
+        return self._fetch(analyze, CLUSTATIS, {**self.options(CLUSTATIS), **shared, **tree})
 
     def _fetch(self, run: Any, method: Method, options: Options) -> Any:
         request = self.request
         settings = resolve(method, self.panel.kind, options)[0]
         left_out = sorted(request.without_assessors), sorted(request.without_products)
-        sparse = run is sweep or bool(settings.get("row_sparsity"))
+        sparse = run is sweep or any(map(settings.get, ("sparsity", "row_sparsity", "subspaces")))
 
         def compute() -> Any:
             if sparse:

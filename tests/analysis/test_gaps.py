@@ -29,7 +29,11 @@ def says(result, words):
 
 
 def finite_everywhere(panel):
-    results = [analyze(panel, method.name) for method in methods_for(panel.kind)]
+    unfit = ["disca", "dimca"]  # these need groups, and COVSTATIS needs two attributes
+    unfit += ["covstatis", "covstatis-subspaces"] * (len(panel.attributes) == 1)
+    results = [
+        analyze(panel, method.name) for method in methods_for(panel) if method.name not in unfit
+    ]
     for table in (table for result in results for table in result.tables.values()):
         assert np.isfinite(table.select_dtypes("number").to_numpy(float)).all()
     return results[0]

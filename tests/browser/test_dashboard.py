@@ -48,7 +48,9 @@ def test_public_panels_show_four_plots_unaided(page, shared, tmp_path, name):
         shows(page, analyze(read(file)))
     press(page, "Best value")
     best = analyze(read(file), sparsity="auto").options["sparsity"]
-    expect(page.get_by_role("slider")).to_have_attribute("aria-valuenow", f"{best:g}")
+    expect(page.get_by_role("slider", name="Sparsity", exact=True)).to_have_attribute(
+        "aria-valuenow", f"{best:g}"
+    )
     labels = card(page, "map").locator(".textpoint text")
     boxes = labels.evaluate_all("all => all.map((text) => text.getBoundingClientRect().toJSON())")
     assert len(boxes) == len(map_points(page))
@@ -63,7 +65,7 @@ def test_public_panels_show_four_plots_unaided(page, shared, tmp_path, name):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-@pytest.mark.parametrize("number", range(4))
+@pytest.mark.parametrize("number", range(6))
 def test_each_example_is_one_click_away_and_every_tab_draws(page, number):
     do(page, page.locator(".example").nth(number).click)
     expect(page.locator("#headline")).to_contain_text("(simulated)")
@@ -92,17 +94,22 @@ def test_the_selector_lists_what_fits_and_options_apply(study):
     shows(study, analyze(read(PROFILE), "mfa", scale=False), ["Dim 1", "Dim 3"])
     do(study, menu.select_option, label="PCA")
     do(study, menu.select_option, label="CLUSTATIS")
-    expect(study.get_by_role("slider")).to_be_hidden()
+    expect(study.get_by_role("slider", name="Sparsity", exact=True)).to_be_hidden()
     do(study, study.get_by_label("Number of clusters").select_option, label="4")
     expect(card(study, "cluster_maps")).to_contain_text("Cluster 4")
 
 
 def test_the_map_follows_the_slider_while_it_is_dragged(study):
-    before, handle = map_points(study), study.get_by_role("slider").bounding_box()
-    study.get_by_role("slider").hover()
+    before, handle = (
+        map_points(study),
+        study.get_by_role("slider", name="Sparsity", exact=True).bounding_box(),
+    )
+    study.get_by_role("slider", name="Sparsity", exact=True).hover()
     study.mouse.down()
     do(study, study.mouse.move, handle["x"] + 130, handle["y"], steps=12)
-    sparsity = float(study.get_by_role("slider").get_attribute("aria-valuenow"))
+    sparsity = float(
+        study.get_by_role("slider", name="Sparsity", exact=True).get_attribute("aria-valuenow")
+    )
     result = analyze(read(PROFILE), sparsity=sparsity)
     np.testing.assert_allclose(map_points(study).abs(), result.tables["scores"].abs(), atol=1e-4)
     assert ((map_points(study) * before).sum() > 0).all()
@@ -116,7 +123,9 @@ def test_the_map_follows_the_slider_while_it_is_dragged(study):
 
 def test_the_views_are_linked(study):
     click_point(study, "sparsity_path", -4, 10)
-    expect(study.get_by_role("slider")).to_have_attribute("aria-valuenow", "0.5")
+    expect(study.get_by_role("slider", name="Sparsity", exact=True)).to_have_attribute(
+        "aria-valuenow", "0.5"
+    )
     click_point(study, "dendrogram", -1, 0)
     expect(card(study, "map")).to_contain_text("as seen by A01")
     do(study, card(study, "rv").locator(".hm image").click, position={"x": 40, "y": 28}, force=True)
@@ -170,10 +179,15 @@ def test_downloads(study, view):
 def test_a_reload_keeps_the_study_and_options(study):
     do(study, study.get_by_label("Method").select_option, label="MFA")
     press(study, "Best value")
-    before, value = map_points(study), study.get_by_role("slider").get_attribute("aria-valuenow")
+    before, value = (
+        map_points(study),
+        study.get_by_role("slider", name="Sparsity", exact=True).get_attribute("aria-valuenow"),
+    )
     do(study, study.reload)
     assert map_points(study).equals(before)
-    expect(study.get_by_role("slider")).to_have_attribute("aria-valuenow", value)
+    expect(study.get_by_role("slider", name="Sparsity", exact=True)).to_have_attribute(
+        "aria-valuenow", value
+    )
     expect(study.get_by_label("Method").locator("option:checked")).to_have_text("MFA")
 
 

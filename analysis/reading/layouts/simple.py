@@ -39,6 +39,8 @@ def matrix_layout(table: Table, rows: Rows, choices: Choices) -> Plan | None:
 
 def attribute_rows_layout(table: Table, choices: Choices) -> Plan | None:
     """A row for each attribute of an assessor, with the products across; or the other way round."""
+    if choices.kind in SINGLE_TABLE:
+        return None
     chosen, scores = table.chosen(choices), score_columns(table.body)
     roles = [chosen.get(c) or words.meaning(header) for c, header in enumerate(table.header[:2])]
     if (
@@ -213,7 +215,11 @@ def _plain(table: Table, rows: Rows, choices: Choices, kind: Kind | None, *, own
     cells, headers = table.body.take(columns=rows.columns), texts(*names)
     chosen = table.chosen(choices)
     uses = {table.names[column]: role for column, role in chosen.items() if column in rows.columns}
-    if owned and (rows.are == "assessor" or table.header[0].casefold() == "name"):
+    if (
+        owned
+        and kind not in SINGLE_TABLE
+        and (rows.are == "assessor" or table.header[0].casefold() == "name")
+    ):
         block = Block(cells, rows.labels, texts(""), headers, rows.replicates)  # a sheet a product
         return Plan((block,), kind, rows.roles, uses, rows.notes)
     sides = (headers, rows.labels) if turned else (rows.labels, headers)
@@ -225,7 +231,7 @@ def _plain(table: Table, rows: Rows, choices: Choices, kind: Kind | None, *, own
         for name, role in rows.roles.items()
     }
     notes = rows.notes
-    if kind in SINGLE_TABLE and not choices.orientation:
+    if kind == "table" and not choices.orientation:
         products = listing(sides[0].ravel(), 3)
         side = "columns" if turned else "rows"
         notes += (f"Read as one table, with the products in its {side} ({products}).",)

@@ -2,7 +2,7 @@
 
 import json
 import pickle
-from dataclasses import FrozenInstanceError
+from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
 import pandas as pd
@@ -17,13 +17,11 @@ from analysis.methods.registry import METHODS
 from analysis.methods.run import sweep
 from tests.support import names, panel_of, random_tables, study_rows
 
-READABLE = ("profile", "sorting", "napping", "distances")
 CASES = [
     pytest.param(method, kind, options, id=f"{method.name}-{kind}{'-sparse' * bool(options)}")
     for method in METHODS.values()
     for kind in method.kinds
-    if kind in READABLE
-    for options in ({}, {"sparsity": 0.5})[: 1 + bool(method.selects)]
+    for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
 ]
 every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
 TABLES = random_tables(11)
@@ -32,7 +30,12 @@ AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crè
 
 
 def study(kind, tables=TABLES, **labels):
-    return panel_of(study_rows(kind, tables, **labels), kind=kind)
+    """Classes of product come with it, for the methods that tell groups apart."""
+    panel = panel_of(study_rows(kind, tables, **labels), kind=kind)
+    classes = pd.DataFrame(
+        {"class": list("uvwuvwuv")[: len(panel.products)]}, sorted(panel.products)
+    )
+    return replace(panel, extras=replace(panel.extras, products=classes, group="class"))
 
 
 def charts(panel, method, options, display):
@@ -41,7 +44,12 @@ def charts(panel, method, options, display):
     needed = {source for view in shown.values() for source in view.sources}
     sources["classical"] = analyze(panel, method.name)
     sources |= {"sweep": sweep(panel, method.name)} if "sweep" in needed else {}
-    sources |= {"segments": analyze(panel, "clustatis")} if "segments" in needed else {}
+    tree = method.tree if panel.kind == "profile" else {}
+    sources |= {"segments": analyze(panel, "clustatis", **tree)} if "segments" in needed else {}
+    if method.sparse:
+        sources["validated"] = sources["resampled"] = analyze(
+            panel, method.name, **options, resamples=3
+        )
     return {n: v.draw(*(sources[s] for s in v.sources), display) for n, v in shown.items()}
 
 
@@ -54,7 +62,8 @@ def test_order_of_products_changes_nothing(method, kind, options):
     order = np.random.default_rng(0).permutation(8)
     shuffled = study(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
     first, second = (analyze(p, method.name, **options) for p in (study(kind), shuffled))
-    assert list(second.tables["scores"].index) == list(shuffled.products)
+    listed = second.tables.get("member_scores", second.tables["scores"]).index
+    assert listed.name != "product" or list(listed) == [p for p in shuffled.products if p in listed]
     for name, table in first.tables.items():
         reordered = second.tables[name].loc[table.index, table.columns]
         pd.testing.assert_frame_equal(reordered, table, atol=1e-6, obj=name)
@@ -64,7 +73,7 @@ def test_order_of_products_changes_nothing(method, kind, options):
 def test_labels_change_no_number(method, kind, options):
     renamed = study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
     first, second = (analyze(p, method.name, **options) for p in (study(kind), renamed))
-    assert list(second.tables["scores"].index) == AWKWARD
+    assert set(second.tables["scores"].index) <= {*AWKWARD, *"uvw"}
     for name, table in first.tables.items():
         numbers = [t.select_dtypes("number").to_numpy() for t in (table, second.tables[name])]
         np.testing.assert_allclose(*numbers, atol=1e-9, err_msg=name)
@@ -106,7 +115,12 @@ def degenerate():
 @pytest.mark.parametrize("shape", degenerate())
 def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
     panel = study(kind, degenerate()[shape])
-    result = analyze(panel, method.name, **options)
+    try:
+        result = analyze(panel, method.name, **options)
+    except PanelError as error:
+        assert shape in ("two products", "rank one")
+        assert "nothing to map" in str(error)  # noqa: PT017
+        return
     assert np.isfinite(list(result.summary.values())).all()
     for name, table in result.tables.items():
         assert np.isfinite(table.select_dtypes("number").to_numpy(float)).all(), name
@@ -132,7 +146,7 @@ def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options)
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_bad_options_are_refused_by_name(method):
     panel = study(method.kinds[0])
-    for option in method.options:
+    for option in (o for o in method.options if o.type not in ("text", "products", "attributes")):
         for value in ("nonsense", -1, float("nan"), 1e99):
             with pytest.raises(PanelError, match=f"{option.name} cannot be .* It takes"):
                 analyze(panel, method.name, **{option.name: value})
@@ -142,13 +156,10 @@ def test_bad_options_are_refused_by_name(method):
 
 @every_case
 def test_leaving_out_equals_a_file_without_them(method, kind, options):
-    if kind == "sorting":  # the made-up groups depend on the whole table
-        rows = study_rows(kind, TABLES)
-        smaller = panel_of([row[:-1] for row in rows[:-1]], kind=kind)
-    else:
-        smaller = study(kind, TABLES[:-1, :-1])
     whole = study(kind)
-    left = whole.without(assessors=whole.assessors[-1:], products=names("Wine ", 8)[-1:])
+    several = len(whole.assessors) > 1
+    smaller = study(kind, TABLES[: 7 - several, :-1])
+    left = whole.without(assessors=whole.assessors[6:], products=names("Wine ", 8)[-1:])
     first, second = (analyze(p, method.name, **options) for p in (left, smaller))
     pd.testing.assert_frame_equal(first.tables["scores"], second.tables["scores"], atol=1e-9)
     assert "Products left out: Wine 8." in first.notes

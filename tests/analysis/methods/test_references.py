@@ -111,6 +111,56 @@ def test_mfa_as_factominer(load, data):
     same(shares * tables["eigenvalues"]["eigenvalue"], values["table_coordinates"])
 
 
+@pytest.mark.parametrize("data", ["deaths", "deaths_full"])
+def test_ca_as_factominer(load, data):
+    panel, values = load(data, "ca")
+    result = analyze(panel)
+    same_map(result.tables, values | {"scores": values["row_scores"]})
+    same(result.summary["total_inertia"], values["total_inertia"])
+    same(result.tables["contributions"], values["row_contributions"])
+    for name in ("column_scores", "column_contributions"):
+        same(result.tables[name], values[name])
+
+
+def test_mca_as_factominer(load):
+    panel, values = load("self_scale", "mca")
+    tables = analyze(panel, dimensions=50).tables
+    same_map(tables, values | {"scores": values["respondent_scores"]})
+    same(tables["column_scores"], values["category_scores"])
+    same(tables["correlation_ratios"], values["item_correlation_ratios"])
+    same(tables["eigenvalues"]["benzecri_eigenvalue"], values["benzecri_eigenvalues"])
+    same(tables["eigenvalues"]["benzecri_percent"], values["benzecri_percent"])
+    assert (tables["eigenvalues"]["benzecri_eigenvalue"] > 0).sum() == values["benzecri_dimensions"]
+
+
+@pytest.mark.parametrize(("data", "method"), [("punctuation", "disca"), ("maths", "dimca")])
+def test_discriminant_methods(load, data, method):
+    panel, values = load(data, method)
+    result, groups = analyze(panel, method), list(values["group_scores"])
+    tables = dict(result.tables) | {"scores": result.tables["scores"].loc[groups]}
+    same_map(tables, values | {"scores": values["group_scores"]})
+    same(tables["column_scores"], values["column_scores"])
+    same(tables["member_scores"].iloc[:5], values["first_rows_scores"])
+    assert tables["confusion"].T.to_dict() == values["confusion"]
+    for name in ("accuracy", "leave_one_out_accuracy", "total_inertia"):
+        same(result.summary[name], values[name])
+
+
+def test_covstatis_as_mexposition(load):
+    panel, values = load("turkey", "covstatis")
+    tables = analyze(panel, "covstatis", similarity="inner_product").tables
+    same_map(tables, values, eigenvalue_factor=12)
+    same(tables["weights"]["weight"], values["weights"])
+    same(tables["rv"]["A1"], values["rv_A1"])
+
+
+def test_subspaces_of_the_turkey_panel_are_the_papers(load):
+    panel, _ = load("turkey", "statis")
+    clusters = analyze(panel, "statis-subspaces", subspaces=3, **YU).tables["clusters"]["cluster"]
+    found = [list(members.index) for _, members in clusters.groupby(clusters)]
+    assert found == [["A4", "A5", "A7"], ["A1", "A6"], ["A2", "A3", "A8"]]
+
+
 def same_clusters(result, values):
     clusters = result.tables["clusters"]["cluster"]
     found = {str(k or "noise"): list(group.index) for k, group in clusters.groupby(clusters)}
@@ -160,7 +210,7 @@ def test_clustatis_noise_cluster(load, data):
     same(aside, [expected["set_aside"], expected["noise_homogeneity_percent"]])
 
 
-@pytest.mark.parametrize("number", range(16))
+@pytest.mark.parametrize("number", range(25))
 def test_sparse_fits_reach_the_authors(shared, number):
     case = json.loads((shared / "reference" / "sparse.json").read_text())["cases"][number]
     options = case["options"]
@@ -173,6 +223,7 @@ def test_sparse_fits_reach_the_authors(shared, number):
     ):
         vectors = result.tables[f"{side}_vectors"]
         np.testing.assert_allclose(vectors.T @ vectors, np.eye(options["dimensions"]), atol=1e-8)
-        norms = np.sqrt((vectors**2).groupby(level=0).sum())
+        owners = [str(label).split("=")[0] for label in vectors.index.get_level_values(0)]
+        norms = np.sqrt((vectors**2).groupby(owners).sum())
         root = len(norms) ** 0.5
         assert norms.sum().max() <= root - sparsity * (root - 1) + 1e-8

@@ -12,6 +12,7 @@ import pytest
 from analysis import PanelError, analyze
 from analysis.export.tables import result_json
 from analysis.kinds import KINDS
+from analysis.methods.registry import methods_for
 from analysis.reading.plan import GAP_RULES, ROLES
 from tests.analysis.reading.test_round_trip import CASES, LAYOUTS, TEXT, WORKBOOKS, random_study
 from tests.support import reading_of
@@ -123,7 +124,8 @@ def attempt(seed):
         assert all(note.endswith(".") for note in panel.notes)
         assert len(panel.long_table())
         result_json(analyze(panel))
-        result_json(analyze(panel, "clustatis"))
+        with suppress(PanelError):
+            result_json(analyze(panel, str(random.choice([m.name for m in methods_for(panel)]))))
         return True
     return False
 

@@ -1,0 +1,43 @@
+"""COVSTATIS (Yu et al. 2022, section 3.4)."""
+
+from dataclasses import replace
+
+from analysis.methods import options
+from analysis.methods.compromise import SPARSITY_VIEWS
+from analysis.methods.cross_product import cross_product_model
+from analysis.methods.grand_table import covariance_stack
+from analysis.methods.method import FactorModel, Method, Outcome
+from analysis.panel import Panel
+
+
+def covstatis(
+    panel: Panel, *, scale: bool, double_center: bool, table_norm: str, similarity: str
+) -> FactorModel:
+    """STATIS of the assessors' covariance matrices, or with `scale` their correlations."""
+    stack, rows, notes = covariance_stack(panel, scale=scale, double_center=double_center)
+    model = cross_product_model(panel, stack, rows, table_norm, similarity)
+    return replace(model, fixed=model.fixed | Outcome({}, notes=notes))
+
+
+MATRIX_OPTIONS = (
+    options.SCALE.defaulting_to(True),
+    options.DOUBLE_CENTER,
+    options.TABLE_NORM.defaulting_to("first_eigenvalue"),
+    options.SIMILARITY,
+)
+COVSTATIS = Method(
+    name="covstatis",
+    title="COVSTATIS",
+    question="Which attributes go together?",
+    description="A map of the attributes, from how each assessor's scores for them correlate.",
+    kinds=("covariances", "profile"),
+    options=(options.SPARSITY, options.DIMENSIONS, *MATRIX_OPTIONS, *options.SEARCH),
+    views={
+        "Overview": ("attribute_map", "sparsity_path", "rv", "dendrogram"),
+        "Assessors": ("agreement", "partial_map", "assessor_map", "assessor_contributions"),
+        **SPARSITY_VIEWS,
+    },
+    fit=covstatis,
+    sparse=True,
+    tree={"compare": "attributes"},
+)
