@@ -54,9 +54,8 @@ def main() -> None:
         subprocess.run([sys.executable, "-m", "benchmarks.reading", name], check=True)
         for path in sorted(Path(name).iterdir()):
             status, taken, megabytes = whole_command("inspect", str(path))
-            print(
-                f"{path.name:30} {'refused' if status else 'read':8}{taken:6.1f} s {megabytes:5.0f} MB"
-            )
+            verdict = "refused" if status else "read"
+            print(f"{path.name:30} {verdict:8}{taken:6.1f} s {megabytes:5.0f} MB")
         growth(Path(name))
 
 

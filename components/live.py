@@ -14,12 +14,12 @@ import numpy as np
 import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
-from flask import Response, request
+from flask import Response, current_app, request
 
 from analysis.errors import PanelError
 from analysis.export.tables import table_csv
 from components import widgets
-from components.server.jobs import PendingError
+from components.server.jobs import UNEXPECTED, PendingError
 from components.server.studies import Studies, Study
 from components.state import PageState, request_of, sets, watching
 
@@ -49,8 +49,11 @@ def plain_route(
         except PendingError as pending:
             status = "stopped" if state.get("stopped") else "pending"
             content = {"status": status, "fraction": pending.fraction, "slots": meanwhile}
-        except PanelError as error:
-            content = {"status": "failed", "slots": meanwhile | {"error": {"text": str(error)}}}
+        except Exception as error:
+            if not isinstance(error, PanelError):
+                current_app.logger.exception("Drawing %s failed", name)
+            text = str(error) if isinstance(error, PanelError) else UNEXPECTED
+            content = {"status": "failed", "slots": meanwhile | {"error": {"text": text}}}
         return Response(json.dumps(content, allow_nan=False), mimetype="application/json")
 
     app.server.add_url_rule(f"/_live/{name}", name, reply, methods=["POST"])

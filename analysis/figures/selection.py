@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analysis.core.decomposition import matching
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.grids import heatmap, label_axis, leading_rows

@@ -30,8 +30,9 @@ def assemble(cells: Cells, values: Values, kind: Kind) -> Panel:
     if kind == "categorical" and replicate.any():
         again = int(replicate.argmax())
         raise PanelError(
-            f"{products.names[products.codes[again]]} has a second answer in {cells.address(again)}, "
-            "and categories cannot be averaged. Give each row a name of its own."
+            f"{products.names[products.codes[again]]} has a second answer in "
+            f"{cells.address(again)}, and categories cannot be averaged. Give each row a name "
+            "of its own."
         )
     shape = int(replicate.max()) + 1, len(products), len(pairs)
     limits.check(
