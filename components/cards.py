@@ -11,7 +11,8 @@ from analysis.errors import PanelError
 from analysis.figures.chart import Chart, Display
 from analysis.figures.joint_map import SCALINGS, group_map, joint_map
 from analysis.figures.product_map import partial_map, product_map
-from analysis.figures.views import VIEWS, View
+from analysis.figures.view import View
+from analysis.figures.views import VIEWS
 from components import live, widgets
 from components.server.studies import Studies, Study
 from components.state import ANALYSIS, PageState, display_of, flags, sets

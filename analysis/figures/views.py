@@ -1,51 +1,15 @@
 """Every view, by the name that a method's registry entry uses."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Literal
 
-from analysis.figures import assessors, dimensions, joint_map, segments, selection, theme
-from analysis.figures.chart import Chart, Display
+from analysis.figures import assessors, dimensions, joint_map, segments, selection
 from analysis.figures.dendrogram import dendrogram
 from analysis.figures.product_map import partial_map, product_map
 from analysis.figures.sparsity_path import sparsity_path
-from analysis.figures.text import escaped, shortened
-from analysis.kinds import KINDS, WITH_ATTRIBUTES
+from analysis.figures.view import View
+from analysis.kinds import WITH_ATTRIBUTES
 from analysis.methods.method import Method
-
-# The method at the chosen sparsity and without any; its whole path; CLUSTATIS of the panel; and
-# the chosen sparsity again with its slow checks, without and with resampling.
-Source = Literal["result", "classical", "sweep", "segments", "validated", "resampled"]
-FOOTNOTE = 16  # pixels
-
-
-@dataclass(frozen=True)
-class View:
-    """`draw` takes the sources in order, then a Display, of which it reads the fields in `uses`."""
-
-    title: str
-    guide: str
-    draw: Callable[..., Chart]
-    sources: tuple[Source, ...] = ("result",)
-    uses: tuple[str, ...] = ()
-    kinds: frozenset[str] = frozenset(KINDS)
-    wide: bool = False
-
-    def chart(self, sources: Sequence[object], display: Display, footnote: str = "") -> Chart:
-        """Draw the view. A footnote is part of the figure, so a download cannot lose it."""
-        if not footnote:
-            return self.draw(*sources, display)
-        chart = self.draw(*sources, replace(display, height=display.height - FOOTNOTE))
-        layout = chart.figure["layout"]
-        words = escaped(shortened(footnote, display.width // 6))
-        place = {"xshift": 2 - layout["margin"]["l"], "yshift": -layout["margin"]["b"] - FOOTNOTE}
-        note = theme.caption(words, 0, 0, font={"size": 10, "color": theme.MUTED}, **place)
-        margin = layout["margin"] | {"b": layout["margin"]["b"] + FOOTNOTE}
-        layout = layout | {"margin": margin, "annotations": [*layout.get("annotations", []), note]}
-        height = chart.height and chart.height + FOOTNOTE
-        return replace(chart, figure=chart.figure | {"layout": layout}, height=height)
-
 
 MAP_GUIDE = (
     "Products that lie close together were perceived alike. The percentages say how much of the "
@@ -187,6 +151,7 @@ VIEWS = {
         ("segments",),
     ),
 }
+# Those for counts, categories and selections, and those that reuse a drawing from above.
 VIEWS |= {
     "attribute_map": replace(
         VIEWS["map"],

@@ -12,12 +12,14 @@ from analysis.reading.assemble import assemble
 from analysis.reading.cells import gather
 from analysis.reading.extras import extras_of, with_liking, with_product_facts
 from analysis.reading.grid import Grid
+from analysis.reading.headers import headed
 from analysis.reading.kinds import judge
 from analysis.reading.plan import Choices
 from analysis.reading.preview import Place, Preview, column_roles, preview, problem_places
 from analysis.reading.sheets import find_sheet, plan_of, select
 from analysis.reading.summaries import without_summaries
-from analysis.reading.table import Table, headed, trimmed
+from analysis.reading.table import Table
+from analysis.reading.trimming import trimmed
 from analysis.reading.values import doubts, read_values
 
 QUESTION = "Please check: "

@@ -6,7 +6,8 @@ from typing import Any
 
 from analysis.errors import listing
 from analysis.export.tables import file_stem
-from analysis.figures.views import VIEWS, Source, tabs
+from analysis.figures.view import Source
+from analysis.figures.views import VIEWS, tabs
 from analysis.methods.clustatis import CLUSTATIS
 from analysis.methods.method import Method, Result
 from analysis.methods.registry import find_method

@@ -1,8 +1,11 @@
 from contextlib import ExitStack
 
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser import driver
+
+expect.set_options(timeout=30_000)  # other tests share the processor
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,8 @@ from analysis.arrays import Texts
 from analysis.errors import PanelError
 from analysis.kinds import SINGLE_TABLE
 from analysis.reading import words
-from analysis.reading.layouts.keys import Columns, Keys, find_keys
+from analysis.reading.layouts.columns import Columns
+from analysis.reading.layouts.keys import Keys, find_keys
 from analysis.reading.plan import Block, Choices, Plan, down, texts
 from analysis.reading.table import Table
 

@@ -1,0 +1,44 @@
+"""What a view declares: its words, how it is drawn, and what it is drawn from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from analysis.figures import theme
+from analysis.figures.chart import Chart, Display
+from analysis.figures.text import escaped, shortened
+from analysis.kinds import KINDS
+
+# The method at the chosen sparsity and without any; its whole path; CLUSTATIS of the panel; and
+# the chosen sparsity again with its slow checks, without and with resampling.
+Source = Literal["result", "classical", "sweep", "segments", "validated", "resampled"]
+
+
+FOOTNOTE = 16  # pixels
+
+
+@dataclass(frozen=True)
+class View:
+    """`draw` takes the sources in order, then a Display, of which it reads the fields in `uses`."""
+
+    title: str
+    guide: str
+    draw: Callable[..., Chart]
+    sources: tuple[Source, ...] = ("result",)
+    uses: tuple[str, ...] = ()
+    kinds: frozenset[str] = frozenset(KINDS)
+    wide: bool = False
+
+    def chart(self, sources: Sequence[object], display: Display, footnote: str = "") -> Chart:
+        """Draw the view. A footnote is part of the figure, so a download cannot lose it."""
+        if not footnote:
+            return self.draw(*sources, display)
+        chart = self.draw(*sources, replace(display, height=display.height - FOOTNOTE))
+        layout = chart.figure["layout"]
+        words = escaped(shortened(footnote, display.width // 6))
+        place = {"xshift": 2 - layout["margin"]["l"], "yshift": -layout["margin"]["b"] - FOOTNOTE}
+        note = theme.caption(words, 0, 0, font={"size": 10, "color": theme.MUTED}, **place)
+        margin = layout["margin"] | {"b": layout["margin"]["b"] + FOOTNOTE}
+        layout = layout | {"margin": margin, "annotations": [*layout.get("annotations", []), note]}
+        height = chart.height and chart.height + FOOTNOTE
+        return replace(chart, figure=chart.figure | {"layout": layout}, height=height)

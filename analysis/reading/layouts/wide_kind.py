@@ -1,0 +1,88 @@
+"""Whether a wide table holds sorts, liking scores, categories or plain numbers."""
+
+import numpy as np
+
+from analysis.arrays import Floats
+from analysis.kinds import Kind
+from analysis.reading import words
+from analysis.reading.grid import Grid
+from analysis.reading.layouts.rows import Rows
+from analysis.reading.table import score_columns
+
+MOST_SORTED = 60  # more rows of words than this are respondents, not products
+
+
+USUAL_SCALES = (5, 7, 9, 10)
+
+
+def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[Kind, str]:
+    """The likeliest kind, and what else it could be if that is a close call."""
+    scored = score_columns(cells)
+    series, across = words.stem(names), words.series_meaning(names)
+    questionnaire = across == "attribute" or rows.are == "attribute"
+    if scored.mean() <= 0.5:
+        many = cells.height > MOST_SORTED and across != "product"
+        if (
+            questionnaire
+            or (len(names) == 1 and across is None)
+            or (many and across != "assessor")
+            or (turned and across != "product" and not _repeat_within(cells))
+        ):
+            return "categorical", ""
+        named = series is not None or turned or (rows.are == "product" and len(names) > 4)
+        return (
+            "sorting",
+            "" if named else "If the columns are questions, it is a table of categories.",
+        )
+    numbers = cells.numbers[:, scored].T if turned else cells.numbers[:, scored]
+    if questionnaire:
+        few = len(np.unique(numbers[~np.isnan(numbers)])) <= 10 and rows.are == "assessor"
+        return "categorical" if few or np.isnan(numbers).all() else "table", ""
+    grouped, tops = _numbered_groups(numbers)
+    if grouped >= 0.85 and (series is not None or numbers.shape[1] >= 4):
+        sure = (
+            (len(set(tops)) > 1 or tops[0] < 5) and (series is not None or turned) and len(tops) > 3
+        )
+        like_a_scale = len(set(tops)) == 1 and tops[0] in USUAL_SCALES
+        other = "numbers of groups" if like_a_scale else "scores"
+        return (
+            "liking" if like_a_scale else "sorting",
+            "" if sure else f"They could also be {other}.",
+        )
+    if series is None and not turned:
+        if (
+            words.are_descriptors(names)
+            or not np.isin(numbers[~np.isnan(numbers)], range(1, 11)).all()
+        ):
+            return "table", ""
+        return (
+            "table",
+            "The columns were read as attributes. If these are liking scores, set the kind.",
+        )
+    if turned and rows.are != "assessor" and words.stem(rows.labels[:200, 0]) is None:
+        return "table", ""
+    if grouped > 0.5:
+        return "liking", "They could also be numbers of groups from a sort."
+    if across == "assessor" or rows.are == "assessor" or (rows.are == "product" and series == ""):
+        return "liking", ""
+    if series and (numbers % 1 > 0).any():
+        return "table", "The columns were read as attributes. They could also be consumers' liking."
+    return "liking", "Nothing in the headers confirms that, or that the products are in the rows."
+
+
+def _repeat_within(cells: Grid) -> bool:
+    """Whether rows reuse their own labels, as a sorter does and a respondent rarely does."""
+    sample = cells.text[:50]
+    return bool(
+        np.mean([len(set(row)) < 0.8 * len(row) for row in sample]) > 0.8 and cells.width > 4
+    )
+
+
+def _numbered_groups(numbers: Floats) -> tuple[float, list[int]]:
+    """The share of columns that use exactly 1, 2, ... k, as sorters do, and each one's k."""
+    tops = []
+    for column in numbers.T:
+        used = np.unique(column[~np.isnan(column)])
+        if len(used) and np.array_equal(used, np.arange(1, len(used) + 1)):
+            tops.append(len(used))
+    return len(tops) / numbers.shape[1], tops
