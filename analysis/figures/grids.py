@@ -100,7 +100,7 @@ def heatmap(
     traces = [trace]
     if width / len(columns) >= 27 and height / len(rows) >= 15:
         traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace, table, number_format)]
-    if symmetric and len(y["tickvals"]) < len(rows):
+    if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown"
     margin = (left + spare, COLOUR_BAR + spare, top, display.height - top - height)
     plain = {"type": "category", "showline": False}

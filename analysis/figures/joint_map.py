@@ -23,7 +23,7 @@ from analysis.methods.method import Result
 SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns inside"}
 MOST_NAMED_ROWS = 40  # more are respondents, and are drawn as a cloud
 MOST_DOTS = 3000
-AREA_A_LABEL = 5200  # square pixels
+AREA_A_LABEL = 3400  # square pixels
 CHI_SQUARED_95 = 5.991  # with two degrees of freedom
 COLUMN = "#4a5563"
 
@@ -41,7 +41,7 @@ def joint_map(result: Result, display: Display) -> Chart:
     plane = Plane.around(np.vstack([row_xy, column_xy, extra_xy]), area)
     row_names, column_names = rows.index.tolist(), columns.index[weight > 0].tolist()
     named = [] if cloud else row_names
-    room = max(int(area[0] * area[1] / AREA_A_LABEL) - len(named) - len(extra), 8)
+    room = max(int(area[0] * area[1] / AREA_A_LABEL) - len(named) - len(extra), 10)
     leading = np.sort(np.argsort(-weight[weight > 0], kind="stable")[:room])
     labels, unlabelled = plane.labels(
         np.vstack([row_xy[: len(named)], column_xy[leading], extra_xy]),

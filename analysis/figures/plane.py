@@ -14,7 +14,7 @@ from analysis.figures.text import shortened, shown, text_width
 
 MARGIN = (52, 10, 22, 40)
 MOST_LABELS = 120
-MOST_AVOIDED = 300  # among more points than this, no spot is free of them anyway
+MOST_AVOIDED = 300  # of more points than this, a sample marks the crowded places as well
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,9 @@ class Plane:
             traces, left = self.labels(xy[far], [names[at] for at in far], colours=tints)
             return traces, left + len(names) - MOST_LABELS
         pixels = self._pixels(xy)
-        obstacles = None if avoid is None or len(avoid) > MOST_AVOIDED else self._pixels(avoid)
+        obstacles = (
+            None if avoid is None else self._pixels(avoid[:: len(avoid) // MOST_AVOIDED + 1])
+        )
         centre = self._pixels(np.zeros(2)) if radial else None
         widths = np.array([text_width(shortened(name), 1) for name in names])
         crowding = widths.sum() * 12**2 * 1.2 / (self.area[0] * self.area[1])
