@@ -17,7 +17,11 @@ NOUNS = ("assessor", "product")
 def pickers(panel: Panel) -> list[Component]:
     names = {"assessor": panel.assessors, "product": panel.products}
     menus = [
-        widgets.picker(f"without.{noun}", names[noun], f"Choose {noun}s…")
+        widgets.picker(
+            f"without.{noun}",
+            names[noun],
+            f"Choose {'row' if panel.kind == 'categorical' else noun}s…",
+        )
         for noun in NOUNS
         if noun == "product" or panel.kind not in SINGLE_TABLE
     ]

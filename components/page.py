@@ -126,7 +126,9 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
 
 def _headline(study: Study, state: PageState) -> list[Component]:
     panel = study.panel
-    read = f"{panel.counts}" + (f"; {listing(panel.ignored, 3)} ignored" if panel.ignored else "")
+    facts = () if panel.extras.products is None else panel.extras.products.columns
+    ignored = [name for name in panel.ignored if name not in facts]  # a fact may group the products
+    read = f"{panel.counts}" + (f"; {listing(ignored, 3)} ignored" if ignored else "")
     left_out = len(study.request.without_assessors) + len(study.request.without_products)
     read += f"; {left_out} left out" if left_out else ""
     draft = sets({"draft": {field: state.get(field) for field in STUDY}})

@@ -67,6 +67,8 @@ def _control(method: Method, option: Option, value: Value | None, study: Study) 
     if isinstance(value, tuple):
         panel = study.panel
         columns = panel.assessors if panel.kind == "sorting" else panel.attributes
+        if method.name in ("ca", "mca") and panel.extras.products is not None:
+            columns += tuple(map(str, panel.extras.products.select_dtypes(exclude="number")))
         chips = [widgets.button(name, toggles(field, name), "chip") for name in value]
         picker = widgets.picker(
             field, panel.products if option.type == "products" else columns, "Add…"

@@ -67,10 +67,9 @@ def joint_map(result: Result, display: Display) -> Chart:
         *labels,
         *([] if cloud else [product_points(row_xy, rows.index, display)]),
     ]
-    key = f"{method_key(result)} · × {len(column_names)} of {len(columns)} columns"
-    key = key.replace(f"{len(columns)} of {len(columns)} ", "") + " · □ supplementary" * bool(
-        len(extra)
-    )
+    noun = "categories" if columns.index.name == "category" else "attributes"
+    kept = f" ({len(column_names)} of {len(columns)} kept)" * (len(column_names) < len(columns))
+    key = f"{method_key(result)} · crosses: {noun}{kept}" + " · □ supplementary" * bool(len(extra))
     key += f", {len(leading)} named" if len(leading) < len(column_names) and not len(extra) else ""
     key += "" if display.scaling == "symmetric" else f" · {SCALINGS[display.scaling].lower()}"
     figure = map_figure(plane, traces, axis_titles(tables["eigenvalues"], axes), key, unlabelled)
@@ -157,21 +156,26 @@ def _ellipse(result: Result, group: str, axes: list[int]) -> Floats:
 def _finding(result: Result, axes: list[int]) -> str:
     name, tables = f"Dim {axes[0]}", result.tables
 
+    named = len(tables["scores"]) <= MOST_NAMED_ROWS
+
     def leading(shares: str, scores: str, sign: int) -> str:
         side = tables[shares][name][sign * tables[scores][name] > 0]
-        return listing(side[side > side.max() / 4].nlargest(2).index) if len(side) else ""
+        strong = side[side > side.max() / 3].sort_values(ascending=False, kind="stable")
+        return listing(strong.index[: 2 if shares == "column_contributions" else None], 3)
 
     def end(sign: int) -> str:
-        columns = leading("column_contributions", "column_scores", sign)
-        rows = (
-            leading("contributions", "scores", sign)
-            if len(tables["scores"]) <= MOST_NAMED_ROWS
-            else ""
+        sorts = result.data.kind == "sorting"  # a sorter's group numbers tell the reader nothing
+        columns = "" if sorts else leading("column_contributions", "column_scores", sign)
+        rows = leading("contributions", "scores", sign) if named else ""
+        return (
+            f"{rows} ({columns})"
+            if rows and columns
+            else rows or ("" if named else columns) or "the rest"
         )
-        return f"{rows} ({columns})" if rows and columns else rows or columns or "the rest"
 
     shown = tables["eigenvalues"].iloc[np.array(axes) - 1].sum()
-    corrected = shown.get("benzecri_percent")
+    # The correction takes off what all the items add, which is too much when some are dropped.
+    corrected = None if result.summary["fit"] < 1 else shown.get("benzecri_percent")
     share = f"{shown['percent']:.0f}% of the variation"
     share += f" ({corrected:.0f}% with Benzécri's correction)" if corrected else ""
     return f"Dimension {axes[0]} sets {end(1)} against {end(-1)}; the map shows {share}."

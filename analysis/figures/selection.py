@@ -65,8 +65,9 @@ def stability(resampled: Result, result: Result, display: Display) -> Chart:
     steady = ((units >= RELIABLE) & kept).to_numpy().sum()
     how = resampled.notes[-1].removeprefix("Stability is from ").removesuffix(".")
     finding = (
-        f"Of {kept.to_numpy().sum():,} selections, {steady:,} hold at least {RELIABLE:.0%} of the "
-        f"time ({how}); by chance each would hold {kept.to_numpy().mean():.0%} of the time."
+        f"Held at least {RELIABLE:.0%} of the time: {steady:,} of the {kept.to_numpy().sum():,} "
+        f"places that {kept.index.name}s have on the map ({how}). Chance alone gives "
+        f"{kept.to_numpy().mean():.0%}."
     )
     return Chart(figure, finding, table)
 
@@ -101,9 +102,9 @@ def _gain_and_loss(table: pd.DataFrame, dimension: str, result: Result) -> str:
     before, after = table[f"classical {dimension}"].abs(), table[f"sparse {dimension}"]
     dropped = before[(after == 0) & (before > 0)]
     if dropped.empty:
-        return f"Nothing is dropped from dimension {dimension[4:]}. {DRAG}"
+        return f"No {table.index.name} is dropped from dimension {dimension[4:]}. {DRAG}"
     return (
         f"Dimension {dimension[4:]} keeps {(after != 0).sum():,} of {len(after):,} "
-        f"{table.index.name}s, and {result.summary['fit']:.0%} of the fit remains; the most "
-        f"important to go is {dropped.idxmax()}."
+        f"{table.index.name}s, and {result.summary['fit']:.0%} of the fit remains; of those "
+        f"dropped, {dropped.idxmax()} weighed most."
     )

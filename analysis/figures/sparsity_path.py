@@ -31,11 +31,13 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
     hover = [_hover(step) for step in sweep.comparable]
     path = theme.points(xy, hover, color=theme.ACCENT, size=6) | {"cliponaxis": False}
     path |= {"mode": "lines+markers", "line": {"color": theme.ACCENT, "width": 1.5}}
+    if len({step.options.get("row_sparsity") for step in sweep.comparable}) > 1:
+        path["mode"] = "markers"  # each step has a row sparsity of its own, so they form no curve
+    # With only the rows sparse, the zero ratio counts other things than on the path.
+    here = [_position(result)] if result.options["sparsity"] in steps else []
     ring: Json = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
     best = theme.points(_position(sweep.best), symbol="star", size=15, color=theme.WARM)
-    marks = [
-        mark | {"cliponaxis": False} for mark in (best, theme.points(_position(result), **ring))
-    ]
+    marks = [mark | {"cliponaxis": False} for mark in (best, theme.points(here, **ring))]
     traces = [
         *_background(),
         _alternatives(sweep.path),

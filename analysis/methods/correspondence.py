@@ -20,6 +20,7 @@ from analysis.methods.count_table import (
     counts_of,
     find_names,
     grouped,
+    with_facts,
     without_empty,
 )
 from analysis.methods.labelled import by_dimension, eigenvalue_table
@@ -156,6 +157,7 @@ def used_bins(bins: int | str) -> dict[str, Any]:
 def _model(
     panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool
 ) -> tuple[FactorModel, CountTable]:
+    table = with_facts(table, panel, own["supplementary_columns"])
     parts, fixed = split(
         table, own["supplementary_rows"], own["supplementary_columns"], coded=coded
     )
@@ -192,7 +194,7 @@ OPTIONS = (
         "Supplementary columns",
         "attributes",
         (),
-        "Placed on the map without shaping it.",
+        "Placed on the map without shaping it. For CA and MCA, product facts can be named too.",
     ),
     Option(
         "row_groups",

@@ -80,6 +80,23 @@ def categories_of(panel: Panel, bins: int | str) -> CountTable:
     return table.noting(binned, "Cut into classes of about equal size: {}.")
 
 
+def with_facts(table: CountTable, panel: Panel, wanted: Sequence[str]) -> CountTable:
+    """Add the product facts that are named among `wanted` as further items."""
+    facts = panel.extras.products
+    if facts is None:
+        return table
+    named = {part.strip() for entry in wanted for part in (entry, *entry.split(","))}
+    for name in facts.columns.intersection(list(named - set(table.items))):
+        coded = pd.get_dummies(facts[name].reindex(table.rows), dtype=float).add_prefix(f"{name}=")
+        table = replace(
+            table,
+            counts=np.hstack([table.counts, coded.to_numpy()]),
+            columns=index([*table.columns, *coded.columns], str(table.columns.name)),
+            items=index([*table.items, *[name] * coded.shape[1]], str(table.items.name)),
+        )
+    return table
+
+
 def without_empty(table: CountTable, *, coded: bool) -> CountTable:
     """Drop what has no profile: empty rows and columns, and items that everyone answered alike."""
     used = table.counts.sum(axis=0) > 0
@@ -98,13 +115,24 @@ def without_empty(table: CountTable, *, coded: bool) -> CountTable:
 def find_names(given: Sequence[str], known: pd.Index, noun: str) -> tuple[str, ...]:
     """The names meant. One entry may list several, separated by commas."""
     spellings = {name.casefold(): name for name in known} | {name: name for name in known}
-    parts = [part.strip() for g in given for part in ([g] if g in spellings else g.split(","))]
-    found = {part: spellings.get(part) or spellings.get(part.casefold()) for part in parts if part}
-    if unknown := [part for part, name in found.items() if name is None]:
-        raise PanelError(
-            f'There is no {noun} "{unknown[0]}". Choose from {listing(known.unique(), 12)}.'
-        )
-    return tuple(dict.fromkeys(map(str, found.values())))
+    found = []
+    for entry in given:
+        parts = entry.split(",")
+        while parts:
+            # The longest run of parts that is a name, since a name may itself hold a comma.
+            runs = {n: ",".join(parts[:n]).strip() for n in range(len(parts), 0, -1)}
+            names = {
+                n: spellings.get(run) or spellings.get(run.casefold()) for n, run in runs.items()
+            }
+            length = next((n for n, name in names.items() if name), 1)
+            if runs[length] and not names[length]:
+                choices = listing(known.unique(), 12)
+                raise PanelError(
+                    f'There is no {noun} "{runs[1]}" in the analysis. Choose from {choices}.'
+                )
+            found += [str(names[length])] * bool(runs[length])
+            parts = parts[length:]
+    return tuple(dict.fromkeys(found))
 
 
 def grouped(text: str, members: pd.Index, noun: str) -> tuple[Ints, pd.Index]:

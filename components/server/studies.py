@@ -115,6 +115,9 @@ class Study:
         chosen = self.request.options.get(method.name, {})
         if any(option.name == "row_sparsity" for option in method.options):
             chosen = {**chosen, "row_sparsity": self.request.row_sparsity}
+        if isinstance(placed := chosen.get("supplementary_rows"), list):
+            gone = self.request.without_products
+            chosen = {**chosen, "supplementary_rows": [name for name in placed if name not in gone]}
         people = max(len(self.panel.assessors) - len(self.request.without_assessors), 1)
         # Leaving someone out can make a number of groups impossible that was possible before.
         counts = {name: chosen.get(name) for name in ("clusters", "subspaces")}

@@ -74,3 +74,6 @@ def test_supplementary_points_groups_and_the_asymmetric_map(page):
     do(page, box.press, "Enter")
     press(page, "Best value")
     expect(page.locator("#kept")).to_contain_text("of 13 attributes")
+    page.get_by_text("Choose products…").click()
+    do(page, page.get_by_role("option", name="Spelt").click)
+    assert len(drawn(page)) == 4

@@ -107,6 +107,16 @@ def test_grouped_rows_and_columns_enter_and_leave_together():
         analyze(table_of(COUNTS), "ca", column_groups="a, z")
 
 
+def test_names_with_commas_and_product_facts_can_be_supplementary():
+    panel = table_of(COUNTS, rows=["Fig, dried", "Fig", *ROWS[2:]], groups="xyzxyzxyz")
+    result = analyze(panel, "ca", supplementary_rows="Fig, dried, r4")
+    assert result.options["supplementary_rows"] == ("Fig, dried", "r4")
+    found = analyze(SURVEY, supplementary_columns="group").tables
+    centres = found["standard_scores"].groupby(SURVEY.extras.products["group"]).mean()
+    assert_allclose(found["supplementary_column_scores"], centres, atol=1e-9)
+    assert_allclose(found["scores"], analyze(SURVEY).tables["scores"], atol=1e-9)
+
+
 def test_the_weighted_index_moves_the_best_sparsity():
     low, high = (analyze(SURVEY, sparsity="auto", index_weight=weight) for weight in (0.1, 0.9))
     assert low.options["sparsity"] < high.options["sparsity"]
