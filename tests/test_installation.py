@@ -72,6 +72,15 @@ def test_installed_package(origin, source, browser, tmp_path, monkeypatch):
         check_serving(url, browser)
 
 
+def test_the_server_used_on_windows(browser, tmp_path):
+    script = (
+        "import sys, app; from components.server.serve import with_waitress;"
+        "with_waitress(lambda: app.server, f'127.0.0.1:{sys.argv[-1]}', print)"
+    )
+    with driver.running(tmp_path, [sys.executable, "-c", script], PYTHONPATH=str(ROOT)) as url:
+        check_serving(url, browser)
+
+
 def test_the_dockerfile_steps(source, browser, tmp_path):
     """Replays the steps in a clean environment. Those that make the user are only read."""
     lines = (ROOT / "Dockerfile").read_text().replace("\\\n", "").splitlines()
