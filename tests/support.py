@@ -146,22 +146,17 @@ def study_rows(kind, tables, products=None, assessors=None, attributes=None):
     if kind in ("cata", "liking"):
         ticks = (tables > 10) * 1 if kind == "cata" else tables[:, :, :1]
         return study_rows("profile", ticks, products, assessors, attributes[: ticks.shape[2]])
-    if kind == "covariances":
+    between = {
+        "covariances": lambda table, i: (table - 10) @ (table[i] - 10),
+        "distances": lambda table, i: np.linalg.norm(table - table[i], axis=1),
+    }
+    if kind in between:
         return [
             row
             for name, table in people
             for row in (
                 [name, *products],
-                *([p, *(table - 10) @ (table[i] - 10)] for i, p in enumerate(products)),
-            )
-        ]
-    if kind == "distances":
-        return [
-            row
-            for name, table in people
-            for row in (
-                [name, *products],
-                *([p, *np.linalg.norm(table - table[i], axis=1)] for i, p in enumerate(products)),
+                *([p, *between[kind](table, i)] for i, p in enumerate(products)),
             )
         ]
     return [["Assessor", "Product", *attributes]] + [

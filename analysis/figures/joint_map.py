@@ -167,11 +167,9 @@ def _finding(result: Result, axes: list[int]) -> str:
         sorts = result.data.kind == "sorting"  # a sorter's group numbers tell the reader nothing
         columns = "" if sorts else leading("column_contributions", "column_scores", sign)
         rows = leading("contributions", "scores", sign) if named else ""
-        return (
-            f"{rows} ({columns})"
-            if rows and columns
-            else rows or ("" if named else columns) or "the rest"
-        )
+        if rows and columns:
+            return f"{rows} ({columns})"
+        return (rows if named else columns) or "the rest"
 
     shown = tables["eigenvalues"].iloc[np.array(axes) - 1].sum()
     # The correction takes off what all the items add, which is too much when some are dropped.

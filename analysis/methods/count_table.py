@@ -130,7 +130,8 @@ def find_names(given: Sequence[str], known: pd.Index, noun: str) -> tuple[str, .
                 raise PanelError(
                     f'There is no {noun} "{runs[1]}" in the analysis. Choose from {choices}.'
                 )
-            found += [str(names[length])] * bool(runs[length])
+            if runs[length]:
+                found.append(str(names[length]))
             parts = parts[length:]
     return tuple(dict.fromkeys(found))
 
