@@ -56,6 +56,19 @@ def completed_means(panel: "Panel") -> Floats:
     return values
 
 
+def neutral_means(panel: "Panel") -> Floats:
+    """Products x columns, with each gap at the assessor's own mean, which borrows no agreement."""
+    given, count = panel.given, len(panel.products)
+    if panel.kind in SQUARE:
+        apart = np.where(np.arange(count)[:, None] == panel.columns, np.nan, given)
+        blocks = apart.reshape(count, -1, count)
+        known = np.maximum((~np.isnan(blocks)).sum(axis=(0, 2)), 1)
+        return np.where(
+            np.isnan(given), (np.nansum(blocks, axis=(0, 2)) / known)[panel.owners], given
+        )
+    return np.where(np.isnan(given), np.nanmean(given, axis=0), given)
+
+
 def gap_notes(panel: "Panel") -> list[str]:
     made = ~np.all(np.isnan(panel.scores), axis=1, keepdims=True)
     separate = panel.kind in ("sorting", "napping")
@@ -115,8 +128,7 @@ def oddity_notes(panel: "Panel") -> list[str]:
 
 def _lone_labels(panel: "Panel") -> list[str]:
     """A misspelt name shows as a product with one assessor, or an assessor with one product."""
-    met = np.logical_or.reduceat(~np.isnan(panel.given), panel.edges[:-1], axis=1)
-    notes = []
+    met, notes = panel.met.T, []
     for names, counts, noun in (
         (panel.products, met.sum(axis=1), "assessor"),
         (panel.assessors, met.sum(axis=0), "product"),

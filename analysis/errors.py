@@ -7,6 +7,10 @@ class PanelError(ValueError):
     """Bad input. The message says what is wrong, where, and what to do about it."""
 
 
+class MissingInputError(PanelError):
+    """A method needs something more than the scores. The message says what to add."""
+
+
 def listing(names: Iterable[object], most: int = 6) -> str:
     """Join names as a person would: "A, B and C", or "A, B and 7 more"."""
     words = [str(name) for name in names]

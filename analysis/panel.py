@@ -63,6 +63,7 @@ class Panel:
     edges: Ints  # assessor k has columns edges[k]:edges[k + 1]
     scores: Floats = field(repr=False)  # replicates x products x columns; NaN where none was given
     levels: tuple[str, ...] = ()
+    sessions: tuple[str, ...] = ()  # the replicates' labels, where the file has one for each
     missing: int = 0
     ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
     remarks: tuple[str, ...] = ()  # on how the file was read, and on who was left out
@@ -107,12 +108,20 @@ class Panel:
         """For sorts and napping, which cannot be averaged: `scores` with the gaps estimated."""
         return completion.completed_rounds(self)
 
+    @cached_property
+    def met(self) -> Bools:
+        """Assessors x products: whether that assessor has any score for that product."""
+        scored = ~np.isnan(self.given)
+        if self.kind in SQUARE:  # the diagonal of a matrix is there whatever was served
+            scored &= np.arange(len(self.products))[:, None] != self.columns
+        return np.logical_or.reduceat(scored, self.edges[:-1], axis=1).T
+
     def long_table(self) -> pd.DataFrame:
         """The scores as read: a row for each assessor, product and replicate that has any."""
         shape = len(self.assessors), len(self.products), len(self.scores), len(self.attributes)
         cells = np.full(shape, np.nan)
         cells[self.owners, :, :, self.columns] = self.scores.T
-        labels = [self.assessors, self.products, range(1, len(self.scores) + 1)]
+        labels = [self.assessors, self.products, self.sessions or range(1, len(self.scores) + 1)]
         rows = pd.MultiIndex.from_product(labels, names=["assessor", "product", "replicate"])
         table = pd.DataFrame(cells.reshape(len(rows), -1), rows, list(self.attributes))
         table = table.dropna(how="all")
@@ -133,19 +142,26 @@ class Panel:
         return pd.Series(np.bincount(self.columns), pd.Index(self.attributes, name="attribute"))
 
     def without(
-        self, *, assessors: Collection[str] = (), products: Collection[str] = (), reason: str = ""
+        self,
+        *,
+        assessors: Collection[str] = (),
+        products: Collection[str] = (),
+        attributes: Collection[str] = (),
+        reason: str = "",
     ) -> "Panel":
-        """The same study with some assessors or products left out, and a note that says so."""
-        if not assessors and not products:
+        """The same study with some of it left out, and a note that says so."""
+        if not assessors and not products and not attributes:
             return self
         people = _kept(self.assessors, assessors, "assessor", least=1)
         rows = _kept(self.products, products, "product", least=2)
+        columns = _kept(self.attributes, attributes, "attribute", least=1)[self.columns]
+        named = {"Assessors": assessors, "Products": products, "Attributes": attributes}
         left_out = [
             f"{noun} left out{reason and ' '}{reason}: {listing(names, most=12)}."
-            for noun, names in (("Assessors", assessors), ("Products", products))
+            for noun, names in named.items()
             if names
         ]
-        return self._part(rows, people[self.owners], left_out).pruned()
+        return self._part(rows, people[self.owners] & columns, left_out).pruned()
 
     def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
         """The study with these positions, which may repeat. Copies get names of their own."""
@@ -165,6 +181,28 @@ class Panel:
             panel = replace(panel, assessors=names, edges=edges, columns=own, scores=scores)
         return panel._part(
             np.ones(len(panel.products), bool), np.ones(len(panel.columns), bool), []
+        )
+
+    def by_session(self) -> "Panel":
+        """A profile whose tables are its sessions, each averaged over the assessors."""
+        names = self.sessions or tuple(str(number + 1) for number in range(len(self.scores)))
+        width, means = len(self.attributes), []
+        for name, scores in zip(names, self.scores, strict=True):
+            one = replace(self, scores=scores[None], sessions=()).pruned()
+            if one.products != self.products or one.attributes != self.attributes:
+                lacking = {*self.products, *self.attributes} - {*one.products, *one.attributes}
+                raise PanelError(
+                    f"Session {name} has no score for {listing(sorted(lacking))}. Leave that out, "
+                    "or compare the assessors instead."
+                )
+            means.append(one.means().to_numpy())
+        return replace(
+            self,
+            assessors=tuple(f"Session {name}" if name.isdigit() else name for name in names),
+            columns=np.tile(np.arange(width), len(names)),
+            edges=np.arange(len(names) + 1) * width,
+            scores=np.hstack(means)[None],
+            sessions=(),
         )
 
     def pruned(self) -> "Panel":
@@ -197,6 +235,8 @@ class Panel:
         used, positions = np.unique(self.columns[columns], return_inverse=True)
         widths = np.bincount(self.owners[columns], minlength=len(self.assessors))
         scores = self.scores[:, rows][:, :, columns]
+        held = np.any(~np.isnan(scores), axis=(1, 2))
+        held[0] |= not held.any()
         return replace(
             self,
             products=_chosen(self.products, rows),
@@ -204,7 +244,8 @@ class Panel:
             attributes=tuple(self.attributes[position] for position in used),
             columns=positions,
             edges=np.concatenate([[0], np.cumsum(widths[widths > 0])]),
-            scores=scores[np.any(~np.isnan(scores), axis=(1, 2)) | (np.arange(len(scores)) == 0)],
+            scores=scores[held],
+            sessions=_chosen(self.sessions, held) if self.sessions else (),
             remarks=(*self.remarks, *remarks),
         )
 

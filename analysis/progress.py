@@ -18,6 +18,14 @@ def report(fraction: float) -> None:
 
 
 @contextmanager
+def stage(start: float, end: float) -> Iterator[None]:
+    """Within this block, reports from 0 to 1 stand for this part of the whole."""
+    outer = _listener.get()
+    with listening(lambda done: outer(start + done * (end - start)) if outer else None):
+        yield
+
+
+@contextmanager
 def listening(listener: Callable[[float], None]) -> Iterator[None]:
     """Send this thread's reports to `listener`."""
     token = _listener.set(listener)

@@ -118,12 +118,25 @@
       await (part === lead ? null : Promise.race([pause(0).then(() => lead?.drawn), pause(HEAD_START)]));
       const asked = part.wanted;
       const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));
-      if ((await (part.drawn = reply)) === "pending") await pause(RETRY);
+      const status = await (part.drawn = reply);
+      if (status === "pending") await pause(RETRY);
       else done = asked;
+      if (status === "more") await refine(part, asked);
     }
   }
 
-  async function show(part, asked, { status, slots, fraction, stem }) {
+  // What is on screen stays there until its tests are ready, or something else is wanted.
+  async function refine(part, asked) {
+    await Promise.allSettled([...document.querySelectorAll(".card.live")].map((card) => card.drawn));
+    while (asked === part.wanted && part.isConnected) {
+      const answer = await ask(asked.route, { ...asked.state, refining: true });
+      if (answer.status === "ready" && asked === part.wanted) await show(part, asked, answer);
+      if (answer.status !== "pending") return;
+      await pause(RETRY);
+    }
+  }
+
+  async function show(part, asked, { status, slots, fraction, stem, more }) {
     if (asked.route !== part.wanted.route || !part.isConnected) return null;
     await fill(part, slots);
     part.dataset.status = status;
@@ -131,7 +144,7 @@
     const bar = part.querySelector("progress");
     if (fraction) bar?.setAttribute("value", fraction);
     else bar?.removeAttribute("value");
-    return status;
+    return more ? "more" : status;
   }
 
   window.panelmapLive = (watcher, route, state) => {

@@ -17,6 +17,7 @@ from benchmarks.timing import SHARED, seconds, whole_command, yardstick
 from components.server.blas import use_one_thread
 
 CLUSTBLOCK_YARDSTICKS = 71  # CLUSTATIS of the perfumes in ClustBlock 5.0
+DISTATISR_YARDSTICKS = 76  # 1,000 total-bootstrap draws of the wine sorts
 AUTHORS_YARDSTICK = 0.130  # seconds, on the machine that timed sGSVD for sparse.json
 
 
@@ -72,7 +73,10 @@ def main() -> None:
     stick, perfumes = yardstick(), read(SHARED / "panels" / "perfumes.csv")
     clustatis = seconds(lambda: analyze(perfumes, "clustatis", clusters=4))
     deaths, survey = (SHARED / "panels" / f"{name}.csv" for name in ("deaths_full", "self_scale"))
+    sorts = read(SHARED / "panels" / "wine_sorting.csv")
+    tested = seconds(lambda: analyze(sorts, resamples=1000))
     rows = {
+        "1,000 draws and every test / DistatisR*": (tested, DISTATISR_YARDSTICKS * stick),
         "Sparse MCA / sGSVD*": sparse_cases({"mca"}, stick),
         "CA of the deaths / prince": against_prince(deaths, "ca", prince.CA),
         "MCA of the self scale / prince": against_prince(survey, "mca", prince.MCA),

@@ -1,5 +1,6 @@
 """One card a view: its figure, finding, help, numbers and downloads."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,15 +10,19 @@ from dash.development.base_component import Component
 
 from analysis.errors import PanelError
 from analysis.figures.chart import Chart, Display
-from analysis.figures.joint_map import SCALINGS, group_map, joint_map
-from analysis.figures.product_map import partial_map, product_map
+from analysis.figures.confidence import ELLIPSES
+from analysis.figures.joint_map import SCALINGS
+from analysis.figures.product_map import partial_map
 from analysis.figures.view import View
 from analysis.figures.views import VIEWS
 from components import live, widgets
-from components.server.studies import Studies, Study
+from components.server.studies import OpenStudy, Studies
 from components.state import ANALYSIS, PageState, display_of, flags, sets
 
-MAPS = (product_map, joint_map, group_map)  # whose titles name the method
+SWITCHES = {
+    "partials": "Each assessor's points",
+    "unjoined": "Hide the lines between similar products",
+}
 FORMATS = {"png": "Picture (PNG, 300 dpi)", "svg": "Vector drawing (SVG)", "csv": "Numbers (CSV)"}
 
 
@@ -62,25 +67,28 @@ def register(app: Dash, studies: Studies) -> None:
         )
 
 
-def _draw(name: str, study: Study, state: PageState) -> tuple[Chart, Display]:
+def _draw(name: str, study: OpenStudy, state: PageState) -> tuple[Chart, Display]:
     if name not in study.views:  # the method has changed, and this card is about to go
         raise PanelError("")
-    view, display = VIEWS[name], display_of(state, study.panel.products)
-    return view.chart([study.source(s) for s in view.sources], display, study.left_out), display
+    display = display_of(state, study.panel.products)
+    return (replace(study, hurried=False) if VIEWS[name].patient else study).chart(
+        name, display
+    ), display
 
 
-def _numbers(name: str, study: Study, state: PageState) -> pd.DataFrame:
+def _numbers(name: str, study: OpenStudy, state: PageState) -> pd.DataFrame:
     return _draw(name, study, state)[0].table
 
 
-def _content(name: str, study: Study, state: PageState) -> live.Slots:
+def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
     chart, display = _draw(name, study, state)
     as_numbers = state.get(f"numbers.{name}")
     return {
-        "method": {"text": f" · {study.result().title}" if VIEWS[name].draw in MAPS else ""},
+        "method": {"text": f" · {study.result().title}" if VIEWS[name].names_method else ""},
         "finding": {"text": chart.finding},
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),
+        "ellipses": live.menu_slot(ELLIPSES, display.ellipses),
         "who": live.menu_slot({name: name for name in chart.assessors}, chart.assessor),
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
@@ -99,10 +107,14 @@ def _tools(view: View) -> list[Component]:
         tools.append(live.menu("assessor", "who", "Assessor"))
     if "scaling" in view.uses:
         tools.append(live.menu("scaling", "scaling", "Scaling"))
-    if "partials" in view.uses:
-        hint = "Show where each assessor puts each product"
-        tools.append(html.Button("Assessors", className="switch", title=hint, **flags("partials")))
-    return tools
+    shown: list[Component] = [
+        html.Button(label, className="switch", **flags(field))
+        for field, label in SWITCHES.items()
+        if field in view.uses
+    ]
+    if "ellipses" in view.uses:
+        shown.append(widgets.labelled("Ellipses", live.menu("ellipses", "ellipses", "Ellipses")))
+    return [*tools, widgets.popover("Show", shown, "show")] if shown else tools
 
 
 def _axis_menus(chart: Chart, display: Display) -> live.Slots:

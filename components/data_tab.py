@@ -6,8 +6,9 @@ from dash.development.base_component import Component
 
 from analysis.errors import listing
 from analysis.kinds import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
+from analysis.methods.method import Result
 from components import live, widgets
-from components.server.studies import Studies, Study
+from components.server.studies import OpenStudy, Studies
 from components.state import ANALYSIS, PageState
 
 NAME = "Data"
@@ -23,7 +24,7 @@ URGENT = ("Warning", "Far outside", "Estimated")  # notes that open so come firs
 MOST_LISTED = 200
 
 
-def data_tab(study: Study) -> list[Component]:
+def data_tab(study: OpenStudy) -> list[Component]:
     panel = study.panel
     facts = {
         "Kind of data": KIND_NAMES[panel.kind],
@@ -64,9 +65,12 @@ def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, "scores-as-read", _content, numbers=_table)
 
 
-def _notes(study: Study, _state: PageState) -> live.Slots:
-    results = [study.result(), *([study.segments()] if study.has_segments else [])]
-    texts = list(dict.fromkeys(note for result in results for note in result.notes))
+def _notes(study: OpenStudy, _state: PageState) -> live.Slots:
+    results = [study.result(), *([study.segments(tested=False)] if study.has_segments else [])]
+    texts = [note for result in results for note in result.notes]
+    if isinstance(tests := study.source("tests"), Result):
+        texts += [note for note in tests.notes if note.startswith("Warning")]
+    texts = list(dict.fromkeys(texts))
     texts.sort(key=lambda text: [not text.startswith(opening) for opening in URGENT])
     return {
         "notes": {"hidden": not texts},
@@ -76,7 +80,7 @@ def _notes(study: Study, _state: PageState) -> live.Slots:
     }
 
 
-def _content(study: Study, state: PageState) -> live.Slots:
+def _content(study: OpenStudy, state: PageState) -> live.Slots:
     names = [AS_READ, *_tables(study)]
     labels = {
         name: TITLES.get(name, name.replace("_", " ").capitalize().replace("Rv", "RV"))
@@ -86,16 +90,18 @@ def _content(study: Study, state: PageState) -> live.Slots:
     return {"menu": menu, **live.table_slots(_table(study, state))}
 
 
-def _tables(study: Study) -> dict[str, pd.DataFrame]:
+def _tables(study: OpenStudy) -> dict[str, pd.DataFrame]:
     extras = study.panel.extras
     kept = {"product_facts": extras.products, "assessor_facts": extras.assessors}
     kept |= {"liking": extras.liking, "other_columns": extras.servings}
     tables = {name: table for name, table in kept.items() if table is not None}
     tables |= study.result().tables
-    clusters = study.segments().tables if study.has_segments else {}
-    return tables | {name: table for name, table in clusters.items() if name not in tables}
+    for other in (study.source("tests"), study.source("segments") if study.has_segments else None):
+        if isinstance(other, Result):
+            tables |= {name: table for name, table in other.tables.items() if name not in tables}
+    return tables
 
 
-def _table(study: Study, state: PageState) -> pd.DataFrame:
+def _table(study: OpenStudy, state: PageState) -> pd.DataFrame:
     chosen = _tables(study).get(state.get("table") or AS_READ)
     return study.panel.long_table() if chosen is None else chosen

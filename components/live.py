@@ -3,11 +3,12 @@
 Dash lays such a part out with named slots, and assets/live.js fills them from a plain route. The
 same slider step through Dash callbacks took twice the 100 ms that feel immediate, nearly all of it
 in the browser. A reply maps each slot to its `text`, `figure`, `table`, `lines`, `options`,
-`height`, `sets` or `hidden`.
+`height`, `sets` or `hidden`. A reply with `more` was made without the tests, and is asked again.
 """
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,11 +17,11 @@ from dash import Dash, html
 from dash.development.base_component import Component
 from flask import Response, current_app, request
 
-from analysis.errors import PanelError
+from analysis.errors import MissingInputError, PanelError
 from analysis.export.tables import table_csv
 from components import widgets
 from components.server.jobs import UNEXPECTED, PendingError
-from components.server.studies import Studies, Study
+from components.server.studies import OpenStudy, Studies
 from components.state import PageState, request_of, sets, watching
 
 Slots: TypeAlias = dict[str, dict[str, Any]]
@@ -53,7 +54,8 @@ def plain_route(
             if not isinstance(error, PanelError):
                 current_app.logger.exception("Drawing %s failed", name)
             text = str(error) if isinstance(error, PanelError) else UNEXPECTED
-            content = {"status": "failed", "slots": meanwhile | {"error": {"text": text}}}
+            status = "lacking" if isinstance(error, MissingInputError) else "failed"
+            content = {"status": status, "slots": meanwhile | {"error": {"text": text}}}
         return Response(json.dumps(content, allow_nan=False), mimetype="application/json")
 
     app.server.add_url_rule(f"/_live/{name}", name, reply, methods=["POST"])
@@ -63,19 +65,24 @@ def route(
     app: Dash,
     studies: Studies,
     name: str,
-    content: Callable[[Study, PageState], Slots],
+    content: Callable[[OpenStudy, PageState], Slots],
     *,
-    numbers: Callable[[Study, PageState], pd.DataFrame] | None = None,
+    numbers: Callable[[OpenStudy, PageState], pd.DataFrame] | None = None,
     meanwhile: Slots | None = None,
 ) -> None:
     """Serve the slots of a part that shows the open study, and its `numbers` as CSV."""
 
     def answer(state: PageState) -> dict[str, Any]:
-        study = studies.open(request_of(state))
-        return {"slots": content(study, state), "stem": study.file_stem(state.get("table") or name)}
+        study = replace(studies.open(request_of(state)), hurried=not state.get("refining"))
+        slots, stem = content(study, state), study.file_stem(state.get("table") or name)
+        return {
+            "slots": slots,
+            "stem": stem,
+            "more": bool(study.lacking and not state.get("stopped")),
+        }
 
     def download() -> Response:
-        state = request.get_json() | {"stopped": None}
+        state = request.get_json() | {"stopped": None, "refining": None}
         while numbers:
             try:
                 table = numbers(studies.open(request_of(state)), state)

@@ -6,10 +6,10 @@ from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import PanelError, listing
-from analysis.figures.views import VIEWS, tabs
+from analysis.figures.views import VIEWS
 from components import cards, check, data_tab, exclusion, ids, selector, slider, upload, widgets
 from components.server.jobs import PendingError
-from components.server.studies import Studies, Study
+from components.server.studies import OpenStudy, Studies
 from components.state import STUDY, PageState, request_of, sets, watch
 
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
@@ -67,7 +67,7 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     filed, file_changed = watch("file", STUDY)
     tick = Input(TIMER, "n_intervals")
 
-    def opened(state: PageState | None) -> Study | None:
+    def opened(state: PageState | None) -> OpenStudy | None:
         """None if there is no study yet; `show_frame` says why, or asks again."""
         try:
             return studies.open(request_of(state or {}))
@@ -124,12 +124,12 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     return [framed, sided, tabbed, filed]
 
 
-def _headline(study: Study, state: PageState) -> list[Component]:
+def _headline(study: OpenStudy, state: PageState) -> list[Component]:
     panel = study.panel
     facts = () if panel.extras.products is None else panel.extras.products.columns
     ignored = [name for name in panel.ignored if name not in facts]  # a fact may group the products
     read = f"{panel.counts}" + (f"; {listing(ignored, 3)} ignored" if ignored else "")
-    left_out = len(study.request.without_assessors) + len(study.request.without_products)
+    left_out = len(study.setup.without_assessors) + len(study.setup.without_products)
     read += f"; {left_out} left out" if left_out else ""
     draft = sets({"draft": {field: state.get(field) for field in STUDY}})
     return [
@@ -139,8 +139,8 @@ def _headline(study: Study, state: PageState) -> list[Component]:
     ]
 
 
-def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Component]]:
-    views = tabs(study.method, study.panel.kind)
+def _tab(study: OpenStudy, state: PageState) -> tuple[list[Component], list[Component]]:
+    views = study.tabs
     names = [*views, data_tab.NAME]
     current = state.get("tab") if state.get("tab") in names else names[0]
     buttons: list[Component] = [

@@ -10,13 +10,15 @@ from analysis.methods.method import Method
 from analysis.methods.options import AUTO, Option, Value
 from analysis.methods.registry import methods_for
 from analysis.methods.run import resolve
+from analysis.study import DRAWS
 from components import ids, widgets
-from components.server.studies import Study
+from components.server.studies import OpenStudy
 from components.state import toggles
 
-PROMINENT = ("clusters", "noise", "rho", "subspaces")
-ELSEWHERE = ("sparsity", "row_sparsity", "resamples")  # the sliders, and the stability view
+ELSEWHERE = ("sparsity", "row_sparsity", "resamples", "refits")  # the sliders, and fixed draws
+OF_THE_TREE = ("clusters", "noise", "rho", "consolidate", "starts")
 AUTOMATIC = {"dimensions": "Best for the sparsity"}
+ROUND_NUMBERS = (0.5, 1, 1.5, 2, 3, 4, 6, 10)
 ROUND_COUNTS = (0, 10, 30, 100, 300, 1000, 3000, 10000)
 
 
@@ -25,7 +27,7 @@ def register(app: Dash) -> None:
     app.clientside_callback(ClientsideFunction("panelmap", "type"), typed)
 
 
-def method_selector(study: Study) -> list[Component]:
+def method_selector(study: OpenStudy) -> list[Component]:
     """The methods that fit the data, grouped by the question that they answer."""
     groups: dict[str, dict[str, str]] = {}
     for method in methods_for(study.panel):
@@ -38,25 +40,35 @@ def method_selector(study: Study) -> list[Component]:
     return [control, html.P(study.method.description, className="hint")]
 
 
-def option_controls(study: Study) -> tuple[list[Component], list[Component]]:
+def option_controls(study: OpenStudy) -> tuple[list[Component], list[Component]]:
     """The controls that are always in sight, and those under More options."""
     method = study.method
     offered = [(method, option) for option in method.options if option.name not in ELSEWHERE]
     if method is not CLUSTATIS and study.has_segments:
         # Options that prepare the tables follow the chosen method.
-        offered += [(CLUSTATIS, option) for option in CLUSTATIS.options if option.kinds is None]
+        offered += [
+            (CLUSTATIS, option) for option in CLUSTATIS.options if option.name in OF_THE_TREE
+        ]
     prominent: list[Component] = []
-    more: list[Component] = []
+    sections: dict[str, list[Component]] = {}
     for owner, option in offered:
         settings = resolve(owner, study.panel.kind, study.options(owner))[0]
-        if option.applies_to(study.panel.kind) and (not option.needs or settings[option.needs]):
+        settings |= {"resamples": DRAWS} if owner.tested else {}
+        wanted = option.applies_to(study.panel.kind) and (
+            not option.needs or settings[option.needs]
+        )
+        if wanted and (not option.offers or option.offers(study.panel)):
             control = _control(owner, option, settings[option.name], study)
-            (prominent if option.name in PROMINENT else more).append(control)
-    return prominent, more
+            (prominent if option.prominent else sections.setdefault(option.section, [])).append(
+                control
+            )
+    more = sections.pop("", [])
+    return prominent, more + [part for s, own in sections.items() for part in (html.H3(s), *own)]
 
 
-def _control(method: Method, option: Option, value: Value | None, study: Study) -> Component:
+def _control(method: Method, option: Option, value: Value | None, study: OpenStudy) -> Component:
     field = f"options.{method.name}.{option.name}"
+    names = option.offers(study.panel) if option.offers else ()
     if option.type == "switch":
         return widgets.switch(field, option.label, bool(value), option.help)
     if option.type == "text":
@@ -65,20 +77,14 @@ def _control(method: Method, option: Option, value: Value | None, study: Study) 
         )
         return widgets.labelled(option.label, box, option.help)
     if isinstance(value, tuple):
-        panel = study.panel
-        columns = panel.assessors if panel.kind == "sorting" else panel.attributes
-        if method.name in ("ca", "mca") and panel.extras.products is not None:
-            columns += tuple(map(str, panel.extras.products.select_dtypes(exclude="number")))
         chips = [widgets.button(name, toggles(field, name), "chip") for name in value]
-        picker = widgets.picker(
-            field, panel.products if option.type == "products" else columns, "Add…"
-        )
-        return html.Div(
-            [html.Span(option.label), picker, html.Div(chips)], className="field", title=option.help
-        )
+        parts = [html.Span(option.label), widgets.picker(field, names, "Add…"), html.Div(chips)]
+        return html.Div(parts, className="field", title=option.help)
     labels: dict[Value | None, str] = (
         {None: "Up to 5; 2 when sparse"} if option.default is None else {}
     )
+    if option.type == "name":
+        labels |= {"": "Automatic" if option.prominent else "Nothing", **{n: n for n in names}}
     labels |= {AUTO: AUTOMATIC.get(option.name, "Automatic")} if option.auto else {}
     labels |= {key: label for key, label in option.choices.items()}  # noqa: C416
     labels |= {number: f"{number:g}" for number in _numbers(option, study)}
@@ -86,9 +92,11 @@ def _control(method: Method, option: Option, value: Value | None, study: Study) 
     return widgets.labelled(option.label, menu, option.help)
 
 
-def _numbers(option: Option, study: Study) -> Sequence[float]:
+def _numbers(option: Option, study: OpenStudy) -> Sequence[float]:
     if option.type == "fraction":
         return [step / 20 for step in range(21)]
+    if option.type == "number":
+        return [number for number in ROUND_NUMBERS if option.least <= number <= option.most]
     if option.type != "count":
         return []
     panel = study.panel
@@ -98,6 +106,8 @@ def _numbers(option: Option, study: Study) -> Sequence[float]:
         "subspaces": len(panel.assessors),
         "bins": 10,
         "seed": 9,
+        "criterion": 3,
+        "slices": len(panel.products),
     }
     if option.name in most:
         return range(option.least, min(option.most, most[option.name], 20) + 1)

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
 from components import ids, live
-from components.server.studies import Studies, Study
+from components.server.studies import OpenStudy, Studies
 from components.state import ANALYSIS, PageState, flags
 
 SECTION, ROWS = "sparsity-section", "row-sparsity"
@@ -59,12 +59,12 @@ def _shown(field: str) -> Component:
     return html.Span(**bound)
 
 
-def _content(study: Study, _state: PageState) -> live.Slots:
+def _content(study: OpenStudy, _state: PageState) -> live.Slots:
     if not study.method.sparse:
         return NOTHING
     best, tables = study.sweep().best, study.result().tables
     noun = best.tables["selection"].index.name
-    sides = [tables["selection"]] if study.request.sparsity else []
+    sides = [tables["selection"]] if study.setup.sparsity else []
     sides += [tables["row_vectors"]] if study.result().options.get("row_sparsity") else []
     return {
         "best": {"sets": {"sparsity": best.options["sparsity"]}},

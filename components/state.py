@@ -14,9 +14,11 @@ from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
 from analysis.figures.chart import Display
+from analysis.figures.confidence import ELLIPSES
 from analysis.figures.joint_map import SCALINGS
 from analysis.methods.options import SPARSITY
 from analysis.reading.plan import Choices
+from analysis.study import Setup
 from components.server.studies import Request
 
 PageState: TypeAlias = Mapping[str, Any]
@@ -42,18 +44,22 @@ def request_of(state: PageState) -> Request:
     files = [reading.pop(f"{extra}_file", None) for extra in ("products", "liking")]
     roles = {unquote(key[1:]): role for key, role in reading.pop("roles", {}).items()}
     roles |= {group: "group"} if (group := reading.pop("group", None)) else {}
-    return Request(
-        token=state.get("token"),
-        choices=Choices(**reading, roles=roles),
-        products_file=files[0],
-        liking_file=files[1],
+    setup = Setup(
         without_assessors=tuple(without.get("assessor", ())),
         without_products=tuple(without.get("product", ())),
         method=state.get("method"),
         options=state.get("options") or {},
         sparsity=round(float(str(SPARSITY.parse(state.get("sparsity") or 0))) * STEPS) / STEPS,
         row_sparsity="auto" if rows.get("auto") else round(float(rows.get("sparsity", 0)), 1),
+    )
+    return Request(
+        token=state.get("token"),
+        choices=Choices(**reading, roles=roles),
+        products_file=files[0],
+        liking_file=files[1],
+        setup=setup,
         stopped=bool(state.get("stopped")),
+        refining=bool(state.get("refining")),
     )
 
 
@@ -63,6 +69,8 @@ def display_of(state: PageState, products: tuple[str, ...]) -> Display:
     return Display(
         axes=(max(int(across), 1), max(int(up), 1)),
         partials=bool(state.get("partials")),
+        ellipses=state["ellipses"] if state.get("ellipses") in ELLIPSES else Display.ellipses,
+        unjoined=bool(state.get("unjoined")),
         scaling=state["scaling"] if state.get("scaling") in SCALINGS else Display.scaling,
         assessor=state.get("assessor"),
         product=state.get("product"),

@@ -36,8 +36,10 @@ EXAMPLES = {
     "napping": ("Napping", "20 people lay out 9 coffees on a sheet."),
     "segments": ("Consumer segments", "120 consumers rate 10 apple juices."),
     "cata": ("Check-all-that-apply", "80 consumers tick terms for 9 breads."),
+    "shelf_life": ("Shelf life", "24 crisps, scored fresh and after 2 and 4 months."),
     "questionnaire": ("Questionnaire", "240 coffee drinkers answer 12 questions."),
 }
+OPENS_WITH = {"shelf_life": "multiway-sir"}
 TEMPLATES = BUNDLED / "data" / "templates"
 DISMISS: dict[str, Any] = {"data-dismiss": ""}
 OPENED = "opened"
@@ -132,7 +134,9 @@ def register(app: Dash, studies: Studies) -> None:
         # Emptied, the control holds no data in the browser and takes the same file again.
         set_props(ids.UPLOAD, {"contents": None})
         try:
-            return {"token": studies.uploads.add(_sources(ctx.triggered_id, contents, names, text))}
+            token = studies.uploads.add(_sources(origin := ctx.triggered_id, contents, names, text))
+            example = origin.get("name") if isinstance(origin, dict) else None
+            return {"token": token, "method": OPENS_WITH.get(str(example))}
         except PanelError as error:
             return {"error": str(error)}
 
@@ -185,7 +189,7 @@ def register(app: Dash, studies: Studies) -> None:
         fresh = dict.fromkeys(
             [*DERIVED, "reading", "draft", "start", "tab", "partials", "numbers", "table"]
         )
-        return None, no_update, fresh | {"token": token}
+        return None, no_update, fresh | {"token": token, "method": opening.get("method")}
 
 
 def _decoded(name: str, content: str) -> Source:

@@ -97,6 +97,14 @@ QUESTIONS = {
     "Snack": ("none", "sweet", "savoury"),
     "Loyalty card": ("none", "one", "several"),
 }
+CRISP_ATTRIBUTES = {  # how each follows a crisp's frailty when fresh, and after 2 and 4 months
+    "Crunchy": (-0.5, -1.1, -1.0),
+    "Oily": (0.7, 0.5, 0.3),
+    "Rancid": (0.0, 0.6, 1.6),
+    "Cardboard": (0.0, 0.3, 0.9),
+    "Salty": (0.0, 0.0, 0.0),
+    "Potato": (0.0, 0.0, 0.0),
+}
 SEGMENT_SIZES = (50, 40, 30)  # each attends mostly to one of the three traits
 
 
@@ -182,13 +190,30 @@ def questionnaire(random: Generator) -> pd.DataFrame:
     return pd.DataFrame(answers, pd.Index([f"R{n:03}" for n in range(1, 241)], name="respondent"))
 
 
+def shelf_life(random: Generator) -> pd.DataFrame:
+    """Crisps that will not keep go soft first, and rancid later. Nothing else tells of it."""
+    crisps = [f"Crisp {letter}" for letter in "ABCDEFGHIJKLMNOPQRSTUVWX"]
+    frailty = random.permutation(np.linspace(-1.5, 1.5, len(crisps)))
+    weeks = (26 - 8 * frailty + random.normal(0, 1, len(crisps))).round().astype(int)
+    recipes = 5 + random.normal(0, 0.7, (len(crisps), len(CRISP_ATTRIBUTES)))
+    tables = {}
+    for number in range(1, 9):
+        for month, effects in zip(
+            (0, 2, 4), zip(*CRISP_ATTRIBUTES.values(), strict=True), strict=True
+        ):
+            scores = recipes + np.outer(frailty + 1, effects) + random.normal(0, 0.8, recipes.shape)
+            table = pd.DataFrame(scores.clip(0, 10).round(1), crisps, list(CRISP_ATTRIBUTES))
+            tables[f"A{number}", f"Month {month}"] = table.assign(**{"Shelf life (weeks)": weeks})
+    return pd.concat(tables, names=["assessor", "session", "product"])
+
+
 def examples() -> dict[str, str]:
     """Each example's file name and CSV text."""
     return {
         f"simulated_{make.__name__}.csv": make(np.random.default_rng(SEED)).to_csv(
             lineterminator="\n"
         )
-        for make in (profile, sorting, napping, segments, cata, questionnaire)
+        for make in (profile, sorting, napping, segments, cata, shelf_life, questionnaire)
     }
 
 

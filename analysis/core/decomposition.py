@@ -65,6 +65,7 @@ class Problem:
     row_scale: Floats | None = None  # of a generalised SVD: 1 / sqrt(row mass)
     row_groups: Ints | None = None  # a number for each row; rows that share one stay together
     column_groups: Ints | None = None  # the same for columns, in place of `edges`
+    mass_roots: Floats | float = 1.0  # a column by which the rows were multiplied; scores undo it
 
     @cached_property
     def order(self) -> Ints:
@@ -115,8 +116,8 @@ class Problem:
         if self.row_scale is not None:  # Yu et al. 2025, eq. 7
             return found.rows * np.sqrt(found.variances) * self.row_scale[:, None]
         if self.symmetric or sparse_rows:
-            return found.rows * np.sqrt(found.variances)
-        return self.matrix @ found.columns
+            return found.rows * np.sqrt(found.variances) / self.mass_roots
+        return self.matrix @ found.columns / self.mass_roots
 
 
 def single_groups(count: int) -> Ints:

@@ -3,12 +3,72 @@
 Abdi, Williams, Valentin and Bennani-Dosse (2012), doi:10.1002/wics.198.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
 from analysis.arrays import Floats, Ints
 from analysis.core.decomposition import divide, leading_vectors
+
+MOST_STEPS = 300
+
+
+@dataclass(frozen=True, eq=False)
+class Compromise:
+    """The sum over assessors of share x cross-product / size."""
+
+    stack: Floats  # the cross-products as they were
+    sizes: Floats
+    shares: Floats
+    weights: Floats  # as reported, summing to 1
+    table_norm: str
+    similarity: str = "rv"
+    # From how often each assessor is drawn to their shares; without it, each copy keeps its own.
+    reweigh: Callable[[Floats], Floats] | None = None
+    # From shares to compromises, for a method in which that is not the sum above.
+    combine: Callable[[Floats], Floats] | None = None
+
+    @property
+    def normalised(self) -> Floats:
+        return divide(self.stack, self.sizes[:, None, None])
+
+    @property
+    def matrix(self) -> Floats:
+        return self.combined(self.shares[None])[0]
+
+    def combined(self, shares: Floats) -> Floats:
+        """One compromise for each row of shares."""
+        if self.combine:
+            return self.combine(shares)
+        return np.tensordot(divide(shares, self.sizes), self.stack, axes=1)
+
+    def redrawn(self, counts: Floats) -> Floats:
+        """Draws x assessors: the shares, copies together, of panels with these counts."""
+        shares = self.reweigh(counts) if self.reweigh else counts * self.shares
+        return divide(shares, shares.sum(axis=1, keepdims=True)) * self.shares.sum()
+
+
+def statis_compromise(
+    stack: Floats,
+    table_norm: str,
+    similarity: str,
+    widths: Ints | None = None,
+    *,
+    exponent: float = 2,
+    compared: Callable[[Floats], Floats] | None = None,
+) -> Compromise:
+    """Weight each table by its similarity to the others, or by that of what is `compared` of it."""
+    sizes = table_sizes(stack, table_norm, widths)
+    normalised = divide(stack, sizes[:, None, None])
+    tables = flattened(compared(normalised) if compared else normalised, unit=similarity == "rv")
+    reweigh = partial(powered_weights, tables, exponent)
+    weights = (
+        statis_weights(tables) if exponent == 2 else reweigh(np.ones((1, len(stack))), 1e-13)[0]
+    )
+    return Compromise(stack, sizes, weights, weights, table_norm, similarity, reweigh)
 
 
 def centred(columns: Floats, *, scale: bool) -> Floats:
@@ -30,7 +90,7 @@ def double_centred(matrices: Floats) -> Floats:
     return by_row - by_row.mean(axis=1, keepdims=True)
 
 
-def table_sizes(stack: Floats, norm: str) -> Floats:
+def table_sizes(stack: Floats, norm: str, widths: Ints | None = None) -> Floats:
     """What each cross-product is divided by, so that no table dominates by its size."""
     match norm:
         case "rv":
@@ -39,6 +99,10 @@ def table_sizes(stack: Floats, norm: str) -> Floats:
             return np.trace(stack, axis1=1, axis2=2)
         case "first_eigenvalue":
             return np.linalg.eigvalsh(stack)[:, -1]
+        case "first_variance":
+            return np.linalg.eigvalsh(stack)[:, -1] / stack.shape[1]
+        case "root_columns" | "columns" if widths is not None:
+            return widths ** (2.0 if norm == "columns" else 1.0)
     return np.ones(len(stack))
 
 
@@ -70,6 +134,38 @@ def statis_weights(tables: Floats) -> Floats:
     return first / first.sum()
 
 
-def correlations(columns: Floats, scores: Floats) -> Floats:
-    """Pearson correlation of each column with each dimension; zero for a constant."""
-    return centred(columns, scale=True).T @ centred(scores, scale=True) / len(scores)
+def powered_weights(
+    tables: Floats, exponent: float, counts: Floats, tolerance: float = 1e-5
+) -> Floats:
+    """Weights that maximise the sum of <S_k, compromise> ** exponent (eq. 111), a row a panel.
+
+    `counts` says how often each panel has each table. An exponent of 2 is STATIS, found by power
+    iteration. From 1 up the criterion is convex, so a step along its gradient never lowers it;
+    below 1, half steps keep it from swinging.
+    """
+    weights = counts / counts.sum(axis=1, keepdims=True)
+    for _ in range(MOST_STEPS):
+        pull = np.maximum(weights @ tables @ tables.T, 0)
+        if exponent != 2:
+            pull = divide(pull, pull.max(axis=1, keepdims=True))
+            pull = np.where(pull > 1e-12, np.maximum(pull, 1e-12) ** (exponent - 1), 0.0)
+            pull = np.maximum((counts * pull) @ tables @ tables.T, 0)
+        moved = divide(counts * pull, (counts * pull).sum(axis=1, keepdims=True))
+        weights, before = moved if exponent >= 1 else (moved + weights) / 2, weights
+        if np.abs(weights - before).sum(axis=1).max() < tolerance:
+            break
+    return weights
+
+
+def correlations(columns: Floats, scores: Floats, masses: Floats | float = 1.0) -> Floats:
+    """Pearson correlation of each column with each dimension; zero for a constant.
+
+    `masses` is a column that averages 1.
+    """
+
+    def unit(matrix: Floats) -> Floats:
+        deviations = centred(matrix, scale=False)
+        deviations = (deviations - (deviations * masses).mean(axis=0)) * np.sqrt(masses)
+        return divide(deviations, np.linalg.norm(deviations, axis=0))
+
+    return unit(columns).T @ unit(scores)

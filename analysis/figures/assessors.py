@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.multitable import centred
+from analysis.core.permutation import LEVEL
 from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
@@ -23,7 +24,7 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     """The RV of every pair of assessors, in the tree's order, with the cut's blocks outlined."""
     order = leaf_order(segments)
     table = result.tables["rv"].loc[order, order]
-    drawn, size = _pooled(table)
+    drawn, size = pooled(table)
     key = "Boxes: the tree's cut, before refining" + (
         f" · cells average {size}" if size > 1 else ""
     )
@@ -39,7 +40,7 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     return Chart(figure, _rv_finding(table), table)
 
 
-def agreement(result: Result, segments: Result, display: Display) -> Chart:
+def agreement(result: Result, segments: Result, tests: Result | None, display: Display) -> Chart:
     """Each assessor's RV with the compromise, lowest first."""
     table = pd.concat([result.tables["rv_with_compromise"], result.tables["weights"]], axis=1)
     rv = table["rv"].sort_values(kind="stable")
@@ -62,29 +63,46 @@ def agreement(result: Result, segments: Result, display: Display) -> Chart:
         f"Agreement with the panel runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to "
         f"{rv.iloc[-1]:.2f} ({rv.index[-1]}), with a median of {rv.median():.2f}."
     )
+    if tests and "assessor_tests" in tests.tables:
+        table = table.join(tests.tables["assessor_tests"])
+        chance = table["p"].loc[rv.index] > LEVEL
+        figure["data"][0]["marker"]["opacity"] = np.where(chance, 0.35, 1).tolist()
+        figure["layout"]["annotations"][0]["text"] += " · pale: no better than chance" * bool(
+            chance.any()
+        )
+        who = (
+            listing(rv.index[chance], 4)
+            if chance.sum() <= 4
+            else f"{chance.sum():,} of {len(rv):,}"
+        )
+        finding += f" No better than chance: {who}." if chance.any() else " All beat chance."
     return Chart(figure, finding, table)
 
 
 def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
     """The principal components of the similarities between assessors."""
-    table = result.tables["assessor_map"]
+    table, placed = result.tables["assessor_map"], result.tables.get("supplementary_assessor_map")
+    active, table = len(table), pd.concat([table, placed])
     axes = [1, 2][: table.shape[1]]
     xy, names = coordinates(table, axes), table.index.tolist()
     plane = Plane.around(xy, plot_area(display))
     turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)
     outermost = (centred(xy, scale=True) @ np.array([np.cos(turn), np.sin(turn)])).argmax(axis=0)
     named = np.arange(len(names)) if len(names) <= MOST_LABELS else outermost
-    named = np.union1d(named, np.flatnonzero(table.index == display.assessor))
+    aside = np.arange(len(table)) >= active
+    named = np.union1d(named, np.flatnonzero(aside | (table.index == display.assessor)))
     labels, unlabelled = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
-    marker = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
-    colours = _colours(table.index, segments, display)
+    marker: Json = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
+    colours = [*_colours(table.index[:active], segments, display), *[theme.INK] * aside.sum()]
+    marker["symbol"] = np.where(aside, "square", "circle").tolist()
     dots = theme.points(xy, [escaped(name) for name in names], color=colours, **marker)
     titles = axis_titles(result.tables["assessor_eigenvalues"], axes)
     traces = [theme.picking(dots, "assessor", names), *labels]
-    figure = map_figure(plane, traces, titles, cluster_key(segments), unlabelled)
+    key = cluster_key(segments) + " · ■ supplementary" * bool(aside.any())
+    figure = map_figure(plane, traces, titles, key, unlabelled)
     finding = (
         f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
-        f"assessors said; {names[xy[:, 0].argmin()]} shares least in it."
+        f"assessors said; {names[xy[:active, 0].argmin()]} shares least in it."
     )
     return Chart(figure, finding, table)
 
@@ -109,10 +127,8 @@ def assessor_contributions(result: Result, display: Display) -> Chart:
 def cluster_key(segments: Result) -> str:
     """A legend of the clusters' colours, as one line."""
     present = sorted(set(segments.tables["clusters"]["cluster"]), key=lambda c: c or np.inf)
-    return "Cluster  " + "  ".join(
-        f'<span style="color:{theme.cluster_colour(cluster)}">●</span> {cluster or "set aside"}'
-        for cluster in present[:12]
-    )
+    colours = {str(c or "set aside"): theme.cluster_colour(c) for c in present[:12]}
+    return f"Cluster  {theme.legend(colours, '●')}" if len(present) > 1 else "One cluster"
 
 
 def _colours(assessors: pd.Index, segments: Result, display: Display) -> list[str]:
@@ -123,7 +139,7 @@ def _colours(assessors: pd.Index, segments: Result, display: Display) -> list[st
     ]
 
 
-def _pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
     """Average neighbours in the tree, so that a large panel stays a small picture."""
     size = -(-len(table) // MOST_CELLS)
     if size == 1:

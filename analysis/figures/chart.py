@@ -1,11 +1,11 @@
 """What a view is given, and what it returns."""
 
 from dataclasses import dataclass
-from typing import Any, TypeAlias
 
 import pandas as pd
 
-Json: TypeAlias = dict[str, Any]
+from analysis.figures import theme
+from analysis.figures.theme import Json as Json
 
 
 @dataclass(frozen=True)
@@ -14,6 +14,8 @@ class Display:
 
     axes: tuple[int, int] = (1, 2)
     partials: bool = False  # every assessor's points on the map
+    ellipses: str = "total"  # from which bootstrap, or "none"
+    unjoined: bool = False  # no lines between products that do not clearly differ
     scaling: str = "symmetric"  # of a correspondence map
     assessor: str | None = None
     product: str | None = None
@@ -39,3 +41,8 @@ class Chart:
     dimensions: int = 0  # how many there are to choose axes from
     assessors: tuple[str, ...] = ()  # to choose from, where the figure is about one
     assessor: str | None = None
+
+
+def unavailable(reason: str) -> Chart:
+    """In place of a chart that these data cannot give."""
+    return Chart(theme.message(reason), reason, pd.DataFrame())

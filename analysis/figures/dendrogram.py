@@ -10,6 +10,7 @@ from analysis.core.tree import Tree
 from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.confidence import segments_verdict
 from analysis.figures.grids import label_axis
 from analysis.figures.text import escaped
 from analysis.methods.method import Result
@@ -106,6 +107,9 @@ def _finding(segments: Result) -> str:
     aside, sizes = int(sizes.get("Set aside", 0)), sizes.drop("Set aside", errors="ignore")
     before, after = (segments.summary[f"{p}homogeneity_percent"] for p in ("panel_", ""))
     rest = f", with {aside:,} set aside (RV below {segments.options['rho']:.2f})," if aside else ""
+    verdict, none = segments_verdict(segments), segments.summary["recommended_clusters"] == 1
+    if len(sizes) == 1 and verdict and none:
+        return f"{verdict}; as one group{rest} the assessors have a homogeneity of {after:.0f}%."
     if len(sizes) == 1:
         return f"As one cluster{rest} the assessors have a homogeneity of {after:.0f}%."
     cut = tree_cut(segments).value_counts(sort=False)
@@ -113,4 +117,5 @@ def _finding(segments: Result) -> str:
     refined = len(sizes) <= 6 and not aside and sorted(cut) != sorted(sizes)
     rest = f", refined from the cut's {listing(cut)}," if refined else rest
     gain = f"take homogeneity from {before:.0f}% to {after:.0f}%"
-    return f"{len(sizes)} clusters of {each}{rest} {gain}."
+    doubt = ", though they are not distinct segments" if verdict and none else ""
+    return f"{len(sizes)} clusters of {each}{rest} {gain}{doubt}."

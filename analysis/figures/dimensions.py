@@ -25,7 +25,7 @@ MOST_ARROWS = MOST_ROWS = 40
 MOST_MEANS = 200  # products; a table of respondents can have thousands
 
 
-def eigenvalues(result: Result, display: Display) -> Chart:
+def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart:
     """The scree plot; for a sparse result, of the dimensions that were computed."""
     sparse = result.options.get("sparsity") or result.options.get("row_sparsity")
     table = result.tables["eigenvalues" if sparse else "all_eigenvalues"]
@@ -46,6 +46,13 @@ def eigenvalues(result: Result, display: Display) -> Chart:
     else:
         needed = counted(int((totals < 80).sum()) + 1, "dimension")
         finding = f"The first carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
+    if tests and "dimension_tests" in tests.tables and not sparse:
+        real, p = int(tests.summary["dimensions_above_noise"]), tests.tables["dimension_tests"]
+        table, trace = table.join(p), figure["data"][0]
+        trace["text"] = [word + "*" * (at < real) for at, word in enumerate(trace.get("text", ()))]
+        figure["layout"]["annotations"][0]["text"] += " · * stands above noise"
+        many = f"At least {real}" if real == len(p) < len(table) else real or "None"
+        finding += f" {many} stand{'s' * (real < 2)} above noise."
     return Chart(figure, finding, table)
 
 
@@ -76,20 +83,25 @@ def column_shares(name: str, verb: str, result: Result, display: Display) -> Cha
     return Chart(figure, f"Dimension 1 {verb} {named}.", table)
 
 
-def correlation_circle(result: Result, display: Display) -> Chart:
+def correlation_circle(result: Result, display: Display, of: str = "of mean scores") -> Chart:
     """Each attribute's product means, correlated with two dimensions."""
     table = result.tables["attribute_correlations"]
     common, named = common_attributes(result), _with_users(result)
     axes = display.shown_axes(table.shape[1])
     xy = coordinates(table, axes)
     drawn = np.sort(np.argsort(-(xy**2).sum(axis=1), kind="stable")[:MOST_ARROWS])
-    xy, names = xy[drawn], [named[at] for at in drawn]
+    extra = result.tables.get("supplementary_correlations", table.iloc[:0])
+    xy = np.vstack([xy[drawn], coordinates(extra, axes)])
+    names = [*(named[at] for at in drawn), *extra.index]
+    colours = [theme.ACCENT] * len(drawn) + [theme.WARM] * len(extra)
     turn = np.linspace(0, 2 * np.pi, 73)
     circle = np.column_stack([np.cos(turn), np.sin(turn)])
     plane = Plane.around(
         np.vstack([circle, xy]), plot_area(display), padding=(display.width // 9, 14)
     )
-    labels, unlabelled = plane.labels(xy, names, radial=True)
+    labels, unlabelled = plane.labels(
+        xy, names, radial=True, colours=[theme.INK] * len(drawn) + [theme.WARM] * len(extra)
+    )
     hover = [
         f"<b>{escaped(n)}</b><br>{x:.2f}, {y:.2f}" for n, (x, y) in zip(names, xy, strict=True)
     ]
@@ -97,14 +109,16 @@ def correlation_circle(result: Result, display: Display) -> Chart:
         theme.lines([circle], theme.FAINT),
         theme.lines(np.stack([0 * xy, xy], axis=1), "#b5d0e0"),
         *labels,
-        theme.points(xy, hover, color=theme.ACCENT, size=6),
+        theme.points(xy, hover, color=colours, size=6),
     ]
-    key = f"{result.title} · correlations of mean scores"
-    key += f" · the strongest {len(names)} of {len(table)}" if len(names) < len(table) else ""
+    key = f"{result.title} · correlations {of}"
+    key += f" · the strongest {len(drawn)} of {len(table)}" if len(drawn) < len(table) else ""
+    key += f" · {theme.legend({'supplementary': theme.WARM}, '●')}" if len(extra) else ""
     titles = axis_titles(result.tables["eigenvalues"], axes)
     figure = map_figure(plane, traces, titles, key, unlabelled)
     finding = "; ".join(_poles(table.loc[common, f"Dim {axis}"], axis) for axis in axes)
-    return Chart(figure, f"D{finding[1:]}.", columns_on(table, axes), dimensions=table.shape[1])
+    whole = columns_on(pd.concat([table, extra]), axes)
+    return Chart(figure, f"D{finding[1:]}.", whole, dimensions=table.shape[1])
 
 
 def means(result: Result, display: Display) -> Chart:
@@ -133,8 +147,10 @@ def means(result: Result, display: Display) -> Chart:
 
 def _with_users(result: Result) -> list[str]:
     """Attribute names, with the number of assessors behind those that not everyone used."""
+    if "attribute_use" not in result.tables:
+        return result.tables["attribute_correlations"].index.tolist()
     users = result.tables["attribute_use"]["assessors"]
-    everyone = result.data.assessors
+    everyone = len(result.tables.get("weights", range(result.data.assessors)))
     return [
         f"{name}" if count == everyone else f"{name} (n={count})" for name, count in users.items()
     ]

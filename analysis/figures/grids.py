@@ -1,6 +1,6 @@
 """Heatmaps and bar charts whose margins and labels adapt to their content."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -65,25 +65,29 @@ def heatmap(
     table: pd.DataFrame,
     display: Display,
     *,
-    title: str,
+    title: str = "",
     limits: tuple[float, float] = (0, 1),
     scale: list[Any] = theme.SEQUENTIAL,
     colour_by: Floats | None = None,
-    number_format: str = ".2f",
+    number_format: str | Callable[[float], str] = ".2f",
     symmetric: bool = False,
     key: str = "",
 ) -> Json:
-    """A table as coloured cells, with its numbers written in where there is room."""
+    """A table as coloured cells, with its numbers written in where there is room.
+
+    Without a title there is no colour bar. NaN is an empty cell.
+    """
     rows, columns = table.index.tolist(), table.columns.tolist()
+    bar = COLOUR_BAR if title else 10
     top, left = 22 if key else 8, widest(rows, 11) + 12
-    width = display.width - left - COLOUR_BAR
+    width = display.width - left - bar
     x, bottom = label_axis(columns, width, across=True, marked=display.assessor)
     if symmetric and x["tickangle"]:  # the rows name them already, and take less room for it
         x, bottom = x | {"showticklabels": False, "ticks": ""}, 8
     height = min(display.height - top - bottom, 70 * len(rows))
     y, left = label_axis(rows, height, across=False, marked=display.assessor)
-    width = min(display.width - left - COLOUR_BAR, 130 * len(columns))
-    spare = (display.width - left - width - COLOUR_BAR) / 2
+    width = min(display.width - left - bar, 130 * len(columns))
+    spare = (display.width - left - width - bar) / 2
     trace: Json = {
         "type": "heatmap",
         "x": [escaped(name) + NOT_A_NUMBER for name in columns],
@@ -93,16 +97,22 @@ def heatmap(
         "zmax": limits[1],
         "colorscale": scale,
         "colorbar": _colour_bar(title),
+        "showscale": bool(title),
+        "hoverongaps": False,
     }
-    number = f"%{{{'z' if colour_by is None else 'text'}:{number_format}}}"
-    trace |= {} if colour_by is None else {"text": theme.values(table.to_numpy())}
+    spell = number_format if callable(number_format) else f"{{:{number_format}}}".format
+    roomy = width / len(columns) >= 27 and height / len(rows) >= 15
+    number = f"%{{z:{number_format}}}"
+    if roomy or colour_by is not None or callable(number_format):
+        words = [
+            ["" if np.isnan(v) else escaped(spell(v)) for v in row] for row in table.to_numpy()
+        ]
+        number, trace["text"] = "%{text}", words
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
-    traces = [trace]
-    if width / len(columns) >= 27 and height / len(rows) >= 15:
-        traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace, table, number_format)]
+    traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace)] if roomy else [trace]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown"
-    margin = (left + spare, COLOUR_BAR + spare, top, display.height - top - height)
+    margin = (left + spare, bar + spare, top, display.height - top - height)
     plain = {"type": "category", "showline": False}
     notes = [theme.caption(key)] if key else []
     return theme.figure(traces, margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)
@@ -143,13 +153,15 @@ def bars(
     return theme.figure([trace], margin, xaxis=x, yaxis=y, annotations=notes)
 
 
-def _digits(cells: Json, table: pd.DataFrame, number_format: str) -> Json:
+def _digits(cells: Json) -> Json:
     """The cells' numbers. Plotly's own are mid-grey, which cannot be read on a mid-tone."""
     depth = np.abs(np.array(cells["z"], dtype=float)).ravel() / cells["zmax"]
     colours = np.where(depth > (0.66 if cells["zmin"] == 0 else 0.8), "white", theme.INK).tolist()
-    words = [f"{number:{number_format}}" for number in table.to_numpy().ravel()]
-    places = {"x": cells["x"] * len(table), "y": np.repeat(cells["y"], table.shape[1]).tolist()}
-    return theme.texts([], words, 10, colours) | places
+    places = {
+        "x": cells["x"] * len(cells["y"]),
+        "y": np.repeat(cells["y"], len(cells["x"])).tolist(),
+    }
+    return theme.texts([], [word for row in cells["text"] for word in row], 10, colours) | places
 
 
 def _folded(name: str, size: float) -> list[str]:

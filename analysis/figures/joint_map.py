@@ -15,8 +15,9 @@ from analysis.figures.plane import (
     coordinates,
     map_figure,
     plot_area,
+    product_points,
 )
-from analysis.figures.product_map import HALO, method_key, product_points
+from analysis.figures.product_map import HALO, method_key
 from analysis.figures.text import escaped
 from analysis.methods.method import Result
 
@@ -92,10 +93,9 @@ def group_map(result: Result, display: Display) -> Chart:
     traces: list[Json] = []
     for name, colour, outline in zip(names, colours, outlines, strict=True):
         inside = (groups == name).to_numpy()
-        fill = {"fill": "toself", "fillcolor": f"{colour}22"}
         traces += [
             _cloud(own[inside], members.index[inside].tolist(), colour),
-            theme.lines([outline], colour) | fill,
+            theme.area(outline, colour),
         ]
     labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2])
     labels[-1]["textfont"]["shadow"] = HALO

@@ -10,7 +10,7 @@ from analysis.arrays import Floats
 from analysis.figures import theme
 from analysis.figures.chart import Display, Json
 from analysis.figures.labels import place_labels
-from analysis.figures.text import shortened, shown, text_width
+from analysis.figures.text import escaped, shortened, shown, text_width
 
 MARGIN = (52, 10, 22, 40)
 MOST_LABELS = 120
@@ -107,6 +107,38 @@ def columns_on(table: pd.DataFrame, axes: Sequence[int]) -> pd.DataFrame:
 def axis_titles(eigenvalues: pd.DataFrame, axes: Sequence[int]) -> list[str]:
     percent = eigenvalues["percent"].to_numpy()
     return [f"Dimension {axis} ({percent[axis - 1]:.1f}%)" for axis in axes]
+
+
+def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10) -> Json:
+    names = rows.tolist()
+    colours, shapes = theme.product_marks(names, display.products)
+    hover = [
+        f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
+    ]
+    chosen = [name == display.product for name in names]
+    line = {
+        "color": [theme.INK if c else "white" for c in chosen],
+        "width": [1 + c for c in chosen],
+    }
+    trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
+    return theme.picking(trace, "product", names) if rows.name == "product" else trace
+
+
+def scatter(xy: Floats, rows: pd.Index, titles: Sequence[str], key: str, display: Display) -> Json:
+    """Labelled points on two axes whose units differ."""
+    area = plot_area(display)
+    stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
+    plane, names = Plane.around(xy * stretch, area), rows.tolist()
+    colours = theme.product_marks(names, display.products)[0]
+    labels, unlabelled = plane.labels(xy * stretch, names, colours=colours)
+    for trace in labels:
+        trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
+    figure = map_figure(
+        plane, [*labels, product_points(xy, rows, display)], titles, key, unlabelled
+    )
+    up = figure["layout"]["yaxis"]
+    up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}
+    return figure
 
 
 def map_figure(

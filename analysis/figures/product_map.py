@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Bools, Floats
 from analysis.errors import listing
-from analysis.figures import theme
+from analysis.figures import confidence, theme
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.plane import (
     Plane,
@@ -16,6 +16,7 @@ from analysis.figures.plane import (
     coordinates,
     map_figure,
     plot_area,
+    product_points,
 )
 from analysis.figures.text import escaped, shortened
 from analysis.methods.method import Result
@@ -23,73 +24,108 @@ from analysis.methods.method import Result
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
 HALO = ", ".join(["0 0 3px white"] * 4)  # keeps labels legible over many partial points
 DENSE = 200
+OPEN = "square-open"
 STRONG = 0.6  # the correlation from which an attribute describes one end of an axis
 
 
-def product_map(result: Result, display: Display) -> Chart:
+def product_map(result: Result, display: Display, tests: Result | None = None) -> Chart:
     """Products on two dimensions of the compromise."""
     scores = result.tables["scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
     xy, partial = coordinates(scores, axes), _chosen_partials(result, display)
-    sampled = _sample(partial)
+    sampled, colours = _sample(partial), theme.product_marks(names, display.products)[0]
     own = coordinates(sampled, axes) if len(sampled) else np.zeros((0, 2))
     # Framing every one of a large panel's points would squeeze the products into a knot.
     framed = np.quantile(own, [0.06, 0.94], axis=0) if len(own) > DENSE else own
-    plane = Plane.around(np.vstack([xy, framed]), plot_area(display))
-    colours = theme.product_marks(names, display.products)[0]
-    labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=own)
-    if len(own) > len(names):
+    rings, joins, said = _confidence(result, None if len(own) else tests, xy, axes, display)
+    extra, tints, meaning = _placed(result, colours)
+    placed = coordinates(extra, axes)
+    plane = Plane.around(np.vstack([xy, framed, placed, *rings]), plot_area(display))
+    labels, unlabelled = plane.labels(
+        np.vstack([xy, placed]), [*names, *extra.index], colours=[*colours, *tints], avoid=own
+    )
+    if len(own) > len(names) or len(rings) or len(joins):
         labels[-1]["textfont"]["shadow"] = HALO
     traces = [
+        *(theme.area(ring, colour) for ring, colour in zip(rings, colours, strict=False)),
+        theme.lines(joins, theme.MUTED, 1.2 if len(joins) < 25 else 0.6),
         *_spokes(sampled, own, xy, names, display),
         *labels,
+        theme.points(placed, list(map(escaped, extra.index)), color=tints, size=8, symbol=OPEN),
         product_points(xy, scores.index, display),
     ]
     titles = axis_titles(result.tables["eigenvalues"], axes)
-    figure = map_figure(plane, traces, titles, _key(result, sampled, partial), unlabelled)
-    table = columns_on(scores, axes)
+    key = " · ".join([_key(result, sampled, partial), *said, *meaning])
+    figure, table = map_figure(plane, traces, titles, key, unlabelled), columns_on(scores, axes)
+    table = pd.concat([table, columns_on(extra, axes)]) if len(extra) else table
     if len(partial):
         whole = pd.concat({"Compromise": table}, names=["assessor"])
         table = pd.concat([whole, columns_on(partial, axes)])
     one = len(partial) > 0 and display.assessor in partial.index.unique("assessor")
     finding = _assessor_finding(result, display, own, xy) if one else _finding(result, axes)
-    return Chart(figure, finding, table, dimensions=scores.shape[1])
+    if warning := confidence.warning(tests):
+        figure["layout"]["annotations"].append(theme.alert(confidence.NOISE))
+    return Chart(figure, warning or finding, table, dimensions=scores.shape[1])
+
+
+def tested_map(result: Result, tests: Result | None, display: Display) -> Chart:
+    return product_map(result, display, tests)
 
 
 def partial_map(result: Result, display: Display) -> Chart:
     """The map with one assessor's points: the chosen one, or else the one who agrees least."""
-    agreement = result.tables["rv_with_compromise"]["rv"]
-    least = str(agreement[agreement != 0].idxmin())
+    agreement, placed = _agreement(result), result.tables.get("supplementary_agreement")
+    least = str(agreement[agreement != 0].idxmin() if placed is None else placed.index[0])
     assessor = display.assessor if display.assessor in agreement.index else least
     chart = product_map(result, replace(display, assessor=assessor, partials=False, product=None))
     return replace(chart, assessors=tuple(agreement.index), assessor=assessor)
 
 
-def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10) -> Json:
-    names = rows.tolist()
-    colours, shapes = theme.product_marks(names, display.products)
-    hover = [
-        f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
-    ]
-    chosen = [name == display.product for name in names]
-    line = {
-        "color": [theme.INK if c else "white" for c in chosen],
-        "width": [1 + c for c in chosen],
-    }
-    trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
-    return theme.picking(trace, "product", names) if rows.name == "product" else trace
-
-
 def common_attributes(result: Result) -> Bools:
     """Those that enough assessors used for a finding to speak of them as the panel's."""
+    if "attribute_use" not in result.tables:
+        return np.ones(len(result.tables["attribute_correlations"]), dtype=bool)
     users = result.tables["attribute_use"]["assessors"].to_numpy()
     return users >= users.max() / 2
+
+
+def _confidence(
+    result: Result, tests: Result | None, xy: Floats, axes: list[int], display: Display
+) -> tuple[Floats, Floats, list[str]]:
+    """Ellipses, joining lines, and the words that explain them."""
+    if tests is None:
+        return np.zeros((0, 1, 2)), np.zeros((0, 2, 2)), []
+    sparse = bool(result.options.get("sparsity") or result.options.get("row_sparsity"))
+    rings = confidence.outlines(tests, xy, axes, "none" if sparse else display.ellipses)
+    joins = confidence.joins(tests, xy, result.tables["scores"].index.tolist())
+    joins = joins[:0] if display.unjoined else joins
+    said = ["95% ellipses" + " (optimistic)" * (display.ellipses == "partial")] * bool(len(rings))
+    said += ["no ellipses when sparse"] * (sparse and display.ellipses != "none")
+    return rings, joins, said + ["joined: no clear difference"] * bool(len(joins))
+
+
+def _placed(result: Result, colours: list[str]) -> tuple[pd.DataFrame, list[str], list[str]]:
+    """What lies on the map without having shaped it, its colours, and what it is."""
+    tables = result.tables
+    if "member_scores" in tables:
+        groups = tables["scores"].index.get_indexer(pd.Index(tables["groups"]["group"]))
+        return tables["member_scores"], [colours[group] for group in groups], ["□ members"]
+    extra = tables.get("supplementary_scores", tables["scores"].iloc[:0])
+    return extra, [theme.INK] * len(extra), ["□ supplementary"] * bool(len(extra))
+
+
+def _agreement(result: Result) -> pd.Series:
+    names = ("supplementary_agreement", "rv_with_compromise")
+    return pd.concat([result.tables[name]["rv"] for name in names if name in result.tables])
 
 
 def _chosen_partials(result: Result, display: Display) -> pd.DataFrame:
     partial = result.tables.get("partial_scores")
     if partial is None or not (display.assessor or display.product or display.partials):
         return pd.DataFrame()
+    placed = result.tables.get("supplementary_partial_scores")
+    if placed is not None and display.assessor in placed.index.unique("assessor"):
+        partial = placed
     for level, name in enumerate((display.assessor, display.product)):
         if (chosen := partial.index.get_level_values(level) == name).any():
             return partial[chosen]
@@ -152,6 +188,7 @@ def _finding(result: Result, axes: list[int]) -> str:
     column = f"Dim {axes[0]}"
     scores = result.tables["scores"][column].sort_values(kind="stable")
     correlations = result.tables.get("attribute_correlations")
+    correlations = None if scores.index.name == "attribute" else correlations
 
     def end(sign: int) -> str:
         side = sign * scores.iloc[::-sign]
@@ -173,8 +210,9 @@ def _finding(result: Result, axes: list[int]) -> str:
 def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats) -> str:
     if not own.any():
         return f"{display.assessor} takes no part in these dimensions, so all points are at zero."
-    rv = result.tables["rv_with_compromise"]["rv"][str(display.assessor)]
-    if result.summary["zero_ratio"] and result.tables["column_vectors"].index.nlevels > 1:
+    rv, active = _agreement(result)[str(display.assessor)], result.tables["weights"].index
+    grouped = result.tables["column_vectors"].index.nlevels > 1
+    if result.summary["zero_ratio"] and grouped and display.assessor in active:
         shares = result.tables["assessor_contributions"].loc[str(display.assessor)]
         axes = display.shown_axes(len(shares))
         parts = listing(f"{shares.iloc[axis - 1]:.0%} of dimension {axis}" for axis in axes)

@@ -7,10 +7,17 @@ from analysis.arrays import Floats
 from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.confidence import segments_verdict
 from analysis.figures.grids import bars, heatmap
-from analysis.figures.plane import MARGIN, Plane, axis_titles, columns_on, coordinates
-from analysis.figures.product_map import product_points
-from analysis.figures.text import escaped, text_width
+from analysis.figures.plane import (
+    MARGIN,
+    Plane,
+    axis_titles,
+    columns_on,
+    coordinates,
+    product_points,
+)
+from analysis.figures.text import escaped, shortened, text_width
 from analysis.methods.method import Result
 
 NARROWEST_MAP = 315
@@ -19,9 +26,24 @@ LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a clust
 
 
 def cluster_maps(segments: Result, display: Display) -> Chart:
-    """One map a cluster, each axis facing the way that it does in the whole panel's map."""
-    scores, sizes = segments.tables["cluster_scores"], segments.tables["homogeneity"]
-    clusters = scores.index.unique("cluster").tolist()
+    notes = [
+        f"n = {size:.0f}, homogeneity {percent:.0f}%"
+        for size, percent in segments.tables["homogeneity"].to_numpy()
+    ]
+    figure, table, height = small_maps(segments, "cluster", notes, display)
+    dimensions = segments.tables["cluster_scores"].shape[1]
+    return Chart(figure, _maps_finding(segments), table, height, dimensions)
+
+
+def small_maps(
+    segments: Result, noun: str, notes: list[str], display: Display
+) -> tuple[Json, pd.DataFrame, int]:
+    """One map a cluster or set, each axis facing the way that it does in the whole panel's map.
+
+    Returns the figure, its numbers and the height that it needs.
+    """
+    scores = segments.tables[f"{noun}_scores"]
+    clusters = scores.index.unique(noun).tolist()
     down = -(-len(clusters) // max(1, display.width // NARROWEST_MAP))
     across = -(-len(clusters) // down)
     cell = np.array([display.width / across, np.clip(0.75 * display.width / across, 320, 420)])
@@ -31,7 +53,7 @@ def cluster_maps(segments: Result, display: Display) -> Chart:
     layout: Json = {"annotations": []}
     tables = {}
     for place, cluster in enumerate(clusters):
-        eigenvalues = segments.tables["cluster_eigenvalues"].xs(cluster)
+        eigenvalues = segments.tables[f"{noun}_eigenvalues"].xs(cluster)
         assert isinstance(eigenvalues, pd.DataFrame)
         axes = display.shown_axes(len(eigenvalues))
         tables[cluster] = own = _facing(columns_on(scores.loc[cluster], axes), segments)
@@ -47,10 +69,9 @@ def cluster_maps(segments: Result, display: Display) -> Chart:
             plane.axes(axis_titles(eigenvalues, axes), place + 1).items()
         ):
             layout[name] = axis | {"domain": [float(low[side]), float(high[side])]}
-        layout["annotations"].append(_heading(place + 1, sizes.loc[cluster], low[0], high[1]))
+        layout["annotations"].append(_heading(place + 1, cluster, notes[place], low[0], high[1]))
     figure = theme.figure(traces, (0, 0, 0, 0), **layout)
-    table = pd.concat(tables, names=["cluster"])
-    return Chart(figure, _maps_finding(segments), table, int(whole[1]), scores.shape[1])
+    return figure, pd.concat(tables, names=[noun]), int(whole[1])
 
 
 def members(segments: Result, display: Display) -> Chart:
@@ -135,10 +156,13 @@ def merges(segments: Result, display: Display) -> Chart:
     )
     counts = list(range(2, len(costs) + 2))
     figure["data"][0] = theme.picking(figure["data"][0], "options.clustatis.clusters", counts)
-    finding = (
-        f"Set against the disagreement that is left, the gains suggest "
-        f"{segments.summary['recommended_clusters']:g}; that is no proof that segments exist."
-    )
+    advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
+    if not verdict:
+        finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
+    elif advised == 1:
+        finding = f"{verdict}: the assessors differ by degrees. Click a bar to split them anyway."
+    else:
+        finding = f"{verdict}, and the gains suggest {advised:g} of them."
     return Chart(figure, finding, table)
 
 
@@ -175,10 +199,9 @@ def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
     return scores * np.where((scores.to_numpy() * panel.to_numpy()).sum(axis=0) < 0, -1, 1)
 
 
-def _heading(number: int, row: pd.Series, x: float, y: float) -> Json:
+def _heading(number: int, name: str, about: str, x: float, y: float) -> Json:
     dot = f'<span style="color:{theme.cluster_colour(number)}">●</span>'
-    about = f"n = {row['size']:.0f}, homogeneity {row['homogeneity_percent']:.0f}%"
-    text = f"{dot} <b>{row.name}</b> · {about}"
+    text = f"{dot} <b>{escaped(shortened(name))}</b> · {about}"
     return theme.caption(text, float(x), float(y), font={"size": 12, "color": theme.INK})
 
 
@@ -192,7 +215,8 @@ def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
 def _maps_finding(segments: Result) -> str:
     rv = segments.tables["cluster_rv"]
     if len(rv) == 1:
-        return f"There is one {_noun(segments)}; ask for more to compare their maps."
+        lead = segments_verdict(segments) or f"There is one {_noun(segments)}"
+        return f"{lead}. Choose a number of {_noun(segments)}s to compare their maps."
     if len(rv) == 2:
         return f"The two maps have an RV of {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
     return f"The maps that differ most are those of {_noun(segments)}s {_pair(rv, closest=False)}."

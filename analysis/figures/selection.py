@@ -4,7 +4,7 @@ import pandas as pd
 
 from analysis.core.decomposition import matching
 from analysis.figures import theme
-from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.chart import Chart, Display, Json, unavailable
 from analysis.figures.grids import heatmap, label_axis, leading_rows
 from analysis.figures.text import escaped
 from analysis.methods.method import Result
@@ -40,10 +40,7 @@ def loadings(classical: Result, result: Result, display: Display) -> Chart:
         )
         for name, colour in (("classical", theme.FAINT), ("sparse", theme.ACCENT)):
             traces.append(_bars(drawn[f"{name} {dimension}"], colour) | {"xaxis": f"x{suffix}"})
-    legend = " ".join(
-        f'<span style="color:{c}">■</span> {n}'
-        for n, c in (("classical", theme.FAINT), ("sparse", theme.ACCENT))
-    )
+    legend = theme.legend({"classical": theme.FAINT, "sparse": theme.ACCENT})
     notes = [theme.caption(f"{legend}{key and ' · '}{key.lower()}")]
     figure = theme.figure(traces, (left, 8, 24, 42), annotations=notes, **layout)
     return Chart(figure, _gain_and_loss(table, shown[0], result), table, dimensions=after.shape[1])
@@ -53,7 +50,7 @@ def stability(resampled: Result, result: Result, display: Display) -> Chart:
     """How often each unit is kept, with the dimensions in the order that the map has them."""
     if "stability" not in resampled.tables:
         reason = resampled.notes[-1] if result.summary["zero_ratio"] else DRAG
-        return Chart(theme.message(reason), reason, result.tables["selection"].iloc[:0])
+        return unavailable(reason)
     kept = result.tables["selection"] != 0
     names = [name for name in ("stability", "row_stability") if name in resampled.tables]
     units, *rows = (_lined_up(resampled, name, result, signed=False) for name in names)

@@ -21,7 +21,7 @@ MIDDLE = "Middle<br>ground"
 CORNER_SPOTS = np.array([(0.13, 0.1), (0.33, 0.1), (0.11, 0.35), (0.24, 0.24)])
 MIDDLE_SPOTS = np.array([(0.5, 0.5), (0.56, 0.56), (0.44, 0.44), (0.34, 0.5), (0.5, 0.34)])
 EQUAL_INDEX = (0.1, 0.25, 0.5, 0.75)
-MARGIN = (62, 34, 26, 46)
+MARGIN = (66, 34, 26, 50)
 
 
 def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
@@ -50,7 +50,7 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
         "   dotted: equal sparsity index"
     )
     scale = {"range": [0, 1], "tickformat": ".0%", "dtick": 0.25, "mirror": True}
-    scale |= {"ticklen": 9, "tickcolor": "white"}  # room for a ring on the edge
+    scale |= {"ticklen": 12, "tickcolor": "white"}  # room for a ring on the edge
     figure = theme.figure(
         traces + _zone_names(np.array(xy)),
         MARGIN,

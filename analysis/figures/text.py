@@ -29,6 +29,10 @@ def shortened(label: object, most: int = LONGEST) -> str:
     return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
 
 
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
+
+
 def shown(labels: Iterable[object]) -> list[str]:
     return [escaped(shortened(label)) for label in labels]
 

@@ -1,12 +1,15 @@
 """Colours, fonts and the small pieces from which every figure is built."""
 
-from collections.abc import Sequence
-from typing import Any
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.figures.chart import Json
+from analysis.figures.text import escaped
+
+Json: TypeAlias = dict[str, Any]
 
 FONT = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 INK, MUTED, FAINT, RULE = "#1d2733", "#5b6775", "#aab3be", "#e3e7ec"
@@ -74,6 +77,13 @@ def lines(paths: ArrayLike, colour: str, width: float = 1.0, dash: str = "solid"
     } | _SILENT
 
 
+def area(outline: ArrayLike, colour: str) -> Json:
+    """A closed outline with a pale fill."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    fill = {"fill": "toself", "fillcolor": f"rgba({red},{green},{blue},0.12)"}
+    return lines(np.asarray(outline)[None], colour, 0.8) | fill
+
+
 def texts(
     xy: ArrayLike, words: Sequence[str], size: float, colour: Any, position: Any = "middle center"
 ) -> Json:
@@ -102,6 +112,20 @@ def caption(text: str, x: float = 0.0, y: float = 1.0, **settings: Any) -> Json:
     return {"text": text, "showarrow": False, "yanchor": "bottom", "font": font} | place | settings
 
 
+def alert(text: str) -> Json:
+    """A warning across the top of the plot."""
+    look: Json = {"font": {"size": 13, "color": "#a3261b"}, "bgcolor": "#fdecea", "borderpad": 3}
+    return caption(f"<b>{escaped(text)}</b>", 0.5, xanchor="center", yanchor="top", **look)
+
+
+def legend(colours: Mapping[str, str], mark: str = "■") -> str:
+    """A key to colours, as one line of a caption."""
+    return "  ".join(
+        f'<span style="color:{colour}">{mark}</span> {escaped(name)}'
+        for name, colour in colours.items()
+    )
+
+
 def figure(traces: Sequence[Json], margin: Sequence[float], **layout: Any) -> Json:
     """A whole figure. The margin is left, right, top, bottom."""
     base = {
@@ -119,7 +143,8 @@ def figure(traces: Sequence[Json], margin: Sequence[float], **layout: Any) -> Js
 
 def message(text: str) -> Json:
     """In place of a figure that the data cannot give."""
-    note = caption(text, 0.5, 0.5, xanchor="center", font={"size": 13, "color": MUTED})
+    lines = "<br>".join(map(escaped, textwrap.wrap(text, 60)))
+    note = caption(lines, 0.5, 0.5, xanchor="center", font={"size": 13, "color": MUTED})
     hidden = {"visible": False}
     return figure([], (0, 0, 0, 0), xaxis=hidden, yaxis=hidden, annotations=[note])
 

@@ -9,11 +9,10 @@ from analysis.figures.chart import Chart, Display
 from analysis.figures.text import escaped, shortened
 from analysis.kinds import KINDS
 
-# The method at the chosen sparsity and without any; its whole path; CLUSTATIS of the panel; and
-# the chosen sparsity again with its slow checks, without and with resampling.
-Source = Literal["result", "classical", "sweep", "segments", "validated", "resampled"]
-
-
+# Each is a method of `analysis.study.Study`, which says what it is.
+Source = Literal[
+    "result", "classical", "tests", "sweep", "segments", "steady_segments", "validated", "resampled"
+]
 FOOTNOTE = 16  # pixels
 
 
@@ -28,6 +27,8 @@ class View:
     uses: tuple[str, ...] = ()
     kinds: frozenset[str] = frozenset(KINDS)
     wide: bool = False
+    names_method: bool = False  # in its title
+    patient: bool = False  # it waits for the tests, where others are drawn first without them
 
     def chart(self, sources: Sequence[object], display: Display, footnote: str = "") -> Chart:
         """Draw the view. A footnote is part of the figure, so a download cannot lose it."""

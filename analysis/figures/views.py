@@ -3,28 +3,47 @@
 from dataclasses import replace
 from functools import partial
 
-from analysis.figures import assessors, dimensions, joint_map, segments, selection
+from analysis.figures import (
+    assessors,
+    confidence,
+    dimensions,
+    joint_map,
+    segments,
+    selection,
+    variants,
+)
 from analysis.figures.dendrogram import dendrogram
-from analysis.figures.product_map import partial_map, product_map
+from analysis.figures.product_map import partial_map, product_map, tested_map
 from analysis.figures.sparsity_path import sparsity_path
 from analysis.figures.view import View
 from analysis.kinds import WITH_ATTRIBUTES
 from analysis.methods.method import Method
+from analysis.panel import Panel
 
 MAP_GUIDE = (
     "Products that lie close together were perceived alike. The percentages say how much of the "
     "variation each axis shows."
+)
+ELLIPSE_GUIDE = (
+    "An ellipse shows how far a point moves when other assessors are drawn. It is a picture of "
+    "stability, and no test."
 )
 VIEWS = {
     "map": View(
         "Compromise map",
         f"{MAP_GUIDE} An assessor's points show where that person alone would put each product: "
         "the shorter the lines, the better the agreement. On a sparse map the few who are kept "
-        "carry each dimension alone, so their lines are long whatever their agreement.",
-        product_map,
-        uses=("axes", "partials", "assessor", "product"),
+        "carry each dimension alone, so their lines are long whatever their agreement. "
+        f"{ELLIPSE_GUIDE} Whether two products differ is decided by the swap test, on all "
+        "dimensions; those that it does not tell apart are joined by a line.",
+        tested_map,
+        ("result", "tests"),
+        ("axes", "partials", "ellipses", "unjoined", "assessor", "product"),
+        names_method=True,
     ),
-    "means_map": View("Product map", MAP_GUIDE, product_map, uses=("axes", "product")),
+    "means_map": View(
+        "Product map", MAP_GUIDE, product_map, uses=("axes", "product"), names_method=True
+    ),
     "sparsity_path": View(
         "Fit against zero ratio",
         "Each dot is one position of the sparsity slider; click it to go there. Further right, "
@@ -54,9 +73,11 @@ VIEWS = {
     "eigenvalues": View(
         "Variation by dimension",
         "Each bar is one dimension's share of all the variation between products. Dimensions "
-        "after the bars level off are mostly noise.",
+        "after the bars level off are mostly noise. Where there is a test, a star marks those on "
+        "which the assessors agree more than by chance.",
         dimensions.eigenvalues,
-        uses=("axes",),
+        ("result", "tests"),
+        ("axes",),
     ),
     "product_contributions": View(
         "Products behind each dimension",
@@ -85,10 +106,11 @@ VIEWS = {
     "agreement": View(
         "Agreement with the panel",
         "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
-        "sees the products differently, which is not always a fault. Weights are in the numbers. "
+        "sees the products differently, which is not always a fault. The numbers also give "
+        "each one's RV with the rest alone, and its p-value. "
         "Click a bar to see that assessor.",
         assessors.agreement,
-        ("classical", "segments"),
+        ("classical", "segments", "tests"),
         ("assessor",),
     ),
     "partial_map": View(
@@ -138,9 +160,10 @@ VIEWS = {
         ("segments",),
     ),
     "merges": View(
-        "How many clusters?",
+        "Are there segments, and how many?",
         "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
-        "off. Click a bar to use that number.",
+        "off. Splitting always gains something, so the test asks whether the assessors fall into "
+        "separate lumps. Click a bar to use that number.",
         segments.merges,
         ("segments",),
     ),
@@ -157,7 +180,8 @@ VIEWS |= {
         VIEWS["map"],
         title="Map of attributes",
         guide="Attributes that lie close together rise and fall together in the assessors' scores; "
-        "those opposite each other exclude each other.",
+        f"those opposite each other exclude each other. {ELLIPSE_GUIDE}",
+        uses=("axes", "partials", "ellipses", "assessor"),
     ),
     "joint_map": View(
         "Correspondence map",
@@ -166,6 +190,7 @@ VIEWS |= {
         "column means nothing; with rows inside, each row lies at the average of its columns.",
         joint_map.joint_map,
         uses=("axes", "scaling", "product"),
+        names_method=True,
     ),
     "group_map": View(
         "Map of groups",
@@ -174,6 +199,7 @@ VIEWS |= {
         "small dots, of which the furthest lie outside the frame.",
         joint_map.group_map,
         uses=("axes",),
+        names_method=True,
     ),
     "confusion": View(
         "How well the groups are told apart",
@@ -232,12 +258,118 @@ VIEWS |= {
         ("classical",),
     ),
 }
+# The tests, and the variants of STATIS.
+VIEWS |= {
+    "pairs": View(
+        "Which products differ?",
+        "Each cell is the p-value of the swap test: how often exchanging the two products at "
+        "random, assessor by assessor, gives as large a difference. Of pairs that do not differ, "
+        "one in twenty is coloured by chance; the dark ones allow for that. It ignores sparsity.",
+        confidence.pairs,
+        ("tests",),
+        patient=True,
+    ),
+    "attribute_ratios": View(
+        "Which attributes reliably drive each dimension?",
+        "A bootstrap ratio is a loading over its error when other assessors are drawn; beyond "
+        "about 2 it is reliable. These are the dimensions of the classical map, at sparsity 0.",
+        confidence.attribute_ratios,
+        ("tests",),
+        kinds=WITH_ATTRIBUTES,
+        patient=True,
+    ),
+    "weights": View(
+        "Weights of the assessors",
+        "How much each one counts in the map. The whiskers show how far a weight depends on the "
+        "products that were chosen. In MFA a weight only undoes a wide use of the scale.",
+        confidence.weights,
+        ("classical", "tests"),
+        ("assessor",),
+    ),
+    "cluster_stability": View(
+        "Do the clusters hold?",
+        "The panel is resampled and clustered again, 100 times. Each bar is a cluster's average "
+        "overlap with its closest match: 1 is the same people each time, and 0.5 is half of them.",
+        confidence.cluster_stability,
+        ("steady_segments",),
+    ),
+    "canonical_map": replace(
+        VIEWS["map"],
+        title="Map of groups",
+        guide="Groups lie far apart when they differ by much more than the products within a group "
+        f"do. The members are placed afterwards, on a map that was fitted to them. {ELLIPSE_GUIDE}",
+        uses=("axes", "partials", "ellipses", "assessor"),
+    ),
+    "external_map": View(
+        "The measurements against the panel",
+        "Solid marks are the panel's products, and open ones are where the external table puts "
+        "them. Short lines mean that the measurements tell the same story.",
+        variants.external_map,
+        uses=("axes",),
+    ),
+    "dual_products": View(
+        "Products on the same axes",
+        "A product lies on the side of the attributes on which it scores high.",
+        variants.dual_products,
+        uses=("axes", "partials", "assessor", "product"),
+    ),
+    "column_weights": View(
+        "Weight of each attribute, by assessor",
+        "Dark cells are scores that go with the rest of the panel's, and so count for more.",
+        variants.column_weights,
+        ("classical",),
+        wide=True,
+    ),
+    "set_maps": replace(
+        VIEWS["cluster_maps"],
+        title="Product map of each set",
+        guide="Each set of assessors has its own map, weighted to resemble the other sets' as far "
+        "as it can. Compare which products lie together, rather than where they lie.",
+        draw=variants.set_maps,
+        sources=("classical",),
+    ),
+    "set_rv": View(
+        "Agreement between sets (RV)",
+        "Sets with an RV near 1 see the products in the same way.",
+        variants.set_rv,
+        ("classical",),
+    ),
+    "slice_map": View(
+        "Slices of the target",
+        "A slice is the products with a similar value of the target. The black path joins them in "
+        "order. Each other path is one session or assessor, with marks that grow with the target; "
+        "the longer it is along a dimension, the more that table tells of it.",
+        variants.slice_map,
+        uses=("axes",),
+        names_method=True,
+    ),
+    "target_correlations": View(
+        "Attributes and the target",
+        "Slices on the side that an attribute points to score high on it, once the other "
+        "attributes are allowed for. Short ones tell little, or tell it in some tables only.",
+        variants.target_correlations,
+        uses=("axes",),
+    ),
+    "table_similarity": View(
+        "Similarity of the tables (RV)",
+        "Two sessions or assessors have an RV near 1 when the same attributes go with the target.",
+        variants.table_similarity,
+        ("classical",),
+    ),
+    "target_fit": View(
+        "The target along dimension 1",
+        "Each product's place on the first dimension, against its value of the target. The link "
+        "need not be a straight line.",
+        variants.target_fit,
+        uses=("product",),
+    ),
+}
 
 
-def tabs(method: Method, kind: str) -> dict[str, list[str]]:
-    """The method's tabs, with only the views that this kind of data has."""
+def tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
+    """The method's tabs, with only the views that this study has."""
     fitting = {
-        tab: [name for name in names if kind in VIEWS[name].kinds]
+        tab: [name for name in names if panel.kind in VIEWS[name].kinds]
         for tab, names in method.views.items()
     }
     return {tab: names for tab, names in fitting.items() if names}

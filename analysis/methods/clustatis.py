@@ -1,11 +1,14 @@
 """CLUSTATIS (Llobell and Qannari 2020, doi:10.1285/i20705948v13n2p436)."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
+from analysis import progress
 from analysis.arrays import Floats
 from analysis.core.decomposition import divide
 from analysis.core.multitable import flattened, table_sizes
@@ -16,20 +19,23 @@ from analysis.core.partition import (
     consolidate,
     partition,
 )
+from analysis.core.permutation import LEVEL
+from analysis.core.segment_tests import FEWEST, cluster_stability, lumps_test, shapes_of, sorts_test
 from analysis.core.tree import Tree, grow
 from analysis.errors import PanelError, counted
 from analysis.methods import options
 from analysis.methods.cluster_tables import describe_clusters
+from analysis.methods.compromise import SEGMENT_VIEWS
 from analysis.methods.grand_table import (
     active_assessors,
     constant_notes,
     covariance_stack,
     distance_stack,
-    grand_table,
 )
 from analysis.methods.labelled import index, numbered
 from analysis.methods.method import Method, Outcome, Tables
 from analysis.methods.options import AUTO, Option
+from analysis.methods.preparation import NORMALISATIONS, prepared
 from analysis.panel import Panel
 
 SEGMENT_QUESTION = "Which assessors form segments?"
@@ -41,32 +47,64 @@ def clustatis(
 ) -> Outcome:
     """Group assessors who see the products alike, and give each group its own compromise."""
     rows, assessors = index(panel.products, "product"), index(panel.assessors, "assessor")
+    how = {option.name: settings[option.name] for option in NORMALISATIONS}
     remarks: tuple[str, ...] = ()
     if panel.kind == "covariances" or compare == "attributes":
         stack, rows, remarks = covariance_stack(panel, scale=scale, double_center=double_center)
     elif panel.kind == "distances":
         stack = distance_stack(panel, squared=squared)
     else:
-        table = grand_table(panel, scale=scale)
+        table = prepared(panel, scale=scale, **how).table
         stack, remarks = table.stack, constant_notes(panel, table)
     active, notes = active_assessors(panel, stack)
-    units = flattened(stack, unit=True)[active]
-    tree = grow(units)
-    found, resolved, said = _segment(units, tree, settings)
-    summary: dict[str, float] = {"recommended_clusters": tree.recommended()}
-    summary |= {"rho": resolved["rho"]} if settings["noise"] else {}
+
+    def test(resamples: int, random: Generator) -> float:
+        if panel.kind == "sorting" and len(panel.scores) == 1:
+            return sorts_test(stack[active], panel.met[active], resamples, random)
+        return lumps_test(*shapes_of(stack[active]), panel.met[active], resamples, random)
+
+    found, own = segmented(flattened(stack, unit=True)[active], assessors[active], settings, test)
     normalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
-    own = Outcome(
-        _tree_tables(tree, assessors[active]), summary, (*notes, *remarks, *said), resolved
-    )
-    return describe_clusters(found, normalised, assessors, rows, "Cluster") | own
+    described = describe_clusters(found, normalised, assessors, rows, "Cluster")
+    return described | Outcome({}, notes=(*notes, *remarks)) | own
+
+
+def segmented(
+    units: Floats,
+    assessors: pd.Index,
+    settings: dict[str, Any],
+    test: Callable[[int, Generator], float],
+) -> tuple[Partition, Outcome]:
+    """Grow the tree of these unit tables and cut it; with resamples, test it too."""
+    resamples, streams = settings["resamples"], np.random.default_rng(settings["seed"]).spawn(2)
+    with progress.stage(0, 0.3 if resamples else 1):
+        tree = grow(units)
+    tables, notes = _tree_tables(tree, assessors), []
+    summary: dict[str, float] = {"recommended_clusters": tree.recommended()}
+    if resamples and (len(units) < FEWEST or units.shape[1] < 6):
+        notes.append(f"The test for segments needs {FEWEST} assessors and 3 products.")
+    elif resamples:
+        with progress.stage(0.3, 0.5):
+            summary["clusters_p"] = p = test(resamples, streams[0])
+        summary["recommended_clusters"] = 1 if p > LEVEL else tree.recommended()
+    found, resolved, said = _segment(units, tree, int(summary["recommended_clusters"]), settings)
+    summary |= {"rho": resolved["rho"]} if settings["noise"] else {}
+    refits, count = min(settings["refits"], resamples), len(found.eigenvalues)
+    if refits and count > 1:
+        with progress.stage(0.5, 1):
+            held = cluster_stability(
+                units, found.labels, count, refits, streams[1], move=settings["consolidate"]
+            )
+        names = index([f"Cluster {number + 1}" for number in range(count)], "cluster")
+        tables["cluster_stability"] = pd.DataFrame({"jaccard": held}, names)
+    return found, Outcome(tables, summary, (*notes, *said), resolved)
 
 
 def _segment(
-    units: Floats, tree: Tree, settings: dict[str, Any]
+    units: Floats, tree: Tree, recommended: int, settings: dict[str, Any]
 ) -> tuple[Partition, dict[str, Any], list[str]]:
     """Cut the tree, then improve on the cut as far as the settings ask."""
-    asked = tree.recommended() if settings["clusters"] == AUTO else int(settings["clusters"])
+    asked = recommended if settings["clusters"] == AUTO else int(settings["clusters"])
     if asked > len(units):
         raise PanelError(
             f"{asked} clusters cannot be made from {counted(len(units), 'assessor')}. "
@@ -113,10 +151,12 @@ CLUSTATIS = Method(
             "Number of clusters",
             "count",
             AUTO,
-            "Auto takes the cut with the largest drop in Hartigan's index.",
+            "Auto takes the cut with the largest drop in Hartigan's index, or 1 if the test for "
+            "segments finds none.",
             least=1,
             most=50,
             auto=True,
+            prominent=True,
         ),
         Option(
             "noise",
@@ -124,6 +164,7 @@ CLUSTATIS = Method(
             "switch",
             False,
             "Those who resemble no cluster go to a noise cluster, numbered 0.",
+            prominent=True,
         ),
         Option(
             "rho",
@@ -132,6 +173,7 @@ CLUSTATIS = Method(
             AUTO,
             "The least RV with a cluster. Auto is the assessors' mean RV with their two closest.",
             auto=True,
+            prominent=True,
             needs="noise",
         ),
         Option(
@@ -149,7 +191,20 @@ CLUSTATIS = Method(
             "Also refine this many random partitions, and keep the best of all.",
             most=1000,
         ),
-        replace(options.SEED, needs="starts"),
+        replace(
+            options.RESAMPLES,
+            help="Draws for the test of one cluster against several; 1000 is usual.",
+        ),
+        Option(
+            "refits",
+            "Refits",
+            "count",
+            100,
+            "Cluster at most this many resampled panels, to see how stable each cluster is.",
+            most=1000,
+            needs="resamples",
+        ),
+        options.SEED,
         options.SCALE,
         options.SQUARED,
         Option(
@@ -163,17 +218,11 @@ CLUSTATIS = Method(
             otherwise="products",
         ),
         replace(options.DOUBLE_CENTER, kinds=frozenset({"profile", "covariances"}), otherwise=True),
+        *NORMALISATIONS,
     ),
     views={
         "Overview": ("dendrogram", "rv", "cluster_maps"),
-        "Segments": (
-            "cluster_maps",
-            "members",
-            "homogeneity",
-            "merges",
-            "cluster_rv",
-            "dendrogram",
-        ),
+        "Segments": SEGMENT_VIEWS,
     },
     fit=clustatis,
 )

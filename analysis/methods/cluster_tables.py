@@ -70,22 +70,36 @@ def _map_tables(
     found: Partition, stack: Floats, rows: pd.Index, names: list[str], whole: Floats
 ) -> Tables:
     """One map a cluster, and the whole panel's to set beside them."""
-    labels = rows.tolist()
-
-    def mapped(weights: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
-        matrix = np.tensordot(weights / weights.sum(), stack, axes=1)
-        problem = Problem(matrix, single_groups(len(rows)), symmetric=True, labels=labels)
-        kept = problem.classical.take(slice(MAP_DIMENSIONS))
-        scores, total = problem.scores(kept), problem.classical.variances.sum()
-        signed = by_dimension(scores * axis_signs(scores, labels), rows)
-        return signed, eigenvalue_table(kept.variances, total, 1 / len(rows))
-
-    scores, eigenvalues = mapped(whole)
-    maps = [mapped(found.weights * (found.labels == k + 1)) for k in range(len(names))]
+    weights = found.weights * (found.labels == np.arange(1, len(names) + 1)[:, None])
+    own = np.tensordot(weights / weights.sum(axis=1, keepdims=True), stack, axes=1)
+    scores, eigenvalues = _mapped(np.tensordot(whole / whole.sum(), stack, axes=1), rows, 1.0)
+    each = compromise_maps(own, rows, index(names, "cluster"))
     return {
         "scores": scores,
         "eigenvalues": eigenvalues,
-        # A cluster of lower rank than the others lies at zero on the dimensions that it lacks.
-        "cluster_scores": pd.concat([m[0] for m in maps], keys=names, names=["cluster"]).fillna(0),
-        "cluster_eigenvalues": pd.concat([m[1] for m in maps], keys=names, names=["cluster"]),
+        "cluster_scores": each[0],
+        "cluster_eigenvalues": each[1],
     }
+
+
+def compromise_maps(
+    matrices: Floats, rows: pd.Index, names: pd.Index, mass_roots: Floats | float = 1.0
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The scores and eigenvalues of several compromises, under their names."""
+    maps = [_mapped(matrix, rows, mass_roots) for matrix in matrices]
+    scores, eigenvalues = (
+        pd.concat(side, keys=names, names=[names.name]) for side in zip(*maps, strict=True)
+    )
+    # One of lower rank than the others lies at zero on the dimensions that it lacks.
+    return scores.fillna(0), eigenvalues
+
+
+def _mapped(
+    matrix: Floats, rows: pd.Index, mass_roots: Floats | float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    labels = rows.tolist()
+    problem = Problem(matrix, single_groups(len(rows)), True, labels, mass_roots=mass_roots)
+    kept = problem.classical.take(slice(MAP_DIMENSIONS))
+    scores, total = problem.scores(kept), problem.classical.variances.sum()
+    signed = by_dimension(scores * axis_signs(scores, labels), rows)
+    return signed, eigenvalue_table(kept.variances, total, 1 / len(rows))

@@ -1,63 +1,42 @@
 """What STATIS, MFA and DISTATIS share once each has weighted its tables."""
 
-from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.core.decomposition import Problem, axis_signs, divide, group_sums, leading_vectors
-from analysis.core.multitable import (
-    consensus,
-    correlations,
-    flattened,
-    statis_weights,
-    table_sizes,
-)
+from analysis.core.multitable import Compromise, consensus, correlations, flattened
 from analysis.core.sparsity import Solution
 from analysis.kinds import WITH_ATTRIBUTES
-from analysis.methods.grand_table import GrandTable, active_assessors, constant_notes
+from analysis.methods.grand_table import active_assessors, constant_notes
 from analysis.methods.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.method import FactorModel, Outcome, Tables
+from analysis.methods.preparation import Prepared
+from analysis.methods.supplementary import placed
 from analysis.panel import Panel
 
 MAP_QUESTION = "How do the products differ?"
 SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
+ASSESSOR_VIEWS = ("agreement", "partial_map", "assessor_map", "assessor_contributions", "weights")
+SEGMENT_VIEWS = (
+    "cluster_maps",
+    "merges",
+    "cluster_stability",
+    "members",
+    "dendrogram",
+    "homogeneity",
+    "cluster_rv",
+)
 VIEWS = {
     "Overview": ("map", "sparsity_path", "rv", "dendrogram"),
-    "Products": ("map", "eigenvalues", "product_contributions"),
-    "Attributes": ("correlations", "means"),
-    "Assessors": ("agreement", "partial_map", "assessor_map", "assessor_contributions"),
-    "Segments": ("cluster_maps", "members", "dendrogram", "homogeneity", "merges", "cluster_rv"),
+    "Products": ("map", "pairs", "eigenvalues", "product_contributions"),
+    "Attributes": ("correlations", "means", "attribute_ratios"),
+    "Assessors": ASSESSOR_VIEWS,
+    "Segments": SEGMENT_VIEWS,
     **SPARSITY_VIEWS,
 }
-
-
-@dataclass(frozen=True, eq=False)
-class Compromise:
-    """The sum over assessors of share x cross-product / size."""
-
-    stack: Floats  # the cross-products as they were
-    sizes: Floats
-    shares: Floats
-    weights: Floats  # as reported, summing to 1
-    similarity: str = "rv"
-
-    @property
-    def normalised(self) -> Floats:
-        return divide(self.stack, self.sizes[:, None, None])
-
-    @property
-    def matrix(self) -> Floats:
-        return np.tensordot(divide(self.shares, self.sizes), self.stack, axes=1)
-
-
-def statis_compromise(stack: Floats, table_norm: str, similarity: str) -> Compromise:
-    """Weight each table by the first eigenvector of the similarities between tables."""
-    sizes = table_sizes(stack, table_norm)
-    tables = flattened(divide(stack, sizes[:, None, None]), unit=similarity == "rv")
-    weights = statis_weights(tables)
-    return Compromise(stack, sizes, weights, weights, similarity)
 
 
 def agreement(panel: Panel, compromise: Compromise) -> Outcome:
@@ -91,34 +70,47 @@ def partial_table(partial: Floats, panel: Panel, rows: pd.Index) -> pd.DataFrame
     return by_dimension(partial.reshape(-1, partial.shape[2]), pd.MultiIndex.from_product(labels))
 
 
-def grand_table_model(panel: Panel, table: GrandTable, compromise: Compromise) -> FactorModel:
+def grand_table_model(
+    study: Prepared, compromise: Compromise, column_shares: Floats | None = None
+) -> FactorModel:
     """Decompose the weighted grand table, whose cross-product is the compromise."""
-    widths = np.diff(table.edges)
-    shares = np.repeat(compromise.shares, widths)
-    weighted = table.matrix * np.sqrt(divide(shares, np.repeat(compromise.sizes, widths)))
-    means = panel.means() if panel.kind in WITH_ATTRIBUTES else None
+    panel, table, roots = study.panel, study.table, study.mass_roots
+    shares, sizes = (
+        np.repeat(each, table.widths) for each in (compromise.shares, compromise.sizes)
+    )
+    within = 1.0 if column_shares is None else divide(column_shares, shares)
+    factors = np.sqrt(divide(shares * within, sizes))
+    named = panel.kind in WITH_ATTRIBUTES
     assessors, products = index(panel.assessors, "assessor"), index(panel.products, "product")
-    own = divide(table.matrix, np.sqrt(np.repeat(compromise.sizes, widths)))
+    own = divide(table.matrix * within, np.sqrt(sizes)) / roots
+
+    @cache
+    def fixed() -> Outcome:
+        own = Outcome(mean_tables(panel) if named else {}, {}, constant_notes(panel, table))
+        return agreement(panel, compromise) | own | study.outcome
 
     def describe(solution: Solution, scores: Floats) -> Tables:
-        vectors = solution.found.columns
-        loadings = divide(vectors, np.sqrt(shares)[:, None])
+        found, rows = solution.found, study.rows.to_numpy() * factors
+        loadings = divide(found.columns, np.sqrt(shares * within)[:, None])
         # The mean of the partial scores, weighted by the shares, is the compromise's.
         partial = group_sums(own.T[:, :, None] * loadings[:, None, :], table.edges)
+        along = correlations(table.matrix / roots, scores, roots**2)
+        parts = group_sums(found.columns**2, table.edges)
         tables = {
             "loadings": by_dimension(loadings, table.columns),
-            "correlations": by_dimension(correlations(table.matrix, scores), table.columns),
+            "correlations": by_dimension(along, table.columns),
             "partial_scores": partial_table(partial * compromise.shares.sum(), panel, products),
-            "assessor_contributions": by_dimension(group_sums(vectors**2, table.edges), assessors),
+            "assessor_contributions": by_dimension(parts, assessors),
+            **placed(study, compromise, fixed().tables, found, scores, rows),
         }
-        return tables if means is None else tables | attribute_tables(means, scores)
+        return tables | (
+            attribute_tables(fixed().tables["means"], scores, roots**2) if named else {}
+        )
 
-    fixed = agreement(panel, compromise)
-    about = fixed.tables if means is None else fixed.tables | mean_tables(panel)
-    outcome = Outcome(about, fixed.summary, (*fixed.notes, *constant_notes(panel, table)))
-    problem = Problem(weighted, table.edges, labels=panel.products)
+    problem = Problem(table.matrix * factors, table.edges, labels=panel.products, mass_roots=roots)
+    labels = products, table.columns
     return FactorModel(
-        problem, products, table.columns, describe, outcome, 1 / len(products), assessors
+        problem, *labels, describe, fixed, 1 / len(products), assessors, compromise=compromise
     )
 
 
@@ -126,7 +118,7 @@ def mean_tables(panel: Panel) -> Tables:
     return {"means": panel.means(), "attribute_use": panel.users().to_frame("assessors")}
 
 
-def attribute_tables(means: pd.DataFrame, scores: Floats) -> Tables:
+def attribute_tables(means: pd.DataFrame, scores: Floats, masses: Floats | float = 1.0) -> Tables:
     """How each attribute's product means follow each dimension."""
-    along = correlations(means.to_numpy(), scores)
+    along = correlations(means.to_numpy(), scores, masses)
     return {"attribute_correlations": by_dimension(along, means.columns)}

@@ -18,13 +18,13 @@ from analysis.methods.count_table import (
     CountTable,
     categories_of,
     counts_of,
-    find_names,
-    grouped,
     with_facts,
     without_empty,
 )
+from analysis.methods.facts import fact_names
 from analysis.methods.labelled import by_dimension, eigenvalue_table
 from analysis.methods.method import FactorModel, Method, Outcome, Tables
+from analysis.methods.names import find_names, grouped
 from analysis.methods.options import AUTO, Option
 from analysis.panel import Panel
 
@@ -145,9 +145,7 @@ def mca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
             "correlation_ratios": by_dimension(ratios, named),
         }
 
-    return replace(
-        model, describe=describe, fixed=model.fixed | Outcome({}, resolved=used_bins(bins))
-    )
+    return replace(model, describe=describe).adding(Outcome({}, resolved=used_bins(bins)))
 
 
 def used_bins(bins: int | str) -> dict[str, Any]:
@@ -185,16 +183,21 @@ OPTIONS = (
     Option(
         "supplementary_rows",
         "Supplementary rows",
-        "products",
+        "names",
         (),
         "Placed on the map without shaping it.",
+        offers=lambda panel: panel.products,
     ),
     Option(
         "supplementary_columns",
         "Supplementary columns",
-        "attributes",
+        "names",
         (),
-        "Placed on the map without shaping it. For CA and MCA, product facts can be named too.",
+        "Placed on the map without shaping it. Product facts can be named too.",
+        offers=lambda panel: [
+            *(panel.assessors if panel.kind == "sorting" else panel.attributes),
+            *fact_names(panel, numeric=False),
+        ],
     ),
     Option(
         "row_groups",

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Bools, Floats, Ints
+from analysis.arrays import Bools, Floats
 from analysis.errors import PanelError, listing
 from analysis.methods.labelled import index
+from analysis.methods.names import find_names
 from analysis.methods.options import AUTO
 from analysis.panel import Panel
 
@@ -85,8 +86,8 @@ def with_facts(table: CountTable, panel: Panel, wanted: Sequence[str]) -> CountT
     facts = panel.extras.products
     if facts is None:
         return table
-    named = {part.strip() for entry in wanted for part in (entry, *entry.split(","))}
-    for name in facts.columns.intersection(list(named - set(table.items))):
+    named = find_names(wanted, [*table.items, *facts.columns], "column")
+    for name in (name for name in named if name not in table.items):
         coded = pd.get_dummies(facts[name].reindex(table.rows), dtype=float).add_prefix(f"{name}=")
         table = replace(
             table,
@@ -110,41 +111,6 @@ def without_empty(table: CountTable, *, coded: bool) -> CountTable:
     if filled.sum() < 2 or used.sum() < 2:
         raise PanelError("Fewer than two rows and two columns differ, so there is nothing to map.")
     return table.noting(table.rows[~filled], "Left out, as a row of zeros: {}.").take(filled, used)
-
-
-def find_names(given: Sequence[str], known: pd.Index, noun: str) -> tuple[str, ...]:
-    """The names meant. One entry may list several, separated by commas."""
-    spellings = {name.casefold(): name for name in known} | {name: name for name in known}
-    found = []
-    for entry in given:
-        parts = entry.split(",")
-        while parts:
-            # The longest run of parts that is a name, since a name may itself hold a comma.
-            runs = {n: ",".join(parts[:n]).strip() for n in range(len(parts), 0, -1)}
-            names = {
-                n: spellings.get(run) or spellings.get(run.casefold()) for n, run in runs.items()
-            }
-            length = next((n for n, name in names.items() if name), 1)
-            if runs[length] and not names[length]:
-                choices = listing(known.unique(), 12)
-                raise PanelError(
-                    f'There is no {noun} "{runs[1]}" in the analysis. Choose from {choices}.'
-                )
-            if runs[length]:
-                found.append(str(names[length]))
-            parts = parts[length:]
-    return tuple(dict.fromkeys(found))
-
-
-def grouped(text: str, members: pd.Index, noun: str) -> tuple[Ints, pd.Index]:
-    """Each member's group, and the groups' names, from "A, B; C, D". The rest stand alone."""
-    owner: dict[str, str] = {}
-    for group in (find_names([part.strip()], members, noun) for part in text.split(";")):
-        if twice := [name for name in group if name in owner]:
-            raise PanelError(f"{listing(twice)} is in two groups. Put each {noun} in one at most.")
-        owner |= dict.fromkeys(group, " + ".join(group))
-    codes, names = pd.factorize(np.array([owner.get(name, name) for name in members], dtype=object))
-    return codes, index(names.tolist(), str(members.name))
 
 
 def _answers(panel: Panel, bins: int | str) -> tuple[list[tuple[str, str, list[str]]], list[str]]:

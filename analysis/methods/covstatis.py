@@ -1,9 +1,7 @@
 """COVSTATIS (Yu et al. 2022, section 3.4)."""
 
-from dataclasses import replace
-
 from analysis.methods import options
-from analysis.methods.compromise import SPARSITY_VIEWS
+from analysis.methods.compromise import ASSESSOR_VIEWS, SPARSITY_VIEWS
 from analysis.methods.cross_product import cross_product_model
 from analysis.methods.grand_table import covariance_stack
 from analysis.methods.method import FactorModel, Method, Outcome
@@ -16,7 +14,7 @@ def covstatis(
     """STATIS of the assessors' covariance matrices, or with `scale` their correlations."""
     stack, rows, notes = covariance_stack(panel, scale=scale, double_center=double_center)
     model = cross_product_model(panel, stack, rows, table_norm, similarity)
-    return replace(model, fixed=model.fixed | Outcome({}, notes=notes))
+    return model.adding(Outcome({}, notes=notes))
 
 
 MATRIX_OPTIONS = (
@@ -31,13 +29,14 @@ COVSTATIS = Method(
     question="Which attributes go together?",
     description="A map of the attributes, from how each assessor's scores for them correlate.",
     kinds=("covariances", "profile"),
-    options=(options.SPARSITY, options.DIMENSIONS, *MATRIX_OPTIONS, *options.SEARCH),
+    options=(options.SPARSITY, options.DIMENSIONS, *MATRIX_OPTIONS, *options.TESTED_SEARCH),
     views={
         "Overview": ("attribute_map", "sparsity_path", "rv", "dendrogram"),
-        "Assessors": ("agreement", "partial_map", "assessor_map", "assessor_contributions"),
+        "Assessors": ASSESSOR_VIEWS,
         **SPARSITY_VIEWS,
     },
     fit=covstatis,
     sparse=True,
+    tested=True,
     tree={"compare": "attributes"},
 )

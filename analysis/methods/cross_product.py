@@ -1,16 +1,15 @@
 """STATIS of square matrices, whose compromise is decomposed as it is (Yu et al. 2022, 3.4)."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from analysis.arrays import Floats, Ints
 from analysis.core.decomposition import Problem, single_groups
+from analysis.core.multitable import statis_compromise
 from analysis.core.sparsity import Solution
-from analysis.methods.compromise import agreement, partial_table, statis_compromise
+from analysis.methods.compromise import agreement, partial_table
 from analysis.methods.labelled import by_dimension, index
-from analysis.methods.method import FactorModel, Tables
+from analysis.methods.method import FactorModel, Outcome, Tables
 from analysis.panel import Panel
 
 
@@ -32,10 +31,13 @@ def cross_product_model(
             "assessor_contributions": by_dimension(shares, assessors),
         }
 
-    fixed = agreement(panel, compromise)
-    fixed = replace(fixed, notes=(*fixed.notes, *_curvature_notes(matrix)))
+    def fixed() -> Outcome:
+        return agreement(panel, compromise) | Outcome({}, notes=_curvature_notes(matrix))
+
     problem = Problem(matrix, single_groups(len(rows)), symmetric=True, labels=rows.tolist())
-    return FactorModel(problem, rows, rows, describe, fixed, 1 / len(rows), rows)
+    return FactorModel(
+        problem, rows, rows, describe, fixed, 1 / len(rows), rows, compromise=compromise
+    )
 
 
 def _sparse_images(images: Floats, solution: Solution, order: Ints) -> Floats:

@@ -11,7 +11,7 @@ from analysis.arrays import Floats, Ints
 from analysis.core.correspondence import Margins, left_out_groups, nearest, profiles
 from analysis.core.decomposition import Problem, alphabetical
 from analysis.core.sparsity import Solution, decompose
-from analysis.errors import PanelError, listing
+from analysis.errors import listing
 from analysis.methods.compromise import SPARSITY_VIEWS
 from analysis.methods.correspondence import (
     BINS,
@@ -21,9 +21,11 @@ from analysis.methods.correspondence import (
     split,
     used_bins,
 )
-from analysis.methods.count_table import CountTable, categories_of, counts_of, grouped
+from analysis.methods.count_table import CountTable, categories_of, counts_of, with_facts
+from analysis.methods.facts import product_groups
 from analysis.methods.labelled import by_dimension, dimension_names, index
 from analysis.methods.method import FactorModel, Outcome
+from analysis.methods.names import grouped
 from analysis.panel import Panel
 
 DRAWS = 1000  # of the bootstrap behind the ellipses
@@ -38,15 +40,18 @@ def disca(panel: Panel, **own: Any) -> FactorModel:
 def dimca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
     """The same for categories."""
     model = _model(panel, categories_of(panel, bins), own, coded=True)
-    return replace(model, fixed=model.fixed | Outcome({}, resolved=used_bins(bins)))
+    return model.adding(Outcome({}, resolved=used_bins(bins)))
 
 
 def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool) -> FactorModel:
+    table = with_facts(table, panel, own["supplementary_columns"])
     parts, fixed = split(
         table, own["supplementary_rows"], own["supplementary_columns"], coded=coded
     )
     counts, members = parts.active.counts, parts.active.rows
-    groups, names, notes = _groups(panel, members)
+    groups, names, notes = product_groups(panel, members)
+    if len(alone := names[np.bincount(groups) == 1]):
+        notes += (f"With one member, {listing(alone)} has no ellipse and fails when left out.",)
     membership = (groups == np.arange(len(names))[:, None]) * 1.0
     active, columns = (
         replace(t, counts=membership @ t.counts, rows=names) for t in (parts.active, parts.columns)
@@ -88,35 +93,6 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
         return _judged(assigned, groups[rows], names, "leave_one_out_") | sampled
 
     return replace(model, describe=describe, validate=validate)
-
-
-def _groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[str, ...]]:
-    """By the fact that the analyst named, or else by the first that classes the rows."""
-    facts, name, notes = panel.extras.products, panel.extras.group, []
-    if name is None and facts is not None:
-        usable = [
-            c for c in facts.select_dtypes(exclude="number") if 1 < facts[c].nunique() < len(facts)
-        ]
-        called_so = [c for c in facts if str(c).casefold() == "group"]
-        name = next(map(str, called_so + usable), None)
-        notes = [f"The rows were grouped by {name}."]
-    if name is None or facts is None:
-        raise PanelError(
-            "This method needs a column that puts each product in a group. Add one to the file or "
-            "as product facts, and choose it as the product group (Change, or --group)."
-        )
-    classes = facts[name].reindex(rows)
-    if classes.isna().any():
-        raise PanelError(
-            f"{listing(rows[classes.isna()])} has no {name}. Fill it in, or leave it out."
-        )
-    groups, found = pd.factorize(classes)
-    names = index([f"{v:g}" if isinstance(v, float) else str(v) for v in found], "group")
-    if len(names) < 2:
-        raise PanelError(f"Every row has the same {name}, so there are no groups to tell apart.")
-    if len(alone := names[np.bincount(groups) == 1]):
-        notes.append(f"With one member, {listing(alone)} has no ellipse and fails when left out.")
-    return groups, names, tuple(notes)
 
 
 def _bootstrap_profiles(counts: Floats, groups: Ints, order: Ints) -> list[Floats]:

@@ -1,21 +1,62 @@
 """DISTATIS (Yu et al. 2022, section 3.4)."""
 
-from analysis.methods import options
-from analysis.methods.compromise import (
-    MAP_QUESTION,
-    VIEWS,
-)
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Floats
+from analysis.core.decomposition import divide
+from analysis.core.sparsity import Solution
+from analysis.methods import options, preparation
+from analysis.methods.compromise import MAP_QUESTION, VIEWS
 from analysis.methods.cross_product import cross_product_model
 from analysis.methods.grand_table import distance_stack
-from analysis.methods.labelled import index
-from analysis.methods.method import FactorModel, Method
+from analysis.methods.labelled import by_dimension, index
+from analysis.methods.method import FactorModel, Method, Outcome, Tables
+from analysis.methods.preparation import Preparation, active_part, facts_table, named
+from analysis.methods.supplementary import placed_tables
 from analysis.panel import Panel
 
 
-def distatis(panel: Panel, *, table_norm: str, similarity: str, squared: bool) -> FactorModel:
+def distatis(
+    panel: Panel, *, table_norm: str, similarity: str, squared: bool, **aside: Any
+) -> FactorModel:
     """STATIS of the cross-products that the assessors' distances imply."""
-    stack, products = distance_stack(panel, squared=squared), index(panel.products, "product")
-    return cross_product_model(panel, stack, products, table_norm, similarity)
+    how, outcome = named(panel, Preparation(**aside))
+    active = active_part(panel, outcome.resolved)
+    stack, products = distance_stack(active, squared=squared), index(active.products, "product")
+    model = cross_product_model(active, stack, products, table_norm, similarity).adding(outcome)
+    if not outcome.resolved:
+        return model
+    compromise = model.compromise
+    assert compromise
+    # Everyone's cross-products with the active products, centred on those alone.
+    inside, people = np.isin(panel.products, active.products), pd.Index(panel.assessors)
+    centring = np.eye(len(inside)) - inside / inside.sum()
+    whole = centring @ distance_stack(panel, squared=squared) @ centring[inside].T
+    extra = index([name for name in panel.products if name in how.supplementary_rows], "product")
+    own = whole[people.isin(active.assessors)][:, np.isin(panel.products, extra)]
+    rows = np.tensordot(divide(compromise.shares, compromise.sizes), own, axes=1)
+    names = people[people.isin(how.supplementary_tables)].tolist()
+    tables = whole[people.isin(names)][:, inside]
+    if len(names) < len(how.supplementary_tables):
+        facts = facts_table(active, (), np.ones(len(products)), "A supplementary table")
+        names, tables = [*names, preparation.FACTS], np.concatenate([tables, facts.stack])
+    labels = pd.MultiIndex.from_product([index(names, "assessor"), products])
+
+    def describe(solution: Solution, scores: Floats) -> Tables:
+        described, found = model.describe(solution, scores), solution.found
+        assert not isinstance(described, Outcome)
+        if len(extra):
+            placed = rows @ found.rows / np.sqrt(found.variances)
+            described["supplementary_scores"] = by_dimension(placed, extra)
+        if names:
+            described |= placed_tables(tables, None, labels, compromise, model.fixed.tables, found)
+        return described
+
+    return replace(model, describe=describe)
 
 
 DISTATIS = Method(
@@ -30,9 +71,12 @@ DISTATIS = Method(
         options.TABLE_NORM.defaulting_to("first_eigenvalue"),
         options.SIMILARITY,
         options.SQUARED,
-        *options.SEARCH,
+        replace(preparation.ROWS, kinds=None),
+        preparation.TABLES,
+        *options.TESTED_SEARCH,
     ),
     views=VIEWS,
     fit=distatis,
     sparse=True,
+    tested=True,
 )

@@ -98,10 +98,11 @@ def _describe(model: FactorModel, solution: Solution, options: Settings) -> Outc
     found, scores = solution.found, _scores(model, solution)
     everything, described = model.problem.classical.variances, model.describe(solution, scores)
     own = described if isinstance(described, Outcome) else Outcome(described)
+    inertias = (scores * model.problem.mass_roots) ** 2
     tables: Tables = {
         "eigenvalues": eigenvalue_table(found.variances, everything.sum(), model.mass),
         "scores": by_dimension(scores, model.rows),
-        "contributions": by_dimension(scores**2 / (scores**2).sum(axis=0), model.rows),
+        "contributions": by_dimension(inertias / inertias.sum(axis=0), model.rows),
         "squared_cosines": by_dimension(_squared_cosines(model, solution), model.rows),
         **own.tables,
         **model.fixed.tables,

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.arrays import Bools, Floats, Ints
 from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, cross_products, double_centred
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError, counted, listing
 from analysis.methods.labelled import index
 from analysis.panel import Panel
 
@@ -24,8 +24,18 @@ class GrandTable:
     columns: pd.MultiIndex  # assessor, attribute
     stack: Floats  # one cross-product an assessor
 
+    @property
+    def widths(self) -> Ints:
+        return np.diff(self.edges)
+
 
 def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
+    matrix, edges, columns = scored_columns(panel)
+    matrix = centred(matrix, scale=scale)
+    return GrandTable(matrix, edges, columns, informative(cross_products(matrix, edges)))
+
+
+def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
     """Scores as given; for a sort, one indicator column a group, as in Llobell and Qannari."""
     if panel.kind == "sorting":
         matrix, owners, names = _side_by_side(panel, [_indicators(s, panel) for s in panel.rounds])
@@ -37,9 +47,25 @@ def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
         names = [panel.attributes[column] for column in panel.columns]
     labels = [np.array(panel.assessors, dtype=object)[owners], np.array(names, dtype=object)]
     columns = pd.MultiIndex.from_arrays(labels, names=["assessor", "attribute"])
-    edges = np.searchsorted(owners, np.arange(len(panel.assessors) + 1))
-    matrix = centred(matrix, scale=scale)
-    return GrandTable(matrix, edges, columns, _informative(cross_products(matrix, edges)))
+    return matrix, np.searchsorted(owners, np.arange(len(panel.assessors) + 1)), columns
+
+
+def shared_attributes(panel: Panel, *, least: int) -> tuple[Panel, tuple[str, ...]]:
+    """The study with only the attributes that everyone used, and a note on the others."""
+    users = panel.users()
+    others = users.index[users < len(panel.assessors)].tolist()
+    if len(users) - len(others) < least:
+        needed = counted(least, "attribute")
+        raise PanelError(f"This method needs {needed} that every assessor used. Try STATIS.")
+    note = f"Left out, as not used by every assessor: {listing(others)}."
+    return panel.without(attributes=others), (note,) * bool(others)
+
+
+def stacked(columns: Floats, panel: Panel) -> Floats:
+    """Rows x the panel's columns, as assessors x rows x attributes, if everyone used them all."""
+    ordered = columns[:, np.lexsort((panel.columns, panel.owners))]
+    shape = len(columns), len(panel.assessors), len(panel.attributes)
+    return ordered.reshape(shape).transpose(1, 0, 2)
 
 
 def distance_stack(panel: Panel, *, squared: bool) -> Floats:
@@ -54,7 +80,7 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
     else:
         count = len(panel.products)
         distances = panel.values.T.reshape(-1, count, count) ** (1 if squared else 2)
-    return _informative(-0.5 * double_centred(distances))
+    return informative(-0.5 * double_centred(distances))
 
 
 def covariance_stack(
@@ -66,15 +92,9 @@ def covariance_stack(
         names = list(panel.products)
         stack = panel.values.T.reshape(-1, len(names), len(names))
     else:
-        shared = (panel.users() == len(panel.assessors)).to_numpy()
-        names, others = (np.array(panel.attributes)[mask].tolist() for mask in (shared, ~shared))
-        if len(names) < 2:
-            raise PanelError("COVSTATIS needs two attributes that every assessor used. Try STATIS.")
-        order = np.lexsort((panel.columns, panel.owners))
-        columns = centred(panel.values[:, order[shared[panel.columns[order]]]], scale=False)
-        tables = columns.reshape(len(columns), -1, len(names)).transpose(1, 0, 2)
-        stack = tables.swapaxes(1, 2) @ tables / len(columns)
-        notes = (f"Left out, as not used by every assessor: {listing(others)}.",) * bool(others)
+        panel, notes = shared_attributes(panel, least=2)
+        names, tables = list(panel.attributes), stacked(centred(panel.values, scale=False), panel)
+        stack = tables.swapaxes(1, 2) @ tables / len(panel.products)
     variances = np.diagonal(stack, axis1=1, axis2=2)
     if (variances < 0).any():
         who = panel.assessors[int(variances.min(axis=1).argmin())]
@@ -87,7 +107,7 @@ def covariance_stack(
         size, stack = np.abs(stack).max(axis=(1, 2), keepdims=True), double_centred(stack) / 2
         stack = stack * (np.abs(stack).max(axis=(1, 2), keepdims=True) > 1e-12 * size)
     rows = index(names, "product" if panel.kind == "covariances" else "attribute")
-    return _informative(stack), rows, notes
+    return informative(stack), rows, notes
 
 
 def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[str, ...]]:
@@ -116,7 +136,7 @@ def constant_notes(panel: Panel, table: GrandTable) -> tuple[str, ...]:
     )
 
 
-def _informative(stack: Floats) -> Floats:
+def informative(stack: Floats) -> Floats:
     if not stack.any():
         raise PanelError(
             "No assessor tells any two products apart, so there is nothing to map. "

@@ -1,7 +1,8 @@
 """What a method declares, what it computes, and the result that callers get."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.core.decomposition import Problem
+from analysis.core.multitable import Compromise
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError, listing
 from analysis.methods.options import Option, Value
@@ -67,11 +69,23 @@ class FactorModel:
     rows: pd.Index
     columns: pd.Index
     describe: Callable[[Solution, Floats], Tables | Outcome]  # the rest, given the row scores
-    fixed: Outcome  # whatever does not depend on the solution
+    # Whatever does not depend on the solution; a function if refits should not pay for it.
+    about: Outcome | Callable[[], Outcome]
     mass: float  # eigenvalue = mass x variance
     units: pd.Index  # the groups of columns, which sparsity keeps or drops whole
     # Work too slow for every step of the slider, done for a single solution only.
     validate: Callable[[Solution], Outcome] | None = None
+    compromise: Compromise | None = None  # of the assessors; the tests and ellipses start from it
+
+    @cached_property
+    def fixed(self) -> Outcome:
+        return self.about() if callable(self.about) else self.about
+
+    def adding(self, outcome: Outcome) -> "FactorModel":
+        return replace(self, about=lambda: self.fixed | outcome)
+
+
+Refit: TypeAlias = Callable[..., FactorModel]  # takes a panel, and options to change
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +101,12 @@ class Method:
     views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.figures.views
     fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
     sparse: bool = False  # whether `fit` returns a FactorModel
+    tested: bool = False  # whether that has a compromise
     tree: Mapping[str, Value] = field(default_factory=dict)  # how CLUSTATIS sees the same tables
 
     def option(self, name: str) -> Option:
         for option in self.options:
             if option.name == name:
                 return option
-        names = listing((option.name for option in self.options), most=12)
+        names = listing((option.name for option in self.options), most=24)
         raise PanelError(f'{self.title} has no option "{name}". Its options are {names}.')

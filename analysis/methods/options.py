@@ -1,10 +1,11 @@
 """Typed options. Controls, command-line parsing and the method reference all come from these."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from analysis.errors import PanelError, listing
+from analysis.panel import Panel
 
 Value: TypeAlias = bool | int | float | str | tuple[str, ...]
 AUTO = "auto"
@@ -17,7 +18,7 @@ class Option:
 
     name: str
     label: str
-    type: Literal["switch", "count", "fraction", "choice", "text", "products", "attributes"]
+    type: Literal["switch", "count", "fraction", "number", "choice", "text", "name", "names"]
     default: Value | None
     help: str
     choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
@@ -27,6 +28,9 @@ class Option:
     kinds: frozenset[str] | None = None  # on other kinds of data it is fixed at `otherwise`
     otherwise: Value = False
     needs: str | None = None  # another option without which this option does nothing
+    offers: Callable[[Panel], Sequence[str]] | None = None  # the names that there are to pick
+    section: str = ""  # its heading under More options
+    prominent: bool = False  # always in sight on the page
 
     def defaulting_to(self, default: Value) -> "Option":
         return replace(self, default=default)
@@ -42,17 +46,18 @@ class Option:
             "count": f"a whole number from {self.least} to {self.most}",
             "fraction": "a number from 0 to 1",
             "text": "text",
-            "products": "names of rows, separated by commas",
-            "attributes": "names of columns, separated by commas",
+            "number": f"a number from {self.least} to {self.most}",
+            "name": "a name",
+            "names": "names, separated by commas",
             "choice": listing(self.choices).replace(" and ", " or "),
         }[self.type]
         return words + (", or auto" if self.auto else "")
 
     def parse(self, given: object) -> Value:
         """Check a value from Python, the page or the command line."""
-        if self.type in ("products", "attributes"):
+        if self.type == "names":
             return tuple(map(str, given)) if isinstance(given, list | tuple) else (str(given),)
-        if self.type == "text":
+        if self.type in ("text", "name"):
             return str(given).strip()
         word = str(given).strip().lower()
         if (self.auto and word == AUTO) or word in self.choices:
@@ -64,7 +69,7 @@ class Option:
         except ValueError:
             number = float("nan")
         if self.least <= number <= self.most:
-            if self.type == "fraction":
+            if self.type in ("fraction", "number"):
                 return number + 0.0
             if self.type == "count" and number.is_integer():
                 return int(number)
@@ -119,6 +124,14 @@ TABLE_NORM = Option(
         "none": "Nothing",
     },
 )
+WIDE_TABLE_NORM = replace(
+    TABLE_NORM,
+    choices={
+        **TABLE_NORM.choices,
+        "root_columns": "Root of their number of attributes",
+        "columns": "Their number of attributes",
+    },
+)
 SIMILARITY = Option(
     "similarity",
     "Weight assessors by",
@@ -143,10 +156,19 @@ RESAMPLES = Option(
     "count",
     0,
     "With sparsity, refit this often to see how stable the selection is.",
-    most=2000,
+    most=10_000,
 )
 # What every sparse method has, after the sliders and its own options.
 SEARCH = (INDEX_WEIGHT, RESAMPLES, replace(SEED, needs="resamples"))
+TESTED_SEARCH = (
+    INDEX_WEIGHT,
+    replace(
+        RESAMPLES,
+        help="Draws for the tests and ellipses; 1000 is usual. With sparsity, also refits to see "
+        "how stable the selection is.",
+    ),
+    replace(SEED, needs="resamples"),
+)
 DOUBLE_CENTER = Option(
     "double_center",
     "Remove the general level of correlation",

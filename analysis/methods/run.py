@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 
 import pandas as pd
 
-from analysis.core.sparsity import STEPS
+from analysis import progress
+from analysis.core.sparsity import STEPS, Solution
+from analysis.kinds import SINGLE_TABLE
 from analysis.methods import factor
+from analysis.methods.inference import inference
 from analysis.methods.method import FactorModel, Method, Outcome, Result
 from analysis.methods.options import Value
+from analysis.methods.preparation import SUPPLEMENTARY, active_part
 from analysis.methods.registry import find_method
 from analysis.methods.stability import stability
 from analysis.panel import Panel
@@ -51,7 +54,7 @@ def analyze(panel: Panel, method: str | None = None, **options: object) -> Resul
         return _result(entry, panel, settings, notes, fitted)
     outcome, solution = factor.solve(fitted, settings)
     if settings["resamples"]:
-        outcome |= stability(panel, partial(_fit, entry), settings, fitted, solution)
+        outcome |= _resampled(entry, panel, settings, fitted, solution, outcome)
     return _result(entry, panel, settings, notes, outcome)
 
 
@@ -83,6 +86,39 @@ def resolve(
         ):
             notes.append(f"The option {option.name} does nothing without {option.needs}.")
     return settings, notes
+
+
+def _resampled(
+    method: Method,
+    panel: Panel,
+    settings: factor.Settings,
+    model: FactorModel,
+    solution: Solution,
+    outcome: Outcome,
+) -> Outcome:
+    """The tests, where the method has them, and the stability of a sparse selection."""
+    resamples, seed = (int(str(settings[name])) for name in ("resamples", "seed"))
+    # Options that name rows would find none of them among the resampled copies.
+    cleared: dict[str, Value] = {"supplementary_rows": ()}
+    cleared |= {"row_groups": ""} if panel.kind in SINGLE_TABLE else {}
+    cleared |= {option.name: () for option in SUPPLEMENTARY} if method.tested else {}
+    panel = active_part(panel, {k: v for k, v in outcome.resolved.items() if k in cleared})
+
+    def refit(other: Panel, **changes: Value) -> FactorModel:
+        changed = cleared | changes
+        again = _fit(method, other, {name: changed.get(name, v) for name, v in settings.items()})
+        assert isinstance(again, FactorModel)
+        return again
+
+    if not method.tested:
+        return stability(panel, refit, model, solution, resamples, seed)
+    sparse = bool(solution.sparsity or solution.row_sparsity)
+    with progress.stage(0, 0.3 if sparse else 1):
+        tests = inference(panel, refit, model, solution, outcome.tables, resamples, seed)
+    with progress.stage(0.3, 1):
+        return (
+            tests | stability(panel, refit, model, solution, resamples, seed) if sparse else tests
+        )
 
 
 def _fit(method: Method, panel: Panel, settings: factor.Settings) -> Outcome | FactorModel:

@@ -12,37 +12,26 @@ from analysis.core.decomposition import Decomposition, matching
 from analysis.core.sparsity import Solution, decompose
 from analysis.errors import PanelError, counted
 from analysis.kinds import SINGLE_TABLE
-from analysis.methods.factor import Settings, selection
+from analysis.methods.factor import selection
 from analysis.methods.labelled import by_dimension
-from analysis.methods.method import FactorModel, Outcome
+from analysis.methods.method import FactorModel, Outcome, Refit
 from analysis.panel import Panel
-
-Fit = Callable[[Panel, Settings], FactorModel | Outcome]
-# Those that name rows would find none of them among the resampled copies.
-WITHOUT_ROW_NAMES: Settings = {"supplementary_rows": (), "row_groups": ""}
 
 
 def stability(
-    panel: Panel, fit: Fit, settings: Settings, model: FactorModel, solution: Solution
+    panel: Panel, fit: Refit, model: FactorModel, solution: Solution, resamples: int, seed: int
 ) -> Outcome:
     """The share of refits, at the same sparsity, that keep each unit on each dimension."""
     if not solution.sparsity and not solution.row_sparsity:
         return Outcome(
             {}, notes=("Nothing was resampled, since nothing is selected without sparsity.",)
         )
-    supplementary = model.fixed.resolved.get("supplementary_rows")
-    panel = panel.without(products=supplementary) if isinstance(supplementary, tuple) else panel
-    how, count, draws = _scheme(
-        panel, model, *(int(str(settings[n])) for n in ("resamples", "seed"))
-    )
-    cleared = WITHOUT_ROW_NAMES if panel.kind in SINGLE_TABLE else {"supplementary_rows": ()}
-    settings = {**settings, **{name: cleared[name] for name in cleared if name in settings}}
+    how, count, draws = _scheme(panel, model, resamples, seed)
     units, rows = [], []
     for done, draw in enumerate(draws):
         progress.report(done / count)
         with suppress(PanelError):  # a draw can be without variation, or without a group
-            refit = fit(draw(), settings)
-            assert isinstance(refit, FactorModel)
+            refit = fit(draw())
             found = _refitted(refit, model, solution)
             units.append(selection(refit, found) != 0)
             rows.append(by_dimension(found.rows, refit.rows) != 0)

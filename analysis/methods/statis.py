@@ -1,34 +1,28 @@
 """STATIS (Abdi, Williams, Valentin and Bennani-Dosse 2012, doi:10.1002/wics.198)."""
 
+from analysis.core.multitable import statis_compromise
 from analysis.methods import options
-from analysis.methods.compromise import MAP_QUESTION, VIEWS, grand_table_model, statis_compromise
-from analysis.methods.grand_table import grand_table
-from analysis.methods.method import FactorModel, Method
-from analysis.panel import Panel
+from analysis.methods.compromise import MAP_QUESTION, grand_table_model
+from analysis.methods.family import variant
+from analysis.methods.method import FactorModel
+from analysis.methods.preparation import Prepared
 
 
-def statis(panel: Panel, *, scale: bool, table_norm: str, similarity: str) -> FactorModel:
+def statis(
+    study: Prepared, *, table_norm: str, similarity: str, exponent: float = 2
+) -> FactorModel:
     """The compromise in which assessors count by their agreement with the others."""
-    table = grand_table(panel, scale=scale)
-    return grand_table_model(panel, table, statis_compromise(table.stack, table_norm, similarity))
+    stack, widths = study.table.stack, study.table.widths
+    compromise = statis_compromise(stack, table_norm, similarity, widths, exponent=exponent)
+    return grand_table_model(study, compromise)
 
 
-STATIS = Method(
-    name="statis",
-    title="STATIS",
+STATIS = variant(
+    "statis",
+    "STATIS",
+    "One map for the panel. Assessors who agree with the others count for more.",
+    statis,
+    (options.SCALE, options.WIDE_TABLE_NORM, options.SIMILARITY),
     question=MAP_QUESTION,
-    description="One map for the panel. Assessors who agree with the others count for more.",
     kinds=("profile", "napping", "sorting", "cata", "liking"),
-    options=(
-        options.SPARSITY,
-        options.DIMENSIONS,
-        options.ROW_SPARSITY,
-        options.SCALE,
-        options.TABLE_NORM,
-        options.SIMILARITY,
-        *options.SEARCH,
-    ),
-    views=VIEWS,
-    fit=statis,
-    sparse=True,
 )

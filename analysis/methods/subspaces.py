@@ -11,7 +11,7 @@ from analysis.core.decomposition import divide
 from analysis.core.multitable import flattened, table_sizes
 from analysis.core.subspaces import adjusted_rand, subspaces
 from analysis.errors import PanelError, counted
-from analysis.methods import factor
+from analysis.methods import factor, options
 from analysis.methods.clustatis import CLUSTATIS, SEGMENT_QUESTION, clustatis
 from analysis.methods.cluster_tables import describe_clusters
 from analysis.methods.covstatis import COVSTATIS
@@ -37,6 +37,7 @@ COUNT = Option(
     least=1,
     most=20,
     auto=True,
+    prominent=True,
 )
 
 
@@ -71,18 +72,20 @@ def split(base: Method, panel: Panel, *, table_norm: str, similarity: str, **own
 
 
 def _variant(base: Method) -> Method:
+    own = [o for o in base.options if o.name not in factor.SHARED_OPTIONS and not o.section]
     return replace(
         base,
         name=f"{base.name}-subspaces",
         title=f"{base.title} subspaces",
         question=SEGMENT_QUESTION,
         description="Peels off the assessors who agree most, then the next, with a map for each.",
-        options=(COUNT, *(o for o in base.options if o.name not in factor.SHARED_OPTIONS)),
+        options=(COUNT, *(options.TABLE_NORM if o is options.WIDE_TABLE_NORM else o for o in own)),
         views={
             "Overview": ("subspace_maps", "subspace_members", "comparison", "subspace_homogeneity")
         },
         fit=partial(split, base),
         sparse=False,
+        tested=False,
     )
 
 

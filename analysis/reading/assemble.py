@@ -54,9 +54,15 @@ def assemble(cells: Cells, values: Values, kind: Kind) -> Panel:
         edges,
         scores,
         values.levels,
+        _sessions(cells, replicate),
         missing,
         remarks=(*values.notes, *notes),
     )
+
+
+def _sessions(cells: Cells, replicate: Ints) -> tuple[str, ...]:
+    labelled = len(cells.replicate) > 1 and np.array_equal(replicate, cells.replicate.codes)
+    return tuple(cells.replicate.names) if labelled else ()
 
 
 def _as_products(cells: Cells) -> Labels:

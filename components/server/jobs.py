@@ -18,11 +18,14 @@ from filelock import FileLock
 
 from analysis import progress
 from analysis.errors import PanelError
+from analysis.study import Effort
 from components.server.cache import ResultCache
 
 T = TypeVar("T")
 WAIT = 0.45  # seconds before the page is told to show progress
 PATIENCE = 3.0  # seconds without a request after which work stops
+# Slow work has lanes of its own, so that it never holds up someone's first plots.
+LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2}
 UNEXPECTED = (
     "Panelmap could not finish this because of a fault of its own. Your data are unchanged. "
     "Try other options, and report the error in the server's log."
@@ -45,30 +48,37 @@ class Jobs:
 
     def __init__(self, cache: ResultCache, folder: Path) -> None:
         self.cache, self._folder = cache, folder
-        # Slow work has its own lane, so that it never holds up someone's first plots.
-        self._lanes = {slow: ThreadPoolExecutor(2 if slow else 4) for slow in (False, True)}
+        self._lanes = {effort: ThreadPoolExecutor(threads) for effort, threads in LANES.items()}
         self._running: dict[str, Future[Any]] = {}
         self._lock = threading.RLock()
 
-    def fetch(self, key: str, compute: Callable[[], T], *, slow: bool, start: bool = True) -> T:
+    def fetch(
+        self,
+        key: str,
+        compute: Callable[[], T],
+        effort: Effort,
+        *,
+        start: bool = True,
+        wait: float = WAIT,
+    ) -> T:
         """The cached result. Raises PendingError while it is computed, or its PanelError."""
         value = self.cache.get(key)
         if value is None and start:
             with suppress(TimeoutError, _AbandonedError):
-                value = self._submit(key, compute, slow).result(WAIT)
+                value = self._submit(key, compute, effort).result(wait)
         if value is None:
             raise PendingError(self._fraction(key))
         if isinstance(value, PanelError):
-            raise PanelError(*value.args)
+            raise type(value)(*value.args)
         return value
 
-    def _submit(self, key: str, compute: Callable[[], Any], slow: bool) -> Future[Any]:
+    def _submit(self, key: str, compute: Callable[[], Any], effort: Effort) -> Future[Any]:
         with suppress(OSError):
             self._file(key, "wanted").touch()
         with self._lock:
             future = self._running.get(key)
             if future is None:
-                future = self._running[key] = self._lanes[slow].submit(self._run, key, compute)
+                future = self._running[key] = self._lanes[effort].submit(self._run, key, compute)
             return future
 
     def _run(self, key: str, compute: Callable[[], Any]) -> Any:
@@ -104,7 +114,7 @@ class Jobs:
                 listen(0.0)
                 return compute()
         except PanelError as error:
-            return PanelError(*error.args)
+            return type(error)(*error.args)
         except Exception:
             logging.getLogger(__name__).exception("A computation failed")
             return PanelError(UNEXPECTED)

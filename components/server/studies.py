@@ -1,29 +1,22 @@
 """From what the page asks for to cached panels and results."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from analysis.errors import listing
 from analysis.export.tables import file_stem
 from analysis.figures.view import Source
-from analysis.figures.views import VIEWS, tabs
-from analysis.methods.clustatis import CLUSTATIS
-from analysis.methods.method import Method, Result
-from analysis.methods.registry import find_method
-from analysis.methods.run import Sweep, analyze, resolve, sweep
-from analysis.panel import Panel
+from analysis.methods.method import Result
+from analysis.methods.run import Sweep
 from analysis.reading.files import open_sources
 from analysis.reading.grid import Grid
 from analysis.reading.interpret import Reading, interpret
 from analysis.reading.plan import Choices
+from analysis.study import Effort, Setup, Study
 from components.server import warmup
 from components.server.cache import content_key
-from components.server.jobs import Jobs
+from components.server.jobs import WAIT, Jobs, PendingError
 from components.server.uploads import Upload, UploadStore
-
-RESAMPLES = 100
-Options = Mapping[str, object]
 
 
 @dataclass(frozen=True)
@@ -34,13 +27,9 @@ class Request:
     choices: Choices = field(default_factory=Choices)
     products_file: str | None = None  # tokens of further uploads
     liking_file: str | None = None
-    without_assessors: tuple[str, ...] = ()
-    without_products: tuple[str, ...] = ()
-    method: str | None = None
-    options: Mapping[str, Options] = field(default_factory=dict)  # by method
-    sparsity: float = 0.0
-    row_sparsity: float | str = 0.0
+    setup: Setup = field(default_factory=Setup)
     stopped: bool = False  # look results up, but start no work
+    refining: bool = False  # the part is on screen already, and waits for its tests
 
 
 @dataclass(frozen=True)
@@ -48,17 +37,17 @@ class Studies:
     uploads: UploadStore
     jobs: Jobs
 
-    def open(self, request: Request) -> "Study":
+    def open(self, request: Request) -> "OpenStudy":
         """Raises PendingError while the file is being read, and PanelError if it cannot be."""
         panel, upload = self.reading(request).result(), self.uploads.get(request.token)
-        return Study(self.jobs, request, upload, self._key(request), panel)
+        return OpenStudy(panel, request.setup, self.jobs, request, upload, self._key(request))
 
     def reading(self, request: Request) -> Reading:
         def compute() -> Reading:
             main, products, liking = (self._grids(u) if u else None for u in self._uploads(request))
             return interpret(main or [], request.choices, products=products, liking=liking)
 
-        return self.jobs.fetch(self._key(request), compute, slow=False)
+        return self.jobs.fetch(self._key(request), compute, "quick")
 
     def _uploads(self, request: Request) -> list[Upload | None]:
         extras = (request.products_file, request.liking_file)
@@ -80,101 +69,38 @@ class Studies:
         return grids
 
 
-@dataclass(frozen=True)
-class Study:
-    """An open study. Its results raise PendingError until they are ready."""
+@dataclass(frozen=True, eq=False)
+class OpenStudy(Study):
+    """A study on the server. Its results raise PendingError until they are ready."""
 
     jobs: Jobs
     request: Request
     upload: Upload
     key: str
-    panel: Panel  # with nobody left out
-
-    @property
-    def method(self) -> Method:
-        return find_method(self.request.method, self.panel)
-
-    @property
-    def views(self) -> set[str]:
-        return {name for names in tabs(self.method, self.panel.kind).values() for name in names}
-
-    @property
-    def has_segments(self) -> bool:
-        return any("segments" in VIEWS[name].sources for name in self.views)
-
-    @property
-    def left_out(self) -> str:
-        names = [*self.request.without_assessors, *self.request.without_products]
-        return f"Without {listing(names, 5)}" if names else ""
+    hurried: bool = False  # do without the tests while they are not there
+    lacking: set[str] = field(default_factory=set)  # the sources that were done without
 
     def file_stem(self, subject: str) -> str:
         study = self.upload.names[0].rsplit(".", 1)[0][:40]
         return file_stem(f"{study}-{self.method.name}-{subject}")
 
-    def options(self, method: Method) -> Options:
-        chosen = self.request.options.get(method.name, {})
-        if any(option.name == "row_sparsity" for option in method.options):
-            chosen = {**chosen, "row_sparsity": self.request.row_sparsity}
-        if isinstance(placed := chosen.get("supplementary_rows"), list):
-            gone = self.request.without_products
-            chosen = {**chosen, "supplementary_rows": [name for name in placed if name not in gone]}
-        people = max(len(self.panel.assessors) - len(self.request.without_assessors), 1)
-        # Leaving someone out can make a number of groups impossible that was possible before.
-        counts = {name: chosen.get(name) for name in ("clusters", "subspaces")}
-        return {**chosen, **{n: min(c, people) for n, c in counts.items() if isinstance(c, int)}}
+    def source(self, name: Source) -> Result | Sweep | None:
+        """A first request is drawn without the tests; only the next, `refining`, starts them."""
+        if not self.hurried or name not in ("tests", "segments"):
+            return super().source(name)
+        try:
+            return Study.source(replace(self, request=replace(self.request, stopped=True)), name)
+        except PendingError:
+            self.lacking.add(name)
+        return self.segments(tested=False) if name == "segments" else None
 
-    def source(self, name: Source) -> Result | Sweep:
-        return getattr(self, name)()
-
-    def result(self) -> Result:
-        sparse = self.method.sparse and any(self._sparsities().values())
-        return self.sweep().at(self.request.sparsity) if sparse else self.classical()
-
-    def classical(self) -> Result:
-        plain = dict.fromkeys(self._sparsities(), 0) if self.method.sparse else {}
-        return self._fetch(analyze, self.method, {**self.options(self.method), **plain})
-
-    def validated(self, resamples: int = 0) -> Result:
-        """The map on screen, with the checks that are too slow for every step of the slider."""
-        used = self.result().options
-        fixed = {name: used[name] for name in (*self._sparsities(), "dimensions")}
-        if not any(self._sparsities().values()):
-            return self.classical()
-        options = {**self.options(self.method), **fixed, "resamples": resamples}
-        return self._fetch(analyze, self.method, options)
-
-    def resampled(self) -> Result:
-        return self.validated(RESAMPLES)
-
-    def _sparsities(self) -> dict[str, object]:
-        rows = self.options(self.method).get("row_sparsity")
-        return {"sparsity": self.request.sparsity} | (
-            {} if rows is None else {"row_sparsity": rows}
-        )
-
-    def sweep(self) -> Sweep:
-        return self._fetch(sweep, self.method, self.options(self.method))
-
-    def segments(self) -> Result:
-        """CLUSTATIS of the tables as the chosen method prepares them, so tree and RV agree."""
-        own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
-        tree = self.method.tree if self.panel.kind == "profile" else {}
-        shared: Options = {
-            name: own[name] for name in ("scale", "squared", "double_center") if name in own
-        }
-        return self._fetch(analyze, CLUSTATIS, {**self.options(CLUSTATIS), **shared, **tree})
-
-    def _fetch(self, run: Any, method: Method, options: Options) -> Any:
-        request = self.request
-        settings = resolve(method, self.panel.kind, options)[0]
-        left_out = sorted(request.without_assessors), sorted(request.without_products)
-        sparse = run is sweep or any(map(settings.get, ("sparsity", "row_sparsity", "subspaces")))
-
-        def compute() -> Any:
-            if sparse:
+    def _kept(self, key: list[object], compute: Callable[[], Any], effort: Effort) -> Any:
+        def work() -> Any:
+            if effort == "sparse":
                 warmup.wait()
-            panel = self.panel.without(assessors=left_out[0], products=left_out[1])
-            return run(panel, method.name, **options)
+            return compute()
 
-        key = content_key(self.key, left_out, run.__name__, method.name, settings)
-        return self.jobs.fetch(key, compute, slow=sparse, start=not request.stopped)
+        # While a card waits for its tests it cannot follow the slider, so it does not wait long.
+        wait = 0.03 if self.request.refining else WAIT
+        start, name = not self.request.stopped, content_key(self.key, key)
+        return self.jobs.fetch(name, work, effort, start=start, wait=wait)

@@ -1,11 +1,14 @@
 """Gaps, degenerate data, and the inputs that are known to break other tools."""
 
+from contextlib import suppress
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 from analysis import PanelError, analyze, read
 from analysis.core.gaps import filled_scores
+from analysis.errors import MissingInputError
 from analysis.figures.chart import Display
 from analysis.figures.product_map import product_map
 from analysis.methods.registry import methods_for
@@ -29,11 +32,12 @@ def says(result, words):
 
 
 def finite_everywhere(panel):
-    unfit = ["disca", "dimca"]  # these need groups, and COVSTATIS needs two attributes
-    unfit += ["covstatis", "covstatis-subspaces"] * (len(panel.attributes) == 1)
-    results = [
-        analyze(panel, method.name) for method in methods_for(panel) if method.name not in unfit
-    ]
+    unfit = ["covstatis", "covstatis-subspaces", "dual-statis", "multiway-sir"]
+    results = []
+    for method in methods_for(panel):
+        if len(panel.attributes) > 1 or method.name not in unfit:  # those need two attributes
+            with suppress(MissingInputError):
+                results.append(analyze(panel, method.name))
     for table in (table for result in results for table in result.tables.values()):
         assert np.isfinite(table.select_dtypes("number").to_numpy(float)).all()
     return results[0]

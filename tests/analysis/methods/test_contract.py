@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import re
 from dataclasses import FrozenInstanceError, replace
 
 import numpy as np
@@ -12,9 +13,8 @@ import pytest
 from analysis import PanelError, analyze
 from analysis.export.tables import result_json, table_csv
 from analysis.figures.chart import Display
-from analysis.figures.views import VIEWS, tabs
 from analysis.methods.registry import METHODS
-from analysis.methods.run import sweep
+from analysis.study import Setup, Study
 from tests.support import names, panel_of, random_tables, study_rows
 
 CASES = [
@@ -30,27 +30,25 @@ AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crè
 
 
 def study(kind, tables=TABLES, **labels):
-    """Classes of product come with it, for the methods that tell groups apart."""
+    """With facts about products and assessors, for the methods that need them."""
     panel = panel_of(study_rows(kind, tables, **labels), kind=kind)
-    classes = pd.DataFrame(
-        {"class": list("uvwuvwuv")[: len(panel.products)]}, sorted(panel.products)
-    )
-    return replace(panel, extras=replace(panel.extras, products=classes, group="class"))
+    products, people = len(panel.products), len(panel.assessors)
+    facts = {"class": list("uvwuvwuv"), "sugar": [3.0, 1, 4, 1.5, 9, 2.6, 5, 8]}
+    facts = pd.DataFrame(facts)[:products].set_axis(sorted(panel.products))
+    sites = pd.DataFrame({"site": list("nsnsnsn")[:people]}, list(panel.assessors))
+    extras = replace(panel.extras, products=facts, assessors=sites, group="class")
+    return replace(panel, extras=extras)
 
 
 def charts(panel, method, options, display):
-    sources = {"result": analyze(panel, method.name, **options)}
-    shown = {name: VIEWS[name] for tab in tabs(method, panel.kind).values() for name in tab}
-    needed = {source for view in shown.values() for source in view.sources}
-    sources["classical"] = analyze(panel, method.name)
-    sources |= {"sweep": sweep(panel, method.name)} if "sweep" in needed else {}
-    tree = method.tree if panel.kind == "profile" else {}
-    sources |= {"segments": analyze(panel, "clustatis", **tree)} if "segments" in needed else {}
-    if method.sparse:
-        sources["validated"] = sources["resampled"] = analyze(
-            panel, method.name, **options, resamples=3
-        )
-    return {n: v.draw(*(sources[s] for s in v.sources), display) for n, v in shown.items()}
+    opened = Study(panel, Setup(method=method.name, **options))
+    return {name: opened.chart(name, display) for name in opened.views}
+
+
+@pytest.fixture(autouse=True)
+def few_draws(monkeypatch):
+    monkeypatch.setattr("analysis.study.DRAWS", 39)
+    monkeypatch.setattr("analysis.study.REFITS", 3)
 
 
 def test_every_method_is_covered():
@@ -118,8 +116,9 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
     try:
         result = analyze(panel, method.name, **options)
     except PanelError as error:
-        assert shape in ("two products", "rank one")
-        assert "nothing to map" in str(error)  # noqa: PT017
+        in_sets = any(option.name == "sets" for option in method.options)
+        assert shape in ("two products", "rank one", *["two assessors", "one assessor"] * in_sets)
+        assert re.search("nothing to map" + "|sets" * in_sets, str(error))
         return
     assert np.isfinite(list(result.summary.values())).all()
     for name, table in result.tables.items():
@@ -146,7 +145,7 @@ def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options)
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_bad_options_are_refused_by_name(method):
     panel = study(method.kinds[0])
-    for option in (o for o in method.options if o.type not in ("text", "products", "attributes")):
+    for option in (o for o in method.options if o.type not in ("text", "name", "names")):
         for value in ("nonsense", -1, float("nan"), 1e99):
             with pytest.raises(PanelError, match=f"{option.name} cannot be .* It takes"):
                 analyze(panel, method.name, **{option.name: value})

@@ -227,3 +227,64 @@ def test_sparse_fits_reach_the_authors(shared, number):
         norms = np.sqrt((vectors**2).groupby(owners).sum())
         root = len(norms) ** 0.5
         assert norms.sum().max() <= root - sparsity * (root - 1) + 1e-8
+
+
+@pytest.fixture(scope="module")
+def wines(shared):
+    return read(shared / "panels" / "wines.csv", products=shared / "panels" / "wines_products.csv")
+
+
+@pytest.mark.parametrize(
+    ("method", "groups"), [("power-statis", 1), ("k1-statis", 1), ("pta", 1), ("canostatis", 3)]
+)
+def test_variants_of_statis(load, wines, method, groups):
+    values, tables = load("wines", method)[1], analyze(wines, method).tables
+    same_map(tables, values, eigenvalue_factor=groups)
+    same(tables["weights"]["weight"], values["weights"])
+    if method == "k1-statis":
+        external = first_assessor(tables["supplementary_partial_scores"])
+        same(external, values["external_table_scores"])
+    if method == "pta":
+        same(tables["loadings"], values["loadings"])
+        same(tables["compromise"], values["compromise"])
+
+
+@pytest.mark.parametrize("criterion", [1, 2, 3])
+def test_anisostatis(load, wines, criterion):
+    values = load("wines", "anisostatis")[1][f"criterion_{criterion}"]
+    tables = analyze(wines, "anisostatis", criterion=criterion).tables
+    same_map(tables, values)
+    for assessor, weights in values["weights"].items():
+        same(tables["column_weights"]["weight"][assessor], weights)
+
+
+def test_double_statis(load, wines):
+    values = load("wines", "do-act")[1]
+    tables = analyze(wines, "do-act", first_set="A1,A2,A3,A4,A5").tables
+    for name, theirs in (("Set 1", values["first_set"]), ("Set 2", values["second_set"])):
+        same_map({key: tables[f"set_{key}"].loc[name] for key in ("scores", "eigenvalues")}, theirs)
+        same(tables["weights"]["weight"][tables["sets"]["set"] == name], theirs["weights"])
+
+
+@pytest.mark.parametrize("convention", ["rv", "inner_product"])
+def test_dual_statis(load, convention):
+    panel, values = load("turkey", "dual-statis")
+    options = {} if convention == "rv" else ABDI
+    tables, values = analyze(panel, "dual-statis", **options).tables, values[convention]
+    total = sum(values["weights"].values())
+    same_map(tables, values, eigenvalue_factor=12 * total, score_factor=total**0.5)
+    same(tables["weights"]["weight"], values["weights"], total)
+
+
+def test_a_supplementary_table_and_the_jackknife(load, wines):
+    values = load("wines", "statis")[1]
+    options = ABDI | {"supplementary_tables": "Product facts", "resamples": 1000}
+    tables, theirs = analyze(wines, "statis", **options).tables, values["supplementary"]
+    same(first_assessor(tables["supplementary_loadings"]), theirs["loadings"])
+    same(first_assessor(tables["supplementary_partial_scores"]), theirs["scores"])
+    same(tables["supplementary_agreement"]["weight"].item(), theirs["alpha"])
+    for column in ("estimate", "standard_error"):
+        same(tables["weight_errors"][column], values["jackknife"][column])
+    # Abdi et al. (2012), eq. 99, which rests on other random draws.
+    paper = [-24.2, -9.3, -6.8, -12.7, 16.0, 15.1, 8.3, 11.2, -6.0, 0.9, -6.0, 4.5]
+    np.testing.assert_allclose(tables["score_ratios"]["Dim 1"], paper, rtol=0.1)

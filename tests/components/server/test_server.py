@@ -74,7 +74,7 @@ def test_identical_requests_in_two_workers_compute_once(settings):
         return "done"
 
     def ask(jobs):
-        return finished(lambda: jobs.fetch("key", compute, slow=False))
+        return finished(lambda: jobs.fetch("key", compute, "quick"))
 
     assert list(ThreadPoolExecutor(6).map(ask, workers * 3)) == ["done"] * 6
     assert len(calls) == 1
@@ -95,7 +95,7 @@ def test_slow_work_reports_progress_and_stops_when_nobody_waits(settings, monkey
             raise
 
     with pytest.raises(PendingError) as pending:
-        new_jobs(settings).fetch("key", endless, slow=True)
+        new_jobs(settings).fetch("key", endless, "sparse")
     assert pending.value.fraction in (0, 0.25)
     assert stopped.wait(20)
     assert new_cache(settings).get("key") is None
@@ -103,7 +103,7 @@ def test_slow_work_reports_progress_and_stops_when_nobody_waits(settings, monkey
 
 def test_a_fault_becomes_a_message(settings):
     with pytest.raises(PanelError, match="a fault of its own"):
-        finished(lambda: new_jobs(settings).fetch("key", lambda: 1 / 0, slow=False))
+        finished(lambda: new_jobs(settings).fetch("key", lambda: 1 / 0, "quick"))
 
 
 @pytest.mark.parametrize("token", [None, "", "..", "../cache", "0" * 32, 7])

@@ -1,0 +1,117 @@
+"""What methods take from the facts that came with the scores: groups, measurements and sets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from analysis.arrays import Ints
+from analysis.core.gaps import filled_scores
+from analysis.errors import MissingInputError, PanelError, listing
+from analysis.methods.labelled import index
+from analysis.methods.names import find_names
+from analysis.panel import Panel
+
+ADD_FACTS = "as a column of the file, or as product facts (Change, or --products)"
+MOST_CLASSES = 12
+
+
+def fact_names(panel: Panel, *, numeric: bool) -> list[str]:
+    """The product facts that are numbers, or those that are not."""
+    facts = panel.extras.products
+    if facts is None:
+        return []
+    numbers = facts.select_dtypes("number").columns
+    return [str(name) for name in facts if (name in numbers) == numeric]
+
+
+def measurements(panel: Panel, names: Sequence[str], purpose: str) -> pd.DataFrame:
+    """The named numeric facts, or else all of them, for every product of the panel."""
+    known = fact_names(panel, numeric=True)
+    if not known or panel.extras.products is None:
+        raise MissingInputError(
+            f"{purpose} needs measurements of the products, such as chemistry. "
+            f"Add them {ADD_FACTS}."
+        )
+    chosen = list(find_names(names, known, "numeric product fact") or known)
+    table = panel.extras.products[chosen].reindex(list(panel.products))
+    for name, column in table.items():
+        _complete(column, str(name))
+    return table.astype(float)
+
+
+def mean_liking(panel: Panel) -> pd.Series:
+    """Of each product, allowing for each consumer's level where they did not all try everything."""
+    assert panel.extras.liking is not None
+    table = panel.extras.liking.reindex(list(panel.products)).dropna(axis=1, how="all")
+    _complete(table.mean(axis=1), "liking score")
+    means = filled_scores(table.to_numpy(float)).mean(axis=1)
+    return pd.Series(means, index(panel.products, "product"), name="liking")
+
+
+def product_groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[str, ...]]:
+    """By the fact that the analyst named, or else by the first that classes the rows."""
+    facts, name, notes = panel.extras.products, panel.extras.group, []
+    if name is None and facts is not None:
+        usable = [
+            c for c in fact_names(panel, numeric=False) if 1 < facts[c].nunique() < len(facts)
+        ]
+        called_so = [c for c in facts if str(c).casefold() == "group"]
+        name = next(map(str, called_so + usable), None)
+        notes = [f"The rows were grouped by {name}."]
+    if name is None or facts is None:
+        raise MissingInputError(
+            "This method needs a column that puts each product in a group. Add one to the file or "
+            "as product facts, and choose it as the product group (Change, or --group)."
+        )
+    groups, names = _classes(facts[name].reindex(rows), name, "group")
+    if len(names) < 2:
+        raise PanelError(f"Every row has the same {name}, so there are no groups to tell apart.")
+    return groups, names, tuple(notes)
+
+
+def assessor_classes(panel: Panel) -> list[str]:
+    """The assessor facts that divide the panel into a few classes."""
+    facts = panel.extras.assessors
+    if facts is None:
+        return []
+    levels = facts.reindex(list(panel.assessors)).nunique()
+    few = (levels > 1) & (levels <= min(MOST_CLASSES, len(panel.assessors) - 1))
+    return [str(name) for name in facts.columns[few]]
+
+
+def assessor_sets(
+    panel: Panel, column: str, picked: Sequence[Sequence[str]]
+) -> tuple[Ints, pd.Index, str]:
+    """Each assessor's set, the sets' names, and the assessor fact that gave them, if any did.
+
+    Those who are in none of the picked sets form the last.
+    """
+    lists = [names for given in picked if (names := find_names(given, panel.assessors, "assessor"))]
+    if lists:
+        everyone = [name for names in lists for name in names]
+        if twice := [name for name in dict.fromkeys(everyone) if everyone.count(name) > 1]:
+            raise PanelError(f"{listing(twice)} is in two sets. Put each assessor in one.")
+        place = {name: number for number, names in enumerate(lists) for name in names}
+        sets = np.array([place.get(name, len(lists)) for name in panel.assessors])
+        return sets, index([f"Set {number + 1}" for number in range(sets.max() + 1)], "set"), ""
+    facts, usable = panel.extras.assessors, assessor_classes(panel)
+    if facts is None or not (column or usable):
+        raise MissingInputError(
+            "This method needs sets of assessors, such as two panels or several countries. Pick "
+            "the members of the first set (first_set), or add a column that names each one's set."
+        )
+    name = (find_names([column], facts.columns, "assessor fact") or usable)[0]
+    return *_classes(facts[name].reindex(list(panel.assessors)), name, "set"), name
+
+
+def _classes(column: pd.Series, name: str, noun: str) -> tuple[Ints, pd.Index]:
+    codes, found = pd.factorize(_complete(column, name))
+    return codes, index([f"{v:g}" if isinstance(v, float) else str(v) for v in found], noun)
+
+
+def _complete(column: pd.Series, name: str) -> pd.Series:
+    if column.isna().any():
+        lacking = listing(column.index[column.isna()])
+        raise PanelError(f"{lacking} has no {name}. Fill it in, or leave it out.")
+    return column

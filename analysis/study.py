@@ -1,0 +1,150 @@
+"""A panel with the analyst's choices, and every result and chart that follows from them.
+
+The page and the reports both draw from this, so they cannot disagree.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from analysis.errors import listing
+from analysis.figures.chart import Chart, Display
+from analysis.figures.view import Source
+from analysis.figures.views import VIEWS, tabs
+from analysis.methods.clustatis import CLUSTATIS
+from analysis.methods.method import Method, Result
+from analysis.methods.preparation import NORMALISATIONS, SUPPLEMENTARY, active_part
+from analysis.methods.registry import find_method
+from analysis.methods.run import Sweep, analyze, resolve, sweep
+from analysis.panel import Panel
+
+DRAWS, REFITS = 1000, 100
+Options = Mapping[str, object]
+Effort = Literal["quick", "sparse", "resampling"]
+PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Every choice that changes a number, once the file is read."""
+
+    without_assessors: tuple[str, ...] = ()
+    without_products: tuple[str, ...] = ()
+    method: str | None = None
+    options: Mapping[str, Options] = field(default_factory=dict)  # by method
+    sparsity: float = 0.0
+    row_sparsity: float | str = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    panel: Panel  # with nobody left out
+    setup: Setup
+    _results: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def method(self) -> Method:
+        return find_method(self.setup.method, self.panel)
+
+    @property
+    def tabs(self) -> dict[str, list[str]]:
+        return tabs(self.method, self.panel)
+
+    @property
+    def views(self) -> set[str]:
+        return {name for names in self.tabs.values() for name in names}
+
+    @property
+    def has_segments(self) -> bool:
+        return any("segments" in VIEWS[name].sources for name in self.views)
+
+    @property
+    def left_out(self) -> str:
+        names = [*self.setup.without_assessors, *self.setup.without_products]
+        return f"Without {listing(names, 5)}" if names else ""
+
+    def chart(self, name: str, display: Display) -> Chart:
+        view = VIEWS[name]
+        return view.chart([self.source(source) for source in view.sources], display, self.left_out)
+
+    def options(self, method: Method) -> Options:
+        """As chosen, but for what leaving someone out has made impossible."""
+        chosen = dict(self.setup.options.get(method.name, {}))
+        gone = {*self.setup.without_assessors, *self.setup.without_products}
+        people = max(len(self.panel.assessors) - len(self.setup.without_assessors), 1)
+        for option in method.options:
+            value = chosen.get(option.name)
+            if option.name == "row_sparsity":
+                chosen[option.name] = self.setup.row_sparsity
+            elif isinstance(value, list | tuple):
+                chosen[option.name] = [name for name in value if name not in gone]
+            elif option.name in ("clusters", "subspaces") and isinstance(value, int):
+                chosen[option.name] = min(value, people)
+        return chosen
+
+    def source(self, name: Source) -> Result | Sweep | None:
+        return getattr(self, name)()
+
+    def result(self) -> Result:
+        sparse = self.method.sparse and any(self._sparsities().values())
+        return self.sweep().at(self.setup.sparsity) if sparse else self.classical()
+
+    def classical(self, **more: object) -> Result:
+        plain = dict.fromkeys(self._sparsities(), 0) if self.method.sparse else {}
+        return self._run(analyze, self.method, {**self.options(self.method), **plain, **more})
+
+    def tests(self) -> Result | None:
+        """The classical analysis with its tests and ellipses, if the method has any."""
+        return self.classical(resamples=DRAWS) if self.method.tested else None
+
+    def validated(self, resamples: int = 0) -> Result:
+        """The map on screen, with the checks that are too slow for every step of the slider."""
+        if not any(self._sparsities().values()):
+            return self.classical()
+        used = self.result().options
+        fixed = {name: used[name] for name in (*self._sparsities(), "dimensions")}
+        options = {**self.options(self.method), **fixed, "resamples": resamples}
+        return self._run(analyze, self.method, options)
+
+    def resampled(self) -> Result:
+        return self.validated(REFITS)
+
+    def sweep(self) -> Sweep:
+        return self._run(sweep, self.method, self.options(self.method))
+
+    def segments(self, *, tested: bool = True, refits: int = 0) -> Result:
+        """CLUSTATIS of the tables as the chosen method prepares them, so tree and RV agree."""
+        own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
+        options = {**self.options(CLUSTATIS), **{n: own[n] for n in PREPARING if n in own}}
+        options |= {"seed": own["seed"]} if "seed" in own else {}
+        options |= self.method.tree if self.panel.kind == "profile" else {}
+        options |= {"resamples": DRAWS, "refits": refits} if tested else {}
+        aside = {option.name: own[option.name] for option in SUPPLEMENTARY if own.get(option.name)}
+        used = self.classical().options if aside else {}
+        return self._run(analyze, CLUSTATIS, options, {name: used[name] for name in aside})
+
+    def steady_segments(self) -> Result:
+        return self.segments(refits=REFITS)
+
+    def _sparsities(self) -> dict[str, object]:
+        rows = self.options(self.method).get("row_sparsity")
+        return {"sparsity": self.setup.sparsity} | ({} if rows is None else {"row_sparsity": rows})
+
+    def _run(self, run: Any, method: Method, options: Options, aside: Options | None = None) -> Any:
+        settings = resolve(method, self.panel.kind, options)[0]
+        left_out = sorted(self.setup.without_assessors), sorted(self.setup.without_products)
+        sparse = run is sweep or any(map(settings.get, ("sparsity", "row_sparsity", "subspaces")))
+
+        def compute() -> Any:
+            panel = self.panel.without(assessors=left_out[0], products=left_out[1])
+            return run(active_part(panel, aside or {}), method.name, **options)
+
+        effort: Effort = "resampling" if settings.get("resamples") else "quick"
+        key = [left_out, aside or {}, run.__name__, method.name, settings]
+        return self._kept(key, compute, "sparse" if sparse else effort)
+
+    def _kept(self, key: list[object], compute: Callable[[], Any], effort: Effort) -> Any:
+        """Compute once. A server keeps the results elsewhere, and goes by the effort."""
+        if repr(key) not in self._results:
+            self._results[repr(key)] = compute()
+        return self._results[repr(key)]

@@ -1,0 +1,65 @@
+"""Simulated panels whose truth is known, for measuring error rates."""
+
+import numpy as np
+from numpy.random import Generator
+
+from analysis import Panel
+from analysis.arrays import Floats
+from analysis.kinds import Kind
+
+ATTRIBUTES = 6
+SALIENCE = np.array([1.3, 1.0, 0.6])
+
+
+def configuration(random: Generator, products: int) -> Floats:
+    """Products on three traits of falling importance, with a mean square of 1."""
+    traits = random.normal(size=(products, 3))
+    traits = np.linalg.qr(traits - traits.mean(axis=0))[0] * SALIENCE
+    return traits / np.sqrt((traits**2).mean())
+
+
+def simulated(kind: Kind, truths: Floats, noise: float, random: Generator) -> Panel:
+    """What assessors report who perceive `truths` (assessors x products x 3) with this noise.
+
+    Assessors differ in precision and in their use of the scale. In a profile each one's errors are
+    correlated between attributes, and the last attribute is noise alone.
+    """
+    count, products, _ = truths.shape
+    errors = noise * random.uniform(0.6, 1.4, (count, 1, 1))
+    seen = truths + errors * random.normal(size=truths.shape)
+    if kind == "profile":
+        loadings = np.linalg.qr(random.normal(size=(ATTRIBUTES - 1, 3)))[0].T
+        tables = np.dstack([seen @ loadings, np.zeros((count, products))])
+        tables += 0.6 * errors * random.normal(size=tables.shape)
+        tables *= random.uniform(0.5, 1.5, (count, 1, 1))
+    elif kind == "napping":  # the two directions that stand out most to each, at any angle
+        centred = seen - seen.mean(axis=1, keepdims=True)
+        leading = np.linalg.svd(centred, full_matrices=False)[2][:, :2].swapaxes(1, 2)
+        tables = centred @ leading @ np.linalg.qr(random.normal(size=(count, 2, 2)))[0]
+    else:
+        tables = np.stack([_sort(own, random) for own in seen])[:, :, None]
+    return panel_of(kind, tables)
+
+
+def panel_of(kind: Kind, tables: Floats) -> Panel:
+    """Assessors x products x columns as a panel; a sort's one column holds group numbers."""
+    count, products, width = tables.shape
+    return Panel(
+        kind,
+        tuple(f"P{number:02}" for number in range(products)),
+        tuple(f"A{number:03}" for number in range(count)),
+        tuple(f"V{number}" for number in range(width)),
+        np.tile(np.arange(width), count),
+        np.arange(count + 1) * width,
+        np.hstack(list(tables))[None].astype(float),
+        levels=tuple(map(str, range(products))) if kind == "sorting" else (),
+    )
+
+
+def _sort(seen: Floats, random: Generator) -> Floats:
+    """Three to five unlike products, with every other beside the closest of them."""
+    apart = np.linalg.norm(seen[:, None] - seen, axis=2)
+    anchors = [int(random.integers(len(seen)))]
+    for _ in range(min(int(random.integers(2, 5)), len(seen) // 2 - 1)):
+        anchors.append(int(apart[anchors].min(axis=0).argmax()))
+    return apart[anchors].argmin(axis=0).astype(float)
