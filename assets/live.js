@@ -86,7 +86,7 @@
 
   async function fill(part, slots) {
     for (const [name, contents] of Object.entries(slots)) {
-      const slot = part.querySelector(`[data-slot="${name}"]`);
+      const slot = part.dataset.slot === name ? part : part.querySelector(`[data-slot="${name}"]`);
       for (const [kind, content] of Object.entries(slot ? contents : {})) {
         // Filling a slot again would reset its scrolling, or close it if it is an open menu.
         const mark = JSON.stringify(content);

@@ -45,7 +45,7 @@ def one_panel(kind: Kind, assessors: int, products: int, seed: int) -> Floats:
     truth = configuration(random, products)
     truth[1] = truth[0]  # one pair is the same product twice
     with_stranger = np.stack([0 * truth, *[truth] * (assessors - 1)])
-    halves = np.outer(np.arange(products) % 2 * 2 - 1, [1.0, 0, 0])
+    halves = np.outer(np.resize([-1.0, 1.0], products), [1.0, 0, 0])
     nothing, real, flat = tested(0 * truth), tested(with_stranger), tested(halves)
     one = tested(configuration(random, products), random.choice([0.3, NOISE, 1.2]), "clustatis")
     two = tested(_two_segments(random, assessors, products), method="clustatis")
@@ -57,7 +57,7 @@ def one_panel(kind: Kind, assessors: int, products: int, seed: int) -> Floats:
     loads = np.full(2, np.nan)
     if kind == "profile":  # the last attribute is noise
         loads = column("attribute_ratio_p", "Dim 1")(real)
-    p = [
+    p: list[tuple[Floats | float, Floats | float]] = [
         (pairs(real)[0], pairs(real)[1:]),
         (nothing.summary["consensus_p"], real.summary["consensus_p"]),
         (people(real)[0], people(real)[1:]),
@@ -89,7 +89,7 @@ def main() -> int:
         for (kind, size, _), found in zip(cells, pool.map(rates, cells), strict=True):
             words = [f"{100 * a:.1f} / {100 * b:.0f}" if a >= 0 else "" for a, b in found]
             print(f"| {kind} | {size[0]} × {size[1]} | {' | '.join(words)} |", flush=True)
-            worst = max(worst, np.nanmax(found[:, 0]))
+            worst = max(worst, float(np.nanmax(found[:, 0])))
     print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}")
     return int(worst > ALLOWED)
 

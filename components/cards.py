@@ -52,6 +52,7 @@ def card(name: str, style: str) -> Component:
         key=name,
         className=f"card live {style}",
         **named,
+        **live.slot("card"),
     )
 
 
@@ -63,7 +64,7 @@ def register(app: Dash, studies: Studies) -> None:
             name,
             partial(_content, name),
             numbers=partial(_numbers, name),
-            meanwhile={"finding": {"text": ""}},
+            meanwhile={"card": {"hidden": False}, "finding": {"text": ""}},
         )
 
 
@@ -82,8 +83,11 @@ def _numbers(name: str, study: OpenStudy, state: PageState) -> pd.DataFrame:
 
 def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
     chart, display = _draw(name, study, state)
+    if chart.needless:
+        return {"card": {"hidden": True}}
     as_numbers = state.get(f"numbers.{name}")
     return {
+        "card": {"hidden": False},
         "method": {"text": f" · {study.result().title}" if VIEWS[name].names_method else ""},
         "finding": {"text": chart.finding},
         **_axis_menus(chart, display),

@@ -166,6 +166,4 @@ def _size(name: str, shown: list[str]) -> str:
         return "wide"
     if len(shown) == 2:
         return "tall"
-    if len(narrow) % 2:
-        return "double" if name == narrow[0] else ""
     return "leading" if name in narrow[:2] else ""

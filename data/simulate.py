@@ -195,7 +195,7 @@ def shelf_life(random: Generator) -> pd.DataFrame:
     crisps = [f"Crisp {letter}" for letter in "ABCDEFGHIJKLMNOPQRSTUVWX"]
     frailty = random.permutation(np.linspace(-1.5, 1.5, len(crisps)))
     weeks = (26 - 8 * frailty + random.normal(0, 1, len(crisps))).round().astype(int)
-    recipes = 5 + random.normal(0, 0.7, (len(crisps), len(CRISP_ATTRIBUTES)))
+    recipes = 5 + random.normal(0, 0.2, (len(crisps), len(CRISP_ATTRIBUTES)))
     tables = {}
     for number in range(1, 9):
         for month, effects in zip(

@@ -67,7 +67,7 @@ def agreement(result: Result, segments: Result, tests: Result | None, display: D
         table = table.join(tests.tables["assessor_tests"])
         chance = table["p"].loc[rv.index] > LEVEL
         figure["data"][0]["marker"]["opacity"] = np.where(chance, 0.35, 1).tolist()
-        figure["layout"]["annotations"][0]["text"] += " · pale: no better than chance" * bool(
+        figure["layout"]["annotations"][0]["text"] += " · pale: not clearly above chance" * bool(
             chance.any()
         )
         who = (
@@ -75,7 +75,7 @@ def agreement(result: Result, segments: Result, tests: Result | None, display: D
             if chance.sum() <= 4
             else f"{chance.sum():,} of {len(rv):,}"
         )
-        finding += f" No better than chance: {who}." if chance.any() else " All beat chance."
+        finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
     return Chart(figure, finding, table)
 
 

@@ -41,8 +41,10 @@ class Chart:
     dimensions: int = 0  # how many there are to choose axes from
     assessors: tuple[str, ...] = ()  # to choose from, where the figure is about one
     assessor: str | None = None
+    empty: bool = False  # it only says why there is no figure
+    needless: bool = False  # and not even that is worth showing
 
 
-def unavailable(reason: str) -> Chart:
+def unavailable(reason: str, *, needless: bool = False) -> Chart:
     """In place of a chart that these data cannot give."""
-    return Chart(theme.message(reason), reason, pd.DataFrame())
+    return Chart(theme.message(reason), reason, pd.DataFrame(), empty=True, needless=needless)

@@ -14,7 +14,7 @@ from analysis.methods.method import Result
 
 ELLIPSES = {"total": "Total bootstrap", "partial": "Partial bootstrap (optimistic)", "none": "None"}
 TURN = np.linspace(0, 2 * np.pi, 41)
-VERDICTS = {"no clear difference": "#f1f3f6", "differ": "#9ecae1", "also after Holm": theme.ACCENT}
+VERDICTS = {"no clear difference": "#e6e9ee", "differ": "#9ecae1", "also after Holm": theme.ACCENT}
 STEADY = 0.75
 NOISE = "This map may be noise"
 
@@ -130,7 +130,7 @@ def weights(result: Result, tests: Result | None, display: Display) -> Chart:
 def cluster_stability(segments: Result, display: Display) -> Chart:
     """How much of each cluster comes back when the panel is resampled."""
     if "cluster_stability" not in segments.tables:
-        return unavailable("There is one cluster, so none that could fall apart.")
+        return unavailable("There is one cluster, so none that could fall apart.", needless=True)
     table = segments.tables["cluster_stability"]
     held = table["jaccard"]
     figure = bars(

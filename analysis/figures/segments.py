@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.errors import listing
 from analysis.figures import theme
-from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.chart import Chart, Display, Json, unavailable
 from analysis.figures.confidence import segments_verdict
 from analysis.figures.grids import bars, heatmap
 from analysis.figures.plane import (
@@ -119,6 +119,8 @@ def _wrapped(names: pd.Index, width: float) -> list[str]:
 def homogeneity(segments: Result, display: Display) -> Chart:
     """Homogeneity within each cluster, beside the undivided panel's."""
     table = segments.tables["homogeneity"].copy()
+    if len(table) == 1:
+        return unavailable("The panel is not divided.", needless=True)
     clusters = table["homogeneity_percent"].drop("Set aside", errors="ignore")
     colours = [theme.cluster_colour(n + 1 if n < len(clusters) else 0) for n in range(len(table))]
     table.loc["Whole panel"] = table["size"].sum(), segments.summary["panel_homogeneity_percent"]
@@ -141,9 +143,7 @@ def merges(segments: Result, display: Display) -> Chart:
     steps = pd.Index([f"{k + 1}→{k + 2}" for k in range(len(costs))], name="clusters")
     table = pd.DataFrame({"agreement gained": costs}, steps)
     if table.empty:
-        return Chart(
-            theme.message("One assessor cannot be split."), "There is one assessor.", table
-        )
+        return unavailable("One assessor cannot be split.")
     taken = int(segments.options["clusters"]) - 1
     figure = bars(
         table["agreement gained"],
@@ -171,7 +171,7 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
     table = segments.tables["cluster_rv"]
     figure = heatmap(table, display, title="RV", symmetric=True)
     if len(table) == 1:
-        return Chart(figure, "There is one cluster, so none to compare it with.", table)
+        return unavailable("There is one cluster, so none to compare it with.", needless=True)
     if len(table) == 2:
         return Chart(figure, _maps_finding(segments), table)
     return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)

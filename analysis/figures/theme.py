@@ -121,7 +121,7 @@ def alert(text: str) -> Json:
 def legend(colours: Mapping[str, str], mark: str = "■") -> str:
     """A key to colours, as one line of a caption."""
     return "  ".join(
-        f'<span style="color:{colour}">{mark}</span> {escaped(name)}'
+        f'<span style="color:{colour};font-size:14px">{mark}</span> {escaped(name)}'
         for name, colour in colours.items()
     )
 

@@ -98,7 +98,7 @@ def slice_map(result: Result, display: Display) -> Chart:
     course = {1: "rises steadily", -1: "falls steadily", 0: "does not change steadily"}
     finding = f"Dimension {axes[0]} {course[int(steps.sum() / len(steps))]} with {target}"
     if few and len(tables) > 1:
-        finding += f", and most so in {tables[int(np.ptp(own[:, :, 0], axis=1).argmax())]}"
+        finding += f"; the link is closest in {result.tables['links']['explained'].idxmax()}"
     whole = pd.concat([pd.concat({"Compromise": scores}, names=["assessor"]), partial])
     figure, table = map_figure(plane, traces, titles, key, unlabelled), columns_on(whole, axes)
     table = table.rename_axis(["table", "slice"])

@@ -72,6 +72,8 @@ def multiway_sir(
         }
 
     about = {"slices": pd.DataFrame({"target": values, "slice": names[owners]})}
+    closest = {"explained": np.linalg.eigvalsh(compromise.stack)[:, -1]}
+    about["links"] = pd.DataFrame(closest, index(panel.assessors, "table"))
     used: dict[str, Value] = {"target": str(values.name), "slices": len(names), "tables": tables}
     notes += (f"The target is {values.name}, and the tables are the {tables}.",)
     if slices not in (AUTO, len(names)):

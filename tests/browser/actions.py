@@ -14,7 +14,7 @@ def card(page, view):
 def drawn(page):
     """The views whose figure is on screen, after checking that none has failed."""
     expect(page.locator(".card.live:not([data-status=ready])")).to_have_count(0)
-    cards = page.locator(".card:has(.main-svg)")
+    cards = page.locator(".card:visible:has(.main-svg)")
     return cards.evaluate_all("cards => cards.map((card) => card.dataset.view)")
 
 

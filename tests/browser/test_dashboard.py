@@ -72,7 +72,7 @@ def test_each_example_is_one_click_away_and_every_tab_draws(page, number):
     *tabs, data = page.locator("#tabs button").all_text_contents()
     for name in tabs:
         press(page, name, page.locator("#tabs"))
-        assert len(drawn(page)) == page.locator(".card").count()
+        assert len(drawn(page)) == page.locator(".card:visible").count()
     press(page, data)
     expect(page.locator("thead")).to_contain_text("assessor")
 

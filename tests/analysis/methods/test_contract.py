@@ -118,7 +118,7 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
     except PanelError as error:
         in_sets = any(option.name == "sets" for option in method.options)
         assert shape in ("two products", "rank one", *["two assessors", "one assessor"] * in_sets)
-        assert re.search("nothing to map" + "|sets" * in_sets, str(error))
+        assert re.search("nothing to map" + "|sets" * in_sets, str(error))  # noqa: PT017
         return
     assert np.isfinite(list(result.summary.values())).all()
     for name, table in result.tables.items():
