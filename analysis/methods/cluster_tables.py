@@ -1,6 +1,7 @@
 """The tables of any method that divides the assessors into groups, each with its compromise."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -8,27 +9,36 @@ from numpy.typing import NDArray
 
 from analysis.arrays import Bools, Floats
 from analysis.core.decomposition import Problem, axis_signs, divide, single_groups
-from analysis.core.multitable import consensus, flattened
+from analysis.core.multitable import consensus
 from analysis.core.partition import SET_ASIDE, Partition
 from analysis.methods.compromise import rv_table
 from analysis.methods.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.method import Outcome, Tables
 
 MAP_DIMENSIONS = 5
+Mapped: TypeAlias = tuple[pd.DataFrame, pd.DataFrame]  # scores and eigenvalues
 
 
 def describe_clusters(
-    found: Partition, stack: Floats, assessors: pd.Index, rows: pd.Index, noun: str
+    found: Partition,
+    everyone: Floats,
+    assessors: pd.Index,
+    mapped: Callable[[Floats], Mapped],
+    noun: str,
+    measure: str = "rv",
 ) -> Outcome:
-    """`stack` has everyone's normalised cross-product; `found` covers those that are not zero."""
-    active, everyone = np.any(stack, axis=(1, 2)), flattened(stack, unit=True)
+    """`everyone` has a unit table a row; `found` and the weights for `mapped` skip its zeros."""
+    active = np.asarray(everyone.any(axis=1))
     units, names = everyone[active], [f"{noun} {n + 1}" for n in range(len(found.eigenvalues))]
     eigenvalue, whole = consensus(units)
+    weights = found.weights * (found.labels == np.arange(1, len(names) + 1)[:, None])
+    each = side_by_side([mapped(own / own.sum()) for own in weights], index(names, "cluster"))
     tables = {
         **_membership_tables(found, active, assessors, names),
         **_cluster_tables(found, units, names),
-        **_map_tables(found, stack[active], rows, names, whole),
-        "rv": rv_table(everyone, assessors),
+        **dict(zip(("scores", "eigenvalues"), mapped(whole / whole.sum()), strict=True)),
+        **dict(zip(("cluster_scores", "cluster_eigenvalues"), each, strict=True)),
+        measure: rv_table(everyone, assessors),
     }
     summary = {
         "homogeneity_percent": 100 * found.eigenvalues.sum() / (found.labels != SET_ASIDE).sum(),
@@ -66,27 +76,8 @@ def _cluster_tables(found: Partition, units: Floats, names: list[str]) -> Tables
     }
 
 
-def _map_tables(
-    found: Partition, stack: Floats, rows: pd.Index, names: list[str], whole: Floats
-) -> Tables:
-    """One map a cluster, and the whole panel's to set beside them."""
-    weights = found.weights * (found.labels == np.arange(1, len(names) + 1)[:, None])
-    own = np.tensordot(weights / weights.sum(axis=1, keepdims=True), stack, axes=1)
-    scores, eigenvalues = _mapped(np.tensordot(whole / whole.sum(), stack, axes=1), rows, 1.0)
-    each = compromise_maps(own, rows, index(names, "cluster"))
-    return {
-        "scores": scores,
-        "eigenvalues": eigenvalues,
-        "cluster_scores": each[0],
-        "cluster_eigenvalues": each[1],
-    }
-
-
-def compromise_maps(
-    matrices: Floats, rows: pd.Index, names: pd.Index, mass_roots: Floats | float = 1.0
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The scores and eigenvalues of several compromises, under their names."""
-    maps = [_mapped(matrix, rows, mass_roots) for matrix in matrices]
+def side_by_side(maps: list[Mapped], names: pd.Index) -> Mapped:
+    """The scores and eigenvalues of several maps, under their names."""
     scores, eigenvalues = (
         pd.concat(side, keys=names, names=[names.name]) for side in zip(*maps, strict=True)
     )
@@ -94,10 +85,11 @@ def compromise_maps(
     return scores.fillna(0), eigenvalues
 
 
-def _mapped(
-    matrix: Floats, rows: pd.Index, mass_roots: Floats | float
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    labels = rows.tolist()
+def compromise_map(
+    stack: Floats, rows: pd.Index, weights: Floats, mass_roots: Floats | float = 1.0
+) -> Mapped:
+    """The map of a weighted sum of cross-products."""
+    labels, matrix = rows.tolist(), np.tensordot(weights, stack, axes=1)
     problem = Problem(matrix, single_groups(len(rows)), True, labels, mass_roots=mass_roots)
     kept = problem.classical.take(slice(MAP_DIMENSIONS))
     scores, total = problem.scores(kept), problem.classical.variances.sum()

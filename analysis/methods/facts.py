@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.arrays import Ints
-from analysis.core.gaps import filled_scores
+from analysis.core.anova import adjusted_means
 from analysis.errors import MissingInputError, PanelError, listing
 from analysis.methods.labelled import index
 from analysis.methods.names import find_names
@@ -40,13 +40,39 @@ def measurements(panel: Panel, names: Sequence[str], purpose: str) -> pd.DataFra
     return table.astype(float)
 
 
+def has_liking(panel: Panel) -> bool:
+    return panel.kind == "liking" or panel.extras.liking is not None
+
+
+def liking_table(panel: Panel) -> pd.DataFrame:
+    """Products x consumers, without those that have no score at all."""
+    own = (
+        pd.DataFrame(panel.given, list(panel.products), list(panel.assessors))
+        if panel.kind == "liking"
+        else panel.extras.liking
+    )
+    if own is None:
+        raise MissingInputError(
+            "This needs liking scores. Add a column called Liking to the file, or add them from "
+            "another file or sheet (Change, or --liking)."
+        )
+    order = [name for name in panel.assessors if name in own]
+    table = own.reindex(
+        list(panel.products), columns=[*order, *own.columns.difference(order, sort=False)]
+    )
+    table = table.dropna(how="all").dropna(axis=1, how="all").astype(float)
+    if len(table) < 2:
+        raise PanelError("Fewer than two of these products have liking scores. Put some back.")
+    return table.set_axis(index(table.index.tolist(), "product")).rename_axis(columns="assessor")
+
+
 def mean_liking(panel: Panel) -> pd.Series:
     """Of each product, allowing for each consumer's level where they did not all try everything."""
-    assert panel.extras.liking is not None
-    table = panel.extras.liking.reindex(list(panel.products)).dropna(axis=1, how="all")
-    _complete(table.mean(axis=1), "liking score")
-    means = filled_scores(table.to_numpy(float)).mean(axis=1)
-    return pd.Series(means, index(panel.products, "product"), name="liking")
+    table = liking_table(panel)
+    means = pd.Series(
+        adjusted_means(table.to_numpy().T[:, :, None]).values, table.index, name="liking"
+    )
+    return _complete(means.reindex(index(panel.products, "product")), "liking score")
 
 
 def product_groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[str, ...]]:
@@ -78,6 +104,25 @@ def assessor_classes(panel: Panel) -> list[str]:
     levels = facts.reindex(list(panel.assessors)).nunique()
     few = (levels > 1) & (levels <= min(MOST_CLASSES, len(panel.assessors) - 1))
     return [str(name) for name in facts.columns[few]]
+
+
+def assessor_traits(panel: Panel) -> pd.DataFrame:
+    """Whatever describes the assessors, as a few classes each; numbers are cut into quarters."""
+    people = index(panel.assessors, "assessor")
+    facts = pd.DataFrame() if panel.extras.assessors is None else panel.extras.assessors
+    traits = {}
+    for name, column in facts.reindex(people).items():
+        if pd.api.types.is_numeric_dtype(column) and column.nunique() > 6:
+            ranges = column.groupby(pd.qcut(column, 4, duplicates="drop"), observed=True)
+            ends = zip(ranges.transform("min"), ranges.transform("max"), strict=True)
+            column = pd.Series([f"{a:g} to {b:g}" for a, b in ends], people).where(column.notna())
+        traits[str(name)] = column.map(lambda v: f"{v:g}" if isinstance(v, float) else v, "ignore")
+    # Codes such as E1, E2, N1, N2 are often all that tells experts from novices.
+    stems = pd.Series(people, people).str.extract(r"^(\D+?)[ _-]*\d+$")[0]
+    if stems.notna().all() and stems.value_counts().min() > 2:
+        traits.setdefault("Start of their code", stems)
+    table = pd.DataFrame(traits, people)
+    return table.loc[:, table.nunique().between(2, min(MOST_CLASSES, len(people) - 1))]
 
 
 def assessor_sets(
