@@ -38,7 +38,7 @@ class Counts:
 
 @dataclass(frozen=True, eq=False)
 class Extras:
-    """What came with the scores and is in no map. Exclusions leave these tables whole."""
+    """What came with the scores and is in no map. Exclusions change only `liking`."""
 
     products: pd.DataFrame | None = None  # facts by product
     assessors: pd.DataFrame | None = None  # facts by assessor
@@ -161,7 +161,11 @@ class Panel:
             for noun, names in named.items()
             if names
         ]
-        return self._part(rows, people[self.owners] & columns, left_out).pruned()
+        panel = self._part(rows, people[self.owners] & columns, left_out).pruned()
+        if (liking := self.extras.liking) is None:
+            return panel
+        liking = liking.drop(columns=list(assessors), errors="ignore")
+        return replace(panel, extras=replace(self.extras, liking=liking))
 
     def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
         """The study with these positions, which may repeat. Copies get names of their own."""

@@ -4,17 +4,23 @@ The page and the reports both draw from this, so they cannot disagree.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal
+
+import pandas as pd
 
 from analysis.errors import listing
 from analysis.figures.chart import Chart, Display
+from analysis.figures.tabs import tabs
 from analysis.figures.view import Source
-from analysis.figures.views import VIEWS, tabs
-from analysis.methods.clustatis import CLUSTATIS
+from analysis.figures.views import VIEWS
+from analysis.methods.facts import assessor_traits
 from analysis.methods.method import Method, Result
+from analysis.methods.performance import PERFORMANCE
+from analysis.methods.preference import PREFERENCE_MAP
 from analysis.methods.preparation import NORMALISATIONS, SUPPLEMENTARY, active_part
-from analysis.methods.registry import find_method
+from analysis.methods.registry import METHODS, find_method
 from analysis.methods.run import Sweep, analyze, resolve, sweep
 from analysis.panel import Panel
 
@@ -40,13 +46,17 @@ class Setup:
 class Study:
     panel: Panel  # with nobody left out
     setup: Setup
-    _results: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+    _results: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
 
     @property
     def method(self) -> Method:
         return find_method(self.setup.method, self.panel)
 
     @property
+    def clusterer(self) -> Method:
+        return METHODS[self.method.clusterer]
+
+    @cached_property
     def tabs(self) -> dict[str, list[str]]:
         return tabs(self.method, self.panel)
 
@@ -55,8 +65,12 @@ class Study:
         return {name for names in self.tabs.values() for name in names}
 
     @property
+    def sources(self) -> set[Source]:
+        return {source for name in self.views for source in VIEWS[name].sources}
+
+    @property
     def has_segments(self) -> bool:
-        return any("segments" in VIEWS[name].sources for name in self.views)
+        return "segments" in self.sources
 
     @property
     def left_out(self) -> str:
@@ -82,7 +96,7 @@ class Study:
                 chosen[option.name] = min(value, people)
         return chosen
 
-    def source(self, name: Source) -> Result | Sweep | None:
+    def source(self, name: Source) -> Any:
         return getattr(self, name)()
 
     def result(self) -> Result:
@@ -109,19 +123,42 @@ class Study:
     def resampled(self) -> Result:
         return self.validated(REFITS)
 
+    def performance(self) -> Result:
+        return self._run(analyze, PERFORMANCE, {})
+
+    def liking(self) -> Result:
+        return self._run(analyze, PREFERENCE_MAP, self.options(PREFERENCE_MAP))
+
+    def traits(self) -> pd.DataFrame:
+        return assessor_traits(self.panel)
+
+    def active(self) -> Panel:
+        """Without what is left out."""
+        setup = self.setup
+        return self.panel.without(
+            assessors=setup.without_assessors, products=setup.without_products
+        )
+
+    def with_everyone(self) -> Result | None:
+        """The classical analysis with the assessors put back, if any are left out."""
+        if not self.setup.without_assessors:
+            return None
+        return replace(self, setup=replace(self.setup, without_assessors=())).classical()
+
     def sweep(self) -> Sweep:
         return self._run(sweep, self.method, self.options(self.method))
 
     def segments(self, *, tested: bool = True, refits: int = 0) -> Result:
-        """CLUSTATIS of the tables as the chosen method prepares them, so tree and RV agree."""
+        """The clusters of the tables as the chosen method prepares them, so tree and RV agree."""
         own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
-        options = {**self.options(CLUSTATIS), **{n: own[n] for n in PREPARING if n in own}}
+        shared = own.keys() & PREPARING & {option.name for option in self.clusterer.options}
+        options = {**self.options(self.clusterer), **{name: own[name] for name in shared}}
         options |= {"seed": own["seed"]} if "seed" in own else {}
         options |= self.method.tree if self.panel.kind == "profile" else {}
         options |= {"resamples": DRAWS, "refits": refits} if tested else {}
         aside = {option.name: own[option.name] for option in SUPPLEMENTARY if own.get(option.name)}
         used = self.classical().options if aside else {}
-        return self._run(analyze, CLUSTATIS, options, {name: used[name] for name in aside})
+        return self._run(analyze, self.clusterer, options, {name: used[name] for name in aside})
 
     def steady_segments(self) -> Result:
         return self.segments(refits=REFITS)

@@ -78,6 +78,10 @@
     options(slot, options) {
       slot.replaceChildren(...options.map(([text, value, on]) => new Option(text, value, on, on)));
     },
+    buttons(slot, buttons) {
+      slot.replaceChildren(...buttons.map(([text]) => element("button", { className: "button small" }, text)));
+      buttons.forEach(([, toggle], at) => (slot.children[at].dataset.toggle = JSON.stringify(toggle)));
+    },
     lines(slot, lines) {
       const line = ([lead, text]) => element("li", {}, element("strong", {}, lead), text);
       slot.replaceChildren(...lines.map(line));

@@ -6,7 +6,8 @@ import time
 from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Browser, Page
+import pandas as pd
+from playwright.sync_api import Browser, Locator, Page
 
 from benchmarks.timing import SHARED, yardstick
 from components.server.blas import use_one_thread
@@ -33,6 +34,16 @@ WATCH_SLIDER = """() => {
     window.pressed = null;
   });
 }"""
+WATCH_TAB = """(button) => new Promise((done) => {
+  const began = performance.now(), old = [...document.querySelectorAll('.card')];
+  button.click();
+  (function look() {
+    const cards = [...document.querySelectorAll('.card.live')];
+    const ready = cards.every((card) => card.dataset.status == 'ready');
+    ready && cards.some((card) => !old.includes(card))
+      ? done(performance.now() - began) : requestAnimationFrame(look);
+  })();
+})"""
 
 
 def new_tab(browser: Browser) -> Page:
@@ -76,6 +87,30 @@ def slider_times(page: Page) -> list[float]:
     return [step / 1000 for step in page.evaluate("window.steps")]
 
 
+def with_liking(folder: Path) -> Path:
+    scores, liking = (pd.read_csv(SHARED / "panels" / f"perfumes{s}.csv") for s in ("", "_liking"))
+    scores.merge(liking).to_csv(file := folder / "perfumes_and_liking.csv", index=False)
+    return file
+
+
+def tab_times(page: Page, file: Path) -> dict[str, float]:
+    """From the click on each tab, and each of its parts, until its last figure is drawn."""
+    page.set_input_files("#upload input", file)
+    settle(page)
+    times = {}
+    for tab in page.locator("#tabs button").all()[1:-2]:
+        times[name := str(tab.text_content())] = _drawing(page, tab)
+        for part in page.locator("#sections button").all()[1:]:
+            times[f"{name}, {part.text_content()}"] = _drawing(page, part)
+    return times
+
+
+def _drawing(page: Page, button: Locator) -> float:
+    taken = button.evaluate(WATCH_TAB)
+    settle(page)
+    return taken / 1000
+
+
 def main() -> None:
     use_one_thread()
     stick = yardstick()
@@ -89,10 +124,12 @@ def main() -> None:
                 file.write_bytes((SHARED / "panels" / file.name).read_bytes() + b"\n" * copy)
                 uploads.append(upload_times(page := start_page(new_tab(browser), url), file))
             steps = slider_times(page)
+            tabs = tab_times(start_page(new_tab(browser), url), with_liking(home))
     rows["Upload to first three plots (median of 5)"] = statistics.median(u[0] for u in uploads)
     rows["From then to the path (median of 5)"] = statistics.median(u[1] for u in uploads)
     rows[f"Slider step to redrawn map (median of {len(steps)})"] = statistics.median(steps)
     rows["Slider step to redrawn map (95th percentile)"] = float(np.percentile(steps, 95))
+    rows |= {f"Tab {name}": taken for name, taken in tabs.items()}
     for work, taken in rows.items():
         print(f"{work:48} {taken:7.3f} s {taken / stick:7.2f} yardsticks")
 

@@ -12,7 +12,6 @@ from analysis.errors import PanelError
 from analysis.figures.chart import Chart, Display
 from analysis.figures.confidence import ELLIPSES
 from analysis.figures.joint_map import SCALINGS
-from analysis.figures.product_map import partial_map
 from analysis.figures.view import View
 from analysis.figures.views import VIEWS
 from components import live, widgets
@@ -46,9 +45,10 @@ def card(name: str, style: str) -> Component:
         widgets.button("Close" if style == "enlarged" else "Enlarge", size, "quiet resize"),
     ]
     title = html.H2([view.title, html.Span(**live.slot("method"))])
+    finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
     named: dict[str, Any] = {"data-view": name}
     return html.Article(
-        [title, html.P(className="finding", **live.slot("finding")), plot, html.Footer(footer)],
+        [title, finding, actions, plot, html.Footer(footer)],
         key=name,
         className=f"card live {style}",
         **named,
@@ -93,7 +93,10 @@ def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),
         "ellipses": live.menu_slot(ELLIPSES, display.ellipses),
-        "who": live.menu_slot({name: name for name in chart.assessors}, chart.assessor),
+        **{field: live.menu_slot(*menu) for field, menu in chart.menus.items()},
+        "actions": {
+            "buttons": [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
+        },
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
         "figure": {"figure": chart.figure},
@@ -107,8 +110,7 @@ def _tools(view: View) -> list[Component]:
             live.menu("axes", "across", "Horizontal axis"),
             live.menu("axes", "up", "Vertical axis"),
         ]
-    if view.draw is partial_map:
-        tools.append(live.menu("assessor", "who", "Assessor"))
+    tools += [live.menu(field, field, label) for field, label in view.menus.items()]
     if "scaling" in view.uses:
         tools.append(live.menu("scaling", "scaling", "Scaling"))
     shown: list[Component] = [

@@ -57,7 +57,9 @@ def notes() -> Component:
     summary = html.Summary([html.Strong(**live.slot("count")), html.Span(**live.slot("first"))])
     parts = [summary, html.Ul(**live.slot("all"))]
     details = html.Details(parts, className="notes", hidden=True, **live.slot("notes"))
-    return html.Div(details, className="live", **live.follows("notes", (*ANALYSIS, "sparsity")))
+    return html.Div(
+        details, className="live", **live.follows("notes", (*ANALYSIS, "sparsity", "tab"))
+    )
 
 
 def register(app: Dash, studies: Studies) -> None:
@@ -65,8 +67,9 @@ def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, "scores-as-read", _content, numbers=_table)
 
 
-def _notes(study: OpenStudy, _state: PageState) -> live.Slots:
+def _notes(study: OpenStudy, state: PageState) -> live.Slots:
     results = [study.result(), *([study.segments(tested=False)] if study.has_segments else [])]
+    results += [study.liking()] if _on_liking(study, state) else []
     texts = [note for result in results for note in result.notes]
     if isinstance(tests := study.source("tests"), Result):
         texts += [note for note in tests.notes if note.startswith("Warning")]
@@ -78,6 +81,10 @@ def _notes(study: OpenStudy, _state: PageState) -> live.Slots:
         "first": {"text": "".join(texts[:1])},
         "all": {"lines": [("", text) for text in texts]},
     }
+
+
+def _on_liking(study: OpenStudy, state: PageState) -> bool:
+    return "liking" in study.sources and str(state.get("tab")).startswith("Liking")
 
 
 def _content(study: OpenStudy, state: PageState) -> live.Slots:
@@ -96,9 +103,9 @@ def _tables(study: OpenStudy) -> dict[str, pd.DataFrame]:
     kept |= {"liking": extras.liking, "other_columns": extras.servings}
     tables = {name: table for name, table in kept.items() if table is not None}
     tables |= study.result().tables
-    for other in (study.source("tests"), study.source("segments") if study.has_segments else None):
-        if isinstance(other, Result):
-            tables |= {name: table for name, table in other.tables.items() if name not in tables}
+    for name in ("tests", "segments", "performance", "liking"):
+        if name in study.sources and isinstance(other := study.source(name), Result):
+            tables |= {own: table for own, table in other.tables.items() if own not in tables}
     return tables
 
 

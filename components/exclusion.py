@@ -5,10 +5,12 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
+from analysis.figures.performance import movement
 from analysis.kinds import SINGLE_TABLE
 from analysis.panel import Panel
-from components import ids, widgets
-from components.state import PageState, sets, toggles, watch
+from components import ids, live, widgets
+from components.server.studies import OpenStudy, Studies
+from components.state import ANALYSIS, PageState, sets, toggles, watch
 
 BAR = "selection"
 NOUNS = ("assessor", "product")
@@ -28,7 +30,8 @@ def pickers(panel: Panel) -> list[Component]:
     return [html.H2("Leave out"), *menus]
 
 
-def register(app: Dash) -> list[Component]:
+def register(app: Dash, studies: Studies) -> list[Component]:
+    live.route(app, studies, "moved", _moved, meanwhile={"moved": {"text": ""}})
     app.clientside_callback(
         ClientsideFunction("panelmap", "toggle"),
         Output(ids.part("picker", ALL), "value"),
@@ -66,6 +69,11 @@ def _left_out(without: dict[str, Any]) -> list[Component]:
         for name in without.get(noun, ())
     ]
     restore = widgets.button("Put all back", sets({"without": None}), "small")
-    return (
-        [html.Div([html.Span("Left out"), *chips, restore], className="left-out")] if chips else []
-    )
+    moved = html.Span(className="live", **live.slot("moved"), **live.follows("moved", ANALYSIS))
+    parts = [html.Span("Left out"), *chips, moved, restore]
+    return [html.Div(parts, className="left-out")] if chips else []
+
+
+def _moved(study: OpenStudy, _state: PageState) -> live.Slots:
+    found = movement(study.classical(), study.with_everyone())
+    return {"moved": {"text": found.summary if found else ""}}

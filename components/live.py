@@ -3,7 +3,7 @@
 Dash lays such a part out with named slots, and assets/live.js fills them from a plain route. The
 same slider step through Dash callbacks took twice the 100 ms that feel immediate, nearly all of it
 in the browser. A reply maps each slot to its `text`, `figure`, `table`, `lines`, `options`,
-`height`, `sets` or `hidden`. A reply with `more` was made without the tests, and is asked again.
+`buttons`, `height`, `sets` or `hidden`. A reply with `more` lacks the tests, and is asked again.
 """
 
 import json

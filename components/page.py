@@ -1,5 +1,6 @@
 """The frame of the page: header, side panel and tabs."""
 
+from itertools import groupby
 from typing import Any
 
 from dash import Dash, Input, Output, html, no_update, set_props
@@ -7,6 +8,7 @@ from dash.development.base_component import Component
 
 from analysis.errors import PanelError, listing
 from analysis.figures.views import VIEWS
+from analysis.methods.penalties import just_about_right
 from components import cards, check, data_tab, exclusion, ids, selector, slider, upload, widgets
 from components.server.jobs import PendingError
 from components.server.studies import OpenStudy, Studies
@@ -14,7 +16,7 @@ from components.state import STUDY, PageState, request_of, sets, watch
 
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
 METHOD, PROMINENT, MORE = "method", "prominent-options", "more-options"
-TABS, CARDS, TIMER = "tabs", "cards", "frame-timer"
+TABS, SECTIONS, CARDS, TIMER = "tabs", "sections", "cards", "frame-timer"
 
 
 def build(app: Dash, studies: Studies) -> None:
@@ -25,7 +27,7 @@ def build(app: Dash, studies: Studies) -> None:
     check.register(app, studies)
     selector.register(app)
     data_tab.register(app, studies)
-    app.layout = _layout([*_register(app, studies), *exclusion.register(app)])
+    app.layout = _layout([*_register(app, studies), *exclusion.register(app, studies)])
 
 
 def _layout(watchers: list[Component]) -> Component:
@@ -126,8 +128,9 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
 
 def _headline(study: OpenStudy, state: PageState) -> list[Component]:
     panel = study.panel
-    facts = () if panel.extras.products is None else panel.extras.products.columns
-    ignored = [name for name in panel.ignored if name not in facts]  # a fact may group the products
+    used = (panel.extras.products, panel.extras.assessors, just_about_right(panel))
+    facts = {name for table in used if table is not None for name in table}
+    ignored = [name for name in panel.ignored if name not in facts]
     read = f"{panel.counts}" + (f"; {listing(ignored, 3)} ignored" if ignored else "")
     left_out = len(study.setup.without_assessors) + len(study.setup.without_products)
     read += f"; {left_out} left out" if left_out else ""
@@ -141,22 +144,26 @@ def _headline(study: OpenStudy, state: PageState) -> list[Component]:
 
 def _tab(study: OpenStudy, state: PageState) -> tuple[list[Component], list[Component]]:
     views = study.tabs
-    names = [*views, data_tab.NAME]
-    current = state.get("tab") if state.get("tab") in names else names[0]
-    buttons: list[Component] = [
-        html.Button(
-            name,
-            **sets({"tab": name, "enlarged": None}),
-            **widgets.aria(current="page" if name == current else "false"),
-        )
-        for name in names
-    ]
+    places = [*views, data_tab.NAME]
+    current = str(state["tab"] if state.get("tab") in places else places[0])
+    tab = current.partition("/")[0]
+    parts = {name: list(own) for name, own in groupby(places, lambda p: p.partition("/")[0])}
+    buttons = [_link(name, own[0], name == tab) for name, own in parts.items()]
+    lead: list[Component] = []
+    if (sections := parts[tab])[1:]:
+        links = [_link(place.partition("/")[2], place, place == current) for place in sections]
+        lead.append(html.Nav(links, SECTIONS, **widgets.aria(label=f"Parts of {tab}")))
     if current not in views:
         return buttons, data_tab.data_tab(study)
-    shown = views[str(current)]
+    shown = views[current]
     if state.get("enlarged") in shown:
         return buttons, [cards.card(state["enlarged"], "enlarged")]
-    return buttons, [cards.card(name, _size(name, shown)) for name in shown]
+    return buttons, [*lead, *(cards.card(name, _size(name, shown)) for name in shown)]
+
+
+def _link(name: str, place: str, current: bool) -> Component:
+    marked = widgets.aria(current="page" if current else "false")
+    return html.Button(name, **sets({"tab": place, "enlarged": None}), **marked)
 
 
 def _size(name: str, shown: list[str]) -> str:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
 from dash.development.base_component import Component
 
-from analysis.methods.clustatis import CLUSTATIS
 from analysis.methods.method import Method
 from analysis.methods.options import AUTO, Option, Value
 from analysis.methods.registry import methods_for
@@ -44,11 +43,9 @@ def option_controls(study: OpenStudy) -> tuple[list[Component], list[Component]]
     """The controls that are always in sight, and those under More options."""
     method = study.method
     offered = [(method, option) for option in method.options if option.name not in ELSEWHERE]
-    if method is not CLUSTATIS and study.has_segments:
+    if method is not (tree := study.clusterer) and study.has_segments:
         # Options that prepare the tables follow the chosen method.
-        offered += [
-            (CLUSTATIS, option) for option in CLUSTATIS.options if option.name in OF_THE_TREE
-        ]
+        offered += [(tree, option) for option in tree.options if option.name in OF_THE_TREE]
     prominent: list[Component] = []
     sections: dict[str, list[Component]] = {}
     for owner, option in offered:

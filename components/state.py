@@ -33,6 +33,8 @@ DERIVED = (
     "axes",
     "assessor",
     "product",
+    "attribute",
+    "trait",
     "enlarged",
 )
 ANALYSIS = (*STUDY, "without", "method", "options", "rows", "stopped")
@@ -74,6 +76,9 @@ def display_of(state: PageState, products: tuple[str, ...]) -> Display:
         scaling=state["scaling"] if state.get("scaling") in SCALINGS else Display.scaling,
         assessor=state.get("assessor"),
         product=state.get("product"),
+        attribute=state.get("attribute"),
+        trait=state.get("trait"),
+        measure=state.get("measure") or Display.measure,
         width=min(max(int(width), 300), 4000),
         height=min(max(int(height), 220), 4000),
         products=products,

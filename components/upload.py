@@ -34,7 +34,7 @@ EXAMPLES = {
     "profile": ("Descriptive profile", "12 trained assessors score 8 yoghurts twice."),
     "sorting": ("Sorting task", "30 people sort 12 beers into groups."),
     "napping": ("Napping", "20 people lay out 9 coffees on a sheet."),
-    "segments": ("Consumer segments", "120 consumers rate 10 apple juices."),
+    "segments": ("Consumer segments", "120 consumers describe and rate 10 juices."),
     "cata": ("Check-all-that-apply", "80 consumers tick terms for 9 breads."),
     "shelf_life": ("Shelf life", "24 crisps, scored fresh and after 2 and 4 months."),
     "questionnaire": ("Questionnaire", "240 coffee drinkers answer 12 questions."),

@@ -37,6 +37,8 @@ YOGHURT_ATTRIBUTES = {
     "Astringent": (-0.2, -0.3, 0.6),
     "Chalky": (-0.4, -0.5, 0.1),
 }
+AGE_BANDS = ("18 to 34", "35 to 54", "55 and over")
+BEER_WORDS = (("light", "dark"), ("mild", "bitter"), ("smooth", "sour"))  # the ends of each trait
 BEERS = {  # roast, hops, sourness
     "Pilsner": (-1.0, 0.0, -0.4),
     "Helles": (-1.0, -0.6, -0.5),
@@ -132,8 +134,24 @@ def sorting(random: Generator) -> pd.DataFrame:
         anchors = [int(random.integers(len(seen)))]
         for _ in range(random.integers(2, 5)):
             anchors.append(int(apart[anchors].min(axis=0).argmax()))
-        groups[f"S{number:02}"] = [f"G{group + 1}" for group in apart[anchors].argmin(axis=0)]
+        owners = apart[anchors].argmin(axis=0)
+        words = _group_words(
+            np.array([seen[owners == g].mean(axis=0) for g in range(len(anchors))])
+        )
+        groups[f"S{number:02}"] = [words[group] for group in owners]
     return pd.DataFrame(groups, pd.Index(BEERS, name="product"))
+
+
+def _group_words(centres: np.ndarray) -> list[str]:
+    """Each group is named after as few of its strongest traits as tell it from the others."""
+    strongest = [
+        [BEER_WORDS[trait][int(own[trait] > 0)] for trait in np.argsort(-np.abs(own))]
+        for own in centres - centres.mean(axis=0)
+    ]
+    for count in (1, 2, 3):
+        if len(set(words := [", ".join(own[:count]) for own in strongest])) == len(words):
+            return words
+    return ["very " * words[:at].count(word) + word for at, word in enumerate(words)]
 
 
 def napping(random: Generator) -> pd.DataFrame:
@@ -157,13 +175,21 @@ def segments(random: Generator) -> pd.DataFrame:
     traits = np.linalg.qr(np.column_stack([np.ones(10), random.normal(size=(10, 3))]))[0][:, 1:] * 3
     loadings = np.array(list(JUICE_ATTRIBUTES.values())).T
     juices = [f"Juice {letter}" for letter in "ABCDEFGHIJ"]
-    tables = {}
+    tables, other = {}, np.random.default_rng(SEED + 1)
     for number, segment in enumerate(planted_segments(), 1):
         attention = np.where(np.arange(3) == segment, 1.7, 0.6) * random.uniform(0.8, 1.2, 3)
         scores = 5 + traits * attention @ loadings + random.normal(0, 1.0, (10, loadings.shape[1]))
         rounded = scores.round().clip(1, 9).astype(int)
-        tables[f"C{number:03}"] = pd.DataFrame(rounded, juices, list(JUICE_ATTRIBUTES))
+        table = pd.DataFrame(rounded, juices, list(JUICE_ATTRIBUTES))
+        table.insert(0, "age band", other.choice(AGE_BANDS, p=np.roll([0.6, 0.2, 0.2], segment)))
+        liked = _liking(traits[:, segment] + 0.5 * traits[:, 0], other)
+        tables[f"C{number:03}"] = table.assign(Liking=liked)
     return pd.concat(tables, names=["consumer", "product"])
+
+
+def _liking(appeal: np.ndarray, random: Generator) -> np.ndarray:
+    scores = random.normal(5.8, 0.6) + appeal + random.normal(0, 1, len(appeal))
+    return scores.round().clip(1, 9).astype(int)
 
 
 def cata(random: Generator) -> pd.DataFrame:
@@ -172,11 +198,13 @@ def cata(random: Generator) -> pd.DataFrame:
         [[0.62 if t in BREAD_TERMS[f] else 0.12 for t in ALL_TERMS] for f in BREADS.values()]
     )
     chances = (chances + random.normal(0, 0.09, chances.shape)).clip(0.02, 0.95)
-    tables = {}
+    tables, other = {}, np.random.default_rng(SEED + 2)
+    appeal = other.normal(0, 0.5, len(ALL_TERMS))
     for number in range(1, 81):
         ticks = random.random(chances.shape) < chances * random.uniform(0.6, 1.3)
         tables[f"C{number:02}"] = pd.DataFrame(ticks * 1, list(BREADS), ALL_TERMS)
         tables[f"C{number:02}"].insert(0, "family", list(BREADS.values()))
+        tables[f"C{number:02}"]["Liking"] = _liking(ticks @ appeal, other)
     return pd.concat(tables, names=["consumer", "product"])
 
 

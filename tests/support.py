@@ -19,6 +19,15 @@ from analysis.reading.sheet import Source
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 EXAMPLES = ROOT / "data" / "examples"
+# Where the data allow no test, these say so with NaN.
+TESTS = {"attribute_tests", "attribute_pairs", "characteristics", "characteristic_p"}
+TESTS |= {"assessor_performance", "assessor_summary", "consumer_models", "lifts"}
+
+
+def unexplained_gaps(result):
+    """The tables with an infinity, or with a NaN that does not stand for a test."""
+    numbers = {n: t.select_dtypes("number").to_numpy(float) for n, t in result.tables.items()}
+    return [n for n, x in numbers.items() if (np.isinf(x) if n in TESTS else ~np.isfinite(x)).any()]
 
 
 def as_csv(rows, separator=","):

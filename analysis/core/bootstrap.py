@@ -29,12 +29,6 @@ def refitted_scores(compromise: Compromise, shares: Floats, dimensions: int) -> 
     return np.concatenate(parts)
 
 
-def turned_to(configurations: Floats, target: Floats) -> Floats:
-    """Each configuration rotated or reflected to lie closest to the target (Procrustes)."""
-    left, _, right = np.linalg.svd(configurations.swapaxes(-1, -2) @ target)
-    return configurations @ (left @ right)
-
-
 def ellipses(clouds: Floats, assessors: int) -> Floats:
     """Rows x (half length, half width, degrees) of the 95% regions of draws x rows x 2 positions.
 

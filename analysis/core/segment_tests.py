@@ -25,19 +25,23 @@ MOST_REGROWN = 200  # assessors in the tree of one refit
 
 
 def shapes_of(stack: Floats) -> tuple[Floats, Floats]:
-    """Unit square roots of the cross-products, whose noise is less skewed; and that of noise."""
+    """Unit square roots of the cross-products, whose noise is less skewed, and what they share."""
     values, vectors = np.linalg.eigh(stack)
     values = np.where(values > 1e-12 * values[:, -1:], values, 0.0)
     roots = vectors * np.sqrt(values)[:, None] @ vectors.swapaxes(1, 2)
-    return flattened(roots, unit=True), _pure_noise(stack.shape[1])
+    units = flattened(roots, unit=True)
+    return units, _precision(units, stack.shape[1])
 
 
 def lumps_test(
-    units: Floats, noise: Floats, met: Bools, resamples: int, random: Generator
+    units: Floats, common: Floats, met: Bools, resamples: int, random: Generator
 ) -> float:
-    """Against one cloud with the same variance along each of its main directions."""
+    """Against one cloud with the same variance along each of its main directions.
+
+    Differences along the rows of `common` are no segments, and are removed first.
+    """
     design = _design(met)
-    spread, observed, _ = _lumps(units, noise, design)
+    spread, observed, _ = _lumps(units, common, design)
     if not len(spread):
         return 1.0
     shape = SHAPE if len(units) >= SMALL else 1.0
@@ -58,16 +62,20 @@ def sorts_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> 
     """
     sample = np.sort(random.permutation(len(stack))[:MOST_SORTERS])
     stack, design = stack[sample], _design(met[sample])
-    units, noise = flattened(stack, unit=True), _pure_noise(products := stack.shape[1])
+    units, products = flattened(stack, unit=True), stack.shape[1]
+
+    def split(sorts: Floats) -> float:
+        return _lumps(sorts, _precision(sorts, products), design)[2]
+
     groups = np.linalg.matrix_rank(stack, hermitian=True) + 1
-    agreement, observed = np.linalg.norm(units.mean(axis=0)), _lumps(units, noise, design)[2]
+    agreement, observed = np.linalg.norm(units.mean(axis=0)), split(units)
     draws, error, beyond = min(resamples, MOST_SIMULATED), 0.5, 0
     for turn in range(-TUNING, draws):
         progress.report(max(turn, 0) / draws)
         simulated = _sorts(products, groups, error, random)
         excess = np.linalg.norm(simulated.mean(axis=0)) - agreement
         error = float(np.clip(error * np.exp((4 if turn < 0 else 1) * excess), 0.02, 8))
-        beyond += turn >= 0 and _lumps(simulated, noise, design)[2] >= observed
+        beyond += turn >= 0 and split(simulated) >= observed
     return (1 + beyond) / (1 + draws)
 
 
@@ -93,8 +101,11 @@ def cluster_stability(
     return np.mean(overlaps, axis=0)
 
 
-def _pure_noise(products: int) -> Floats:
-    return flattened((np.eye(products) - 1 / products)[None], unit=True)[0]
+def _precision(units: Floats, products: int) -> Floats:
+    """Pure noise and the common view, between which lie assessors who differ only in precision."""
+    return np.vstack(
+        [flattened((np.eye(products) - 1 / products)[None], unit=True), units.mean(axis=0)]
+    )
 
 
 def _design(met: Bools) -> Floats:
@@ -102,13 +113,10 @@ def _design(met: Bools) -> Floats:
     return leading_vectors(np.column_stack([np.ones(len(met)), met]), max(len(met) // 2, 1))[1]
 
 
-def _lumps(units: Floats, noise: Floats, design: Floats) -> tuple[Floats, float, float]:
-    """The main spreads of the individual differences, and their best split, also as a share.
-
-    Being more or less precise is no segment, so the directions of noise and of the mean go first.
-    """
-    common = np.linalg.qr(np.column_stack([noise, units.mean(axis=0)]))[0]
-    rest = units - units @ common @ common.T
+def _lumps(units: Floats, common: Floats, design: Floats) -> tuple[Floats, float, float]:
+    """The main spreads of the individual differences, and their best split, also as a share."""
+    basis = np.linalg.qr(common.T)[0]
+    rest = units - units @ basis @ basis.T
     rest -= rest.mean(axis=0)
     rest -= design @ (design.T @ rest)
     if (total := (rest**2).sum()) < 1e-12:

@@ -10,6 +10,8 @@ from analysis.export.summary import result_text
 from analysis.export.tables import result_json, table_csv
 from analysis.methods.method import Result
 
+MAIN = ("clusters", "assessor_summary", "scores", "attribute_tests")
+
 
 def _zipped_tables(result: Result) -> bytes:
     out = io.BytesIO()
@@ -21,7 +23,7 @@ def _zipped_tables(result: Result) -> bytes:
 
 FORMATS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{result_json(result)}\n".encode(),
-    ".csv": lambda result: table_csv(result.tables.get("clusters", result.tables["scores"])),
+    ".csv": lambda result: table_csv(next(result.tables[n] for n in MAIN if n in result.tables)),
     ".txt": lambda result: f"{result_text(result)}\n".encode(),
     ".zip": _zipped_tables,
 }

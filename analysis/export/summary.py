@@ -10,7 +10,16 @@ from analysis.methods.method import Method, Result
 from analysis.methods.options import Value
 from analysis.panel import Panel
 
-MOST_ROWS = 30
+MOST_ROWS, MOST_COLUMNS = 30, 5
+SHOWN = (
+    "assessor_summary",
+    "liking_means",
+    "homogeneity",
+    "eigenvalues",
+    "scores",
+    "product_pairs",
+    "attribute_tests",
+)
 
 
 def panel_text(panel: Panel) -> str:
@@ -23,14 +32,14 @@ def panel_text(panel: Panel) -> str:
 
 def result_text(result: Result) -> str:
     options = ", ".join(f"{name}={value_word(value)}" for name, value in result.options.items())
-    lines = [f"{result.title} of {result.data}", _wrapped(f"Options: {options}"), ""]
+    lines = [f"{result.title} of {result.data}", _wrapped(f"Options: {options or 'none'}"), ""]
     lines += [f"{name.replace('_', ' ')}: {value:.4g}" for name, value in result.summary.items()]
-    for name in ("homogeneity", "eigenvalues", "scores"):
+    for name in SHOWN:
         if name in result.tables:
-            table = result.tables[name].rename_axis(None)
+            table = result.tables[name].iloc[:, :MOST_COLUMNS].rename_axis(None)
             lines += [
                 "",
-                name.capitalize(),
+                name.replace("_", " ").capitalize(),
                 table.to_string(float_format="%.4g", max_rows=MOST_ROWS),
             ]
     lines += ["", _wrapped(f"With --json or --out: {', '.join(result.tables)}")]

@@ -1,5 +1,6 @@
 """Who agrees with whom, and who builds each dimension."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -9,11 +10,11 @@ from analysis.core.multitable import centred
 from analysis.core.permutation import LEVEL
 from analysis.errors import listing
 from analysis.figures import theme
-from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.chart import Chart, Display, Json, Menu
 from analysis.figures.dendrogram import leaf_order, tree_cut
 from analysis.figures.grids import bars, heatmap, leading_rows
 from analysis.figures.plane import Plane, axis_titles, coordinates, map_figure, plot_area
-from analysis.figures.text import escaped
+from analysis.figures.text import escaped, shortened
 from analysis.methods.method import Result
 
 MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
@@ -23,12 +24,13 @@ MOST_LABELS = 30
 def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     """The RV of every pair of assessors, in the tree's order, with the cut's blocks outlined."""
     order = leaf_order(segments)
-    table = result.tables["rv"].loc[order, order]
+    measure = "RV" if "rv" in result.tables else "similarity"
+    table = result.tables[measure.lower()].loc[order, order]
     drawn, size = pooled(table)
     key = "Boxes: the tree's cut, before refining" + (
         f" · cells average {size}" if size > 1 else ""
     )
-    figure = heatmap(drawn, display, title="RV", symmetric=True, key=key)
+    figure = heatmap(drawn, display, title=measure, symmetric=True, key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
     cut = tree_cut(segments).loc[order].to_numpy()
     edges = np.concatenate([[0], np.flatnonzero(np.diff(cut)) + 1, [len(cut)]]) / size - 0.5
@@ -37,15 +39,16 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
         row = order.index(display.assessor) // size
         shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
     figure["layout"]["shapes"] = shapes
-    return Chart(figure, _rv_finding(table), table)
+    return Chart(figure, _rv_finding(table, measure), table)
 
 
-def agreement(result: Result, segments: Result, tests: Result | None, display: Display) -> Chart:
+def agreement(
+    result: Result, segments: Result, traits: pd.DataFrame, tests: Result | None, display: Display
+) -> Chart:
     """Each assessor's RV with the compromise, lowest first."""
     table = pd.concat([result.tables["rv_with_compromise"], result.tables["weights"]], axis=1)
     rv = table["rv"].sort_values(kind="stable")
-    colours = _colours(rv.index, segments, display)
-    key = cluster_key(segments)
+    colours, key, menus = colouring(rv.index, segments, traits, display)
     figure = bars(
         rv,
         display,
@@ -76,10 +79,10 @@ def agreement(result: Result, segments: Result, tests: Result | None, display: D
             else f"{chance.sum():,} of {len(rv):,}"
         )
         finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
-    return Chart(figure, finding, table)
+    return Chart(figure, finding, table, menus=menus)
 
 
-def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
+def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display: Display) -> Chart:
     """The principal components of the similarities between assessors."""
     table, placed = result.tables["assessor_map"], result.tables.get("supplementary_assessor_map")
     active, table = len(table), pd.concat([table, placed])
@@ -93,18 +96,19 @@ def assessor_map(result: Result, segments: Result, display: Display) -> Chart:
     named = np.union1d(named, np.flatnonzero(aside | (table.index == display.assessor)))
     labels, unlabelled = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
     marker: Json = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
-    colours = [*_colours(table.index[:active], segments, display), *[theme.INK] * aside.sum()]
+    colours, key, menus = colouring(table.index[:active], segments, traits, display)
+    colours += [theme.INK] * aside.sum()
     marker["symbol"] = np.where(aside, "square", "circle").tolist()
     dots = theme.points(xy, [escaped(name) for name in names], color=colours, **marker)
     titles = axis_titles(result.tables["assessor_eigenvalues"], axes)
     traces = [theme.picking(dots, "assessor", names), *labels]
-    key = cluster_key(segments) + " · ■ supplementary" * bool(aside.any())
+    key += " · ■ supplementary" * bool(aside.any())
     figure = map_figure(plane, traces, titles, key, unlabelled)
     finding = (
         f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
         f"assessors said; {names[xy[:active, 0].argmin()]} shares least in it."
     )
-    return Chart(figure, finding, table)
+    return Chart(figure, finding, table, menus=menus)
 
 
 def assessor_contributions(result: Result, display: Display) -> Chart:
@@ -124,19 +128,38 @@ def assessor_contributions(result: Result, display: Display) -> Chart:
     return Chart(figure, finding, table)
 
 
-def cluster_key(segments: Result) -> str:
-    """A legend of the clusters' colours, as one line."""
-    present = sorted(set(segments.tables["clusters"]["cluster"]), key=lambda c: c or np.inf)
-    colours = {str(c or "set aside"): theme.cluster_colour(c) for c in present[:12]}
-    return f"Cluster  {theme.legend(colours, '●')}" if len(present) > 1 else "One cluster"
-
-
-def _colours(assessors: pd.Index, segments: Result, display: Display) -> list[str]:
-    clusters = segments.tables["clusters"]["cluster"].loc[assessors]
-    return [
-        theme.INK if name == display.assessor else theme.cluster_colour(cluster)
-        for name, cluster in clusters.items()
+def colouring(
+    people: pd.Index, segments: Result | None, traits: pd.DataFrame, display: Display
+) -> tuple[list[str], str, dict[str, Menu]]:
+    """Each one's colour, by cluster or by the chosen fact; its legend; and the menu of facts."""
+    trait = display.trait if display.trait in traits else None
+    if trait is None:
+        classes = segments.tables["clusters"]["cluster"] if segments else pd.Series(1, people)
+        levels = sorted(set(classes), key=lambda cluster: cluster or np.inf)
+        palette = {level: theme.cluster_colour(level) for level in levels}
+    else:
+        classes = traits[trait]
+        palette = {v: theme.cluster_colour(n) for n, v in enumerate(levels_of(classes), 1)}
+    own = classes.reindex(people)
+    colours = [
+        theme.INK if name == display.assessor else palette.get(level, theme.FAINT)
+        for name, level in own.items()
     ]
+    named = {shortened(level or "set aside", 14): palette[level] for level in list(palette)[:12]}
+    key = f"{escaped(shortened(trait or 'Cluster'))}  {theme.legend(named, '●')}"
+    key = key if len(palette) > 1 else "One cluster" * bool(segments)
+    known = traits.columns[traits.reindex(people).notna().any()]
+    labels = {None: "By cluster" if segments else "One colour"} | {n: f"By {n}" for n in known}
+    return colours, key, {"trait": Menu(labels, trait)}
+
+
+def levels_of(classes: pd.Series) -> list[str]:
+    """In reading order: 9 comes before 10."""
+    return sorted(classes.dropna().unique(), key=lambda v: re.sub(r"\d+", _padded, str(v)))
+
+
+def _padded(digits: re.Match[str]) -> str:
+    return digits[0].zfill(12)
 
 
 def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
@@ -156,13 +179,13 @@ def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
     return {"type": "rect", "line": {"color": colour, "width": 1.5}} | corners
 
 
-def _rv_finding(table: pd.DataFrame) -> str:
+def _rv_finding(table: pd.DataFrame, measure: str) -> str:
     if len(table) < 2:
         return "There is only one assessor to compare."
     with_others = (table.sum(axis=1) - 1) / (len(table) - 1)
     if len(table) == 2:
-        return f"The two assessors have an RV of {with_others.mean():.2f}."
+        return f"The {measure} of the two assessors is {with_others.mean():.2f}."
     return (
-        f"The average RV between two assessors is {with_others.mean():.2f}; "
+        f"The average {measure} between two assessors is {with_others.mean():.2f}; "
         f"{with_others.idxmin()} agrees least with the others ({with_others.min():.2f})."
     )

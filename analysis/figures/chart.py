@@ -1,6 +1,8 @@
 """What a view is given, and what it returns."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -19,6 +21,9 @@ class Display:
     scaling: str = "symmetric"  # of a correspondence map
     assessor: str | None = None
     product: str | None = None
+    attribute: str | None = None
+    trait: str | None = None  # an assessor fact to colour by, in place of the clusters
+    measure: str = "agreement"  # of the assessors' performance
     width: int = 720  # pixels; labels are placed for this size
     height: int = 480
     products: tuple[str, ...] = ()  # before any was left out, so that each keeps its colour
@@ -30,6 +35,15 @@ class Display:
         return [1, 2][:available]
 
 
+class Menu(NamedTuple):
+    labels: Mapping[Any, str]
+    chosen: object
+
+    @classmethod
+    def of(cls, names: Any, wanted: object, otherwise: object) -> "Menu":
+        return cls({name: name for name in names}, wanted if wanted in list(names) else otherwise)
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     """A figure, the one sentence that it supports, and its numbers."""
@@ -39,8 +53,8 @@ class Chart:
     table: pd.DataFrame
     height: int | None = None  # of a figure that grows with its content
     dimensions: int = 0  # how many there are to choose axes from
-    assessors: tuple[str, ...] = ()  # to choose from, where the figure is about one
-    assessor: str | None = None
+    menus: Mapping[str, Menu] = field(default_factory=dict)  # by the field that each sets
+    suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
     empty: bool = False  # it only says why there is no figure
     needless: bool = False  # and not even that is worth showing
 

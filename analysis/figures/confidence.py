@@ -8,8 +8,8 @@ from analysis.core.permutation import LEVEL
 from analysis.errors import counted, listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json, unavailable
-from analysis.figures.grids import bars, heatmap
-from analysis.figures.text import p_value
+from analysis.figures.grids import bars, graded, heatmap
+from analysis.figures.text import p_value, short_p
 from analysis.methods.method import Result
 
 ELLIPSES = {"total": "Total bootstrap", "partial": "Partial bootstrap (optimistic)", "none": "None"}
@@ -55,24 +55,29 @@ def pairs(tests: Result, display: Display) -> Chart:
         tests.tables["scores"]["Dim 1"].sort_values().index,
     )
 
-    def square(column: str) -> pd.DataFrame:
-        half = table.pivot(index="first", columns="second", values=column)
-        half = half.reindex(index=order, columns=order)
-        return half.fillna(half.T)
+    p, adjusted = (square(table, column, order) for column in ("p", "p_holm"))
+    figure = pair_matrix(p, (p <= LEVEL) * 1.0 + (adjusted <= LEVEL), VERDICTS, display)
+    return Chart(figure, _pairs_finding(tests), table)
 
-    p, adjusted = square("p"), square("p_holm")
-    verdicts = ((p <= LEVEL) * 1.0 + (adjusted <= LEVEL)).where(p.notna()).to_numpy()
-    figure = heatmap(
+
+def square(pairs: pd.DataFrame, column: str, order: pd.Index) -> pd.DataFrame:
+    half = pairs.pivot(index="first", columns="second", values=column)
+    half = half.reindex(index=order, columns=order)
+    return half.fillna(half.T)
+
+
+def pair_matrix(
+    p: pd.DataFrame, grades: pd.DataFrame, verdicts: dict[str, str], display: Display
+) -> Json:
+    return heatmap(
         p,
         display,
-        limits=(0, 2),
-        scale=[[step / 2, colour] for step, colour in enumerate(VERDICTS.values())],
-        colour_by=verdicts,
-        number_format=lambda value: "<.001" if value < 0.001 else f"{value:.3f}".lstrip("0")[:4],
+        **graded(verdicts),
+        colour_by=grades.where(p.notna()).to_numpy(),
+        number_format=short_p,
         symmetric=True,
-        key=f"p-values {theme.legend(VERDICTS)}",
+        key=f"p-values {theme.legend(verdicts)}",
     )
-    return Chart(figure, _pairs_finding(tests), table)
 
 
 def attribute_ratios(tests: Result, display: Display) -> Chart:

@@ -106,7 +106,11 @@ def _finding(segments: Result) -> str:
     sizes = segments.tables["homogeneity"]["size"]
     aside, sizes = int(sizes.get("Set aside", 0)), sizes.drop("Set aside", errors="ignore")
     before, after = (segments.summary[f"{p}homogeneity_percent"] for p in ("panel_", ""))
-    rest = f", with {aside:,} set aside (RV below {segments.options['rho']:.2f})," if aside else ""
+    rest = (
+        f", with {aside:,} set aside (agreement below {segments.options['rho']:.2f}),"
+        if aside
+        else ""
+    )
     verdict, none = segments_verdict(segments), segments.summary["recommended_clusters"] == 1
     if len(sizes) == 1 and verdict and none:
         return f"{verdict}; as one group{rest} the assessors have a homogeneity of {after:.0f}%."

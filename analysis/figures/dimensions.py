@@ -15,6 +15,7 @@ from analysis.figures.plane import (
     coordinates,
     map_figure,
     plot_area,
+    unit_circle,
 )
 from analysis.figures.product_map import common_attributes
 from analysis.figures.text import escaped
@@ -94,8 +95,7 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     xy = np.vstack([xy[drawn], coordinates(extra, axes)])
     names = [*(named[at] for at in drawn), *extra.index]
     colours = [theme.ACCENT] * len(drawn) + [theme.WARM] * len(extra)
-    turn = np.linspace(0, 2 * np.pi, 73)
-    circle = np.column_stack([np.cos(turn), np.sin(turn)])
+    circle = unit_circle()
     plane = Plane.around(
         np.vstack([circle, xy]), plot_area(display), padding=(display.width // 9, 14)
     )

@@ -1,12 +1,13 @@
 """Heatmaps and bar charts whose margins and labels adapt to their content."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Floats
+from analysis.arrays import Bools, Floats
 from analysis.figures import theme
 from analysis.figures.chart import Display, Json
 from analysis.figures.text import escaped, shortened, text_width, widest
@@ -61,6 +62,19 @@ def leading_rows(table: pd.DataFrame, most: int) -> tuple[pd.DataFrame, str]:
     return drawn, f"The {most} largest of {len(table):,}" if len(table) > most else ""
 
 
+def grown(display: Display, rows: int) -> tuple[Display, int]:
+    """The room for a figure with a line for each row, and the height that it asks for."""
+    height = int(np.clip(19 * rows + 90, 330, 900))
+    return replace(display, height=max(display.height, height)), height
+
+
+def graded(colours: Mapping[str, str]) -> Json:
+    """What makes a heatmap show the grades 0, 1, ... in these colours."""
+    last = len(colours) - 1
+    scale = [[step / last, colour] for step, colour in enumerate(colours.values())]
+    return {"limits": (0, last), "scale": scale}
+
+
 def heatmap(
     table: pd.DataFrame,
     display: Display,
@@ -70,12 +84,13 @@ def heatmap(
     scale: list[Any] = theme.SEQUENTIAL,
     colour_by: Floats | None = None,
     number_format: str | Callable[[float], str] = ".2f",
+    words: pd.DataFrame | None = None,
     symmetric: bool = False,
     key: str = "",
 ) -> Json:
     """A table as coloured cells, with its numbers written in where there is room.
 
-    Without a title there is no colour bar. NaN is an empty cell.
+    `words` replace the numbers. Without a title there is no colour bar. NaN is an empty cell.
     """
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
@@ -100,14 +115,13 @@ def heatmap(
         "showscale": bool(title),
         "hoverongaps": False,
     }
-    spell = number_format if callable(number_format) else f"{{:{number_format}}}".format
-    roomy = width / len(columns) >= 27 and height / len(rows) >= 15
+    spell = number_format if callable(number_format) else f"{{:z{number_format}}}".format
+    needed = 27 if words is None else widest(words.to_numpy().ravel(), 10) + 3
+    roomy = width / len(columns) >= needed and height / len(rows) >= 15
     number = f"%{{z:{number_format}}}"
-    if roomy or colour_by is not None or callable(number_format):
-        words = [
-            ["" if np.isnan(v) else escaped(spell(v)) for v in row] for row in table.to_numpy()
-        ]
-        number, trace["text"] = "%{text}", words
+    if roomy or colour_by is not None or words is not None or callable(number_format):
+        words = table.map(lambda v: "" if np.isnan(v) else spell(v)) if words is None else words
+        number, trace["text"] = "%{text}", [list(map(escaped, row)) for row in words.to_numpy()]
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
     traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace)] if roomy else [trace]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
@@ -125,6 +139,7 @@ def bars(
     title: str,
     colours: Sequence[str] | str = theme.ACCENT,
     number_format: str = "{:.1f}",
+    words: Sequence[str] = (),
     under: str | None = None,
     top: float | None = None,
     key: str = "",
@@ -132,7 +147,7 @@ def bars(
     """Upright bars, with their values on them where there is room."""
     labels, width = heights.index.tolist(), display.width - 62
     x, bottom = label_axis(labels, width, across=True, marked=display.assessor)
-    words = [number_format.format(height) for height in heights]
+    words = words or [number_format.format(height) for height in heights]
     trace: Json = {
         "type": "bar",
         "x": list(range(len(labels))),
@@ -142,26 +157,99 @@ def bars(
         "hovertext": [f"{escaped(n)}: <b>{w}</b>" for n, w in zip(labels, words, strict=True)],
         "hoverinfo": "text",
     }
-    if width / max(len(labels), 1) > widest(words, 11) + 4:
-        trace |= {"text": words, "textposition": "outside", "cliponaxis": False}
+    pitch = width / max(len(labels), 1)
+    words = words if pitch > widest(words, 11) + 4 else [w.replace(" ", "<br>") for w in words]
+    if pitch > widest((line for word in words for line in word.split("<br>")), 11) + 4:
+        trace |= {"text": list(words), "textposition": "outside", "cliponaxis": False}
         trace |= {"textfont": {"size": 11}, "constraintext": "none"}
     x |= {"title": theme.axis(under)["title"]} if under else {}
-    span = [min(heights.min(), 0), top or 1.1 * heights.max() or 1]
+    span = [min(heights.min(), 0), top or 1.14 * heights.max() or 1]
     y = theme.axis(title, showgrid=True, showline=False, ticks="", range=span)
     margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
     notes = [theme.caption(key, yshift=6)] if key else []
     return theme.figure([trace], margin, xaxis=x, yaxis=y, annotations=notes)
 
 
+def lying_bars(
+    lengths: pd.Series,
+    display: Display,
+    *,
+    title: str,
+    colours: Sequence[str],
+    words: Sequence[str],
+    key: str = "",
+) -> Json:
+    """Horizontal bars, for long names, with a few words at the end of each."""
+    y, left = label_axis(lengths.index.tolist(), display.height - 66, across=False)
+    hover = [
+        f"{escaped(n)}: <b>{escaped(w)}</b>" for n, w in zip(lengths.index, words, strict=True)
+    ]
+    trace: Json = {
+        "type": "bar",
+        "orientation": "h",
+        "x": theme.values(lengths),
+        "y": list(range(len(lengths))),
+        "width": min(0.75, 36 * len(lengths) / display.height),
+        "marker": {"color": list(colours)},
+        "hovertext": hover,
+        "hoverinfo": "text",
+    }
+    if (display.height - 66) / len(lengths) >= 13:
+        trace |= {"text": list(map(escaped, words)), "textposition": "outside", "cliponaxis": False}
+        trace |= {"textfont": {"size": 11}, "constraintext": "none"}
+    low, high = min(lengths.min(), 0), max(lengths.max(), 0)
+    ends, labelled = int(low < 0) + int(high > 0), widest(words, 11) + 8
+    room = (high - low or 1) * labelled / max(display.width - left - 10 - ends * labelled, 40)
+    span = [float(low - room * (low < 0)), float(high + room * (high > 0 or not low))]
+    x = theme.axis(title, showgrid=True, zeroline=True, range=span, nticks=7)
+    layout = {"xaxis": x, "yaxis": y | {"showline": False}, "annotations": [theme.caption(key)]}
+    return theme.figure([trace], (left, 10, 24, 42), **layout)
+
+
+def line_chart(
+    table: pd.DataFrame,
+    colours: Mapping[str, str],
+    display: Display,
+    *,
+    title: str,
+    key: str = "",
+    field: str = "",
+) -> Json:
+    """A line for each row; grey for those without a colour. A click sets `field` to the row."""
+    x, bottom = label_axis(table.columns.tolist(), display.width - 62, across=True)
+    traces = []
+    for name, row in table.iterrows():
+        xy, colour = np.column_stack([np.arange(len(row)), row]), colours.get(str(name))
+        width = 0.8 if not colour else 3.2 if name == display.product else 1.8
+        hover = [f"{escaped(name)}, {escaped(at)}: <b>{value:.3g}</b>" for at, value in row.items()]
+        dots = theme.points(xy, hover, color=colour or theme.FAINT, size=6 if colour else 3)
+        traces += [
+            theme.lines([xy], colour or theme.FAINT, width),
+            theme.picking(dots, field, [name] * len(row)) if field else dots,
+        ]
+    low, high = float(table.min().min()), float(table.max().max())
+    spare = 0.05 * (high - low) or 1
+    y = theme.axis(
+        title, showgrid=True, showline=False, ticks="", range=[low - spare, high + spare]
+    )
+    notes, top = theme.key_lines(colours, key, display.width - 62)
+    return theme.figure(traces, (52, 10, top, bottom), xaxis=x, yaxis=y, annotations=notes)
+
+
 def _digits(cells: Json) -> Json:
     """The cells' numbers. Plotly's own are mid-grey, which cannot be read on a mid-tone."""
-    depth = np.abs(np.array(cells["z"], dtype=float)).ravel() / cells["zmax"]
-    colours = np.where(depth > (0.66 if cells["zmin"] == 0 else 0.8), "white", theme.INK).tolist()
+    colours = np.where(_dark(cells), "white", theme.INK).tolist()
     places = {
         "x": cells["x"] * len(cells["y"]),
         "y": np.repeat(cells["y"], len(cells["x"])).tolist(),
     }
     return theme.texts([], [word for row in cells["text"] for word in row], 10, colours) | places
+
+
+def _dark(cells: Json) -> Bools:
+    stops, colours = zip(*cells["colorscale"], strict=True)
+    depth = (np.array(cells["z"], float).ravel() - cells["zmin"]) / (cells["zmax"] - cells["zmin"])
+    return np.interp(depth, stops, [theme.brightness(colour) for colour in colours]) < 135
 
 
 def _folded(name: str, size: float) -> list[str]:

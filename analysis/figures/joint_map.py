@@ -17,7 +17,7 @@ from analysis.figures.plane import (
     plot_area,
     product_points,
 )
-from analysis.figures.product_map import HALO, method_key
+from analysis.figures.product_map import method_key
 from analysis.figures.text import escaped
 from analysis.methods.method import Result
 
@@ -98,7 +98,7 @@ def group_map(result: Result, display: Display) -> Chart:
             theme.area(outline, colour),
         ]
     labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2])
-    labels[-1]["textfont"]["shadow"] = HALO
+    labels[-1]["textfont"]["shadow"] = theme.HALO
     traces += [*labels, product_points(xy, scores.index, display)]
     key = f"{method_key(result)} · 95% ellipses of the centres · dots: members"
     figure = map_figure(

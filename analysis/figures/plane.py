@@ -1,6 +1,6 @@
 """A two-dimensional map with equal scales, on which points are labelled."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -89,6 +89,32 @@ class Plane:
         return (xy - self.corner) / self.unit
 
 
+def unit_circle() -> Floats:
+    turn = np.linspace(0, 2 * np.pi, 73)
+    return np.column_stack([np.cos(turn), np.sin(turn)])
+
+
+def named_products(
+    plane: Plane,
+    xy: Floats,
+    rows: pd.Index,
+    display: Display,
+    *,
+    others: Mapping[str, tuple[Floats, str]] | None = None,
+    avoid: Floats | None = None,
+) -> tuple[list[Json], int]:
+    """The products' marks and labels, with the labels of `others`, each a place and a colour."""
+    names, more = rows.tolist(), others or {}
+    labels, unlabelled = plane.labels(
+        np.vstack([xy, *(place for place, _ in more.values())]),
+        [*names, *more],
+        colours=[*theme.product_marks(names, display.products)[0], *(c for _, c in more.values())],
+        avoid=avoid,
+    )
+    labels[-1]["textfont"]["shadow"] = theme.HALO
+    return [*labels, product_points(xy, rows, display)], unlabelled
+
+
 def plot_area(display: Display) -> tuple[float, float]:
     left, right, top, bottom = MARGIN
     return display.width - left - right, display.height - top - bottom
@@ -124,18 +150,23 @@ def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10)
     return theme.picking(trace, "product", names) if rows.name == "product" else trace
 
 
-def scatter(xy: Floats, rows: pd.Index, titles: Sequence[str], key: str, display: Display) -> Json:
-    """Labelled points on two axes whose units differ."""
+def scatter(
+    xy: Floats,
+    names: Sequence[str],
+    marks: Json,
+    titles: Sequence[str],
+    key: str,
+    display: Display,
+) -> Json:
+    """Marks on two axes whose units differ. The first of them are labelled, in their colours."""
     area = plot_area(display)
     stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
-    plane, names = Plane.around(xy * stretch, area), rows.tolist()
-    colours = theme.product_marks(names, display.products)[0]
-    labels, unlabelled = plane.labels(xy * stretch, names, colours=colours)
+    plane, named = Plane.around(xy * stretch, area), xy[: len(names)] * stretch
+    colours = marks["marker"]["color"]
+    labels, unlabelled = plane.labels(named, names, colours=colours, avoid=xy * stretch)
     for trace in labels:
         trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
-    figure = map_figure(
-        plane, [*labels, product_points(xy, rows, display)], titles, key, unlabelled
-    )
+    figure = map_figure(plane, [*labels, marks], titles, key, unlabelled)
     up = figure["layout"]["yaxis"]
     up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}
     return figure

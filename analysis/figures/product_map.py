@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.arrays import Bools, Floats
 from analysis.errors import listing
 from analysis.figures import confidence, theme
-from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.chart import Chart, Display, Json, Menu
 from analysis.figures.plane import (
     Plane,
     axis_titles,
@@ -22,7 +22,6 @@ from analysis.figures.text import escaped, shortened
 from analysis.methods.method import Result
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
-HALO = ", ".join(["0 0 3px white"] * 4)  # keeps labels legible over many partial points
 DENSE = 200
 OPEN = "square-open"
 STRONG = 0.6  # the correlation from which an attribute describes one end of an axis
@@ -45,7 +44,7 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
         np.vstack([xy, placed]), [*names, *extra.index], colours=[*colours, *tints], avoid=own
     )
     if len(own) > len(names) or len(rings) or len(joins):
-        labels[-1]["textfont"]["shadow"] = HALO
+        labels[-1]["textfont"]["shadow"] = theme.HALO
     traces = [
         *(theme.area(ring, colour) for ring, colour in zip(rings, colours, strict=False)),
         theme.lines(joins, theme.MUTED, 1.2 if len(joins) < 25 else 0.6),
@@ -78,7 +77,7 @@ def partial_map(result: Result, display: Display) -> Chart:
     least = str(agreement[agreement != 0].idxmin() if placed is None else placed.index[0])
     assessor = display.assessor if display.assessor in agreement.index else least
     chart = product_map(result, replace(display, assessor=assessor, partials=False, product=None))
-    return replace(chart, assessors=tuple(agreement.index), assessor=assessor)
+    return replace(chart, menus={"assessor": Menu.of(agreement.index, assessor, least)})
 
 
 def common_attributes(result: Result) -> Bools:
@@ -211,8 +210,8 @@ def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats)
     if not own.any():
         return f"{display.assessor} takes no part in these dimensions, so all points are at zero."
     rv, active = _agreement(result)[str(display.assessor)], result.tables["weights"].index
-    grouped = result.tables["column_vectors"].index.nlevels > 1
-    if result.summary["zero_ratio"] and grouped and display.assessor in active:
+    grouped = result.summary.get("zero_ratio") and result.tables["column_vectors"].index.nlevels > 1
+    if grouped and display.assessor in active:
         shares = result.tables["assessor_contributions"].loc[str(display.assessor)]
         axes = display.shown_axes(len(shares))
         parts = listing(f"{shares.iloc[axis - 1]:.0%} of dimension {axis}" for axis in axes)

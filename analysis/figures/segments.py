@@ -101,7 +101,10 @@ def members(segments: Result, display: Display) -> Chart:
         else f"No {_noun(segments)} has over two members."
     )
     return Chart(
-        figure, finding, clusters.to_frame().join(rv.add_prefix("RV with ")), LINE * len(lines) + 6
+        figure,
+        finding,
+        clusters.to_frame().join(rv.add_prefix("agreement with ")),
+        LINE * len(lines) + 6,
     )
 
 
@@ -155,7 +158,9 @@ def merges(segments: Result, display: Display) -> Chart:
         key="Blue: splits that are made",
     )
     counts = list(range(2, len(costs) + 2))
-    figure["data"][0] = theme.picking(figure["data"][0], "options.clustatis.clusters", counts)
+    figure["data"][0] = theme.picking(
+        figure["data"][0], f"options.{segments.method}.clusters", counts
+    )
     advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
     if not verdict:
         finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
@@ -169,7 +174,8 @@ def merges(segments: Result, display: Display) -> Chart:
 def cluster_rv(segments: Result, display: Display) -> Chart:
     """The RV between the clusters' compromises."""
     table = segments.tables["cluster_rv"]
-    figure = heatmap(table, display, title="RV", symmetric=True)
+    measure = "RV" if "rv" in segments.tables else "similarity"
+    figure = heatmap(table, display, title=measure, symmetric=True)
     if len(table) == 1:
         return unavailable("There is one cluster, so none to compare it with.", needless=True)
     if len(table) == 2:
@@ -209,7 +215,7 @@ def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
     first, second = np.triu_indices(len(rv), 1)
     between: Floats = rv.to_numpy()[first, second]
     at = between.argmax() if closest else between.argmin()
-    return f"{first[at] + 1} and {second[at] + 1}, with an RV of {between[at]:.2f}"
+    return f"{first[at] + 1} and {second[at] + 1}, which agree at {between[at]:.2f}"
 
 
 def _maps_finding(segments: Result) -> str:
@@ -218,5 +224,7 @@ def _maps_finding(segments: Result) -> str:
         lead = segments_verdict(segments) or f"There is one {_noun(segments)}"
         return f"{lead}. Choose a number of {_noun(segments)}s to compare their maps."
     if len(rv) == 2:
-        return f"The two maps have an RV of {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
+        return (
+            f"The two {_noun(segments)}s agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
+        )
     return f"The maps that differ most are those of {_noun(segments)}s {_pair(rv, closest=False)}."

@@ -33,6 +33,10 @@ def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.{3 if p < 0.1 else 2}f}"
 
 
+def short_p(p: float) -> str:
+    return "<.001" if p < 0.001 else f"{p:.3f}".lstrip("0")[:4]
+
+
 def shown(labels: Iterable[object]) -> list[str]:
     return [escaped(shortened(label)) for label in labels]
 

@@ -1,5 +1,6 @@
 """Colours, fonts and the small pieces from which every figure is built."""
 
+import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -7,13 +8,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.figures.text import escaped
+from analysis.figures.text import escaped, shortened, text_width
 
 Json: TypeAlias = dict[str, Any]
 
 FONT = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 INK, MUTED, FAINT, RULE = "#1d2733", "#5b6775", "#aab3be", "#e3e7ec"
 ACCENT, WARM = "#14608a", "#d55e00"
+HALO = ", ".join(["0 0 3px white"] * 4)  # keeps a label legible over lines and points
 # From the colour-blind safe sets of Okabe and Ito and of Tol. Shapes take over when they run out.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#d55e00", "#56b4e9", "#882255")
 SHAPES = ("circle", "diamond", "square", "triangle-up", "triangle-down", "pentagon", "star")
@@ -37,9 +39,14 @@ def product_marks(products: Sequence[str], study: Sequence[str]) -> tuple[list[s
 
 def darker(colour: str) -> str:
     """The same hue, dark enough to read as small text on white."""
+    dimming = 92 / max(brightness(colour), 92)
+    return "#" + bytes(round(part * dimming) for part in bytes.fromhex(colour[1:])).hex()
+
+
+def brightness(colour: str) -> float:
+    """From 0 for black to 255."""
     red, green, blue = bytes.fromhex(colour[1:])
-    dimming = min(1.0, 92 / (0.3 * red + 0.59 * green + 0.11 * blue))
-    return "#" + bytes(round(part * dimming) for part in (red, green, blue)).hex()
+    return 0.3 * red + 0.59 * green + 0.11 * blue
 
 
 def cluster_colour(cluster: int) -> str:
@@ -124,6 +131,23 @@ def legend(colours: Mapping[str, str], mark: str = "■") -> str:
         f'<span style="color:{colour};font-size:14px">{mark}</span> {escaped(name)}'
         for name, colour in colours.items()
     )
+
+
+def key_lines(colours: Mapping[str, str], lead: str, width: float) -> tuple[list[Json], int]:
+    """A caption and a legend on as many lines as they need, and the margin that these take."""
+    rows, room = [lead], width - text_width(re.sub("<.*?>", "", lead), 11) - 12
+    for name, colour in colours.items():
+        if (room := room - (needed := text_width(shortened(name), 11) + 19)) < 0:
+            rows, room = [*rows, ""], width - needed
+        rows[-1] += "  " * bool(rows[-1]) + legend({shortened(name): colour}, "●")
+    notes = [caption(row, yshift=16 * above) for above, row in enumerate(reversed(rows))]
+    return notes, 8 + 16 * len(rows)
+
+
+def round_step(least: float) -> float:
+    """The next of 1, 2, 5, 10, 20, ..."""
+    power = 10.0 ** np.floor(np.log10(least))
+    return float(next(step * power for step in (1, 2, 5, 10) if step * power >= least * 0.999))
 
 
 def figure(traces: Sequence[Json], margin: Sequence[float], **layout: Any) -> Json:

@@ -19,9 +19,10 @@ from analysis.figures.plane import (
     coordinates,
     map_figure,
     plot_area,
+    product_points,
     scatter,
 )
-from analysis.figures.product_map import HALO, product_map
+from analysis.figures.product_map import product_map
 from analysis.figures.segments import small_maps
 from analysis.figures.text import escaped, shortened
 from analysis.methods.method import Result
@@ -86,7 +87,7 @@ def slice_map(result: Result, display: Display) -> Chart:
         traces += [theme.lines([path], colour), dots]
     traces += [] if few else [theme.points(everyone, hover.tolist(), color=theme.FAINT, size=3)]
     labels, unlabelled = plane.labels(xy, scores.index.tolist(), avoid=everyone)
-    labels[-1]["textfont"]["shadow"] = HALO
+    labels[-1]["textfont"]["shadow"] = theme.HALO
     marks = theme.points(xy, list(map(escaped, scores.index)), color=theme.INK, size=10)
     target = result.options["target"]
     named = {shortened(name, 12): colour for name, colour in colours.items()}
@@ -121,7 +122,8 @@ def target_fit(result: Result, display: Display) -> Chart:
     table = result.tables["slices"].join(result.tables["product_scores"]["Dim 1"])
     xy = table[["Dim 1", "target"]].to_numpy()
     r = correlations(xy[:, :1], xy[:, 1:]).item()
-    figure = scatter(xy, table.index, ["Dimension 1", escaped(target)], result.title, display)
+    marks, titles = product_points(xy, table.index, display), ["Dimension 1", escaped(target)]
+    figure = scatter(xy, table.index.tolist(), marks, titles, result.title, display)
     finding = (
         f"Dimension 1 has a correlation of {r:.2f} with {target}. It was fitted to these same "
         "products, so new ones would follow it less well."

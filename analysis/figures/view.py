@@ -1,19 +1,34 @@
 """What a view declares: its words, how it is drawn, and what it is drawn from."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display
 from analysis.figures.text import escaped, shortened
 from analysis.kinds import KINDS
+from analysis.panel import Panel
 
 # Each is a method of `analysis.study.Study`, which says what it is.
 Source = Literal[
-    "result", "classical", "tests", "sweep", "segments", "steady_segments", "validated", "resampled"
+    "result",
+    "classical",
+    "tests",
+    "sweep",
+    "segments",
+    "steady_segments",
+    "validated",
+    "resampled",
+    "performance",
+    "liking",
+    "traits",
+    "with_everyone",
+    "active",
 ]
 FOOTNOTE = 16  # pixels
+COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
+PROFILE, DESCRIBED = frozenset({"profile"}), frozenset({"profile", "cata"})
 
 
 @dataclass(frozen=True)
@@ -26,6 +41,8 @@ class View:
     sources: tuple[Source, ...] = ("result",)
     uses: tuple[str, ...] = ()
     kinds: frozenset[str] = frozenset(KINDS)
+    needs: Callable[[Panel], object] = lambda _panel: True  # what else the data must have
+    menus: Mapping[str, str] = field(default_factory=dict)  # field -> label; the chart fills them
     wide: bool = False
     names_method: bool = False  # in its title
     patient: bool = False  # it waits for the tests, where others are drawn first without them

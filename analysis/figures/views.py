@@ -6,19 +6,25 @@ from functools import partial
 from analysis.figures import (
     assessors,
     confidence,
+    differences,
     dimensions,
     joint_map,
+    liking,
+    one_attribute,
+    penalties,
+    performance,
+    profiles,
+    segment_facts,
     segments,
     selection,
+    tasks,
     variants,
 )
 from analysis.figures.dendrogram import dendrogram
 from analysis.figures.product_map import partial_map, product_map, tested_map
 from analysis.figures.sparsity_path import sparsity_path
-from analysis.figures.view import View
+from analysis.figures.view import COLOUR_BY, View
 from analysis.kinds import WITH_ATTRIBUTES
-from analysis.methods.method import Method
-from analysis.panel import Panel
 
 MAP_GUIDE = (
     "Products that lie close together were perceived alike. The percentages say how much of the "
@@ -62,7 +68,7 @@ VIEWS = {
         ("assessor",),
     ),
     "dendrogram": View(
-        "Tree of assessors (CLUSTATIS)",
+        "Tree of assessors",
         "Assessors who join low down see the products alike. A long climb to the next join "
         "suggests separate segments. A dot in another colour than its branch moved when the "
         "clusters were refined; grey ones were set aside. Click a dot to see that assessor.",
@@ -110,8 +116,9 @@ VIEWS = {
         "each one's RV with the rest alone, and its p-value. "
         "Click a bar to see that assessor.",
         assessors.agreement,
-        ("classical", "segments", "tests"),
-        ("assessor",),
+        ("classical", "segments", "traits", "tests"),
+        ("assessor", "trait"),
+        menus=COLOUR_BY,
     ),
     "partial_map": View(
         "One assessor against the panel",
@@ -119,14 +126,16 @@ VIEWS = {
         "where they disagree. Until you choose someone, this is the one who agrees least.",
         partial_map,
         uses=("axes", "assessor"),
+        menus={"assessor": "Assessor"},
     ),
     "assessor_map": View(
         "Map of assessors",
         "The further right, the more an assessor shares the common view. Those close together "
         "agree with each other. In a large panel only the outermost are named.",
         assessors.assessor_map,
-        ("classical", "segments"),
-        ("assessor",),
+        ("classical", "segments", "traits"),
+        ("assessor", "trait"),
+        menus=COLOUR_BY,
     ),
     "assessor_contributions": View(
         "Assessors behind each dimension",
@@ -147,7 +156,7 @@ VIEWS = {
     "members": View(
         "Who is in each cluster",
         "The final members, after refinement, from the most to the least typical of their cluster. "
-        "The numbers give each one's cluster, and their RV with every cluster.",
+        "The numbers give each one's cluster, and their agreement with each.",
         segments.members,
         ("segments",),
         wide=True,
@@ -168,8 +177,8 @@ VIEWS = {
         ("segments",),
     ),
     "cluster_rv": View(
-        "Agreement between clusters (RV)",
-        "Clusters with an RV near 1 have nearly the same map, and may not be worth separating.",
+        "Agreement between clusters",
+        "Clusters near 1 have almost the same map, and may not be worth separating.",
         segments.cluster_rv,
         ("segments",),
     ),
@@ -364,12 +373,25 @@ VIEWS |= {
         uses=("product",),
     ),
 }
-
-
-def tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
-    """The method's tabs, with only the views that this study has."""
-    fitting = {
-        tab: [name for name in names if panel.kind in VIEWS[name].kinds]
-        for tab, names in method.views.items()
-    }
-    return {tab: names for tab, names in fitting.items() if names}
+VIEWS |= {
+    "similarity": replace(
+        VIEWS["rv"],
+        title="Agreement between assessors",
+        guide="Similarity runs from 0, for two assessors who never tick the same term for the same "
+        "product, to 1, for the same ticks. Dark blocks are groups who agree.",
+    ),
+    "consensus_map": View(
+        "Consensus map",
+        f"{MAP_GUIDE} An assessor's points are their own picture, turned and resized to fit.",
+        product_map,
+        uses=("axes", "partials", "assessor", "product"),
+        names_method=True,
+    ),
+    "liking_segments": replace(
+        segment_facts.VIEWS["segment_liking"], draw=segment_facts.own_liking, wide=True
+    ),
+}
+for module in (differences, profiles, performance, one_attribute, tasks):
+    VIEWS |= module.VIEWS
+for module in (liking, penalties, segment_facts):
+    VIEWS |= module.VIEWS

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.random import Generator
 from analysis import progress
 from analysis.arrays import Floats
 from analysis.core.decomposition import divide
-from analysis.core.multitable import flattened, table_sizes
+from analysis.core.multitable import centred, flattened, table_sizes
 from analysis.core.partition import (
     Partition,
     automatic_rho,
@@ -24,7 +25,7 @@ from analysis.core.segment_tests import FEWEST, cluster_stability, lumps_test, s
 from analysis.core.tree import Tree, grow
 from analysis.errors import PanelError, counted
 from analysis.methods import options
-from analysis.methods.cluster_tables import describe_clusters
+from analysis.methods.cluster_tables import compromise_map, describe_clusters
 from analysis.methods.compromise import SEGMENT_VIEWS
 from analysis.methods.grand_table import (
     active_assessors,
@@ -58,15 +59,29 @@ def clustatis(
         stack, remarks = table.stack, constant_notes(panel, table)
     active, notes = active_assessors(panel, stack)
 
+    everyone, met = flattened(stack, unit=True), panel.met[active]
+    if panel.kind == "liking":
+        # RV is blind to sign, and would join those who like the very opposite. These cosines are
+        # (1 + r) / 2.
+        own = centred(panel.values, scale=True).T / np.sqrt(len(rows))
+        everyone = np.column_stack([active, own]) / np.sqrt(2)
+        remarks += ("Liking is compared by correlation, as (1 + r) / 2 in place of RV.",)
+
     def test(resamples: int, random: Generator) -> float:
         if panel.kind == "sorting" and len(panel.scores) == 1:
-            return sorts_test(stack[active], panel.met[active], resamples, random)
-        return lumps_test(*shapes_of(stack[active]), panel.met[active], resamples, random)
+            return sorts_test(stack[active], met, resamples, random)
+        if panel.kind == "liking":
+            level = np.ones((1, len(rows)))
+            return lumps_test(panel.values.T[active], level, met, resamples, random)
+        return lumps_test(*shapes_of(stack[active]), met, resamples, random)
 
-    found, own = segmented(flattened(stack, unit=True)[active], assessors[active], settings, test)
-    normalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
-    described = describe_clusters(found, normalised, assessors, rows, "Cluster")
-    return described | Outcome({}, notes=(*notes, *remarks)) | own
+    found, cut = segmented(everyone[active], assessors[active], settings, test)
+    mapped = partial(
+        compromise_map, divide(stack, table_sizes(stack, "rv")[:, None, None])[active], rows
+    )
+    measure = "similarity" if panel.kind == "liking" else "rv"
+    described = describe_clusters(found, everyone, assessors, mapped, "Cluster", measure)
+    return described | Outcome({}, notes=(*notes, *remarks)) | cut
 
 
 def segmented(
@@ -139,6 +154,67 @@ def _tree_tables(tree: Tree, assessors: pd.Index) -> Tables:
     }
 
 
+CUTTING = (
+    Option(
+        "clusters",
+        "Number of clusters",
+        "count",
+        AUTO,
+        "Auto takes the cut with the largest drop in Hartigan's index, or 1 if the test for "
+        "segments finds none.",
+        least=1,
+        most=50,
+        auto=True,
+        prominent=True,
+    ),
+    Option(
+        "noise",
+        "Set atypical assessors aside",
+        "switch",
+        False,
+        "Those who resemble no cluster go to a noise cluster, numbered 0.",
+        prominent=True,
+    ),
+    Option(
+        "rho",
+        "Agreement needed to stay",
+        "fraction",
+        AUTO,
+        "The least RV with a cluster. Auto is the assessors' mean RV with their two closest.",
+        auto=True,
+        prominent=True,
+        needs="noise",
+    ),
+    Option(
+        "consolidate",
+        "Refine the tree's cut",
+        "switch",
+        True,
+        "Move assessors to the cluster that they resemble most, until none moves.",
+    ),
+    Option(
+        "starts",
+        "Random starts",
+        "count",
+        0,
+        "Also refine this many random partitions, and keep the best of all.",
+        most=1000,
+    ),
+    replace(
+        options.RESAMPLES,
+        help="Draws for the test of one cluster against several; 1000 is usual.",
+    ),
+    Option(
+        "refits",
+        "Refits",
+        "count",
+        100,
+        "Cluster at most this many resampled panels, to see how stable each cluster is.",
+        most=1000,
+        needs="resamples",
+    ),
+    options.SEED,
+)
 CLUSTATIS = Method(
     name="clustatis",
     title="CLUSTATIS",
@@ -146,65 +222,7 @@ CLUSTATIS = Method(
     description="Groups assessors who see the products alike, with one map for each group.",
     kinds=("profile", "napping", "sorting", "distances", "cata", "liking", "covariances"),
     options=(
-        Option(
-            "clusters",
-            "Number of clusters",
-            "count",
-            AUTO,
-            "Auto takes the cut with the largest drop in Hartigan's index, or 1 if the test for "
-            "segments finds none.",
-            least=1,
-            most=50,
-            auto=True,
-            prominent=True,
-        ),
-        Option(
-            "noise",
-            "Set atypical assessors aside",
-            "switch",
-            False,
-            "Those who resemble no cluster go to a noise cluster, numbered 0.",
-            prominent=True,
-        ),
-        Option(
-            "rho",
-            "Agreement needed to stay",
-            "fraction",
-            AUTO,
-            "The least RV with a cluster. Auto is the assessors' mean RV with their two closest.",
-            auto=True,
-            prominent=True,
-            needs="noise",
-        ),
-        Option(
-            "consolidate",
-            "Refine the tree's cut",
-            "switch",
-            True,
-            "Move assessors to the cluster that they resemble most, until none moves.",
-        ),
-        Option(
-            "starts",
-            "Random starts",
-            "count",
-            0,
-            "Also refine this many random partitions, and keep the best of all.",
-            most=1000,
-        ),
-        replace(
-            options.RESAMPLES,
-            help="Draws for the test of one cluster against several; 1000 is usual.",
-        ),
-        Option(
-            "refits",
-            "Refits",
-            "count",
-            100,
-            "Cluster at most this many resampled panels, to see how stable each cluster is.",
-            most=1000,
-            needs="resamples",
-        ),
-        options.SEED,
+        *CUTTING,
         options.SCALE,
         options.SQUARED,
         Option(
@@ -221,7 +239,7 @@ CLUSTATIS = Method(
         *NORMALISATIONS,
     ),
     views={
-        "Overview": ("dendrogram", "rv", "cluster_maps"),
+        "Overview": ("dendrogram", "rv", "cluster_maps", "segment_liking"),
         "Segments": SEGMENT_VIEWS,
     },
     fit=clustatis,

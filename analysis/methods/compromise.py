@@ -22,6 +22,8 @@ SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
 ASSESSOR_VIEWS = ("agreement", "partial_map", "assessor_map", "assessor_contributions", "weights")
 SEGMENT_VIEWS = (
     "cluster_maps",
+    "segment_liking",
+    "segment_traits",
     "merges",
     "cluster_stability",
     "members",

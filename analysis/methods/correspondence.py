@@ -12,7 +12,7 @@ from analysis.core.decomposition import Problem, divide, single_groups
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError, listing
 from analysis.methods import options
-from analysis.methods.compromise import MAP_QUESTION, SPARSITY_VIEWS
+from analysis.methods.compromise import MAP_QUESTION, SEGMENT_VIEWS, SPARSITY_VIEWS
 from analysis.methods.count_table import (
     USUAL_BINS,
     CountTable,
@@ -21,6 +21,7 @@ from analysis.methods.count_table import (
     with_facts,
     without_empty,
 )
+from analysis.methods.differences import differences
 from analysis.methods.facts import fact_names
 from analysis.methods.labelled import by_dimension, eigenvalue_table
 from analysis.methods.method import FactorModel, Method, Outcome, Tables
@@ -116,12 +117,20 @@ def row_grouping(text: str, rows: pd.Index, panel: Panel) -> Ints | None:
 
 def ca(panel: Panel, **own: Any) -> FactorModel:
     """A map on which rows lie close when their profiles across the columns are alike."""
-    return _model(panel, counts_of(panel), own, coded=False)[0]
+    model = counts_model(panel, counts_of(panel), own, coded=False)[0]
+    if panel.kind != "cata":
+        return model
+    return replace(
+        model,
+        about=lambda: (
+            model.fixed | Outcome({"attribute_tests": differences(panel)["attribute_tests"]})
+        ),
+    )
 
 
 def mca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
     """CA of the indicator table, with Benzécri's correction and the items' correlation ratios."""
-    model, table = _model(panel, categories_of(panel, bins), own, coded=True)
+    model, table = counts_model(panel, categories_of(panel, bins), own, coded=True)
     owners, items = pd.factorize(table.items)
     count, sizes = round(table.counts[0].sum()), table.counts.sum(axis=0)[:, None]
     everything = model.problem.classical.variances
@@ -152,7 +161,7 @@ def used_bins(bins: int | str) -> dict[str, Any]:
     return {"bins": USUAL_BINS if bins == AUTO else bins}
 
 
-def _model(
+def counts_model(
     panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool
 ) -> tuple[FactorModel, CountTable]:
     table = with_facts(table, panel, own["supplementary_columns"])
@@ -225,10 +234,12 @@ CA = Method(
     views={
         "Overview": ("joint_map", "sparsity_path", "column_contributions", "eigenvalues"),
         "Products": ("joint_map", "product_contributions"),
+        "Segments": SEGMENT_VIEWS,
         **SPARSITY_VIEWS,
     },
     fit=ca,
     sparse=True,
+    clusterer="cluscata",
 )
 MCA = replace(
     CA,

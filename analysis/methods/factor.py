@@ -11,8 +11,9 @@ from analysis.core.decomposition import Decomposition, axis_signs, divide, match
 from analysis.core.sparsity import EVEN, GRID, Solution, best, walk, weighted_index
 from analysis.errors import counted
 from analysis.methods.labelled import by_dimension, eigenvalue_table, numbered
-from analysis.methods.method import FactorModel, Outcome, Tables
+from analysis.methods.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.options import AUTO, Value
+from analysis.panel import Panel
 
 SHARED_OPTIONS = ("dimensions", "sparsity", "row_sparsity", "index_weight", "resamples", "seed")
 CLASSICAL_DIMENSIONS, SPARSE_DIMENSIONS = 5, 2
@@ -28,6 +29,17 @@ def solve(model: FactorModel, options: Settings) -> tuple[Outcome, Solution]:
     if len(solutions) > 1 or options["sparsity"] == AUTO:
         outcome |= Outcome({"sparsity_path": path_table(solutions)})
     return outcome | model.validate(solution) if model.validate else outcome, solution
+
+
+def classical(method: Method, panel: Panel, **changes: Value) -> Outcome:
+    """A sparse method with its default options, for another method to build on."""
+    settings = {
+        o.name: o.default if o.applies_to(panel.kind) else o.otherwise for o in method.options
+    }
+    own = {name: value for name, value in settings.items() if name not in SHARED_OPTIONS}
+    model = method.fit(panel, **own | changes)
+    assert isinstance(model, FactorModel)
+    return solve(model, settings)[0]
 
 
 def sweep(model: FactorModel, options: Settings) -> tuple[pd.DataFrame, list[Outcome]]:

@@ -13,6 +13,7 @@ from analysis.core import bootstrap, permutation
 from analysis.core.decomposition import divide, group_sums
 from analysis.core.multitable import Compromise, centred
 from analysis.core.permutation import LEVEL
+from analysis.core.procrustes import turned_to
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError, counted
 from analysis.kinds import WITH_ATTRIBUTES
@@ -127,7 +128,7 @@ def _bootstrap(
     widening = len(panel.assessors) / panel.met.sum(axis=0) if model.rows.name == "product" else 1
     regions = {}
     for up in range(1, dimensions):
-        total = bootstrap.turned_to(refitted[:, :, : up + 1], scores[:, : up + 1] * roots) / roots
+        total = turned_to(refitted[:, :, : up + 1], scores[:, : up + 1] * roots) / roots
         for kind, clouds in (("total", total), ("partial", partial)):
             for across in range(up):
                 shape = bootstrap.ellipses(clouds[:, :, [across, up]], int(counts[0].sum()))

@@ -102,7 +102,8 @@ class Method:
     fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
     sparse: bool = False  # whether `fit` returns a FactorModel
     tested: bool = False  # whether that has a compromise
-    tree: Mapping[str, Value] = field(default_factory=dict)  # how CLUSTATIS sees the same tables
+    clusterer: str = "clustatis"  # the method that gives its segments
+    tree: Mapping[str, Value] = field(default_factory=dict)  # how that sees the same tables
 
     def option(self, name: str) -> Option:
         for option in self.options:

@@ -48,7 +48,9 @@ def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
         found = factor.classical(base, panel).tables
         shown = ("scores", "eigenvalues", "attribute_correlations", "attribute_use")
         tables |= {name: found[name] for name in shown if name in found}
-        based = Outcome({}, notes=(f"The external preference map is drawn on {base.title}.",))
+        based = Outcome(
+            {}, notes=(f"The tables of the external preference map are on the {base.title} map.",)
+        )
     models, warning = external(tables["scores"].iloc[:, :2], liking, model)
     fits = pd.DataFrame(models.coefficients, liking.columns[models.consumers], TERMS[models.model])
     tables["consumer_models"] = fits.assign(r_squared=models.r_squared, p=models.p)
@@ -139,7 +141,14 @@ PREFERENCE_MAP = Method(
     ),
     views={
         "Overview": ("internal_map", "preference_contour", "mean_liking"),
-        "Segments": ("liking_segments", "merges", "cluster_stability", "members", "dendrogram"),
+        "Segments": (
+            "liking_segments",
+            "segment_traits",
+            "merges",
+            "cluster_stability",
+            "members",
+            "dendrogram",
+        ),
     },
     fit=preference_map,
 )

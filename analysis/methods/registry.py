@@ -4,15 +4,19 @@ from analysis.arrays import Floats
 from analysis.errors import PanelError, listing
 from analysis.kinds import KIND_NAMES
 from analysis.methods.canostatis import CANOSTATIS
+from analysis.methods.catatis import CATATIS, CLUSCATA
 from analysis.methods.clustatis import CLUSTATIS
 from analysis.methods.correspondence import CA, MCA
 from analysis.methods.covstatis import COVSTATIS
 from analysis.methods.discriminant import DIMCA, DISCA
 from analysis.methods.distatis import DISTATIS
 from analysis.methods.dual import DUAL_STATIS, MULTIWAY_SIR
+from analysis.methods.gpa import GPA
 from analysis.methods.method import Method
 from analysis.methods.mfa import MFA
 from analysis.methods.pca import PCA
+from analysis.methods.performance import PERFORMANCE
+from analysis.methods.preference import PREFERENCE_MAP
 from analysis.methods.pta import PTA
 from analysis.methods.reweighted import ANISOSTATIS, GCCA, K1_STATIS, POWER_STATIS, SUM_PCA
 from analysis.methods.sets import DO_ACT, STATIS_4
@@ -21,12 +25,19 @@ from analysis.methods.subspaces import SUBSPACES
 from analysis.panel import Panel
 
 _ENTRIES = (
-    *(STATIS, MFA, DISTATIS, PCA, CA, MCA, CLUSTATIS, DISCA, DIMCA, COVSTATIS, *SUBSPACES),
+    *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),
+    *(CLUSCATA, CLUSTATIS, DISCA, DIMCA, COVSTATIS, *SUBSPACES),
     *(PTA, DUAL_STATIS, CANOSTATIS, POWER_STATIS, ANISOSTATIS, K1_STATIS, DO_ACT, STATIS_4),
     *(MULTIWAY_SIR, GCCA, SUM_PCA),
 )
 METHODS = {method.name: method for method in _ENTRIES}
-USUAL = {"sorting": DISTATIS, "napping": MFA, "cata": CA, "covariances": COVSTATIS}
+USUAL = {
+    "sorting": DISTATIS,
+    "napping": MFA,
+    "cata": CA,
+    "covariances": COVSTATIS,
+    "liking": PREFERENCE_MAP,
+}
 
 
 def methods_for(panel: Panel) -> list[Method]:

@@ -11,7 +11,7 @@ from analysis.core.decomposition import divide
 from analysis.core.multitable import Compromise, flattened, statis_weights, table_sizes
 from analysis.core.weighting import coupled_weights
 from analysis.errors import PanelError, listing
-from analysis.methods.cluster_tables import compromise_maps
+from analysis.methods.cluster_tables import compromise_map, side_by_side
 from analysis.methods.compromise import VIEWS, grand_table_model, rv_table
 from analysis.methods.facts import assessor_classes, assessor_sets
 from analysis.methods.family import WEIGHTING, variant
@@ -59,7 +59,9 @@ def _set_tables(
     study: Prepared, own: Floats, owners: Ints, names: pd.Index, between: Floats
 ) -> Tables:
     products, assessors = index(study.panel.products, "product"), study.panel.assessors
-    scores, eigenvalues = compromise_maps(own, products, names, study.mass_roots)
+    scores, eigenvalues = side_by_side(
+        [compromise_map(own, products, one, study.mass_roots) for one in np.eye(len(own))], names
+    )
     return {
         "sets": pd.DataFrame({"set": names[owners]}, index(assessors, "assessor")),
         "set_weights": pd.DataFrame({"size": np.bincount(owners), "weight": between}, names),

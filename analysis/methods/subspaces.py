@@ -13,7 +13,7 @@ from analysis.core.subspaces import adjusted_rand, subspaces
 from analysis.errors import PanelError, counted
 from analysis.methods import factor, options
 from analysis.methods.clustatis import CLUSTATIS, SEGMENT_QUESTION, clustatis
-from analysis.methods.cluster_tables import describe_clusters
+from analysis.methods.cluster_tables import compromise_map, describe_clusters
 from analysis.methods.covstatis import COVSTATIS
 from analysis.methods.distatis import DISTATIS
 from analysis.methods.grand_table import (
@@ -68,7 +68,11 @@ def split(base: Method, panel: Panel, *, table_norm: str, similarity: str, **own
     tables |= {"clustatis_clusters": theirs.to_frame()}
     summary = {"adjusted_rand": adjusted_rand(np.asarray(shared))}
     compared_with = Outcome(tables, summary, clusters.notes, {"subspaces": count})
-    return describe_clusters(found, normalised, assessors, rows, "Subspace") | compared_with
+    mapped, everyone = (
+        partial(compromise_map, normalised[active], rows),
+        flattened(stack, unit=True),
+    )
+    return describe_clusters(found, everyone, assessors, mapped, "Subspace") | compared_with
 
 
 def _variant(base: Method) -> Method:

@@ -127,7 +127,10 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
         *_ideal_notes(panel),
     )
     panel = replace(
-        panel, remarks=remarks, ignored=tuple(aside), extras=extras_of(cells, verdict.uses)
+        panel,
+        remarks=remarks,
+        ignored=tuple(name for name in aside if aside[name] != "liking"),
+        extras=extras_of(cells, verdict.uses),
     )
     return _with_gap_rule(without_summaries(panel.pruned()), choices.gaps)
 
@@ -138,7 +141,7 @@ def _aside_notes(aside: dict[str, str], kind: Kind) -> list[str]:
         for use, reason in SET_ASIDE.items()
         if (names := [name for name in aside if aside[name] == use])
     ]
-    notes = [f"Set aside: {'; '.join(groups)}."] if groups else []
+    notes = [f"Kept out of the product map: {'; '.join(groups)}."] if groups else []
     if kind == "napping" and aside.get("S") == "description":
         notes.append("To analyse the S columns instead, set the kind to sorting.")
     return notes

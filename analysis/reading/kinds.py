@@ -96,8 +96,8 @@ def _guess(cells: Cells, found: _Attributes) -> tuple[Kind, tuple[str, ...]]:
     if found.liking.any() and not found.forced.any() and _just_about_right(cells, scored, found):
         names = listing(np.array(found.names)[scored])
         question = (
-            f"{names} look like just-about-right scales, so liking was analysed and they were set "
-            "aside. If they are intensities, set the kind to a profile."
+            f"{names} look like just-about-right scales, so they give the penalties of "
+            "liking. If they are intensities, set the kind to a profile."
         )
         return "liking", (question,)
     return "profile", ()

@@ -6,8 +6,6 @@ from typing import Any
 
 from analysis.export.tables import file_stem
 from analysis.figures.view import Source
-from analysis.methods.method import Result
-from analysis.methods.run import Sweep
 from analysis.reading.files import open_sources
 from analysis.reading.grid import Grid
 from analysis.reading.interpret import Reading, interpret
@@ -84,7 +82,7 @@ class OpenStudy(Study):
         study = self.upload.names[0].rsplit(".", 1)[0][:40]
         return file_stem(f"{study}-{self.method.name}-{subject}")
 
-    def source(self, name: Source) -> Result | Sweep | None:
+    def source(self, name: Source) -> Any:
         """A first request is drawn without the tests; only the next, `refining`, starts them."""
         if not self.hurried or name not in ("tests", "segments"):
             return super().source(name)

@@ -12,7 +12,7 @@ from analysis.errors import MissingInputError
 from analysis.figures.chart import Display
 from analysis.figures.product_map import product_map
 from analysis.methods.registry import methods_for
-from tests.support import panel_of, profile_of, random_tables, study_rows
+from tests.support import panel_of, profile_of, random_tables, study_rows, unexplained_gaps
 
 TABLES = random_tables(4)
 ROWS = study_rows("profile", TABLES)
@@ -38,8 +38,7 @@ def finite_everywhere(panel):
         if len(panel.attributes) > 1 or method.name not in unfit:  # those need two attributes
             with suppress(MissingInputError):
                 results.append(analyze(panel, method.name))
-    for table in (table for result in results for table in result.tables.values()):
-        assert np.isfinite(table.select_dtypes("number").to_numpy(float)).all()
+    assert not any(map(unexplained_gaps, results))
     return results[0]
 
 

@@ -65,14 +65,16 @@ def test_public_panels_show_four_plots_unaided(page, shared, tmp_path, name):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-@pytest.mark.parametrize("number", range(6))
+@pytest.mark.parametrize("number", range(len(list(EXAMPLES.iterdir()))))
 def test_each_example_is_one_click_away_and_every_tab_draws(page, number):
     do(page, page.locator(".example").nth(number).click)
     expect(page.locator("#headline")).to_contain_text("(simulated)")
     *tabs, data = page.locator("#tabs button").all_text_contents()
     for name in tabs:
         press(page, name, page.locator("#tabs"))
-        assert len(drawn(page)) == page.locator(".card:visible").count()
+        for part in page.locator("#sections button").all_text_contents() or [None]:
+            part and press(page, part, page.locator("#sections"))
+            assert len(drawn(page)) == page.locator(".card:visible").count() > 0
     press(page, data)
     expect(page.locator("thead")).to_contain_text("assessor")
 
@@ -132,7 +134,8 @@ def test_the_views_are_linked(study):
     second = card(study, "rv").locator(".figure").evaluate("plot => plot.data[0].meta.choices[1]")
     expect(card(study, "map")).to_contain_text(f"as seen by {second}")
     press(study, "Clear")
-    do(study, study.get_by_role("switch", name="Assessors", exact=True).click)
+    card(study, "map").get_by_text("Show", exact=True).click()
+    do(study, study.get_by_role("switch", name="Each assessor's points").click)
     expect(card(study, "map").locator(".point")).to_have_count(8 + 12 * 8)
 
 
@@ -259,3 +262,14 @@ def test_the_keyboard_keeps_its_place(study):
     expect(card(study, "map").locator("h2")).to_contain_text("MFA")
     do(study, study.get_by_role("button", name="Segments").press, "Enter")
     expect(study.get_by_role("button", name="Segments")).to_be_focused()
+
+
+def test_a_doubtful_assessor_is_left_out_with_a_click(study):
+    press(study, "Assessors")
+    expect(card(study, "map_moved")).to_be_hidden()
+    press(study, "Leave out A12")
+    expect(study.locator(".left-out")).to_contain_text("The map moved by up to")
+    assert "map_moved" in drawn(study)
+    press(study, "By attribute")
+    do(study, card(study, "tucker").get_by_label("Attribute").select_option, label="Chalky")
+    expect(card(study, "profile_plot").locator(".finding")).to_contain_text("On Chalky")

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from analysis import analyze, read
+from analysis.figures.tabs import tabs
 from analysis.kinds import KINDS
 from analysis.methods.registry import methods_for
 from tests.browser.actions import card, do, drawn, press
@@ -11,6 +12,13 @@ from tests.browser.driver import upload
 from tests.support import EXAMPLES, as_csv, random_tables, study_rows
 
 CATA = EXAMPLES / "simulated_cata.csv"
+LACKING = {
+    **dict.fromkeys(["disca", "dimca", "canostatis"], "puts each product in a group"),
+    **dict.fromkeys(["do-act", "statis-4"], "needs sets of assessors"),
+    "k1-statis": "needs measurements",
+    "multiway-sir": "needs a number for each product",
+    "preference-map": "needs liking scores",
+}
 
 
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "categorical"])
@@ -26,10 +34,11 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
     assert read(file).kind == kind
     for method in methods_for(read(file)):
         do(page, page.get_by_label("Method").select_option, label=method.title)
-        if method.name in ("disca", "dimca"):
-            expect(card(page, "group_map")).to_contain_text("puts each product in a group")
+        views = tabs(method, read(file))["Overview"]
+        if method.name in LACKING and not (kind == "liking" and method.name == "preference-map"):
+            expect(card(page, views[0])).to_contain_text(LACKING[method.name])
         else:
-            assert drawn(page) == list(method.views["Overview"])
+            assert drawn(page) == views
 
 
 def test_a_questionnaire_and_its_groups(page):

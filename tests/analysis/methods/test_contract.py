@@ -15,7 +15,7 @@ from analysis.export.tables import result_json, table_csv
 from analysis.figures.chart import Display
 from analysis.methods.registry import METHODS
 from analysis.study import Setup, Study
-from tests.support import names, panel_of, random_tables, study_rows
+from tests.support import names, panel_of, random_tables, study_rows, unexplained_gaps
 
 CASES = [
     pytest.param(method, kind, options, id=f"{method.name}-{kind}{'-sparse' * bool(options)}")
@@ -25,6 +25,7 @@ CASES = [
 ]
 every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
 TABLES = random_tables(11)
+LIKING = np.random.default_rng(3).integers(1, 10, (8, 7)) * 1.0
 # In alphabetical order, like the plain labels, because exact ties are broken by that order.
 AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crème brûlée", "绿茶"]
 
@@ -36,13 +37,22 @@ def study(kind, tables=TABLES, **labels):
     facts = {"class": list("uvwuvwuv"), "sugar": [3.0, 1, 4, 1.5, 9, 2.6, 5, 8]}
     facts = pd.DataFrame(facts)[:products].set_axis(sorted(panel.products))
     sites = pd.DataFrame({"site": list("nsnsnsn")[:people]}, list(panel.assessors))
-    extras = replace(panel.extras, products=facts, assessors=sites, group="class")
+    liking = pd.DataFrame(LIKING[:products, :people], facts.index, list(panel.assessors))
+    extras = replace(panel.extras, products=facts, assessors=sites, liking=liking, group="class")
     return replace(panel, extras=extras)
+
+
+def main_table(result):
+    return result.tables["scores" if "scores" in result.tables else "adjusted_means"]
 
 
 def charts(panel, method, options, display):
     opened = Study(panel, Setup(method=method.name, **options))
-    return {name: opened.chart(name, display) for name in opened.views}
+    # The views that the data bring are the same under every method, so a few methods draw them.
+    own = {name for names in method.views.values() for name in names}
+    whole = method.name in ("statis", "distatis", "ca", "mca", "dual-statis", "preference-map")
+    shown = [name for name in opened.views if name in own or (whole and not options)]
+    return {name: opened.chart(name, display) for name in shown}
 
 
 @pytest.fixture(autouse=True)
@@ -60,7 +70,7 @@ def test_order_of_products_changes_nothing(method, kind, options):
     order = np.random.default_rng(0).permutation(8)
     shuffled = study(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
     first, second = (analyze(p, method.name, **options) for p in (study(kind), shuffled))
-    listed = second.tables.get("member_scores", second.tables["scores"]).index
+    listed = second.tables.get("member_scores", main_table(second)).index
     assert listed.name != "product" or list(listed) == [p for p in shuffled.products if p in listed]
     for name, table in first.tables.items():
         reordered = second.tables[name].loc[table.index, table.columns]
@@ -71,7 +81,7 @@ def test_order_of_products_changes_nothing(method, kind, options):
 def test_labels_change_no_number(method, kind, options):
     renamed = study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
     first, second = (analyze(p, method.name, **options) for p in (study(kind), renamed))
-    assert set(second.tables["scores"].index) <= {*AWKWARD, *"uvw"}
+    assert set(main_table(second).index) <= {*AWKWARD, *"uvw"}
     for name, table in first.tables.items():
         numbers = [t.select_dtypes("number").to_numpy() for t in (table, second.tables[name])]
         np.testing.assert_allclose(*numbers, atol=1e-9, err_msg=name)
@@ -121,8 +131,7 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
         assert re.search("nothing to map" + "|sets" * in_sets, str(error))  # noqa: PT017
         return
     assert np.isfinite(list(result.summary.values())).all()
-    for name, table in result.tables.items():
-        assert np.isfinite(table.select_dtypes("number").to_numpy(float)).all(), name
+    assert not unexplained_gaps(result)
     for name, chart in charts(panel, method, options, Display(partials=True)).items():
         json.dumps(chart.figure, allow_nan=False)
         assert chart.finding.endswith("."), name
@@ -160,5 +169,5 @@ def test_leaving_out_equals_a_file_without_them(method, kind, options):
     smaller = study(kind, TABLES[: 7 - several, :-1])
     left = whole.without(assessors=whole.assessors[6:], products=names("Wine ", 8)[-1:])
     first, second = (analyze(p, method.name, **options) for p in (left, smaller))
-    pd.testing.assert_frame_equal(first.tables["scores"], second.tables["scores"], atol=1e-9)
+    pd.testing.assert_frame_equal(main_table(first), main_table(second), atol=1e-9)
     assert "Products left out: Wine 8." in first.notes

@@ -8,6 +8,7 @@ from scipy import linalg
 
 from analysis import analyze, read
 from analysis.core import bootstrap, permutation
+from analysis.core.procrustes import turned_to
 from analysis.export.tables import result_json
 from analysis.methods.registry import METHODS
 from benchmarks import error_rates
@@ -71,7 +72,7 @@ def test_a_bootstrap_draw_equals_analysing_the_resampled_panel(method):
     compromise, picks = entry.fit(panel, **own).compromise, np.array([0, 0, 0, 2, 3, 3, 6])
     shares = compromise.redrawn(np.bincount(picks)[None] * 1.0)
     again = analyze(panel.resampled(assessors=picks), method).tables["scores"].to_numpy()[:, :2]
-    ours = bootstrap.turned_to(bootstrap.refitted_scores(compromise, shares, 2), again)[0]
+    ours = turned_to(bootstrap.refitted_scores(compromise, shares, 2), again)[0]
     np.testing.assert_allclose(ours, again, atol=1e-4 * np.abs(again).max())
 
 
@@ -91,7 +92,7 @@ def test_ellipses_cover_the_position_that_a_huge_panel_gives():
             simulated("profile", np.stack([truth] * 15), 0.7, random), resamples=200
         ).tables
         scores = tables["scores"].to_numpy()[:, :2]
-        x, y = (bootstrap.turned_to(whole.to_numpy()[:, :2], scores) - scores).T
+        x, y = (turned_to(whole.to_numpy()[:, :2], scores) - scores).T
         length, width, degrees = tables["ellipses"].xs("total").xs("1-2").to_numpy().T
         off = (x + 1j * y) * np.exp(-1j * np.radians(degrees))
         inside += list((off.real / length) ** 2 + (off.imag / width) ** 2 <= 1)

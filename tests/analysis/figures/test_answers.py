@@ -1,0 +1,88 @@
+"""The views of performance, differences, liking and segments say what was planted."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from analysis import read
+from analysis.figures.chart import Display
+from analysis.study import Setup, Study
+from tests.support import EXAMPLES
+
+
+def example(name, **setup):
+    return Study(read(EXAMPLES / f"simulated_{name}.csv"), Setup(**setup))
+
+
+def inside(x, y, place):
+    """By the even-odd rule."""
+    x, y = (np.array(side[:-1], float) - at for side, at in zip((x, y), place, strict=True))
+    crossing = (y > 0) != (np.roll(y, 1) > 0)
+    x0, y0, x1, y1 = (side[crossing] for side in (x, y, np.roll(x, 1), np.roll(y, 1)))
+    return bool((x0 - y0 * (x1 - x0) / (y1 - y0) > 0).sum() % 2)
+
+
+@pytest.mark.parametrize(
+    ("name", "present", "absent"),
+    [
+        ("profile", {"performance", "p_mse", "spider"}, {"liking_map", "word_map", "penalties"}),
+        ("segments", {"liking_map", "segment_traits"}, {"p_mse", "lifts"}),
+        ("sorting", {"cooccurrence", "word_map", "own_sheet"}, {"performance", "spider"}),
+        ("napping", {"cooccurrence", "own_sheet"}, {"word_map"}),
+        ("cata", {"lifts", "attribute_tests"}, {"performance", "penalties"}),
+    ],
+)
+def test_only_what_applies_is_offered(name, present, absent):
+    study = example(name)
+    assert len(study.tabs["Overview"]) == 4
+    assert study.views >= present
+    assert not study.views & absent
+
+
+def test_the_poor_assessor_is_named_and_the_map_barely_moves_without_them():
+    assert example("profile").chart("performance", Display()).suspects == ("A12",)
+    assert example("profile").chart("map_moved", Display()).needless
+    moved = example("profile", without_assessors=("A12",)).chart("map_moved", Display())
+    assert 0 < moved.table.to_numpy().max() < 5
+
+
+def test_without_replicates_the_overview_says_what_is_lacking():
+    figure = example("segments").chart("performance", Display()).figure
+    assert "no replicates" in figure["layout"]["annotations"][0]["text"]
+
+
+def test_a_product_lies_in_the_band_of_its_share():
+    chart = example("segments").chart("preference_contour", Display())
+    bands = [trace for trace in chart.figure["data"] if trace.get("fill")]
+    colours = list(dict.fromkeys(trace["fillcolor"] for trace in bands))
+    clear = chart.table[(chart.table["satisfied (%)"] % 20).between(5, 15)]
+    assert len(colours) == 5
+    assert len(clear) > 2
+    for *place, share in clear.to_numpy():
+        on_top = [band["fillcolor"] for band in bands if inside(band["x"], band["y"], place)][-1]
+        assert on_top == colours[int(share // 20)]
+
+
+def test_segments_are_crossed_with_their_age_band_and_can_be_coloured_by_it():
+    study, display = example("segments"), Display()
+    crossed = study.chart("segment_traits", display)
+    assert crossed.table.to_numpy().sum() == 120
+    assert crossed.finding.startswith("The clusters differ in age band")
+    dots = study.chart("assessor_map", replace(display, trait="age band")).figure["data"][0]
+    pairs = set(zip(dots["marker"]["color"], study.traits()["age band"], strict=True))
+    assert len(pairs) == len(dict(pairs)) == 3
+
+
+def test_a_word_lies_by_the_products_that_it_describes():
+    study = example("sorting")
+    words = study.chart("word_map", Display()).table[["across", "up"]]
+    scores = study.result().tables["scores"].iloc[:, :2]
+    nearest = ((scores - words.loc["dark"].to_numpy()) ** 2).sum(axis=1).idxmin()
+    assert nearest in ("Brown ale", "Porter", "Stout")
+
+
+def test_a_sheet_keeps_its_shape_on_the_consensus():
+    table = example("napping").chart("own_sheet", Display()).table.to_numpy()
+    before, after = (np.linalg.norm(xy[1:] - xy[0], axis=1) for xy in np.hsplit(table, 2))
+    np.testing.assert_allclose(before / before[0], after / after[0])
