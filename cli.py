@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from components.server.blas import use_one_thread
 
 if TYPE_CHECKING:
-    from analysis import Panel
+    from analysis.reading.saved import Saved
 
 BAD_INPUT = 2
 READING = {
@@ -87,7 +87,15 @@ def _parser() -> Parser:
     analyze.add_argument(
         "--set", action="append", default=[], metavar="OPTION=VALUE", help="may be repeated"
     )
-    analyze.add_argument("--out", type=Path, metavar="PATH", help="save as .json, .csv, .txt, .zip")
+    for noun in ("assessor", "product"):
+        about = f"leave this {noun} out; may be repeated"
+        analyze.add_argument(
+            f"--without-{noun}", action="append", default=[], metavar="NAME", help=about
+        )
+    formats = "save as .pptx, .docx, .pdf, .xlsx, .html, .zip, .panelmap, .json, .csv or .txt"
+    analyze.add_argument("--out", type=Path, metavar="PATH", help=formats)
+    analyze.add_argument("--template", metavar="FILE", help="a PowerPoint template for the report")
+    analyze.add_argument("--anonymise", action="store_true", help="give the assessors codes")
     analyze.set_defaults(run=_analyze)
 
     for command in (methods, inspect, analyze):
@@ -111,13 +119,13 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         )
 
 
-def _read(arguments: argparse.Namespace) -> "Panel":
-    from analysis import read
+def _opened(arguments: argparse.Namespace) -> "Saved":
+    from analysis.reading import opened
 
     given = {name: getattr(arguments, name) for name in (f.replace("-", "_") for f in READING)}
     roles = _pairs(given.pop("role") or [], "--role takes COL=ROLE, as in Overall=liking")
     chosen = {name: value for name, value in given.items() if value is not None}
-    return read(arguments.files, roles=roles, **chosen)
+    return opened(arguments.files, roles=roles, **chosen)
 
 
 def _pairs(settings: list[str], usage: str) -> dict[str, str]:
@@ -149,28 +157,28 @@ def _inspect(arguments: argparse.Namespace) -> None:
     from analysis.export.summary import panel_text
     from analysis.export.tables import panel_json
 
-    print((panel_json if arguments.json else panel_text)(_read(arguments)))
+    print((panel_json if arguments.json else panel_text)(_opened(arguments).panel))
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
-    from analysis import PanelError, analyze
-    from analysis.export.files import writer
+    from analysis import PanelError, batch
+    from analysis.export import files
     from analysis.export.summary import result_text
     from analysis.export.tables import result_json
-    from analysis.methods.registry import find_method
 
     options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
-    inputs = [
-        Path(path) for path in (*arguments.files, arguments.products, arguments.liking) if path
-    ]
-    if arguments.out and arguments.out.resolve() in [path.resolve() for path in inputs]:
-        raise PanelError("--out names the data file, which would be lost. Choose another name.")
-    write = writer(arguments.out) if arguments.out else None
-    panel = _read(arguments)
-    method = find_method(arguments.method, panel)
-    result = analyze(panel, method.name, **{method.option(k).name: v for k, v in options.items()})
-    if write:
-        write(result)
+    inputs = (*arguments.files, arguments.products, arguments.liking, arguments.template)
+    if arguments.out and arguments.out.resolve() in [Path(p).resolve() for p in inputs if p]:
+        raise PanelError("--out names a file that is read, which would be lost. Choose another.")
+    extension = files.extension_of(arguments.out) if arguments.out else ""
+    without = {"assessor": arguments.without_assessor, "product": arguments.without_product}
+    saved = batch.changed(_opened(arguments), arguments.method, options, without)
+    saved = batch.for_report(saved, arguments.template, anonymous=arguments.anonymise)
+    result = batch.result(saved)
+    if extension in files.REPORT_FORMATS:
+        files.write(arguments.out, files.report_file(batch.work(saved, result), extension))
+    elif extension:
+        files.write(arguments.out, files.RESULT_FORMATS[extension](result))
     print((result_json if arguments.json else result_text)(result))
 
 

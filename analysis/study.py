@@ -1,22 +1,23 @@
-"""A panel with the analyst's choices, and every result and chart that follows from them.
+"""A panel with the analyst's choices, and every result that follows from them.
 
 The page and the reports both draw from this, so they cannot disagree.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 
+from analysis.core.sparsity import STEPS
 from analysis.errors import listing
-from analysis.figures.chart import Chart, Display
 from analysis.figures.tabs import tabs
 from analysis.figures.view import Source
 from analysis.figures.views import VIEWS
 from analysis.methods.facts import assessor_traits
 from analysis.methods.method import Method, Result
+from analysis.methods.options import RESAMPLES
 from analysis.methods.performance import PERFORMANCE
 from analysis.methods.preference import PREFERENCE_MAP
 from analysis.methods.preparation import NORMALISATIONS, SUPPLEMENTARY, active_part
@@ -26,7 +27,7 @@ from analysis.panel import Panel
 
 DRAWS, REFITS = 1000, 100
 Options = Mapping[str, object]
-Effort = Literal["quick", "sparse", "resampling"]
+Effort = Literal["quick", "sparse", "resampling", "report"]
 PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
 
 
@@ -73,13 +74,18 @@ class Study:
         return "segments" in self.sources
 
     @property
+    def draws(self) -> int:
+        asked = self.setup.options.get(self.method.name, {}).get("resamples", 0)
+        return int(str(RESAMPLES.parse(asked))) or DRAWS
+
+    @property
     def left_out(self) -> str:
         names = [*self.setup.without_assessors, *self.setup.without_products]
         return f"Without {listing(names, 5)}" if names else ""
 
-    def chart(self, name: str, display: Display) -> Chart:
-        view = VIEWS[name]
-        return view.chart([self.source(source) for source in view.sources], display, self.left_out)
+    def of(self, panel: Panel, setup: Setup, _variant: str) -> "Study":
+        """The like study of a panel that is derived from this one, in the named way."""
+        return replace(self, panel=panel, setup=setup, _results={})
 
     def options(self, method: Method) -> Options:
         """As chosen, but for what leaving someone out has made impossible."""
@@ -101,15 +107,21 @@ class Study:
 
     def result(self) -> Result:
         sparse = self.method.sparse and any(self._sparsities().values())
-        return self.sweep().at(self.setup.sparsity) if sparse else self.classical()
+        if not sparse:
+            return self.classical()
+        if round(self.setup.sparsity * STEPS, 6).is_integer():
+            return self.sweep().at(self.setup.sparsity)
+        return self._run(analyze, self.method, {**self.options(self.method), **self._sparsities()})
 
     def classical(self, **more: object) -> Result:
-        plain = dict.fromkeys(self._sparsities(), 0) if self.method.sparse else {}
+        if self.method is self.clusterer and not more:  # the test decides how many there are
+            return self.source("segments")
+        plain = dict.fromkeys([*self._sparsities(), "resamples"], 0) if self.method.sparse else {}
         return self._run(analyze, self.method, {**self.options(self.method), **plain, **more})
 
     def tests(self) -> Result | None:
         """The classical analysis with its tests and ellipses, if the method has any."""
-        return self.classical(resamples=DRAWS) if self.method.tested else None
+        return self.classical(resamples=self.draws) if self.method.tested else None
 
     def validated(self, resamples: int = 0) -> Result:
         """The map on screen, with the checks that are too slow for every step of the slider."""
@@ -155,13 +167,27 @@ class Study:
         options = {**self.options(self.clusterer), **{name: own[name] for name in shared}}
         options |= {"seed": own["seed"]} if "seed" in own else {}
         options |= self.method.tree if self.panel.kind == "profile" else {}
-        options |= {"resamples": DRAWS, "refits": refits} if tested else {}
+        options |= {"resamples": self.draws, "refits": refits} if tested else {"resamples": 0}
         aside = {option.name: own[option.name] for option in SUPPLEMENTARY if own.get(option.name)}
         used = self.classical().options if aside else {}
         return self._run(analyze, self.clusterer, options, {name: used[name] for name in aside})
 
     def steady_segments(self) -> Result:
         return self.segments(refits=REFITS)
+
+    def results(self) -> list[Result]:
+        """The method's, and those of the other analyses that its views draw on."""
+        others = ("tests", "segments", "performance", "liking")
+        found = [self.result(), *(self.source(name) for name in others if name in self.sources)]
+        return [result for result in found if result is not None]
+
+    def data(self) -> dict[str, pd.DataFrame]:
+        """What was read, with nobody left out."""
+        extras = self.panel.extras
+        kept = {"product_facts": extras.products, "assessor_facts": extras.assessors}
+        kept |= {"liking": extras.liking, "other_columns": extras.servings}
+        tables = {name: table for name, table in kept.items() if table is not None}
+        return {"scores_as_read": self.panel.long_table()} | tables
 
     def _sparsities(self) -> dict[str, object]:
         rows = self.options(self.method).get("row_sparsity")
@@ -185,3 +211,11 @@ class Study:
         if repr(key) not in self._results:
             self._results[repr(key)] = compute()
         return self._results[repr(key)]
+
+
+def merged(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
+    """All their tables. Where two have one of the same name, it is the first's."""
+    tables: dict[str, pd.DataFrame] = {}
+    for result in results:
+        tables |= {name: table for name, table in result.tables.items() if name not in tables}
+    return tables

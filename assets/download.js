@@ -1,56 +1,82 @@
-// Figures are saved by the browser from what is on screen, so the server needs no renderer.
+// Every file is made by the server (see components/reporting.py), which may first say "not yet".
 (() => {
-  const DPI = 300;
-  const SCREEN_DPI = 96;
-  const AFTER_HEADER = 33; // the PNG signature and its IHDR chunk
+  const { element, pause, post, state } = window.panelmap;
+  const RETRY = 100; // milliseconds
+  let current = null; // the download under way
 
-  function crc32(bytes) {
-    let crc = ~0;
-    for (const byte of bytes) {
-      crc ^= byte;
-      for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (0xedb88320 & -(crc & 1));
+  function say(className, ...content) {
+    const role = className === "problem" ? "alert" : "status";
+    const box = element("div", { className, role }, ...content);
+    document.getElementById("exporting").replaceChildren(box);
+    return box;
+  }
+
+  function clear() {
+    current = null;
+    document.getElementById("exporting").replaceChildren();
+  }
+
+  const button = (text) => element("button", { className: "button", onclick: clear }, text);
+  const refuse = (text) => say("problem", element("p", {}, text), button("Close"));
+
+  window.panelmap.tell = (text) => {
+    const box = say("working", text);
+    setTimeout(() => box.remove(), 2500);
+  };
+
+  // Null if the analyst cancels, or the server refuses.
+  async function made(order) {
+    const own = (current = { ...state(), order });
+    const bar = element("progress", { ariaLabel: "Progress" });
+    while (current === own) {
+      const reply = await post("_export", own).catch(() => null);
+      if (current !== own) break;
+      if (reply?.status === 200) {
+        const name = decodeURIComponent(reply.headers.get("Content-Disposition").split("''")[1]);
+        const blob = await reply.blob();
+        clear();
+        return { name, blob };
+      }
+      const answer = await reply?.json().catch(() => null);
+      if (reply?.status !== 202) {
+        refuse(answer?.error ?? "Panelmap's server does not answer. Check that it is running.");
+        break;
+      }
+      if (!bar.isConnected) say("working", "Making the file", bar, button("Cancel"));
+      if (answer.fraction) bar.value = answer.fraction;
+      await pause(RETRY);
     }
-    return ~crc >>> 0;
+    return null;
   }
 
-  // Without a pHYs chunk, Word and PowerPoint take a picture to be 96 dpi, and three times too big.
-  function withResolution(png) {
-    const chunk = new Uint8Array(21);
-    const view = new DataView(chunk.buffer);
-    const perMetre = Math.round(DPI / 0.0254);
-    view.setUint32(0, 9);
-    chunk.set(new TextEncoder().encode("pHYs"), 4);
-    view.setUint32(8, perMetre);
-    view.setUint32(12, perMetre);
-    chunk[16] = 1;
-    view.setUint32(17, crc32(chunk.subarray(4, 17)));
-    return [png.subarray(0, AFTER_HEADER), chunk, png.subarray(AFTER_HEADER)];
+  function orderOf(control, extension) {
+    const card = control.closest(".card");
+    if (!card) return { extension };
+    if (!card.dataset.view) return { extension, table: state().table ?? "scores_as_read" };
+    return { extension, view: card.dataset.view, size: card.wanted.state.size };
   }
 
-  async function picture(plot, format) {
-    const size = { width: plot.clientWidth, height: plot.clientHeight };
-    const scale = format === "png" ? DPI / SCREEN_DPI : 1;
-    const data = await Plotly.toImage(plot, { format, scale, imageDataOnly: true, ...size });
-    if (format === "svg") return new Blob([data], { type: "image/svg+xml" });
-    const png = Uint8Array.from(atob(data), (letter) => letter.charCodeAt(0));
-    return new Blob(withResolution(png), { type: "image/png" });
-  }
-
-  async function numbers(part) {
-    const { route, state } = part.shown;
-    return (await window.panelmapPost(`${route}/csv`, state)).blob();
-  }
-
-  document.addEventListener("click", async (event) => {
-    const control = event.target.closest("[data-save]");
-    if (!control) return;
-    const format = control.dataset.save;
-    const part = control.closest(".live");
-    const file = format === "csv" ? numbers(part) : picture(part.querySelector(".figure"), format);
-    const link = document.createElement("a");
-    link.download = `${part.shown.stem}.${format}`;
-    link.href = URL.createObjectURL(await file);
+  async function save(control) {
+    const file = await made(orderOf(control, control.dataset.save));
+    if (!file) return;
+    const link = element("a", { download: file.name, href: URL.createObjectURL(file.blob) });
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 10000);
+  }
+
+  // The clipboard must be asked during the click, so it gets a promise of the picture.
+  async function copy(control) {
+    const png = () => made(orderOf(control, ".png")).then(({ blob }) => blob.slice(0, blob.size, "image/png"));
+    try {
+      await navigator.clipboard.write([new ClipboardItem({ "image/png": png() })]);
+      window.panelmap.tell("Copied");
+    } catch {
+      refuse("The browser did not allow copying, which needs HTTPS or this computer. Download the PNG instead.");
+    }
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    const control = target.closest("[data-save], [data-copy]");
+    if (control) (control.dataset.save ? save : copy)(control);
   });
 })();

@@ -10,7 +10,7 @@
 
   document.addEventListener("keydown", ({ key }) => {
     if (key !== "Escape") return;
-    if (!openMenus().length) document.querySelector(".enlarged .resize")?.click();
+    if (!openMenus().length) document.querySelector("dialog[open] [data-dialog], .enlarged .resize")?.click();
     for (const menu of openMenus()) {
       menu.open = false;
       menu.querySelector("summary").focus();
@@ -28,7 +28,7 @@
   new MutationObserver(() => {
     if (last && !last.control.isConnected && document.activeElement === document.body) {
       const region = document.getElementById(last.region);
-      const controls = [...(region?.querySelectorAll("button, select") ?? [])];
+      const controls = [...(region?.querySelectorAll("button, select, input") ?? [])];
       (controls.find((c) => nameOf(c) === last.name) ?? controls[0])?.focus({ preventScroll: true });
     }
   }).observe(document.body, { childList: true, subtree: true });

@@ -7,13 +7,7 @@
   // Panel data is confidential: nothing in a figure may offer to send it anywhere.
   const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false };
 
-  const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
-
-  const element = (tag, properties, ...children) => {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
-  };
+  const { element, pause, post } = window.panelmap;
 
   // Plotly loads once the page is up, and draws once unseen, so that the first upload is quick.
   let plotly;
@@ -28,7 +22,7 @@
 
   // A trace's `meta` says which field of the state a click sets, and to what.
   function pick({ points }) {
-    const point = points.find((p) => p.data.meta);
+    const point = points.find((p) => p.data.meta?.field);
     if (!point) return;
     const { field, choices } = point.data.meta;
     window.dash_clientside.panelmap.pick(field, choices[[point.pointNumber].flat()[0]]);
@@ -39,7 +33,7 @@
   async function drawFigure(slot, { data, layout }) {
     await loadPlotly();
     const size = { width: slot.clientWidth, height: slot.clientHeight };
-    await Plotly.react(slot, data, { ...layout, ...size }, CONFIG);
+    await Plotly.react(slot, data, { ...size, ...layout }, CONFIG);
     if (plots.has(slot)) return;
     slot.on("plotly_click", pick);
     for (const plot of plots) if (!plot.isConnected && plots.delete(plot)) Plotly.purge(plot);
@@ -65,6 +59,21 @@
     return element("table", {}, element("thead", {}, row(head, true)), body);
   }
 
+  function button(text, style, actions, ariaLabel = text) {
+    const dataset = Object.fromEntries(Object.entries(actions).map(([name, own]) => [name, JSON.stringify(own)]));
+    return element("button", { className: `button ${style}`, dataset, ariaLabel }, text);
+  }
+
+  // One figure of the report: whether it is in, and buttons that move it or take away its pin.
+  function reportRow([key, label, checked, pinned], at, all) {
+    const set = (changes, text, name) => button(text, "quiet", { set: changes }, `${name}: ${label}`);
+    const moved = (to) => ({ "report.order": all.map(([own]) => own).toSpliced(at, 1).toSpliced(Math.max(to, 0), 0, key) });
+    const dataset = { set: JSON.stringify({ [`report.shown.${key}`]: !checked }) };
+    const tick = element("label", {}, element("input", { type: "checkbox", checked, ariaLabel: label, dataset }), label);
+    const unpin = pinned ? [set({ [`pins.${key}`]: null }, "×", "Unpin")] : [];
+    return element("li", {}, tick, ...unpin, set(moved(at - 1), "↑", "Earlier"), set(moved(at + 1), "↓", "Later"));
+  }
+
   const FILLERS = {
     text: (slot, text) => (slot.textContent = text),
     hidden: (slot, hidden) => (slot.hidden = hidden),
@@ -79,9 +88,14 @@
       slot.replaceChildren(...options.map(([text, value, on]) => new Option(text, value, on, on)));
     },
     buttons(slot, buttons) {
-      slot.replaceChildren(...buttons.map(([text]) => element("button", { className: "button small" }, text)));
-      buttons.forEach(([, toggle], at) => (slot.children[at].dataset.toggle = JSON.stringify(toggle)));
+      slot.replaceChildren(...buttons.map(([text, toggle]) => button(text, "small", { toggle })));
     },
+    boxes(slot, rows) {
+      const box = ({ type, label, ...dataset }) => element("input", { type, ariaLabel: label, placeholder: dataset.fallback, dataset });
+      const row = (parts) => element("div", { className: "boxes" }, ...parts.map((part) => (part.type ? box(part) : part)));
+      slot.replaceChildren(...rows.map(row));
+    },
+    picks: (slot, picks) => slot.replaceChildren(...picks.map(reportRow)),
     lines(slot, lines) {
       const line = ([lead, text]) => element("li", {}, element("strong", {}, lead), text);
       slot.replaceChildren(...lines.map(line));
@@ -101,14 +115,9 @@
     }
   }
 
-  window.panelmapPost = (route, state) => {
-    const headers = { "Content-Type": "application/json" };
-    return fetch(route, { method: "POST", headers, body: JSON.stringify(state) });
-  };
-
   async function ask(route, state) {
     try {
-      return await (await window.panelmapPost(route, state)).json();
+      return await (await post(route, state)).json();
     } catch {
       return { status: "failed", slots: { error: { text: OFFLINE } } };
     }
@@ -140,11 +149,10 @@
     }
   }
 
-  async function show(part, asked, { status, slots, fraction, stem, more }) {
+  async function show(part, asked, { status, slots, fraction, more }) {
     if (asked.route !== part.wanted.route || !part.isConnected) return null;
     await fill(part, slots);
     part.dataset.status = status;
-    part.shown = { ...asked, stem };
     const bar = part.querySelector("progress");
     if (fraction) bar?.setAttribute("value", fraction);
     else bar?.removeAttribute("value");

@@ -7,10 +7,12 @@
   const watchers = new Map(); // element -> what it declared, and what it was last told
   const sliders = {}; // the value that each shows
 
-  const read = (path) => path.split(".").reduce((at, key) => at?.[key], state);
+  // A path that may hold a product's name is a JSON list, since the name may have a dot.
+  const steps = (path) => (path.startsWith("[") ? JSON.parse(path) : path.split("."));
+  const read = (path) => steps(path).reduce((at, key) => at?.[key], state);
 
   function write(path, value) {
-    const keys = path.split(".");
+    const keys = steps(path);
     const last = keys.pop();
     const parent = keys.reduce((at, key) => (at[key] ??= {}), state);
     if (value === null) delete parent[last];
@@ -33,12 +35,12 @@
   // The server is called, through a Dash store or by live.js, only when a watched field changed.
   function notify(watcher) {
     if (watcher.size === null) return;
-    const data = Object.fromEntries(watcher.fields.map((field) => [field, read(field) ?? null]));
-    data.size = watcher.size;
+    const values = (fields = []) => Object.fromEntries(fields.map((field) => [field, read(field) ?? null]));
+    const data = { ...values(watcher.fields), size: watcher.size };
     if (JSON.stringify(data) === watcher.sent) return;
     watcher.sent = JSON.stringify(data);
     if (watcher.store) dash.set_props(watcher.store, { data });
-    else window.panelmapLive(watcher.element, watcher.route, data);
+    else window.panelmapLive(watcher.element, watcher.route, { ...values(watcher.also), ...data });
   }
 
   // Labels are placed on the server, so a plot's request carries its size.
@@ -76,6 +78,12 @@
     for (const control of document.querySelectorAll("[data-flag]")) {
       control.setAttribute("aria-checked", String(!!read(control.dataset.flag)));
     }
+    for (const part of document.querySelectorAll("[data-while]")) part.hidden = !read(part.dataset.while);
+    for (const box of document.querySelectorAll("input[data-field]")) {
+      if (box.filled && box.matches(":focus")) continue; // someone is typing
+      box.filled = true;
+      box.value = read(box.dataset.field) ?? (box.type === "color" ? box.dataset.fallback : "");
+    }
     for (const label of document.querySelectorAll("[data-shows]")) {
       label.dataset.value = read(label.dataset.shows)?.toFixed(2).replace("0.00", "off") ?? "off";
     }
@@ -110,7 +118,8 @@
   });
 
   document.addEventListener("change", ({ target }) => {
-    if (target.dataset.field) change({ [target.dataset.field]: JSON.parse(target.value) });
+    if (!target.dataset.field) return;
+    change({ [target.dataset.field]: target.matches("input") ? target.value || null : JSON.parse(target.value) });
   });
 
   dash.panelmap = {

@@ -1,33 +1,46 @@
 """One card a view: its figure, finding, help, numbers and downloads."""
 
+import json
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from analysis import drawing
 from analysis.errors import PanelError
+from analysis.export.files import FIGURE_FORMATS
 from analysis.figures.chart import Chart, Display
 from analysis.figures.confidence import ELLIPSES
+from analysis.figures.finish import zoomed
 from analysis.figures.joint_map import SCALINGS
+from analysis.figures.style import Style
 from analysis.figures.view import View
 from analysis.figures.views import VIEWS
-from components import live, widgets
+from analysis.settings import DISPLAY, SELECTION, SETUP, display_of, style_of
+from components import editor, live, widgets
 from components.server.studies import OpenStudy, Studies
-from components.state import ANALYSIS, PageState, display_of, flags, sets
+from components.state import ANALYSIS, PageState, flags, sets
 
 SWITCHES = {
     "partials": "Each assessor's points",
     "unjoined": "Hide the lines between similar products",
 }
-FORMATS = {"png": "Picture (PNG, 300 dpi)", "svg": "Vector drawing (SVG)", "csv": "Numbers (CSV)"}
+PINNED = (*SETUP[1:], *SELECTION, *DISPLAY)  # exclusions stay those of the study
+LARGEST_ZOOM = 1.5
 
 
 def card(name: str, style: str) -> Component:
-    view = VIEWS[name]
-    fields = [*ANALYSIS, *view.uses, f"numbers.{name}"]
+    view, enlarged = VIEWS[name], style == "enlarged"
+    fields = [
+        *ANALYSIS,
+        *view.uses,
+        "style",
+        "figures",
+        f"numbers.{name}",
+        *["enlarged"] * enlarged,
+    ]
     fields += ["sparsity"] if {"result", "validated"} & set(view.sources) else []
     plot = html.Div(
         [html.Div(className="figure", **live.slot("figure")), live.table_holder(), live.status()],
@@ -35,21 +48,35 @@ def card(name: str, style: str) -> Component:
         **live.slot("plot"),
         **live.follows(name, fields, sized=True),
     )
-    downloads = [widgets.button(text, {"data-save": to}, "quiet") for to, text in FORMATS.items()]
-    size = sets({"enlarged": None if style == "enlarged" else name})
+    downloads = [
+        widgets.button(text, {"data-save": to}, "quiet") for to, text in FIGURE_FORMATS.items()
+    ]
+    downloads.append(widgets.button("Copy to the clipboard", {"data-copy": "png"}, "quiet"))
+    size, hint = sets({"enlarged": None if enlarged else name}), "Enlarge, and edit the figure"
     footer = [
         html.Div(_tools(view), className="tools"),
         widgets.popover("How to read", [html.P(view.guide)]),
         widgets.button("Numbers", flags(f"numbers.{name}"), "quiet"),
         widgets.popover("Download", downloads, "downloads"),
-        widgets.button("Close" if style == "enlarged" else "Enlarge", size, "quiet resize"),
+        widgets.button("Close" if enlarged else "Edit", size, "quiet resize", title=hint),
     ]
-    title = html.H2([view.title, html.Span(**live.slot("method"))])
+    title = html.H2(view.title, **live.slot("title"))
+    pin = widgets.button(
+        "Pin", {"data-pin": json.dumps(PINNED)}, "quiet pin", title="Add to the report"
+    )
     finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
     named: dict[str, Any] = {"data-view": name}
     return html.Article(
-        [title, finding, actions, plot, html.Footer(footer)],
-        key=name,
+        [
+            title,
+            pin,
+            finding,
+            actions,
+            plot,
+            html.Footer(footer),
+            *[editor.editor(name)] * enlarged,
+        ],
+        key=f"{name}-{enlarged}",
         className=f"card live {style}",
         **named,
         **live.slot("card"),
@@ -57,46 +84,44 @@ def card(name: str, style: str) -> Component:
 
 
 def register(app: Dash, studies: Studies) -> None:
+    meanwhile: live.Slots = {"card": {"hidden": False}, "finding": {"text": ""}}
     for name in VIEWS:
-        live.route(
-            app,
-            studies,
-            name,
-            partial(_content, name),
-            numbers=partial(_numbers, name),
-            meanwhile={"card": {"hidden": False}, "finding": {"text": ""}},
-        )
+        live.route(app, studies, name, partial(_content, name), meanwhile=meanwhile)
 
 
-def _draw(name: str, study: OpenStudy, state: PageState) -> tuple[Chart, Display]:
+def _draw(name: str, study: OpenStudy, display: Display, style: Style) -> Chart:
+    """A figure with a size of its own, or larger type, is zoomed to fit its card."""
     if name not in study.views:  # the method has changed, and this card is about to go
         raise PanelError("")
-    display = display_of(state, study.panel.products)
-    return (replace(study, hurried=False) if VIEWS[name].patient else study).chart(
-        name, display
-    ), display
-
-
-def _numbers(name: str, study: OpenStudy, state: PageState) -> pd.DataFrame:
-    return _draw(name, study, state)[0].table
+    study = replace(study, hurried=False) if VIEWS[name].patient else study
+    if style.font == 1 and not style.edits(name).size:
+        chart = drawing.chart(study, name, display, style)
+        del chart.figure["layout"]["width"], chart.figure["layout"]["height"]
+        return chart
+    chart = drawing.framed(study, name, display, style)
+    width, height = (chart.figure["layout"][side] for side in ("width", "height"))
+    zoom = min(display.width / width, LARGEST_ZOOM if chart.height else display.height / height)
+    figure = zoomed(chart.figure, zoom)
+    figure["layout"]["meta"] = {"zoom": zoom}
+    return replace(chart, figure=figure, height=chart.height and figure["layout"]["height"])
 
 
 def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
-    chart, display = _draw(name, study, state)
-    if chart.needless:
+    display, style = display_of(state), style_of(state)
+    if (chart := _draw(name, study, display, style)).needless:
         return {"card": {"hidden": True}}
     as_numbers = state.get(f"numbers.{name}")
+    suspects = [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
     return {
         "card": {"hidden": False},
-        "method": {"text": f" · {study.result().title}" if VIEWS[name].names_method else ""},
+        "title": {"text": drawing.title(study, name, style)},
         "finding": {"text": chart.finding},
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),
         "ellipses": live.menu_slot(ELLIPSES, display.ellipses),
         **{field: live.menu_slot(*menu) for field, menu in chart.menus.items()},
-        "actions": {
-            "buttons": [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
-        },
+        "actions": {"buttons": suspects},
+        **(editor.slots(name, study, chart, display, style) if state.get("enlarged") else {}),
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
         "figure": {"figure": chart.figure},

@@ -4,7 +4,6 @@ It edits a draft, so the open study stays as it is until the analyst accepts the
 """
 
 from typing import Any
-from urllib.parse import quote
 
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
@@ -15,7 +14,7 @@ from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
 from analysis.reading.preview import Preview
 from components import ids, live, widgets
 from components.server.studies import Studies
-from components.state import DERIVED, STUDY, PageState, request_of, sets
+from components.state import DERIVED, STUDY, PageState, request_of, role_key, sets
 
 DRAFT = "draft.reading"
 MENUS = {
@@ -194,6 +193,5 @@ def _role_menu(name: str, role: str | None, choices: Choices) -> dict[str, Any]:
         None: "Auto" if chosen or not role else f"{ROLES[role]} (auto)"
     }
     labels |= ROLES.items()
-    # A dot would be taken for a step in the field's path.
-    field = f"{DRAFT}.roles.c{quote(name, safe='').replace('.', '%2E')}"
+    field = f"{DRAFT}.roles.{role_key(name)}"
     return {"field": field, "label": f"Role of {name}", **live.menu_slot(labels, chosen)}

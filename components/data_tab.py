@@ -1,25 +1,19 @@
 """The Data tab, and the notes on whatever was guessed, dropped or filled in."""
 
-import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
 
 from analysis.errors import listing
+from analysis.export.tables import table_title
 from analysis.kinds import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
 from analysis.methods.method import Result
+from analysis.study import merged
 from components import live, widgets
 from components.server.studies import OpenStudy, Studies
 from components.state import ANALYSIS, PageState
 
 NAME = "Data"
 AS_READ = "scores_as_read"
-TITLES = {
-    "scores": "Product coordinates (scores)",
-    "partial_scores": "Each assessor's coordinates (partial scores)",
-    "row_vectors": "Unit vectors of the rows",
-    "column_vectors": "Unit vectors of the columns",
-    "cuts": "Homogeneity by number of clusters",
-}
 URGENT = ("Warning", "Far outside", "Estimated")  # notes that open so come first
 MOST_LISTED = 200
 
@@ -35,11 +29,11 @@ def data_tab(study: OpenStudy) -> list[Component]:
     if panel.kind in WITH_ATTRIBUTES:
         facts["Attributes"] = listing(panel.attributes, MOST_LISTED)
     if panel.ignored:
-        facts["Not analysed"] = listing(panel.ignored, MOST_LISTED)
+        facts["Not in the product map"] = listing(panel.ignored, MOST_LISTED)
     extras = {"Product facts": panel.extras.products, "Assessor facts": panel.extras.assessors}
     facts |= {term: listing(t.columns, MOST_LISTED) for term, t in extras.items() if t is not None}
     terms = [part for term, text in facts.items() for part in (html.Dt(term), html.Dd(text))]
-    download = widgets.button("Download CSV", {"data-save": "csv"}, "small downloads")
+    download = widgets.button("Download CSV", {"data-save": ".csv"}, "small downloads")
     heading = html.H2(["Every table ", live.menu("table", "menu", "Table")])
     table = html.Div([live.table_holder(), live.status()], className="plot")
     return [
@@ -64,7 +58,7 @@ def notes() -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, "notes", _notes, meanwhile={"notes": {"hidden": True}})
-    live.route(app, studies, "scores-as-read", _content, numbers=_table)
+    live.route(app, studies, "scores-as-read", _content)
 
 
 def _notes(study: OpenStudy, state: PageState) -> live.Slots:
@@ -88,27 +82,6 @@ def _on_liking(study: OpenStudy, state: PageState) -> bool:
 
 
 def _content(study: OpenStudy, state: PageState) -> live.Slots:
-    names = [AS_READ, *_tables(study)]
-    labels = {
-        name: TITLES.get(name, name.replace("_", " ").capitalize().replace("Rv", "RV"))
-        for name in names
-    }
-    menu = live.menu_slot(labels, state.get("table"))
-    return {"menu": menu, **live.table_slots(_table(study, state))}
-
-
-def _tables(study: OpenStudy) -> dict[str, pd.DataFrame]:
-    extras = study.panel.extras
-    kept = {"product_facts": extras.products, "assessor_facts": extras.assessors}
-    kept |= {"liking": extras.liking, "other_columns": extras.servings}
-    tables = {name: table for name, table in kept.items() if table is not None}
-    tables |= study.result().tables
-    for name in ("tests", "segments", "performance", "liking"):
-        if name in study.sources and isinstance(other := study.source(name), Result):
-            tables |= {own: table for own, table in other.tables.items() if own not in tables}
-    return tables
-
-
-def _table(study: OpenStudy, state: PageState) -> pd.DataFrame:
-    chosen = _tables(study).get(state.get("table") or AS_READ)
-    return study.panel.long_table() if chosen is None else chosen
+    tables = study.data() | merged(study.results())
+    menu = live.menu_slot({name: table_title(name) for name in tables}, state.get("table"))
+    return {"menu": menu, **live.table_slots(tables.get(state.get("table") or "", tables[AS_READ]))}

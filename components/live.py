@@ -3,7 +3,8 @@
 Dash lays such a part out with named slots, and assets/live.js fills them from a plain route. The
 same slider step through Dash callbacks took twice the 100 ms that feel immediate, nearly all of it
 in the browser. A reply maps each slot to its `text`, `figure`, `table`, `lines`, `options`,
-`buttons`, `height`, `sets` or `hidden`. A reply with `more` lacks the tests, and is asked again.
+`buttons`, `boxes`, `picks`, `height`, `sets` or `hidden`. A reply with `more` lacks the tests, and
+is asked again.
 """
 
 import json
@@ -11,21 +12,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
 from flask import Response, current_app, request
 
 from analysis.errors import MissingInputError, PanelError
-from analysis.export.tables import table_csv
+from analysis.export.tables import cell_text, heading
 from components import widgets
 from components.server.jobs import UNEXPECTED, PendingError
 from components.server.studies import OpenStudy, Studies
 from components.state import PageState, request_of, sets, watching
 
 Slots: TypeAlias = dict[str, dict[str, Any]]
-OWN_COLUMNS = ("zero_ratio", "sparsity_index", "row_sparsity", "homogeneity_percent")
 MOST_ROWS, MOST_COLUMNS = 300, 60
 
 
@@ -33,9 +32,27 @@ def slot(name: str) -> dict[str, Any]:
     return {"data-slot": name}
 
 
-def follows(name: str, fields: Sequence[str], *, sized: bool = False) -> dict[str, Any]:
+def follows(name: str, fields: Sequence[str], **more: object) -> dict[str, Any]:
     """Ask route `name` again whenever these fields change. Goes on or inside a `.live` element."""
-    return watching(fields, route=f"_live/{name}", sized=sized)
+    return watching(fields, route=f"_live/{name}", **more)
+
+
+def mirrors(field: str) -> dict[str, Any]:
+    """In sight only while this field is set."""
+    return {"data-while": field}
+
+
+def box(path: Sequence[str], label: str, default: str, kind: str = "text") -> dict[str, str]:
+    """A text or colour box for the `boxes` of a slot. The browser fills in its value."""
+    return {"field": json.dumps(path), "label": label, "fallback": default, "type": kind}
+
+
+def explained(error: Exception, name: str) -> str:
+    """What the analyst is told. A fault of Panelmap's own goes to the log."""
+    if isinstance(error, PanelError):
+        return str(error)
+    current_app.logger.exception("Serving %s failed", name)
+    return UNEXPECTED
 
 
 def plain_route(
@@ -51,9 +68,7 @@ def plain_route(
             status = "stopped" if state.get("stopped") else "pending"
             content = {"status": status, "fraction": pending.fraction, "slots": meanwhile}
         except Exception as error:
-            if not isinstance(error, PanelError):
-                current_app.logger.exception("Drawing %s failed", name)
-            text = str(error) if isinstance(error, PanelError) else UNEXPECTED
+            text = explained(error, name)
             status = "lacking" if isinstance(error, MissingInputError) else "failed"
             content = {"status": status, "slots": meanwhile | {"error": {"text": text}}}
         return Response(json.dumps(content, allow_nan=False), mimetype="application/json")
@@ -67,34 +82,16 @@ def route(
     name: str,
     content: Callable[[OpenStudy, PageState], Slots],
     *,
-    numbers: Callable[[OpenStudy, PageState], pd.DataFrame] | None = None,
     meanwhile: Slots | None = None,
 ) -> None:
-    """Serve the slots of a part that shows the open study, and its `numbers` as CSV."""
+    """Serve the slots of a part that shows the open study."""
 
     def answer(state: PageState) -> dict[str, Any]:
         study = replace(studies.open(request_of(state)), hurried=not state.get("refining"))
-        slots, stem = content(study, state), study.file_stem(state.get("table") or name)
-        return {
-            "slots": slots,
-            "stem": stem,
-            "more": bool(study.lacking and not state.get("stopped")),
-        }
-
-    def download() -> Response:
-        state = request.get_json() | {"stopped": None, "refining": None}
-        while numbers:
-            try:
-                table = numbers(studies.open(request_of(state)), state)
-                return Response(table_csv(table), mimetype="text/csv")
-            except PendingError:  # evicted since it was shown; each try waits a little
-                continue
-            except PanelError:
-                break
-        return Response(status=404)
+        slots = content(study, state)
+        return {"slots": slots, "more": bool(study.lacking and not state.get("stopped"))}
 
     plain_route(app, name, answer, meanwhile=meanwhile or {})
-    app.server.add_url_rule(f"/_live/{name}/csv", f"{name}-csv", download, methods=["POST"])
 
 
 def status(cancel: Mapping[str, object] | None = None) -> Component:
@@ -130,10 +127,10 @@ def table_slots(table: pd.DataFrame) -> Slots:
     corner = table.iloc[:MOST_ROWS, :MOST_COLUMNS]
     levels = corner.index.nlevels
     rows = [
-        [*map(str, label if levels > 1 else [label]), *map(_cell, cells)]
+        [*map(str, label if levels > 1 else [label]), *map(cell_text, cells)]
         for label, *cells in corner.itertuples(name=None)
     ]
-    head = [*(str(name or "") for name in corner.index.names), *map(_heading, corner.columns)]
+    head = [*(str(name or "") for name in corner.index.names), *map(heading, corner.columns)]
     cut = (
         f"Showing {len(corner):,} of {len(table):,} rows and {corner.shape[1]:,} of "
         f"{table.shape[1]:,} columns. The CSV download has them all."
@@ -143,15 +140,3 @@ def table_slots(table: pd.DataFrame) -> Slots:
         "table": {"table": {"head": head, "rows": rows, "labels": levels}},
         "cut": {"text": cut if corner.shape != table.shape else ""},
     }
-
-
-def _heading(column: object) -> str:
-    return str(column).replace("_", " ") if column in OWN_COLUMNS else str(column)
-
-
-def _cell(value: object) -> str:
-    if not isinstance(value, float | np.floating):
-        return str(value)
-    if np.isnan(value):
-        return ""
-    return f"{value:.0f}" if abs(float(value)) >= 1e4 else f"{value:.4g}"

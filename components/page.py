@@ -9,7 +9,18 @@ from dash.development.base_component import Component
 from analysis.errors import PanelError, listing
 from analysis.figures.views import VIEWS
 from analysis.methods.penalties import just_about_right
-from components import cards, check, data_tab, exclusion, ids, selector, slider, upload, widgets
+from components import (
+    cards,
+    check,
+    data_tab,
+    exclusion,
+    ids,
+    reporting,
+    selector,
+    slider,
+    upload,
+    widgets,
+)
 from components.server.jobs import PendingError
 from components.server.studies import OpenStudy, Studies
 from components.state import STUDY, PageState, request_of, sets, watch
@@ -26,6 +37,7 @@ def build(app: Dash, studies: Studies) -> None:
     cards.register(app, studies)
     check.register(app, studies)
     selector.register(app)
+    reporting.register(app, studies)
     data_tab.register(app, studies)
     app.layout = _layout([*_register(app, studies), *exclusion.register(app, studies)])
 
@@ -49,11 +61,13 @@ def _layout(watchers: list[Component]) -> Component:
     ]
     return html.Div(
         [
-            html.Header([brand, html.Div(id=HEADLINE)]),
+            html.Header([brand, html.Div(id=HEADLINE), reporting.buttons()]),
+            html.Div(id="exporting"),
             *upload.notice(),
             html.Div([upload.introduction(), upload.drop_zone(), upload.other_ways()], id="start"),
             html.Div([html.Aside(side), html.Main(main)], id="study"),
             check.check_screen(),
+            reporting.dialog(),
             widgets.retry_timer(TIMER),
             *watchers,
         ],
@@ -135,11 +149,9 @@ def _headline(study: OpenStudy, state: PageState) -> list[Component]:
     left_out = len(study.setup.without_assessors) + len(study.setup.without_products)
     read += f"; {left_out} left out" if left_out else ""
     draft = sets({"draft": {field: state.get(field) for field in STUDY}})
-    return [
-        html.Strong(study.upload.title, title=study.upload.title),
-        html.Span(read, title=read),
-        widgets.button("Change", draft, "quiet", title="See and correct how the file is read"),
-    ]
+    change = widgets.button("Change", draft, "quiet", title="See and correct how the file is read")
+    title = html.Strong(study.upload.title, title=study.upload.title)
+    return [title, html.Span(read, title=read), *[change] * (not study.upload.is_saved_study)]
 
 
 def _tab(study: OpenStudy, state: PageState) -> tuple[list[Component], list[Component]]:

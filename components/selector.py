@@ -86,7 +86,10 @@ def _control(method: Method, option: Option, value: Value | None, study: OpenStu
     labels |= {key: label for key, label in option.choices.items()}  # noqa: C416
     labels |= {number: f"{number:g}" for number in _numbers(option, study)}
     menu = widgets.select(field, widgets.choices(labels, value), option.label)
-    return widgets.labelled(option.label, menu, option.help)
+    control = widgets.labelled(option.label, menu, option.help)
+    if option.name == "criterion":  # its values are bare numbers
+        return html.Div([control, html.P(option.help, className="hint")])
+    return control
 
 
 def _numbers(option: Option, study: OpenStudy) -> Sequence[float]:

@@ -6,19 +6,16 @@ assets/state.js acts on. Each part of the page watches the fields that it depend
 
 import json
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from typing import Any, TypeAlias
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from dash import Input, dcc, html
 from dash.development.base_component import Component
 
-from analysis.core.sparsity import STEPS
-from analysis.figures.chart import Display
-from analysis.figures.confidence import ELLIPSES
-from analysis.figures.joint_map import SCALINGS
-from analysis.methods.options import SPARSITY
 from analysis.reading.plan import Choices
-from analysis.study import Setup
+from analysis.reading.saved import Saved
+from analysis.settings import KEYS, Settings, setup_of
 from components.server.studies import Request
 
 PageState: TypeAlias = Mapping[str, Any]
@@ -36,53 +33,50 @@ DERIVED = (
     "attribute",
     "trait",
     "enlarged",
+    "pins",
 )
 ANALYSIS = (*STUDY, "without", "method", "options", "rows", "stopped")
 
 
 def request_of(state: PageState) -> Request:
-    without, reading = state.get("without") or {}, dict(state.get("reading") or {})
-    rows = state.get("rows") or {}
+    reading = dict(state.get("reading") or {})
     files = [reading.pop(f"{extra}_file", None) for extra in ("products", "liking")]
     roles = {unquote(key[1:]): role for key, role in reading.pop("roles", {}).items()}
     roles |= {group: "group"} if (group := reading.pop("group", None)) else {}
-    setup = Setup(
-        without_assessors=tuple(without.get("assessor", ())),
-        without_products=tuple(without.get("product", ())),
-        method=state.get("method"),
-        options=state.get("options") or {},
-        sparsity=round(float(str(SPARSITY.parse(state.get("sparsity") or 0))) * STEPS) / STEPS,
-        row_sparsity="auto" if rows.get("auto") else round(float(rows.get("sparsity", 0)), 1),
-    )
     return Request(
         token=state.get("token"),
         choices=Choices(**reading, roles=roles),
         products_file=files[0],
         liking_file=files[1],
-        setup=setup,
+        setup=setup_of(state),
         stopped=bool(state.get("stopped")),
         refining=bool(state.get("refining")),
     )
 
 
-def display_of(state: PageState, products: tuple[str, ...]) -> Display:
-    across, up = state.get("axes") or Display.axes
-    width, height = state.get("size") or (Display.width, Display.height)
-    return Display(
-        axes=(max(int(across), 1), max(int(up), 1)),
-        partials=bool(state.get("partials")),
-        ellipses=state["ellipses"] if state.get("ellipses") in ELLIPSES else Display.ellipses,
-        unjoined=bool(state.get("unjoined")),
-        scaling=state["scaling"] if state.get("scaling") in SCALINGS else Display.scaling,
-        assessor=state.get("assessor"),
-        product=state.get("product"),
-        attribute=state.get("attribute"),
-        trait=state.get("trait"),
-        measure=state.get("measure") or Display.measure,
-        width=min(max(int(width), 300), 4000),
-        height=min(max(int(height), 220), 4000),
-        products=products,
-    )
+def settings_of(state: PageState) -> Settings:
+    return {key: state[key] for key in KEYS if state.get(key) is not None}
+
+
+def state_of(saved: Saved, tokens: Mapping[str, str], *, as_read: bool) -> dict[str, Any]:
+    """The page of a saved study, whose files have these tokens."""
+    reading = {
+        name: v for name, v in asdict(saved.origin.choices).items() if v not in (None, "estimate")
+    }
+    roles = reading.pop("roles")
+    if group := next((name for name in roles if roles[name] == "group"), None):
+        reading["group"] = group
+    own = {role_key(name): role for name, role in roles.items() if role != "group"}
+    reading |= {"roles": own} if own else {}
+    reading |= {f"{role}_file": tokens[role] for role in tokens.keys() & {"products", "liking"}}
+    report = {**(saved.settings.get("report") or {}), "template": tokens.get("template")}
+    opened = {"token": tokens["data"], "reading": reading if as_read and reading else None}
+    return {**settings_of(saved.settings), "report": report, **opened}
+
+
+def role_key(column: str) -> str:
+    """A dot would be taken for a step in a field's path."""
+    return f"c{quote(column, safe='').replace('.', '%2E')}"
 
 
 def sets(changes: Mapping[str, object]) -> dict[str, Any]:
@@ -108,7 +102,7 @@ def flags(field: str) -> dict[str, Any]:
 def watching(fields: Sequence[str], **target: object) -> dict[str, Any]:
     """While this element is on the page, send these fields to a Dash `store` or a live `route`.
 
-    With `sized=True` the element's size goes with them.
+    With `sized=True` the element's size goes with them. Those in `also` go too, but cause no call.
     """
     return {"data-watch": json.dumps({"fields": list(fields), **target})}
 

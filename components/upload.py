@@ -23,12 +23,15 @@ from dash.exceptions import PreventUpdate
 from analysis.errors import PanelError
 from analysis.reading import limits
 from analysis.reading.files import load
+from analysis.reading.saved import loaded
 from analysis.reading.sheet import Source
+from analysis.settings import KEYS
 from components import ids, widgets
+from components.server.exports import restored
 from components.server.jobs import PendingError
 from components.server.settings import BUNDLED
-from components.server.studies import Request, Studies
-from components.state import DERIVED, sets
+from components.server.studies import Studies
+from components.state import DERIVED, request_of, sets, state_of
 
 EXAMPLES = {
     "profile": ("Descriptive profile", "12 trained assessors score 8 yoghurts twice."),
@@ -41,6 +44,12 @@ EXAMPLES = {
 }
 OPENS_WITH = {"shelf_life": "multiway-sir"}
 TEMPLATES = BUNDLED / "data" / "templates"
+# With a new file. The template and the anonymising stay, as they belong to the analyst.
+FORGOTTEN = (
+    *(key for key in (*DERIVED, *KEYS) if key != "report"),
+    *("reading", "draft", "start", "tab", "numbers", "table"),
+    *("report.title", "report.order", "report.shown"),
+)
 DISMISS: dict[str, Any] = {"data-dismiss": ""}
 OPENED = "opened"
 NOTICE, TIMER, PASTED, PASTE = "notice", "opening-timer", "pasted", "paste"
@@ -52,7 +61,8 @@ def drop_zone() -> Component:
         html.Img(src="assets/upload.svg", alt=""),
         html.Strong("Drop your panel's spreadsheet here"),
         html.Span(
-            "Excel, CSV or text, as your panel software saved it; one file or several",
+            "Excel, CSV or text, as your panel software saved it; one file or several; or a saved "
+            "study",
             className="hint",
         ),
         html.Button("Choose a file", className="button primary"),
@@ -134,7 +144,12 @@ def register(app: Dash, studies: Studies) -> None:
         # Emptied, the control holds no data in the browser and takes the same file again.
         set_props(ids.UPLOAD, {"contents": None})
         try:
-            token = studies.uploads.add(_sources(origin := ctx.triggered_id, contents, names, text))
+            sources = _sources(origin := ctx.triggered_id, contents, names, text)
+            if saved := loaded(sources):
+                tokens = restored(studies.uploads, saved)
+                as_read = not studies.uploads.get(tokens["data"]).is_saved_study
+                return {"saved": True, **state_of(saved, tokens, as_read=as_read)}
+            token = studies.uploads.add(sources)
             example = origin.get("name") if isinstance(origin, dict) else None
             return {"token": token, "method": OPENS_WITH.get(str(example))}
         except PanelError as error:
@@ -150,8 +165,14 @@ def register(app: Dash, studies: Studies) -> None:
             raise PreventUpdate
         field = f"draft.reading.{ctx.triggered_id['name']}"
         try:
-            token = studies.uploads.add([_decoded(name, content)])
-            set_props(OPENED, {"data": {f"{field}_file": token, f"{field}_sheet": None}})
+            source, for_slides = _decoded(name, content), ctx.triggered_id["name"] == "template"
+            if for_slides:
+                from analysis.export.slide_template import template
+
+                template(source.content)  # refuse it now, and not when the report is due
+            token = studies.uploads.add([source])
+            changes = {f"{field}_file": token, f"{field}_sheet": None}
+            set_props(OPENED, {"data": {"report.template": token} if for_slides else changes})
         except PanelError as error:
             set_props(ids.OPENING, {"data": {"error": str(error)}})
 
@@ -162,7 +183,7 @@ def register(app: Dash, studies: Studies) -> None:
         Input(ids.OPENING, "data"),
         Input(TIMER, "n_intervals"),
     )
-    def open_study(opening: dict[str, str] | None, ticks: int) -> tuple[Any, Any, Any]:
+    def open_study(opening: dict[str, Any] | None, ticks: int) -> tuple[Any, Any, Any]:
         if not opening:
             return None, no_update, no_update
         if "error" in opening:
@@ -170,7 +191,7 @@ def register(app: Dash, studies: Studies) -> None:
         token, title, reading = opening["token"], "The file", None
         try:
             title = studies.uploads.get(token).title
-            reading = studies.reading(Request(token))
+            reading = studies.reading(request_of(opening))
             reading.result()
         except PendingError as pending:
             cancel = widgets.button("Cancel", DISMISS)
@@ -184,12 +205,10 @@ def register(app: Dash, studies: Studies) -> None:
             if not shown:
                 studies.uploads.remove(token)
             return problem(f"{title} could not be read", str(error), shown), no_update, no_update
-        if reading.questions:
+        if reading.questions and not opening.get("saved"):
             return None, no_update, {"draft": {"token": token}}
-        fresh = dict.fromkeys(
-            [*DERIVED, "reading", "draft", "start", "tab", "partials", "numbers", "table"]
-        )
-        return None, no_update, fresh | {"token": token, "method": opening.get("method")}
+        own = {key: value for key, value in opening.items() if key != "saved"}
+        return None, no_update, dict.fromkeys(FORGOTTEN) | own
 
 
 def _decoded(name: str, content: str) -> Source:

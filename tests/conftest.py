@@ -27,3 +27,9 @@ def browser():
         except Error as error:
             reason = f"No browser; install Chrome or set PANELMAP_BROWSER. {error.message[:80]}"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture
+def few_draws(monkeypatch):
+    monkeypatch.setattr("analysis.study.DRAWS", 39)
+    monkeypatch.setattr("analysis.study.REFITS", 3)

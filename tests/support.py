@@ -3,12 +3,14 @@
 import csv
 import io
 import zipfile
+from dataclasses import replace
 from html import escape
 from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import xlwt
 
 from analysis.reading.files import open_sources
@@ -177,3 +179,21 @@ def study_rows(kind, tables, products=None, assessors=None, attributes=None):
 
 def profile_of(tables, **labels):
     return panel_of(study_rows("profile", np.asarray(tables), **labels))
+
+
+TABLES = random_tables(11)
+LIKING = np.random.default_rng(3).integers(1, 10, (8, 7)) * 1.0
+# In alphabetical order, like the plain labels, because exact ties are broken by that order.
+AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crème brûlée", "绿茶"]
+
+
+def study(kind, tables=TABLES, **labels):
+    """With facts about products and assessors, for the methods that need them."""
+    panel = panel_of(study_rows(kind, tables, **labels), kind=kind)
+    products, people = len(panel.products), len(panel.assessors)
+    facts = {"class": list("uvwuvwuv"), "sugar": [3.0, 1, 4, 1.5, 9, 2.6, 5, 8]}
+    facts = pd.DataFrame(facts)[:products].set_axis(sorted(panel.products))
+    sites = pd.DataFrame({"site": list("nsnsnsn")[:people]}, list(panel.assessors))
+    liking = pd.DataFrame(LIKING[:products, :people], facts.index, list(panel.assessors))
+    extras = replace(panel.extras, products=facts, assessors=sites, liking=liking, group="class")
+    return replace(panel, extras=extras)

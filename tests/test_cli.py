@@ -44,6 +44,7 @@ def test_analyze_json(run):
     assert printed["options"]["dimensions"] == 2
     assert list(printed["summary"]) == [
         "homogeneity_percent",
+        "chance_rv",
         "fit",
         "zero_ratio",
         "sparsity_index",

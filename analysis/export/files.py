@@ -1,43 +1,112 @@
-"""Write a result in the format that a file's extension names."""
+"""Each format by its extension: those of one result, those of a report, and single figures."""
 
-import io
-import zipfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from analysis import progress
 from analysis.errors import PanelError, listing
 from analysis.export.summary import result_text
 from analysis.export.tables import result_json, table_csv
 from analysis.methods.method import Result
 
+if TYPE_CHECKING:  # the figures and the Office libraries load only when they are needed
+    from analysis.export.work import Work
+
 MAIN = ("clusters", "assessor_summary", "scores", "attribute_tests")
-
-
-def _zipped_tables(result: Result) -> bytes:
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w") as archive:
-        for name, table in result.tables.items():
-            archive.writestr(zipfile.ZipInfo(f"{name}.csv"), table_csv(table), zipfile.ZIP_DEFLATED)
-    return out.getvalue()
-
-
-FORMATS: dict[str, Callable[[Result], bytes]] = {
+RESULT_FORMATS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{result_json(result)}\n".encode(),
     ".csv": lambda result: table_csv(next(result.tables[n] for n in MAIN if n in result.tables)),
     ".txt": lambda result: f"{result_text(result)}\n".encode(),
-    ".zip": _zipped_tables,
 }
+REPORT_FORMATS = {
+    ".pptx": "PowerPoint",
+    ".docx": "Word",
+    ".pdf": "PDF",
+    ".xlsx": "Excel",
+    ".html": "Interactive HTML",
+    ".zip": "Pictures (zip)",
+    ".panelmap": "Saved study",
+}
+FIGURE_FORMATS = {
+    ".png": "Picture (PNG, 300 dpi)",
+    ".svg": "Vector drawing (SVG)",
+    ".pdf": "Vector drawing (PDF)",
+    ".csv": "Numbers (CSV)",
+}
+ON_PAPER, ON_SCREEN = (720, 460), (900, 520)  # pixels of a figure
 
 
-def writer(path: Path) -> Callable[[Result], None]:
-    """A function that saves a result there. An unknown extension is refused before any work."""
-    if path.suffix.lower() not in FORMATS:
-        raise PanelError(f"{path.name} names no known format. The formats are {listing(FORMATS)}.")
+def extension_of(path: Path) -> str:
+    known = [*REPORT_FORMATS, *RESULT_FORMATS]
+    if path.suffix.lower() not in known:
+        raise PanelError(
+            f"{path.name} names no known format. The formats are {listing(known, 12)}."
+        )
+    return path.suffix.lower()
 
-    def write(result: Result) -> None:
-        try:
-            path.write_bytes(FORMATS[path.suffix.lower()](result))
-        except OSError as error:
-            raise PanelError(f"{path} cannot be written: {error.strerror}.") from None
 
-    return write
+def write(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise PanelError(f"{path} cannot be written: {error.strerror}.") from None
+
+
+def for_export(work: "Work") -> "Work":
+    """Every export starts here, so that none can miss the switch."""
+    from analysis.export.anonymous import anonymised
+
+    return anonymised(work) if work.report.get("anonymous") else work
+
+
+def report_file(work: "Work", extension: str) -> bytes:
+    from analysis.export import documents, excel, slides, word
+    from analysis.export.report import all_tables, report
+    from analysis.export.slide_template import template
+    from analysis.reading.saved import dumped
+
+    supplied, work = work.origin.files.get("template"), for_export(work)
+    if extension == ".panelmap":
+        return dumped(work.saved())
+    blank = template(supplied[0].content if supplied else None) if extension == ".pptx" else None
+    size = slides.figure_size(blank) if blank else ON_SCREEN if extension == ".html" else ON_PAPER
+    with progress.stage(0, 0.6):
+        content = report(work, extension, size, grow=not blank)
+    titles = {view for view, edits in work.style.figures.items() if edits.title}
+    writers: dict[str, Callable[[], bytes]] = {
+        ".docx": lambda: word.word(content),
+        ".pdf": lambda: documents.pdf(content),
+        ".xlsx": lambda: excel.workbook(content, all_tables(work)),
+        ".html": lambda: documents.web_page(content),
+        ".zip": lambda: documents.bundle(content, all_tables(work), titles),
+    }
+    with progress.stage(0.6, 1):
+        return slides.deck(content, blank) if blank else writers[extension]()
+
+
+def table_file(work: "Work", name: str) -> bytes:
+    from analysis.export.report import all_tables
+
+    if (table := all_tables(for_export(work)).get(name)) is None:
+        raise PanelError("That table is not part of this study's downloads, or may name people.")
+    return table_csv(table)
+
+
+def figure_file(work: "Work", view: str, size: tuple[int, int], extension: str) -> bytes:
+    """One figure as it is on screen, or at its chosen size, with the analyst's own title."""
+    from analysis import drawing
+    from analysis.export.pictures import picture
+    from analysis.figures.finish import titled
+    from analysis.figures.style import SIZES
+    from analysis.settings import display_of
+
+    work = for_export(work)
+    display, edits = display_of({**work.settings, "size": size}), work.style.edits(view)
+    chart = drawing.framed(work.study, view, display, work.style)
+    if extension == ".csv":
+        return table_csv(chart.table)
+    width = SIZES[edits.size].millimetres if edits.size else round(display.width * 25.4 / 96, 2)
+    return picture(
+        titled(chart.figure, edits.title) if edits.title else chart.figure, extension[1:], width
+    )

@@ -1,4 +1,4 @@
-"""Tables as CSV, and results as JSON."""
+"""Tables as text and CSV, and results as JSON."""
 
 import csv
 import io
@@ -8,10 +8,76 @@ import re
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from analysis.figures.text import legal, short_p
 from analysis.methods.method import Result
 from analysis.panel import Panel
+
+TITLES = {
+    "scores": "Product coordinates (scores)",
+    "partial_scores": "Each assessor's coordinates (partial scores)",
+    "row_vectors": "Unit vectors of the rows",
+    "column_vectors": "Unit vectors of the columns",
+    "cuts": "Homogeneity by number of clusters",
+    "clusters": "Each assessor's segment",
+}
+HEADINGS = {
+    **{
+        name: name.replace("_", " ")
+        for name in ("zero_ratio", "sparsity_index", "row_sparsity", "mean_drop", "standard_error")
+    },
+    "homogeneity_percent": "homogeneity (%)",
+    "residual_percent": "residual (%)",
+    "p_fdr": "p (FDR)",
+    "p_holm": "p (Holm)",
+    "rv": "RV",
+    "rv_with_rest": "RV with the rest",
+    **{
+        f"{effect}_statistic": f"{effect} F"
+        for effect in ("assessor", "interaction", "scaling", "disagreement")
+    },
+    **{
+        f"{effect}_p": f"{effect} p"
+        for effect in ("assessor", "interaction", "scaling", "disagreement")
+    },
+}
+
+
+def table_title(name: str) -> str:
+    return TITLES.get(name, name.replace("_", " ").capitalize().replace("Rv", "RV"))
+
+
+def heading(column: object) -> str:
+    """Panelmap's own column names as words. The analyst's stay as they are."""
+    return HEADINGS.get(str(column)) or legal(column)
+
+
+def is_p(column: object) -> bool:
+    return bool(re.fullmatch(r"p|p_(fdr|holm)|[a-z_]+_p", str(column)))
+
+
+def cell_text(value: object) -> str:
+    if not isinstance(value, float | np.floating):
+        return legal(value)
+    if np.isnan(value):
+        return ""
+    return f"{value:.0f}" if abs(float(value)) >= 1e4 else f"{value:.4g}"
+
+
+def in_words(table: pd.DataFrame) -> pd.DataFrame:
+    """For print: each column with the decimals that give its largest number three digits."""
+
+    def column(values: pd.Series) -> pd.Series:
+        if not pd.api.types.is_float_dtype(values):
+            return values.map(cell_text)
+        top = float(values.abs().max())
+        decimals = int(np.clip(2 - np.floor(np.log10(top)), 0, 6)) if top > 0 else 0
+        spell = short_p if is_p(values.name) else f"{{:z,.{decimals}f}}".format
+        return values.map(lambda value: "" if np.isnan(value) else spell(value))
+
+    return table.apply(column)
 
 
 def table_csv(table: pd.DataFrame) -> bytes:

@@ -14,7 +14,7 @@ from analysis.figures.chart import Chart, Display, Json, Menu
 from analysis.figures.dendrogram import leaf_order, tree_cut
 from analysis.figures.grids import bars, heatmap, leading_rows
 from analysis.figures.plane import Plane, axis_titles, coordinates, map_figure, plot_area
-from analysis.figures.text import escaped, shortened
+from analysis.figures.text import escaped, p_value, shortened
 from analysis.methods.method import Result
 
 MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
@@ -39,7 +39,7 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
         row = order.index(display.assessor) // size
         shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
     figure["layout"]["shapes"] = shapes
-    return Chart(figure, _rv_finding(table, measure), table)
+    return Chart(figure, _rv_finding(table, measure, result.summary.get("chance_rv")), table)
 
 
 def agreement(
@@ -63,8 +63,7 @@ def agreement(
     trace["hovertext"] = [f"{text}<br>weight {weight:.2%}" for text, weight in hover]
     figure["data"][0] = theme.picking(trace, "assessor", rv.index.tolist())
     finding = (
-        f"Agreement with the panel runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to "
-        f"{rv.iloc[-1]:.2f} ({rv.index[-1]}), with a median of {rv.median():.2f}."
+        f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})."
     )
     if tests and "assessor_tests" in tests.tables:
         table = table.join(tests.tables["assessor_tests"])
@@ -79,6 +78,9 @@ def agreement(
             else f"{chance.sum():,} of {len(rv):,}"
         )
         finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
+        agrees = tests.summary["consensus_p"] <= LEVEL
+        whole = "agrees more than by chance" if agrees else "agrees no more than by chance"
+        finding = f"The panel {whole} ({p_value(tests.summary['consensus_p'])}). {finding}"
     return Chart(figure, finding, table, menus=menus)
 
 
@@ -179,13 +181,14 @@ def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
     return {"type": "rect", "line": {"color": colour, "width": 1.5}} | corners
 
 
-def _rv_finding(table: pd.DataFrame, measure: str) -> str:
+def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
     if len(table) < 2:
         return "There is only one assessor to compare."
     with_others = (table.sum(axis=1) - 1) / (len(table) - 1)
     if len(table) == 2:
         return f"The {measure} of the two assessors is {with_others.mean():.2f}."
     return (
-        f"The average {measure} between two assessors is {with_others.mean():.2f}; "
+        f"The average {measure} between two assessors is {with_others.mean():.2f}"
+        f"{f', against {chance:.2f} by chance' if chance and chance < 1 else ''}; "
         f"{with_others.idxmin()} agrees least with the others ({with_others.min():.2f})."
     )

@@ -1,6 +1,6 @@
 """What a view is given, and what it returns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -27,6 +27,13 @@ class Display:
     width: int = 720  # pixels; labels are placed for this size
     height: int = 480
     products: tuple[str, ...] = ()  # before any was left out, so that each keeps its colour
+    own_marks: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # colour and shape
+
+    def marks(self, names: Sequence[str]) -> tuple[list[str], list[str]]:
+        """The colours and shapes of these products."""
+        if not (self.own_marks and self.own_marks.keys() >= set(names)):
+            return theme.product_marks(names, self.products)
+        return [self.own_marks[n][0] for n in names], [self.own_marks[n][1] for n in names]
 
     def shown_axes(self, available: int) -> list[int]:
         """The chosen axes if the result has them, or else its first ones."""
@@ -57,6 +64,11 @@ class Chart:
     suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
     empty: bool = False  # it only says why there is no figure
     needless: bool = False  # and not even that is worth showing
+
+
+def product_menu(names: pd.Index, display: Display, otherwise: str) -> Menu:
+    chosen = display.product if display.product in names else None
+    return Menu({None: otherwise} | {name: name for name in names}, chosen)
 
 
 def unavailable(reason: str, *, needless: bool = False) -> Chart:

@@ -129,6 +129,8 @@ def weights(result: Result, tests: Result | None, display: Display) -> Chart:
     low, high = (f"{drawn['weight'].iloc[at]:.1f}% ({drawn.index[at]})" for at in (0, -1))
     apart = int(((drawn["weight"] - equal).abs() > reach + 1e-9).sum())
     clear = f"; {apart or 'none'} clearly off an equal share" * bool(reach.any() and not sets)
+    if result.method == "mfa":
+        clear = "; they only undo differences in spread, so that each has an equal say"
     return Chart(figure, f"Weights run from {low} to {high}{clear}.", table)
 
 
@@ -177,4 +179,5 @@ def _pairs_finding(tests: Result) -> str:
     named = listing(f"{a} from {b}" for a, b in zip(alike["first"], alike["second"], strict=True))
     but = f"; the panel did not clearly tell {named}" if 0 < len(alike) <= 2 else ""
     after = "" if limit else f", and {surely:,} after allowing for so many tests (Holm)"
-    return f"{differ:,} of {len(table):,} pairs differ{after}{but}. {limit}".strip()
+    limit = " There are too few assessors to allow for so many tests." * bool(limit)
+    return f"{differ:,} of {len(table):,} pairs differ{after}{but}.{limit}"

@@ -121,5 +121,6 @@ def _finding(segments: Result) -> str:
     refined = len(sizes) <= 6 and not aside and sorted(cut) != sorted(sizes)
     rest = f", refined from the cut's {listing(cut)}," if refined else rest
     gain = f"take homogeneity from {before:.0f}% to {after:.0f}%"
-    doubt = ", though they are not distinct segments" if verdict and none else ""
+    gain = f"have a homogeneity of {after:.0f}%" if aside else gain  # setting aside gains too
+    doubt = ", though the test does not confirm them" if verdict and none else ""
     return f"{len(sizes)} clusters of {each}{rest} {gain}{doubt}."

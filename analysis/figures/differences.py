@@ -9,7 +9,7 @@ from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Menu, unavailable
 from analysis.figures.confidence import VERDICTS, pair_matrix, square
 from analysis.figures.grids import bars, grown, heatmap, lying_bars
-from analysis.figures.text import escaped, p_value, shortened
+from analysis.figures.text import escaped, p_value, shortened, widest
 from analysis.figures.view import ATTRIBUTE, DESCRIBED, View
 from analysis.methods.differences import MOST_COMPARED
 from analysis.methods.method import Result
@@ -27,9 +27,10 @@ def ranked(found: Result) -> pd.Index:
 
 def best_attributes(found: Result, most: int) -> tuple[pd.Index, str]:
     """In the file's order, and a caption if there are others."""
-    every = found.tables["attribute_tests"].index
-    key = f"the {most} of {len(every):,} attributes that differ most" * (len(every) > most)
-    return every[every.isin(ranked(found)[:most])], key
+    p = found.tables["attribute_tests"]["p"]
+    most = min(most, int(p.count()) or len(p))  # one person's attribute is not the panel's
+    key = f"the {most} of {len(p):,} attributes that differ most" * (len(p) > most)
+    return p.index[p.index.isin(ranked(found)[:most])], key
 
 
 def attribute_menu(found: Result, display: Display) -> tuple[str, dict[str, Menu]]:
@@ -51,7 +52,11 @@ def adjusted_means(found: Result, display: Display) -> Chart:
     words = _lettered(found, means, digits)
     table = means.T.loc[names].iloc[:, :MOST_COMPARED]
     deviations = table.sub(table.mean(axis=1), axis=0).to_numpy()
-    reach, (room, height) = float(np.nanmax(np.abs(deviations))) or 1.0, grown(display, len(table))
+    reach = float(np.nanmax(np.abs(deviations))) or 1.0
+    cell = (display.width - widest(names, 11) - 72) / table.shape[1]
+    folded = widest(words[names].to_numpy().ravel(), 10) + 2 > cell  # letters under the number
+    words = words.map(lambda word: word.replace(" ", "\n")) if folded else words
+    room, height = grown(display, len(table) * (1.6 if folded else 1) + 1)
     figure = heatmap(
         table,
         room,
@@ -77,7 +82,10 @@ def adjusted_means(found: Result, display: Display) -> Chart:
 
 
 def attribute_tests(found: Result, display: Display) -> Chart:
-    table, names = found.tables["attribute_tests"], ranked(found)[:MOST_ROWS]
+    table, names = (
+        found.tables["attribute_tests"],
+        ranked(found)[: len(best_attributes(found, MOST_ROWS)[0])],
+    )
     if table["p"].isna().all():
         return unavailable("The tests need two assessors, or replicates.")
     room, height = grown(display, len(names))
@@ -85,7 +93,9 @@ def attribute_tests(found: Result, display: Display) -> Chart:
         table["statistic"].loc[names].fillna(0),
         room,
         title="Cochran's Q" if found.data.kind == "cata" else "F for products",
-        colours=np.where(_telling(found).loc[names], *TELLING.values()).tolist(),
+        colours=np.where(
+            _telling(found).reindex(names, fill_value=False), *TELLING.values()
+        ).tolist(),
         words=["" if np.isnan(p) else p_value(p) for p in table["p_fdr"].loc[names]],
         key=f"{theme.legend(TELLING)} · p adjusted",
     )
@@ -100,7 +110,7 @@ def attribute_means(found: Result, display: Display) -> Chart:
         own,
         display,
         title=title,
-        colours=theme.product_marks(own.index.tolist(), display.products)[0],
+        colours=display.marks(own.index.tolist())[0],
         words=_lettered(found, means, digits)[name].loc[own.index].tolist(),
         key=f"<b>{escaped(shortened(name))}</b> · {_letter_key(found)}".removesuffix(" · "),
     )
@@ -141,7 +151,7 @@ def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:
 
 
 def _telling(found: Result) -> pd.Series:
-    return found.tables["attribute_tests"]["p_fdr"] <= LEVEL
+    return found.tables["attribute_tests"]["p_fdr"].dropna() <= LEVEL
 
 
 def _lettered(found: Result, means: pd.DataFrame, digits: str) -> pd.DataFrame:
@@ -159,7 +169,7 @@ def _tests_finding(found: Result) -> str:
     if not telling.any():
         return "No attribute clearly tells the products apart."
     if telling.all():
-        return f"Every attribute tells the products apart, {ranked(found)[0]} most clearly."
+        return f"Every tested attribute tells the products apart, {ranked(found)[0]} most clearly."
     most = telling.mean() > 0.5
     which = f"{', all but' if most else ':'} {listing(telling.index[telling != most], 4)}"
     return f"{telling.sum():,} of {len(telling):,} attributes tell the products apart{which}."
@@ -190,6 +200,7 @@ VIEWS = {
         attribute_means,
         ("performance",),
         ("attribute",),
+        product_colours=True,
         kinds=DESCRIBED,
         menus=ATTRIBUTE,
     ),

@@ -39,14 +39,16 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
         title="Share of variation (%)",
         colours=colours,
         under="Dimension",
-        key="Blue: on the map",
+        key=theme.legend({"on the map": theme.ACCENT}),
     )
     totals = table["percent"].cumsum().to_numpy()
     if sparse:
         finding = f"The sparse dimensions together keep {totals[-1]:.0f}% of the variation."
     else:
         needed = counted(int((totals < 80).sum()) + 1, "dimension")
-        finding = f"The first carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
+        finding = (
+            f"The first dimension carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
+        )
     if tests and "dimension_tests" in tests.tables and not sparse:
         real, p = int(tests.summary["dimensions_above_noise"]), tests.tables["dimension_tests"]
         table, trace = table.join(p), figure["data"][0]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Bools, Floats
+from analysis.arrays import Floats
 from analysis.figures import theme
 from analysis.figures.chart import Display, Json
 from analysis.figures.text import escaped, shortened, text_width, widest
@@ -31,6 +31,7 @@ def label_axis(
         positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
     names = [shortened(labels[p]) for p in positions]
     longest, room = widest(names, size), pitch * step - 6
+    size = 10 if across and room < longest <= room * 1.1 else size
     folded = [_folded(name, size) if text_width(name, size) > room else [name] for name in names]
     upright = across and widest((line for lines in folded for line in lines), size) > room
     stacks = folded if across and not upright else [[name] for name in names]
@@ -62,7 +63,7 @@ def leading_rows(table: pd.DataFrame, most: int) -> tuple[pd.DataFrame, str]:
     return drawn, f"The {most} largest of {len(table):,}" if len(table) > most else ""
 
 
-def grown(display: Display, rows: int) -> tuple[Display, int]:
+def grown(display: Display, rows: float) -> tuple[Display, int]:
     """The room for a figure with a line for each row, and the height that it asks for."""
     height = int(np.clip(19 * rows + 90, 330, 900))
     return replace(display, height=max(display.height, height)), height
@@ -94,10 +95,11 @@ def heatmap(
     """
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
-    top, left = 22 if key else 8, widest(rows, 11) + 12
+    top, left = 22 if key or (symmetric and len(rows) > 12) else 8, widest(rows, 11) + 12
     width = display.width - left - bar
     x, bottom = label_axis(columns, width, across=True, marked=display.assessor)
-    if symmetric and x["tickangle"]:  # the rows name them already, and take less room for it
+    # The rows name them already, and take less room for it.
+    if symmetric and x["tickangle"] and display.height - top - bottom < 19 * len(rows):
         x, bottom = x | {"showticklabels": False, "ticks": ""}, 8
     height = min(display.height - top - bottom, 70 * len(rows))
     y, left = label_axis(rows, height, across=False, marked=display.assessor)
@@ -116,16 +118,21 @@ def heatmap(
         "hoverongaps": False,
     }
     spell = number_format if callable(number_format) else f"{{:z{number_format}}}".format
-    needed = 27 if words is None else widest(words.to_numpy().ravel(), 10) + 3
-    roomy = width / len(columns) >= needed and height / len(rows) >= 15
+    lines = [] if words is None else [word.split("\n") for word in words.to_numpy().ravel()]
+    needed = widest((line for own in lines for line in own), 10) + 2 if lines else 27
+    tallest = 13 * max(map(len, lines), default=1) + 2
+    roomy = width / len(columns) >= needed and height / len(rows) >= tallest
     number = f"%{{z:{number_format}}}"
     if roomy or colour_by is not None or words is not None or callable(number_format):
         words = table.map(lambda v: "" if np.isnan(v) else spell(v)) if words is None else words
-        number, trace["text"] = "%{text}", [list(map(escaped, row)) for row in words.to_numpy()]
+        number, trace["text"] = (
+            "%{text}",
+            words.map(lambda word: escaped(word).replace("\n", "<br>")).to_numpy().tolist(),
+        )
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
     traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace)] if roomy else [trace]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
-        key += " · some names are shown"
+        key += " · some names are shown" if key else "Some names are shown"
     margin = (left + spare, bar + spare, top, display.height - top - height)
     plain = {"type": "category", "showline": False}
     notes = [theme.caption(key)] if key else []
@@ -152,6 +159,7 @@ def bars(
         "type": "bar",
         "x": list(range(len(labels))),
         "y": theme.values(heights),
+        "customdata": list(map(escaped, labels)),
         "width": min(0.8, 70 * len(labels) / width) if len(labels) < 150 else 1,
         "marker": {"color": colours if isinstance(colours, str) else list(colours)},
         "hovertext": [f"{escaped(n)}: <b>{w}</b>" for n, w in zip(labels, words, strict=True)],
@@ -163,7 +171,10 @@ def bars(
         trace |= {"text": list(words), "textposition": "outside", "cliponaxis": False}
         trace |= {"textfont": {"size": 11}, "constraintext": "none"}
     x |= {"title": theme.axis(under)["title"]} if under else {}
-    span = [min(heights.min(), 0), top or 1.14 * heights.max() or 1]
+    span = [
+        1.5 * min(heights.min(), 0),
+        top or (1.24 if "<br>" in "".join(words) else 1.14) * heights.max() or 1,
+    ]
     y = theme.axis(title, showgrid=True, showline=False, ticks="", range=span)
     margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
     notes = [theme.caption(key, yshift=6)] if key else []
@@ -188,6 +199,7 @@ def lying_bars(
         "type": "bar",
         "orientation": "h",
         "x": theme.values(lengths),
+        "customdata": list(map(escaped, lengths.index)),
         "y": list(range(len(lengths))),
         "width": min(0.75, 36 * len(lengths) / display.height),
         "marker": {"color": list(colours)},
@@ -238,7 +250,7 @@ def line_chart(
 
 def _digits(cells: Json) -> Json:
     """The cells' numbers. Plotly's own are mid-grey, which cannot be read on a mid-tone."""
-    colours = np.where(_dark(cells), "white", theme.INK).tolist()
+    colours = digit_colours(cells)
     places = {
         "x": cells["x"] * len(cells["y"]),
         "y": np.repeat(cells["y"], len(cells["x"])).tolist(),
@@ -246,10 +258,11 @@ def _digits(cells: Json) -> Json:
     return theme.texts([], [word for row in cells["text"] for word in row], 10, colours) | places
 
 
-def _dark(cells: Json) -> Bools:
+def digit_colours(cells: Json) -> list[str]:
     stops, colours = zip(*cells["colorscale"], strict=True)
     depth = (np.array(cells["z"], float).ravel() - cells["zmin"]) / (cells["zmax"] - cells["zmin"])
-    return np.interp(depth, stops, [theme.brightness(colour) for colour in colours]) < 135
+    light = np.interp(depth, stops, [theme.brightness(colour) for colour in colours])
+    return np.where(light < 135, "white", theme.INK).tolist()
 
 
 def _folded(name: str, size: float) -> list[str]:

@@ -48,7 +48,7 @@ def joint_map(result: Result, display: Display) -> Chart:
         np.vstack([row_xy[: len(named)], column_xy[leading], extra_xy]),
         [*named, *(column_names[at] for at in leading), *extra.index],
         colours=[
-            *theme.product_marks(named, display.products)[0],
+            *display.marks(named)[0],
             *[COLUMN] * (len(leading) + len(extra)),
         ],
         avoid=column_xy,

@@ -30,7 +30,7 @@ from analysis.methods.preference import MODELS, external
 from analysis.panel import Panel
 
 MODEL = "options.preference-map.model"
-BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#f7f7f7", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
+BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
 GRID, MOST_DOTS = 70, 1500
 MEAN = "Mean liking"
 
@@ -46,7 +46,12 @@ def liking_map(result: Result, liking: Result, display: Display) -> Chart:
     tips, tip = along[:-1] * reach, along[-1] * reach
     plane = Plane.around(np.vstack([xy, tips, tip]), plot_area(display))
     marks, unlabelled = named_products(
-        plane, xy, scores.index, display, others={MEAN: (tip, theme.WARM)}
+        plane,
+        xy,
+        scores.index,
+        display,
+        others={MEAN: (tip, theme.WARM)},
+        avoid=np.linspace(0 * tip, tip, 14),
     )
     traces = [_consumers(tips, table.columns, theme.FAINT), _arrow(tip, 9 * plane.unit), *marks]
     figure = map_figure(
@@ -75,21 +80,22 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     x, y = np.meshgrid(*sides)
     grid = 100 * models.satisfied(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
     marks, unlabelled = named_products(plane, xy, scores.index, display)
+    own_map = base.data.kind == "liking"
+    lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
     figure = map_figure(
         plane,
         [*_bands(x, y, grid), *marks],
         titles,
-        f"{base.title} · % satisfied {legend}",
+        f"{lead} · % satisfied {legend}",
         unlabelled,
     )
     finding = (
         f"Most would be satisfied near {scores.index[int(shares.argmax())]} "
-        f"({shares.max():.0f}%); the {models.model} model clearly fits "
-        f"{(models.p <= LEVEL).sum():,} of {counted(len(models.p), 'consumer')}."
+        f"({shares.max():.0f}%); the {models.model} model is significant for "
+        f"{'only ' * bool((models.p <= LEVEL).mean() < 0.5)}{(models.p <= LEVEL).sum():,} of "
+        f"{counted(len(models.p), 'consumer')}{', on a map of their own liking' * own_map}."
     )
-    if warning:
-        figure["layout"]["annotations"].append(theme.alert("Too few products for this model"))
     menus = {MODEL: Menu(MODELS, models.model)}
     table = places.assign(**{"satisfied (%)": shares})
     return Chart(figure, warning or finding, table, dimensions=scores.shape[1], menus=menus)
@@ -124,7 +130,7 @@ def mean_liking(liking: Result, display: Display) -> Chart:
         table["mean"],
         display,
         title=MEAN,
-        colours=theme.product_marks(table.index.tolist(), display.products)[0],
+        colours=display.marks(table.index.tolist())[0],
         words=[
             f"{mean:.1f} {own}" for mean, own in zip(table["mean"], table["letters"], strict=True)
         ],
@@ -235,6 +241,7 @@ VIEWS = {
         "mean can hide two segments who love and hate a product.",
         mean_liking,
         ("liking",),
+        product_colours=True,
         needs=has_liking,
     ),
 }

@@ -13,7 +13,7 @@ from analysis.errors import counted, listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json, Menu, unavailable
 from analysis.figures.differences import MOST_ROWS, best_attributes
-from analysis.figures.grids import graded, grown, heatmap
+from analysis.figures.grids import bars, graded, grown, heatmap
 from analysis.figures.plane import (
     Plane,
     axis_titles,
@@ -25,9 +25,8 @@ from analysis.figures.plane import (
 from analysis.figures.text import escaped, shortened, widest
 from analysis.figures.view import PROFILE, View
 from analysis.methods.method import Result
-from analysis.methods.performance import NO_REPLICATES
 
-MOST_PEOPLE, MOST_SUSPECTS = 30, 6
+MOST_PEOPLE, MOST_SUSPECTS = 30, 12
 MEASURES = {
     "agreement": "Agreement",
     "discrimination": "Discrimination",
@@ -90,28 +89,18 @@ def overview(found: Result, display: Display) -> Chart:
         return unavailable("One assessor without replicates cannot be checked.")
     doubtful = table["concern"] != ""
     order = (measures.mean(axis=1) - 10 * doubtful).sort_values(kind="stable").index
-    drawn, (room, height) = (
-        measures.loc[order[:MOST_PEOPLE]],
-        grown(display, min(len(order), MOST_PEOPLE)),
+    drawn, reasons = measures.loc[order], table["concern"].loc[order]
+    figure, height = (_one_measure if list(drawn) == ["Agreement"] else _measures)(
+        drawn, reasons, display
     )
-    key = ["Darker is better"] + [f"the lowest {len(drawn)} of {len(order):,}"] * (
-        len(order) > len(drawn)
-    )
-    key += ["no replicates, so no discrimination or repeatability"] * (NO_REPLICATES in found.notes)
-    words = drawn.map(lambda share: "" if np.isnan(share) else f"{share:.0%}")
-    if "Agreement" in drawn:
-        words["Agreement"] = drawn["Agreement"].map("r = {:.2f}".format)
-    figure = heatmap(drawn.clip(0), room, words=words, key=" · ".join(key))
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
-    _headed(figure["layout"])
-    _beside_rows(figure, table["concern"].loc[drawn.index], display.width)
     suspects = order[: doubtful.sum()]
     if len(suspects) == 1:
         finding = f"{suspects[0]} needs a look: {table['concern'][suspects[0]]}."
     elif len(suspects):
         finding = f"{len(suspects):,} of {len(order):,} assessors need a look: {listing(suspects)}."
     else:
-        finding = f"None of the {counted(len(order), 'assessor')} stands out as needing a look."
+        finding = "No assessor is far below the rest."
+    finding = f"{_verdict(found)} {finding}"
     return Chart(figure, finding, table, height, suspects=tuple(suspects[:MOST_SUSPECTS]))
 
 
@@ -155,7 +144,9 @@ def by_attribute(found: Result, display: Display) -> Chart:
         key=" · ".join(filter(None, [f"{meaning} {theme.legend(GRADES)}", lowest, cut])),
     )
     figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
-    mean = grades.groupby(level="attribute", sort=False).mean().fillna(1)
+    mean = grades.groupby(level="attribute", sort=False).mean().dropna()
+    if mean.empty:
+        return unavailable("No attribute was used by two assessors.", needless=True)
     finding = f"{known[measure]} is best on {mean.idxmax()}, and weakest on {mean.idxmin()}."
     return Chart(figure, finding, each, height, menus={"measure": Menu(known, measure)})
 
@@ -175,18 +166,58 @@ def anova(found: Result, display: Display) -> Chart:
         f.loc[names, known],
         room,
         **graded(SURE),
-        colour_by=grades.to_numpy(float),
+        colour_by=grades.where(p.loc[names, known].notna()).to_numpy(float),
         number_format=".1f",
         key=" · ".join(filter(None, [f"F values {theme.legend(SURE)}", cut])),
     )
     count = (p <= LEVEL).sum()
     finding = (
-        f"The products differ on {count['Product']} of {counted(len(p), 'attribute')}, and on "
+        f"The products differ on {count['Product']} of "
+        f"{counted(p['Product'].count(), 'tested attribute')}, and on "
         f"{count['Product (MAM)']} once use of the scale is allowed for"
     )
-    rest = f"real disagreement remains on {count['Disagreement']}"
+    rest = f"real disagreement remains on {count['Disagreement'] or 'none'}"
     rest = rest if "Disagreement" in known else "disagreement cannot be tested without replicates"
     return Chart(figure, f"{finding}; {rest}.", tests, height)
+
+
+def _measures(table: pd.DataFrame, reasons: pd.Series, display: Display) -> tuple[Json, int | None]:
+    drawn = table.iloc[:MOST_PEOPLE]
+    room, height = grown(display, len(drawn))
+    key = "Darker is better" + f" · the lowest {len(drawn)} of {len(table):,}" * (
+        len(table) > len(drawn)
+    )
+    words = drawn.map(lambda share: "" if np.isnan(share) else f"{share:.0%}")
+    if "Agreement" in drawn:
+        words["Agreement"] = drawn["Agreement"].map("r = {:z.2f}".format)
+    figure = heatmap(drawn.clip(0), room, words=words, key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    _headed(figure["layout"])
+    _beside_rows(figure, reasons.iloc[:MOST_PEOPLE], display.width)
+    return figure, height
+
+
+def _one_measure(
+    table: pd.DataFrame, reasons: pd.Series, display: Display
+) -> tuple[Json, int | None]:
+    key = "Agreement only: no replicates, so no discrimination or repeatability"
+    key += f" · {theme.legend({'needs a look': theme.WARM})}" * bool(reasons.any())
+    colours = np.where(reasons != "", theme.WARM, theme.ACCENT).tolist()
+    title, r = "Mean correlation with the others", table.iloc[:, 0]
+    figure = bars(r, display, title=title, colours=colours, number_format="{:z.2f}", key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", table.index.tolist())
+    return figure, None
+
+
+def _verdict(found: Result) -> str:
+    """Assessors are judged against each other, which says nothing of the panel as a whole."""
+    p = found.tables["attribute_tests"]["p_fdr"].dropna()
+    r = found.tables["assessor_summary"]["agreement"].median()
+    usual = "" if np.isnan(r) else f", and its usual agreement is r = {r:z.2f}"
+    if not (p <= LEVEL).any():
+        return f"Do not trust it: the panel tells the products apart on no attribute{usual}."
+    share = f"{(p <= LEVEL).sum()} of {counted(len(p), 'attribute')}"
+    return f"The panel separates the products on {share}{usual}."
 
 
 def _graded(each: pd.DataFrame, measure: str) -> tuple[pd.Series, pd.Series, str]:

@@ -83,6 +83,13 @@ class Plane:
             size,
             [theme.darker(colours[at]) for at in placed] if colours else theme.INK,
         )
+        ends = (found.anchors * self.unit + self.corner).round(6).tolist()
+        # What it takes to drag a label, or to tie it to its point in a native chart.
+        words["meta"] = {
+            "labels": [names[at] for at in placed],
+            "points": xy[placed].tolist(),
+            "ends": [ends[at] if found.far[at] else None for at in placed],
+        }
         return [theme.lines(leaders, "#8994a1", 0.7), words], len(names) - len(placed)
 
     def _pixels(self, xy: Floats) -> Floats:
@@ -108,7 +115,7 @@ def named_products(
     labels, unlabelled = plane.labels(
         np.vstack([xy, *(place for place, _ in more.values())]),
         [*names, *more],
-        colours=[*theme.product_marks(names, display.products)[0], *(c for _, c in more.values())],
+        colours=[*display.marks(names)[0], *(c for _, c in more.values())],
         avoid=avoid,
     )
     labels[-1]["textfont"]["shadow"] = theme.HALO
@@ -137,7 +144,7 @@ def axis_titles(eigenvalues: pd.DataFrame, axes: Sequence[int]) -> list[str]:
 
 def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10) -> Json:
     names = rows.tolist()
-    colours, shapes = theme.product_marks(names, display.products)
+    colours, shapes = display.marks(names)
     hover = [
         f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
     ]
@@ -166,6 +173,8 @@ def scatter(
     labels, unlabelled = plane.labels(named, names, colours=colours, avoid=xy * stretch)
     for trace in labels:
         trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
+    meta = labels[-1]["meta"]
+    meta |= {k: [at and [at[0], at[1] / stretch[1]] for at in meta[k]] for k in ("points", "ends")}
     figure = map_figure(plane, [*labels, marks], titles, key, unlabelled)
     up = figure["layout"]["yaxis"]
     up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}

@@ -32,7 +32,7 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     scores = result.tables["scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
     xy, partial = coordinates(scores, axes), _chosen_partials(result, display)
-    sampled, colours = _sample(partial), theme.product_marks(names, display.products)[0]
+    sampled, colours = _sample(partial), display.marks(names)[0]
     own = coordinates(sampled, axes) if len(sampled) else np.zeros((0, 2))
     # Framing every one of a large panel's points would squeeze the products into a knot.
     framed = np.quantile(own, [0.06, 0.94], axis=0) if len(own) > DENSE else own
@@ -146,7 +146,7 @@ def _spokes(
         return []
     assessors, products = (partial.index.get_level_values(level) for level in (0, 1))
     rows = pd.Index(names).get_indexer(products)
-    colours = np.array(theme.product_marks(names, display.products)[0])[rows]
+    colours = np.array(display.marks(names)[0])[rows]
     dense = len(own) > DENSE
     traces: list[Json] = []
     for colour in dict.fromkeys(colours.tolist()):

@@ -6,12 +6,12 @@ import pandas as pd
 from analysis.core.permutation import LEVEL
 from analysis.errors import listing
 from analysis.figures import theme
-from analysis.figures.chart import Chart, Display, unavailable
+from analysis.figures.chart import Chart, Display, Menu, product_menu, unavailable
 from analysis.figures.differences import MOST_ROWS, best_attributes, product_means
 from analysis.figures.grids import grown, heatmap, line_chart
 from analysis.figures.plane import Plane
 from analysis.figures.text import escaped, shown, widest
-from analysis.figures.view import DESCRIBED, View
+from analysis.figures.view import DESCRIBED, PRODUCT, View
 from analysis.methods.differences import MOST_COMPARED
 from analysis.methods.method import Result
 
@@ -54,7 +54,7 @@ def spider(found: Result, display: Display) -> Chart:
     ]
     axes = {name: axis | {"visible": False} for name, axis in plane.axes(["", ""]).items()}
     figure = theme.figure(traces, (0, 0, top, 0), annotations=key, **axes)
-    return Chart(figure, _contrast(means), means.T)
+    return Chart(figure, _contrast(means[names]), means.T, menus=_menu(means, display))
 
 
 def line_profiles(found: Result, display: Display) -> Chart:
@@ -62,9 +62,9 @@ def line_profiles(found: Result, display: Display) -> Chart:
     drawn, colours, chosen = _chosen(means[names], display)
     key = " · ".join(filter(None, [chosen, cut]))
     figure = line_chart(drawn, colours, display, title=title, key=key, field="product")
-    ranges = means.max() - means.min()
+    ranges = (means.max() - means.min())[names]
     finding = f"The profiles spread widest on {ranges.idxmax()}, and least on {ranges.idxmin()}."
-    return Chart(figure, finding, means.T)
+    return Chart(figure, finding, means.T, menus=_menu(means, display))
 
 
 def characteristics(found: Result, display: Display) -> Chart:
@@ -74,7 +74,7 @@ def characteristics(found: Result, display: Display) -> Chart:
         return unavailable("This needs a second assessor.", needless=True)
     clear, (names, cut) = table.where(p <= LEVEL, 0), best_attributes(found, MOST_ROWS)
     drawn, (room, height) = clear.loc[names].iloc[:, :MOST_COMPARED], grown(display, len(names))
-    key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than the average product"
+    key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
     figure = heatmap(
         drawn,
         room,
@@ -94,13 +94,16 @@ def characteristics(found: Result, display: Display) -> Chart:
 def _chosen(means: pd.DataFrame, display: Display) -> tuple[pd.DataFrame, dict[str, str], str]:
     """As many products as colours tell apart: the selected one, and the most unusual."""
     unusual = ((means - means.mean()) ** 2).sum(axis=1).mask(means.index == display.product, np.inf)
-    drawn = means[means.index.isin(unusual.nlargest(MOST_LINES).index)]
-    names = drawn.index.tolist()
-    colours = theme.product_marks(names, display.products)[0]
-    spare = iter(colour for colour in theme.COLOURS if colour not in colours)
-    colours = [next(spare) if c in colours[:at] else c for at, c in enumerate(colours)]
-    key = f"the {len(drawn)} most distinct of {len(means):,}" * (len(drawn) < len(means))
-    return drawn, dict(zip(names, colours, strict=True)), key
+    colours = pd.Series(display.marks(means.index.tolist())[0], means.index)
+    ranking = colours.loc[unusual.sort_values(ascending=False, kind="stable").index]
+    chosen = (ranking if display.own_marks else ranking.drop_duplicates()).index[:MOST_LINES]
+    drawn = means[means.index.isin(chosen)]
+    key = f"{len(drawn)} of {len(means):,} products" * (len(drawn) < len(means))
+    return drawn, {str(name): colours[name] for name in drawn.index}, key
+
+
+def _menu(means: pd.DataFrame, display: Display) -> dict[str, Menu]:
+    return {"product": product_menu(means.index, display, "Pick out…")}
 
 
 def _round_steps(low: float, high: float) -> np.ndarray:
@@ -133,6 +136,7 @@ VIEWS = {
         spider,
         ("performance",),
         ("product",),
+        menus=PRODUCT,
         kinds=DESCRIBED,
     ),
     "line_profiles": View(
@@ -141,6 +145,7 @@ VIEWS = {
         line_profiles,
         ("performance",),
         ("product",),
+        menus=PRODUCT,
         kinds=DESCRIBED,
         wide=True,
     ),
@@ -151,6 +156,7 @@ VIEWS = {
         characteristics,
         ("performance",),
         ("product",),
+        product_colours=False,
         kinds=DESCRIBED,
     ),
 }

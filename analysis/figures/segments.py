@@ -1,5 +1,7 @@
 """The clusters of assessors: their maps, how tight they are, and how they relate."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -47,6 +49,7 @@ def small_maps(
     down = -(-len(clusters) // max(1, display.width // NARROWEST_MAP))
     across = -(-len(clusters) // down)
     cell = np.array([display.width / across, np.clip(0.75 * display.width / across, 320, 420)])
+    asked, cell[1] = int(cell[1] * down), max(cell[1], display.height / down)
     whole = cell * [across, down]
     corner, area = np.array([MARGIN[0], MARGIN[3] + 8]), cell - [MARGIN[0] + 12, MARGIN[3] + 32]
     traces: list[Json] = []
@@ -59,7 +62,7 @@ def small_maps(
         tables[cluster] = own = _facing(columns_on(scores.loc[cluster], axes), segments)
         xy, names = coordinates(own, [1, 2][: len(axes)]), own.index.tolist()
         plane = Plane.around(xy, (area[0], area[1]), padding=(28, 20))
-        labels, _ = plane.labels(xy, names, colours=theme.product_marks(names, display.products)[0])
+        labels, _ = plane.labels(xy, names, colours=display.marks(names)[0])
         suffix = str(place + 1) if place else ""
         marks = [*labels, product_points(xy, own.index, display, size=9)]
         traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in marks]
@@ -71,12 +74,14 @@ def small_maps(
             layout[name] = axis | {"domain": [float(low[side]), float(high[side])]}
         layout["annotations"].append(_heading(place + 1, cluster, notes[place], low[0], high[1]))
     figure = theme.figure(traces, (0, 0, 0, 0), **layout)
-    return figure, pd.concat(tables, names=[noun]), int(whole[1])
+    return figure, pd.concat(tables, names=[noun]), asked
 
 
 def members(segments: Result, display: Display) -> Chart:
     """Each cluster's members as text, so that the list can go into a report like any figure."""
     clusters, rv = segments.tables["clusters"]["cluster"], segments.tables["rv_with_clusters"]
+    if clusters.nunique() == 1:
+        return unavailable("The panel is not divided.", needless=True)
     lines, typical = [], []
     for cluster in sorted(set(clusters), key=lambda number: number or np.inf):
         own = rv[clusters == cluster].iloc[:, max(cluster - 1, 0)]
@@ -155,7 +160,7 @@ def merges(segments: Result, display: Display) -> Chart:
         colours=[theme.ACCENT if step < taken else theme.FAINT for step in range(len(costs))],
         number_format="{:.2f}",
         under="Number of clusters",
-        key="Blue: splits that are made",
+        key=theme.legend({"splits that are made": theme.ACCENT}),
     )
     counts = list(range(2, len(costs) + 2))
     figure["data"][0] = theme.picking(
@@ -165,7 +170,9 @@ def merges(segments: Result, display: Display) -> Chart:
     if not verdict:
         finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
     elif advised == 1:
-        finding = f"{verdict}: the assessors differ by degrees. Click a bar to split them anyway."
+        finding = f"{verdict}, but the test misses weak ones." + " Click a bar to split." * (
+            not taken
+        )
     else:
         finding = f"{verdict}, and the gains suggest {advised:g} of them."
     return Chart(figure, finding, table)
@@ -178,8 +185,8 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
     figure = heatmap(table, display, title=measure, symmetric=True)
     if len(table) == 1:
         return unavailable("There is one cluster, so none to compare it with.", needless=True)
-    if len(table) == 2:
-        return Chart(figure, _maps_finding(segments), table)
+    if len(table) == 2:  # the one number is in the finding of their maps
+        return replace(Chart(figure, _maps_finding(segments), table), needless=True)
     return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)
 
 

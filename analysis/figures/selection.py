@@ -92,6 +92,8 @@ def _bars(lengths: pd.Series, colour: str) -> Json:
         "marker": {"color": colour},
         "hovertext": hover,
         "hoverinfo": "text",
+        "name": str(lengths.name),
+        "customdata": list(map(escaped, lengths.index)),
     } | places
 
 

@@ -46,7 +46,7 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
     ]
     key = (
         f'<span style="color:{theme.WARM}">★</span> best ({sweep.best.options["sparsity"]:g})'
-        f'   <span style="color:{theme.INK}">◯</span> current ({result.options["sparsity"]:g})'
+        f'   <span style="color:{theme.INK}">○</span> current ({result.options["sparsity"]:g})'
         "   dotted: equal sparsity index"
     )
     scale = {"range": [0, 1], "tickformat": ".0%", "dtick": 0.25, "mirror": True}
@@ -83,7 +83,7 @@ def _background() -> list[Json]:
         traces.append(outline | {"fill": "toself", "fillcolor": colour})
     across = [np.geomspace(index, 1, 21) for index in EQUAL_INDEX]
     curves = [np.column_stack([x, x[0] / x]) for x in across]
-    ends, words = [(1.008, index) for index in EQUAL_INDEX], [f"{i:g}" for i in EQUAL_INDEX]
+    ends, words = [(1, index) for index in EQUAL_INDEX], [f" {i:g}" for i in EQUAL_INDEX]
     values = theme.texts(ends, words, 10, theme.MUTED, "middle right")
     return [*traces, theme.lines(curves, theme.FAINT, 0.8, "dot"), values]
 

@@ -13,7 +13,7 @@ PLACES = {
     "Overview": (OWN,),
     "Products/Map": (OWN,),
     "Products/Profiles": ("spider", "characteristics", "line_profiles"),
-    "Products/Groups and words": ("cooccurrence", "word_map"),
+    "Products/As they were grouped": ("cooccurrence", "word_map", "own_sheet"),
     "Attributes/Differences": (
         *("adjusted_means", "attribute_tests", "attribute_means", "attribute_pairs"),
     ),
@@ -22,7 +22,7 @@ PLACES = {
     "Columns": (OWN,),
     "Assessors/Performance": ("performance", "map_moved", "attribute_performance", "anova"),
     "Assessors/By attribute": ("profile_plot", "p_mse", "tucker"),
-    "Assessors/Agreement": (OWN, "own_sheet"),
+    "Assessors/Agreement": (OWN,),
     "Segments": (OWN,),
     "Liking/Preference maps": ("liking_map", "preference_contour", "mean_liking", "internal_map"),
     "Liking/Penalties": ("penalties", "lifts"),
@@ -35,7 +35,7 @@ def tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for place, names in PLACES.items():
         tab = place.partition("/")[0]
-        names = (*method.views.get(tab, ()), *names[1:]) if names[0] == OWN else names
+        names = method.views.get(tab, ()) if names == (OWN,) else names
         possible = [name for name in names if panel.kind in _kinds(VIEWS[name], method)]
         fitting = [name for name in possible if VIEWS[name].needs(panel)]
         # A method that lacks an input keeps a card, which says what to add.

@@ -52,9 +52,7 @@ def together(panel: Panel, display: Display) -> Chart:
         panel.kind == "sorting",
     )
     title = "Sorted together (%)" if sorts else "Closeness on the sheets"
-    figure = heatmap(
-        drawn, display, title=title, limits=(0, 100), number_format=".0f", symmetric=True
-    )
+    figure = heatmap(drawn, display, title=title, limits=(0, 100), number_format=".0f")
     first, second = (table.index[side[shares.argmax()]] for side in pairs)
     how = f"were sorted together most often ({shares.max():.0%})" if sorts else "lay closest"
     return Chart(figure, f"{first} and {second} {how}.", 100 * table)
@@ -83,11 +81,11 @@ def word_map(result: Result, panel: Panel, display: Display) -> Chart:
     some = f"the {len(drawn)} most telling of {len(counts)} " * (len(drawn) < len(counts))
     key = f"{result.title} · crosses: {some}words"
     figure = map_figure(plane, [dots, *marks], titles, key, unlabelled)
-    left, right = (
-        listing(counts.index[[at for at in telling if side * places[at, 0] > 0][:2]])
-        for side in (-1, 1)
+    along = pd.Series(places[drawn, 0], counts.index[drawn])
+    left, right = (listing(side[side > 0].nlargest(2).index) for side in (-along, along))
+    finding = (
+        f"Furthest left are the words {left or '(none)'}; furthest right, {right or '(none)'}."
     )
-    finding = f"On the left are the words {left or '(none)'}; on the right, {right or '(none)'}."
     table = counts.assign(across=places[:, 0], up=places[:, 1])
     return Chart(figure, finding, table, dimensions=scores.shape[1])
 
@@ -127,9 +125,9 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
 
 def residuals(result: Result, display: Display) -> Chart:
     table = result.tables["assessor_fit"]
-    left = table["residual_percent"].sort_values(ascending=False, kind="stable")
+    left = table["misfit_percent"].sort_values(ascending=False, kind="stable")
     colours = [theme.INK if name == display.assessor else theme.ACCENT for name in left.index]
-    figure = bars(left, display, title="Left over (% of all variation)", colours=colours)
+    figure = bars(left, display, title="Not fitted (% of own picture)", colours=colours)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", left.index.tolist())
     finding = (
         f"The consensus holds {result.summary['consensus_percent']:.0f}% of the variation; "
@@ -141,7 +139,7 @@ def residuals(result: Result, display: Display) -> Chart:
 def _sheet(
     sheet: Floats, xy: Floats, rows: pd.Index, _panel: Panel, display: Display
 ) -> tuple[list[Json], Floats, str, pd.DataFrame]:
-    own, colours = fitted_to(sheet, xy), theme.product_marks(rows.tolist(), display.products)[0]
+    own, colours = fitted_to(sheet, xy), display.marks(rows.tolist())[0]
     traces = [
         theme.lines(np.stack([xy, own], axis=1), theme.FAINT),
         theme.points(own, list(map(escaped, rows)), color=colours, size=9, symbol="circle-open"),

@@ -1,8 +1,10 @@
-"""Users' labels in figures: escaped, shortened and measured."""
+"""Users' labels in figures: escaped, shortened, measured and read back."""
 
 import html
+import re
 import unicodedata
 from collections.abc import Iterable
+from typing import NamedTuple
 
 LONGEST = 26
 # Advance widths of Arial, in ems, rounded up by class of letter.
@@ -16,6 +18,13 @@ WIDTHS = {
     **dict.fromkeys("mM%", 0.86),
     **dict.fromkeys("W@…", 1.0),
 }
+
+
+class Run(NamedTuple):
+    text: str
+    bold: bool
+    colour: str | None
+    size: float | None
 
 
 def escaped(label: object) -> str:
@@ -44,6 +53,40 @@ def shown(labels: Iterable[object]) -> list[str]:
 def text_width(label: str, size: float) -> float:
     """The width in pixels at this font size."""
     return size * sum(WIDTHS.get(letter) or _other_width(letter) for letter in label)
+
+
+def runs(marked: str) -> list[list[Run]]:
+    """The lines of a figure's text, which may use <br>, <b> and a coloured <span>."""
+    lines: list[list[Run]] = [[]]
+    bold, colour, size = False, None, None
+    for part in re.split("(<[^>]*>)", marked):
+        if part == "<br>":
+            lines.append([])
+        elif part in ("<b>", "</b>"):
+            bold = part == "<b>"
+        elif part.startswith("<"):
+            tint, large = re.search(r"color:(#\w+)", part), re.search(r"size:([\d.]+)", part)
+            colour, size = tint[1] if tint else None, float(large[1]) if large else None
+        elif part:
+            lines[-1].append(Run(legal(html.unescape(part)), bold, colour, size))
+    return lines
+
+
+def plain(marked: str) -> str:
+    return " ".join("".join(run.text for run in line) for line in runs(marked))
+
+
+def legal(text: object) -> str:
+    """Without the control characters that XML cannot hold."""
+    return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]", " ", str(text))
+
+
+def marked_width(marked: str, size: float) -> float:
+    widths = (
+        sum(text_width(run.text, run.size or size) * (1 + 0.07 * run.bold) for run in line)
+        for line in runs(marked)
+    )
+    return max(widths)
 
 
 def widest(labels: Iterable[object], size: float) -> float:

@@ -1,6 +1,5 @@
 """Colours, fonts and the small pieces from which every figure is built."""
 
-import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -8,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from analysis.figures.text import escaped, shortened, text_width
+from analysis.figures.text import escaped, marked_width, shortened, text_width
 
 Json: TypeAlias = dict[str, Any]
 
@@ -135,7 +134,7 @@ def legend(colours: Mapping[str, str], mark: str = "■") -> str:
 
 def key_lines(colours: Mapping[str, str], lead: str, width: float) -> tuple[list[Json], int]:
     """A caption and a legend on as many lines as they need, and the margin that these take."""
-    rows, room = [lead], width - text_width(re.sub("<.*?>", "", lead), 11) - 12
+    rows, room = [lead], width - marked_width(lead, 11) - 12
     for name, colour in colours.items():
         if (room := room - (needed := text_width(shortened(name), 11) + 19)) < 0:
             rows, room = [*rows, ""], width - needed

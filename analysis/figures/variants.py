@@ -95,9 +95,9 @@ def slice_map(result: Result, display: Display) -> Chart:
     key = f"Black: slices of {escaped(shortened(target))} · {others}"
     titles = axis_titles(result.tables["eigenvalues"], axes)
     traces += [theme.lines([xy], theme.INK, 2), *labels, marks]
-    steps = np.sign(np.diff(xy[:, 0]))
-    course = {1: "rises steadily", -1: "falls steadily", 0: "does not change steadily"}
-    finding = f"Dimension {axes[0]} {course[int(steps.sum() / len(steps))]} with {target}"
+    r = correlations(xy[:, :1], np.arange(len(xy))[:, None] * 1.0).item()
+    course = "rises" if r > 0.8 else "falls" if r < -0.8 else "does not change steadily"
+    finding = f"Dimension {axes[0]} {course} with {target}"
     if few and len(tables) > 1:
         finding += f"; the link is closest in {result.tables['links']['explained'].idxmax()}"
     whole = pd.concat([pd.concat({"Compromise": scores}, names=["assessor"]), partial])
@@ -107,7 +107,7 @@ def slice_map(result: Result, display: Display) -> Chart:
 
 
 def target_correlations(result: Result, display: Display) -> Chart:
-    return correlation_circle(result, display, "of the slices' whitened means")
+    return correlation_circle(result, display, "with the slices, other attributes allowed for")
 
 
 def table_similarity(result: Result, display: Display) -> Chart:

@@ -1,12 +1,10 @@
 """What a view declares: its words, how it is drawn, and what it is drawn from."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
-from analysis.figures import theme
-from analysis.figures.chart import Chart, Display
-from analysis.figures.text import escaped, shortened
+from analysis.figures.chart import Chart
 from analysis.kinds import KINDS
 from analysis.panel import Panel
 
@@ -26,8 +24,8 @@ Source = Literal[
     "with_everyone",
     "active",
 ]
-FOOTNOTE = 16  # pixels
 COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
+PRODUCT = {"product": "Product"}
 PROFILE, DESCRIBED = frozenset({"profile"}), frozenset({"profile", "cata"})
 
 
@@ -45,18 +43,9 @@ class View:
     menus: Mapping[str, str] = field(default_factory=dict)  # field -> label; the chart fills them
     wide: bool = False
     names_method: bool = False  # in its title
+    product_colours: bool | None = None  # None: if it shows the selected product
     patient: bool = False  # it waits for the tests, where others are drawn first without them
 
-    def chart(self, sources: Sequence[object], display: Display, footnote: str = "") -> Chart:
-        """Draw the view. A footnote is part of the figure, so a download cannot lose it."""
-        if not footnote:
-            return self.draw(*sources, display)
-        chart = self.draw(*sources, replace(display, height=display.height - FOOTNOTE))
-        layout = chart.figure["layout"]
-        words = escaped(shortened(footnote, display.width // 6))
-        place = {"xshift": 2 - layout["margin"]["l"], "yshift": -layout["margin"]["b"] - FOOTNOTE}
-        note = theme.caption(words, 0, 0, font={"size": 10, "color": theme.MUTED}, **place)
-        margin = layout["margin"] | {"b": layout["margin"]["b"] + FOOTNOTE}
-        layout = layout | {"margin": margin, "annotations": [*layout.get("annotations", []), note]}
-        height = chart.height and chart.height + FOOTNOTE
-        return replace(chart, figure=chart.figure | {"layout": layout}, height=height)
+    @property
+    def colours_products(self) -> bool:
+        return "product" in self.uses if self.product_colours is None else self.product_colours

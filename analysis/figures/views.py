@@ -107,7 +107,7 @@ VIEWS = {
         "the attribute's average and blue is below.",
         dimensions.means,
         ("classical",),
-        kinds=WITH_ATTRIBUTES,
+        kinds=frozenset({"table"}),  # a panel's means come with their letters
     ),
     "agreement": View(
         "Agreement with the panel",
@@ -154,7 +154,7 @@ VIEWS = {
         wide=True,
     ),
     "members": View(
-        "Who is in each cluster",
+        "Members of each cluster",
         "The final members, after refinement, from the most to the least typical of their cluster. "
         "The numbers give each one's cluster, and their agreement with each.",
         segments.members,
@@ -230,8 +230,8 @@ VIEWS |= {
     ),
     "loadings": View(
         "Classical and sparse loadings",
-        "Blue is how much each one weighs in the sparse dimension, and grey in the classical one "
-        "that is closest to it. A grey bar with no blue beside it was dropped.",
+        "Dark is how much each one weighs in the sparse dimension, and pale in the classical one "
+        "that is closest to it. A pale bar with no dark one beside it was dropped.",
         selection.loadings,
         ("classical", "result"),
         ("axes",),
@@ -273,7 +273,8 @@ VIEWS |= {
         "Which products differ?",
         "Each cell is the p-value of the swap test: how often exchanging the two products at "
         "random, assessor by assessor, gives as large a difference. Of pairs that do not differ, "
-        "one in twenty is coloured by chance; the dark ones allow for that. It ignores sparsity.",
+        "one in twenty is coloured by chance; the dark ones allow for that. It ignores sparsity. "
+        "It weighs all attributes together, so it can miss a difference in just one.",
         confidence.pairs,
         ("tests",),
         patient=True,

@@ -65,7 +65,11 @@ def clustatis(
         # (1 + r) / 2.
         own = centred(panel.values, scale=True).T / np.sqrt(len(rows))
         everyone = np.column_stack([active, own]) / np.sqrt(2)
-        remarks += ("Liking is compared by correlation, as (1 + r) / 2 in place of RV.",)
+        remarks += (
+            "Consumers' liking is compared by correlation, rescaled so that unrelated tastes have "
+            "a "
+            "similarity of 0.5. Homogeneity therefore starts near 50%.",
+        )
 
     def test(resamples: int, random: Generator) -> float:
         if panel.kind == "sorting" and len(panel.scores) == 1:

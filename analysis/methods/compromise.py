@@ -59,7 +59,15 @@ def agreement(panel: Panel, compromise: Compromise) -> Outcome:
         "assessor_map": by_dimension(positions * axis_signs(positions, panel.assessors), assessors),
         "assessor_eigenvalues": eigenvalue_table(values, (compared**2).sum(), 1.0),
     }
-    return Outcome(tables, {"homogeneity_percent": 100 * consensus(units)[0] / active.sum()}, notes)
+    summary = {"homogeneity_percent": 100 * consensus(units)[0] / active.sum()}
+    return Outcome(tables, summary | _chance_rv(compromise.stack[active]), notes)
+
+
+def _chance_rv(stack: Floats) -> dict[str, float]:
+    """The mean RV of two assessors, if each one's products were shuffled."""
+    traces = np.trace(stack, axis1=1, axis2=2) / np.linalg.norm(stack, axis=(1, 2))
+    pairs = len(stack) * (len(stack) - 1) * (stack.shape[1] - 1)
+    return {"chance_rv": (traces.sum() ** 2 - (traces**2).sum()) / pairs} if pairs else {}
 
 
 def rv_table(units: Floats, labels: pd.Index) -> pd.DataFrame:

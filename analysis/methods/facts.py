@@ -12,7 +12,9 @@ from analysis.methods.labelled import index
 from analysis.methods.names import find_names
 from analysis.panel import Panel
 
-ADD_FACTS = "as a column of the file, or as product facts (Change, or --products)"
+ADD_FACTS = (
+    "as a column of the file, or as product facts (under Change; on the command line, --products)"
+)
 MOST_CLASSES = 12
 
 
@@ -54,7 +56,7 @@ def liking_table(panel: Panel) -> pd.DataFrame:
     if own is None:
         raise MissingInputError(
             "This needs liking scores. Add a column called Liking to the file, or add them from "
-            "another file or sheet (Change, or --liking)."
+            "another file or sheet (under Change; on the command line, --liking)."
         )
     order = [name for name in panel.assessors if name in own]
     table = own.reindex(
@@ -88,7 +90,8 @@ def product_groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[
     if name is None or facts is None:
         raise MissingInputError(
             "This method needs a column that puts each product in a group. Add one to the file or "
-            "as product facts, and choose it as the product group (Change, or --group)."
+            "as product facts, and choose it as the product group (under Change; on the command "
+            "line, --group)."
         )
     groups, names = _classes(facts[name].reindex(rows), name, "group")
     if len(names) < 2:
@@ -107,22 +110,27 @@ def assessor_classes(panel: Panel) -> list[str]:
 
 
 def assessor_traits(panel: Panel) -> pd.DataFrame:
-    """Whatever describes the assessors, as a few classes each; numbers are cut into quarters."""
-    people = index(panel.assessors, "assessor")
-    facts = pd.DataFrame() if panel.extras.assessors is None else panel.extras.assessors
-    traits = {}
-    for name, column in facts.reindex(people).items():
-        if pd.api.types.is_numeric_dtype(column) and column.nunique() > 6:
-            ranges = column.groupby(pd.qcut(column, 4, duplicates="drop"), observed=True)
-            ends = zip(ranges.transform("min"), ranges.transform("max"), strict=True)
-            column = pd.Series([f"{a:g} to {b:g}" for a, b in ends], people).where(column.notna())
-        traits[str(name)] = column.map(lambda v: f"{v:g}" if isinstance(v, float) else v, "ignore")
+    """Whatever describes the assessors, as a few classes each."""
+    people, facts = index(panel.assessors, "assessor"), panel.extras.assessors
+    facts = pd.DataFrame(index=people) if facts is None else facts.reindex(people)
     # Codes such as E1, E2, N1, N2 are often all that tells experts from novices.
     stems = pd.Series(people, people).str.extract(r"^(\D+?)[ _-]*\d+$")[0]
     if stems.notna().all() and stems.value_counts().min() > 2:
-        traits.setdefault("Start of their code", stems)
-    table = pd.DataFrame(traits, people)
-    return table.loc[:, table.nunique().between(2, min(MOST_CLASSES, len(people) - 1))]
+        facts = facts.assign(**{"code prefix": stems})
+    return in_classes(facts, people)
+
+
+def in_classes(facts: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
+    """The facts that divide these rows into a few classes. Numbers are cut into quarters."""
+    classes = {}
+    for name, column in facts.reindex(rows).items():
+        if pd.api.types.is_numeric_dtype(column) and column.nunique() > 6:
+            ranges = column.groupby(pd.qcut(column, 4, duplicates="drop"), observed=True)
+            ends = zip(ranges.transform("min"), ranges.transform("max"), strict=True)
+            column = pd.Series([f"{a:g} to {b:g}" for a, b in ends], rows).where(column.notna())
+        classes[str(name)] = column.map(lambda v: f"{v:g}" if isinstance(v, float) else v, "ignore")
+    table = pd.DataFrame(classes, rows)
+    return table.loc[:, table.nunique().between(2, min(MOST_CLASSES, len(rows) - 1))]
 
 
 def assessor_sets(
@@ -144,7 +152,8 @@ def assessor_sets(
     if facts is None or not (column or usable):
         raise MissingInputError(
             "This method needs sets of assessors, such as two panels or several countries. Pick "
-            "the members of the first set (first_set), or add a column that names each one's set."
+            "the members of the first set (on the command line, first_set), or add a column that "
+            "names each one's set."
         )
     name = (find_names([column], facts.columns, "assessor fact") or usable)[0]
     return *_classes(facts[name].reindex(list(panel.assessors)), name, "set"), name

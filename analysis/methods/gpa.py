@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core import procrustes
-from analysis.core.decomposition import Problem, axis_signs, single_groups
+from analysis.core.decomposition import Problem, axis_signs, divide, single_groups
 from analysis.core.multitable import Compromise
 from analysis.kinds import WITH_ATTRIBUTES
 from analysis.methods import options
@@ -40,7 +40,11 @@ def gpa(panel: Panel, *, scale: bool, scaling: bool, dimensions: int) -> Outcome
     axes = kept.columns * axis_signs(problem.scores(kept), panel.products)
     scores, partial = consensus @ axes, np.zeros((len(active), len(products), len(kept)))
     partial[active] = own @ axes
+    # Those who fit badly are shrunk, so a residual says little unless it is set against their size.
+    cosines = (own * consensus).sum(axis=(1, 2)) / np.linalg.norm(consensus)
+    misfit = 100 * (1 - divide(cosines**2, (own**2).sum(axis=(1, 2))))
     fits = {"scaling": factors, "residual_percent": residuals.sum(axis=(1, 2))}
+    fits["misfit_percent"] = misfit.clip(0)
     # Percentages are of everything that the assessors said, of which the consensus is a part.
     tables = {
         "scores": by_dimension(scores, products),

@@ -31,10 +31,10 @@ MUCH = re.compile(r"\b(?:too|trop)\b\s*(\w*)|^(?:r_)?t$", re.IGNORECASE)
 IDEAL = re.compile(r"(?<![a-z])id[eé]a(a?l|le)(?![a-z])", re.IGNORECASE)
 
 
-def penalties(panel: Panel) -> Outcome:
-    """Whichever of the analyses these answers allow."""
+def penalties(panel: Panel, product: str | None = None) -> Outcome:
+    """Whichever of the analyses these answers allow, for one product or all together."""
     table, tables = liking_table(panel), {}
-    liking = pd.Series(table.T.stack()).dropna()
+    liking = pd.Series((table.loc[[product]] if product else table).T.stack()).dropna()
     sides, notes = just_about_right(panel), []
     if sides.shape[1]:
         notes = [f"Read as just-about-right scales: {listing(sides.columns, 12)}."]

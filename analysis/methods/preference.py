@@ -49,7 +49,11 @@ def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
         shown = ("scores", "eigenvalues", "attribute_correlations", "attribute_use")
         tables |= {name: found[name] for name in shown if name in found}
         based = Outcome(
-            {}, notes=(f"The tables of the external preference map are on the {base.title} map.",)
+            {},
+            notes=(
+                "Unless another method's map is shown, liking is modelled on that of "
+                f"{base.title}.",
+            ),
         )
     models, warning = external(tables["scores"].iloc[:, :2], liking, model)
     fits = pd.DataFrame(models.coefficients, liking.columns[models.consumers], TERMS[models.model])

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from analysis.errors import PanelError
 from analysis.kinds import Kind
@@ -9,11 +11,22 @@ from analysis.panel import Panel
 from analysis.reading.files import load, open_sources
 from analysis.reading.interpret import interpret
 from analysis.reading.plan import Choices
+from analysis.reading.saved import Origin, Saved, loaded
 
 File = str | PathLike[str]
 
 
-def read(
+def read(file: File | Sequence[File], **reading: Any) -> Panel:
+    """Read a panel from one file or several. The keywords, which are those of `opened`, name what
+    should not be guessed.
+
+    The panel's `notes` say what was guessed, dropped or filled in. Raises PanelError, with the
+    place and the remedy, for a file that cannot be read.
+    """
+    return opened(file, **reading).panel
+
+
+def opened(
     file: File | Sequence[File],
     *,
     kind: Kind | None = None,
@@ -32,21 +45,30 @@ def read(
     products_sheet: str | None = None,
     liking: File | None = None,
     liking_sheet: str | None = None,
-) -> Panel:
-    """Read a panel from one file or several. The keywords name what should not be guessed.
-
-    The panel's `notes` say what was guessed, dropped or filled in. Raises PanelError, with the
-    place and the remedy, for a file that cannot be read.
-    """
+) -> Saved:
+    """The panel with its files, and with its settings if it is a saved study."""
     named = {"assessor": assessor, "product": product, "replicate": replicate, "group": group}
     given = _roles({**named, "ignore": ignore}) | dict(roles or {})
     choices = Choices(
         kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet, swap
     )
     files = [file] if isinstance(file, str | PathLike) else file
-    grids = open_sources([load(path) for path in files])
-    facts, scores = (open_sources([load(path)]) if path else None for path in (products, liking))
-    return interpret(grids, choices, products=facts, liking=scores).result()
+    paths = {"data": files, "products": [products], "liking": [liking]}
+    sources = {role: [load(path) for path in own if path] for role, own in paths.items()}
+    if saved := loaded(sources["data"]):
+        if choices != Choices() or products or liking:
+            raise PanelError("A saved study keeps how it was read. Leave the reading flags out.")
+        return saved
+    origin = Origin(Path(files[0]).stem, {r: own for r, own in sources.items() if own}, choices)
+    return Saved(reread(origin), origin, {})
+
+
+def reread(origin: Origin) -> Panel:
+    main, facts, scores = (
+        open_sources(origin.files[role]) if role in origin.files else None
+        for role in ("data", "products", "liking")
+    )
+    return interpret(main or [], origin.choices, products=facts, liking=scores).result()
 
 
 def _roles(columns: Mapping[str, str | Sequence[str] | None]) -> dict[str, str]:

@@ -25,7 +25,7 @@ T = TypeVar("T")
 WAIT = 0.45  # seconds before the page is told to show progress
 PATIENCE = 3.0  # seconds without a request after which work stops
 # Slow work has lanes of its own, so that it never holds up someone's first plots.
-LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2}
+LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2, "report": 2}
 UNEXPECTED = (
     "Panelmap could not finish this because of a fault of its own. Your data are unchanged. "
     "Try other options, and report the error in the server's log."

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from analysis.export.tables import file_stem
+from analysis import progress
 from analysis.figures.view import Source
+from analysis.panel import Panel
 from analysis.reading.files import open_sources
 from analysis.reading.grid import Grid
 from analysis.reading.interpret import Reading, interpret
 from analysis.reading.plan import Choices
+from analysis.reading.saved import loaded
 from analysis.study import Effort, Setup, Study
 from components.server import warmup
 from components.server.cache import content_key
@@ -42,6 +44,9 @@ class Studies:
 
     def reading(self, request: Request) -> Reading:
         def compute() -> Reading:
+            upload = self.uploads.get(request.token)
+            if upload.is_saved_study and (saved := loaded(upload.sources())):
+                return Reading(saved.panel, None, (), (), "", None, None)
             main, products, liking = (self._grids(u) if u else None for u in self._uploads(request))
             return interpret(main or [], request.choices, products=products, liking=liking)
 
@@ -76,11 +81,11 @@ class OpenStudy(Study):
     upload: Upload
     key: str
     hurried: bool = False  # do without the tests while they are not there
+    waiting: bool = False  # in a job of its own, which may wait for the results that it needs
     lacking: set[str] = field(default_factory=set)  # the sources that were done without
 
-    def file_stem(self, subject: str) -> str:
-        study = self.upload.names[0].rsplit(".", 1)[0][:40]
-        return file_stem(f"{study}-{self.method.name}-{subject}")
+    def of(self, panel: Panel, setup: Setup, variant: str) -> "OpenStudy":
+        return replace(self, panel=panel, setup=setup, key=content_key(self.key, variant))
 
     def source(self, name: Source) -> Any:
         """A first request is drawn without the tests; only the next, `refining`, starts them."""
@@ -101,4 +106,9 @@ class OpenStudy(Study):
         # While a card waits for its tests it cannot follow the slider, so it does not wait long.
         wait = 0.03 if self.request.refining else WAIT
         start, name = not self.request.stopped, content_key(self.key, key)
+        while self.waiting:
+            try:
+                return self.jobs.fetch(name, work, effort)
+            except PendingError as pending:
+                progress.report(pending.fraction)
         return self.jobs.fetch(name, work, effort, start=start, wait=wait)

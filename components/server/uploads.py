@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from analysis.errors import PanelError
+from analysis.reading.saved import EXTENSION
 from analysis.reading.sheet import Source
 
 FORMAT = 1
@@ -34,6 +35,14 @@ class Upload:
     @property
     def title(self) -> str:
         return self.names[0] + (f" and {len(self.names) - 1} more" if self.names[1:] else "")
+
+    @property
+    def stem(self) -> str:
+        return self.names[0].rsplit(".", 1)[0]
+
+    @property
+    def is_saved_study(self) -> bool:
+        return self.names[0].endswith(EXTENSION)
 
     def sources(self) -> list[Source]:
         return [Source(n, (self.folder / str(i)).read_bytes()) for i, n in enumerate(self.names)]

@@ -18,8 +18,8 @@ def drawn(page):
     return cards.evaluate_all("cards => cards.map((card) => card.dataset.view)")
 
 
-def map_points(page):
-    trace = card(page, "map").locator(".figure").evaluate("plot => plot.data.at(-1)")
+def map_points(page, view="map"):
+    trace = card(page, view).locator(".figure").evaluate("plot => plot.data.at(-1)")
     return pd.DataFrame({"x": trace["x"], "y": trace["y"]}, trace["meta"]["choices"])
 
 

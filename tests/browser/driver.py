@@ -24,9 +24,11 @@ BROWSERS = (
     r"C:\Program Files\Google\Chrome\Application\chrome.exe",
     r"C:\Program Files (x86)\Microsoft\Edge\Application\msedge.exe",
 )
-# No callback or request is under way, and every card has had its answer.
-SETTLED = """() => document.querySelector('.at-study .card') && !document.querySelector(
-  '[data-dash-is-loading=true], [aria-busy=true], .card.live:not([data-status])')"""
+# No callback or request is under way, and every card in sight has had its answer.
+SETTLED = """() => document.querySelector('.at-study .card')
+  && !document.querySelector('[data-dash-is-loading=true], [aria-busy=true]')
+  && ![...document.querySelectorAll('.card.live:not([data-status])')]
+    .some((card) => card.offsetParent)"""
 
 
 def find_browser() -> str | None:

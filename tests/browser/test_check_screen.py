@@ -98,7 +98,7 @@ def test_sheet_kind_and_orientation(page, saved):
     page.get_by_label("Kind of data").select_option(label="Liking scores")
     expect(counts(page)).to_have_text("Liking scores: 8 assessors × 5 products")
     accept(page)
-    assert list(map_points(page).index) == HEAD[2:]
+    assert list(map_points(page, "internal_map").index) == HEAD[2:]
 
 
 def test_facts_from_a_second_file_list_the_labels_that_do_not_match(page, saved):

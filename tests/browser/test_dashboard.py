@@ -171,7 +171,7 @@ def test_downloads(study, view):
     assert np.abs(small[0] - small[1]).mean() < 3
     svg = ElementTree.fromstring(download(study, view, "SVG")[1])
     words = {"".join(text.itertext()) for text in svg.iterfind(".//{*}text")}
-    assert words >= set(figure.locator("text").all_text_contents())
+    assert words >= set(figure.locator("text:not(:has(.line)), .line").all_text_contents())
     numbers = pd.read_csv(io.BytesIO(download(study, view, "CSV")[1]), index_col=0)
     do(study, card(study, view).get_by_role("switch", name="Numbers").click)
     expect(card(study, view).locator("tbody tr")).to_have_count(len(numbers))

@@ -38,7 +38,8 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
         if method.name in LACKING and not (kind == "liking" and method.name == "preference-map"):
             expect(card(page, views[0])).to_contain_text(LACKING[method.name])
         else:
-            assert drawn(page) == views
+            # What each cluster likes is shown only once the panel is divided.
+            assert drawn(page) == [view for view in views if view != "segment_liking"]
 
 
 def test_a_questionnaire_and_its_groups(page):

@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from analysis import read
+from analysis import drawing, read
 from analysis.figures.chart import Display
 from analysis.study import Setup, Study
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, profile_of
 
 
 def example(name, **setup):
@@ -41,19 +42,19 @@ def test_only_what_applies_is_offered(name, present, absent):
 
 
 def test_the_poor_assessor_is_named_and_the_map_barely_moves_without_them():
-    assert example("profile").chart("performance", Display()).suspects == ("A12",)
-    assert example("profile").chart("map_moved", Display()).needless
-    moved = example("profile", without_assessors=("A12",)).chart("map_moved", Display())
+    assert drawing.chart(example("profile"), "performance", Display()).suspects == ("A12",)
+    assert drawing.chart(example("profile"), "map_moved", Display()).needless
+    moved = drawing.chart(example("profile", without_assessors=("A12",)), "map_moved", Display())
     assert 0 < moved.table.to_numpy().max() < 5
 
 
 def test_without_replicates_the_overview_says_what_is_lacking():
-    figure = example("segments").chart("performance", Display()).figure
+    figure = drawing.chart(example("segments"), "performance", Display()).figure
     assert "no replicates" in figure["layout"]["annotations"][0]["text"]
 
 
 def test_a_product_lies_in_the_band_of_its_share():
-    chart = example("segments").chart("preference_contour", Display())
+    chart = drawing.chart(example("segments"), "preference_contour", Display())
     bands = [trace for trace in chart.figure["data"] if trace.get("fill")]
     colours = list(dict.fromkeys(trace["fillcolor"] for trace in bands))
     clear = chart.table[(chart.table["satisfied (%)"] % 20).between(5, 15)]
@@ -66,23 +67,40 @@ def test_a_product_lies_in_the_band_of_its_share():
 
 def test_segments_are_crossed_with_their_age_band_and_can_be_coloured_by_it():
     study, display = example("segments"), Display()
-    crossed = study.chart("segment_traits", display)
+    crossed = drawing.chart(study, "segment_traits", display)
     assert crossed.table.to_numpy().sum() == 120
     assert crossed.finding.startswith("The clusters differ in age band")
-    dots = study.chart("assessor_map", replace(display, trait="age band")).figure["data"][0]
+    dots = drawing.chart(study, "assessor_map", replace(display, trait="age band")).figure["data"][
+        0
+    ]
     pairs = set(zip(dots["marker"]["color"], study.traits()["age band"], strict=True))
     assert len(pairs) == len(dict(pairs)) == 3
 
 
 def test_a_word_lies_by_the_products_that_it_describes():
     study = example("sorting")
-    words = study.chart("word_map", Display()).table[["across", "up"]]
+    words = drawing.chart(study, "word_map", Display()).table[["across", "up"]]
     scores = study.result().tables["scores"].iloc[:, :2]
     nearest = ((scores - words.loc["dark"].to_numpy()) ** 2).sum(axis=1).idxmin()
     assert nearest in ("Brown ale", "Porter", "Stout")
 
 
 def test_a_sheet_keeps_its_shape_on_the_consensus():
-    table = example("napping").chart("own_sheet", Display()).table.to_numpy()
+    table = drawing.chart(example("napping"), "own_sheet", Display()).table.to_numpy()
     before, after = (np.linalg.norm(xy[1:] - xy[0], axis=1) for xy in np.hsplit(table, 2))
     np.testing.assert_allclose(before / before[0], after / after[0])
+
+
+def test_a_panel_of_random_scores_is_not_to_be_trusted_and_agrees_as_by_chance():
+    noise = np.random.default_rng(0).normal(9, 1, (40, 6, 10)).round(2)
+    study = Study(profile_of(noise), Setup())
+    assert drawing.chart(study, "performance", Display()).finding.startswith("Do not trust")
+    rv = study.result().tables["rv"].to_numpy()[np.triu_indices(40, 1)]
+    assert study.result().summary["chance_rv"] == pytest.approx(rv.mean(), abs=0.01)
+
+
+def test_lifts_of_one_product_are_from_its_own_answers():
+    study = example("cata")
+    lifts = drawing.chart(study, "lifts", Display(product="Spelt")).table["lift"]
+    rows = pd.read_csv(EXAMPLES / "simulated_cata.csv").query("product == 'Spelt'")
+    assert lifts["Nutty"] == pytest.approx(rows.groupby("Nutty")["Liking"].mean().diff().iloc[1])

@@ -3,19 +3,21 @@
 import json
 import pickle
 import re
-from dataclasses import FrozenInstanceError, replace
+from dataclasses import FrozenInstanceError
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from analysis import PanelError, analyze
+from analysis import PanelError, analyze, drawing
+from analysis.export.svg import svg
 from analysis.export.tables import result_json, table_csv
 from analysis.figures.chart import Display
 from analysis.methods.registry import METHODS
 from analysis.study import Setup, Study
-from tests.support import names, panel_of, random_tables, study_rows, unexplained_gaps
+from tests.support import AWKWARD, TABLES, names, study, unexplained_gaps
 
 CASES = [
     pytest.param(method, kind, options, id=f"{method.name}-{kind}{'-sparse' * bool(options)}")
@@ -23,23 +25,8 @@ CASES = [
     for kind in method.kinds
     for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
 ]
+pytestmark = pytest.mark.usefixtures("few_draws")
 every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
-TABLES = random_tables(11)
-LIKING = np.random.default_rng(3).integers(1, 10, (8, 7)) * 1.0
-# In alphabetical order, like the plain labels, because exact ties are broken by that order.
-AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crème brûlée", "绿茶"]
-
-
-def study(kind, tables=TABLES, **labels):
-    """With facts about products and assessors, for the methods that need them."""
-    panel = panel_of(study_rows(kind, tables, **labels), kind=kind)
-    products, people = len(panel.products), len(panel.assessors)
-    facts = {"class": list("uvwuvwuv"), "sugar": [3.0, 1, 4, 1.5, 9, 2.6, 5, 8]}
-    facts = pd.DataFrame(facts)[:products].set_axis(sorted(panel.products))
-    sites = pd.DataFrame({"site": list("nsnsnsn")[:people]}, list(panel.assessors))
-    liking = pd.DataFrame(LIKING[:products, :people], facts.index, list(panel.assessors))
-    extras = replace(panel.extras, products=facts, assessors=sites, liking=liking, group="class")
-    return replace(panel, extras=extras)
 
 
 def main_table(result):
@@ -52,13 +39,7 @@ def charts(panel, method, options, display):
     own = {name for names in method.views.values() for name in names}
     whole = method.name in ("statis", "distatis", "ca", "mca", "dual-statis", "preference-map")
     shown = [name for name in opened.views if name in own or (whole and not options)]
-    return {name: opened.chart(name, display) for name in shown}
-
-
-@pytest.fixture(autouse=True)
-def few_draws(monkeypatch):
-    monkeypatch.setattr("analysis.study.DRAWS", 39)
-    monkeypatch.setattr("analysis.study.REFITS", 3)
+    return {name: drawing.chart(opened, name, display) for name in shown}
 
 
 def test_every_method_is_covered():
@@ -145,6 +126,7 @@ def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options)
     display = Display(axes=(2, 3), assessor=panel.assessors[0], product=AWKWARD[2])
     for name, chart in charts(panel, method, options, display).items():
         go.Figure(chart.figure)
+        ElementTree.fromstring(svg(chart.figure))
         traces = [{k: v for k, v in t.items() if k != "meta"} for t in chart.figure["data"]]
         traces = [{k: v for k, v in t.items() if not k.endswith("template")} for t in traces]
         text = json.dumps([traces, chart.figure["layout"]])

@@ -70,3 +70,12 @@ def test_a_sheet_is_laid_over_the_consensus():
     target = np.random.default_rng(0).normal(3, size=(6, 2))
     np.testing.assert_allclose(fitted_to(target[:, ::-1] * 7 + 20, target), target)
     np.testing.assert_allclose(fitted_to(np.ones((6, 2)), target), [target.mean(axis=0)] * 6)
+
+
+def test_the_one_who_scores_at_random_fits_least():
+    tables = random_tables(5, noise=0.3)
+    tables[3] = np.random.default_rng(0).normal(10, 2, tables[3].shape).round(2)
+    assert (
+        analyze(profile_of(tables), "gpa").tables["assessor_fit"]["misfit_percent"].idxmax()
+        == "Judge 4"
+    )
