@@ -17,4 +17,4 @@ VOLUME /var/lib/panelmap
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=15s \
     CMD ["python", "-c", "import urllib.request as r; r.urlopen('http://127.0.0.1:8050/healthz', timeout=4)"]
-CMD ["gunicorn", "--bind", "0.0.0.0:8050", "--workers", "2", "--threads", "8", "--timeout", "120", "app:server"]
+CMD ["panelmap", "serve", "--host", "0.0.0.0", "--port", "8050", "--no-browser"]

@@ -1,22 +1,20 @@
 """The dashboard's wiring. Any WSGI server can run `app:server`."""
 
-from pathlib import Path
-
 import plotly
 from dash import Dash
 from flask import Flask, Response, send_file, send_from_directory
+from werkzeug.exceptions import HTTPException
 
+from analysis.export.documents import PLOTLY_JS
 from analysis.reading import limits
 from components import page, upload
 from components.server import warmup
 from components.server.blas import use_one_thread
-from components.server.cache import ResultCache
-from components.server.jobs import Jobs
+from components.server.guard import Guard
+from components.server.logs import UNEXPECTED, log_failure
 from components.server.settings import BUNDLED, Settings
-from components.server.studies import Studies
-from components.server.uploads import UploadStore
+from components.server.wiring import studies_of
 
-PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 PLOTLY_URL = f"plotly-{plotly.__version__}.js"
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -39,6 +37,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         update_title=None,
         index_string=INDEX,
         assets_folder=str(BUNDLED / "assets"),
+        requests_pathname_prefix=f"{settings.prefix}/",
         meta_tags=[{"name": "plotly", "content": PLOTLY_URL}],
         compress=True,
         suppress_callback_exceptions=True,
@@ -57,8 +56,15 @@ def create_app(settings: Settings | None = None) -> Dash:
     def plotly_js() -> Response:
         return send_file(PLOTLY_JS, max_age=365 * 24 * 3600)
 
-    jobs = Jobs(ResultCache(flask, settings), settings.folder("jobs"))
-    page.build(app, Studies(UploadStore(settings.folder("uploads"), settings.keep_days), jobs))
+    @flask.errorhandler(Exception)
+    def fault(error: Exception) -> HTTPException | tuple[str, int]:
+        if isinstance(error, HTTPException):
+            return error
+        log_failure("A request", error)  # Flask's own report would quote the error's text
+        return UNEXPECTED, 500
+
+    page.build(app, studies_of(flask, settings))
+    flask.wsgi_app = Guard(flask.wsgi_app, settings, app.csp_hashes())  # type: ignore[method-assign]
     warmup.start(settings.folder("jobs"))
     return app
 

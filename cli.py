@@ -76,6 +76,9 @@ def _parser() -> Parser:
     serve.add_argument("--no-browser", action="store_true", help="do not open a browser")
     serve.set_defaults(run=_serve)
 
+    worker = commands.add_parser("worker", help="do the long jobs of servers that share a Redis")
+    worker.set_defaults(run=_worker)
+
     methods = commands.add_parser("methods", help="list the methods and their options")
     methods.set_defaults(run=_methods)
 
@@ -141,6 +144,13 @@ def _serve(arguments: argparse.Namespace) -> None:
     from components.server.serve import serve
 
     serve(lambda: app.server, arguments.host, arguments.port, browser=not arguments.no_browser)
+
+
+def _worker(_arguments: argparse.Namespace) -> None:
+    from components.server.settings import Settings
+    from components.server.worker import work
+
+    work(Settings.from_environment())
 
 
 def _methods(arguments: argparse.Namespace) -> None:

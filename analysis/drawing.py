@@ -1,6 +1,7 @@
 """A study's views with the analyst's edits. The page and every export draw through here."""
 
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 from analysis.figures import finish, theme
@@ -20,7 +21,11 @@ def chart(study: Study, name: str, display: Display, style: Style | None = None)
     notes = [escaped(shortened(study.left_out, display.width // 6))] if study.left_out else []
     if legend and view.colours_products:
         classes = {shortened(level, 16): colour for level, colour in legend.items()}
-        notes.insert(0, f"{escaped(shortened(style.colour_by))}  {theme.legend(classes, '●')}")
+        notes.insert(
+            0,
+            f"{escaped(shortened(style.colour_by))}  "
+            f"{theme.legend(classes, dict(zip(classes, cycle(theme.SHAPES), strict=False)))}",
+        )
     inner = replace(
         display,
         height=display.height - finish.LINE * len(notes),
@@ -33,27 +38,28 @@ def chart(study: Study, name: str, display: Display, style: Style | None = None)
     )
     figure = finish.fitted(finish.footnoted(drawn.figure, notes), display.width)
     figure = finish.sized(figure, display.width, display.height)
+    drawn = _picking_as_read(replace(drawn, figure=figure), names)
+    figure = drawn.figure
     if moved := style.edits(name).labels:
         figure = finish.with_moved_labels(figure, moved)
     figure = finish.greyed(figure) if style.greyscale else figure
-    drawn = replace(
+    return replace(
         drawn, figure=figure, height=drawn.height and drawn.height + finish.LINE * len(notes)
     )
-    return _picking_as_read(drawn, names) if names else drawn
 
 
-def framed(study: Study, name: str, display: Display, style: Style, *, grow: bool = True) -> Chart:
+def framed(study: Study, name: str, display: Display, style: Style) -> Chart:
     """At the figure's chosen size, or else the display's, and in the chosen size of type.
 
     Larger type is a smaller drawing, to be shown enlarged. One with many rows gets taller, and
-    unless it may `grow`, wider in step.
+    on a display that is `fixed`, wider in step.
     """
     preset = SIZES.get(style.edits(name).size, display)
     width, height = (max(round(side / style.font), 220) for side in (preset.width, preset.height))
     drawn = chart(study, name, replace(display, width=width, height=height), style)
-    if not drawn.height or drawn.height == height or (drawn.height < height and not grow):
+    if not drawn.height or drawn.height == height or (drawn.height < height and display.fixed):
         return drawn
-    if not grow:
+    if display.fixed:
         width = round(width * (drawn.height / height) ** 0.7)
         drawn = chart(study, name, replace(display, width=width, height=height), style)
     taller = replace(display, width=width, height=drawn.height or height)
@@ -66,14 +72,15 @@ def title(study: Study, name: str, style: Style) -> str:
 
 
 def _picking_as_read(drawn: Chart, names: dict[str, str]) -> Chart:
-    """A click or a menu selects a product by its name in the file."""
+    """Clicks, menus and dragged labels go by a product's name in the file."""
     as_read = {new: old for old, new in names.items()}
 
     def restored(trace: dict[str, Any]) -> Json:
         meta = trace.get("meta", {})
-        if meta.get("field") != "product":
+        own = "choices" if meta.get("field") == "product" else "labels"
+        if own not in meta or not names:
             return trace
-        return theme.picking(trace, "product", [as_read.get(n, n) for n in meta["choices"]])
+        return trace | {"meta": meta | {own: [as_read.get(name, name) for name in meta[own]]}}
 
     menus = dict(drawn.menus)
     if menu := menus.get("product"):

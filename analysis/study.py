@@ -3,10 +3,10 @@
 The page and the reports both draw from this, so they cannot disagree.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
@@ -20,14 +20,14 @@ from analysis.methods.method import Method, Result
 from analysis.methods.options import RESAMPLES
 from analysis.methods.performance import PERFORMANCE
 from analysis.methods.preference import PREFERENCE_MAP
-from analysis.methods.preparation import NORMALISATIONS, SUPPLEMENTARY, active_part
+from analysis.methods.preparation import NORMALISATIONS, SUPPLEMENTARY
 from analysis.methods.registry import METHODS, find_method
-from analysis.methods.run import Sweep, analyze, resolve, sweep
+from analysis.methods.run import Sweep, resolve
 from analysis.panel import Panel
+from analysis.recipe import Recipe
 
 DRAWS, REFITS = 1000, 100
 Options = Mapping[str, object]
-Effort = Literal["quick", "sparse", "resampling", "report"]
 PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
 
 
@@ -111,13 +111,13 @@ class Study:
             return self.classical()
         if round(self.setup.sparsity * STEPS, 6).is_integer():
             return self.sweep().at(self.setup.sparsity)
-        return self._run(analyze, self.method, {**self.options(self.method), **self._sparsities()})
+        return self._run(self.method, {**self.options(self.method), **self._sparsities()})
 
     def classical(self, **more: object) -> Result:
         if self.method is self.clusterer and not more:  # the test decides how many there are
             return self.source("segments")
         plain = dict.fromkeys([*self._sparsities(), "resamples"], 0) if self.method.sparse else {}
-        return self._run(analyze, self.method, {**self.options(self.method), **plain, **more})
+        return self._run(self.method, {**self.options(self.method), **plain, **more})
 
     def tests(self) -> Result | None:
         """The classical analysis with its tests and ellipses, if the method has any."""
@@ -130,16 +130,16 @@ class Study:
         used = self.result().options
         fixed = {name: used[name] for name in (*self._sparsities(), "dimensions")}
         options = {**self.options(self.method), **fixed, "resamples": resamples}
-        return self._run(analyze, self.method, options)
+        return self._run(self.method, options)
 
     def resampled(self) -> Result:
         return self.validated(REFITS)
 
     def performance(self) -> Result:
-        return self._run(analyze, PERFORMANCE, {})
+        return self._run(PERFORMANCE, {})
 
     def liking(self) -> Result:
-        return self._run(analyze, PREFERENCE_MAP, self.options(PREFERENCE_MAP))
+        return self._run(PREFERENCE_MAP, self.options(PREFERENCE_MAP))
 
     def traits(self) -> pd.DataFrame:
         return assessor_traits(self.panel)
@@ -158,7 +158,7 @@ class Study:
         return replace(self, setup=replace(self.setup, without_assessors=())).classical()
 
     def sweep(self) -> Sweep:
-        return self._run(sweep, self.method, self.options(self.method))
+        return self._run(self.method, self.options(self.method), path=True)
 
     def segments(self, *, tested: bool = True, refits: int = 0) -> Result:
         """The clusters of the tables as the chosen method prepares them, so tree and RV agree."""
@@ -170,7 +170,7 @@ class Study:
         options |= {"resamples": self.draws, "refits": refits} if tested else {"resamples": 0}
         aside = {option.name: own[option.name] for option in SUPPLEMENTARY if own.get(option.name)}
         used = self.classical().options if aside else {}
-        return self._run(analyze, self.clusterer, options, {name: used[name] for name in aside})
+        return self._run(self.clusterer, options, {name: used[name] for name in aside})
 
     def steady_segments(self) -> Result:
         return self.segments(refits=REFITS)
@@ -193,24 +193,17 @@ class Study:
         rows = self.options(self.method).get("row_sparsity")
         return {"sparsity": self.setup.sparsity} | ({} if rows is None else {"row_sparsity": rows})
 
-    def _run(self, run: Any, method: Method, options: Options, aside: Options | None = None) -> Any:
-        settings = resolve(method, self.panel.kind, options)[0]
-        left_out = sorted(self.setup.without_assessors), sorted(self.setup.without_products)
-        sparse = run is sweep or any(map(settings.get, ("sparsity", "row_sparsity", "subspaces")))
+    def _run(
+        self, method: Method, options: Options, aside: Options | None = None, *, path: bool = False
+    ) -> Any:
+        left_out = self.setup.without_assessors, self.setup.without_products
+        return self._kept(Recipe(method.name, options, *left_out, aside or {}, path))
 
-        def compute() -> Any:
-            panel = self.panel.without(assessors=left_out[0], products=left_out[1])
-            return run(active_part(panel, aside or {}), method.name, **options)
-
-        effort: Effort = "resampling" if settings.get("resamples") else "quick"
-        key = [left_out, aside or {}, run.__name__, method.name, settings]
-        return self._kept(key, compute, "sparse" if sparse else effort)
-
-    def _kept(self, key: list[object], compute: Callable[[], Any], effort: Effort) -> Any:
-        """Compute once. A server keeps the results elsewhere, and goes by the effort."""
-        if repr(key) not in self._results:
-            self._results[repr(key)] = compute()
-        return self._results[repr(key)]
+    def _kept(self, recipe: Recipe) -> Any:
+        """Compute once. A server keeps the results elsewhere."""
+        if (key := repr(recipe.identity(self.panel))) not in self._results:
+            self._results[key] = recipe.follow(self.panel)
+        return self._results[key]
 
 
 def merged(results: Sequence[Result]) -> dict[str, pd.DataFrame]:

@@ -28,6 +28,7 @@
   async function made(order) {
     const own = (current = { ...state(), order });
     const bar = element("progress", { ariaLabel: "Progress" });
+    const doing = element("span", {});
     while (current === own) {
       const reply = await post("_export", own).catch(() => null);
       if (current !== own) break;
@@ -42,7 +43,8 @@
         refuse(answer?.error ?? "Panelmap's server does not answer. Check that it is running.");
         break;
       }
-      if (!bar.isConnected) say("working", "Making the file", bar, button("Cancel"));
+      if (!bar.isConnected) say("working", doing, bar, button("Cancel"));
+      doing.textContent = answer.reason || "Making the file";
       if (answer.fraction) bar.value = answer.fraction;
       await pause(RETRY);
     }

@@ -1,6 +1,6 @@
-// Dragging a label, pinning a figure, and the report's dialog.
+// Dragging a label, pinning a figure, the report's dialog, and deleting the study.
 (() => {
-  const { change, state } = window.panelmap;
+  const { change, post, state } = window.panelmap;
   const SLACK = 3; // pixels that a click may move
 
   // Plotly lays a sheet over the plot to catch the pointer, so labels are found by their boxes.
@@ -62,7 +62,16 @@
     dialog.show();
   }
 
+  async function remove(control) {
+    const answer = await post("_live/delete", state()).then((reply) => reply.json()).catch(() => null);
+    if (answer?.status !== "ready") return window.panelmap.tell("The server does not answer, so the study may not be deleted. Try again.");
+    control.closest("details").open = false;
+    change(Object.fromEntries(Object.keys(state()).map((field) => [field, null])));
+    window.panelmap.tell("The study was deleted from the server");
+  }
+
   document.addEventListener("click", ({ target }) => {
+    if ("delete" in target.dataset) remove(target);
     if (target.dataset.pin) pin(target);
     if (target.dataset.dialog) toggle(document.getElementById(target.dataset.dialog));
   });

@@ -3,7 +3,7 @@
 (() => {
   const RETRY = 60; // milliseconds; the server itself waits before it answers "pending"
   const HEAD_START = 70;
-  const OFFLINE = "Panelmap's server does not answer. Check that it is running, then reload the page.";
+  const OFFLINE = "Panelmap's server does not answer. The page will carry on when it is back.";
   // Panel data is confidential: nothing in a figure may offer to send it anywhere.
   const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false };
 
@@ -119,7 +119,7 @@
     try {
       return await (await post(route, state)).json();
     } catch {
-      return { status: "failed", slots: { error: { text: OFFLINE } } };
+      return { status: "pending", slots: { doing: { text: OFFLINE } } };
     }
   }
 

@@ -1,11 +1,15 @@
 """Simulated panels whose truth is known, for measuring error rates."""
 
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 from numpy.random import Generator
 
 from analysis import Panel
 from analysis.arrays import Floats
 from analysis.kinds import Kind
+from benchmarks.timing import SHARED
 
 ATTRIBUTES = 6
 SALIENCE = np.array([1.3, 1.0, 0.6])
@@ -63,3 +67,14 @@ def _sort(seen: Floats, random: Generator) -> Floats:
     for _ in range(min(int(random.integers(2, 5)), len(seen) // 2 - 1)):
         anchors.append(int(apart[anchors].min(axis=0).argmax()))
     return apart[anchors].argmin(axis=0).astype(float)
+
+
+def consumers(count: int, folder: Path) -> Path:
+    """A file of 14 products and 21 attributes: the perfumes' consumers, repeated with noise."""
+    real, random = pd.read_csv(SHARED / "panels" / "perfumes.csv"), np.random.default_rng(count)
+    tables = [table for _, table in real.groupby("assessor", sort=False)]
+    copies = pd.concat([tables[n % len(tables)].assign(assessor=f"C{n:04}") for n in range(count)])
+    scores = copies.iloc[:, 2:] + random.normal(0, 12, (len(copies), copies.shape[1] - 2))
+    copies[scores.columns] = scores.clip(0, 100).round(1)
+    copies.to_csv(file := folder / f"consumers_{count}.csv", index=False)
+    return file

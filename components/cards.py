@@ -27,7 +27,7 @@ SWITCHES = {
     "partials": "Each assessor's points",
     "unjoined": "Hide the lines between similar products",
 }
-PINNED = (*SETUP[1:], *SELECTION, *DISPLAY)  # exclusions stay those of the study
+PINNED = (*SETUP[1:], *SELECTION, *DISPLAY, "figures")  # exclusions stay those of the study
 LARGEST_ZOOM = 1.5
 
 

@@ -15,12 +15,13 @@ from typing import Any, TypeAlias
 import pandas as pd
 from dash import Dash, html
 from dash.development.base_component import Component
-from flask import Response, current_app, request
+from flask import Response, request
 
 from analysis.errors import MissingInputError, PanelError
 from analysis.export.tables import cell_text, heading
 from components import widgets
-from components.server.jobs import UNEXPECTED, PendingError
+from components.server.errors import PendingError
+from components.server.logs import UNEXPECTED, log_failure
 from components.server.studies import OpenStudy, Studies
 from components.state import PageState, request_of, sets, watching
 
@@ -51,7 +52,7 @@ def explained(error: Exception, name: str) -> str:
     """What the analyst is told. A fault of Panelmap's own goes to the log."""
     if isinstance(error, PanelError):
         return str(error)
-    current_app.logger.exception("Serving %s failed", name)
+    log_failure(f"Serving {name}", error)
     return UNEXPECTED
 
 
@@ -66,7 +67,8 @@ def plain_route(
             content = {"status": "ready"} | answer(state)
         except PendingError as pending:
             status = "stopped" if state.get("stopped") else "pending"
-            content = {"status": status, "fraction": pending.fraction, "slots": meanwhile}
+            slots = meanwhile | {"doing": {"text": pending.reason or "Computing"}}
+            content = {"status": status, "fraction": pending.fraction, "slots": slots}
         except Exception as error:
             text = explained(error, name)
             status = "lacking" if isinstance(error, MissingInputError) else "failed"

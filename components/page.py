@@ -13,6 +13,7 @@ from components import (
     cards,
     check,
     data_tab,
+    deletion,
     exclusion,
     ids,
     reporting,
@@ -21,7 +22,7 @@ from components import (
     upload,
     widgets,
 )
-from components.server.jobs import PendingError
+from components.server.errors import PendingError
 from components.server.studies import OpenStudy, Studies
 from components.state import STUDY, PageState, request_of, sets, watch
 
@@ -39,10 +40,12 @@ def build(app: Dash, studies: Studies) -> None:
     selector.register(app)
     reporting.register(app, studies)
     data_tab.register(app, studies)
-    app.layout = _layout([*_register(app, studies), *exclusion.register(app, studies)])
+    deletion.register(app, studies)
+    watchers = [*_register(app, studies), *exclusion.register(app, studies)]
+    app.layout = _layout(watchers, studies.uploads.settings.keep_days)
 
 
-def _layout(watchers: list[Component]) -> Component:
+def _layout(watchers: list[Component], keep_days: int) -> Component:
     logo: list[Component | str] = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
     brand = html.Button(
         logo, className="brand", title="Start page", **sets({"start": True, "draft": None})
@@ -53,6 +56,7 @@ def _layout(watchers: list[Component]) -> Component:
         html.Section(id=PROMINENT),
         html.Section(id=PICKERS),
         html.Details([html.Summary("More options"), html.Div(id=MORE)], className="more"),
+        deletion.section(keep_days),
     ]
     main = [
         html.Div([html.Nav(id=TABS), html.Div(id=exclusion.BAR)], className="top"),
@@ -104,8 +108,8 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
             return "at-start", None, no_update
         try:
             study = studies.open(request_of(state))
-        except PendingError:
-            return no_update, "Reading the file again…", ticks + 1
+        except PendingError as pending:
+            return no_update, f"{pending.reason or 'Reading the file again'}…", ticks + 1
         except PanelError as error:
             set_props(ids.OPENING, {"data": {"error": str(error)}})
             return "at-start", None, no_update

@@ -17,8 +17,8 @@ from analysis.methods.registry import METHODS
 from analysis.reading.saved import Origin
 from analysis.settings import KEYS
 from components import ids, live, widgets
-from components.server.exports import Order, exported
-from components.server.jobs import PendingError
+from components.server.errors import PendingError
+from components.server.exports import Order, export_job
 from components.server.studies import OpenStudy, Studies
 from components.state import STUDY, PageState, flags, request_of, sets, settings_of
 
@@ -48,9 +48,15 @@ def dialog() -> Component:
             [html.H3("Figures"), widgets.button("Usual choice", reset, "quiet")], className="row"
         ),
         html.Ol(id="picks", tabIndex=0, **widgets.aria(label="Figures"), **live.slot("picks")),
+        html.P("A figure with nothing to show is passed over.", className="hint"),
         html.P(className="when-failed", role="alert", **live.slot("error")),
         html.Button(
             "Anonymise assessors in every download", className="switch", **flags("report.anonymous")
+        ),
+        html.P(
+            "Product names are kept as they are.",
+            className="hint",
+            **live.mirrors("report.anonymous"),
         ),
         html.Div(
             [
@@ -75,13 +81,16 @@ def register(app: Dash, studies: Studies) -> None:
         """202 with the progress until the file is ready; the page asks again."""
         state = request.get_json()
         try:
-            order, wanted = Order(**state["order"]), request_of(state | {"stopped": None})
-            content = exported(studies, wanted, settings_of(state), order)
+            order, study = (
+                Order(**state["order"]),
+                studies.open(request_of(state | {"stopped": None})),
+            )
+            content = studies.jobs.fetch(export_job(studies, study, settings_of(state), order))
         except PendingError as pending:
-            return _json({"fraction": pending.fraction}, 202)
+            return _json({"fraction": pending.fraction, "reason": pending.reason}, 202)
         except Exception as error:
             return _json({"error": live.explained(error, "export")}, 422)
-        name = quote(_file_name(studies.open(wanted), state, order))
+        name = quote(_file_name(study, state, order))
         headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
         return Response(content, mimetype="application/octet-stream", headers=headers)
 

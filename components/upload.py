@@ -27,8 +27,8 @@ from analysis.reading.saved import loaded
 from analysis.reading.sheet import Source
 from analysis.settings import KEYS
 from components import ids, widgets
+from components.server.errors import PendingError
 from components.server.exports import restored
-from components.server.jobs import PendingError
 from components.server.settings import BUNDLED
 from components.server.studies import Studies
 from components.state import DERIVED, request_of, sets, state_of
@@ -47,7 +47,7 @@ TEMPLATES = BUNDLED / "data" / "templates"
 # With a new file. The template and the anonymising stay, as they belong to the analyst.
 FORGOTTEN = (
     *(key for key in (*DERIVED, *KEYS) if key != "report"),
-    *("reading", "draft", "start", "tab", "numbers", "table"),
+    *("reading", "draft", "start", "tab", "numbers", "table", "uploads"),
     *("report.title", "report.order", "report.shown"),
 )
 DISMISS: dict[str, Any] = {"data-dismiss": ""}
@@ -152,8 +152,8 @@ def register(app: Dash, studies: Studies) -> None:
             token = studies.uploads.add(sources)
             example = origin.get("name") if isinstance(origin, dict) else None
             return {"token": token, "method": OPENS_WITH.get(str(example))}
-        except PanelError as error:
-            return {"error": str(error)}
+        except (PanelError, PendingError) as error:
+            return _refusal(error)
 
     @app.callback(
         Output(ids.part("extra", MATCH), "contents"),
@@ -171,10 +171,11 @@ def register(app: Dash, studies: Studies) -> None:
 
                 template(source.content)  # refuse it now, and not when the report is due
             token = studies.uploads.add([source])
-            changes = {f"{field}_file": token, f"{field}_sheet": None}
+            # Listed, so that Delete study finds it even after it is replaced.
+            changes = {f"{field}_file": token, f"{field}_sheet": None, f"uploads.{token}": True}
             set_props(OPENED, {"data": {"report.template": token} if for_slides else changes})
-        except PanelError as error:
-            set_props(ids.OPENING, {"data": {"error": str(error)}})
+        except (PanelError, PendingError) as error:
+            set_props(ids.OPENING, {"data": _refusal(error)})
 
     @app.callback(
         Output(NOTICE, "children"),
@@ -196,7 +197,7 @@ def register(app: Dash, studies: Studies) -> None:
         except PendingError as pending:
             cancel = widgets.button("Cancel", DISMISS)
             return (
-                widgets.working(f"Reading {title}", cancel, pending.fraction),
+                widgets.working(pending.reason or f"Reading {title}", cancel, pending.fraction),
                 ticks + 1,
                 no_update,
             )
@@ -209,6 +210,11 @@ def register(app: Dash, studies: Studies) -> None:
             return None, no_update, {"draft": {"token": token}}
         own = {key: value for key, value in opening.items() if key != "saved"}
         return None, no_update, dict.fromkeys(FORGOTTEN) | own
+
+
+def _refusal(error: PanelError | PendingError) -> dict[str, str]:
+    away = "The server's storage does not answer. Try again in a moment."
+    return {"error": away if isinstance(error, PendingError) else str(error)}
 
 
 def _decoded(name: str, content: str) -> Source:

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 
 from analysis.errors import counted, listing
 from analysis.export.summary import value_word
+from analysis.export.tables import saved_name
 from analysis.export.work import Work
 from analysis.figures.view import Source
 from analysis.kinds import KIND_NAMES
@@ -35,12 +36,13 @@ PAPERS = {
     "Chemometrics, e3443. doi:10.1002/cem.3443",
     "Yu et al., 2025": "Yu, Le Borgne, Krishnan, Gloaguen, Yang, Rabin, Abdi and Guillemot (2025). "
     "Sparse factor analysis for categorical data with the group-sparse generalized singular value "
-    "decomposition.",
+    "decomposition. doi:10.1016/j.csda.2025.108179",
 }
 ABDI, LLOBELL, VILLA, YU, YU_CATEGORIES = PAPERS
 COUNTS = ("ca", "mca", "disca", "dimca")
 SOURCES = {
-    **dict.fromkeys(COUNTS, YU_CATEGORIES),
+    **dict.fromkeys(COUNTS, f"as described by {YU_CATEGORIES}"),
+    "mfa": f"as described by {YU}",
     **dict.fromkeys([name for name in METHODS if name.endswith("subspaces")], YU),
     **dict.fromkeys(["pca", "panel-performance", "preference-map"], ""),
     "clustatis": LLOBELL,
@@ -91,7 +93,7 @@ def account(
     rest = [
         n.removeprefix(QUESTION).strip()
         for n in notes
-        if n not in estimated and " left out: " not in n
+        if n not in estimated and " left out: " not in n and "without resamples" not in n
     ]
     references = tuple(paper for short, paper in PAPERS.items() if short in paragraph)
     return Account(paragraph, tuple(rest), references, _commands(work, extension))
@@ -122,7 +124,7 @@ def _analysis(result: Result) -> str:
         and (options[option.name] != option.default or option.name in SAID)
         and options[option.name] not in ((), "")
     ]
-    cited = list(dict.fromkeys(filter(None, cited)))
+    cited = [one for at, one in enumerate(cited) if one and one not in "".join(cited[:at])]
     text = result.title + f" ({'; '.join(cited)})" * bool(cited)
     if sparse:
         text += f" at {listing(sparse)}, which kept {result.summary['fit']:.0%} of the fit"
@@ -147,6 +149,8 @@ def _others(study: Study, used: set[Source]) -> Iterator[str]:
         yield f"Assessors were clustered by {_analysis(study.segments())}."
     if "segments" in used and "clusters_p" in study.segments().summary:
         yield "One cluster was tested against several by simulation."
+        if study.options(study.clusterer).get("clusters", AUTO) == AUTO:
+            yield "The number of clusters followed from that test and Hartigan's index."
     if "performance" in used and study.panel.kind == "cata":
         yield "Terms were tested by Cochran's Q, and pairs by McNemar's, with Holm's correction."
     elif "performance" in used:
@@ -172,15 +176,20 @@ def _edits(work: Work) -> Iterator[str]:
 
 def _commands(work: Work, extension: str) -> dict[str, str]:
     out = f"--out report{extension}"
-    saved = f"panelmap analyze study.panelmap {out}"
+    saved = f"panelmap analyze {saved_name(work.origin.title)}.panelmap {out}"
     if not work.origin.files.get("data"):
-        return {"From the study, saved as study.panelmap:": saved}
-    commands = {"From the data:": f"panelmap analyze {' '.join(_arguments(work))} {out}"}
+        return {"From the saved study:": saved}
+    commands = {
+        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(work))} "
+        f"{out}"
+    }
     if any(work.settings.get(key) for key in ("style", "figures", "pins", "axes")) or {
         "order",
         "shown",
     } & {*work.report}:
-        commands["With its choice of figures and their edits, from the saved study:"] = saved
+        commands["With these figures and edits, once the study is saved (Options and formats):"] = (
+            saved
+        )
     return commands
 
 

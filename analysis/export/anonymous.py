@@ -1,6 +1,8 @@
 """The same work with codes for people. It is analysed afresh, so no result can hold a name."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -17,6 +19,7 @@ from analysis.reading.saved import Origin
 from analysis.settings import Settings, setup_of
 
 ANONYMISED = "Assessors are numbered in their order in the file."
+WORD, UNSPACED = re.compile(r"[^\W\d_]+"), re.compile("[\u3040-\ud7a3]")
 Scrub = Callable[[str], str]
 
 
@@ -47,15 +50,38 @@ def codes_of(panel: Panel) -> dict[str, str]:
     return {name: f"{letter}{n:0{len(str(len(names)))}}" for n, name in enumerate(names, 1)}
 
 
-def _scrubber(codes: Mapping[str, str]) -> Scrub:
-    """For other text: a name of three characters or more, with a letter, as a word of its own."""
-    names = {n.casefold(): c for n, c in codes.items() if len(n) > 2 and re.search(r"[^\W\d]", n)}
-    longest = sorted(names, key=len, reverse=True)
-    words = re.compile(
-        rf"(?<![^\W_])({'|'.join(map(re.escape, longest))})(?![^\W_])", re.IGNORECASE
-    )
-    return lambda text: (
-        words.sub(lambda at: names.get(at[0].casefold(), "…"), text) if names else text
+def _scrubber(codes: Mapping[str, str], *, parts: bool = False) -> Scrub:
+    """Replace names within other text, whatever their case and accents.
+
+    With `parts`, a first or last name by itself counts too. Text that is nothing but a name is
+    left alone: an attribute called Rose is not the assessor of that name.
+    """
+    names = {_folded(name): code for name, code in codes.items()}
+    if parts:
+        words = [(word, code) for name, code in names.items() for word in WORD.findall(name)]
+        times = Counter(word for word, _ in words)
+        names = {word: code for word, code in words if times[word] < 3} | names
+    # Chinese and Japanese have shorter names, and no spaces around them.
+    patterns = [
+        re.escape(name) if UNSPACED.search(name) else rf"(?<![a-z\d]){re.escape(name)}(?![a-z\d])"
+        for name in sorted(names, key=len, reverse=True)
+        if len(name) > 2 - bool(UNSPACED.search(name)) and WORD.search(name)
+    ]
+    found = re.compile("|".join(patterns) or "(?!)")
+
+    def scrub(text: str) -> str:
+        for at in reversed([*found.finditer(folded := _folded(text))]):
+            if parts or at[0] != folded:
+                text = text[: at.start()] + names[at[0]] + text[at.end() :]
+        return text
+
+    return scrub
+
+
+def _folded(text: str) -> str:
+    """In lower case and without accents, letter for letter."""
+    return "".join(
+        own if UNSPACED.match(own) else unicodedata.normalize("NFD", own.lower())[0] for own in text
     )
 
 
@@ -106,7 +132,7 @@ def _servings(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFr
     table = table.rename(index=codes, level=0).rename(
         index=lambda r: scrub(r) if isinstance(r, str) else r, level=2
     )
-    return _texts(table, scrub) if used else None
+    return _texts(table, _scrubber(codes, parts=True)) if used else None
 
 
 def _texts(table: pd.DataFrame | None, scrub: Scrub) -> pd.DataFrame | None:
@@ -135,7 +161,11 @@ def _settings(
         "pins": lambda _, pin: _settings(pin, panel, codes, scrub),
         "figures": lambda _, edits: _edits(edits, panel, codes, scrub),
         "report": lambda key, value: (
-            scrub(value) if key == "title" else None if key == "template" else value
+            _scrubber(codes, parts=True)(value)
+            if key == "title"
+            else None
+            if key == "template"
+            else value
         ),
         "style": lambda key, value: None if rows and key in ("names", "colours") else value,
     }
@@ -164,4 +194,4 @@ def _edits(own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub) 
         axis, _, name = key.partition(":")
         product = name in panel.products and panel.kind != "categorical"
         labels[f"{axis}:{name if product else codes.get(name) or scrub(name)}"] = offset
-    return {**own, "title": scrub(own.get("title") or ""), "labels": labels}
+    return {**own, "title": _scrubber(codes, parts=True)(own.get("title") or ""), "labels": labels}

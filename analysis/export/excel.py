@@ -33,7 +33,10 @@ LOOKS: dict[str, dict[str, Any]] = {
 def workbook(report: Report, tables: dict[str, pd.DataFrame]) -> bytes:
     """A contents sheet, the tables, the numbers of each figure, and the methods."""
     sheets = {_sheet_name(name): (table_title(name), table) for name, table in tables.items()}
-    sheets |= {f"Figure {e.number}": (e.title, e.table) for e in report.exhibits}
+    sheets |= {
+        f"Fig {e.number} {e.view.replace('_', ' ')}"[:31]: (e.title, e.table)
+        for e in report.exhibits
+    }
     with Workbook(out := io.BytesIO(), {"in_memory": True}) as book:
         book.set_properties({"title": report.title, "author": "Panelmap"})
         looks = {name: book.add_format(look) for name, look in LOOKS.items()}

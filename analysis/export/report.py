@@ -10,17 +10,29 @@ from analysis.errors import PanelError
 from analysis.export.account import Account, account
 from analysis.export.tables import heading, in_words
 from analysis.export.work import IF_DIVIDED, Pick, Work
-from analysis.figures.chart import Chart
+from analysis.figures.chart import Display
 from analysis.figures.style import SIZES, renamed, restyled
 from analysis.figures.text import legal
 from analysis.figures.theme import Json
 from analysis.figures.view import Source
 from analysis.figures.views import VIEWS
 from analysis.kinds import KIND_NAMES
-from analysis.study import merged
+from analysis.settings import style_of
+from analysis.study import Study, merged
 
 WIDTH, HEIGHT = 175, 190  # millimetres for a figure, on A4
 MOST_ROWS, MOST_COLUMNS = 30, 6  # of a table that is printed
+# How the sentences start that are about using the page, or about marks that a map may not have.
+ON_SCREEN = (
+    "Click ",
+    "Choose a ",
+    "Until you choose",
+    "Raise the sparsity",
+    "Drag ",
+    "The numbers ",
+)
+IF_DRAWN = {"An assessor's points": "○", "On a sparse map": "○", "Whether two products": "joined"}
+IF_DRAWN |= dict.fromkeys(("An ellipse shows", "It is a picture of"), "95% ellipses")
 
 
 class Printed(NamedTuple):
@@ -50,7 +62,9 @@ class Exhibit:
 
     def printed(self) -> Printed | None:
         """Its numbers, unless they are too many or the figure is a table already."""
-        tabular = any(trace["type"] == "heatmap" for trace in self.figure["data"])
+        tabular = self.view == "dendrogram" or any(
+            trace["type"] == "heatmap" for trace in self.figure["data"]
+        )
         table = self.table.iloc[:, :3] if self.view == "attribute_tests" else self.table
         table, levels = table.dropna(axis=1, how="all"), table.index.nlevels
         if tabular or table.empty or len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
@@ -73,7 +87,7 @@ class Report:
 
 def report(work: Work, extension: str, size: tuple[int, int], *, grow: bool = True) -> Report:
     """With figures of this size, in pixels. Those that the data cannot give are passed over."""
-    picks, pinned = [pick for pick in work.picks() if pick.shown], []
+    picks, pinned, passed = [pick for pick in work.picks() if pick.shown], [], []
     exhibits: list[Exhibit] = []
     used: set[Source] = set()
     work.study.result()  # a method that cannot run says why
@@ -81,26 +95,26 @@ def report(work: Work, extension: str, size: tuple[int, int], *, grow: bool = Tr
         with progress.stage(done / len(picks), (done + 1) / len(picks)):
             progress.report(0)
             study, display = work.viewing(pick)
-            if pick.view not in study.views or _idle(work, pick):
-                continue
-            display = replace(display, width=size[0], height=size[1])
-            chart = drawing.framed(study, pick.view, display, work.style, grow=grow)
-        if chart.empty or chart.needless:
-            continue
-        exhibits.append(
-            _exhibit(
-                len(exhibits) + 1, pick, chart, drawing.title(study, pick.view, work.style), work
+            display = replace(display, width=size[0], height=size[1], fixed=not grow)
+            exhibit = (
+                None if _idle(work, pick) else _exhibit(len(exhibits) + 1, pick, study, display)
             )
-        )
+        if exhibit is None:
+            passed += [VIEWS[pick.view].title] * _asked(work, pick)
+            continue
+        exhibits.append(exhibit)
         if study.setup == work.study.setup:
             used |= set(VIEWS[pick.view].sources)
         else:
-            pinned.append((len(exhibits), study))
+            pinned.append((exhibit.number, study))
     if not exhibits:
-        raise PanelError("The report has no figure. Choose some under Report options.")
-    study = work.study
+        raise PanelError("The report has no figure. Choose some under Options and formats.")
+    study, ending = work.study, account(work, used, pinned, extension)
+    lacking = [f"Chosen, but with nothing to show: {'; '.join(passed)}."] * bool(passed)
     subtitle = f"{KIND_NAMES[study.panel.kind]}: {study.active().counts} · {study.result().title}"
-    return Report(legal(work.title), subtitle, exhibits, account(work, used, pinned, extension))
+    return Report(
+        legal(work.title), subtitle, exhibits, replace(ending, notes=(*ending.notes, *lacking))
+    )
 
 
 def all_tables(work: Work) -> dict[str, pd.DataFrame]:
@@ -114,37 +128,33 @@ def all_tables(work: Work) -> dict[str, pd.DataFrame]:
     return tables | {name: table for name, table in data.items() if name not in tables}
 
 
+def _asked(work: Work, pick: Pick) -> bool:
+    return pick.key != pick.view or pick.key in (work.report.get("shown") or {})
+
+
 def _idle(work: Work, pick: Pick) -> bool:
     """The usual report has no figure of each cluster when there is only one."""
-    asked = pick.key != pick.view or pick.key in (work.report.get("shown") or {})
-    return (
-        not asked
-        and pick.view in IF_DIVIDED
-        and len(work.study.segments().tables["cluster_rv"]) < 2
-    )
+    usual = pick.view in IF_DIVIDED and not _asked(work, pick)
+    return usual and len(work.study.segments().tables["cluster_rv"]) < 2
 
 
-def _exhibit(number: int, pick: Pick, chart: Chart, title: str, work: Work) -> Exhibit:
-    size = SIZES.get(work.style.edits(pick.view).size)
-    words = legal(title), legal(_for_paper(chart.finding)), _for_paper(VIEWS[pick.view].guide)
+def _exhibit(number: int, pick: Pick, study: Study, display: Display) -> Exhibit | None:
+    style, view = style_of(pick.settings), pick.view
+    chart = drawing.framed(study, view, display, style) if view in study.views else None
+    if chart is None or chart.empty or chart.needless:
+        return None
+    key = " ".join(note["text"] for note in chart.figure["layout"].get("annotations", ()))
+    absent = [opening for opening, sign in IF_DRAWN.items() if sign not in key]
+    title, size = legal(drawing.title(study, view, style)), SIZES.get(style.edits(view).size)
+    words = title, legal(_for_paper(chart.finding)), _for_paper(VIEWS[view].guide, *absent)
     return Exhibit(
-        number, pick.view, pick.part, *words, chart.figure, chart.table, size and size.millimetres
+        number, view, pick.part, *words, chart.figure, chart.table, size and size.millimetres
     )
 
 
-def _for_paper(text: str) -> str:
-    """Without the sentences that tell the reader to use the page."""
+def _for_paper(text: str, *absent: str) -> str:
     sentences = text.replace("; click it to go there", "").removesuffix(".").split(". ")
-    on_screen = (
-        "Click ",
-        "Choose a ",
-        "Until you choose",
-        "Raise the sparsity",
-        "Drag ",
-        "The numbers ",
-        "On a sparse map the few",
-    )
-    return ". ".join(s for s in sentences if not s.startswith(on_screen)) + "."
+    return ". ".join(s for s in sentences if not s.startswith((*ON_SCREEN, *absent))) + "."
 
 
 def _with_traits(clusters: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:

@@ -59,6 +59,8 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     ]
     for trace in words:
         series += _tie_labels(trace, series, x, y)
+    # LibreOffice drops the series that come before a longer one.
+    series.insert(0, series.pop(int(np.argmax([len(own.xy) for own in series]))))
     wider = _rounded(x, traces, "x"), _rounded(y, traces, "y")
     shrink = min(
         1.0, *(np.ptp(old.span) / np.ptp(new.span) for old, new in zip((x, y), wider, strict=True))
@@ -140,7 +142,8 @@ def _rounded(scale: Scale, traces: list[Json], side: str) -> Scale:
         if step <= length / 3 and f"{step:.1e}"[:3] in ("1.0", "2.0", "2.5", "5.0"):
             low = min(round(start / step), np.floor(least / step)) * step
             high = max(most, min(end, low + length))
-            choices.append((round(max((high - low) / length, 1), 2), -step, low, high))
+            waste = max((high - low) / length, 1) + abs(low - start) / length / 2
+            choices.append((round(waste * 25), -step, low, high))
     _, step, low, high = min(choices)
     return replace(scale, axis=scale.axis | {"range": (low, high), "dtick": -step})
 

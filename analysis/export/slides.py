@@ -89,12 +89,17 @@ def _figure(slide: Any, exhibit: Exhibit, template: Template) -> None:
 def _methods(report: Report, template: Template) -> None:
     """On as many slides as it takes."""
     width, height = template.area[2] - Mm(6), template.area[3] - Mm(3)
-    frame, room = None, 0.0
-    for heading, lines in report.account.sections().items():
+    frame, room, sections = None, 0.0, report.account.sections()
+    every = [line for heading, lines in sections.items() for line in (heading, *lines)]
+    fitting = (
+        s for s in (BODY, 12, 11) if sum(_height(t, s, width) + Pt(6) for t in every) <= height
+    )
+    body = next(fitting, BODY)
+    for heading, lines in sections.items():
         for line in [heading, *lines][heading == "Methods" :]:
-            size = next((s for s in range(BODY, 6, -1) if _height(line, s, width) <= height), 6)
+            size = next((s for s in range(body, 6, -1) if _height(line, s, width) <= height), 6)
             needed = _height(line, size, width) + Pt(6)
-            following = _height(lines[0], BODY, width) + Pt(6) if line is heading else 0
+            following = _height(lines[0], body, width) + Pt(6) if line is heading else 0
             if frame is None or needed + following > room:
                 slide = _slide(
                     template, template.content, "Methods" + ", continued" * bool(frame), 22

@@ -27,7 +27,7 @@ POLYGONS = {
     "star": (10, -90, 1.4),
 }
 ANCHORS = {"left": "start", "center": "middle", "right": "end"}
-BEYOND_ARIAL, FALLBACK = "[\u2600-\uffff]+", "'Droid Sans Fallback', sans-serif"
+BEYOND_ARIAL, FALLBACK = "[◆\u2600-\uffff]+", "'Droid Sans Fallback', sans-serif"
 
 
 def svg(figure: Json, millimetres: float | None = None) -> str:
@@ -132,6 +132,7 @@ def _labels(xy: Floats, trace: Json) -> Iterator[str]:
         up, across = position.split()
         side = {"left": "right", "right": "left"}.get(across, across)
         held = {"top": "bottom", "bottom": "top"}.get(up, up)
+        y -= 0.1 * font["size"] * (up == "middle")  # as Plotly has it
         # A separate outline, since not every editor can paint a stroke behind its fill.
         if "shadow" in font:
             outline: Json = {"stroke": "white", "stroke_width": 2.4, "stroke_linejoin": "round"}

@@ -32,6 +32,12 @@ HEADINGS = {
     "residual_percent": "residual (%)",
     "p_fdr": "p (FDR)",
     "p_holm": "p (Holm)",
+    "statistic": "F or Q",
+    "error_df": "error df",
+    "mam_statistic": "MAM F",
+    "mam_p": "MAM p",
+    "session_p": "session p",
+    "misfit_percent": "misfit (%)",
     "rv": "RV",
     "rv_with_rest": "RV with the rest",
     **{
@@ -106,6 +112,11 @@ def result_json(result: Result) -> str:
 
 def panel_json(panel: Panel) -> str:
     return _dumps({"data": asdict(panel.counts), "notes": list(panel.notes)})
+
+
+def saved_name(title: str) -> str:
+    """Of a study's downloads. An anonymised one has the title Study."""
+    return "study" if title == "Study" else file_stem(title[:40])
 
 
 def file_stem(text: str) -> str:

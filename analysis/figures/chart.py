@@ -26,6 +26,7 @@ class Display:
     measure: str = "agreement"  # of the assessors' performance
     width: int = 720  # pixels; labels are placed for this size
     height: int = 480
+    fixed: bool = False  # as on a slide, where a figure that grows has to shrink
     products: tuple[str, ...] = ()  # before any was left out, so that each keeps its colour
     own_marks: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # colour and shape
 

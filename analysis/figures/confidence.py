@@ -95,10 +95,13 @@ def attribute_ratios(tests: Result, display: Display) -> Chart:
         scale=theme.DIVERGING,
         colour_by=(table.clip(-10, 10) * reliable).to_numpy(),
         number_format=".1f",
-        key="Coloured: reliable at 5%, on a dimension that stands above noise",
+        key="Shaded: reliable at 5%, on a dimension that stands above noise",
     )
-    counts = [f"{reliable.iloc[:, d].sum()} on dimension {d + 1}" for d in range(min(real, 2))]
-    finding = f"Of {counted(len(table), 'attribute')}, these load reliably: {listing(counts)}."
+    counts = [
+        f"{reliable.iloc[:, d].sum()} load reliably on dimension {d + 1}"
+        for d in range(min(real, 2))
+    ]
+    finding = f"Of {counted(len(table), 'attribute')}, {listing(counts)}."
     finding = finding if counts else "No dimension stands above noise, so no loading is reliable."
     return Chart(figure, finding, table.join(p.add_prefix("p ")))
 

@@ -56,7 +56,7 @@ def adjusted_means(found: Result, display: Display) -> Chart:
     cell = (display.width - widest(names, 11) - 72) / table.shape[1]
     folded = widest(words[names].to_numpy().ravel(), 10) + 2 > cell  # letters under the number
     words = words.map(lambda word: word.replace(" ", "\n")) if folded else words
-    room, height = grown(display, len(table) * (1.6 if folded else 1) + 1)
+    room, height = grown(display, len(table) * (1.6 if folded else 1), table.columns)
     figure = heatmap(
         table,
         room,

@@ -55,7 +55,7 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
         trace["text"] = [word + "*" * (at < real) for at, word in enumerate(trace.get("text", ()))]
         figure["layout"]["annotations"][0]["text"] += " · * stands above noise"
         many = f"At least {real}" if real == len(p) < len(table) else real or "None"
-        finding += f" {many} stand{'s' * (real < 2)} above noise."
+        finding += f" {many} of them stand{'s' * (real < 2)} above noise."
     return Chart(figure, finding, table)
 
 

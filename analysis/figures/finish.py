@@ -1,6 +1,7 @@
 """Edits that apply to a figure once it is drawn. Each returns a new one."""
 
 import re
+import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from analysis.figures import theme
 from analysis.figures.geometry import axes_of, scales
 from analysis.figures.grids import digit_colours
-from analysis.figures.text import escaped, marked_width, shortened
+from analysis.figures.text import escaped, marked_width
 from analysis.figures.theme import Json
 
 LINE = 16  # pixels for a line of notes
@@ -37,14 +38,11 @@ def footnoted(figure: Json, lines: Sequence[str]) -> Json:
 def titled(figure: Json, title: str) -> Json:
     """For a picture that stands alone. It grows by the title's height."""
     layout, font = figure["layout"], {"size": 14, "color": theme.INK}
-    margin, words = layout["margin"], escaped(shortened(title, layout["width"] // 6))
-    note = theme.caption(
-        f"<b>{words}</b>", font=font, xshift=2 - margin["l"], yshift=margin["t"] + 2
-    )
-    grown = _with(
-        _noting(figure, [note], margin | {"t": margin["t"] + 24}), height=layout["height"] + 24
-    )
-    return fitted(grown, layout["width"])
+    margin, lines = layout["margin"], textwrap.wrap(title, layout["width"] // 8)
+    words, height = "<br>".join(f"<b>{escaped(line)}</b>" for line in lines), 18 * len(lines) + 6
+    note = theme.caption(words, font=font, xshift=2 - margin["l"], yshift=margin["t"] + 2)
+    noted = _noting(figure, [note], margin | {"t": margin["t"] + height})
+    return fitted(_with(noted, height=layout["height"] + height), layout["width"])
 
 
 def fitted(figure: Json, width: float) -> Json:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -63,9 +64,13 @@ def leading_rows(table: pd.DataFrame, most: int) -> tuple[pd.DataFrame, str]:
     return drawn, f"The {most} largest of {len(table):,}" if len(table) > most else ""
 
 
-def grown(display: Display, rows: float) -> tuple[Display, int]:
+def grown(
+    display: Display, rows: float, columns: Sequence[object] | pd.Index = ()
+) -> tuple[Display, int]:
     """The room for a figure with a line for each row, and the height that it asks for."""
-    height = int(np.clip(19 * rows + 90, 330, 900))
+    longest = widest(columns, 11)  # names that do not fit their column stand upright
+    upright = longest * (longest * len(columns) > display.width - 250)
+    height = int(np.clip(19 * rows + 90 + upright, 330, 1400))
     return replace(display, height=max(display.height, height)), height
 
 
@@ -218,6 +223,12 @@ def lying_bars(
     return theme.figure([trace], (left, 10, 24, 42), **layout)
 
 
+def shapes_of(names: Sequence[str], display: Display) -> dict[str, str]:
+    """Marks for a few lines: the products' own, or one after another."""
+    own = display.marks(names)[1] if set(names) <= set(display.products) else cycle(theme.SHAPES)
+    return dict(zip(names, own, strict=False))
+
+
 def line_chart(
     table: pd.DataFrame,
     colours: Mapping[str, str],
@@ -229,12 +240,18 @@ def line_chart(
 ) -> Json:
     """A line for each row; grey for those without a colour. A click sets `field` to the row."""
     x, bottom = label_axis(table.columns.tolist(), display.width - 62, across=True)
-    traces = []
+    traces, shapes = [], shapes_of(list(colours), display)
     for name, row in table.iterrows():
         xy, colour = np.column_stack([np.arange(len(row)), row]), colours.get(str(name))
         width = 0.8 if not colour else 3.2 if name == display.product else 1.8
         hover = [f"{escaped(name)}, {escaped(at)}: <b>{value:.3g}</b>" for at, value in row.items()]
-        dots = theme.points(xy, hover, color=colour or theme.FAINT, size=6 if colour else 3)
+        dots = theme.points(
+            xy,
+            hover,
+            color=colour or theme.FAINT,
+            size=7 if colour else 3,
+            symbol=shapes.get(str(name), "circle"),
+        )
         traces += [
             theme.lines([xy], colour or theme.FAINT, width),
             theme.picking(dots, field, [name] * len(row)) if field else dots,
@@ -244,7 +261,7 @@ def line_chart(
     y = theme.axis(
         title, showgrid=True, showline=False, ticks="", range=[low - spare, high + spare]
     )
-    notes, top = theme.key_lines(colours, key, display.width - 62)
+    notes, top = theme.key_lines(colours, key, display.width - 62, shapes)
     return theme.figure(traces, (52, 10, top, bottom), xaxis=x, yaxis=y, annotations=notes)
 
 

@@ -1,5 +1,7 @@
 """Can the panel be trusted: who needs a look, on what, and what leaving them out changes."""
 
+import re
+import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +24,7 @@ from analysis.figures.plane import (
     named_products,
     plot_area,
 )
-from analysis.figures.text import escaped, shortened, widest
+from analysis.figures.text import escaped, widest
 from analysis.figures.view import PROFILE, View
 from analysis.methods.method import Result
 
@@ -133,7 +135,7 @@ def by_attribute(found: Result, display: Display) -> Chart:
     table, shades = (
         part.unstack("assessor").reindex(names, columns=people) for part in (values, grades)
     )
-    room, height = grown(display, len(names))
+    room, height = grown(display, len(names), people)
     lowest = f"the lowest {len(people)} assessors" * (len(people) < len(summary))
     figure = heatmap(
         table,
@@ -182,7 +184,7 @@ def anova(found: Result, display: Display) -> Chart:
 
 
 def _measures(table: pd.DataFrame, reasons: pd.Series, display: Display) -> tuple[Json, int | None]:
-    drawn = table.iloc[:MOST_PEOPLE]
+    drawn = table.iloc[: (display.height - 90) // 19 if display.fixed else MOST_PEOPLE]
     room, height = grown(display, len(drawn))
     key = "Darker is better" + f" · the lowest {len(drawn)} of {len(table):,}" * (
         len(table) > len(drawn)
@@ -193,7 +195,7 @@ def _measures(table: pd.DataFrame, reasons: pd.Series, display: Display) -> tupl
     figure = heatmap(drawn.clip(0), room, words=words, key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
     _headed(figure["layout"])
-    _beside_rows(figure, reasons.iloc[:MOST_PEOPLE], display.width)
+    _beside_rows(figure, reasons.iloc[: len(drawn)], display.width)
     return figure, height
 
 
@@ -251,7 +253,7 @@ def _beside_rows(figure: Json, reasons: pd.Series, width: int) -> None:
     font = {"size": 11, "color": "#a3261b"}
     figure["layout"]["annotations"] += [
         theme.caption(
-            escaped(shortened(reason, int(margin["r"] / 5.4))),
+            escaped(_brief(reason, int(margin["r"] / 5.4))),
             1,
             row,
             yref="y",
@@ -262,6 +264,12 @@ def _beside_rows(figure: Json, reasons: pd.Series, width: int) -> None:
         for row, reason in enumerate(reasons)
         if reason
     ]
+
+
+def _brief(reason: str, most: int) -> str:
+    """Its details go first, and then its end."""
+    short = reason if len(reason) <= most else re.sub(r" \(.*?\)", "", reason)
+    return textwrap.shorten(short, max(most, 12), placeholder=" …")
 
 
 VIEWS = {

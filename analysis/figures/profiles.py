@@ -8,7 +8,7 @@ from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Menu, product_menu, unavailable
 from analysis.figures.differences import MOST_ROWS, best_attributes, product_means
-from analysis.figures.grids import grown, heatmap, line_chart
+from analysis.figures.grids import grown, heatmap, line_chart, shapes_of
 from analysis.figures.plane import Plane
 from analysis.figures.text import escaped, shown, widest
 from analysis.figures.view import DESCRIBED, PRODUCT, View
@@ -24,10 +24,11 @@ def spider(found: Result, display: Display) -> Chart:
         return unavailable("A spider plot needs three attributes.", needless=True)
     drawn, colours, chosen = _chosen(means[names], display)
     rings = _round_steps(min(float(drawn.min().min()), 0), float(drawn.max().max()))
+    shapes = shapes_of(list(colours), display)
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(names) + 1) / len(names)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)])
     key, top = theme.key_lines(
-        colours, " · ".join(filter(None, [title, chosen, cut])), display.width
+        colours, " · ".join(filter(None, [title, chosen, cut])), display.width, shapes
     )
     area = (float(display.width), float(display.height - top))
     plane = Plane.around(np.array([[-1.0, -1], [1, 1]]), area, (round(widest(names, 11)) + 14, 26))
@@ -39,7 +40,7 @@ def spider(found: Result, display: Display) -> Chart:
     for (product, row), colour in zip(drawn.iterrows(), colours.values(), strict=True):
         web = ((row - rings[0]) / np.ptp(rings)).to_numpy()[[*range(len(row)), 0], None] * spokes
         hover = [f"{escaped(product)}, {escaped(name)}: <b>{v:.3g}</b>" for name, v in row.items()]
-        dots = theme.points(web[:-1], hover, color=colour, size=5)
+        dots = theme.points(web[:-1], hover, color=colour, size=6, symbol=shapes[str(product)])
         traces += [
             theme.lines([web], colour, 3 if product == display.product else 1.5),
             theme.picking(dots, "product", [product] * len(row)),
@@ -73,7 +74,10 @@ def characteristics(found: Result, display: Display) -> Chart:
     if table.isna().all().all():
         return unavailable("This needs a second assessor.", needless=True)
     clear, (names, cut) = table.where(p <= LEVEL, 0), best_attributes(found, MOST_ROWS)
-    drawn, (room, height) = clear.loc[names].iloc[:, :MOST_COMPARED], grown(display, len(names))
+    drawn, (room, height) = (
+        clear.loc[names].iloc[:, :MOST_COMPARED],
+        grown(display, len(names), clear.columns),
+    )
     key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
     figure = heatmap(
         drawn,

@@ -18,6 +18,7 @@ HALO = ", ".join(["0 0 3px white"] * 4)  # keeps a label legible over lines and 
 # From the colour-blind safe sets of Okabe and Ito and of Tol. Shapes take over when they run out.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#d55e00", "#56b4e9", "#882255")
 SHAPES = ("circle", "diamond", "square", "triangle-up", "triangle-down", "pentagon", "star")
+GLYPHS = {"diamond": "◆", "square": "■", "triangle-up": "▲", "triangle-down": "▼", "star": "★"}
 SEQUENTIAL = [
     [0, "#fbfdf6"],
     [0.25, "#cfeab9"],
@@ -124,21 +125,28 @@ def alert(text: str) -> Json:
     return caption(f"<b>{escaped(text)}</b>", 0.5, xanchor="center", yanchor="top", **look)
 
 
-def legend(colours: Mapping[str, str], mark: str = "■") -> str:
-    """A key to colours, as one line of a caption."""
+def legend(colours: Mapping[str, str], mark: str | Mapping[str, str] = "■") -> str:
+    """A key to colours, as one line of a caption. `mark` is one for all, or each one's shape."""
+    marks = {
+        name: mark if isinstance(mark, str) else GLYPHS.get(mark[name], "●") for name in colours
+    }
     return "  ".join(
-        f'<span style="color:{colour};font-size:14px">{mark}</span> {escaped(name)}'
+        f'<span style="color:{colour};font-size:14px">{marks[name]}</span> {escaped(name)}'
         for name, colour in colours.items()
     )
 
 
-def key_lines(colours: Mapping[str, str], lead: str, width: float) -> tuple[list[Json], int]:
+def key_lines(
+    colours: Mapping[str, str], lead: str, width: float, shapes: Mapping[str, str] | None = None
+) -> tuple[list[Json], int]:
     """A caption and a legend on as many lines as they need, and the margin that these take."""
     rows, room = [lead], width - marked_width(lead, 11) - 12
     for name, colour in colours.items():
         if (room := room - (needed := text_width(shortened(name), 11) + 19)) < 0:
             rows, room = [*rows, ""], width - needed
-        rows[-1] += "  " * bool(rows[-1]) + legend({shortened(name): colour}, "●")
+        rows[-1] += "  " * bool(rows[-1]) + legend(
+            {shortened(name): colour}, GLYPHS.get((shapes or {}).get(name, ""), "●")
+        )
     notes = [caption(row, yshift=16 * above) for above, row in enumerate(reversed(rows))]
     return notes, 8 + 16 * len(rows)
 

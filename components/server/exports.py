@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 from analysis.errors import PanelError
 from analysis.export.files import (
@@ -18,8 +19,12 @@ from analysis.reading.saved import EXTENSION, Origin, Saved, dumped, loaded, pan
 from analysis.reading.sheet import Source
 from analysis.settings import Settings
 from components.server.cache import content_key
-from components.server.studies import Request, Studies
-from components.server.uploads import ExpiredError, UploadStore
+from components.server.errors import ExpiredError
+from components.server.jobs import Job
+from components.server.studies import OpenStudy, Request, Studies
+from components.server.uploads import UploadStore
+
+MOST_PINS = 100
 
 
 @dataclass(frozen=True)
@@ -37,9 +42,10 @@ class Order:
             raise PanelError("There is no such format.")
 
 
-def exported(studies: Studies, request: Request, settings: Settings, order: Order) -> bytes:
-    """Raises PendingError until the file is ready."""
-    study = replace(studies.open(request), waiting=True)
+def export_job(studies: Studies, study: OpenStudy, settings: Settings, order: Order) -> Job[bytes]:
+    request, study = study.request, replace(study, waiting=True)
+    if len(settings.get("pins") or ()) > MOST_PINS:
+        raise PanelError(f"A report can have {MOST_PINS} pinned figures. Unpin some.")
 
     def compute() -> bytes:
         work = Work(study, settings, _origin(studies.uploads, request, settings))
@@ -50,7 +56,16 @@ def exported(studies: Studies, request: Request, settings: Settings, order: Orde
         report = {key: value for key, value in work.report.items() if key != "template"}
         return report_file(replace(work, settings={**settings, "report": report}), order.extension)
 
-    return studies.jobs.fetch(content_key(study.key, settings, asdict(order)), compute, "report")
+    def task() -> dict[str, Any]:
+        return {
+            "key": key,
+            "request": asdict(request),
+            "settings": settings,
+            "order": asdict(order),
+        }
+
+    key = content_key(study.key, settings, asdict(order))
+    return Job(key, compute, "report", task, study.upload.exists)
 
 
 def restored(uploads: UploadStore, saved: Saved) -> dict[str, str]:

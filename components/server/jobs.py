@@ -2,128 +2,164 @@
 
 A request waits briefly for its result. If the work takes longer, the request returns how far it
 is and the page asks again. Work that nobody has asked about for a while stops by itself, which
-serves for Cancel, for a changed option and for a closed tab alike.
+serves for Cancel, for a changed option and for a closed tab alike. If a worker dies, the next
+request starts its work again.
 """
 
-import logging
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from pathlib import Path
-from typing import Any, TypeVar
-
-from filelock import FileLock
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
 
 from analysis import progress
 from analysis.errors import PanelError
-from analysis.study import Effort
+from analysis.recipe import Effort
+from components.server.board import Board
 from components.server.cache import ResultCache
+from components.server.errors import ExpiredError, PendingError
+from components.server.logs import UNEXPECTED, log_failure
 
 T = TypeVar("T")
 WAIT = 0.45  # seconds before the page is told to show progress
 PATIENCE = 3.0  # seconds without a request after which work stops
+POLL = 0.02
+BRIEFLY = 20  # seconds for which a failure is remembered that may not happen again
+MOST_TRIES = 3
 # Slow work has lanes of its own, so that it never holds up someone's first plots.
 LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2, "report": 2}
-UNEXPECTED = (
-    "Panelmap could not finish this because of a fault of its own. Your data are unchanged. "
-    "Try other options, and report the error in the server's log."
+GAVE_UP = (
+    f"This was started {MOST_TRIES} times and never finished, so the server may be short of memory "
+    "or storage. Your data are unchanged. Try a smaller study, or tell whoever runs the server."
 )
+TOO_LONG = "This took longer than the server allows. Try fewer dimensions, or the command line."
 
 
-class PendingError(Exception):
-    """The result is not ready; ask again."""
+@dataclass(frozen=True)
+class Job(Generic[T]):
+    key: str
+    compute: Callable[[], T]
+    effort: Effort = "quick"
+    task: Callable[[], dict[str, Any]] | None = None  # as JSON, for another process to do
+    alive: Callable[[], bool] = lambda: True  # whether its study still exists
 
-    def __init__(self, fraction: float = 0.0) -> None:
-        self.fraction = fraction
+
+class Queue(Protocol):
+    def offer(self, job: Job[Any]) -> bool:
+        """Hand the job to another process, unless one has it already. False if there is none."""
 
 
-class _AbandonedError(BaseException):
+class AbandonedError(BaseException):
     """Not an Exception, so that no handler in the computation takes it for bad input."""
 
 
 class Jobs:
-    """Threads in this worker, and files by which workers share locks and progress."""
-
-    def __init__(self, cache: ResultCache, folder: Path) -> None:
-        self.cache, self._folder = cache, folder
+    def __init__(
+        self, cache: ResultCache, board: Board, queue: Queue | None = None, seconds: float = 600
+    ) -> None:
+        self.cache, self.board, self._queue, self._seconds = cache, board, queue, seconds
         self._lanes = {effort: ThreadPoolExecutor(threads) for effort, threads in LANES.items()}
         self._running: dict[str, Future[Any]] = {}
         self._lock = threading.RLock()
 
-    def fetch(
-        self,
-        key: str,
-        compute: Callable[[], T],
-        effort: Effort,
-        *,
-        start: bool = True,
-        wait: float = WAIT,
-    ) -> T:
+    def fetch(self, job: Job[T], *, start: bool = True, wait: float = WAIT) -> T:
         """The cached result. Raises PendingError while it is computed, or its PanelError."""
-        value = self.cache.get(key)
+        value = self.cache.get(job.key)
         if value is None and start:
-            with suppress(TimeoutError, _AbandonedError):
-                value = self._submit(key, compute, effort).result(wait)
+            self.board.post(job.key, "wanted", 1)
+            if job.task and self._queue and job.key not in self._running and self._queue.offer(job):
+                value = self._awaited(job.key, wait)
+            else:
+                with suppress(TimeoutError, AbandonedError):
+                    value = self._submit(job).result(wait)
         if value is None:
-            raise PendingError(self._fraction(key))
-        if isinstance(value, PanelError):
-            raise type(value)(*value.args)
+            raise PendingError((self.board.read(job.key, "progress") or (0.0,))[0])
+        return _unwrapped(value)
+
+    def now(self, job: Job[T]) -> T:
+        """For a job that needs another's result: computed here, so that it waits in no line."""
+        value = self.cache.get(job.key)
+        if value is None:
+            with self.board.lock(job.key):
+                if (value := self.cache.get(job.key)) is None:
+                    self._keep(job, value := job.compute())
+            self.board.clear(job.key, "lock")
+        return _unwrapped(value)
+
+    def run(self, job: Job[Any]) -> Any:
+        """Compute and store the job's result or its error, unless another worker just has."""
+        with self.board.lock(job.key):
+            if (value := self.cache.get(job.key)) is not None:
+                return value
+            # A try is struck off when it ends, so only those that killed their worker add up.
+            tries = (self.board.read(job.key, "tries") or (0.0,))[0]
+            self.board.post(job.key, "tries", tries + 1)
+            try:
+                value, seconds = (
+                    self._compute(job) if tries < MOST_TRIES else (PanelError(GAVE_UP), BRIEFLY)
+                )
+                if not self._keep(job, value, seconds):  # whoever waits must compute it too
+                    self.board.post(job.key, "unshared", 1)
+                return value
+            finally:
+                self.board.clear(job.key, "wanted", "progress", "tries", "queued", "lock")
+
+    def _submit(self, job: Job[Any]) -> Future[Any]:
+        def run() -> Any:
+            try:
+                return self.run(job)
+            finally:
+                with self._lock:
+                    del self._running[job.key]
+
+        with self._lock:
+            if job.key not in self._running:
+                self._running[job.key] = self._lanes[job.effort].submit(run)
+            return self._running[job.key]
+
+    def _awaited(self, key: str, wait: float) -> Any:
+        end = time.monotonic() + wait
+        while (value := self.cache.get(key)) is None and time.monotonic() < end:
+            time.sleep(POLL)
         return value
 
-    def _submit(self, key: str, compute: Callable[[], Any], effort: Effort) -> Future[Any]:
-        with suppress(OSError):
-            self._file(key, "wanted").touch()
-        with self._lock:
-            future = self._running.get(key)
-            if future is None:
-                future = self._running[key] = self._lanes[effort].submit(self._run, key, compute)
-            return future
+    def _keep(self, job: Job[Any], value: Any, seconds: int | None = None) -> bool:
+        shared = self.cache.set(job.key, value, seconds)
+        if not job.alive():  # deleted while this ran
+            self.cache.forget(job.key)
+        return shared
 
-    def _run(self, key: str, compute: Callable[[], Any]) -> Any:
-        try:
-            # The system releases this lock if a worker dies, and another then takes over.
-            with FileLock(self._file(key, "lock")):
-                value = self.cache.get(key)
-                if value is None:
-                    value = self._compute(key, compute)
-                    self.cache.set(key, value)
-                return value
-        finally:
-            for suffix in ("wanted", "progress", "lock"):
-                with suppress(OSError):
-                    self._file(key, suffix).unlink()
-            with self._lock:
-                del self._running[key]
-
-    def _compute(self, key: str, compute: Callable[[], Any]) -> Any:
-        reported = 0.0
+    def _compute(self, job: Job[Any]) -> tuple[Any, int | None]:
+        """The value or the error, and for how long to keep it if not for good."""
+        began = time.monotonic()
+        reported = began - 1
 
         def listen(fraction: float) -> None:
             nonlocal reported
-            if time.time() > reported + 0.1:
-                reported = time.time()
-                with suppress(OSError):
-                    if self._file(key, "wanted").stat().st_mtime < reported - PATIENCE:
-                        raise _AbandonedError
-                    self._file(key, "progress").write_text(f"{fraction:.3f}")
+            if time.monotonic() > reported + 0.1:
+                reported = time.monotonic()
+                if (self.board.read(job.key, "wanted") or (0, 0))[1] > PATIENCE:
+                    raise AbandonedError
+                if reported > began + self._seconds:
+                    raise PanelError(TOO_LONG)
+                self.board.post(job.key, "progress", fraction)
 
         try:
             with progress.listening(listen):
                 listen(0.0)
-                return compute()
+                return job.compute(), None
+        except (PendingError, ExpiredError):  # the same file may be uploaded again
+            raise
         except PanelError as error:
-            return type(error)(*error.args)
-        except Exception:
-            logging.getLogger(__name__).exception("A computation failed")
-            return PanelError(UNEXPECTED)
+            return type(error)(*error.args), BRIEFLY if error.args == (TOO_LONG,) else None
+        except Exception as error:
+            log_failure("A computation", error)
+            return PanelError(UNEXPECTED), BRIEFLY
 
-    def _fraction(self, key: str) -> float:
-        try:
-            return float(self._file(key, "progress").read_text())
-        except (OSError, ValueError):
-            return 0.0
 
-    def _file(self, key: str, suffix: str) -> Path:
-        return self._folder / f"{key}.{suffix}"
+def _unwrapped(value: Any) -> Any:
+    if isinstance(value, PanelError):
+        raise type(value)(*value.args)
+    return value

@@ -8,10 +8,10 @@ from collections.abc import Callable
 from typing import Any
 
 from analysis.errors import PanelError
+from components.server.guard import LOOPBACK, UNGUARDED
 from components.server.settings import Settings
 
 THREADS = 8
-LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 
 def serve(application: Callable[[], Any], host: str, port: int, *, browser: bool) -> None:
@@ -20,12 +20,13 @@ def serve(application: Callable[[], Any], host: str, port: int, *, browser: bool
     settings.folder("uploads")  # fail here, in one line, and not in every worker
     _check_address(host, port)
     bracketed = f"[{host}]" if ":" in host else host
-    url = f"http://{'127.0.0.1' if host in ('0.0.0.0', '::') else bracketed}:{port}/"
+    url = f"http://{'127.0.0.1' if host in ('0.0.0.0', '::') else bracketed}:{port}"
+    url += f"{settings.prefix}/"
 
     def announce() -> None:
         print(f"Panelmap is at {url}  (Ctrl+C stops it)", flush=True)
-        if host not in LOOPBACK:
-            print("Warning: anyone who can reach this address can use it.", file=sys.stderr)
+        if host not in LOOPBACK and not settings.guarded:
+            print(UNGUARDED, file=sys.stderr)
         if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 

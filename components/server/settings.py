@@ -1,7 +1,9 @@
-"""Where the server keeps its files, and how many."""
+"""The server's settings, each from a PANELMAP_ variable. docs/deployment.md lists them."""
 
 import os
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 
 from platformdirs import user_data_path
@@ -11,24 +13,53 @@ from analysis.errors import PanelError
 _ROOT = Path(__file__).resolve().parents[2]
 # An installed wheel keeps assets/ and data/ in a folder of their own.
 BUNDLED = _ROOT / "panelmap_files" if (_ROOT / "panelmap_files").is_dir() else _ROOT
+DAY = 24 * 3600
 
 
 @dataclass(frozen=True)
 class Settings:
     home: Path
     cache_megabytes: int = 1000
+    upload_megabytes: int = 5000
     keep_days: int = 30
     workers: int = 2
+    job_minutes: int = 10
+    most_resamples: int = 2000
+    redis_url: str = field(default="", repr=False)
+    password: str = field(default="", repr=False)
+    user_header: str = ""
+    proxies: tuple[IPv4Network | IPv6Network, ...] = ()  # that may send the user header
+    hosts: tuple[str, ...] = ()
+    prefix: str = ""  # as in /panelmap
 
     @classmethod
     def from_environment(cls) -> "Settings":
-        home = os.environ.get("PANELMAP_HOME") or user_data_path("panelmap", appauthor=False)
         return cls(
-            Path(home).resolve(),
-            _count("PANELMAP_CACHE_MB", cls.cache_megabytes),
-            _count("PANELMAP_KEEP_DAYS", cls.keep_days),
-            _count("PANELMAP_WORKERS", cls.workers),
+            Path(_text("HOME") or user_data_path("panelmap", appauthor=False)).resolve(),
+            _count("CACHE_MB", cls.cache_megabytes),
+            _count("UPLOADS_MB", cls.upload_megabytes),
+            _count("KEEP_DAYS", cls.keep_days),
+            _count("WORKERS", cls.workers),
+            _count("JOB_MINUTES", cls.job_minutes),
+            _count("MAX_RESAMPLES", cls.most_resamples, least=1000),
+            _text("REDIS_URL", r"rediss?://.+", "an address such as redis://localhost:6379/0"),
+            _text("PASSWORD"),
+            _text(
+                "USER_HEADER", r"[A-Za-z0-9-]+", "the name of a header, such as X-Forwarded-User"
+            ),
+            _networks(_words("TRUSTED_PROXIES") or ("127.0.0.1", "::1")),
+            _words("HOSTS"),
+            _text("PREFIX", r"(/[\w~-][\w.~-]*)*/?", "a path such as /panelmap").rstrip("/"),
         )
+
+    @property
+    def guarded(self) -> bool:
+        return bool(self.password or self.user_header)
+
+    @property
+    def caps(self) -> dict[str, int]:
+        """On the options that cost time."""
+        return {"resamples": self.most_resamples, "refits": 200, "starts": 1000, "dimensions": 20}
 
     def folder(self, name: str) -> Path:
         """A folder for this user alone: uploads are confidential, and the cache holds pickles."""
@@ -44,8 +75,29 @@ class Settings:
         return path
 
 
-def _count(variable: str, default: int) -> int:
-    text = os.environ.get(variable, str(default))
-    if not text.isdecimal() or int(text) < 1:
-        raise PanelError(f'{variable} must be a whole number above 0, not "{text}".')
+def _text(name: str, pattern: str = ".*", meaning: str = "one line") -> str:
+    """The message does not repeat the value, which may hold a password."""
+    text = os.environ.get(f"PANELMAP_{name}", "")
+    if text and not re.fullmatch(pattern, text):
+        raise PanelError(f"PANELMAP_{name} must be {meaning}.")
+    return text
+
+
+def _words(name: str) -> tuple[str, ...]:
+    return tuple(_text(name).lower().replace(",", " ").split())
+
+
+def _count(name: str, default: int, least: int = 1) -> int:
+    text = _text(name) or str(default)
+    if not text.isdecimal() or int(text) < least:
+        raise PanelError(f'PANELMAP_{name} must be a whole number from {least} up, not "{text}".')
     return int(text)
+
+
+def _networks(words: tuple[str, ...]) -> tuple[IPv4Network | IPv6Network, ...]:
+    try:
+        return tuple(ip_network(word, strict=False) for word in words)
+    except ValueError:
+        raise PanelError(
+            "PANELMAP_TRUSTED_PROXIES must list addresses, such as 10.0.0.5."
+        ) from None

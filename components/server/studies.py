@@ -1,10 +1,9 @@
 """From what the page asks for to cached panels and results."""
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from analysis import progress
+from analysis.errors import PanelError
 from analysis.figures.view import Source
 from analysis.panel import Panel
 from analysis.reading.files import open_sources
@@ -12,10 +11,12 @@ from analysis.reading.grid import Grid
 from analysis.reading.interpret import Reading, interpret
 from analysis.reading.plan import Choices
 from analysis.reading.saved import loaded
-from analysis.study import Effort, Setup, Study
+from analysis.recipe import Recipe
+from analysis.study import Setup, Study
 from components.server import warmup
 from components.server.cache import content_key
-from components.server.jobs import WAIT, Jobs, PendingError
+from components.server.errors import PendingError
+from components.server.jobs import WAIT, Job, Jobs
 from components.server.uploads import Upload, UploadStore
 
 
@@ -31,57 +32,56 @@ class Request:
     stopped: bool = False  # look results up, but start no work
     refining: bool = False  # the part is on screen already, and waits for its tests
 
+    @classmethod
+    def of(cls, record: dict[str, Any]) -> "Request":
+        """From `asdict`, by way of JSON."""
+        setup: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in record["setup"].items()}
+        return replace(cls(**record), choices=Choices(**record["choices"]), setup=Setup(**setup))
+
 
 @dataclass(frozen=True)
 class Studies:
     uploads: UploadStore
     jobs: Jobs
 
-    def open(self, request: Request) -> "OpenStudy":
+    def open(self, request: Request, *, waiting: bool = False) -> "OpenStudy":
         """Raises PendingError while the file is being read, and PanelError if it cannot be."""
-        panel, upload = self.reading(request).result(), self.uploads.get(request.token)
-        return OpenStudy(panel, request.setup, self.jobs, request, upload, self._key(request))
+        job, upload = self._reading(request)
+        panel = (self.jobs.now if waiting else self.jobs.fetch)(job).result()
+        return OpenStudy(panel, request.setup, self, request, upload, job.key, waiting=waiting)
 
     def reading(self, request: Request) -> Reading:
+        return self.jobs.fetch(self._reading(request)[0])
+
+    def _reading(self, request: Request) -> tuple[Job[Reading], Upload]:
+        main, extras = self.uploads.get(request.token), (request.products_file, request.liking_file)
+        others = [self.uploads.get(token) if token else None for token in extras]
+
         def compute() -> Reading:
-            upload = self.uploads.get(request.token)
-            if upload.is_saved_study and (saved := loaded(upload.sources())):
+            if main.is_saved_study and (saved := loaded(main.sources())):
                 return Reading(saved.panel, None, (), (), "", None, None)
-            main, products, liking = (self._grids(u) if u else None for u in self._uploads(request))
-            return interpret(main or [], request.choices, products=products, liking=liking)
+            products, liking = (self._grids(upload) if upload else None for upload in others)
+            return interpret(self._grids(main), request.choices, products=products, liking=liking)
 
-        return self.jobs.fetch(self._key(request), compute, "quick")
-
-    def _uploads(self, request: Request) -> list[Upload | None]:
-        extras = (request.products_file, request.liking_file)
-        return [
-            self.uploads.get(request.token),
-            *(self.uploads.get(t) if t else None for t in extras),
-        ]
-
-    def _key(self, request: Request) -> str:
-        return content_key(
-            [u and u.digest for u in self._uploads(request)], asdict(request.choices)
-        )
+        key = content_key(main.digest, [u and u.digest for u in others], asdict(request.choices))
+        return Job(key, compute, alive=main.exists), main
 
     def _grids(self, upload: Upload) -> list[Grid]:
         """Kept apart from the reading, so that changing a column's role parses no file again."""
-        key = content_key("grids", upload.digest)
-        if (grids := self.jobs.cache.get(key)) is None:
-            self.jobs.cache.set(key, grids := open_sources(upload.sources()))
-        return grids
+        key = content_key(upload.digest, "grids")
+        return self.jobs.now(Job(key, lambda: open_sources(upload.sources()), alive=upload.exists))
 
 
 @dataclass(frozen=True, eq=False)
 class OpenStudy(Study):
     """A study on the server. Its results raise PendingError until they are ready."""
 
-    jobs: Jobs
+    studies: Studies
     request: Request
     upload: Upload
     key: str
     hurried: bool = False  # do without the tests while they are not there
-    waiting: bool = False  # in a job of its own, which may wait for the results that it needs
+    waiting: bool = False  # in a job of its own, which computes whatever it needs
     lacking: set[str] = field(default_factory=set)  # the sources that were done without
 
     def of(self, panel: Panel, setup: Setup, variant: str) -> "OpenStudy":
@@ -97,18 +97,26 @@ class OpenStudy(Study):
             self.lacking.add(name)
         return self.segments(tested=False) if name == "segments" else None
 
-    def _kept(self, key: list[object], compute: Callable[[], Any], effort: Effort) -> Any:
-        def work() -> Any:
+    def job(self, recipe: Recipe) -> Job[Any]:
+        settings, effort = recipe.settings(self.panel), recipe.effort(self.panel)
+        for name, most in self.studies.uploads.settings.caps.items():
+            if isinstance(asked := settings.get(name), int) and asked > most:
+                raise PanelError(f"This server allows at most {most:,} {name}, not {asked:,}.")
+
+        def compute() -> Any:
             if effort == "sparse":
                 warmup.wait()
-            return compute()
+            return recipe.follow(self.panel)
 
+        def task() -> dict[str, Any]:
+            return {"key": key, "request": asdict(self.request), "recipe": asdict(recipe)}
+
+        key = content_key(self.key, recipe.identity(self.panel))
+        return Job(key, compute, effort, None if effort == "quick" else task, self.upload.exists)
+
+    def _kept(self, recipe: Recipe) -> Any:
+        if self.waiting:
+            return self.studies.jobs.now(self.job(recipe))
         # While a card waits for its tests it cannot follow the slider, so it does not wait long.
         wait = 0.03 if self.request.refining else WAIT
-        start, name = not self.request.stopped, content_key(self.key, key)
-        while self.waiting:
-            try:
-                return self.jobs.fetch(name, work, effort)
-            except PendingError as pending:
-                progress.report(pending.fraction)
-        return self.jobs.fetch(name, work, effort, start=start, wait=wait)
+        return self.studies.jobs.fetch(self.job(recipe), start=not self.request.stopped, wait=wait)

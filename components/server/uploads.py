@@ -2,33 +2,55 @@
 
 import hashlib
 import json
+import os
 import re
 import secrets
 import shutil
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 from analysis.errors import PanelError
+from analysis.reading.limits import MEGABYTE
 from analysis.reading.saved import EXTENSION
 from analysis.reading.sheet import Source
+from components.server.errors import ExpiredError
+from components.server.settings import DAY, Settings
 
 FORMAT = 1
 INDEX = "upload.json"
-DAY = 24 * 3600
+DAMAGED = "The server's copy of that file is damaged. Open the file again."
+FULL = (
+    "The server has no room for another file. Delete a study that you no longer need, or tell "
+    "whoever runs the server."
+)
 
 
-class ExpiredError(PanelError):
-    def __init__(self) -> None:
-        super().__init__("That study is no longer on the server. Open its file again.")
+class Shelf(Protocol):
+    """Named parts under a token, and when they were last used."""
+
+    def put(self, token: str, parts: dict[str, bytes]) -> None: ...
+
+    def part(self, token: str, name: str) -> bytes | None: ...
+
+    def used(self, token: str) -> float | None: ...
+
+    def touch(self, token: str) -> None: ...
+
+    def sizes(self) -> dict[str, int]: ...
+
+    def drop(self, token: str) -> None: ...
 
 
 @dataclass(frozen=True)
 class Upload:
     """The files that were dropped on the page together."""
 
-    folder: Path
+    shelf: Shelf
+    token: str
     names: tuple[str, ...]
     digest: str
 
@@ -44,56 +66,121 @@ class Upload:
     def is_saved_study(self) -> bool:
         return self.names[0].endswith(EXTENSION)
 
+    def exists(self) -> bool:
+        return self.shelf.used(self.token) is not None
+
     def sources(self) -> list[Source]:
-        return [Source(n, (self.folder / str(i)).read_bytes()) for i, n in enumerate(self.names)]
+        found = [
+            Source(n, self.shelf.part(self.token, str(at)) or b"")
+            for at, n in enumerate(self.names)
+        ]
+        if _digest(found) != self.digest:
+            raise ExpiredError(DAMAGED) if self.exists() else ExpiredError()
+        return found
 
 
 @dataclass(frozen=True)
 class UploadStore:
-    """One folder an upload, named by a random token that only its browser tab knows."""
+    """Each upload has a random token that only its browser tab knows."""
 
-    folder: Path
-    keep_days: int
+    shelf: Shelf
+    settings: Settings
+    forget: Callable[[str], None]  # the results of the upload with this digest
 
     def add(self, sources: Sequence[Source]) -> str:
-        self._expire()
-        token = secrets.token_hex(16)
-        names = [source.name for source in sources]
-        # Names can label assessors and appear in notes, so they are part of what was read.
-        digest = hashlib.sha256(json.dumps(names).encode())
-        try:
-            (self.folder / token).mkdir(mode=0o700, parents=True)
-            for position, source in enumerate(sources):
-                (self.folder / token / str(position)).write_bytes(source.content)
-                digest.update(hashlib.sha256(source.content).digest())
-            index = {"format": FORMAT, "names": names, "digest": digest.hexdigest()}
-            (self.folder / token / INDEX).write_text(json.dumps(index))
-        except OSError as error:
-            self.remove(token)
-            raise PanelError(f"The server could not store the file: {error.strerror}.") from None
+        self.expire()
+        parts = {str(position): source.content for position, source in enumerate(sources)}
+        size = sum(self.shelf.sizes().values()) + sum(map(len, parts.values()))
+        if size > self.settings.upload_megabytes * MEGABYTE:
+            raise PanelError(FULL)
+        index = {"format": FORMAT, "names": [s.name for s in sources], "digest": _digest(sources)}
+        self.shelf.put(token := secrets.token_hex(16), parts | {INDEX: json.dumps(index).encode()})
         return token
 
-    def get(self, token: str | None) -> Upload:
-        folder = self._place(token)
-        try:
-            index = json.loads((folder / INDEX).read_text())
-            folder.touch()
-        except (OSError, ValueError):
-            raise ExpiredError from None
-        return Upload(folder, tuple(index["names"]), index["digest"])
-
-    def remove(self, token: str) -> None:
-        shutil.rmtree(self._place(token), ignore_errors=True)
-
-    def _place(self, token: str | None) -> Path:
-        if not isinstance(token, str) or not re.fullmatch("[0-9a-f]{32}", token):
+    def get(self, token: object) -> Upload:
+        upload = self._upload(token)
+        idle = time.time() - (self.shelf.used(upload.token) or 0)
+        if idle > self.settings.keep_days * DAY:
+            self.remove(token)
             raise ExpiredError
-        return self.folder / token
+        if idle > 60:
+            self.shelf.touch(upload.token)
+        return upload
 
-    def _expire(self) -> None:
+    def remove(self, token: object) -> None:
+        """The files, and everything that was computed from them."""
+        if _is_token(token):
+            digests = []
+            with suppress(ExpiredError):
+                digests.append(self._upload(token).digest)
+            self.shelf.drop(str(token))
+            for digest in digests:
+                self.forget(digest)
+
+    def expire(self) -> None:
+        for token in self.shelf.sizes():
+            if (
+                self.shelf.used(token) or time.time()
+            ) < time.time() - self.settings.keep_days * DAY:
+                self.remove(token)
+
+    def _upload(self, token: object) -> Upload:
+        try:
+            index = json.loads((_is_token(token) and self.shelf.part(str(token), INDEX)) or "")
+            return Upload(self.shelf, str(token), tuple(index["names"]), index["digest"])
+        except (ValueError, LookupError, TypeError):
+            raise ExpiredError from None
+
+
+@dataclass(frozen=True)
+class FileShelf:
+    """One folder an upload."""
+
+    folder: Path
+
+    def put(self, token: str, parts: dict[str, bytes]) -> None:
+        try:
+            (self.folder / token).mkdir(mode=0o700, parents=True)
+            for name, content in parts.items():
+                (self.folder / token / name).write_bytes(content)
+        except OSError as error:
+            self.drop(token)
+            raise PanelError(
+                f"The server could not store the file: {error.strerror}. Tell whoever runs it."
+            ) from None
+
+    def part(self, token: str, name: str) -> bytes | None:
+        with suppress(OSError):
+            return (self.folder / token / name).read_bytes()
+        return None
+
+    def used(self, token: str) -> float | None:
+        with suppress(OSError):
+            return (self.folder / token).stat().st_mtime
+        return None
+
+    def touch(self, token: str) -> None:
+        with suppress(OSError):
+            os.utime(self.folder / token)
+
+    def sizes(self) -> dict[str, int]:
+        found = {}
         for folder in self.folder.glob("*"):
-            try:
-                if folder.stat().st_mtime < time.time() - self.keep_days * DAY:
-                    shutil.rmtree(folder)
-            except OSError:  # another worker got there first
-                continue
+            with suppress(OSError):  # another worker may be removing it
+                found[folder.name] = sum(path.stat().st_size for path in folder.iterdir())
+        return found
+
+    def drop(self, token: str) -> None:
+        shutil.rmtree(self.folder / token, ignore_errors=True)
+
+
+def _is_token(token: object) -> bool:
+    return isinstance(token, str) and bool(re.fullmatch("[0-9a-f]{32}", token))
+
+
+def _digest(sources: Sequence[Source]) -> str:
+    """Names can label assessors and appear in notes, so they are part of what was read."""
+    digest = hashlib.sha256(json.dumps([source.name for source in sources]).encode())
+    for source in sources:
+        digest.update(hashlib.sha256(source.content).digest())
+    return digest.hexdigest()

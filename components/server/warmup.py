@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 from filelock import FileLock
@@ -36,18 +37,23 @@ def wait() -> None:
         _ready.wait()
 
 
-def _warm(folder: Path) -> None:
+def compile_once(folder: Path) -> None:
+    """Compiling holds the interpreter lock for seconds, so a process of its own does it, once for
+    all workers. They then load the machine code from Numba's cache.
+    """
     root = Path(analysis.__file__).parents[1]
     kernel = root / "analysis" / "core" / "kernel.py"
-    marker = folder / f"{content_key(sys.prefix, str(kernel), kernel.stat().st_mtime)}.compiled"
+    key = content_key("", sys.prefix, str(kernel), kernel.stat().st_mtime)
+    with suppress(OSError), FileLock(folder / "compile.lock"):
+        if not (marker := folder / f"{key}.compiled").exists():
+            environment = os.environ | {"PYTHONPATH": str(root)}
+            subprocess.run([sys.executable, "-P", "-c", COMPILE], env=environment, check=False)
+            marker.touch()
+
+
+def _warm(folder: Path) -> None:
     try:
-        # Compiling holds the interpreter lock for seconds, so a process of its own does it, once
-        # for all workers. They then load the machine code from Numba's cache.
-        with FileLock(folder / "compile.lock"):
-            if not marker.exists():
-                environment = os.environ | {"PYTHONPATH": str(root)}
-                subprocess.run([sys.executable, "-P", "-c", COMPILE], env=environment, check=False)
-                marker.touch()
+        compile_once(folder)
         _wanted.wait(FIRST_PAGE)
         import openpyxl  # noqa: F401  (the first workbook need not wait for it)
 

@@ -91,3 +91,12 @@ def test_people_are_found_where_the_kind_of_data_has_them(kind):
     settings = {"method": "mca", "options": {"mca": {f"supplementary_{side}": PEOPLE[:1]}}}
     work = work_of(panel, **settings, report={"anonymous": True})
     assert not any(named(text_of(report_file(work, to))) for to in (".xlsx", ".panelmap"))
+
+
+def test_names_within_other_text():
+    people = ["Élodie Qzx", "王小明", "Rose", *PEOPLE[3:]]
+    words = ["Melting (elodie qzx)", "王小明的脆度", "Rose", "Primrose", "Sour"]
+    panel = panel_of(study_rows("profile", TABLES, assessors=people, attributes=words))
+    work = anonymised(work_of(panel, report={"title": "For Elodie"}))
+    assert work.study.panel.attributes == ("Melting (A1)", "A2的脆度", *words[2:])
+    assert work.title == "For A1"

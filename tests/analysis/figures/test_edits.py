@@ -49,7 +49,7 @@ def test_a_new_name_replaces_the_old_everywhere_and_nothing_is_computed_again(me
     own, style = opened(method), Style(names={"Wine 3": "Rosé"})
     charts = [drawing.chart(own, name, Display()) for name in own.views]
     assert any("Wine 3" in json.dumps(chart.figure) for chart in charts)
-    monkeypatch.setattr("analysis.study.active_part", None)
+    monkeypatch.setattr("analysis.recipe.active_part", None)
     for name in own.views:
         chart = drawing.chart(own, name, Display(product="Wine 3"), style)
         shown = [{k: v for k, v in t.items() if k != "meta"} for t in chart.figure["data"]]
@@ -86,3 +86,14 @@ def test_a_dragged_label_keeps_its_place_by_its_point(width):
     words, dots, axes = figure["data"][-3], figure["data"][-1], scales(figure)
     offset = [np.diff(axes[s].at([dots[s][1], words[s][1]]))[0] for s in "xy"]
     assert offset == pytest.approx([-40, 25], abs=0.05)
+
+
+def test_a_dragged_label_survives_a_new_name():
+    edits = {"map": Edits(labels={"x:Wine 2": (-40, 25)})}
+    old, new = (
+        drawing.chart(opened(), "map", Display(), Style(names=names, figures=edits)).figure["data"][
+            -3
+        ]
+        for names in ({}, {"Wine 2": "Wine Z"})
+    )
+    assert (new["text"][1], new["x"][1], new["y"][1]) == ("Wine Z", old["x"][1], old["y"][1])

@@ -5,19 +5,25 @@ import stat
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from flask import Flask
 
 from analysis import PanelError, progress
 from analysis.reading.sheet import Source
+from analysis.study import Setup
 from components.server import jobs as jobs_module
+from components.server.board import FileBoard
 from components.server.cache import ResultCache, content_key
-from components.server.jobs import Jobs, PendingError
+from components.server.errors import PendingError
+from components.server.jobs import Job, Jobs
 from components.server.settings import Settings
-from components.server.studies import Request, Studies
-from components.server.uploads import UploadStore
+from components.server.studies import Request
+from components.server.wiring import studies_of
 from tests.support import as_csv, random_tables, study_rows
+
+PROFILE = Source("a.csv", as_csv(study_rows("profile", random_tables(0))).encode())
 
 
 @pytest.fixture
@@ -30,7 +36,11 @@ def new_cache(settings):
 
 
 def new_jobs(settings):
-    return Jobs(new_cache(settings), settings.folder("jobs"))
+    return Jobs(new_cache(settings), FileBoard(settings.folder("jobs")))
+
+
+def new_studies(settings):
+    return studies_of(Flask(__name__), settings)
 
 
 def finished(work):
@@ -45,11 +55,11 @@ def finished(work):
 def test_the_cache_is_shared_bounded_and_private(settings):
     cache = new_cache(settings)
     for number in range(8):
-        cache.set(f"key {number}", os.urandom(300_000))
+        cache.set(f"key{number}", os.urandom(300_000))
     folder = settings.folder("cache")
     assert sum(path.stat().st_size for path in folder.iterdir()) <= 1_000_000
-    assert new_cache(settings).get("key 7") == cache.get("key 7")
-    assert new_cache(settings).get("key 0") is None
+    assert new_cache(settings).get("key7") == cache.get("key7")
+    assert new_cache(settings).get("key0") is None
     assert os.name == "nt" or stat.S_IMODE(folder.stat().st_mode) == 0o700
 
 
@@ -74,7 +84,7 @@ def test_identical_requests_in_two_workers_compute_once(settings):
         return "done"
 
     def ask(jobs):
-        return finished(lambda: jobs.fetch("key", compute, "quick"))
+        return finished(lambda: jobs.fetch(Job("key", compute, "quick")))
 
     assert list(ThreadPoolExecutor(6).map(ask, workers * 3)) == ["done"] * 6
     assert len(calls) == 1
@@ -95,7 +105,7 @@ def test_slow_work_reports_progress_and_stops_when_nobody_waits(settings, monkey
             raise
 
     with pytest.raises(PendingError) as pending:
-        new_jobs(settings).fetch("key", endless, "sparse")
+        new_jobs(settings).fetch(Job("key", endless, "sparse"))
     assert pending.value.fraction in (0, 0.25)
     assert stopped.wait(20)
     assert new_cache(settings).get("key") is None
@@ -103,31 +113,101 @@ def test_slow_work_reports_progress_and_stops_when_nobody_waits(settings, monkey
 
 def test_a_fault_becomes_a_message(settings):
     with pytest.raises(PanelError, match="a fault of its own"):
-        finished(lambda: new_jobs(settings).fetch("key", lambda: 1 / 0, "quick"))
+        finished(lambda: new_jobs(settings).fetch(Job("key", lambda: 1 / 0, "quick")))
 
 
 @pytest.mark.parametrize("token", [None, "", "..", "../cache", "0" * 32, 7])
 def test_a_token_names_only_an_upload(settings, token):
     with pytest.raises(PanelError, match="no longer on the server"):
-        UploadStore(settings.folder("uploads"), 30).get(token)
+        new_studies(settings).uploads.get(token)
 
 
-def test_unused_uploads_expire(settings):
-    store = UploadStore(settings.folder("uploads"), 30)
-    old, used = (store.add([Source("a.csv", b"1")]) for _ in range(2))
-    for token in (old, used):
-        os.utime(store.folder / token, (0, 0))
+def test_unused_uploads_expire_and_used_ones_do_not(settings):
+    store, folder = new_studies(settings).uploads, settings.folder("uploads")
+    old, asked, used = (store.add([Source("a.csv", b"1")]) for _ in range(3))
+    for token, days in ((old, 31), (asked, 31), (used, 29)):
+        os.utime(folder / token, (time.time() - days * 86400,) * 2)
+    with pytest.raises(PanelError, match="no longer on the server"):
+        store.get(asked)
     store.get(used)
-    new = store.add([Source("b.csv", b"2")])
-    assert {path.name for path in store.folder.iterdir()} == {used, new}
+    store.expire()
+    assert [path.name for path in folder.iterdir()] == [used]
+    assert (folder / used).stat().st_mtime > time.time() - 100
+
+
+def test_storage_is_capped(settings):
+    store = new_studies(replace(settings, upload_megabytes=1)).uploads
+    first = store.add([Source("a.csv", bytes(600_000))])
+    with pytest.raises(PanelError, match="no room"):
+        store.add([Source("b.csv", bytes(600_000))])
+    store.remove(first)
+    assert store.get(store.add([Source("b.csv", bytes(600_000))])).names == ("b.csv",)
+
+
+@pytest.mark.parametrize("option", ["resamples", "dimensions"])
+def test_options_that_cost_time_are_capped(settings, option):
+    studies = new_studies(settings)
+    token = studies.uploads.add([PROFILE])
+    setup = Setup(options={"statis": {option: settings.caps[option] + 1}})
+    with pytest.raises(PanelError, match=f"allows at most .* {option}"):
+        finished(lambda: studies.open(Request(token, setup=setup)).tests())
+
+
+def test_a_job_has_a_time_limit(settings):
+    def endless():
+        for _ in range(3000):
+            progress.report(0.5)
+            time.sleep(0.01)
+
+    jobs = Jobs(new_cache(settings), FileBoard(settings.folder("jobs")), seconds=0.3)
+    with pytest.raises(PanelError, match="longer than the server allows"):
+        finished(lambda: jobs.fetch(Job("key", endless)))
+
+
+def test_a_job_that_keeps_killing_its_worker_is_given_up(settings):
+    jobs = new_jobs(settings)
+    jobs.board.post("key", "tries", jobs_module.MOST_TRIES)
+    with pytest.raises(PanelError, match="never finished"):
+        finished(lambda: jobs.fetch(Job("key", lambda: "done")))
+
+
+def test_an_entry_that_was_changed_or_swapped_is_a_miss(settings):
+    cache, folder = new_cache(settings), settings.folder("cache")
+    for key in ("first", "second"):
+        cache.set(key, f"the {key} result".encode())
+    (folder / "second").write_bytes(whole := (folder / "first").read_bytes())
+    (folder / "first").write_bytes(whole.replace(b"first result", b"wrong result"))
+    assert [new_cache(settings).get(key) for key in ("first", "second")] == [None, None]
+
+
+def test_a_damaged_upload_is_not_read(settings):
+    studies = new_studies(settings)
+    token = studies.uploads.add([PROFILE])
+    (settings.folder("uploads") / token / "0").write_bytes(PROFILE.content.replace(b"9", b"1"))
+    with pytest.raises(PanelError, match="copy of that file is damaged"):
+        finished(lambda: studies.open(Request(token)))
+
+
+def test_what_ends_after_its_study_was_deleted_is_not_kept(settings):
+    jobs = new_jobs(settings)
+    assert jobs.run(Job("key", lambda: "done", alive=lambda: False)) == "done"
+    assert (jobs.cache.get("key"), list(settings.folder("cache").iterdir())) == (None, [])
+
+
+def test_a_fault_is_logged_without_its_text(settings, caplog):
+    name = "Secret " + "recipe"
+    with pytest.raises(PanelError):
+        finished(lambda: new_jobs(settings).fetch(Job("key", lambda: {}[name])))
+    assert "KeyError" in caplog.text
+    assert name not in caplog.text
 
 
 def test_a_study_survives_an_emptied_cache(settings):
-    store = UploadStore(settings.folder("uploads"), 30)
-    token = store.add([Source("a.csv", as_csv(study_rows("profile", random_tables(0))).encode())])
+    store = new_studies(settings).uploads
+    token = store.add([PROFILE])
 
     def scores():
-        studies = Studies(store, new_jobs(settings))
+        studies = new_studies(settings)
         return finished(lambda: studies.open(Request(token)).result()).tables["scores"]
 
     before = scores()

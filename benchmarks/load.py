@@ -1,0 +1,130 @@
+"""Analysts dragging sliders while bootstraps run: `python -m benchmarks.load [analysts]`.
+
+Each has a study of their own, and drags without a pause, a step every 0.2 s. Their requests are
+the page's: the map, then the fit plot, the list and the notes, one of each at a time.
+"""
+
+import http.client
+import itertools
+import json
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import numpy as np
+
+from analysis.reading.files import load
+from analysis.reading.sheet import Source
+from benchmarks.panels import consumers
+from benchmarks.timing import SHARED
+from components.server.settings import Settings
+from components.server.uploads import FileShelf, UploadStore
+from tests.browser.driver import running
+
+PARTS = ("map", "sparsity_path", "kept", "notes")
+STEP, SECONDS, HEAD_START = 0.2, 20, 0.07
+State = dict[str, Any]
+
+
+class Line:
+    """One connection, kept open as a browser's is."""
+
+    def __init__(self, url: str) -> None:
+        self._connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=60)
+
+    def ask(self, part: str, state: State) -> str:
+        self._connection.request(
+            "POST", f"/_live/{part}", json.dumps(state), {"Content-Type": "application/json"}
+        )
+        reply = self._connection.getresponse()
+        content = reply.read()
+        return json.loads(content)["status"] if reply.status == 200 else "failed"
+
+    def until_ready(self, part: str, state: State) -> None:
+        while self.ask(part, state) == "pending":
+            time.sleep(0.06)
+
+
+def follow(
+    url: str, part: str, token: str, start: float, seconds: float
+) -> Iterator[tuple[float, str]]:
+    """Each answer's delay and status. Each step has a size of its own, so no reply repeats."""
+    line, step = Line(url), -1
+    while (step := max(step + 1, int((time.perf_counter() - start) / STEP))) * STEP < seconds:
+        time.sleep(max(start + step * STEP + HEAD_START * (part != "map") - time.perf_counter(), 0))
+        state = {"token": token, "sparsity": abs(step % 40 - 20) / 20, "size": [560 + step, 360]}
+        began = time.perf_counter()
+        status = line.ask(part, state)
+        yield time.perf_counter() - began, status
+
+
+def bootstraps(url: str, token: str, done: threading.Event) -> int:
+    """The tests and ellipses of a large panel, over and over."""
+    for seed in itertools.count(1):
+        state = {"token": token, "refining": True, "options": {"statis": {"seed": seed}}}
+        while not done.is_set() and Line(url).ask("pairs", state) == "pending":
+            time.sleep(0.06)
+        if done.is_set():
+            break
+    return seed
+
+
+def measure(url: str, tokens: list[str], seconds: float) -> tuple[np.ndarray, np.ndarray, int]:
+    """The delays of the map and of every part, and how many answers were not ready."""
+    start = time.perf_counter() + 0.5
+    loops = [
+        (part, token, start + STEP * at / len(tokens))
+        for at, token in enumerate(tokens)
+        for part in PARTS
+    ]
+    with ThreadPoolExecutor(len(loops)) as pool:
+        found = list(
+            pool.map(lambda loop: list(follow(url, loop[0], loop[1], loop[2], seconds)), loops)
+        )
+    maps = [delay for own in found[:: len(PARTS)] for delay, _ in own]
+    every = [answer for own in found for answer in own]
+    return (
+        np.array(maps),
+        np.array([delay for delay, _ in every]),
+        sum(s != "ready" for _, s in every),
+    )
+
+
+def main() -> None:
+    analysts = int(sys.argv[1]) if sys.argv[1:] else 20
+    content = (SHARED / "panels" / "perfumes.csv").read_bytes()
+    with tempfile.TemporaryDirectory() as folder, running(home := Path(folder)) as url:
+        settings = Settings(home)
+        uploads = UploadStore(FileShelf(settings.folder("uploads")), settings, lambda _: None)
+        tokens = [uploads.add([Source(f"{number}.csv", content)]) for number in range(analysts)]
+        large = uploads.add([load(consumers(1000, home))])
+        for token, part in itertools.product(tokens, ("sparsity_path", "pairs", "notes")):
+            Line(url).until_ready(part, {"token": token})
+        alone, done = measure(url, tokens[:1], 5), threading.Event()
+        with ThreadPoolExecutor() as pool:
+            started = pool.submit(bootstraps, url, large, done)
+            crowd = measure(url, tokens, SECONDS)
+            done.set()
+    for who, (maps, every, faults) in (("1 analyst", alone), (f"{analysts} analysts", crowd)):
+        median, high, overall = 1000 * np.array(
+            [np.median(maps), *(np.percentile(d, 95) for d in (maps, every))]
+        )
+        print(
+            f"{who}: map {median:.0f} ms (median), {high:.0f} ms (95th percentile); every part "
+            f"{overall:.0f} ms (95th); {len(every):,} answers, {faults} not ready"
+        )
+    print(
+        f"{np.percentile(crowd[0], 95) / np.percentile(alone[0], 95):.1f} times the delay alone;",
+        end=" ",
+    )
+    print(f"{started.result()} bootstraps of 1,000 assessors were started meanwhile")
+
+
+if __name__ == "__main__":
+    main()

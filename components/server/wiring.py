@@ -1,0 +1,50 @@
+"""The server side put together: on this machine's disk, or in Redis."""
+
+import threading
+import time
+
+from flask import Flask
+
+from components.server.board import Board, FileBoard
+from components.server.cache import ResultCache
+from components.server.errors import PendingError
+from components.server.jobs import Jobs, Queue
+from components.server.logs import log_failure, mute_warning_texts
+from components.server.settings import Settings
+from components.server.studies import Studies
+from components.server.uploads import FileShelf, Shelf, UploadStore
+
+TIDY = 60  # seconds
+
+
+def studies_of(server: Flask, settings: Settings, *, queued: bool = True) -> Studies:
+    """`queued` hands long jobs to Celery, if there is a Redis."""
+    mute_warning_texts()
+    board: Board = FileBoard(settings.folder("jobs"))
+    shelf: Shelf = FileShelf(settings.folder("uploads"))
+    queue: Queue | None = None
+    if url := settings.redis_url:
+        from components.server import redis_store
+        from components.server.celery_queue import CeleryQueue
+
+        redis = redis_store.connection(url)
+        board, shelf = (shared := redis_store.RedisBoard(redis)), redis_store.RedisShelf(redis)
+        queue = CeleryQueue(url, shared) if queued else None
+        redis_store.check(url)
+    cache = ResultCache(server, settings)
+    jobs = Jobs(cache, board, queue, 60 * settings.job_minutes)
+    studies = Studies(UploadStore(shelf, settings, cache.forget), jobs)
+    threading.Thread(target=_keep_tidy, args=(studies,), daemon=True).start()
+    return studies
+
+
+def _keep_tidy(studies: Studies) -> None:
+    while True:
+        time.sleep(TIDY)
+        try:
+            studies.jobs.cache.tidy()
+            studies.uploads.expire()
+        except PendingError:
+            continue
+        except Exception as error:
+            log_failure("Tidying up", error)
