@@ -49,7 +49,7 @@ class Study:
     setup: Setup
     _results: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
 
-    @property
+    @cached_property
     def method(self) -> Method:
         return find_method(self.setup.method, self.panel)
 

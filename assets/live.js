@@ -3,6 +3,7 @@
 (() => {
   const RETRY = 60; // milliseconds; the server itself waits before it answers "pending"
   const HEAD_START = 70;
+  const REST = 400;
   const OFFLINE = "Panelmap's server does not answer. The page will carry on when it is back.";
   // Panel data is confidential: nothing in a figure may offer to send it anywhere.
   const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false };
@@ -129,6 +130,7 @@
       // The leading figure is where the eye is, so the other parts give it a head start.
       const lead = document.querySelector(".card.live");
       await (part === lead ? null : Promise.race([pause(0).then(() => lead?.drawn), pause(HEAD_START)]));
+      while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
       const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));
       const status = await (part.drawn = reply);
@@ -159,9 +161,10 @@
     return more ? "more" : status;
   }
 
-  window.panelmapLive = (watcher, route, state) => {
+  window.panelmapLive = (watcher, route, state, lazy) => {
     const part = watcher.closest(".live");
-    part.wanted = { route, state };
+    const dragged = lazy && part.wanted && part.wanted.state.sparsity !== state.sparsity;
+    part.wanted = { route, state, from: dragged ? performance.now() + REST : 0 };
     if (part.getAttribute("aria-busy") === "true") return;
     part.setAttribute("aria-busy", "true");
     follow(part).finally(() => part.setAttribute("aria-busy", "false"));

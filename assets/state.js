@@ -40,7 +40,7 @@
     if (JSON.stringify(data) === watcher.sent) return;
     watcher.sent = JSON.stringify(data);
     if (watcher.store) dash.set_props(watcher.store, { data });
-    else window.panelmapLive(watcher.element, watcher.route, { ...values(watcher.also), ...data });
+    else window.panelmapLive(watcher.element, watcher.route, { ...values(watcher.also), ...data }, watcher.lazy);
   }
 
   // Labels are placed on the server, so a plot's request carries its size.

@@ -1,7 +1,7 @@
 """Analysts dragging sliders while bootstraps run: `python -m benchmarks.load [analysts]`.
 
 Each has a study of their own, and drags without a pause, a step every 0.2 s. Their requests are
-the page's: the map, then the fit plot, the list and the notes, one of each at a time.
+the page's: the map, then the fit plot and the list of who is kept, one of each at a time.
 """
 
 import http.client
@@ -27,7 +27,7 @@ from components.server.settings import Settings
 from components.server.uploads import FileShelf, UploadStore
 from tests.browser.driver import running
 
-PARTS = ("map", "sparsity_path", "kept", "notes")
+PARTS = ("map", "sparsity_path", "kept")  # the notes wait until the slider rests
 STEP, SECONDS, HEAD_START = 0.2, 20, 0.07
 State = dict[str, Any]
 

@@ -1,6 +1,8 @@
 """The methods beside their peers: `python -m benchmarks.methods`. Needs the `benchmarks` extra."""
 
 import json
+import shutil
+import subprocess
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -19,6 +21,14 @@ from components.server.blas import use_one_thread
 CLUSTBLOCK_YARDSTICKS = 71  # CLUSTATIS of the perfumes in ClustBlock 5.0
 DISTATISR_YARDSTICKS = 76  # 1,000 total-bootstrap draws of the wine sorts
 AUTHORS_YARDSTICK = 0.130  # seconds, on the machine that timed sGSVD for sparse.json
+FACTOMINER = """
+long <- read.csv(commandArgs(TRUE)[1])
+tables <- lapply(split(long, long$assessor), function(own) own[order(own$product), -(1:2)])
+widths <- sapply(tables, ncol)
+wide <- do.call(cbind, tables)
+invisible(loadNamespace("FactoMineR"))
+cat(system.time(FactoMineR::MFA(wide, widths, rep("s", length(widths)), graph = FALSE))[["elapsed"]])
+"""
 
 
 def sparse_cases(methods: set[str], stick: float) -> tuple[float, float]:
@@ -36,6 +46,15 @@ def prince_mfa() -> float:
     wide = long.pivot(index="product", columns="assessor").swaplevel(axis=1).sort_index(axis=1)
     groups = long["assessor"].unique().tolist()
     return seconds(lambda: prince.MFA(n_components=5).fit(wide, groups=groups).transform(wide), 3)
+
+
+def factominer_mfa() -> float | None:
+    """None without R and FactoMineR, which Debian has as r-cran-factominer."""
+    if not (rscript := shutil.which("Rscript")):
+        return None
+    file = SHARED / "panels" / "perfumes.csv"
+    ran = subprocess.run([rscript, "-", file], input=FACTOMINER, capture_output=True, text=True)
+    return None if ran.returncode else float(ran.stdout)
 
 
 def against_prince(path: Path, method: str, theirs: Callable[..., Any]) -> tuple[float, float]:
@@ -72,6 +91,7 @@ def main() -> None:
     use_one_thread()
     stick, perfumes = yardstick(), read(SHARED / "panels" / "perfumes.csv")
     clustatis = seconds(lambda: analyze(perfumes, "clustatis", clusters=4))
+    mfa = seconds(lambda: analyze(perfumes, "mfa"))
     deaths, survey = (SHARED / "panels" / f"{name}.csv" for name in ("deaths_full", "self_scale"))
     sorts = read(SHARED / "panels" / "wine_sorting.csv")
     tested = seconds(lambda: analyze(sorts, resamples=1000))
@@ -82,8 +102,12 @@ def main() -> None:
         "MCA of the self scale / prince": against_prince(survey, "mca", prince.MCA),
         "Sparse MFA, STATIS, DISTATIS / sGSVD*": sparse_cases({"mfa", "statis", "distatis"}, stick),
         "CLUSTATIS of the perfumes / ClustBlock*": (clustatis, CLUSTBLOCK_YARDSTICKS * stick),
-        "MFA of the perfumes / prince": (seconds(lambda: analyze(perfumes, "mfa")), prince_mfa()),
+        "MFA of the perfumes / prince": (mfa, prince_mfa()),
     }
+    if in_r := factominer_mfa():
+        rows["MFA of the perfumes / FactoMineR"] = mfa, in_r
+    else:
+        print("FactoMineR did not run, and is left out.")
     for work, (ours, theirs) in rows.items():
         print(f"{work:44} {ours:8.3f} s {theirs:8.3f} s {theirs / ours:7.1f} times faster")
     print("Sparse MCA path, 2,000 x 50, whole command: {:.1f} s, {:.0f} MB".format(*large_survey()))

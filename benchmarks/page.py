@@ -71,7 +71,8 @@ def upload_times(page: Page, file: Path) -> tuple[float, float]:
     page.wait_for_timeout(2000)  # as long as it takes to find a file
     page.evaluate(WATCH_UPLOAD)
     page.set_input_files("#upload input", file)
-    page.wait_for_function("Object.keys(window.drawn).length == 4", polling=200, timeout=60_000)
+    done = "() => Object.keys(window.drawn).length == 4"
+    page.wait_for_function(done, polling=200, timeout=300_000)
     drawn = page.evaluate("window.drawn")
     first = max(drawn[view] for view in ("map", "rv", "dendrogram")) / 1000
     return first, max(drawn["sparsity_path"] / 1000 - first, 0)

@@ -1,6 +1,5 @@
 """Timing helpers, and the yardstick by which peers that cannot be installed are compared."""
 
-import os
 import statistics
 import subprocess
 import sys
@@ -11,6 +10,13 @@ from pathlib import Path
 import numpy as np
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+# A child's peak memory starts at its parent's, so a small process starts the command.
+LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT)
+print(status, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 def seconds(work: Callable[[], object], repeats: int = 5) -> float:
@@ -26,10 +32,9 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
 
 def whole_command(*words: str) -> tuple[int, float, float]:
     """A `panelmap` command's exit status, seconds and peak megabytes. Linux only."""
-    began, command = time.perf_counter(), [sys.executable, "-m", "cli", *words]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    return status, time.perf_counter() - began, usage.ru_maxrss / 1000
+    command = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", "cli", *words]
+    status, taken, kilobytes = subprocess.check_output(command).split()
+    return int(status), float(taken), int(kilobytes) / 1000
 
 
 def yardstick() -> float:

@@ -52,7 +52,9 @@ def notes() -> Component:
     parts = [summary, html.Ul(**live.slot("all"))]
     details = html.Details(parts, className="notes", hidden=True, **live.slot("notes"))
     return html.Div(
-        details, className="live", **live.follows("notes", (*ANALYSIS, "sparsity", "tab"))
+        details,
+        className="live",
+        **live.follows("notes", (*ANALYSIS, "sparsity", "tab"), lazy=True),
     )
 
 

@@ -23,6 +23,7 @@ from components import widgets
 from components.server.errors import PendingError
 from components.server.logs import UNEXPECTED, log_failure
 from components.server.studies import OpenStudy, Studies
+from components.server.turns import taking_turns
 from components.state import PageState, request_of, sets, watching
 
 Slots: TypeAlias = dict[str, dict[str, Any]]
@@ -61,6 +62,7 @@ def plain_route(
 ) -> None:
     """Serve an answer that has `slots`; or, while there is none, the reason and `meanwhile`."""
 
+    @taking_turns()
     def reply() -> Response:
         state = request.get_json()
         try:

@@ -3,6 +3,7 @@
 import json
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
@@ -69,15 +70,15 @@ def _content(study: OpenStudy, _state: PageState) -> live.Slots:
     return {
         "best": {"sets": {"sparsity": best.options["sparsity"]}},
         "hint": {"text": f"Drag to let fewer {noun}s define each dimension."},
-        "kept": {"lines": [line for side in sides for line in _kept(side.abs())]},
+        "kept": {"lines": [line for side in sides for line in _kept(side)]},
     }
 
 
 def _kept(sizes: pd.DataFrame) -> list[tuple[str, str]]:
     """For each dimension, how many still define it, and who, the weightiest first."""
-    lines = []
-    for number, (_, column) in enumerate(sizes.items(), 1):
-        names = column[column > 0].sort_values(ascending=False, kind="stable").index.tolist()
+    lines, labels = [], sizes.index.to_numpy()
+    for number, column in enumerate(np.abs(sizes.to_numpy()).T, 1):
+        names = labels[np.argsort(-column, kind="stable")[: np.count_nonzero(column)]].tolist()
         count = f"Dimension {number}: {len(names):,} of {len(column):,} {sizes.index.name}s"
         lines.append((count, ", ".join(names[:MOST_NAMED]) + ", …" * bool(names[MOST_NAMED:])))
     return lines

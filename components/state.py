@@ -103,6 +103,7 @@ def watching(fields: Sequence[str], **target: object) -> dict[str, Any]:
     """While this element is on the page, send these fields to a Dash `store` or a live `route`.
 
     With `sized=True` the element's size goes with them. Those in `also` go too, but cause no call.
+    A `lazy` part is not redrawn while the slider moves, but once it rests.
     """
     return {"data-watch": json.dumps({"fields": list(fields), **target})}
 

@@ -34,9 +34,10 @@ def joins(tests: Result, xy: Floats, names: list[str]) -> Floats:
     """A line between each two products that are not shown to differ."""
     if "product_pairs" not in tests.tables:
         return np.zeros((0, 2, 2))
-    alike = tests.tables["product_pairs"].query(f"p > {LEVEL}")
-    ends = [pd.Index(names).get_indexer(pd.Index(alike[side])) for side in ("first", "second")]
-    return xy[np.column_stack(ends)]
+    table, places = tests.tables["product_pairs"], {name: at for at, name in enumerate(names)}
+    pairs = zip(*(table[column].tolist() for column in ("first", "second", "p")), strict=True)
+    ends = [(places[first], places[second]) for first, second, p in pairs if p > LEVEL]
+    return xy[np.array(ends, dtype=int).reshape(-1, 2)]
 
 
 def warning(tests: Result | None) -> str:

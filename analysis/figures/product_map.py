@@ -185,18 +185,19 @@ def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
 
 def _finding(result: Result, axes: list[int]) -> str:
     column = f"Dim {axes[0]}"
-    scores = result.tables["scores"][column].sort_values(kind="stable")
-    correlations = result.tables.get("attribute_correlations")
+    scores, correlations = result.tables["scores"], result.tables.get("attribute_correlations")
     correlations = None if scores.index.name == "attribute" else correlations
+    places, rows = scores[column].to_numpy(), scores.index.to_numpy()
+    along = np.zeros(0) if correlations is None else correlations[column].to_numpy()
+    common = np.flatnonzero(common_attributes(result) if len(along) else along)
 
     def end(sign: int) -> str:
-        side = sign * scores.iloc[::-sign]
-        names = listing(side.index[:2][side.to_numpy()[:2] > max(side.iloc[0] / 2, 0)])
-        along = (
-            None if correlations is None else sign * correlations[column][common_attributes(result)]
-        )
-        if along is not None and len(along) > 1 and along.max() >= STRONG and names:
-            return f"{names} (more {along.idxmax()})"
+        two = np.argsort(places, kind="stable")[::-sign][:2]
+        names = listing(rows[two[sign * places[two] > max(sign * places[two[0]] / 2, 0)]])
+        if correlations is not None and len(common) > 1 and names:
+            strongest = common[int((sign * along[common]).argmax())]
+            if sign * along[strongest] >= STRONG:
+                return f"{names} (more {correlations.index[strongest]})"
         return names or "the rest"
 
     shown = result.tables["eigenvalues"]["percent"].to_numpy()[np.array(axes) - 1].sum()

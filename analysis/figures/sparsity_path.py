@@ -1,5 +1,7 @@
 """Fit against zero ratio, with the five zones of Yu et al. (2022), figure 1."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -75,6 +77,7 @@ def _hover(result: Result) -> str:
     )
 
 
+@cache
 def _background() -> list[Json]:
     turn, traces = np.linspace(0, np.pi / 2, 19), []
     for (x, y), (_, colour) in CORNERS.items():

@@ -1,5 +1,7 @@
 """Which views a study has, and where: the method's own, and the answers that its data allow."""
 
+from weakref import WeakKeyDictionary
+
 from analysis.figures.view import View
 from analysis.figures.views import VIEWS
 from analysis.methods.method import Method
@@ -28,10 +30,19 @@ PLACES = {
     "Liking/Penalties": ("penalties", "lifts"),
     "Sparsity": (OWN,),
 }
+# Every step of the slider asks, and looking through the data took a third of its time.
+_KNOWN: WeakKeyDictionary[Panel, dict[str, dict[str, list[str]]]] = WeakKeyDictionary()
 
 
 def tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
     """Each place with the views that apply to these data, in the page's order."""
+    known = _KNOWN.setdefault(panel, {})
+    if method.name not in known:
+        known[method.name] = _tabs(method, panel)
+    return known[method.name]
+
+
+def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for place, names in PLACES.items():
         tab = place.partition("/")[0]

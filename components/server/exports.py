@@ -65,7 +65,7 @@ def export_job(studies: Studies, study: OpenStudy, settings: Settings, order: Or
         }
 
     key = content_key(study.key, settings, asdict(order))
-    return Job(key, compute, "report", task, study.upload.exists)
+    return Job(key, compute, "report", task, study.upload.exists, not (order.view or order.table))
 
 
 def restored(uploads: UploadStore, saved: Saved) -> dict[str, str]:

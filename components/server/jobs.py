@@ -17,10 +17,12 @@ from typing import Any, Generic, Protocol, TypeVar
 from analysis import progress
 from analysis.errors import PanelError
 from analysis.recipe import Effort
+from components.server.apart import Processes
 from components.server.board import Board
 from components.server.cache import ResultCache
 from components.server.errors import ExpiredError, PendingError
 from components.server.logs import UNEXPECTED, log_failure
+from components.server.turns import give_way
 
 T = TypeVar("T")
 WAIT = 0.45  # seconds before the page is told to show progress
@@ -44,6 +46,7 @@ class Job(Generic[T]):
     effort: Effort = "quick"
     task: Callable[[], dict[str, Any]] | None = None  # as JSON, for another process to do
     alive: Callable[[], bool] = lambda: True  # whether its study still exists
+    heavy: bool = False  # worth the second that a process takes to start
 
 
 class Queue(Protocol):
@@ -57,9 +60,15 @@ class AbandonedError(BaseException):
 
 class Jobs:
     def __init__(
-        self, cache: ResultCache, board: Board, queue: Queue | None = None, seconds: float = 600
+        self,
+        cache: ResultCache,
+        board: Board,
+        queue: Queue | None = None,
+        processes: Processes | None = None,
+        seconds: float = 600,
     ) -> None:
-        self.cache, self.board, self._queue, self._seconds = cache, board, queue, seconds
+        self.cache, self.board, self.processes = cache, board, processes
+        self._queue, self._seconds = queue, seconds
         self._lanes = {effort: ThreadPoolExecutor(threads) for effort, threads in LANES.items()}
         self._running: dict[str, Future[Any]] = {}
         self._lock = threading.RLock()
@@ -68,6 +77,7 @@ class Jobs:
         """The cached result. Raises PendingError while it is computed, or its PanelError."""
         value = self.cache.get(job.key)
         if value is None and start:
+            give_way()
             self.board.post(job.key, "wanted", 1)
             if job.task and self._queue and job.key not in self._running and self._queue.offer(job):
                 value = self._awaited(job.key, wait)
@@ -109,7 +119,7 @@ class Jobs:
     def _submit(self, job: Job[Any]) -> Future[Any]:
         def run() -> Any:
             try:
-                return self.run(job)
+                return self._apart(job) if job.heavy else self.run(job)
             finally:
                 with self._lock:
                     del self._running[job.key]
@@ -118,6 +128,15 @@ class Jobs:
             if job.key not in self._running:
                 self._running[job.key] = self._lanes[job.effort].submit(run)
             return self._running[job.key]
+
+    def _apart(self, job: Job[Any]) -> Any:
+        """None if the process died at work; the next request then tries again."""
+        if self.processes is None or job.task is None or self.board.read(job.key, "unshared"):
+            return self.run(job)
+        lived = self.processes.do(job.task())
+        if not lived and self.board.read(job.key, "tries"):
+            return None
+        return self.run(job)  # finds the result, unless the process could not make or store it
 
     def _awaited(self, key: str, wait: float) -> Any:
         end = time.monotonic() + wait

@@ -19,6 +19,8 @@ from components.server.errors import PendingError
 from components.server.jobs import WAIT, Job, Jobs
 from components.server.uploads import Upload, UploadStore
 
+HEAVY = 50_000_000  # scores × draws; about two seconds
+
 
 @dataclass(frozen=True)
 class Request:
@@ -112,7 +114,13 @@ class OpenStudy(Study):
             return {"key": key, "request": asdict(self.request), "recipe": asdict(recipe)}
 
         key = content_key(self.key, recipe.identity(self.panel))
-        return Job(key, compute, effort, None if effort == "quick" else task, self.upload.exists)
+        heavy = (
+            effort == "resampling"
+            and self.panel.scores.size * int(str(settings["resamples"])) > HEAVY
+        )
+        return Job(
+            key, compute, effort, None if effort == "quick" else task, self.upload.exists, heavy
+        )
 
     def _kept(self, recipe: Recipe) -> Any:
         if self.waiting:

@@ -1,7 +1,5 @@
 """Get the sparse solver ready while the analyst is still looking for their file."""
 
-import os
-import subprocess
 import sys
 import threading
 from contextlib import suppress
@@ -10,16 +8,11 @@ from pathlib import Path
 from filelock import FileLock
 
 import analysis
+from components.server.apart import python
 from components.server.cache import content_key
 
 FIRST_PAGE = 1.5  # seconds for which serving the first page has the processor to itself
-COMPILE = """
-import os
-if hasattr(os, "nice"):
-    os.nice(3)
-from analysis.core.sparse import warm_up
-warm_up()
-"""
+COMPILE = "from analysis.core.sparse import warm_up\nwarm_up()"
 _started = threading.Lock()
 _wanted, _ready = threading.Event(), threading.Event()
 
@@ -46,8 +39,7 @@ def compile_once(folder: Path) -> None:
     key = content_key("", sys.prefix, str(kernel), kernel.stat().st_mtime)
     with suppress(OSError), FileLock(folder / "compile.lock"):
         if not (marker := folder / f"{key}.compiled").exists():
-            environment = os.environ | {"PYTHONPATH": str(root)}
-            subprocess.run([sys.executable, "-P", "-c", COMPILE], env=environment, check=False)
+            python(COMPILE, niceness=3).wait()
             marker.touch()
 
 

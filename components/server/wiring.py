@@ -5,6 +5,7 @@ import time
 
 from flask import Flask
 
+from components.server.apart import Processes
 from components.server.board import Board, FileBoard
 from components.server.cache import ResultCache
 from components.server.errors import PendingError
@@ -18,7 +19,7 @@ TIDY = 60  # seconds
 
 
 def studies_of(server: Flask, settings: Settings, *, queued: bool = True) -> Studies:
-    """`queued` hands long jobs to Celery, if there is a Redis."""
+    """`queued` hands long jobs to other processes: Celery's, if there is a Redis."""
     mute_warning_texts()
     board: Board = FileBoard(settings.folder("jobs"))
     shelf: Shelf = FileShelf(settings.folder("uploads"))
@@ -32,7 +33,9 @@ def studies_of(server: Flask, settings: Settings, *, queued: bool = True) -> Stu
         queue = CeleryQueue(url, shared) if queued else None
         redis_store.check(url)
     cache = ResultCache(server, settings)
-    jobs = Jobs(cache, board, queue, 60 * settings.job_minutes)
+    jobs = Jobs(
+        cache, board, queue, Processes(settings) if queued else None, 60 * settings.job_minutes
+    )
     studies = Studies(UploadStore(shelf, settings, cache.forget), jobs)
     threading.Thread(target=_keep_tidy, args=(studies,), daemon=True).start()
     return studies
@@ -43,6 +46,8 @@ def _keep_tidy(studies: Studies) -> None:
         time.sleep(TIDY)
         try:
             studies.jobs.cache.tidy()
+            if studies.jobs.processes:
+                studies.jobs.processes.rest()
             studies.uploads.expire()
         except PendingError:
             continue

@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
+import psutil
 import pytest
 from flask import Flask
 
@@ -17,6 +18,7 @@ from components.server import jobs as jobs_module
 from components.server.board import FileBoard
 from components.server.cache import ResultCache, content_key
 from components.server.errors import PendingError
+from components.server.exports import Order, export_job
 from components.server.jobs import Job, Jobs
 from components.server.settings import Settings
 from components.server.studies import Request
@@ -214,3 +216,18 @@ def test_a_study_survives_an_emptied_cache(settings):
     for path in settings.folder("cache").iterdir():
         path.unlink()
     assert scores().equals(before)
+
+
+def test_a_heavy_job_runs_in_another_process_and_again_if_that_is_killed(settings):
+    studies = new_studies(replace(settings, cache_megabytes=100))
+    study = finished(lambda: studies.open(Request(studies.uploads.add([PROFILE]))))
+    job = replace(export_job(studies, study, {}, Order(".pdf")), compute=None)
+    before = set(psutil.Process().children())
+    while not studies.jobs.board.read(job.key, "tries"):
+        with pytest.raises(PendingError):
+            studies.jobs.fetch(job, wait=0.01)
+    (process,) = set(psutil.Process().children()) - before
+    process.kill()
+    assert finished(lambda: studies.jobs.fetch(job)).startswith(b"%PDF")
+    studies.jobs.processes.rest()
+    assert set(psutil.Process().children()) == before
