@@ -1,6 +1,7 @@
 """Who agrees with whom, and who builds each dimension."""
 
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,11 +11,13 @@ from analysis.core.multitable import centred
 from analysis.core.permutation import LEVEL
 from analysis.errors import listing
 from analysis.figures import theme
+from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display, Json, Menu
 from analysis.figures.dendrogram import leaf_order, tree_cut
-from analysis.figures.grids import bars, heatmap, leading_rows
+from analysis.figures.heatmaps import heatmap, leading_rows
 from analysis.figures.plane import Plane, axis_titles, coordinates, map_figure, plot_area
 from analysis.figures.text import escaped, p_value, shortened
+from analysis.figures.view import COLOUR_BY, View
 from analysis.methods.method import Result
 
 MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
@@ -192,3 +195,51 @@ def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
         f"{f', against {chance:.2f} by chance' if chance and chance < 1 else ''}; "
         f"{with_others.idxmin()} agrees least with the others ({with_others.min():.2f})."
     )
+
+
+VIEWS = {
+    "rv": View(
+        "Agreement between assessors (RV)",
+        "RV runs from 0, for two assessors who see unrelated differences between the products, "
+        "to 1, for the same picture. Dark blocks are groups who agree; the outlines are the "
+        "tree's cut. Click a row to see that assessor on the map.",
+        rv_heatmap,
+        ("classical", "segments"),
+        ("assessor",),
+    ),
+    "agreement": View(
+        "Agreement with the panel",
+        "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
+        "sees the products differently, which is not always a fault. The numbers also give "
+        "each one's RV with the rest alone, and its p-value. "
+        "Click a bar to see that assessor.",
+        agreement,
+        ("classical", "segments", "traits", "tests"),
+        ("assessor", "trait"),
+        menus=COLOUR_BY,
+    ),
+    "assessor_map": View(
+        "Map of assessors",
+        "The further right, the more an assessor shares the common view. Those close together "
+        "agree with each other. In a large panel only the outermost are named.",
+        assessor_map,
+        ("classical", "segments", "traits"),
+        ("assessor", "trait"),
+        menus=COLOUR_BY,
+    ),
+    "assessor_contributions": View(
+        "Assessors behind each dimension",
+        "Each column adds up to 100% over all assessors. A dimension that rests on one or two "
+        "people describes them rather than the panel.",
+        assessor_contributions,
+        uses=("assessor",),
+    ),
+}
+VIEWS |= {
+    "similarity": replace(
+        VIEWS["rv"],
+        title="Agreement between assessors",
+        guide="Similarity runs from 0, for two assessors who never tick the same term for the same "
+        "product, to 1, for the same ticks. Dark blocks are groups who agree.",
+    ),
+}

@@ -7,9 +7,12 @@ from analysis.arrays import Floats
 from analysis.core.permutation import LEVEL
 from analysis.errors import counted, listing
 from analysis.figures import theme
+from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display, Json, unavailable
-from analysis.figures.grids import bars, graded, heatmap
+from analysis.figures.heatmaps import graded, heatmap
 from analysis.figures.text import p_value, short_p
+from analysis.figures.view import View
+from analysis.kinds import WITH_ATTRIBUTES
 from analysis.methods.method import Result
 
 ELLIPSES = {"total": "Total bootstrap", "partial": "Partial bootstrap (optimistic)", "none": "None"}
@@ -185,3 +188,41 @@ def _pairs_finding(tests: Result) -> str:
     after = "" if limit else f", and {surely:,} after allowing for so many tests (Holm)"
     limit = " There are too few assessors to allow for so many tests." * bool(limit)
     return f"{differ:,} of {len(table):,} pairs differ{after}{but}.{limit}"
+
+
+VIEWS = {
+    "pairs": View(
+        "Which products differ?",
+        "Each cell is the p-value of the swap test: how often exchanging the two products at "
+        "random, assessor by assessor, gives as large a difference. Of pairs that do not differ, "
+        "one in twenty is coloured by chance; the dark ones allow for that. It ignores sparsity. "
+        "It weighs all attributes together, so it can miss a difference in just one.",
+        pairs,
+        ("tests",),
+        patient=True,
+    ),
+    "attribute_ratios": View(
+        "Which attributes reliably drive each dimension?",
+        "A bootstrap ratio is a loading over its error when other assessors are drawn; beyond "
+        "about 2 it is reliable. These are the dimensions of the classical map, at sparsity 0.",
+        attribute_ratios,
+        ("tests",),
+        kinds=WITH_ATTRIBUTES,
+        patient=True,
+    ),
+    "weights": View(
+        "Weights of the assessors",
+        "How much each one counts in the map. The whiskers show how far a weight depends on the "
+        "products that were chosen. In MFA a weight only undoes a wide use of the scale.",
+        weights,
+        ("classical", "tests"),
+        ("assessor",),
+    ),
+    "cluster_stability": View(
+        "Do the clusters hold?",
+        "The panel is resampled and clustered again, 100 times. Each bar is a cluster's average "
+        "overlap with its closest match: 1 is the same people each time, and 0.5 is half of them.",
+        cluster_stability,
+        ("steady_segments",),
+    ),
+}

@@ -9,10 +9,11 @@ from analysis.arrays import Floats
 from analysis.core.tree import Tree
 from analysis.errors import listing
 from analysis.figures import theme
+from analysis.figures.categories import label_axis
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.confidence import segments_verdict
-from analysis.figures.grids import label_axis
 from analysis.figures.text import escaped
+from analysis.figures.view import View
 from analysis.methods.method import Result
 
 TRUNK = -1
@@ -124,3 +125,16 @@ def _finding(segments: Result) -> str:
     gain = f"have a homogeneity of {after:.0f}%" if aside else gain  # setting aside gains too
     doubt = ", though the test does not confirm them" if verdict and none else ""
     return f"{len(sizes)} clusters of {each}{rest} {gain}{doubt}."
+
+
+VIEWS = {
+    "dendrogram": View(
+        "Tree of assessors",
+        "Assessors who join low down see the products alike. A long climb to the next join "
+        "suggests separate segments. A dot in another colour than its branch moved when the "
+        "clusters were refined; grey ones were set aside. Click a dot to see that assessor.",
+        dendrogram,
+        ("segments",),
+        ("assessor",),
+    ),
+}

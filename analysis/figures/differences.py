@@ -6,9 +6,11 @@ import pandas as pd
 from analysis.core.permutation import LEVEL
 from analysis.errors import counted, listing
 from analysis.figures import theme
+from analysis.figures.bars import bars, lying_bars
+from analysis.figures.categories import grown
 from analysis.figures.chart import Chart, Display, Menu, unavailable
 from analysis.figures.confidence import VERDICTS, pair_matrix, square
-from analysis.figures.grids import bars, grown, heatmap, lying_bars
+from analysis.figures.heatmaps import heatmap
 from analysis.figures.text import escaped, p_value, shortened, widest
 from analysis.figures.view import ATTRIBUTE, DESCRIBED, View
 from analysis.methods.differences import MOST_COMPARED

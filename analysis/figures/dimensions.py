@@ -1,13 +1,16 @@
 """What each dimension carries, and which products and attributes it is about."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
 from analysis.core.multitable import centred
 from analysis.errors import counted, listing
 from analysis.figures import theme
+from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display
-from analysis.figures.grids import bars, heatmap, leading_rows
+from analysis.figures.heatmaps import heatmap, leading_rows
 from analysis.figures.plane import (
     Plane,
     axis_titles,
@@ -19,6 +22,8 @@ from analysis.figures.plane import (
 )
 from analysis.figures.product_map import common_attributes
 from analysis.figures.text import escaped
+from analysis.figures.view import View
+from analysis.kinds import WITH_ATTRIBUTES
 from analysis.methods.method import Result
 
 MOST_BARS = 12
@@ -167,3 +172,51 @@ def _poles(correlations: pd.Series, axis: int) -> str:
     if high or low:
         return f"dimension {axis} {'rises' if high else 'falls'} with {high or low}"
     return f"dimension {axis} follows no attribute closely"
+
+
+VIEWS = {
+    "eigenvalues": View(
+        "Variation by dimension",
+        "Each bar is one dimension's share of all the variation between products. Dimensions "
+        "after the bars level off are mostly noise. Where there is a test, a star marks those on "
+        "which the assessors agree more than by chance.",
+        eigenvalues,
+        ("result", "tests"),
+        ("axes",),
+    ),
+    "product_contributions": View(
+        "Products behind each dimension",
+        "Each dimension's column adds up to 100%. The last column says how much of a product's "
+        "distance from the average the map shows (its squared cosine): where that is low, do not "
+        "trust its position.",
+        product_contributions,
+        uses=("axes",),
+    ),
+    "correlations": View(
+        "Attributes and the map",
+        "Products on the side of the map that an attribute points to score high on it. "
+        "Attributes near the circle are well described by this map; short ones are not.",
+        correlation_circle,
+        uses=("axes",),
+        kinds=WITH_ATTRIBUTES,
+    ),
+    "means": View(
+        "Mean scores",
+        "Each cell is a product's mean over the assessors who used that attribute. Red is above "
+        "the attribute's average and blue is below.",
+        means,
+        ("classical",),
+        kinds=frozenset({"table"}),  # a panel's means come with their letters
+    ),
+    "column_contributions": View(
+        "Columns behind each dimension",
+        "Each dimension's column adds up to 100% over all the table's columns or categories.",
+        partial(column_shares, "column_contributions", "owes most to"),
+    ),
+    "correlation_ratios": View(
+        "Items and the dimensions",
+        "The share of a dimension's variation that lies between an item's levels (its correlation "
+        "ratio). At 100%, the answer to that item fixes the position.",
+        partial(column_shares, "correlation_ratios", "is best predicted by"),
+    ),
+}

@@ -9,7 +9,7 @@ import numpy as np
 
 from analysis.figures import theme
 from analysis.figures.geometry import axes_of, scales
-from analysis.figures.grids import digit_colours
+from analysis.figures.heatmaps import digit_colours
 from analysis.figures.text import escaped, marked_width
 from analysis.figures.theme import Json
 

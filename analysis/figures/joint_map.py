@@ -7,7 +7,7 @@ from analysis.arrays import Floats
 from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
-from analysis.figures.grids import heatmap
+from analysis.figures.heatmaps import heatmap
 from analysis.figures.plane import (
     Plane,
     axis_titles,
@@ -19,6 +19,7 @@ from analysis.figures.plane import (
 )
 from analysis.figures.product_map import method_key
 from analysis.figures.text import escaped
+from analysis.figures.view import View
 from analysis.methods.method import Result
 
 SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns inside"}
@@ -177,3 +178,32 @@ def _finding(result: Result, axes: list[int]) -> str:
     share = f"{shown['percent']:.0f}% of the variation"
     share += f" ({corrected:.0f}% with Benzécri's correction)" if corrected else ""
     return f"Dimension {axes[0]} sets {end(1)} against {end(-1)}; the map shows {share}."
+
+
+VIEWS = {
+    "joint_map": View(
+        "Correspondence map",
+        "Rows that lie close together have similar profiles, and go with the columns that lie in "
+        "their direction from the centre. On the symmetric map, the distance from a row to a "
+        "column means nothing; with rows inside, each row lies at the average of its columns.",
+        joint_map,
+        uses=("axes", "scaling", "product"),
+        names_method=True,
+    ),
+    "group_map": View(
+        "Map of groups",
+        "Each ellipse holds 95% of the places that a group's centre takes when its members are "
+        "resampled. It shows how sure the centre is, not how far the members spread; they are the "
+        "small dots, of which the furthest lie outside the frame.",
+        group_map,
+        uses=("axes",),
+        names_method=True,
+    ),
+    "confusion": View(
+        "How well the groups are told apart",
+        "Each row is left out, the map is made again, and the row goes to the nearest group. The "
+        "diagonal counts those that came home. The figure with all rows included flatters the map.",
+        confusion,
+        ("validated",),
+    ),
+}

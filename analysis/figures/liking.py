@@ -9,9 +9,9 @@ from analysis.core.permutation import LEVEL
 from analysis.errors import counted, listing
 from analysis.figures import theme
 from analysis.figures.assessors import colouring
+from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display, Json, Menu
 from analysis.figures.differences import leader
-from analysis.figures.grids import bars
 from analysis.figures.plane import (
     Plane,
     axis_titles,

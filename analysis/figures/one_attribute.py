@@ -10,7 +10,7 @@ from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, unavailable
 from analysis.figures.differences import attribute_menu
-from analysis.figures.grids import line_chart
+from analysis.figures.lines import line_chart
 from analysis.figures.plane import (
     Plane,
     axis_titles,

@@ -10,9 +10,10 @@ import pandas as pd
 from analysis.core.permutation import LEVEL
 from analysis.errors import listing
 from analysis.figures import theme
+from analysis.figures.bars import lying_bars
+from analysis.figures.categories import grown
 from analysis.figures.chart import Chart, Display, product_menu, unavailable
 from analysis.figures.differences import MOST_ROWS
-from analysis.figures.grids import grown, lying_bars
 from analysis.figures.plane import scatter
 from analysis.figures.text import escaped, shortened
 from analysis.figures.view import PRODUCT, View

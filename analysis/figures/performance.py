@@ -13,9 +13,11 @@ from analysis.core.permutation import LEVEL
 from analysis.core.procrustes import fitted_to
 from analysis.errors import counted, listing
 from analysis.figures import theme
+from analysis.figures.bars import bars
+from analysis.figures.categories import grown
 from analysis.figures.chart import Chart, Display, Json, Menu, unavailable
 from analysis.figures.differences import MOST_ROWS, best_attributes
-from analysis.figures.grids import bars, graded, grown, heatmap
+from analysis.figures.heatmaps import graded, heatmap
 from analysis.figures.plane import (
     Plane,
     axis_titles,

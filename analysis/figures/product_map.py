@@ -19,6 +19,7 @@ from analysis.figures.plane import (
     product_points,
 )
 from analysis.figures.text import escaped, shortened
+from analysis.figures.view import View
 from analysis.methods.method import Result
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
@@ -223,3 +224,61 @@ def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats)
     return (
         f"{display.assessor} has an RV of {rv:.2f} with the panel and differs most on {furthest}."
     )
+
+
+MAP_GUIDE = (
+    "Products that lie close together were perceived alike. The percentages say how much of the "
+    "variation each axis shows."
+)
+ELLIPSE_GUIDE = (
+    "An ellipse shows how far a point moves when other assessors are drawn. It is a picture of "
+    "stability, and no test."
+)
+VIEWS = {
+    "map": View(
+        "Compromise map",
+        f"{MAP_GUIDE} An assessor's points show where that person alone would put each product: "
+        "the shorter the lines, the better the agreement. On a sparse map the few who are kept "
+        "carry each dimension alone, so their lines are long whatever their agreement. "
+        f"{ELLIPSE_GUIDE} Whether two products differ is decided by the swap test, on all "
+        "dimensions; those that it does not tell apart are joined by a line.",
+        tested_map,
+        ("result", "tests"),
+        ("axes", "partials", "ellipses", "unjoined", "assessor", "product"),
+        names_method=True,
+    ),
+    "means_map": View(
+        "Product map", MAP_GUIDE, product_map, uses=("axes", "product"), names_method=True
+    ),
+    "partial_map": View(
+        "One assessor against the panel",
+        "Solid marks are the panel's products and open ones are this assessor's. Long lines show "
+        "where they disagree. Until you choose someone, this is the one who agrees least.",
+        partial_map,
+        uses=("axes", "assessor"),
+        menus={"assessor": "Assessor"},
+    ),
+    "consensus_map": View(
+        "Consensus map",
+        f"{MAP_GUIDE} An assessor's points are their own picture, turned and resized to fit.",
+        product_map,
+        uses=("axes", "partials", "assessor", "product"),
+        names_method=True,
+    ),
+}
+VIEWS |= {
+    "attribute_map": replace(
+        VIEWS["map"],
+        title="Map of attributes",
+        guide="Attributes that lie close together rise and fall together in the assessors' scores; "
+        f"those opposite each other exclude each other. {ELLIPSE_GUIDE}",
+        uses=("axes", "partials", "ellipses", "assessor"),
+    ),
+    "canonical_map": replace(
+        VIEWS["map"],
+        title="Map of groups",
+        guide="Groups lie far apart when they differ by much more than the products within a group "
+        f"do. The members are placed afterwards, on a map that was fitted to them. {ELLIPSE_GUIDE}",
+        uses=("axes", "partials", "ellipses", "assessor"),
+    ),
+}

@@ -6,9 +6,11 @@ import pandas as pd
 from analysis.core.permutation import LEVEL
 from analysis.errors import listing
 from analysis.figures import theme
+from analysis.figures.categories import grown
 from analysis.figures.chart import Chart, Display, Menu, product_menu, unavailable
 from analysis.figures.differences import MOST_ROWS, best_attributes, product_means
-from analysis.figures.grids import grown, heatmap, line_chart, shapes_of
+from analysis.figures.heatmaps import heatmap
+from analysis.figures.lines import line_chart, shapes_of
 from analysis.figures.plane import Plane
 from analysis.figures.text import escaped, shown, widest
 from analysis.figures.view import DESCRIBED, PRODUCT, View

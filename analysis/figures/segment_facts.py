@@ -11,7 +11,8 @@ from analysis.errors import listing
 from analysis.figures import theme
 from analysis.figures.assessors import levels_of
 from analysis.figures.chart import Chart, Display, Menu, unavailable
-from analysis.figures.grids import heatmap, line_chart
+from analysis.figures.heatmaps import heatmap
+from analysis.figures.lines import line_chart
 from analysis.figures.text import escaped, p_value, shortened
 from analysis.figures.view import View
 from analysis.methods.facts import assessor_traits, has_liking
@@ -104,4 +105,7 @@ VIEWS = {
         needs=lambda panel: assessor_traits(panel).shape[1],
         menus={"trait": "Fact"},
     ),
+}
+VIEWS |= {
+    "liking_segments": replace(VIEWS["segment_liking"], draw=own_liking, wide=True),
 }

@@ -8,9 +8,10 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.errors import listing
 from analysis.figures import theme
+from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display, Json, unavailable
 from analysis.figures.confidence import segments_verdict
-from analysis.figures.grids import bars, heatmap
+from analysis.figures.heatmaps import heatmap
 from analysis.figures.plane import (
     MARGIN,
     Plane,
@@ -20,6 +21,7 @@ from analysis.figures.plane import (
     product_points,
 )
 from analysis.figures.text import escaped, shortened, text_width
+from analysis.figures.view import View
 from analysis.methods.method import Result
 
 NARROWEST_MAP = 315
@@ -235,3 +237,70 @@ def _maps_finding(segments: Result) -> str:
             f"The two {_noun(segments)}s agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
         )
     return f"The maps that differ most are those of {_noun(segments)}s {_pair(rv, closest=False)}."
+
+
+VIEWS = {
+    "cluster_maps": View(
+        "Product map of each cluster",
+        "Each map is the compromise of one cluster, on its own axes. Compare which products lie "
+        "together, rather than where they lie.",
+        cluster_maps,
+        ("segments",),
+        ("axes", "product"),
+        wide=True,
+    ),
+    "members": View(
+        "Members of each cluster",
+        "The final members, after refinement, from the most to the least typical of their cluster. "
+        "The numbers give each one's cluster, and their agreement with each.",
+        members,
+        ("segments",),
+        wide=True,
+    ),
+    "homogeneity": View(
+        "Homogeneity of the clusters",
+        "Homogeneity is the share of what a group's members said that their one compromise "
+        "accounts for. It always rises as groups get smaller. Sizes are in brackets.",
+        homogeneity,
+        ("segments",),
+    ),
+    "merges": View(
+        "Are there segments, and how many?",
+        "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
+        "off. Splitting always gains something, so the test asks whether the assessors fall into "
+        "separate lumps. Click a bar to use that number.",
+        merges,
+        ("segments",),
+    ),
+    "cluster_rv": View(
+        "Agreement between clusters",
+        "Clusters near 1 have almost the same map, and may not be worth separating.",
+        cluster_rv,
+        ("segments",),
+    ),
+    "comparison": View(
+        "Subspaces against CLUSTATIS clusters",
+        "Each cell counts the assessors whom a subspace and a cluster share. When two methods find "
+        "the same groups, each row has one large cell.",
+        comparison,
+        ("classical",),
+    ),
+}
+VIEWS |= {
+    "subspace_maps": replace(
+        VIEWS["cluster_maps"],
+        title="Map of each subspace",
+        guide="The first subspace is the assessors who agree most, the next those who agree most "
+        "among the rest, and the last whoever is left. Each map has its own axes.",
+        sources=("classical",),
+    ),
+    "subspace_members": replace(
+        VIEWS["members"],
+        title="Who is in each subspace",
+        guide="From the most to the least typical. The numbers give each RV with a subspace.",
+        sources=("classical",),
+    ),
+    "subspace_homogeneity": replace(
+        VIEWS["homogeneity"], title="Homogeneity of the subspaces", sources=("classical",)
+    ),
+}

@@ -4,9 +4,11 @@ import pandas as pd
 
 from analysis.core.decomposition import matching
 from analysis.figures import theme
+from analysis.figures.categories import label_axis
 from analysis.figures.chart import Chart, Display, Json, unavailable
-from analysis.figures.grids import heatmap, label_axis, leading_rows
+from analysis.figures.heatmaps import heatmap, leading_rows
 from analysis.figures.text import escaped
+from analysis.figures.view import View
 from analysis.methods.method import Result
 
 RELIABLE = 0.8
@@ -107,3 +109,22 @@ def _gain_and_loss(table: pd.DataFrame, dimension: str, result: Result) -> str:
         f"{table.index.name}s, and {result.summary['fit']:.0%} of the fit remains; of those "
         f"dropped, {dropped.idxmax()} weighed most."
     )
+
+
+VIEWS = {
+    "loadings": View(
+        "Classical and sparse loadings",
+        "Dark is how much each one weighs in the sparse dimension, and pale in the classical one "
+        "that is closest to it. A pale bar with no dark one beside it was dropped.",
+        loadings,
+        ("classical", "result"),
+        ("axes",),
+    ),
+    "stability": View(
+        "Is the selection stable?",
+        "The analysis is repeated on resampled data at the same sparsity. Trust what is kept "
+        "nearly every time. Leaving out one product changes little, so that check is lenient.",
+        stability,
+        ("resampled", "result"),
+    ),
+}

@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.arrays import Floats
 from analysis.figures import theme
 from analysis.figures.chart import Chart, Display, Json
+from analysis.figures.view import View
 from analysis.methods.method import Result
 from analysis.methods.run import Sweep
 
@@ -128,3 +129,15 @@ def _finding(best: Result, current: Result) -> str:
     if at == ideal:
         return f"The best balance is at sparsity {ideal:g}: {trade}."
     return f"At sparsity {at:g}, {trade}; the best balance is at {ideal:g}."
+
+
+VIEWS = {
+    "sparsity_path": View(
+        "Fit against zero ratio",
+        "Each dot is one position of the sparsity slider; click it to go there. Further right, "
+        "more is dropped from each dimension. Lower down, more of the classical map's variation "
+        "is lost. The star has the best product of the two, the sparsity index.",
+        sparsity_path,
+        ("sweep", "result"),
+    ),
+}

@@ -9,8 +9,9 @@ from analysis.arrays import Floats
 from analysis.core.procrustes import fitted_to
 from analysis.errors import listing
 from analysis.figures import theme
+from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display, Json, Menu, unavailable
-from analysis.figures.grids import bars, heatmap
+from analysis.figures.heatmaps import heatmap
 from analysis.figures.plane import (
     Plane,
     axis_titles,

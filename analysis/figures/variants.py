@@ -7,11 +7,11 @@ import pandas as pd
 
 from analysis.core.multitable import correlations
 from analysis.errors import listing
-from analysis.figures import theme
+from analysis.figures import segments, theme
 from analysis.figures.assessors import pooled
 from analysis.figures.chart import Chart, Display, Json
 from analysis.figures.dimensions import correlation_circle
-from analysis.figures.grids import heatmap
+from analysis.figures.heatmaps import heatmap
 from analysis.figures.plane import (
     Plane,
     axis_titles,
@@ -23,8 +23,8 @@ from analysis.figures.plane import (
     scatter,
 )
 from analysis.figures.product_map import product_map
-from analysis.figures.segments import small_maps
 from analysis.figures.text import escaped, shortened
+from analysis.figures.view import View
 from analysis.methods.method import Result
 from analysis.methods.preparation import FACTS
 
@@ -45,7 +45,7 @@ def dual_products(result: Result, display: Display) -> Chart:
 def set_maps(result: Result, display: Display) -> Chart:
     sizes = result.tables["set_weights"]["size"]
     notes = [f"n = {size}" for size in sizes]
-    figure, table, height = small_maps(result, "set", notes, display)
+    figure, table, height = segments.small_maps(result, "set", notes, display)
     dimensions = result.tables["set_scores"].shape[1]
     return Chart(figure, _alike(result.tables["set_rv"], "set"), table, height, dimensions)
 
@@ -141,3 +141,70 @@ def _alike(rv: pd.DataFrame, noun: str) -> str:
     if len(rv) == 2:
         return f"{pair} have an RV of {between[at]:.2f}, where 1 is identical."
     return f"The {noun}s' mean RV is {between.mean():.2f}; {pair} differ most ({between[at]:.2f})."
+
+
+VIEWS = {
+    "external_map": View(
+        "The measurements against the panel",
+        "Solid marks are the panel's products, and open ones are where the external table puts "
+        "them. Short lines mean that the measurements tell the same story.",
+        external_map,
+        uses=("axes",),
+    ),
+    "dual_products": View(
+        "Products on the same axes",
+        "A product lies on the side of the attributes on which it scores high.",
+        dual_products,
+        uses=("axes", "partials", "assessor", "product"),
+    ),
+    "column_weights": View(
+        "Weight of each attribute, by assessor",
+        "Dark cells are scores that go with the rest of the panel's, and so count for more.",
+        column_weights,
+        ("classical",),
+        wide=True,
+    ),
+    "set_maps": replace(
+        segments.VIEWS["cluster_maps"],
+        title="Product map of each set",
+        guide="Each set of assessors has its own map, weighted to resemble the other sets' as far "
+        "as it can. Compare which products lie together, rather than where they lie.",
+        draw=set_maps,
+        sources=("classical",),
+    ),
+    "set_rv": View(
+        "Agreement between sets (RV)",
+        "Sets with an RV near 1 see the products in the same way.",
+        set_rv,
+        ("classical",),
+    ),
+    "slice_map": View(
+        "Slices of the target",
+        "A slice is the products with a similar value of the target. The black path joins them in "
+        "order. Each other path is one session or assessor, with marks that grow with the target; "
+        "the longer it is along a dimension, the more that table tells of it.",
+        slice_map,
+        uses=("axes",),
+        names_method=True,
+    ),
+    "target_correlations": View(
+        "Attributes and the target",
+        "Slices on the side that an attribute points to score high on it, once the other "
+        "attributes are allowed for. Short ones tell little, or tell it in some tables only.",
+        target_correlations,
+        uses=("axes",),
+    ),
+    "table_similarity": View(
+        "Similarity of the tables (RV)",
+        "Two sessions or assessors have an RV near 1 when the same attributes go with the target.",
+        table_similarity,
+        ("classical",),
+    ),
+    "target_fit": View(
+        "The target along dimension 1",
+        "Each product's place on the first dimension, against its value of the target. The link "
+        "need not be a straight line.",
+        target_fit,
+        uses=("product",),
+    ),
+}

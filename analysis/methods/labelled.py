@@ -1,6 +1,7 @@
 """Put labels on arrays."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -17,9 +18,15 @@ def dimension_names(count: int) -> list[str]:
     return [f"Dim {number}" for number in range(1, count + 1)]
 
 
+@cache
+def _dimensions(count: int) -> pd.Index:
+    """Making this index took longer than the rest of a table."""
+    return pd.Index(dimension_names(count))
+
+
 def by_dimension(values: Floats, rows: pd.Index) -> pd.DataFrame:
     """A table with the columns Dim 1, Dim 2, ..."""
-    return pd.DataFrame(values, rows, dimension_names(values.shape[1]))
+    return pd.DataFrame(values, rows, _dimensions(values.shape[1]).view())
 
 
 def eigenvalue_table(variances: Floats, total: float, mass: float) -> pd.DataFrame:
