@@ -16,10 +16,12 @@
 
   // These listen in the capture phase, so that they run before the control's own handlers.
   const onChange = (event) => {
-    const error = event.target.type === "file" && refusal(event.target.files);
+    if (event.target.type !== "file") return;
+    // An input that still held this file would not report it when it is chosen again.
+    setTimeout(() => (event.target.value = ""));
+    const error = refusal(event.target.files);
     if (!error) return;
     event.stopPropagation();
-    event.target.value = "";
     opening({ error });
   };
 

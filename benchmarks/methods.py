@@ -27,7 +27,8 @@ tables <- lapply(split(long, long$assessor), function(own) own[order(own$product
 widths <- sapply(tables, ncol)
 wide <- do.call(cbind, tables)
 invisible(loadNamespace("FactoMineR"))
-cat(system.time(FactoMineR::MFA(wide, widths, rep("s", length(widths)), graph = FALSE))[["elapsed"]])
+taken <- system.time(FactoMineR::MFA(wide, widths, rep("s", length(widths)), graph = FALSE))
+cat(taken[["elapsed"]])
 """
 
 

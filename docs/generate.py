@@ -1,8 +1,11 @@
 """Write the method reference from the registry: `python -m docs.generate [--screenshot]`."""
 
+import io
 import sys
 import tempfile
 from pathlib import Path
+
+from PIL import Image
 
 from analysis.export.summary import value_word
 from analysis.methods.registry import METHODS
@@ -27,20 +30,38 @@ def reference() -> str:
     return "\n".join(lines) + "\n"
 
 
-def screenshot() -> None:
+def screenshots() -> None:
+    """The steps of the first study in dashboard.md."""
     from tests.browser.driver import chromium, running, settle
 
     with tempfile.TemporaryDirectory() as home, running(Path(home)) as url, chromium() as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
+
+        def press(*names: str) -> None:
+            for name in names:
+                page.get_by_role("button", name=name).first.click()
+                settle(page)
+
+        def keep(name: str) -> None:
+            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+            picture.quantize(method=Image.Quantize.FASTOCTREE).save(HERE / f"{name}.png")
+
         page.goto(url)
-        page.get_by_role("button", name="Consumer segments").click()
-        settle(page)
-        page.get_by_role("button", name="Best value").click()
-        settle(page)
-        page.screenshot(path=HERE / "overview.png")
+        press("Consumer segments", "Best value")
+        keep("overview")
+        page.get_by_title("Start page").click()
+        press("Descriptive profile")
+        page.get_by_role("button", name="Change").click()
+        page.wait_for_selector("#check td")
+        keep("check")
+        page.locator("#check").get_by_role("button", name="Cancel").click()
+        press("Assessors")
+        keep("assessors")
+        press("Leave out A12", "Overview", "Options and formats")
+        keep("report")
 
 
 if __name__ == "__main__":
     (HERE / "reference.md").write_text(reference(), encoding="utf-8")
     if "--screenshot" in sys.argv:
-        screenshot()
+        screenshots()

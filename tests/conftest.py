@@ -11,6 +11,11 @@ from tests.support import SHARED
 use_one_thread()
 
 
+def pytest_collection_modifyitems(items):
+    """The long ones first, so that no worker is left with them while the other has finished."""
+    items.sort(key=lambda item: "browser" not in item.fixturenames)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of public panels and published results that lies beside the checkout."""

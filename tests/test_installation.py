@@ -52,24 +52,28 @@ def check_serving(url, browser):
         assert tab.locator(".card[data-status=ready] .js-plotly-plot").count() == 4
 
 
-@pytest.mark.parametrize("origin", ["wheel", "git"])
-def test_installed_package(origin, source, browser, tmp_path, monkeypatch):
-    monkeypatch.delenv("PYTHONPATH", raising=False)
-    if origin == "wheel":
-        call(sys.executable, "-m", "build", "--outdir", tmp_path, source)
-        (target,) = tmp_path.glob("*.whl")
-    elif not shutil.which("git") and not os.environ.get("CI"):
+def installed_files(programs):
+    """Those of Panelmap itself, with their content."""
+    (site,) = programs.parent.glob("lib/*/site-packages")
+    (record,) = site.glob("panelmap-*.dist-info/RECORD")
+    names = (line.split(",")[0] for line in record.read_text().splitlines())
+    own = [name for name in names if not re.search(r"^\.\.|dist-info|__pycache__", name)]
+    return {name: (site / name).read_bytes() for name in own}
+
+
+def wheel_of(source, folder):
+    call(sys.executable, "-m", "build", "--outdir", folder, source)
+    return next(folder.glob("*.whl"))
+
+
+def repository_of(source, folder):
+    if not shutil.which("git") and not os.environ.get("CI"):
         pytest.skip("git is absent")
-    else:
-        clone = shutil.copytree(source, tmp_path / "clone")
-        git = ("git", "-C", clone, "-c", "user.name=Panelmap", "-c", "user.email=test@example.org")
-        for words in (["init", "-q"], ["add", "."], ["commit", "-qm", "Snapshot"]):
-            call(*git, *words)
-        target = f"git+{clone.as_uri()}"
-    programs = environment(tmp_path / "environment", borrowing=True)
-    call(programs / "python", "-m", "pip", "install", "-q", "--no-deps", target, cwd=tmp_path)
-    with driver.running(tmp_path, [str(programs / "panelmap")]) as url:
-        check_serving(url, browser)
+    clone = shutil.copytree(source, folder / "clone")
+    git = ("git", "-C", clone, "-c", "user.name=Panelmap", "-c", "user.email=test@example.org")
+    for words in (["init", "-q"], ["add", "."], ["commit", "-qm", "Snapshot"]):
+        call(*git, *words)
+    return f"git+{clone.as_uri()}"
 
 
 def test_the_server_used_on_windows(browser, tmp_path):
@@ -81,13 +85,14 @@ def test_the_server_used_on_windows(browser, tmp_path):
         check_serving(url, browser)
 
 
-def test_the_dockerfile_steps(source, browser, tmp_path):
-    """Replays the steps in a clean environment. Those that make the user are only read."""
+def test_the_dockerfile_a_wheel_and_git_install_one_working_program(source, browser, tmp_path):
+    """Replays the Dockerfile in a clean environment. Its steps that make the user are only read."""
     lines = (ROOT / "Dockerfile").read_text().replace("\\\n", "").splitlines()
     steps = [line.split(" ", 1) for line in lines if line]
     programs, port = environment(tmp_path / "environment", borrowing=False), driver.free_port()
     variables = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     variables["PATH"] = f"{programs}{os.pathsep}{variables['PATH']}"
+    variables["PIP_COMPILE"] = "false"  # most of the libraries' files are never imported
     options, commands = {"env": variables, "cwd": tmp_path}, {}
     for instruction, rest in steps:
         if instruction == "ENV":
@@ -111,3 +116,12 @@ def test_the_dockerfile_steps(source, browser, tmp_path):
             check_serving(url, browser)
         finally:
             server.terminate()
+    for origin in (wheel_of, repository_of):
+        (folder := tmp_path / origin.__name__).mkdir()
+        others = environment(folder / "environment", borrowing=True)
+        target = origin(source, folder)
+        call(others / "python", "-m", "pip", "install", "-q", "--no-deps", target, **options)
+        assert installed_files(others) == installed_files(programs)
+        assert (
+            b"statis" in call(others / "panelmap", "methods", capture_output=True, **options).stdout
+        )

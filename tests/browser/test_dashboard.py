@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 
 from analysis import analyze, read
 from tests.browser.actions import card, do, drawn, map_points, press, shows
-from tests.browser.driver import upload
+from tests.browser.driver import settle, upload
 from tests.support import EXAMPLES, as_csv, random_tables, saved_as_xlsx, study_rows
 
 PROFILE = EXAMPLES / "simulated_profile.csv"
@@ -212,6 +212,15 @@ def test_a_bad_file_gets_a_message_and_leaves_the_study(study, tmp_path, content
     assert map_points(study).equals(before)
 
 
+def test_a_file_is_read_again_after_it_was_corrected(page, tmp_path):
+    for seed in (0, 1):
+        (file := tmp_path / "a.csv").write_text(as_csv(study_rows("profile", random_tables(seed))))
+        with page.expect_response(lambda reply: reply.url.endswith("_live/map")):
+            page.set_input_files("#upload input", file)
+        settle(page)
+        shows(page, analyze(read(file)))
+
+
 def test_two_people_see_their_own_studies(study, new_page):
     other = new_page()
     expect(other.locator("#study")).to_be_hidden()
@@ -244,14 +253,15 @@ def test_long_work_shows_progress_and_can_be_cancelled(page, tmp_path):
         "profile", random_tables(0, assessors=600, products=12, attributes=15, noise=4)
     )
     (file := tmp_path / "large.csv").write_text(as_csv(rows))
-    upload(page, file)
+    page.set_input_files("#upload input", file)
     page.get_by_text("More options").click()
     page.get_by_label("Dimensions").select_option(label="11")
     path = card(page, "sparsity_path")
     expect(path.get_by_role("progressbar")).to_be_visible()
-    press(page, "Cancel", path)
+    path.get_by_role("button", name="Cancel").click()
     expect(path.get_by_text("Cancelled.")).to_be_visible()
-    do(page, page.get_by_label("Dimensions").select_option, label="2")
+    page.get_by_label("Dimensions").select_option(label="2")
+    expect(path).to_have_attribute("data-status", "ready")
     assert drawn(page) == OVERVIEW
 
 

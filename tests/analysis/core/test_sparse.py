@@ -69,12 +69,21 @@ def best_on_support(matrix, bound, earlier, random):
         signs = random.choice([-1.0, 1.0], len(matrix))
         signed = matrix * np.outer(signs, signs)
         limits = [
-            {"type": "eq", "fun": lambda x, s=signs: np.append(earlier @ (s * x), x @ x - 1)},
-            {"type": "ineq", "fun": lambda x: bound - x.sum()},
+            {
+                "type": "eq",
+                "fun": lambda x, s=signs: np.append(earlier @ (s * x), x @ x - 1),
+                "jac": lambda x, s=signs: np.vstack([earlier * s, 2 * x]),
+            },
+            {"type": "ineq", "fun": lambda x: bound - x.sum(), "jac": lambda x: -np.ones_like(x)},
         ]
         start, bounds = random.uniform(size=len(matrix)), [(0, 1)] * len(matrix)
         end = minimize(
-            lambda x, m=signed: -x @ m @ x, start, bounds=bounds, constraints=limits, tol=1e-12
+            lambda x, m=signed: (-x @ m @ x, -2 * m @ x),
+            start,
+            jac=True,
+            bounds=bounds,
+            constraints=limits,
+            tol=1e-12,
         )
         best = max(best, -end.fun) if end.success else best
     return best

@@ -1,3 +1,4 @@
+from functools import cache
 from itertools import combinations
 
 import numpy as np
@@ -8,12 +9,15 @@ from analysis.core.tree import grow
 
 
 def naive_tree(rv):
-    def first(members):
+    @cache
+    def first(*members):
         return np.linalg.eigvalsh(rv[np.ix_(members, members)])[-1]
 
     clusters, merges = [[leaf] for leaf in range(len(rv))], []
     while len(clusters) > 1:
-        costs = [(first(a) + first(b) - first(a + b), a, b) for a, b in combinations(clusters, 2)]
+        costs = [
+            (first(*a) + first(*b) - first(*a, *b), a, b) for a, b in combinations(clusters, 2)
+        ]
         cheapest = min(cost for cost, _, _ in costs)
         cost, a, b = next(entry for entry in costs if entry[0] <= cheapest + 1e-11)
         merges.append((a[0], b[0], cost, [list(cluster) for cluster in clusters]))

@@ -4,6 +4,7 @@ import json
 import pickle
 import re
 from dataclasses import FrozenInstanceError
+from functools import cache, lru_cache
 from xml.etree import ElementTree
 
 import numpy as np
@@ -15,7 +16,8 @@ from analysis import PanelError, analyze, drawing
 from analysis.export.svg import svg
 from analysis.export.tables import result_json, table_csv
 from analysis.figures.chart import Display
-from analysis.methods.registry import METHODS
+from analysis.figures.views import VIEWS
+from analysis.methods.registry import METHODS, USUAL
 from analysis.study import Setup, Study
 from tests.support import AWKWARD, TABLES, names, study, unexplained_gaps
 
@@ -25,6 +27,7 @@ CASES = [
     for kind in method.kinds
     for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
 ]
+FOLLOW_THE_SLIDER = {"result", "validated", "resampled"}
 pytestmark = pytest.mark.usefixtures("few_draws")
 every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
 
@@ -33,12 +36,20 @@ def main_table(result):
     return result.tables["scores" if "scores" in result.tables else "adjusted_means"]
 
 
+@lru_cache(maxsize=100)
+def results_of(_panel):
+    """Kept from test to test, as a server does, since many methods share a tree or a path."""
+    return {}
+
+
 def charts(panel, method, options, display):
-    opened = Study(panel, Setup(method=method.name, **options))
+    opened = Study(panel, Setup(method=method.name, **options), _results=results_of(panel))
     # The views that the data bring are the same under every method, so a few methods draw them.
     own = {name for names in method.views.values() for name in names}
     whole = method.name in ("statis", "distatis", "ca", "mca", "dual-statis", "preference-map")
     shown = [name for name in opened.views if name in own or (whole and not options)]
+    if options:  # the others are as they are without sparsity
+        shown = [name for name in shown if {*VIEWS[name].sources} & FOLLOW_THE_SLIDER]
     return {name: drawing.chart(opened, name, display) for name in shown}
 
 
@@ -60,7 +71,7 @@ def test_order_of_products_changes_nothing(method, kind, options):
 
 @every_case
 def test_labels_change_no_number(method, kind, options):
-    renamed = study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+    renamed = awkward(kind)
     first, second = (analyze(p, method.name, **options) for p in (study(kind), renamed))
     assert set(main_table(second).index) <= {*AWKWARD, *"uvw"}
     for name, table in first.tables.items():
@@ -100,10 +111,20 @@ def degenerate():
     }
 
 
-@every_case
+@cache
+def shaped(kind, shape):
+    return study(kind, degenerate()[shape])
+
+
+@cache
+def awkward(kind):
+    return study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+
+
 @pytest.mark.parametrize("shape", degenerate())
+@every_case
 def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
-    panel = study(kind, degenerate()[shape])
+    panel = shaped(kind, shape)
     try:
         result = analyze(panel, method.name, **options)
     except PanelError as error:
@@ -113,6 +134,11 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
         return
     assert np.isfinite(list(result.summary.values())).all()
     assert not unexplained_gaps(result)
+    # Drawing takes most of the time, so odd shapes are drawn for each method and for each kind,
+    # and not for each pair of them.
+    leading = kind == method.kinds[0] or method in (USUAL.get(kind), METHODS["clustatis"])
+    if shape != "ordinary" and not leading:
+        return
     for name, chart in charts(panel, method, options, Display(partials=True)).items():
         json.dumps(chart.figure, allow_nan=False)
         assert chart.finding.endswith("."), name
@@ -122,7 +148,7 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
 
 @every_case
 def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options):
-    panel = study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+    panel = awkward(kind)
     display = Display(axes=(2, 3), assessor=panel.assessors[0], product=AWKWARD[2])
     for name, chart in charts(panel, method, options, display).items():
         go.Figure(chart.figure)
