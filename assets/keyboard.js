@@ -26,6 +26,8 @@
   });
 
   new MutationObserver(() => {
+    // Dash leads the Tab key to its lists through a nameless input, which base.css removes.
+    for (const list of document.querySelectorAll('.dash-dropdown[tabindex="-1"]')) list.tabIndex = 0;
     if (last && !last.control.isConnected && document.activeElement === document.body) {
       const region = document.getElementById(last.region);
       const controls = [...(region?.querySelectorAll("button, select, input") ?? [])];

@@ -181,7 +181,7 @@ def _sheet(shown: Preview | None, choices: Choices) -> dict[str, Any]:
         for row, number in enumerate(shown.numbers)
     ]
     return {
-        "head": ["", *head, *[f"{shown.cut:,} more columns"] * bool(shown.cut)],
+        "head": ["Row", *head, *[f"{shown.cut:,} more columns"] * bool(shown.cut)],
         "rows": rows,
         "labels": 1,
     }

@@ -59,7 +59,10 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
         deletion.section(keep_days),
     ]
     main = [
-        html.Div([html.Nav(id=TABS), html.Div(id=exclusion.BAR)], className="top"),
+        html.Div(
+            [html.Nav(id=TABS, **widgets.aria(label="Tabs")), html.Div(id=exclusion.BAR)],
+            className="top",
+        ),
         data_tab.notes(),
         html.Div(id=CARDS),
     ]
@@ -86,6 +89,11 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     tabbed, tab_changed = watch("tabs", (*STUDY, "method", "tab", "enlarged"))
     filed, file_changed = watch("file", STUDY)
     tick = Input(TIMER, "n_intervals")
+    app.clientside_callback(  # with a study open, all that is left of the start page is a button
+        "(mode) => (mode.includes('at-start') ? 'main' : null)",
+        Output("start", "role"),
+        Input(ROOT, "className"),
+    )
 
     def opened(state: PageState | None) -> OpenStudy | None:
         """None if there is no study yet; `show_frame` says why, or asks again."""
@@ -154,7 +162,7 @@ def _headline(study: OpenStudy, state: PageState) -> list[Component]:
     read += f"; {left_out} left out" if left_out else ""
     draft = sets({"draft": {field: state.get(field) for field in STUDY}})
     change = widgets.button("Change", draft, "quiet", title="See and correct how the file is read")
-    title = html.Strong(study.upload.title, title=study.upload.title)
+    title = html.H1(study.upload.title, title=study.upload.title)
     return [title, html.Span(read, title=read), *[change] * (not study.upload.is_saved_study)]
 
 

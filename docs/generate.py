@@ -1,11 +1,8 @@
 """Write the method reference from the registry: `python -m docs.generate [--screenshot]`."""
 
-import io
 import sys
 import tempfile
 from pathlib import Path
-
-from PIL import Image
 
 from analysis.export.summary import value_word
 from analysis.methods.registry import METHODS
@@ -39,12 +36,11 @@ def screenshots() -> None:
 
         def press(*names: str) -> None:
             for name in names:
-                page.get_by_role("button", name=name).first.click()
+                page.get_by_text(name, exact=True).first.click()
                 settle(page)
 
         def keep(name: str) -> None:
-            picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-            picture.quantize(method=Image.Quantize.FASTOCTREE).save(HERE / f"{name}.png")
+            page.screenshot(path=HERE / f"{name}.png")
 
         page.goto(url)
         press("Consumer segments", "Best value")

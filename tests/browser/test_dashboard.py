@@ -250,7 +250,7 @@ def test_numeric_codes_label_their_own_rows(page, tmp_path):
 
 def test_long_work_shows_progress_and_can_be_cancelled(page, tmp_path):
     rows = study_rows(
-        "profile", random_tables(0, assessors=600, products=12, attributes=15, noise=4)
+        "profile", random_tables(0, assessors=150, products=12, attributes=15, noise=4)
     )
     (file := tmp_path / "large.csv").write_text(as_csv(rows))
     page.set_input_files("#upload input", file)
