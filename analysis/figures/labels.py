@@ -46,28 +46,40 @@ def place_labels(
     halves = sizes / 2 + [2.0, 0.5]
     soft = np.zeros((0, 2)) if obstacles is None else obstacles
     apart = np.linalg.norm(points[:, None] - points, axis=2)
+    # These run by label, then by spot.
+    ends = points[:, None] + DIRECTIONS * DISTANCES[:, None]
+    spots = ends + np.clip(DIRECTIONS * 1.6, -1, 1) * halves[:, None]
+    within = (spots >= halves[:, None]) & (spots <= area - halves[:, None])
+    inside, costs = within[..., 0] & within[..., 1], _leaning(points, apart < CROWD, centre)
     for label in np.argsort(-(apart < CROWD).sum(axis=1), kind="stable"):
         point, half, near = points[label], halves[label], apart[label] < 2 * GAPS[-1]
-        ends = point + DIRECTIONS * DISTANCES[:, None]
-        spots = ends + np.clip(DIRECTIONS * 1.6, -1, 1) * half
-        others = centres[placed & near], halves[placed & near]
-        inside = ((spots >= half) & (spots <= area - half)).all(axis=1)
-        taken = _touching(spots, half, points[near], MARKER) | _touching(spots, half, *others)
-        if not len(free := np.flatnonzero(inside & ~taken)):
+        own, others = spots[label], (centres[placed & near], halves[placed & near])
+        taken = _touching(own, half, points[near], MARKER) | _touching(own, half, *others)
+        if not len(free := np.flatnonzero(inside[label] & ~taken)):
             continue
-        spots, line = spots[free], point + ALONG * (ends[free] - point)
-        strangers = points[near & (apart[label] > 1)]
-        away = point - (points[apart[label] < CROWD].mean(axis=0) if centre is None else centre)
-        cost = PREFERENCE[free] - 5 * DIRECTIONS[free] @ away / max(np.linalg.norm(away), 8)
+        own, strangers = own[free], points[near & (apart[label] > 1)]
         # A label that sits as close to another point as to its own would be misread.
-        cost += 7 * _touching(spots, half + 4, strangers, MARKER)
-        cost += 50 * _touching(spots, half, soft, 2.5)
-        cost += 60 * _crossing(line, *others) + 20 * _crossing(line[1:], strangers, 3.5)
-        best = int(cost.argmin())
-        centres[label], anchors[label], placed[label] = spots[best], line[-1, best], True
-        far[label] = DISTANCES[free[best]] > GAPS[0]
-        soft = np.vstack([soft, line[:, best]]) if far[label] else soft
+        cost = costs[label, free] + 7 * _touching(own, half + 4, strangers, MARKER)
+        cost += 50 * _touching(own, half, soft, 2.5)
+        for at in (cost.argmin(keepdims=True), np.arange(len(free))):  # the cheapest mostly does
+            lines = point + ALONG * (ends[label, free[at]] - point)
+            extra = 60 * _crossing(lines, *others) + 20 * _crossing(lines[1:], strangers, 3.5)
+            if not extra.any():
+                break
+        best = int((cost[at] + extra).argmin())
+        spot, line = free[at[best]], lines[:, best]
+        centres[label], anchors[label], placed[label] = spots[label, spot], line[-1], True
+        far[label] = DISTANCES[spot] > GAPS[0]
+        soft = np.vstack([soft, line]) if far[label] else soft
     return Placement(centres, anchors, far, placed)
+
+
+def _leaning(points: Floats, neighbours: Bools, centre: Floats | None) -> Floats:
+    """What each spot of each label costs while nothing is in its way."""
+    middles = neighbours @ points / neighbours.sum(axis=1, keepdims=True)
+    away = points - (middles if centre is None else centre)
+    length = np.maximum(np.linalg.norm(away, axis=1, keepdims=True), 8)
+    return PREFERENCE - 5 * away @ DIRECTIONS.T / length
 
 
 def _crossing(lines: Floats, centres: Floats, halves: Floats | float) -> Bools:
@@ -78,6 +90,8 @@ def _crossing(lines: Floats, centres: Floats, halves: Floats | float) -> Bools:
 
 def _touching(spots: Floats, half: Floats, centres: Floats, halves: Floats | float) -> Bools:
     """Whether a box at each spot overlaps any of the other boxes."""
-    width, height = (half + halves).T
-    across = np.abs(spots[:, :1] - centres[:, 0]) < width
-    return (across & (np.abs(spots[:, 1:] - centres[:, 1]) < height)).any(axis=1)
+    if not len(centres):
+        return np.zeros(len(spots), dtype=bool)
+    (x, y), reach = spots.T, (half + halves).reshape(-1, 2)
+    across = np.abs(centres[:, :1] - x) < reach[:, :1]  # NumPy is quicker with the long side last
+    return (across & (np.abs(centres[:, 1:] - y) < reach[:, 1:])).any(axis=0)

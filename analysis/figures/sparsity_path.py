@@ -107,10 +107,9 @@ def _zone_names(path: Floats) -> list[Json]:
 
 def _alternatives(path: pd.DataFrame) -> Json:
     """The other numbers of dimensions and row sparsities that were tried."""
-    tried = path[["zero_ratio", "fit"]].to_numpy()
-    return theme.points(
-        tried if path["sparsity"].duplicated().any() else [], color=theme.FAINT, size=4
-    )
+    single = path["sparsity"].is_unique
+    tried = np.empty((0, 2)) if single else path[["zero_ratio", "fit"]].to_numpy()
+    return theme.points(tried, color=theme.FAINT, size=4)
 
 
 def _finding(best: Result, current: Result) -> str:
