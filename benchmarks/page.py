@@ -13,6 +13,11 @@ from benchmarks.timing import SHARED, yardstick
 from components.server.blas import use_one_thread
 from tests.browser.driver import chromium, running, settle
 
+# Timed in the page, since Plotly then loads and keeps an outside observer waiting.
+WATCH_START = """(function look() {
+  if (document.querySelector('.at-start')) window.shown = Date.now() / 1000;
+  else requestAnimationFrame(look);
+})()"""
 # Records when each card's first real figure has been drawn, counted from the choice of the file.
 WATCH_UPLOAD = """() => {
   window.drawn = {};
@@ -58,13 +63,14 @@ def start_page(page: Page, url: str) -> Page:
 
 def cold_start(browser: Browser, home: Path) -> dict[str, float]:
     """With nothing compiled yet."""
-    tab, began = new_tab(browser), time.perf_counter()
+    (tab := new_tab(browser)).add_init_script(WATCH_START)
+    began = time.time()
     with running(home, NUMBA_CACHE_DIR=str(home / "numba")) as url:
         start_page(tab, url)
-        shown = time.perf_counter() - began
-        while not any(home.glob("jobs/*.compiled")) and time.perf_counter() < began + 120:
+        shown = tab.wait_for_function("() => window.shown").json_value() - began
+        while not any(home.glob("jobs/*.compiled")) and time.time() < began + 120:
             time.sleep(0.05)
-        return {"Start to first page": shown, "Start to compiled": time.perf_counter() - began}
+        return {"Start to first page": shown, "Start to compiled": time.time() - began}
 
 
 def upload_times(page: Page, file: Path) -> tuple[float, float]:

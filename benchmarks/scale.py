@@ -21,6 +21,8 @@ COMMANDS = {
     "Panel performance": ("--method", "panel-performance"),
 }
 PERFUMES = SHARED / "panels" / "perfumes.csv"
+LARGEST_REPLY = """Math.max(...performance.getEntriesByType('resource')
+  .filter((entry) => entry.initiatorType == 'fetch').map((entry) => entry.decodedBodySize))"""
 
 
 def command(*words: str) -> tuple[float, float]:
@@ -34,12 +36,9 @@ def command(*words: str) -> tuple[float, float]:
 def on_the_page(browser: Browser, url: str, file: Path) -> tuple[float, float]:
     """Seconds to the first three plots, and the megabytes of the largest reply, unpacked."""
     with start_page(new_tab(browser), url) as page:
-        replies = []
-        page.on(
-            "requestfinished", lambda sent: replies.append(sent) if sent.method == "POST" else None
-        )
+        page.evaluate("performance.setResourceTimingBufferSize(1e5)")
         taken = upload_times(page, file)[0]
-        return taken, max(len(reply.body()) for sent in replies if (reply := sent.response())) / 1e6
+        return taken, page.evaluate(LARGEST_REPLY) / 1e6
 
 
 def main() -> None:
