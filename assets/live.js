@@ -3,6 +3,7 @@
 (() => {
   const RETRY = 60; // milliseconds; the server itself waits before it answers "pending"
   const HEAD_START = 70;
+  const LONGEST_WAIT = 1000;
   const REST = 400;
   const OFFLINE = "Panelmap's server does not answer. The page will carry on when it is back.";
   // Panel data is confidential: nothing in a figure may offer to send it anywhere.
@@ -127,9 +128,11 @@
   // One request at a time, always for the latest state: a fast drag skips steps, but never stalls.
   async function follow(part) {
     for (let done = null; done !== part.wanted && part.isConnected; ) {
-      // The leading figure is where the eye is, so the other parts give it a head start.
+      // The leading figure is where the eye is, so the other parts give it a head start. During a
+      // drag they wait until it is drawn, which on a busy server leaves the processors to it.
       const lead = document.querySelector(".card.live");
-      await (part === lead ? null : Promise.race([pause(0).then(() => lead?.drawn), pause(HEAD_START)]));
+      const patience = part.wanted.dragged ? LONGEST_WAIT : HEAD_START;
+      await (part === lead ? null : Promise.race([pause(0).then(() => lead?.drawn), pause(patience)]));
       while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
       const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));
@@ -163,8 +166,8 @@
 
   window.panelmapLive = (watcher, route, state, lazy) => {
     const part = watcher.closest(".live");
-    const dragged = lazy && part.wanted && part.wanted.state.sparsity !== state.sparsity;
-    part.wanted = { route, state, from: dragged ? performance.now() + REST : 0 };
+    const dragged = part.wanted && part.wanted.state.sparsity !== state.sparsity;
+    part.wanted = { route, state, dragged, from: lazy && dragged ? performance.now() + REST : 0 };
     if (part.getAttribute("aria-busy") === "true") return;
     part.setAttribute("aria-busy", "true");
     follow(part).finally(() => part.setAttribute("aria-busy", "false"));

@@ -1,7 +1,8 @@
 """Analysts dragging sliders while bootstraps run: `python -m benchmarks.load [analysts]`.
 
 Each has a study of their own, and drags without a pause, a step every 0.2 s. Their requests are
-the page's: the map, then the fit plot and the list of who is kept, one of each at a time.
+the page's: the map and, once that is there, the fit plot and the list of who is kept, one of each
+at a time.
 """
 
 import http.client
@@ -13,6 +14,7 @@ import threading
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -28,7 +30,7 @@ from components.server.uploads import FileShelf, UploadStore
 from tests.browser.driver import running
 
 PARTS = ("map", "sparsity_path", "kept")  # the notes wait until the slider rests
-STEP, SECONDS, HEAD_START = 0.2, 20, 0.07
+STEP, SECONDS = 0.2, 20
 State = dict[str, Any]
 
 
@@ -51,16 +53,30 @@ class Line:
             time.sleep(0.06)
 
 
-def follow(
-    url: str, part: str, token: str, start: float, seconds: float
-) -> Iterator[tuple[float, str]]:
-    """Each answer's delay and status. Each step has a size of its own, so no reply repeats."""
-    line, step = Line(url), -1
+@dataclass
+class Analyst:
+    token: str
+    start: float
+    drawn: threading.Event = field(default_factory=threading.Event)  # the map last asked for
+
+
+def follow(url: str, analyst: Analyst, part: str, seconds: float) -> Iterator[tuple[float, str]]:
+    """Each answer's delay, with any wait for the map, and its status.
+
+    Each step has a size of its own, so no reply repeats.
+    """
+    line, step, start = Line(url), -1, analyst.start + 0.005 * (part != "map")
     while (step := max(step + 1, int((time.perf_counter() - start) / STEP))) * STEP < seconds:
-        time.sleep(max(start + step * STEP + HEAD_START * (part != "map") - time.perf_counter(), 0))
-        state = {"token": token, "sparsity": abs(step % 40 - 20) / 20, "size": [560 + step, 360]}
-        began = time.perf_counter()
-        status = line.ask(part, state)
+        time.sleep(max(start + step * STEP - time.perf_counter(), 0))
+        began, drawn = time.perf_counter(), threading.Event()
+        if part == "map":
+            analyst.drawn = drawn
+        else:
+            analyst.drawn.wait(1)
+            step = max(step, int((time.perf_counter() - start) / STEP))
+        state = {"sparsity": abs(step % 40 - 20) / 20, "size": [560 + step, 360]}
+        status = line.ask(part, state | {"token": analyst.token})
+        drawn.set()
         yield time.perf_counter() - began, status
 
 
@@ -78,15 +94,10 @@ def bootstraps(url: str, token: str, done: threading.Event) -> int:
 def measure(url: str, tokens: list[str], seconds: float) -> tuple[np.ndarray, np.ndarray, int]:
     """The delays of the map and of every part, and how many answers were not ready."""
     start = time.perf_counter() + 0.5
-    loops = [
-        (part, token, start + STEP * at / len(tokens))
-        for at, token in enumerate(tokens)
-        for part in PARTS
-    ]
+    analysts = [Analyst(token, start + STEP * at / len(tokens)) for at, token in enumerate(tokens)]
+    loops = list(itertools.product(analysts, PARTS))
     with ThreadPoolExecutor(len(loops)) as pool:
-        found = list(
-            pool.map(lambda loop: list(follow(url, loop[0], loop[1], loop[2], seconds)), loops)
-        )
+        found = list(pool.map(lambda loop: list(follow(url, loop[0], loop[1], seconds)), loops))
     maps = [delay for own in found[:: len(PARTS)] for delay, _ in own]
     every = [answer for own in found for answer in own]
     return (
