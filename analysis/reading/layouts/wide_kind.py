@@ -10,8 +10,7 @@ from analysis.reading.layouts.rows import Rows
 from analysis.reading.table import score_columns
 
 MOST_SORTED = 60  # more rows of words than this are respondents, not products
-
-
+MOST_REPEATS = 2  # more unnumbered rows an assessor than this are products, not replicates
 USUAL_SCALES = (5, 7, 9, 10)
 
 
@@ -63,11 +62,18 @@ def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[
         return "table", ""
     if grouped > 0.5:
         return "liking", "They could also be numbers of groups from a sort."
+    if turned and _rows_each(rows) > MOST_REPEATS:
+        return "liking", "If an assessor's rows are different products, add a column to name them."
     if across == "assessor" or rows.are == "assessor" or (rows.are == "product" and series == ""):
         return "liking", ""
     if series and (numbers % 1 > 0).any():
         return "table", "The columns were read as attributes. They could also be consumers' liking."
     return "liking", "Nothing in the headers confirms that, or that the products are in the rows."
+
+
+def _rows_each(rows: Rows) -> float:
+    """The mean number of rows that share a name and a replicate."""
+    return len(rows.labels) / len(set(np.broadcast(rows.labels, rows.replicates)))
 
 
 def _repeat_within(cells: Grid) -> bool:

@@ -391,6 +391,13 @@ def test_real_names_survive_even_when_they_sound_like_totals(content):
     np.testing.assert_array_equal(panel.scores, CLEAN.scores)
 
 
+def test_a_profile_that_lost_its_product_column_is_a_question():
+    head = ["Assessor", "Session", "Sweet", "Sour", "Bitter"]
+    body = [[row[0], session, *row[2:]] for row in BODY for session in (1, 2)]
+    assert "add a column to name them" in reading_of([head, *body]).questions[0]
+    assert not reading_of([head, *body[::12], *body[1::12]]).questions  # one row a session
+
+
 def test_blocks_that_may_be_products_are_a_question_and_can_be_exchanged():
     rows = [
         r
