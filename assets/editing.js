@@ -70,6 +70,9 @@
     window.panelmap.tell("The study was deleted from the server");
   }
 
+  const reveal = ({ target }) => target.id === "deletion" && target.open && target.scrollIntoView({ block: "nearest" });
+  document.addEventListener("toggle", reveal, true);
+
   document.addEventListener("click", ({ target }) => {
     if ("delete" in target.dataset) remove(target);
     if (target.dataset.pin) pin(target);

@@ -147,7 +147,7 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
         "kind": guess(choices.kind, KIND_NAMES[panel.kind] if panel else None) | KIND_NAMES,
         "sheet": guess(choices.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
         "orientation": ways if reading.orientation or choices.orientation else {},
-        "swap": {None: "Nothing"} | SWAPS,
+        "swap": {None: "No"} | SWAPS,
         "header_row": guess(choices.header_row, "Above the data") | rows | {0: "None"},
         "group": {None: "Auto"}
         | {str(name): str(name) for name in ([] if facts is None else facts)},

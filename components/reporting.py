@@ -121,11 +121,10 @@ def _content(studies: Studies, study: OpenStudy, state: PageState) -> live.Slots
     rows = [
         (pick.key, _label(work, pick), pick.shown, pick.key != pick.view) for pick in work.picks()
     ]
+    usual = study.upload.stem.replace("_", " ")
     return {
         "title-box": {
-            "boxes": [
-                ["Title", live.box(["report", "title"], "Title of the report", study.upload.stem)]
-            ]
+            "boxes": [["Title", live.box(["report", "title"], "Title of the report", usual)]]
         },
         "picks": {"picks": rows},
         "template": {"text": template, "hidden": not template},

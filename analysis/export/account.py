@@ -18,6 +18,7 @@ from analysis.reading.interpret import QUESTION
 from analysis.study import Study
 from analysis.version import VERSION
 
+REMEDY = re.compile(r"(?<=\.) If [^.]*\.$")  # for the analyst, not for the report's reader
 PAPERS = {
     "Abdi et al., 2012": "Abdi, Williams, Valentin and Bennani-Dosse (2012). STATIS and DISTATIS: "
     "optimum multitable principal component analysis and three way metric multidimensional "
@@ -91,7 +92,7 @@ def account(
     ]
     paragraph = " ".join(sentences)
     rest = [
-        n.removeprefix(QUESTION).strip()
+        REMEDY.sub("", n.removeprefix(QUESTION)).strip()
         for n in notes
         if n not in estimated and " left out: " not in n and "without resamples" not in n
     ]

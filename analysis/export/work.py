@@ -67,7 +67,7 @@ class Work:
 
     @property
     def title(self) -> str:
-        return one_line(self.report.get("title")) or self.origin.title
+        return one_line(self.report.get("title")) or self.origin.title.replace("_", " ")
 
     def saved(self) -> Saved:
         return Saved(self.study.panel, self.origin, self.settings)

@@ -30,7 +30,7 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     measure = "RV" if "rv" in result.tables else "similarity"
     table = result.tables[measure.lower()].loc[order, order]
     drawn, size = pooled(table)
-    key = "Boxes: the tree's cut, before refining" + (
+    key = "Boxes: groups in the tree of assessors" + (
         f" · cells average {size}" if size > 1 else ""
     )
     figure = heatmap(drawn, display, title=measure, symmetric=True, key=key)

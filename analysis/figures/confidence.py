@@ -185,7 +185,7 @@ def _pairs_finding(tests: Result) -> str:
     alike = table[table["p"] > LEVEL]
     named = listing(f"{a} from {b}" for a, b in zip(alike["first"], alike["second"], strict=True))
     but = f"; the panel did not clearly tell {named}" if 0 < len(alike) <= 2 else ""
-    after = "" if limit else f", and {surely:,} after allowing for so many tests (Holm)"
+    after = "" if limit else f" ({surely:,} after Holm's correction for many tests)"
     limit = " There are too few assessors to allow for so many tests." * bool(limit)
     return f"{differ:,} of {len(table):,} pairs differ{after}{but}.{limit}"
 

@@ -172,6 +172,7 @@ def _tests_finding(found: Result) -> str:
         return "No attribute clearly tells the products apart."
     if telling.all():
         return f"Every tested attribute tells the products apart, {ranked(found)[0]} most clearly."
+    telling = telling.reindex(ranked(found)).dropna().astype(bool)
     most = telling.mean() > 0.5
     which = f"{', all but' if most else ':'} {listing(telling.index[telling != most], 4)}"
     return f"{telling.sum():,} of {len(telling):,} attributes tell the products apart{which}."

@@ -50,7 +50,7 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
     if sparse:
         finding = f"The sparse dimensions together keep {totals[-1]:.0f}% of the variation."
     else:
-        needed = counted(int((totals < 80).sum()) + 1, "dimension")
+        needed = counted(int((totals.round() < 80).sum()) + 1, "dimension")  # as the map rounds
         finding = (
             f"The first dimension carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
         )
@@ -83,7 +83,7 @@ def product_contributions(result: Result, display: Display) -> Chart:
 def column_shares(name: str, verb: str, result: Result, display: Display) -> Chart:
     """A table of shares by dimension, such as the columns' contributions, largest first."""
     table = result.tables[name]
-    drawn, key = leading_rows(100 * table, (display.height - 46) // 16)
+    drawn, key = leading_rows(100 * table, (display.height - 46) // 16, fading=True)
     limits = (0, float(drawn.to_numpy().max()))
     figure = heatmap(drawn, display, title="%", limits=limits, number_format=".0f", key=key)
     first = table["Dim 1"][table["Dim 1"] > 0].nlargest(3)
@@ -209,7 +209,7 @@ VIEWS = {
         kinds=frozenset({"table"}),  # a panel's means come with their letters
     ),
     "column_contributions": View(
-        "Columns behind each dimension",
+        "What builds each dimension",
         "Each dimension's column adds up to 100% over all the table's columns or categories.",
         partial(column_shares, "column_contributions", "owes most to"),
     ),

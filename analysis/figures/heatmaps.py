@@ -17,17 +17,23 @@ COLOUR_BAR = 58
 NOT_A_NUMBER = "\u200b"
 
 
-def leading_rows(table: pd.DataFrame, most: int) -> tuple[pd.DataFrame, str]:
-    """The rows that lead in any column, by their first, and a caption if others are not shown."""
+def leading_rows(
+    table: pd.DataFrame, most: int, *, fading: bool = False
+) -> tuple[pd.DataFrame, str]:
+    """The rows that lead in any column, by their first, and a caption if others are not shown.
+
+    If `fading`, the second column gets half as many rows as the first, and so on.
+    """
     most = max(most, 2 * table.shape[1])
     ranks = (
         table.where(table > 0)
         .rank(ascending=False)
+        .mul(np.arange(1, table.shape[1] + 1) if fading else 1)
         .min(axis=1)
         .rank(method="first", na_option="bottom")
     )
     drawn = table[ranks <= most].sort_values(table.columns.tolist(), ascending=False, kind="stable")
-    return drawn, f"The {most} largest of {len(table):,}" if len(table) > most else ""
+    return drawn, f"{most} of {len(table):,}: each column's largest" if len(table) > most else ""
 
 
 def graded(colours: Mapping[str, str]) -> Json:

@@ -217,7 +217,7 @@ def _verdict(found: Result) -> str:
     """Assessors are judged against each other, which says nothing of the panel as a whole."""
     p = found.tables["attribute_tests"]["p_fdr"].dropna()
     r = found.tables["assessor_summary"]["agreement"].median()
-    usual = "" if np.isnan(r) else f", and its usual agreement is r = {r:z.2f}"
+    usual = "" if np.isnan(r) else f" (usual agreement: r = {r:z.2f})"
     if not (p <= LEVEL).any():
         return f"Do not trust it: the panel tells the products apart on no attribute{usual}."
     share = f"{(p <= LEVEL).sum()} of {counted(len(p), 'attribute')}"

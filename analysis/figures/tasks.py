@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.arrays import Floats
 from analysis.core.procrustes import fitted_to
-from analysis.errors import listing
+from analysis.errors import counted, listing
 from analysis.figures import theme
 from analysis.figures.bars import bars
 from analysis.figures.chart import Chart, Display, Json, Menu, unavailable
@@ -56,7 +56,9 @@ def together(panel: Panel, display: Display) -> Chart:
     figure = heatmap(drawn, display, title=title, limits=(0, 100), number_format=".0f")
     first, second = (table.index[side[shares.argmax()]] for side in pairs)
     how = f"were sorted together most often ({shares.max():.0%})" if sorts else "lay closest"
-    return Chart(figure, f"{first} and {second} {how}.", 100 * table)
+    tied = int(np.isclose(shares, shares.max()).sum()) - 1
+    level = f", level with {counted(tied, 'other pair')}" * bool(tied)
+    return Chart(figure, f"{first} and {second} {how}{level}.", 100 * table)
 
 
 def word_map(result: Result, panel: Panel, display: Display) -> Chart:

@@ -76,7 +76,10 @@ def select(grids: list[Grid], choices: Choices) -> Selection:
         raise errors[0] if errors else PanelError(NO_TABLE)
     best = max(families, key=lambda family: _merit(family, choices))
     others = [grid.name for grid in candidates if grid not in best.grids]
-    note = f"Read {listing(grid.name for grid in best.grids)}. Not read: {listing(others)}."
+    note = (
+        f"Sheets read: {listing(grid.name for grid in best.grids)}. Not read: {listing(others)}. "
+        "If the study is on another sheet, choose that sheet."
+    )
     return replace(best, notes=(note,) if others else _hidden(best.grids, filled))
 
 

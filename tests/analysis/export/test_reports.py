@@ -1,5 +1,6 @@
 import io
 import shlex
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import docx
@@ -207,3 +208,9 @@ def test_the_methods_say_what_was_left_out_and_estimated(tmp_path):
     ):
         assert said in account.paragraph
     assert len(account.references) == 2
+
+
+def test_a_report_says_what_was_guessed_but_gives_its_reader_no_orders():
+    panel = read(EXAMPLES / "simulated_sorting.csv")
+    asked = replace(panel, remarks=("Please check: Rows are products. If not, turn the table.",))
+    assert "Rows are products." in report(work_of(asked), ".pdf", (700, 400)).account.notes

@@ -8,8 +8,9 @@ import pytest
 
 from analysis import drawing, read
 from analysis.figures.chart import Display
+from analysis.figures.heatmaps import leading_rows
 from analysis.study import Setup, Study
-from tests.support import EXAMPLES, profile_of
+from tests.support import EXAMPLES, panel_of, profile_of
 
 
 def example(name, **setup):
@@ -46,6 +47,30 @@ def test_the_poor_assessor_is_named_and_the_map_barely_moves_without_them():
     assert drawing.chart(example("profile"), "map_moved", Display()).needless
     moved = drawing.chart(example("profile", without_assessors=("A12",)), "map_moved", Display())
     assert 0 < moved.table.to_numpy().max() < 5
+
+
+def test_the_attributes_that_tell_products_apart_are_named_from_the_clearest():
+    random = np.random.default_rng(0)
+    strengths = np.array([0, 0, 0, 0, 1, 4, 2, 0])
+    panel = profile_of(random.normal(size=(12, 6, 8)) + np.arange(6)[:, None] * strengths)
+    names = panel.attributes
+    finding = drawing.chart(Study(panel, Setup()), "attribute_tests", Display()).finding
+    assert finding.endswith(f": {names[5]}, {names[6]} and {names[4]}.")
+
+
+def test_pairs_that_tie_for_the_most_sorted_together_are_counted():
+    rows = [
+        ["Product", "Judge 1", "Judge 2", "Judge 3"],
+        *zip("PQRST", "aabbc", "aabbb", "aabba", strict=True),
+    ]
+    study = Study(panel_of([list(row) for row in rows], kind="sorting"), Setup())
+    finding = drawing.chart(study, "cooccurrence", Display()).finding
+    assert finding == "P and Q were sorted together most often (100%), level with 1 other pair."
+
+
+def test_earlier_dimensions_get_more_of_the_rows():
+    table = pd.DataFrame({"Dim 1": range(12, 0, -1), "Dim 2": range(1, 13)})
+    assert leading_rows(table, 6, fading=True)[0].index.tolist() == [0, 1, 2, 3, 10, 11]
 
 
 def test_without_replicates_the_overview_says_what_is_lacking():

@@ -110,7 +110,7 @@ def test_the_panel_is_found_among_hidden_empty_and_unrelated_sheets():
     book = openpyxl.load_workbook(io.BytesIO(as_xlsx(**sheets, Raw=ROWS)))
     book["Old"].sheet_state, book.active = "hidden", 1
     book.save(out := io.BytesIO())
-    same_as_clean(panel_of(out.getvalue()), "Read Raw. Not read: Notes and Means")
+    same_as_clean(panel_of(out.getvalue()), "Sheets read: Raw. Not read: Notes and Means")
     assert panel_of(out.getvalue(), sheet="old").counts.assessors == 2
     with pytest.raises(PanelError, match="The sheets are Old"):
         panel_of(out.getvalue(), sheet="New")
