@@ -111,7 +111,7 @@ def _file_name(study: OpenStudy, state: PageState, order: Order) -> str:
 
 
 def _content(studies: Studies, study: OpenStudy, state: PageState) -> live.Slots:
-    work = Work(study, settings_of(state), Origin())
+    work = Work(study, settings_of(state), Origin(study.upload.stem))
     try:
         template = (
             studies.uploads.get(token).title if (token := work.report.get("template")) else ""
@@ -121,10 +121,11 @@ def _content(studies: Studies, study: OpenStudy, state: PageState) -> live.Slots
     rows = [
         (pick.key, _label(work, pick), pick.shown, pick.key != pick.view) for pick in work.picks()
     ]
-    usual = study.upload.stem.replace("_", " ")
     return {
         "title-box": {
-            "boxes": [["Title", live.box(["report", "title"], "Title of the report", usual)]]
+            "boxes": [
+                ["Title", live.box(["report", "title"], "Title of the report", work.usual_title)]
+            ]
         },
         "picks": {"picks": rows},
         "template": {"text": template, "hidden": not template},

@@ -66,8 +66,12 @@ class Work:
         return self.settings.get("report") or {}
 
     @property
+    def usual_title(self) -> str:
+        return self.origin.title.replace("_", " ")
+
+    @property
     def title(self) -> str:
-        return one_line(self.report.get("title")) or self.origin.title.replace("_", " ")
+        return one_line(self.report.get("title")) or self.usual_title
 
     def saved(self) -> Saved:
         return Saved(self.study.panel, self.origin, self.settings)

@@ -153,7 +153,8 @@ def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:
 
 
 def _telling(found: Result) -> pd.Series:
-    return found.tables["attribute_tests"]["p_fdr"].dropna() <= LEVEL
+    """Whether each tested attribute tells the products apart, from the clearest."""
+    return found.tables["attribute_tests"]["p_fdr"].loc[ranked(found)].dropna() <= LEVEL
 
 
 def _lettered(found: Result, means: pd.DataFrame, digits: str) -> pd.DataFrame:
@@ -172,7 +173,6 @@ def _tests_finding(found: Result) -> str:
         return "No attribute clearly tells the products apart."
     if telling.all():
         return f"Every tested attribute tells the products apart, {ranked(found)[0]} most clearly."
-    telling = telling.reindex(ranked(found)).dropna().astype(bool)
     most = telling.mean() > 0.5
     which = f"{', all but' if most else ':'} {listing(telling.index[telling != most], 4)}"
     return f"{telling.sum():,} of {len(telling):,} attributes tell the products apart{which}."
