@@ -65,7 +65,8 @@ def follow(url: str, analyst: Analyst, part: str, seconds: float) -> Iterator[tu
 
     Each step has a size of its own, so no reply repeats.
     """
-    line, step, start = Line(url), -1, analyst.start + 0.005 * (part != "map")
+    line, step = Line(url), -1
+    start = analyst.start + 0.005 * (part != "map")  # so that the map is asked for first
     while (step := max(step + 1, int((time.perf_counter() - start) / STEP))) * STEP < seconds:
         time.sleep(max(start + step * STEP - time.perf_counter(), 0))
         began, drawn = time.perf_counter(), threading.Event()
