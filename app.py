@@ -5,15 +5,16 @@ from dash import Dash
 from flask import Flask, Response, send_file, send_from_directory
 from werkzeug.exceptions import HTTPException
 
-from analysis.export.documents import PLOTLY_JS
+from analysis.export.web_page import PLOTLY_JS
 from analysis.reading import limits
-from components import page, upload
-from components.server import warmup
+from components import page
 from components.server.blas import use_one_thread
+from components.server.config import BUNDLED, Settings
 from components.server.guard import Guard
+from components.server.jobs import warmup
 from components.server.logs import UNEXPECTED, log_failure
-from components.server.settings import BUNDLED, Settings
 from components.server.wiring import studies_of
+from components.start import upload
 
 PLOTLY_URL = f"plotly-{plotly.__version__}.js"
 INDEX = """<!DOCTYPE html>

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from components.server.blas import use_one_thread
 
 if TYPE_CHECKING:
-    from analysis.reading.saved import Saved
+    from analysis.study.saved import Saved
 
 BAD_INPUT = 2
 READING = {
@@ -147,14 +147,14 @@ def _serve(arguments: argparse.Namespace) -> None:
 
 
 def _worker(_arguments: argparse.Namespace) -> None:
-    from components.server.settings import Settings
+    from components.server.config import Settings
     from components.server.worker import work
 
     work(Settings.from_environment())
 
 
 def _methods(arguments: argparse.Namespace) -> None:
-    from analysis.export.summary import method_record, method_text
+    from analysis.export.text import method_record, method_text
     from analysis.methods.registry import METHODS
 
     if arguments.json:
@@ -164,17 +164,18 @@ def _methods(arguments: argparse.Namespace) -> None:
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
-    from analysis.export.summary import panel_text
     from analysis.export.tables import panel_json
+    from analysis.export.text import panel_text
 
     print((panel_json if arguments.json else panel_text)(_opened(arguments).panel))
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
-    from analysis import PanelError, batch
+    from analysis import PanelError
     from analysis.export import files
-    from analysis.export.summary import result_text
     from analysis.export.tables import result_json
+    from analysis.export.text import result_text
+    from analysis.study import batch
 
     options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
     inputs = (*arguments.files, arguments.products, arguments.liking, arguments.template)

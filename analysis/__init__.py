@@ -8,7 +8,7 @@ The names in `__all__` are the public interface; the modules beneath may change.
 """
 
 from analysis.errors import PanelError
-from analysis.methods.method import Result
+from analysis.methods.frame.method import Result
 from analysis.methods.run import analyze
 from analysis.panel import Panel
 from analysis.reading import read

@@ -1,4 +1,4 @@
-// Every file is made by the server (see components/reporting.py), which may first say "not yet".
+// Every file is made by the server (see components/dialogs/reporting.py), which may first say "not yet".
 (() => {
   const { element, pause, post, state } = window.panelmap;
   const RETRY = 100; // milliseconds

@@ -1,4 +1,4 @@
-// The parts of the page that follow the slider (see components/live.py). Each asks the server for
+// The parts of the page that follow the slider (see components/kit/live.py). Each asks the server for
 // its content and writes the reply into its slots. Text always goes in as text, never as HTML.
 (() => {
   const RETRY = 60; // milliseconds; the server itself waits before it answers "pending"

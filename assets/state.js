@@ -1,4 +1,4 @@
-// The page's state: one dictionary in the tab's session storage (see components/state.py).
+// The page's state: one dictionary in the tab's session storage (see components/kit/state.py).
 // Controls change its fields, and each part of the page hears of those that it watches.
 (() => {
   const dash = (window.dash_clientside = window.dash_clientside || {});

@@ -12,9 +12,9 @@ import numpy as np
 from numpy.random import Generator
 
 from analysis import Result, analyze
-from analysis.arrays import Floats
-from analysis.core.permutation import LEVEL
-from analysis.kinds import Kind
+from analysis.core.arrays import Floats
+from analysis.core.statistics.permutation import LEVEL
+from analysis.panel.kinds import Kind
 from benchmarks.panels import configuration, simulated
 from components.server.blas import use_one_thread
 

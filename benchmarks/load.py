@@ -22,11 +22,11 @@ from urllib.parse import urlsplit
 import numpy as np
 
 from analysis.reading.files import load
-from analysis.reading.sheet import Source
+from analysis.reading.formats.sheet import Source
 from benchmarks.panels import consumers
 from benchmarks.timing import SHARED
-from components.server.settings import Settings
-from components.server.uploads import FileShelf, UploadStore
+from components.server.config import Settings
+from components.server.stores.uploads import FileShelf, UploadStore
 from tests.browser.driver import running
 
 PARTS = ("map", "sparsity_path", "kept")  # the notes wait until the slider rests

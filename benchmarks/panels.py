@@ -7,8 +7,8 @@ import pandas as pd
 from numpy.random import Generator
 
 from analysis import Panel
-from analysis.arrays import Floats
-from analysis.kinds import Kind
+from analysis.core.arrays import Floats
+from analysis.panel.kinds import Kind
 from benchmarks.timing import SHARED
 
 ATTRIBUTES = 6

@@ -1,1 +1,4 @@
-"""The Dash front end, and in `server` what stands behind it."""
+"""The Dash page, grouped by its parts, which `page` puts together.
+
+May import `analysis`, but not `app` or `cli`.
+"""

@@ -7,24 +7,17 @@ from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import PanelError, listing
-from analysis.figures.views import VIEWS
-from analysis.methods.penalties import just_about_right
-from components import (
-    cards,
-    check,
-    data_tab,
-    deletion,
-    exclusion,
-    ids,
-    reporting,
-    selector,
-    slider,
-    upload,
-    widgets,
-)
+from analysis.methods.products.penalties import just_about_right
+from analysis.views.registry import VIEWS
+from components.cards import card as cards
+from components.cards import data_tab
+from components.dialogs import check, reporting
+from components.kit import ids, widgets
+from components.kit.state import STUDY, PageState, request_of, sets, watch
 from components.server.errors import PendingError
 from components.server.studies import OpenStudy, Studies
-from components.state import STUDY, PageState, request_of, sets, watch
+from components.sidebar import deletion, exclusion, selector, slider
+from components.start import upload
 
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
 METHOD, PROMINENT, MORE = "method", "prominent-options", "more-options"

@@ -4,7 +4,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from analysis.export.summary import value_word
+from analysis.export.text import value_word
 from analysis.methods.registry import METHODS
 
 HERE = Path(__file__).parent

@@ -36,5 +36,5 @@ def browser():
 
 @pytest.fixture
 def few_draws(monkeypatch):
-    monkeypatch.setattr("analysis.study.DRAWS", 39)
-    monkeypatch.setattr("analysis.study.REFITS", 3)
+    monkeypatch.setattr("analysis.study.model.DRAWS", 39)
+    monkeypatch.setattr("analysis.study.model.REFITS", 3)

@@ -14,9 +14,9 @@ import pandas as pd
 import xlwt
 
 from analysis.reading.files import open_sources
+from analysis.reading.formats.sheet import Source
 from analysis.reading.interpret import interpret
 from analysis.reading.plan import Choices
-from analysis.reading.sheet import Source
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"

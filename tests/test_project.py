@@ -14,14 +14,14 @@ from docs import generate
 from tests.support import EXAMPLES, ROOT, as_csv, panel_of, random_tables
 
 WEB = ("dash", "flask", "flask_caching", "components", "app", "cli")
-LATER = ("analysis.methods", "analysis.figures", "analysis.export")
+LATER = ("analysis.methods", "analysis.views", "analysis.export")
 FORBIDDEN = {
     "analysis": WEB,
     "analysis/core": ("pandas", "analysis.panel", "analysis.reading", *LATER),
-    "analysis/panel.py": ("analysis.reading", *LATER),
+    "analysis/panel": ("analysis.reading", *LATER),
     "analysis/reading": LATER,
     "analysis/methods": ("analysis.reading", *LATER[1:]),
-    "analysis/figures": ("analysis.reading", *LATER[2:]),
+    "analysis/views": ("analysis.reading", *LATER[2:]),
     "components": ("app", "cli"),
     "components/server": ("dash",),
 }

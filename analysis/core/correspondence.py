@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Floats, Ints
+from analysis.core.arrays import Floats, Ints
 from analysis.core.decomposition import Decomposition, divide
 
 

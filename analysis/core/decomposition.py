@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.arrays import Bools, Floats, Ints
+from analysis.core.arrays import Bools, Floats, Ints
 
 ROUNDING = 1e-11  # share of the first eigenvalue below which a dimension is rounding error
 

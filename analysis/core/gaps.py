@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide
 from analysis.core.multitable import double_centred
 

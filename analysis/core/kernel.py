@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import njit
 
-from analysis.arrays import Floats, Ints
+from analysis.core.arrays import Floats, Ints
 
 # Reassociation lets sums use vector instructions; NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}

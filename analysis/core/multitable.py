@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from analysis.arrays import Floats, Ints
+from analysis.core.arrays import Floats, Ints
 from analysis.core.decomposition import divide, leading_vectors
 
 MOST_STEPS = 300

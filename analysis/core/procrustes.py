@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from analysis import progress
-from analysis.arrays import Floats
+from analysis.core import progress
+from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide
 
 MOST_STEPS, STARTS = 3000, 4

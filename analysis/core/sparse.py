@@ -6,8 +6,8 @@ module imports Numba, so only `sparsity.decompose` and its neighbours do, when t
 
 import numpy as np
 
-from analysis.arrays import Floats, Ints
 from analysis.core import kernel
+from analysis.core.arrays import Floats, Ints
 from analysis.core.decomposition import (
     ROUNDING,
     Decomposition,

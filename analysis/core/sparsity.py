@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from analysis import progress
+from analysis.core import progress
 from analysis.core.decomposition import Decomposition, Problem
 
 EVEN = 0.5  # the weight of the zero ratio against the fit in the plain index

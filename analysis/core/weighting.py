@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from analysis.arrays import Floats, Ints
+from analysis.core.arrays import Floats, Ints
 from analysis.core.decomposition import divide, group_sums
 from analysis.core.multitable import statis_weights
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from analysis.arrays import Floats
+from analysis.core.arrays import Floats
 
 LEAST_SHRINKAGE = 0.05  # the estimate can be 0 for two rows, which would leave nothing to invert
 

@@ -1,1 +1,4 @@
-"""Results and figures -> files."""
+"""Report -> file, with a module or a folder for each format. `files` lists them.
+
+May import the rest of `analysis`.
+"""

@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 from xlsxwriter import Workbook
 
-from analysis import progress
-from analysis.export.report import Report
+from analysis.core import progress
 from analysis.export.tables import heading, is_p, table_title
-from analysis.figures import theme
-from analysis.figures.text import legal
+from analysis.plotting import theme
+from analysis.plotting.text import legal
+from analysis.report.content import Report
 
 MOST_CELLS, MOST_COLUMNS = 2_000_000, 16_000
 SHEET_NAMES = {"clusters": "Segments"}

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from analysis import progress
+from analysis.core import progress
 from analysis.errors import PanelError, listing
-from analysis.export.summary import result_text
 from analysis.export.tables import result_json, table_csv
-from analysis.methods.method import Result
+from analysis.export.text import result_text
+from analysis.methods.frame.method import Result
 
 if TYPE_CHECKING:  # the figures and the Office libraries load only when they are needed
-    from analysis.export.work import Work
+    from analysis.report.outline import Work
 
 MAIN = ("clusters", "assessor_summary", "scores", "attribute_tests")
 RESULT_FORMATS: dict[str, Callable[[Result], bytes]] = {
@@ -55,16 +55,18 @@ def write(path: Path, content: bytes) -> None:
 
 def for_export(work: "Work") -> "Work":
     """Every export starts here, so that none can miss the switch."""
-    from analysis.export.anonymous import anonymised
+    from analysis.study.anonymous import anonymised
 
     return anonymised(work) if work.report.get("anonymous") else work
 
 
 def report_file(work: "Work", extension: str) -> bytes:
-    from analysis.export import documents, excel, slides, word
-    from analysis.export.report import all_tables, report
-    from analysis.export.slide_template import template
-    from analysis.reading.saved import dumped
+    from analysis.export import excel, word
+    from analysis.export import web_page as documents
+    from analysis.export.slides import deck as slides
+    from analysis.export.slides.template import template
+    from analysis.report.content import all_tables, report
+    from analysis.study.saved import dumped
 
     supplied, work = work.origin.files.get("template"), for_export(work)
     if extension == ".panelmap":
@@ -86,7 +88,7 @@ def report_file(work: "Work", extension: str) -> bytes:
 
 
 def table_file(work: "Work", name: str) -> bytes:
-    from analysis.export.report import all_tables
+    from analysis.report.content import all_tables
 
     if (table := all_tables(for_export(work)).get(name)) is None:
         raise PanelError("That table is not part of this study's downloads, or may name people.")
@@ -95,11 +97,11 @@ def table_file(work: "Work", name: str) -> bytes:
 
 def figure_file(work: "Work", view: str, size: tuple[int, int], extension: str) -> bytes:
     """One figure as it is on screen, or at its chosen size, with the analyst's own title."""
-    from analysis import drawing
     from analysis.export.pictures import picture
-    from analysis.figures.finish import titled
-    from analysis.figures.style import SIZES
-    from analysis.settings import display_of
+    from analysis.plotting.finish import titled
+    from analysis.study import drawing
+    from analysis.study.edits import SIZES
+    from analysis.study.settings import display_of
 
     work = for_export(work)
     display, edits = display_of({**work.settings, "size": size}), work.style.edits(view)

@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from analysis.export.svg import svg
-from analysis.figures.theme import Json
+from analysis.export.svg.figure import svg
+from analysis.plotting.theme import Json
 
 HERE = Path(__file__).parent
 DPI = 300

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis.figures.text import legal, short_p
-from analysis.methods.method import Result
+from analysis.methods.frame.method import Result
 from analysis.panel import Panel
+from analysis.plotting.text import legal, short_p
 
 TITLES = {
     "scores": "Product coordinates (scores)",

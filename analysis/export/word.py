@@ -11,11 +11,11 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from analysis import progress
+from analysis.core import progress
 from analysis.export.pictures import picture
-from analysis.export.report import WIDTH, Exhibit, Printed, Report
-from analysis.figures import theme
-from analysis.figures.text import legal, widest
+from analysis.plotting import theme
+from analysis.plotting.text import legal, widest
+from analysis.report.content import WIDTH, Exhibit, Printed, Report
 
 STYLES = {
     "Normal": (10.5, theme.INK),

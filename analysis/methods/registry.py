@@ -1,28 +1,28 @@
 """Every method, in the order in which the selector lists them."""
 
-from analysis.arrays import Floats
+from analysis.core.arrays import Floats
 from analysis.errors import PanelError, listing
-from analysis.kinds import KIND_NAMES
-from analysis.methods.canostatis import CANOSTATIS
-from analysis.methods.catatis import CATATIS, CLUSCATA
-from analysis.methods.clustatis import CLUSTATIS
-from analysis.methods.correspondence import CA, MCA
-from analysis.methods.covstatis import COVSTATIS
-from analysis.methods.discriminant import DIMCA, DISCA
-from analysis.methods.distatis import DISTATIS
-from analysis.methods.dual import DUAL_STATIS, MULTIWAY_SIR
-from analysis.methods.gpa import GPA
-from analysis.methods.method import Method
-from analysis.methods.mfa import MFA
-from analysis.methods.pca import PCA
-from analysis.methods.performance import PERFORMANCE
-from analysis.methods.preference import PREFERENCE_MAP
-from analysis.methods.pta import PTA
-from analysis.methods.reweighted import ANISOSTATIS, GCCA, K1_STATIS, POWER_STATIS, SUM_PCA
-from analysis.methods.sets import DO_ACT, STATIS_4
-from analysis.methods.statis import STATIS
-from analysis.methods.subspaces import SUBSPACES
+from analysis.methods.frame.method import Method
+from analysis.methods.maps.catatis import CATATIS, CLUSCATA
+from analysis.methods.maps.correspondence import CA, MCA
+from analysis.methods.maps.covstatis import COVSTATIS
+from analysis.methods.maps.discriminant import DIMCA, DISCA
+from analysis.methods.maps.distatis import DISTATIS
+from analysis.methods.maps.gpa import GPA
+from analysis.methods.maps.mfa import MFA
+from analysis.methods.maps.pca import PCA
+from analysis.methods.maps.statis import STATIS
+from analysis.methods.products.performance import PERFORMANCE
+from analysis.methods.products.preference import PREFERENCE_MAP
+from analysis.methods.segments.clustatis import CLUSTATIS
+from analysis.methods.segments.subspaces import SUBSPACES
+from analysis.methods.variants.canostatis import CANOSTATIS
+from analysis.methods.variants.dual import DUAL_STATIS, MULTIWAY_SIR
+from analysis.methods.variants.pta import PTA
+from analysis.methods.variants.reweighted import ANISOSTATIS, GCCA, K1_STATIS, POWER_STATIS, SUM_PCA
+from analysis.methods.variants.sets import DO_ACT, STATIS_4
 from analysis.panel import Panel
+from analysis.panel.kinds import KIND_NAMES
 
 _ENTRIES = (
     *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),

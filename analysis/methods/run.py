@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analysis import progress
+from analysis.core import progress
 from analysis.core.sparsity import STEPS, Solution
-from analysis.kinds import SINGLE_TABLE
-from analysis.methods import factor
-from analysis.methods.inference import inference
-from analysis.methods.method import FactorModel, Method, Outcome, Result
-from analysis.methods.options import Value
-from analysis.methods.preparation import SUPPLEMENTARY, active_part
+from analysis.methods.frame.method import FactorModel, Method, Outcome, Result
+from analysis.methods.frame.options import Value
 from analysis.methods.registry import find_method
-from analysis.methods.stability import stability
+from analysis.methods.steps import factor
+from analysis.methods.steps.inference import inference
+from analysis.methods.steps.preparation import SUPPLEMENTARY, active_part
+from analysis.methods.steps.stability import stability
 from analysis.panel import Panel
+from analysis.panel.kinds import SINGLE_TABLE
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from analysis.errors import PanelError
-from analysis.kinds import Kind
 from analysis.panel import Panel
+from analysis.panel.kinds import Kind
 from analysis.reading.files import load, open_sources
 from analysis.reading.interpret import interpret
 from analysis.reading.plan import Choices
-from analysis.reading.saved import Origin, Saved, loaded
+from analysis.study.saved import Origin, Saved, loaded
 
 File = str | PathLike[str]
 

@@ -8,13 +8,13 @@ from pathlib import Path, PurePath
 
 from analysis.errors import PanelError
 from analysis.reading import limits, words
-from analysis.reading.grid import Grid, distinct_names, to_grid
-from analysis.reading.headers import headed
+from analysis.reading.formats.grid import Grid, distinct_names, to_grid
+from analysis.reading.formats.sheet import Sheet, Source
+from analysis.reading.formats.text import read_text
+from analysis.reading.formats.workbook import is_workbook, open_workbook
 from analysis.reading.plan import Choices
-from analysis.reading.sheet import Sheet, Source
-from analysis.reading.table import is_unique
-from analysis.reading.text import read_text
-from analysis.reading.workbook import is_workbook, open_workbook
+from analysis.reading.tidy.headers import headed
+from analysis.reading.tidy.table import is_unique
 
 SURVEYED_ROWS = 60
 

@@ -5,22 +5,22 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from analysis.errors import PanelError, listing
-from analysis.kinds import Kind
 from analysis.panel import Panel
+from analysis.panel.kinds import Kind
 from analysis.reading import words
-from analysis.reading.assemble import assemble
-from analysis.reading.cells import gather
-from analysis.reading.extras import extras_of, with_liking, with_product_facts
-from analysis.reading.grid import Grid
-from analysis.reading.headers import headed
-from analysis.reading.kinds import judge
+from analysis.reading.assembly.assemble import assemble
+from analysis.reading.assembly.cells import gather
+from analysis.reading.assembly.extras import extras_of, with_liking, with_product_facts
+from analysis.reading.assembly.summaries import without_summaries
+from analysis.reading.assembly.values import doubts, read_values
+from analysis.reading.assembly.verdict import judge
+from analysis.reading.formats.grid import Grid
 from analysis.reading.plan import Choices
 from analysis.reading.preview import Place, Preview, column_roles, preview, problem_places
 from analysis.reading.sheets import find_sheet, plan_of, select
-from analysis.reading.summaries import without_summaries
-from analysis.reading.table import Table
-from analysis.reading.trimming import trimmed
-from analysis.reading.values import doubts, read_values
+from analysis.reading.tidy.headers import headed
+from analysis.reading.tidy.table import Table
+from analysis.reading.tidy.trimming import trimmed
 
 QUESTION = "Please check: "
 SET_ASIDE = {

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.arrays import Texts
+from analysis.core.arrays import Texts
 from analysis.errors import PanelError, listing
-from analysis.kinds import KINDS, Kind
-from analysis.reading.grid import Grid
+from analysis.panel.kinds import KINDS, Kind
+from analysis.reading.formats.grid import Grid
 
 ROLES = {
     "assessor": "Assessor",

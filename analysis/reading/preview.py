@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from analysis.arrays import Ints
-from analysis.reading.cells import Cells
-from analysis.reading.grid import Grid, column_letters
+from analysis.core.arrays import Ints
+from analysis.reading.assembly.cells import Cells
+from analysis.reading.formats.grid import Grid, column_letters
 from analysis.reading.plan import Plan
-from analysis.reading.table import Table
+from analysis.reading.tidy.table import Table
 
 FIRST_ROWS, PROBLEM_ROWS, MOST_COLUMNS = 30, 60, 250
 Place = tuple[int, int]  # row and column of the sheet, from 0

@@ -3,15 +3,15 @@
 from dataclasses import dataclass, replace
 
 from analysis.errors import PanelError, listing
-from analysis.kinds import SINGLE_TABLE, SQUARE
+from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
-from analysis.reading.grid import Grid
-from analysis.reading.headers import headed
+from analysis.reading.formats.grid import Grid
 from analysis.reading.layouts import recognise
-from analysis.reading.parts import split
 from analysis.reading.plan import SWAPS, Block, Choices, Plan, texts
-from analysis.reading.table import NO_TABLE, Table
-from analysis.reading.trimming import trimmed
+from analysis.reading.tidy.headers import headed
+from analysis.reading.tidy.parts import split
+from analysis.reading.tidy.table import NO_TABLE, Table
+from analysis.reading.tidy.trimming import trimmed
 
 ALONE = "Panel"  # the assessor of a table that names none
 DEFAULT_NAMES = [

@@ -1,1 +1,1 @@
-"""The server side of the page: uploads, cached results and background jobs."""
+"""What stands behind the page: stores, jobs and the login. Imports nothing of the page or Dash."""

@@ -12,17 +12,17 @@ from analysis.export.files import (
     report_file,
     table_file,
 )
-from analysis.export.work import Work
 from analysis.panel import Panel
 from analysis.reading import reread
-from analysis.reading.saved import EXTENSION, Origin, Saved, dumped, loaded, panel_record
-from analysis.reading.sheet import Source
-from analysis.settings import Settings
-from components.server.cache import content_key
+from analysis.reading.formats.sheet import Source
+from analysis.report.outline import Work
+from analysis.study.saved import EXTENSION, Origin, Saved, dumped, loaded, panel_record
+from analysis.study.settings import Settings
 from components.server.errors import ExpiredError
-from components.server.jobs import Job
+from components.server.jobs.scheduler import Job
+from components.server.stores.cache import content_key
+from components.server.stores.uploads import UploadStore
 from components.server.studies import OpenStudy, Request, Studies
-from components.server.uploads import UploadStore
 
 MOST_PINS = 100
 

@@ -15,7 +15,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from werkzeug import Request, Response
 from werkzeug.utils import redirect
 
-from components.server.settings import Settings
+from components.server.config import Settings
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 UNGUARDED = (

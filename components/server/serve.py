@@ -8,8 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 from analysis.errors import PanelError
+from components.server.config import Settings
 from components.server.guard import LOOPBACK, UNGUARDED
-from components.server.settings import Settings
 
 THREADS = 8
 

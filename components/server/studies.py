@@ -4,20 +4,20 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from analysis.errors import PanelError
-from analysis.figures.view import Source
 from analysis.panel import Panel
 from analysis.reading.files import open_sources
-from analysis.reading.grid import Grid
+from analysis.reading.formats.grid import Grid
 from analysis.reading.interpret import Reading, interpret
 from analysis.reading.plan import Choices
-from analysis.reading.saved import loaded
-from analysis.recipe import Recipe
-from analysis.study import Setup, Study
-from components.server import warmup
-from components.server.cache import content_key
+from analysis.study.model import Setup, Study
+from analysis.study.runner import Recipe
+from analysis.study.saved import loaded
+from analysis.views.frame.view import Source
 from components.server.errors import PendingError
-from components.server.jobs import WAIT, Job, Jobs
-from components.server.uploads import Upload, UploadStore
+from components.server.jobs import warmup
+from components.server.jobs.scheduler import WAIT, Job, Jobs
+from components.server.stores.cache import content_key
+from components.server.stores.uploads import Upload, UploadStore
 
 HEAVY = 50_000_000  # scores × draws; about two seconds
 

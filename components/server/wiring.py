@@ -5,15 +5,15 @@ import time
 
 from flask import Flask
 
-from components.server.apart import Processes
-from components.server.board import Board, FileBoard
-from components.server.cache import ResultCache
+from components.server.config import Settings
 from components.server.errors import PendingError
-from components.server.jobs import Jobs, Queue
+from components.server.jobs.processes import Processes
+from components.server.jobs.scheduler import Jobs, Queue
 from components.server.logs import log_failure, mute_warning_texts
-from components.server.settings import Settings
+from components.server.stores.board import Board, FileBoard
+from components.server.stores.cache import ResultCache
+from components.server.stores.uploads import FileShelf, Shelf, UploadStore
 from components.server.studies import Studies
-from components.server.uploads import FileShelf, Shelf, UploadStore
 
 TIDY = 60  # seconds
 
@@ -25,8 +25,8 @@ def studies_of(server: Flask, settings: Settings, *, queued: bool = True) -> Stu
     shelf: Shelf = FileShelf(settings.folder("uploads"))
     queue: Queue | None = None
     if url := settings.redis_url:
-        from components.server import redis_store
-        from components.server.celery_queue import CeleryQueue
+        from components.server.jobs.celery_queue import CeleryQueue
+        from components.server.stores import redis_store
 
         redis = redis_store.connection(url)
         board, shelf = (shared := redis_store.RedisBoard(redis)), redis_store.RedisShelf(redis)

@@ -7,11 +7,11 @@ from typing import Any
 from celery.signals import worker_ready
 
 from analysis.errors import PanelError
-from components.server import warmup
-from components.server.celery_queue import SILENCE, TASK, WORKERS, celery_app
-from components.server.redis_store import RedisBoard, connection
-from components.server.settings import Settings
-from components.server.tasks import do
+from components.server.config import Settings
+from components.server.delegated import do
+from components.server.jobs import warmup
+from components.server.jobs.celery_queue import SILENCE, TASK, WORKERS, celery_app
+from components.server.stores.redis_store import RedisBoard, connection
 
 
 def work(settings: Settings) -> None:

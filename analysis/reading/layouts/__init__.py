@@ -8,7 +8,7 @@ from analysis.reading.layouts.long import long_layout
 from analysis.reading.layouts.rows import labelled_rows
 from analysis.reading.layouts.simple import attribute_rows_layout, matrix_layout, simple_layout
 from analysis.reading.plan import Choices, Plan
-from analysis.reading.table import NO_TABLE, Table
+from analysis.reading.tidy.table import NO_TABLE, Table
 
 
 def recognise(table: Table, choices: Choices, *, owned: bool = False) -> Plan:

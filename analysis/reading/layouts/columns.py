@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Ints, Texts
+from analysis.core.arrays import Ints, Texts
 from analysis.reading import words
-from analysis.reading.table import Table, score_columns
+from analysis.reading.tidy.table import Table, score_columns
 
 
 class Columns:

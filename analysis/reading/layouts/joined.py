@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from analysis.errors import listing
-from analysis.kinds import SINGLE_TABLE
+from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.plan import Block, Choices, Plan, texts
-from analysis.reading.table import Table
+from analysis.reading.tidy.table import Table
 
 Halves = dict[int, tuple[str, str]]  # by column
 SPLITS = [

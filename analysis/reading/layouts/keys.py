@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
-from analysis.reading.table import is_unique
+from analysis.reading.tidy.table import is_unique
 
 MOST_CANDIDATES = 12
 LEFTMOST = 6  # numbers without a telling header are taken for codes only this far left

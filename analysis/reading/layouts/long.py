@@ -7,14 +7,14 @@ from itertools import accumulate
 import numpy as np
 import pandas as pd
 
-from analysis.arrays import Texts
+from analysis.core.arrays import Texts
 from analysis.errors import PanelError
-from analysis.kinds import SINGLE_TABLE
+from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
 from analysis.reading.layouts.keys import Keys, find_keys
 from analysis.reading.plan import Block, Choices, Plan, down, texts
-from analysis.reading.table import Table
+from analysis.reading.tidy.table import Table
 
 VENDOR_PREFIX = re.compile(r"(Q\d+)_+(?:\d+_+)?(?=\D)")  # Compusense: Q2__1__Crisp
 CODED_REPLICATE = re.compile(r"(.+?)[ _.-]*(?:[ _.(-](rep\w*?|r)?[ _.-]*|(rep|R))(\d)\)?", re.I)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analysis.arrays import Texts
+from analysis.core.arrays import Texts
 from analysis.errors import PanelError
 from analysis.reading import words
 from analysis.reading.plan import Block, Choices, down, texts
-from analysis.reading.table import Table, is_unique, score_columns
+from analysis.reading.tidy.table import Table, is_unique, score_columns
 
 ABOUT_ROWS = ("about", "site", "comment", "assessor", "product", "order", "replicate")
 LEADING = 4  # how far from the left the column of names may be

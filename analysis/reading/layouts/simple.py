@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.errors import PanelError, listing
-from analysis.kinds import SINGLE_TABLE, SQUARE, Kind
+from analysis.panel.kinds import SINGLE_TABLE, SQUARE, Kind
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.layouts.wide_kind import wide_kind
 from analysis.reading.plan import Block, Choices, Plan, down, texts
-from analysis.reading.table import Table, score_columns
+from analysis.reading.tidy.table import Table, score_columns
 
 
 def matrix_layout(table: Table, rows: Rows, choices: Choices) -> Plan | None:

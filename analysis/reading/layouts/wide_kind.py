@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from analysis.arrays import Floats
-from analysis.kinds import Kind
+from analysis.core.arrays import Floats
+from analysis.panel.kinds import Kind
 from analysis.reading import words
-from analysis.reading.grid import Grid
+from analysis.reading.formats.grid import Grid
 from analysis.reading.layouts.rows import Rows
-from analysis.reading.table import score_columns
+from analysis.reading.tidy.table import score_columns
 
 MOST_SORTED = 60  # more rows of words than this are respondents, not products
 MOST_REPEATS = 2  # more unnumbered rows an assessor than this are products, not replicates

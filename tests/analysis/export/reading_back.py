@@ -8,8 +8,8 @@ from xml.etree import ElementTree
 import pypdf
 
 from analysis.export.files import report_file
-from analysis.export.work import Work
-from analysis.reading.saved import Origin, Saved
+from analysis.report.outline import Work
+from analysis.study.saved import Origin, Saved
 
 
 def work_of(panel, origin=None, **settings):

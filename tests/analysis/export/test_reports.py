@@ -15,12 +15,12 @@ from pptx.util import Mm
 from analysis import PanelError, analyze, read
 from analysis.export.files import figure_file, report_file
 from analysis.export.pictures import picture
-from analysis.export.report import report
-from analysis.figures import theme
-from analysis.figures.finish import sized
 from analysis.methods.registry import METHODS
-from analysis.reading.saved import Origin, zipped
-from analysis.reading.sheet import Source
+from analysis.plotting import theme
+from analysis.plotting.finish import sized
+from analysis.reading.formats.sheet import Source
+from analysis.report.content import report
+from analysis.study.saved import Origin, zipped
 from cli import main
 from tests.analysis.export.reading_back import exported, parts, text_of, work_of
 from tests.support import AWKWARD, EXAMPLES, study

@@ -12,13 +12,14 @@ import pandas as pd
 import plotly.graph_objects as go
 import pytest
 
-from analysis import PanelError, analyze, drawing
-from analysis.export.svg import svg
+from analysis import PanelError, analyze
+from analysis.export.svg.figure import svg
 from analysis.export.tables import result_json, table_csv
-from analysis.figures.chart import Display
-from analysis.figures.views import VIEWS
 from analysis.methods.registry import METHODS, USUAL
-from analysis.study import Setup, Study
+from analysis.study import drawing
+from analysis.study.model import Setup, Study
+from analysis.views.frame.chart import Display
+from analysis.views.registry import VIEWS
 from tests.support import AWKWARD, TABLES, names, study, unexplained_gaps
 
 CASES = [

@@ -10,7 +10,7 @@ import pytest
 
 from analysis import PanelError
 from analysis.reading import files, limits
-from analysis.reading.grid import to_grid
+from analysis.reading.formats.grid import to_grid
 from tests.support import as_csv, as_ods, as_xlsx, panel_of, random_tables, reading_of, study_rows
 
 TABLES = random_tables(0, assessors=5, products=6, attributes=3).round(1)

@@ -9,7 +9,7 @@ import pytest
 from analysis import PanelError
 from app import create_app
 from components.server import guard
-from components.server.settings import Settings
+from components.server.config import Settings
 
 FROM_PROXY, FROM_ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}, {"REMOTE_ADDR": "192.0.2.2"}
 
@@ -17,7 +17,7 @@ FROM_PROXY, FROM_ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}, {"REMOTE_ADDR": "192.
 @pytest.fixture
 def served(tmp_path, monkeypatch):
     monkeypatch.setattr(guard, "GUESS", 0)
-    monkeypatch.setattr("components.server.warmup.start", lambda _: None)
+    monkeypatch.setattr("components.server.jobs.warmup.start", lambda _: None)
     return lambda **own: create_app(replace(Settings(tmp_path), **own)).server
 
 

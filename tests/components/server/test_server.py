@@ -11,16 +11,17 @@ import psutil
 import pytest
 from flask import Flask
 
-from analysis import PanelError, progress
-from analysis.reading.sheet import Source
-from analysis.study import Setup
-from components.server import jobs as jobs_module
-from components.server.board import FileBoard
-from components.server.cache import ResultCache, content_key
+from analysis import PanelError
+from analysis.core import progress
+from analysis.reading.formats.sheet import Source
+from analysis.study.model import Setup
+from components.server.config import Settings
 from components.server.errors import PendingError
 from components.server.exports import Order, export_job
-from components.server.jobs import Job, Jobs
-from components.server.settings import Settings
+from components.server.jobs import scheduler as jobs_module
+from components.server.jobs.scheduler import Job, Jobs
+from components.server.stores.board import FileBoard
+from components.server.stores.cache import ResultCache, content_key
 from components.server.studies import Request
 from components.server.wiring import studies_of
 from tests.support import as_csv, random_tables, study_rows

@@ -1,0 +1,1 @@
+"""Trees, partitions and subspaces of assessors, and their tests. Imports only `core`."""

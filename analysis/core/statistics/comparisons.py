@@ -1,0 +1,139 @@
+"""Comparisons of products on one attribute, and what keeps many of them honest."""
+
+from functools import cache
+from string import ascii_letters
+
+import numpy as np
+
+from analysis.core.arrays import Bools, Floats, Ints
+from analysis.core.decomposition import divide
+from analysis.core.statistics.anova import Means
+
+SHUFFLES = 4000
+
+
+def false_discovery(p: Floats) -> Floats:
+    """Benjamini and Hochberg's adjustment. NaN is no test, and stays."""
+    order = np.argsort(p, kind="stable")[: int((~np.isnan(p)).sum())]
+    adjusted, scaled = np.full(len(p), np.nan), p[order] * len(order) / np.arange(1, len(order) + 1)
+    adjusted[order] = np.minimum.accumulate(scaled[::-1])[::-1]
+    return adjusted
+
+
+def tukey(means: Means) -> Floats:
+    """The Tukey-Kramer p of each pair of products, in the order of `np.triu_indices`."""
+    first, second = np.triu_indices(len(means.values), 1)
+    c, apart = means.covariance, np.abs(means.values[first] - means.values[second])
+    errors = np.sqrt(np.maximum(c[first, first] + c[second, second] - 2 * c[first, second], 0) / 2)
+    if np.isnan(errors).all():
+        return errors
+    count = int((~np.isnan(means.values)).sum())
+    return range_tail(_ratio(apart, errors, means), count, means.freedom)
+
+
+def against_average(means: Means) -> tuple[Floats, Floats]:
+    """Student's t and p of each product against the average of them all."""
+    from scipy.special import stdtr
+
+    errors = np.sqrt(np.maximum(np.diagonal(means.covariance), 0))
+    t = _ratio(means.values - np.nanmean(means.values), errors, means)
+    return t, 2 * stdtr(max(means.freedom, 1), -np.abs(t))
+
+
+def range_tail(q: Floats, count: int, freedom: int) -> Floats:
+    """The studentised range's upper tail, to about 1e-5; SciPy's takes seconds for a study."""
+    from scipy.special import chdtri
+
+    widths, tail = _normal_range(count)
+    ends = np.log(chdtri(freedom, np.array([1 - 1e-10, 1e-10])) / freedom) / 2
+    logs = np.linspace(ends[0], ends[1], 400)
+    weights = np.exp(freedom * (logs - (np.exp(2 * logs) - 1) / 2))
+    return np.interp(q[:, None] * np.exp(logs), widths, tail) @ weights / weights.sum()
+
+
+def letters(values: Floats, differ: Bools) -> list[str]:
+    """Products share a letter unless they differ, with "a" for the highest. `differ` is by pair."""
+    known = np.flatnonzero(~np.isnan(values))
+    if not len(known):
+        return [""] * len(values)
+    groups = {frozenset(known.tolist())}
+    for i, j in np.column_stack(np.triu_indices(len(values), 1))[differ].tolist():
+        if broken := {group for group in groups if i in group and j in group}:
+            groups -= broken
+            parts = {group - {gone} for group in broken for gone in (i, j)}
+            groups |= {part for part in parts if not any(part < group for group in groups | parts)}
+    ranks = np.argsort(np.argsort(-np.round(values, 9), kind="stable"))
+    ordered = sorted(groups, key=lambda group: sorted(ranks[list(group)]))
+    names = [ascii_letters[n % 52] + "'" * (n // 52) for n in range(len(ordered))]
+    return [
+        "".join(name for name, group in zip(names, ordered, strict=True) if product in group)
+        for product in range(len(values))
+    ]
+
+
+def cochran(ticks: Floats) -> tuple[float, int, Floats]:
+    """Q, its degrees of freedom, and each product's z, from assessors x products.
+
+    It is the score test under shuffling within assessors, so products that some were not served,
+    and ticks averaged over replicates, need no special case.
+    """
+    met = ~np.isnan(ticks)
+    deviations = np.nan_to_num(ticks - np.nanmean(ticks, axis=1, keepdims=True))
+    spread = (deviations**2).sum(axis=1) / np.maximum(met.sum(axis=1) - 1, 1)
+    covariance = np.diag(spread @ met) - met.T * (spread / met.sum(axis=1)) @ met
+    totals, freedom = deviations.sum(axis=0), int(np.linalg.matrix_rank(covariance, 1e-9))
+    q = totals @ np.linalg.pinv(covariance, 1e-10, hermitian=True) @ totals
+    return float(q), freedom, divide(totals, np.sqrt(np.maximum(np.diagonal(covariance), 0)))
+
+
+def mcnemar(ticks: Floats) -> Floats:
+    """The exact p of each pair, among the assessors who met both."""
+    from scipy.special import bdtr
+
+    first, second = np.triu_indices(ticks.shape[1], 1)
+    more, fewer = (
+        (ticks[:, a] > ticks[:, b]).sum(axis=0) for a, b in ((first, second), (second, first))
+    )
+    return np.minimum(2 * bdtr(np.minimum(more, fewer), more + fewer, 0.5), 1)
+
+
+def association(first: Ints, second: Ints) -> tuple[Floats, float]:
+    """The adjusted residuals of two classings' cross table, and the p of its chi-squared.
+
+    Where a cell expects fewer than five, p comes from seeded shuffles. Empty classes are ignored.
+    """
+    from scipy.special import chdtrc
+
+    shape = first.max() + 1, second.max() + 1
+
+    def crossed(other: Ints) -> Floats:
+        return np.bincount(first * shape[1] + other, minlength=np.prod(shape)).reshape(shape) * 1.0
+
+    counts = crossed(second)
+    rows, columns = counts.sum(axis=1) / len(first), counts.sum(axis=0) / len(first)
+    expected = len(first) * np.outer(rows, columns)
+    statistic = divide((counts - expected) ** 2, expected).sum()
+    freedom = (np.count_nonzero(rows) - 1) * (np.count_nonzero(columns) - 1)
+    residuals = divide(counts - expected, np.sqrt(expected * np.outer(1 - rows, 1 - columns)))
+    if expected[expected > 0].min() >= 5:
+        return residuals, float(chdtrc(freedom, statistic)) if freedom else 1.0
+    random = np.random.default_rng(0)
+    drawn = np.stack([crossed(random.permutation(second)) for _ in range(SHUFFLES)])
+    beyond = (divide((drawn - expected) ** 2, expected).sum(axis=(1, 2)) >= statistic - 1e-9).sum()
+    return residuals, float(1 + beyond) / (1 + SHUFFLES)
+
+
+def _ratio(differences: Floats, errors: Floats, means: Means) -> Floats:
+    """Finite where the assessors agree exactly, and zero where the means are equal."""
+    tiny = 1e-9 * max(float(np.nanmax(np.abs(means.values))), 1e-9)
+    return np.where(np.abs(differences) < tiny, 0, differences) / np.maximum(errors, tiny)
+
+
+@cache
+def _normal_range(count: int) -> tuple[Floats, Floats]:
+    from scipy.special import ndtr
+
+    widths, z = np.linspace(0, 14, 2801), np.linspace(-8.5, 8.5, 137)
+    inside = (ndtr(z) - ndtr(z - widths[:, None])) ** (count - 1)
+    density = np.exp(-(z**2) / 2)
+    return widths, np.clip(1 - count * inside @ density / density.sum(), 0, 1)

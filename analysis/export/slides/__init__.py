@@ -1,0 +1,1 @@
+"""The PowerPoint deck and its editable charts. May import `pictures`, `word` and `report`."""

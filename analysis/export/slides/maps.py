@@ -1,0 +1,204 @@
+"""A map as a PowerPoint scatter chart, with equal scales and labels that can be moved."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pptx.chart.data import XyChartData
+from pptx.enum.chart import (
+    XL_CHART_TYPE,
+    XL_LABEL_POSITION,
+    XL_MARKER_STYLE,
+)
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
+
+from analysis.export.slides.axes import DASHES, data_sheet, lay_out, only_own_labels, value_axis
+from analysis.export.slides.shapes import Canvas, fill, rgb, write
+from analysis.plotting import theme
+from analysis.plotting.geometry import Scale, each
+from analysis.plotting.text import plain
+from analysis.plotting.theme import Json
+
+MARKERS = {
+    "circle": XL_MARKER_STYLE.CIRCLE,
+    "diamond": XL_MARKER_STYLE.DIAMOND,
+    "square": XL_MARKER_STYLE.SQUARE,
+    "triangle-up": XL_MARKER_STYLE.TRIANGLE,
+    "x-thin": XL_MARKER_STYLE.X,
+}
+AROUND = (54, 10, 8, 44)  # pixels left, right, above and below a map, for its axes
+LEADERS = (
+    f'<c:extLst {nsdecls("c")}><c:ext uri="{{CE6537A1-D6FC-4f65-9D91-7224C49458BB}}" '
+    'xmlns:c15="http://schemas.microsoft.com/office/drawing/2012/chart">'
+    f'<c15:showLeaderLines val="1"/><c15:leaderLines><c:spPr {nsdecls("a")}><a:ln w="6350">'
+    '<a:solidFill><a:srgbClr val="8994A1"/></a:solidFill></a:ln></c:spPr></c15:leaderLines>'
+    "</c:ext></c:extLst>"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    trace: Json
+    xy: list[tuple[Any, Any]]
+    labels: dict[int, tuple[str, Json, tuple[float, float]]]  # words, font, pixels off the point
+
+
+def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
+    """PowerPoint starts its ticks at an axis's end, so that end moves to a round number."""
+    words = [t for t in traces if "labels" in t.get("meta", ())]
+    leaders = [traces[traces.index(t) - 1] for t in words]
+    series = [
+        own
+        for t in traces
+        if t["x"]
+        and t["mode"] != "text"
+        and t.get("line", {}).get("width", 1)
+        and not any(t is own for own in leaders)
+        for own in _series(t)
+    ]
+    for trace in words:
+        series += _tie_labels(trace, series, x, y)
+    # LibreOffice drops the series that come before a longer one.
+    series.insert(0, series.pop(int(np.argmax([len(own.xy) for own in series]))))
+    wider = _rounded(x, traces, "x"), _rounded(y, traces, "y")
+    shrink = min(
+        1.0, *(np.ptp(old.span) / np.ptp(new.span) for old, new in zip((x, y), wider, strict=True))
+    )
+    across, up = (_shrunk(old, new, shrink) for old, new in zip((x, y), wider, strict=True))
+    inner = (*sorted(across.ends), *sorted(up.ends))
+    outer = tuple(
+        at + side * room for at, side, room in zip(inner, (-1, 1, -1, 1), AROUND, strict=True)
+    )
+    for trace in traces:
+        if trace.get("fill") and not trace["line"]["width"]:
+            xy = np.column_stack([across.at(trace["x"][:-1]), up.at(trace["y"][:-1])])
+            canvas.polygon(xy.clip(inner[::2], inner[1::2]), trace["fillcolor"])
+    frame = canvas.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER, *canvas.box(outer), _MapData(series))
+    lay_out(frame.chart, canvas, inner, outer)
+    fill(frame.chart._chartSpace.chart.plotArea, None, edge=theme.RULE)
+    for axis, scale in ((frame.chart.category_axis, across), (frame.chart.value_axis, up)):
+        value_axis(axis, scale, canvas)
+    size = (outer[1] - outer[0], outer[3] - outer[2])
+    for drawn, own in zip(frame.chart.plots[0].series, series, strict=True):
+        _style(drawn, own.trace, canvas)
+        _label(drawn, own, replace(canvas, unit=canvas.unit * shrink), np.array(size) / shrink)
+    return frame
+
+
+def _series(trace: Json) -> list[Series]:
+    """One for each look of mark, so that a product can be restyled by itself."""
+    xy, marker = list(zip(trace["x"], trace["y"], strict=True)), trace.get("marker")
+    if not marker:
+        return [Series(trace, xy, {})]
+    look = (
+        marker.get("symbol", "circle"),
+        marker["size"],
+        marker.get("color") or marker["line"]["color"],
+    )
+    groups: dict[tuple[Any, ...], list[Any]] = {}
+    for point, *own in zip(xy, *(each(part, len(xy)) for part in look), strict=True):
+        groups.setdefault(tuple(own), []).append(point)
+    return [Series(trace | {"marker": own}, points, {}) for own, points in groups.items()]
+
+
+def _tie_labels(trace: Json, series: list[Series], x: Scale, y: Scale) -> list[Series]:
+    """Give each label to its point. Those without a mark get an unseen series of their own."""
+    spare = Series({"mode": "none"}, [], {})
+    marks = [
+        (own, at)
+        for own in reversed(series)
+        if own.trace["mode"] == "markers"
+        for at in range(len(own.xy))
+    ]
+    units = np.array([x.unit, y.unit])
+    places = np.array([own.xy[at] for own, at in marks], dtype=float).reshape(-1, 2)
+    colours = each(trace["textfont"]["color"], len(trace["x"]))
+    labels = zip(
+        trace["meta"]["points"], trace["x"], trace["y"], trace["text"], colours, strict=True
+    )
+    for point, *centre, text, colour in labels:
+        near = np.flatnonzero(np.abs((places - point) / units).max(axis=1) < 0.05)
+        own, at = next(
+            (marks[n] for n in near if marks[n][1] not in marks[n][0].labels),
+            (spare, len(spare.xy)),
+        )
+        spare.xy.extend([tuple(point)] * (own is spare))
+        font = {"size": trace["textfont"]["size"], "color": colour}
+        own.labels[at] = text, font, tuple((np.array(centre) - point) / units)
+    return [spare] if spare.xy else []
+
+
+def _rounded(scale: Scale, traces: list[Json], side: str) -> Scale:
+    """With the step, and the tick to start from, that waste least room and hide nothing."""
+    (start, end), length = scale.span, float(np.ptp(scale.span))
+    drawn = [t for t in traces if t.get("line", {}).get("width", 1)]
+    seen = np.array([value for trace in drawn for value in trace[side]], dtype=float)
+    seen = seen[(seen > start) & (seen < end)]
+    room = abs(scale.unit) * (8 if scale.upright else 30)
+    least, most = max(seen.min(initial=end) - room, start), min(seen.max(initial=start) + room, end)
+    choices = []
+    for step in (own * theme.round_step(length / 13) for own in (1, 2, 2.5, 5)):
+        if step <= length / 3 and f"{step:.1e}"[:3] in ("1.0", "2.0", "2.5", "5.0"):
+            low = min(round(start / step), np.floor(least / step)) * step
+            high = max(most, min(end, low + length))
+            waste = max((high - low) / length, 1) + abs(low - start) / length / 2
+            choices.append((round(waste * 25), -step, low, high))
+    _, step, low, high = min(choices)
+    return replace(scale, axis=scale.axis | {"range": (low, high), "dtick": -step})
+
+
+def _shrunk(old: Scale, new: Scale, shrink: float) -> Scale:
+    """Both axes shrink alike, so a map keeps equal scales."""
+    half = np.ptp(new.span) / old.unit * shrink / 2
+    start = old.ends[1] - 2 * half if old.upright else old.ends[0]
+    return replace(new, ends=(start, start + 2 * half))
+
+
+def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
+    drawn.marker.style = XL_MARKER_STYLE.NONE
+    if "lines" in trace["mode"]:
+        line = drawn.format.line
+        line.color.rgb, line.width = (
+            rgb(trace["line"]["color"]),
+            canvas.length(trace["line"]["width"]),
+        )
+        line.dash_style = DASHES.get(trace["line"].get("dash"))
+    if "markers" not in trace["mode"]:
+        return
+    symbol, size, colour = trace["marker"]
+    drawn.marker.style = MARKERS.get(symbol.removesuffix("-open"), XL_MARKER_STYLE.TRIANGLE)
+    drawn.marker.size = int(np.clip(round(canvas.points(size)), 2, 72))
+    fill(
+        drawn._element.marker, None if symbol.endswith(("-open", "-thin")) else colour, edge=colour
+    )
+
+
+def _label(drawn: Any, own: Series, canvas: Canvas, size: Any) -> None:
+    for at, (words, font, offset) in sorted(own.labels.items()):
+        label = drawn.points[at].data_label
+        write(label.text_frame, words, font, canvas)
+        label.position = XL_LABEL_POSITION.CENTER
+        right, down = offset / size
+        place = f'<c:manualLayout><c:x val="{right:.5f}"/><c:y val="{down:.5f}"/></c:manualLayout>'
+        label._dLbl.insert(1, parse_xml(f"<c:layout {nsdecls('c')}>{place}</c:layout>"))
+    if own.labels:
+        only_own_labels(drawn)
+        drawn._element.dLbls.append(parse_xml(LEADERS))
+
+
+class _MapData(XyChartData):
+    def __init__(self, series: list[Series]) -> None:
+        super().__init__()
+        self.rows: list[list[Any]] = []
+        for number, own in enumerate(series, 1):
+            name = f"{'Lines' if 'lines' in own.trace['mode'] else 'Points'} {number}"
+            names = {at: plain(words) for at, (words, _, _) in own.labels.items()}
+            added = self.add_series(name := names.get(0, name) if len(own.xy) == 1 else name)
+            for x, y in own.xy:
+                added.add_data_point(x, y)
+            self.rows += [[None, name], *([*xy, names.get(at)] for at, xy in enumerate(own.xy)), []]
+
+    @property
+    def xlsx_blob(self) -> bytes:
+        return data_sheet(self.rows)

@@ -1,0 +1,1 @@
+"""Figures as SVG, without a browser. Imports only `plotting` and `core`."""

@@ -1,0 +1,78 @@
+"""Short plain-text accounts of a panel, a result and the methods."""
+
+import textwrap
+from collections.abc import Iterable
+from typing import Any
+
+from analysis.errors import listing
+from analysis.methods.frame.method import Method, Result
+from analysis.methods.frame.options import Value
+from analysis.panel import Panel
+from analysis.panel.kinds import KIND_NAMES, WITH_ATTRIBUTES
+
+MOST_ROWS, MOST_COLUMNS = 30, 5
+SHOWN = (
+    "assessor_summary",
+    "liking_means",
+    "homogeneity",
+    "eigenvalues",
+    "scores",
+    "product_pairs",
+    "attribute_tests",
+)
+
+
+def panel_text(panel: Panel) -> str:
+    lines = [f"{KIND_NAMES[panel.kind]}: {panel.counts}", ""]
+    named = {"Products": panel.products, "Assessors": panel.assessors}
+    named |= {"Attributes": panel.attributes} if panel.kind in WITH_ATTRIBUTES else {}
+    lines += [_wrapped(f"{noun}: {listing(names, MOST_ROWS)}") for noun, names in named.items()]
+    return "\n".join(lines + _notes(panel.notes))
+
+
+def result_text(result: Result) -> str:
+    options = ", ".join(f"{name}={value_word(value)}" for name, value in result.options.items())
+    lines = [f"{result.title} of {result.data}", _wrapped(f"Options: {options or 'none'}"), ""]
+    lines += [f"{name.replace('_', ' ')}: {value:.4g}" for name, value in result.summary.items()]
+    for name in SHOWN:
+        if name in result.tables:
+            table = result.tables[name].iloc[:, :MOST_COLUMNS].rename_axis(None)
+            lines += [
+                "",
+                name.replace("_", " ").capitalize(),
+                table.to_string(float_format="%.4g", max_rows=MOST_ROWS),
+            ]
+    lines += ["", _wrapped(f"With --json or --out: {', '.join(result.tables)}")]
+    return "\n".join(lines + _notes(result.notes))
+
+
+def method_text(method: Method) -> str:
+    lines = [_wrapped(f"{method.name}: {method.description}"), f"  data: {', '.join(method.kinds)}"]
+    for option in method.options:
+        default = "" if option.default is None else f"; default {value_word(option.default)}"
+        lines.append(_wrapped(f"  {option.name} ({option.allowed}{default}). {option.help}"))
+    return "\n".join(lines)
+
+
+def method_record(method: Method) -> dict[str, Any]:
+    options = [
+        {"name": o.name, "type": o.type, "allowed": o.allowed, "default": o.default, "help": o.help}
+        for o in method.options
+    ]
+    about = {key: getattr(method, key) for key in ("name", "title", "question", "description")}
+    return about | {"kinds": list(method.kinds), "options": options}
+
+
+def value_word(value: Value) -> str:
+    if isinstance(value, tuple) or value == "":
+        return ", ".join(value) or "none"
+    return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
+
+
+def _notes(notes: Iterable[str]) -> list[str]:
+    lines = [_wrapped(f"Note: {note}") for note in notes]
+    return ["", *lines] if lines else []
+
+
+def _wrapped(text: str) -> str:
+    return textwrap.fill(text, 100, subsequent_indent="      ")

@@ -1,1 +1,0 @@
-"""Result -> Plotly figure, as plain dictionaries: validating `go.Figure` objects is slow."""

@@ -1,0 +1,1 @@
+"""What a method declares and returns. Imports no method and no step."""

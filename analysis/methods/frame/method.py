@@ -1,0 +1,113 @@
+"""What a method declares, what it computes, and the result that callers get."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.core.decomposition import Problem
+from analysis.core.multitable import Compromise
+from analysis.core.sparsity import Solution
+from analysis.errors import PanelError, listing
+from analysis.methods.frame.options import Option, Value
+from analysis.panel import Counts
+
+Tables: TypeAlias = dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One analysis. The mappings are read-only; treat the tables as read-only too."""
+
+    method: str
+    title: str
+    options: Mapping[str, Any]
+    data: Counts
+    notes: tuple[str, ...]
+    summary: Mapping[str, float]
+    tables: Mapping[str, pd.DataFrame]
+
+    def __post_init__(self) -> None:
+        for name in ("options", "summary", "tables"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        # Read-only mappings cannot be pickled.
+        fields = (dict(v) if isinstance(v, Mapping) else v for v in vars(self).values())
+        return Result, tuple(fields)
+
+    def __repr__(self) -> str:
+        return f"<{self.title} of {self.data}; tables: {', '.join(self.tables)}>"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """What a method computed, with the values that it gave to options left on auto."""
+
+    tables: Tables
+    summary: dict[str, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    resolved: dict[str, Value] = field(default_factory=dict)
+
+    def __or__(self, other: "Outcome") -> "Outcome":
+        mappings = self.tables | other.tables, self.summary | other.summary
+        return Outcome(*mappings, (*self.notes, *other.notes), self.resolved | other.resolved)
+
+
+@dataclass(frozen=True, eq=False)
+class FactorModel:
+    """A matrix to decompose, and how to describe a solution of it.
+
+    A method that returns one gets dimensions, sparsity and the sparsity path from `factor`.
+    """
+
+    problem: Problem
+    rows: pd.Index
+    columns: pd.Index
+    describe: Callable[[Solution, Floats], Tables | Outcome]  # the rest, given the row scores
+    # Whatever does not depend on the solution; a function if refits should not pay for it.
+    about: Outcome | Callable[[], Outcome]
+    mass: float  # eigenvalue = mass x variance
+    units: pd.Index  # the groups of columns, which sparsity keeps or drops whole
+    # Work too slow for every step of the slider, done for a single solution only.
+    validate: Callable[[Solution], Outcome] | None = None
+    compromise: Compromise | None = None  # of the assessors; the tests and ellipses start from it
+
+    @cached_property
+    def fixed(self) -> Outcome:
+        return self.about() if callable(self.about) else self.about
+
+    def adding(self, outcome: Outcome) -> "FactorModel":
+        return replace(self, about=lambda: self.fixed | outcome)
+
+
+Refit: TypeAlias = Callable[..., FactorModel]  # takes a panel, and options to change
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """A registry entry."""
+
+    name: str
+    title: str
+    question: str  # the selector groups methods by this
+    description: str
+    kinds: tuple[str, ...]
+    options: tuple[Option, ...]
+    views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.figures.views
+    fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
+    sparse: bool = False  # whether `fit` returns a FactorModel
+    tested: bool = False  # whether that has a compromise
+    clusterer: str = "clustatis"  # the method that gives its segments
+    tree: Mapping[str, Value] = field(default_factory=dict)  # how that sees the same tables
+
+    def option(self, name: str) -> Option:
+        for option in self.options:
+            if option.name == name:
+                return option
+        names = listing((option.name for option in self.options), most=24)
+        raise PanelError(f'{self.title} has no option "{name}". Its options are {names}.')

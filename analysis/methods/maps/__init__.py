@@ -1,0 +1,1 @@
+"""The everyday maps of products and attributes. May import `steps` and `frame`."""

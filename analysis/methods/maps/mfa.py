@@ -1,0 +1,31 @@
+"""Multiple factor analysis (Yu et al. 2022, section 3.1), on FactoMineR's scale."""
+
+import numpy as np
+
+from analysis.core.decomposition import divide
+from analysis.core.multitable import Compromise, table_sizes
+from analysis.methods.frame import options
+from analysis.methods.frame.method import FactorModel
+from analysis.methods.steps.compromise import MAP_QUESTION, grand_table_model
+from analysis.methods.steps.family import variant
+from analysis.methods.steps.preparation import Prepared
+
+
+def mfa(study: Prepared) -> FactorModel:
+    """The compromise in which every assessor's first dimension has the same variance."""
+    stack, norm = study.table.stack, "first_variance"
+    sizes = table_sizes(stack, norm)
+    shares = np.where(sizes > 0, 1.0, 0.0)
+    weights = divide(shares, sizes)
+    return grand_table_model(study, Compromise(stack, sizes, shares, weights / weights.sum(), norm))
+
+
+MFA = variant(
+    "mfa",
+    "MFA",
+    "Multiple factor analysis: one map in which every assessor has an equal say.",
+    mfa,
+    (options.SCALE.defaulting_to(True),),
+    question=MAP_QUESTION,
+    kinds=("profile", "napping", "sorting", "cata", "liking"),
+)

@@ -1,0 +1,158 @@
+"""Preference maps: internal, from liking alone, and external, on a map of what was perceived."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.core.decomposition import Problem, axis_signs, single_groups
+from analysis.core.gaps import filled_scores
+from analysis.core.multitable import centred, correlations
+from analysis.core.statistics.preference import TERMS, Models, regressions
+from analysis.errors import PanelError, counted, listing
+from analysis.methods.frame.labelled import by_dimension, eigenvalue_table
+from analysis.methods.frame.method import Method, Outcome, Tables
+from analysis.methods.frame.options import AUTO, Option
+from analysis.methods.maps.correspondence import CA
+from analysis.methods.maps.distatis import DISTATIS
+from analysis.methods.maps.mfa import MFA
+from analysis.methods.maps.pca import PCA
+from analysis.methods.maps.statis import STATIS
+from analysis.methods.products.penalties import penalties
+from analysis.methods.steps import factor
+from analysis.methods.steps.differences import compared_scores, lettered
+from analysis.methods.steps.facts import liking_table
+from analysis.panel import Panel
+
+BASES = {"sorting": DISTATIS, "distances": DISTATIS, "napping": MFA, "cata": CA, "table": PCA}
+MODELS = {
+    "vector": "Vector",
+    "circular": "Circular",
+    "elliptic": "Elliptic",
+    "quadratic": "Quadratic",
+}
+SPARE = 3  # products beyond a model's terms, with fewer of which it mostly fits noise
+
+
+def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
+    """Both maps, mean liking, and the penalties where the same people described the products."""
+    liking = liking_table(panel)
+    if not (liking.max() > liking.min()).any():
+        raise PanelError("Nobody likes one product more than another, so there is nothing to map.")
+    means, internal = _mean_liking(liking), _internal(liking, scale)
+    tables = {"liking": liking, "liking_means": means.tables["liking_means"], **internal}
+    if panel.kind == "liking":
+        tables |= {name: internal[f"internal_{name}"] for name in ("scores", "eigenvalues")}
+        based = Outcome({})
+    else:
+        base = BASES.get(panel.kind, STATIS)
+        found = factor.classical(base, panel).tables
+        shown = ("scores", "eigenvalues", "attribute_correlations", "attribute_use")
+        tables |= {name: found[name] for name in shown if name in found}
+        based = Outcome(
+            {},
+            notes=(
+                "Unless another method's map is shown, liking is modelled on that of "
+                f"{base.title}.",
+            ),
+        )
+    models, warning = external(tables["scores"].iloc[:, :2], liking, model)
+    fits = pd.DataFrame(models.coefficients, liking.columns[models.consumers], TERMS[models.model])
+    tables["consumer_models"] = fits.assign(r_squared=models.r_squared, p=models.p)
+    shares = 100 * models.satisfied(plane_of(tables["scores"].iloc[:, :2]))
+    tables["satisfied"] = pd.DataFrame({"percent": shares}, tables["scores"].index)
+    notes = (*means.notes, *_liking_notes(panel, liking), *([warning] if warning else []))
+    return based | Outcome(tables, means.summary, notes, {"model": models.model}) | penalties(panel)
+
+
+def external(scores: pd.DataFrame, liking: pd.DataFrame, model: str) -> tuple[Models, str]:
+    """Each consumer's model on two axes of any map, and a warning if it has too few products."""
+    own = liking.reindex(scores.index)
+    tried = int(own.count().median())
+    if model == AUTO:
+        model = "quadratic" if tried > len(TERMS["quadratic"]) + SPARE else "vector"
+    needed = len(TERMS[model]) + SPARE
+    warning = (
+        f"Warning: the {model} model needs about {needed} products a consumer, and there are "
+        f"{tried}, so it largely fits noise.{' Choose a simpler one.' * (model != 'vector')}"
+    )
+    known = np.where(own.count() > 0, own.to_numpy(), 0.0)
+    return regressions(plane_of(scores), known, model), warning * (tried < needed)
+
+
+def plane_of(scores: pd.DataFrame) -> Floats:
+    """Two columns; the second is zeros if the map is a line."""
+    return np.column_stack([scores, np.zeros(len(scores))])[:, :2]
+
+
+def _mean_liking(liking: pd.DataFrame) -> Outcome:
+    found = compared_scores(liking.to_numpy().T[:, :, None])
+    columns = {"mean": found.means, "consumers": liking.count(axis=1), "letters": lettered(found)}
+    summary = {} if np.isnan(found.tests["p"]) else {"liking_p": found.tests["p"]}
+    return Outcome({"liking_means": pd.DataFrame(columns, liking.index)}, summary)
+
+
+def _internal(liking: pd.DataFrame, scale: bool) -> Tables:
+    """The PCA of products x consumers, each consumer centred on their own mean."""
+    matrix, labels = centred(filled_scores(liking.to_numpy()), scale=scale), liking.index.tolist()
+    problem = Problem(matrix, single_groups(matrix.shape[1]), labels=labels)
+    kept = problem.classical.take(slice(factor.CLASSICAL_DIMENSIONS))
+    scores = problem.scores(kept) * axis_signs(problem.scores(kept), labels)
+    total = problem.classical.variances.sum()
+    return {
+        "internal_scores": by_dimension(scores, liking.index),
+        "internal_eigenvalues": eigenvalue_table(kept.variances, total, 1 / len(matrix)),
+        "consumers": by_dimension(correlations(matrix, scores), liking.columns),
+    }
+
+
+def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[str]:
+    unscored = [name for name in panel.products if name not in liking.index]
+    flat, gaps = liking.columns[liking.max() == liking.min()], int(liking.isna().sum().sum())
+    cases = {
+        f"Without liking scores, and so in no model: {listing(unscored)}.": unscored,
+        f"Liked every product alike, and so in no model: {listing(flat, 8)}.": len(flat),
+        f"The internal map estimates {counted(gaps, 'liking score')}.": gaps
+        * (panel.kind != "liking"),
+    }
+    return [note for note, applies in cases.items() if applies]
+
+
+PREFERENCE_MAP = Method(
+    name="preference-map",
+    title="Preference map",
+    question="What drives liking?",
+    description="Which products consumers like, who likes what, and where on the map most would "
+    "be satisfied.",
+    kinds=("profile", "liking", "cata", "sorting", "napping", "distances", "table"),
+    options=(
+        Option(
+            "model",
+            "Model of liking",
+            "choice",
+            AUTO,
+            "Vector: more is always better. The others allow an ideal point, and need more "
+            "products. Auto is quadratic from 10 products.",
+            choices=MODELS,
+            auto=True,
+        ),
+        Option(
+            "scale",
+            "Standardise consumers",
+            "switch",
+            False,
+            "On the internal map, give every consumer the same spread.",
+        ),
+    ),
+    views={
+        "Overview": ("internal_map", "preference_contour", "mean_liking"),
+        "Segments": (
+            "liking_segments",
+            "segment_traits",
+            "merges",
+            "cluster_stability",
+            "members",
+            "dendrogram",
+        ),
+    },
+    fit=preference_map,
+)

@@ -1,0 +1,1 @@
+"""Methods that divide the assessors. May import `maps`, `steps` and `frame`."""

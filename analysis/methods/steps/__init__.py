@@ -1,0 +1,1 @@
+"""What several methods share, from preparing tables to testing a map. May import `frame`."""

@@ -1,0 +1,134 @@
+"""What STATIS, MFA and DISTATIS share once each has weighted its tables."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.core.decomposition import Problem, axis_signs, divide, group_sums, leading_vectors
+from analysis.core.multitable import Compromise, consensus, correlations, flattened
+from analysis.core.sparsity import Solution
+from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
+from analysis.methods.frame.method import FactorModel, Outcome, Tables
+from analysis.methods.steps.grand_table import active_assessors, constant_notes
+from analysis.methods.steps.preparation import Prepared
+from analysis.methods.steps.supplementary import placed
+from analysis.panel import Panel
+from analysis.panel.kinds import WITH_ATTRIBUTES
+
+MAP_QUESTION = "How do the products differ?"
+SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
+ASSESSOR_VIEWS = ("agreement", "partial_map", "assessor_map", "assessor_contributions", "weights")
+SEGMENT_VIEWS = (
+    "cluster_maps",
+    "segment_liking",
+    "segment_traits",
+    "merges",
+    "cluster_stability",
+    "members",
+    "dendrogram",
+    "homogeneity",
+    "cluster_rv",
+)
+VIEWS = {
+    "Overview": ("map", "sparsity_path", "rv", "dendrogram"),
+    "Products": ("map", "pairs", "eigenvalues", "product_contributions"),
+    "Attributes": ("correlations", "means", "attribute_ratios"),
+    "Assessors": ASSESSOR_VIEWS,
+    "Segments": SEGMENT_VIEWS,
+    **SPARSITY_VIEWS,
+}
+
+
+def agreement(panel: Panel, compromise: Compromise) -> Outcome:
+    """The tables about assessors, which do not depend on sparsity."""
+    active, notes = active_assessors(panel, compromise.stack)
+    assessors = index(panel.assessors, "assessor")
+    units = flattened(compromise.stack, unit=True)
+    compared = (
+        units if compromise.similarity == "rv" else flattened(compromise.normalised, unit=False)
+    )
+    values, vectors = leading_vectors(compared, 3)
+    positions = vectors * np.sqrt(values)
+    with_compromise = units @ flattened(compromise.matrix[None], unit=True)[0]
+    tables = {
+        "weights": pd.DataFrame({"weight": compromise.weights}, assessors),
+        "rv": rv_table(units, assessors),
+        "rv_with_compromise": pd.DataFrame({"rv": with_compromise}, assessors),
+        "assessor_map": by_dimension(positions * axis_signs(positions, panel.assessors), assessors),
+        "assessor_eigenvalues": eigenvalue_table(values, (compared**2).sum(), 1.0),
+    }
+    summary = {"homogeneity_percent": 100 * consensus(units)[0] / active.sum()}
+    return Outcome(tables, summary | _chance_rv(compromise.stack[active]), notes)
+
+
+def _chance_rv(stack: Floats) -> dict[str, float]:
+    """The mean RV of two assessors, if each one's products were shuffled."""
+    traces = np.trace(stack, axis1=1, axis2=2) / np.linalg.norm(stack, axis=(1, 2))
+    pairs = len(stack) * (len(stack) - 1) * (stack.shape[1] - 1)
+    return {"chance_rv": (traces.sum() ** 2 - (traces**2).sum()) / pairs} if pairs else {}
+
+
+def rv_table(units: Floats, labels: pd.Index) -> pd.DataFrame:
+    return pd.DataFrame(np.clip(units @ units.T, -1, 1), labels, labels.rename(None), copy=False)
+
+
+def partial_table(partial: Floats, panel: Panel, rows: pd.Index) -> pd.DataFrame:
+    """Assessors x rows x dimensions as one table."""
+    labels = [index(panel.assessors, "assessor"), rows]
+    return by_dimension(partial.reshape(-1, partial.shape[2]), pd.MultiIndex.from_product(labels))
+
+
+def grand_table_model(
+    study: Prepared, compromise: Compromise, column_shares: Floats | None = None
+) -> FactorModel:
+    """Decompose the weighted grand table, whose cross-product is the compromise."""
+    panel, table, roots = study.panel, study.table, study.mass_roots
+    shares, sizes = (
+        np.repeat(each, table.widths) for each in (compromise.shares, compromise.sizes)
+    )
+    within = 1.0 if column_shares is None else divide(column_shares, shares)
+    factors = np.sqrt(divide(shares * within, sizes))
+    named = panel.kind in WITH_ATTRIBUTES
+    assessors, products = index(panel.assessors, "assessor"), index(panel.products, "product")
+    own = divide(table.matrix * within, np.sqrt(sizes)) / roots
+
+    @cache
+    def fixed() -> Outcome:
+        own = Outcome(mean_tables(panel) if named else {}, {}, constant_notes(panel, table))
+        return agreement(panel, compromise) | own | study.outcome
+
+    def describe(solution: Solution, scores: Floats) -> Tables:
+        found, rows = solution.found, study.rows.to_numpy() * factors
+        loadings = divide(found.columns, np.sqrt(shares * within)[:, None])
+        # The mean of the partial scores, weighted by the shares, is the compromise's.
+        partial = group_sums(own.T[:, :, None] * loadings[:, None, :], table.edges)
+        along = correlations(table.matrix / roots, scores, roots**2)
+        parts = group_sums(found.columns**2, table.edges)
+        tables = {
+            "loadings": by_dimension(loadings, table.columns),
+            "correlations": by_dimension(along, table.columns),
+            "partial_scores": partial_table(partial * compromise.shares.sum(), panel, products),
+            "assessor_contributions": by_dimension(parts, assessors),
+            **placed(study, compromise, fixed().tables, found, scores, rows),
+        }
+        return tables | (
+            attribute_tables(fixed().tables["means"], scores, roots**2) if named else {}
+        )
+
+    problem = Problem(table.matrix * factors, table.edges, labels=panel.products, mass_roots=roots)
+    labels = products, table.columns
+    return FactorModel(
+        problem, *labels, describe, fixed, 1 / len(products), assessors, compromise=compromise
+    )
+
+
+def mean_tables(panel: Panel) -> Tables:
+    return {"means": panel.means(), "attribute_use": panel.users().to_frame("assessors")}
+
+
+def attribute_tables(means: pd.DataFrame, scores: Floats, masses: Floats | float = 1.0) -> Tables:
+    """How each attribute's product means follow each dimension."""
+    along = correlations(means.to_numpy(), scores, masses)
+    return {"attribute_correlations": by_dimension(along, means.columns)}

@@ -1,0 +1,98 @@
+"""Which attributes tell the products apart, and which products differ on each."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from analysis.core import progress
+from analysis.core.arrays import Floats, Ints
+from analysis.core.decomposition import divide
+from analysis.core.statistics import anova, comparisons
+from analysis.core.statistics.permutation import LEVEL, holm
+from analysis.methods.frame.labelled import index
+from analysis.methods.frame.method import Tables
+from analysis.panel import Panel
+
+MOST_COMPARED = 60  # products; more would need more letters than anyone can read
+
+
+class Compared(NamedTuple):
+    """One attribute."""
+
+    tests: dict[str, float]
+    means: Floats
+    deviations: Floats  # of each product from the average, as t or z
+    deviation_p: Floats
+    pairs: dict[str, Floats]  # the letters go by the last
+
+
+def by_attribute(panel: Panel) -> Iterator[tuple[Ints, Floats]]:
+    """Those who used each attribute, and their scores as assessors x products x sessions."""
+    for position in range(len(panel.attributes)):
+        progress.report(position / len(panel.attributes))
+        own = panel.columns == position
+        yield panel.owners[own], panel.scores[:, :, own].T
+
+
+def differences(panel: Panel) -> Tables:
+    """From the scores as given; no estimate takes part."""
+    compare = compared_ticks if panel.kind == "cata" else compared_scores
+    found = [compare(scores) for _, scores in by_attribute(panel)]
+    attributes, products = index(panel.attributes, "attribute"), index(panel.products, "product")
+    tests = pd.DataFrame([one.tests for one in found], attributes)
+    tests.insert(2, "p_fdr", comparisons.false_discovery(tests["p"].to_numpy()))
+
+    def table(columns: list[Floats] | list[list[str]]) -> pd.DataFrame:
+        return pd.DataFrame(dict(enumerate(columns)), products).set_axis(attributes, axis=1)
+
+    each = table([one.deviation_p for one in found]).to_numpy()
+    tables = {
+        "attribute_tests": tests,
+        "adjusted_means": table([one.means for one in found]),
+        "characteristics": table([one.deviations for one in found]),
+        "characteristic_p": table(
+            list(np.apply_along_axis(comparisons.false_discovery, 1, each).T)
+        ),
+    }
+    if len(products) > MOST_COMPARED:
+        return tables
+    # Alphabetical within each pair, so that the order of the file changes no label.
+    names = index([" - ".join(sorted(two)) for two in combinations(products, 2)], "pair")
+    first, second = np.sort(np.array(list(combinations(products, 2)), dtype=object), axis=1).T
+    pairs = [pd.DataFrame({"first": first, "second": second, **one.pairs}, names) for one in found]
+    return tables | {
+        "letters": table([lettered(one) for one in found]),
+        "attribute_pairs": pd.concat(pairs, keys=attributes),
+    }
+
+
+def lettered(one: Compared) -> list[str]:
+    p = [*one.pairs.values()][-1] if one.pairs else np.full(1, np.nan)
+    return (
+        [""] * len(one.means) if np.isnan(p).all() else comparisons.letters(one.means, p <= LEVEL)
+    )
+
+
+def compared_scores(scores: Floats) -> Compared:
+    means = anova.adjusted_means(scores)
+    pairs = {"p": comparisons.tukey(means)} if scores.shape[1] <= MOST_COMPARED else {}
+    tests = anova.mixed_model(scores, means.values)
+    return Compared(tests, means.values, *comparisons.against_average(means), pairs)
+
+
+def compared_ticks(scores: Floats) -> Compared:
+    from scipy.special import chdtrc, ndtr
+
+    times = (~np.isnan(scores)).sum(axis=2)
+    ticks = np.where(times > 0, divide(np.nansum(scores, axis=2), times * 1.0), np.nan)
+    q, freedom, z = comparisons.cochran(ticks)
+    tests = {"statistic": q, "p": float(chdtrc(freedom, q)) if freedom else 1.0, "df": freedom}
+    served = (times > 0).sum(axis=0) * 1.0
+    shares = np.where(served > 0, divide(np.nansum(ticks, axis=0), served), np.nan)
+    pairs = {}
+    if len(shares) <= MOST_COMPARED:
+        pairs = {"p": (p := comparisons.mcnemar(ticks)), "p_holm": holm(p)}
+    return Compared(tests, shares, z, 2 * ndtr(-np.abs(z)), pairs)

@@ -1,0 +1,179 @@
+"""Turn any kind of panel into centred numeric tables and their cross-products."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Bools, Floats, Ints
+from analysis.core.decomposition import divide
+from analysis.core.multitable import centred, cross_products, double_centred
+from analysis.errors import PanelError, counted, listing
+from analysis.methods.frame.labelled import index
+from analysis.panel import Panel
+
+MOST_NAMED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class GrandTable:
+    """The assessors' centred tables side by side."""
+
+    matrix: Floats
+    edges: Ints
+    columns: pd.MultiIndex  # assessor, attribute
+    stack: Floats  # one cross-product an assessor
+
+    @property
+    def widths(self) -> Ints:
+        return np.diff(self.edges)
+
+
+def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
+    matrix, edges, columns = scored_columns(panel)
+    matrix = centred(matrix, scale=scale)
+    return GrandTable(matrix, edges, columns, informative(cross_products(matrix, edges)))
+
+
+def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
+    """Scores as given; for a sort, one indicator column a group, as in Llobell and Qannari."""
+    if panel.kind == "sorting":
+        matrix, owners, names = _side_by_side(panel, [_indicators(s, panel) for s in panel.rounds])
+    elif panel.kind == "napping":
+        sheets = [_sheets(scores, panel) for scores in panel.rounds]
+        matrix, owners, names = _side_by_side(panel, sheets)
+    else:
+        matrix, owners = panel.values, panel.owners
+        names = [panel.attributes[column] for column in panel.columns]
+    labels = [np.array(panel.assessors, dtype=object)[owners], np.array(names, dtype=object)]
+    columns = pd.MultiIndex.from_arrays(labels, names=["assessor", "attribute"])
+    return matrix, np.searchsorted(owners, np.arange(len(panel.assessors) + 1)), columns
+
+
+def shared_attributes(panel: Panel, *, least: int) -> tuple[Panel, tuple[str, ...]]:
+    """The study with only the attributes that everyone used, and a note on the others."""
+    users = panel.users()
+    others = users.index[users < len(panel.assessors)].tolist()
+    if len(users) - len(others) < least:
+        needed = counted(least, "attribute")
+        raise PanelError(f"This method needs {needed} that every assessor used. Try STATIS.")
+    note = f"Left out, as not used by every assessor: {listing(others)}."
+    return panel.without(attributes=others), (note,) * bool(others)
+
+
+def stacked(columns: Floats, panel: Panel) -> Floats:
+    """Rows x the panel's columns, as assessors x rows x attributes, if everyone used them all."""
+    ordered = columns[:, np.lexsort((panel.columns, panel.owners))]
+    shape = len(columns), len(panel.assessors), len(panel.attributes)
+    return ordered.reshape(shape).transpose(1, 0, 2)
+
+
+def distance_stack(panel: Panel, *, squared: bool) -> Floats:
+    """Each assessor's distances as a cross-product (Yu et al. 2022, eq. 52)."""
+    if panel.kind == "napping":
+        return grand_table(panel, scale=False).stack
+    if panel.kind == "sorting":
+        groups = panel.rounds.transpose(0, 2, 1)
+        sorted_at_all = ~np.all(np.isnan(groups), axis=2)[:, :, None, None]
+        apart = (groups[..., :, None] != groups[..., None, :]) & sorted_at_all
+        distances = apart.sum(axis=0) / sorted_at_all.sum(axis=0)
+    else:
+        count = len(panel.products)
+        distances = panel.values.T.reshape(-1, count, count) ** (1 if squared else 2)
+    return informative(-0.5 * double_centred(distances))
+
+
+def covariance_stack(
+    panel: Panel, *, scale: bool, double_center: bool
+) -> tuple[Floats, pd.Index, tuple[str, ...]]:
+    """Each assessor's covariances, as given or between the attributes that everyone used."""
+    notes: tuple[str, ...] = ()
+    if panel.kind == "covariances":
+        names = list(panel.products)
+        stack = panel.values.T.reshape(-1, len(names), len(names))
+    else:
+        panel, notes = shared_attributes(panel, least=2)
+        names, tables = list(panel.attributes), stacked(centred(panel.values, scale=False), panel)
+        stack = tables.swapaxes(1, 2) @ tables / len(panel.products)
+    variances = np.diagonal(stack, axis1=1, axis2=2)
+    if (variances < 0).any():
+        who = panel.assessors[int(variances.min(axis=1).argmin())]
+        raise PanelError(
+            f"The matrix of {who} has a negative variance on its diagonal. Correct it."
+        )
+    if scale:
+        stack = divide(stack, np.sqrt(variances[:, :, None] * variances[:, None]))
+    if double_center:  # eq. 53; what is left of a matrix of equal entries is rounding error
+        size, stack = np.abs(stack).max(axis=(1, 2), keepdims=True), double_centred(stack) / 2
+        stack = stack * (np.abs(stack).max(axis=(1, 2), keepdims=True) > 1e-12 * size)
+    rows = index(names, "product" if panel.kind == "covariances" else "attribute")
+    return informative(stack), rows, notes
+
+
+def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[str, ...]]:
+    """Who tells any products apart, and a note on those who do not."""
+    active = np.any(stack, axis=(1, 2))
+    flat = [name for name, varies in zip(panel.assessors, active, strict=True) if not varies]
+    did = "put every product in one group" if panel.kind == "sorting" else "told no products apart"
+    note = f"{listing(flat, MOST_NAMED)} {did}, and so carried no weight."
+    return active, (note,) if flat else ()
+
+
+def constant_notes(panel: Panel, table: GrandTable) -> tuple[str, ...]:
+    """Name the columns in which an assessor gave every product the same score."""
+    varies = table.matrix.any(axis=0)
+    active = np.repeat(np.logical_or.reduceat(varies, table.edges[:-1]), np.diff(table.edges))
+    constant = table.columns[active & ~varies]
+    if not len(constant) or panel.kind == "sorting":
+        return ()
+    if len(constant) == 1:
+        who, what = constant[0]
+        return (f"{who} gave every product the same score for {what}; that carries no weight.",)
+    cases = listing((f"{who} for {what}" for who, what in constant), MOST_NAMED)
+    return (
+        f"In {len(constant):,} cases an assessor gave every product the same score, which "
+        f"carries no weight: {cases}.",
+    )
+
+
+def informative(stack: Floats) -> Floats:
+    if not stack.any():
+        raise PanelError(
+            "No assessor tells any two products apart, so there is nothing to map. "
+            "Check that the right columns were read as scores."
+        )
+    return stack
+
+
+Columns = tuple[Floats, Ints, list[str]]  # a matrix, and each column's owner and name
+
+
+def _indicators(groups: Floats, panel: Panel) -> Columns:
+    product, owner = np.nonzero(~np.isnan(groups))
+    names = [*panel.levels, *(f"{product} alone" for product in panel.products)]
+    keys = owner * len(names) + groups[product, owner].astype(int)
+    column, distinct = pd.factorize(keys)
+    matrix = np.zeros((len(groups), len(distinct)))
+    matrix[product, column] = 1
+    owners, levels = np.divmod(distinct, len(names))
+    return matrix / np.sqrt(matrix.mean(axis=0)), owners, [names[at] for at in levels]
+
+
+def _sheets(coordinates: Floats, panel: Panel) -> Columns:
+    drawn = ~np.isnan(coordinates).all(axis=0)
+    names = [panel.attributes[column] for column in panel.columns[drawn]]
+    return coordinates[:, drawn], panel.owners[drawn], names
+
+
+def _side_by_side(panel: Panel, rounds: list[Columns]) -> Columns:
+    """Repeated sorts and sheets share no labels or axes, so their cross-products are averaged."""
+    owners = np.concatenate([owners for _, owners, _ in rounds])
+    times = np.bincount(np.concatenate([np.unique(owners) for _, owners, _ in rounds]))
+    matrix = np.hstack([matrix for matrix, _, _ in rounds]) / np.sqrt(times[owners])
+    names = [
+        f"{name} ({number})" if len(panel.scores) > 1 else name
+        for number, (_, _, names) in enumerate(rounds, 1)
+        for name in names
+    ]
+    order = np.argsort(owners, kind="stable")
+    return matrix[:, order], owners[order], [names[position] for position in order]

@@ -1,0 +1,1 @@
+"""The specialist variants of STATIS. May import `maps`, `steps` and `frame`."""

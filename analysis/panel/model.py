@@ -1,0 +1,267 @@
+"""The study as read: who scored what."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Bools, Floats, Ints
+from analysis.errors import PanelError, counted, listing
+from analysis.panel import completion
+from analysis.panel.kinds import SINGLE_TABLE, SQUARE, WITH_ATTRIBUTES, WITH_LEVELS, Kind
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The size of a study. Kinds without named attributes have None for them."""
+
+    kind: Kind
+    products: int
+    assessors: int
+    attributes: int | None
+    replicates: int
+    missing: int
+
+    def __str__(self) -> str:
+        nouns = ("row", "item") if self.kind == "categorical" else ("product", "attribute")
+        text = counted(self.products, nouns[0])
+        if self.kind not in SINGLE_TABLE:
+            text = f"{counted(self.assessors, 'assessor')} × {text}"
+        if self.replicates > 1:
+            text += f" × {self.replicates} replicates"
+        if self.attributes is not None:
+            text += f", {counted(self.attributes, nouns[1])}"
+        return text + (f", {self.missing:,} missing" if self.missing else "")
+
+
+@dataclass(frozen=True, eq=False)
+class Extras:
+    """What came with the scores and is in no map. Exclusions change only `liking`."""
+
+    products: pd.DataFrame | None = None  # facts by product
+    assessors: pd.DataFrame | None = None  # facts by assessor
+    servings: pd.DataFrame | None = None  # by assessor, product and replicate: order, comments
+    liking: pd.DataFrame | None = None  # products x consumers
+    group: str | None = None  # the product fact that classes the products
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """Every assessor's table, side by side. Labels keep their order in the file.
+
+    A sort has one column an assessor, holding positions in `levels`. A napping sheet has two. A
+    distance or covariance matrix has one a product.
+    """
+
+    kind: Kind
+    products: tuple[str, ...]
+    assessors: tuple[str, ...]
+    attributes: tuple[str, ...]
+    columns: Ints  # each column's position in `attributes`
+    edges: Ints  # assessor k has columns edges[k]:edges[k + 1]
+    scores: Floats = field(repr=False)  # replicates x products x columns; NaN where none was given
+    levels: tuple[str, ...] = ()
+    sessions: tuple[str, ...] = ()  # the replicates' labels, where the file has one for each
+    missing: int = 0
+    ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
+    remarks: tuple[str, ...] = ()  # on how the file was read, and on who was left out
+    extras: Extras = Extras()
+
+    def __post_init__(self) -> None:
+        for array in (self.columns, self.edges, self.scores):
+            array.flags.writeable = False
+
+    def __repr__(self) -> str:
+        return f"<Panel: {self.kind}, {self.counts}>"
+
+    @property
+    def counts(self) -> Counts:
+        attributes = len(self.attributes) if self.kind in WITH_ATTRIBUTES else None
+        sizes = len(self.products), len(self.assessors), attributes, len(self.scores)
+        return Counts(self.kind, *sizes, self.missing)
+
+    @property
+    def owners(self) -> Ints:
+        """Each column's position in `assessors`."""
+        return np.repeat(np.arange(len(self.assessors)), np.diff(self.edges))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Whatever was guessed, dropped or filled in."""
+        return (*self.remarks, *completion.gap_notes(self), *completion.oddity_notes(self))
+
+    @cached_property
+    def given(self) -> Floats:
+        """Products x columns, averaged over the replicates that there are; NaN if there is none."""
+        times = (~np.isnan(self.scores)).sum(axis=0)
+        return np.where(times > 0, np.nansum(self.scores, axis=0) / np.maximum(times, 1), np.nan)
+
+    @cached_property
+    def values(self) -> Floats:
+        """`given`, with its gaps estimated from those who are not left out."""
+        return completion.completed_means(self)
+
+    @cached_property
+    def rounds(self) -> Floats:
+        """For sorts and napping, which cannot be averaged: `scores` with the gaps estimated."""
+        return completion.completed_rounds(self)
+
+    @cached_property
+    def met(self) -> Bools:
+        """Assessors x products: whether that assessor has any score for that product."""
+        scored = ~np.isnan(self.given)
+        if self.kind in SQUARE:  # the diagonal of a matrix is there whatever was served
+            scored &= np.arange(len(self.products))[:, None] != self.columns
+        return np.logical_or.reduceat(scored, self.edges[:-1], axis=1).T
+
+    def long_table(self) -> pd.DataFrame:
+        """The scores as read: a row for each assessor, product and replicate that has any."""
+        shape = len(self.assessors), len(self.products), len(self.scores), len(self.attributes)
+        cells = np.full(shape, np.nan)
+        cells[self.owners, :, :, self.columns] = self.scores.T
+        labels = [self.assessors, self.products, self.sessions or range(1, len(self.scores) + 1)]
+        rows = pd.MultiIndex.from_product(labels, names=["assessor", "product", "replicate"])
+        table = pd.DataFrame(cells.reshape(len(rows), -1), rows, list(self.attributes))
+        table = table.dropna(how="all")
+        if self.kind in WITH_LEVELS:
+            table = table.map(lambda code: self.levels[int(code)], na_action="ignore")
+        return table if len(self.scores) > 1 else table.droplevel("replicate")
+
+    def means(self) -> pd.DataFrame:
+        """Products x attributes, over the assessors who used each attribute."""
+        totals = np.zeros((len(self.attributes), len(self.products)))
+        np.add.at(totals, self.columns, self.values.T)
+        products = pd.Index(self.products, name="product")
+        attributes = pd.Index(self.attributes, name="attribute")
+        return pd.DataFrame(totals.T / np.bincount(self.columns), products, attributes)
+
+    def users(self) -> pd.Series:
+        """How many assessors used each attribute."""
+        return pd.Series(np.bincount(self.columns), pd.Index(self.attributes, name="attribute"))
+
+    def without(
+        self,
+        *,
+        assessors: Collection[str] = (),
+        products: Collection[str] = (),
+        attributes: Collection[str] = (),
+        reason: str = "",
+    ) -> "Panel":
+        """The same study with some of it left out, and a note that says so."""
+        if not assessors and not products and not attributes:
+            return self
+        people = _kept(self.assessors, assessors, "assessor", least=1)
+        rows = _kept(self.products, products, "product", least=2)
+        columns = _kept(self.attributes, attributes, "attribute", least=1)[self.columns]
+        named = {"Assessors": assessors, "Products": products, "Attributes": attributes}
+        left_out = [
+            f"{noun} left out{reason and ' '}{reason}: {listing(names, most=12)}."
+            for noun, names in named.items()
+            if names
+        ]
+        panel = self._part(rows, people[self.owners] & columns, left_out).pruned()
+        if (liking := self.extras.liking) is None:
+            return panel
+        liking = liking.drop(columns=list(assessors), errors="ignore")
+        return replace(panel, extras=replace(self.extras, liking=liking))
+
+    def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
+        """The study with these positions, which may repeat. Copies get names of their own."""
+        panel = self
+        if products is not None:
+            names = tuple(f"{self.products[at]} #{turn}" for turn, at in enumerate(products))
+            facts = self.extras.products
+            if facts is not None:
+                facts = facts.reindex([self.products[at] for at in products]).set_axis(list(names))
+            extras = replace(self.extras, products=facts)
+            panel = replace(panel, products=names, scores=self.scores[:, products], extras=extras)
+        if assessors is not None:
+            spans = [np.arange(self.edges[at], self.edges[at + 1]) for at in assessors]
+            names = tuple(f"{self.assessors[at]} #{turn}" for turn, at in enumerate(assessors))
+            edges, columns = np.cumsum([0, *map(len, spans)]), np.concatenate(spans)
+            scores, own = panel.scores[:, :, columns], self.columns[columns]
+            panel = replace(panel, assessors=names, edges=edges, columns=own, scores=scores)
+        return panel._part(
+            np.ones(len(panel.products), bool), np.ones(len(panel.columns), bool), []
+        )
+
+    def by_session(self) -> "Panel":
+        """A profile whose tables are its sessions, each averaged over the assessors."""
+        names = self.sessions or tuple(str(number + 1) for number in range(len(self.scores)))
+        width, means = len(self.attributes), []
+        for name, scores in zip(names, self.scores, strict=True):
+            one = replace(self, scores=scores[None], sessions=()).pruned()
+            if one.products != self.products or one.attributes != self.attributes:
+                lacking = {*self.products, *self.attributes} - {*one.products, *one.attributes}
+                raise PanelError(
+                    f"Session {name} has no score for {listing(sorted(lacking))}. Leave that out, "
+                    "or compare the assessors instead."
+                )
+            means.append(one.means().to_numpy())
+        return replace(
+            self,
+            assessors=tuple(f"Session {name}" if name.isdigit() else name for name in names),
+            columns=np.tile(np.arange(width), len(names)),
+            edges=np.arange(len(names) + 1) * width,
+            scores=np.hstack(means)[None],
+            sessions=(),
+        )
+
+    def pruned(self) -> "Panel":
+        """Without the products, assessors and columns that have no score at all."""
+        scored = ~np.isnan(self.scores)
+        if self.kind == "napping":  # half a position is none
+            both = np.add.reduceat(scored.astype(int), self.edges[:-1], axis=2) == 2
+            scored = both[:, :, self.owners]
+        rows, columns = np.any(scored, axis=(0, 2)), np.any(scored, axis=(0, 1))
+        people = np.bincount(self.owners, columns) > 0
+        if rows.sum() < 2:
+            raise PanelError(
+                f"Scores were found for {counted(int(rows.sum()), 'product')}, and a map needs "
+                "two. Check which column was read as the product."
+            )
+        columns = people[self.owners] if self.kind in SQUARE else columns
+        unused = np.flatnonzero(people[self.owners] & ~columns)
+        cases = [
+            f"{self.attributes[self.columns[c]]} by {self.assessors[self.owners[c]]}"
+            for c in unused
+        ]
+        empty = [*_chosen(self.products, ~rows), *_chosen(self.assessors, ~people), *cases]
+        panel = replace(self, scores=np.where(scored, self.scores, np.nan))
+        note = f"Left out, as never scored: {listing(empty, 12)}."
+        return panel._part(rows, columns, [note]) if empty else panel
+
+    def _part(self, rows: Bools, columns: Bools, remarks: list[str]) -> "Panel":
+        if self.kind in SQUARE:
+            columns = columns & rows[self.columns]
+        used, positions = np.unique(self.columns[columns], return_inverse=True)
+        widths = np.bincount(self.owners[columns], minlength=len(self.assessors))
+        scores = self.scores[:, rows][:, :, columns]
+        held = np.any(~np.isnan(scores), axis=(1, 2))
+        held[0] |= not held.any()
+        return replace(
+            self,
+            products=_chosen(self.products, rows),
+            assessors=_chosen(self.assessors, widths > 0),
+            attributes=tuple(self.attributes[position] for position in used),
+            columns=positions,
+            edges=np.concatenate([[0], np.cumsum(widths[widths > 0])]),
+            scores=scores[held],
+            sessions=_chosen(self.sessions, held) if self.sessions else (),
+            remarks=(*self.remarks, *remarks),
+        )
+
+
+def _kept(names: tuple[str, ...], dropped: Collection[str], noun: str, *, least: int) -> Bools:
+    unwanted = set(dropped)
+    if unknown := sorted(unwanted - set(names)):
+        raise PanelError(f"There is no {noun} {listing(unknown)}. Choose from {listing(names)}.")
+    if len(names) - len(unwanted) < least:
+        raise PanelError(f"Too many {noun}s are left out. Keep at least {least}.")
+    return np.array([name not in unwanted for name in names])
+
+
+def _chosen(names: tuple[str, ...], mask: Bools) -> tuple[str, ...]:
+    return tuple(name for name, keep in zip(names, mask, strict=True) if keep)

@@ -1,0 +1,61 @@
+"""Axes of categories, and the room that they need."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.plotting import theme
+from analysis.plotting.text import escaped, shortened, text_width, widest
+from analysis.views.frame.chart import Display, Json
+
+SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
+
+
+def label_axis(
+    labels: Sequence[object], length: float, *, across: bool, marked: object = None
+) -> tuple[Json, float]:
+    """An axis that names as many of its categories as fit, and the margin that they need."""
+    pitch = length / max(len(labels), 1)
+    size = 11 if pitch >= 14 else 10
+    step = int(np.ceil(SMALLEST_PITCH / pitch))
+    positions = list(range(0, len(labels), step))
+    if marked in labels:
+        at = list(labels).index(marked)
+        positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
+    names = [shortened(labels[p]) for p in positions]
+    longest, room = widest(names, size), pitch * step - 6
+    size = 10 if across and room < longest <= room * 1.1 else size
+    folded = [_folded(name, size) if text_width(name, size) > room else [name] for name in names]
+    upright = across and widest((line for lines in folded for line in lines), size) > room
+    stacks = folded if across and not upright else [[name] for name in names]
+    words = ["<br>".join(map(escaped, lines)) for lines in stacks]
+    words = [
+        f"<b>{w}</b>" if labels[p] == marked else w for p, w in zip(positions, words, strict=True)
+    ]
+    axis = theme.axis(
+        tickvals=positions,
+        ticktext=words,
+        tickangle=-90 if upright else 0,
+        tickfont={"size": size, "color": theme.INK},
+        ticklen=2,
+        range=[-0.5, len(labels) - 0.5] if across else [len(labels) - 0.5, -0.5],
+    )
+    return axis, longest + 12 if upright or not across else 10 + 14 * max(map(len, stacks))
+
+
+def grown(
+    display: Display, rows: float, columns: Sequence[object] | pd.Index = ()
+) -> tuple[Display, int]:
+    """The room for a figure with a line for each row, and the height that it asks for."""
+    longest = widest(columns, 11)  # names that do not fit their column stand upright
+    upright = longest * (longest * len(columns) > display.width - 250)
+    height = int(np.clip(19 * rows + 90 + upright, 330, 1400))
+    return replace(display, height=max(display.height, height)), height
+
+
+def _folded(name: str, size: float) -> list[str]:
+    """The name on two lines, broken at the space that makes them narrowest."""
+    breaks = [[name[:at], name[at + 1 :]] for at, letter in enumerate(name) if letter == " "]
+    return min(breaks, key=lambda lines: widest(lines, size), default=[name])

@@ -1,0 +1,158 @@
+"""Edits that apply to a figure once it is drawn. Each returns a new one."""
+
+import re
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from analysis.plotting import theme
+from analysis.plotting.geometry import axes_of, scales
+from analysis.plotting.heatmaps import digit_colours
+from analysis.plotting.text import escaped, marked_width
+from analysis.plotting.theme import Json
+
+LINE = 16  # pixels for a line of notes
+PIXELS = {"size", "width", "thickness", "xshift", "yshift", "standoff", "ticklen", *"lrtb"}
+GREYS = dict(zip(theme.COLOURS, (0, 160, 70, 195, 35, 110, 215, 135), strict=True))
+GREYS |= {theme.ACCENT: 50, "#f4a582": 140, "#92c5de": 255, "#d1e5f0": 238, "#ececec": 215}
+GREYS |= {"#fddbc7": 183, "#d6604d": 60, "#4393c3": 225, "#9ecae1": 185}
+GREY_SCALE = [[0, "#ffffff"], [0.5, "#c4c4c4"], [1, "#1a1a1a"]]
+
+
+def sized(figure: Json, width: float, height: float) -> Json:
+    return _with(figure, width=round(width), height=round(height))
+
+
+def footnoted(figure: Json, lines: Sequence[str]) -> Json:
+    """Notes are part of the figure, so a download cannot lose them. The margin grows."""
+    margin, font = figure["layout"]["margin"], {"size": 10, "color": theme.MUTED}
+    notes = [
+        theme.caption(line, 0, 0, font=font, xshift=2 - margin["l"], yshift=-margin["b"] - LINE * n)
+        for n, line in enumerate(lines, 1)
+    ]
+    return _noting(figure, notes, margin | {"b": margin["b"] + LINE * len(lines)})
+
+
+def titled(figure: Json, title: str) -> Json:
+    """For a picture that stands alone. It grows by the title's height."""
+    layout, font = figure["layout"], {"size": 14, "color": theme.INK}
+    margin, lines = layout["margin"], textwrap.wrap(title, layout["width"] // 8)
+    words, height = "<br>".join(f"<b>{escaped(line)}</b>" for line in lines), 18 * len(lines) + 6
+    note = theme.caption(words, font=font, xshift=2 - margin["l"], yshift=margin["t"] + 2)
+    noted = _noting(figure, [note], margin | {"t": margin["t"] + height})
+    return fitted(_with(noted, height=layout["height"] + height), layout["width"])
+
+
+def fitted(figure: Json, width: float) -> Json:
+    """Captions that would run off the edge start further left, and then get smaller."""
+    margin, notes = figure["layout"]["margin"], []
+    for note in figure["layout"].get("annotations", []):
+        if note["x"] == 0 and note["xanchor"] == "left":
+            size, shift = note["font"]["size"], note.get("xshift", 0)
+            needed = marked_width(note["text"], size) + 4
+            shift = min(shift, max(width - margin["l"] - needed, -margin["l"]))
+            size = min(size, round(size * width / needed - 0.05, 1))
+            note = note | {"xshift": round(shift), "font": note["font"] | {"size": size}}
+        notes.append(note)
+    return _with(figure, annotations=notes)
+
+
+def label_key(trace: Json, name: str) -> str:
+    """Of several small maps, each has its own labels."""
+    return f"{axes_of(trace)[0]}:{name}"
+
+
+def with_moved_labels(figure: Json, moved: Mapping[str, tuple[float, float]]) -> Json:
+    """Dragged labels lie so many pixels right of and below their points, within the plot."""
+    traces, axes = list(figure["data"]), scales(figure)
+    for position, trace in enumerate(figure["data"]):
+        if "labels" not in trace.get("meta", ()):
+            continue
+        meta, xy = trace["meta"], np.column_stack([trace["x"], trace["y"]])
+        units, ends = np.array([axes[name].unit for name in axes_of(trace)]), list(meta["ends"])
+        for at, name in enumerate(meta["labels"]):
+            if (offset := np.array(moved.get(label_key(trace, name), ()))).size:
+                size = trace["textfont"]["size"]
+                half = np.array([marked_width(trace["text"][at], size), size]) / 2 + 2
+                ends_at = np.array([sorted(axes[name].ends) for name in axes_of(trace)])
+                own = [
+                    axes[n].at([v])[0]
+                    for n, v in zip(axes_of(trace), meta["points"][at], strict=True)
+                ]
+                offset = offset.clip(ends_at[:, 0] + half - own, ends_at[:, 1] - half - own)
+                gap = offset - offset.clip(-half, half)
+                xy[at] = meta["points"][at] + offset * units
+                ends[at] = meta["points"][at] + gap * units if np.hypot(*gap) > 10 else None
+        leaders = [
+            (point, end) for point, end in zip(meta["points"], ends, strict=True) if end is not None
+        ]
+        redrawn = theme.lines(np.reshape(leaders, (-1, 2, 2)), "")
+        traces[position - 1] = traces[position - 1] | {side: redrawn[side] for side in "xy"}
+        traces[position] = trace | {"x": theme.values(xy[:, 0]), "y": theme.values(xy[:, 1])}
+    return figure | {"data": traces}
+
+
+def zoomed(figure: Json, factor: float) -> Json:
+    """The same picture, larger or smaller."""
+
+    def change(key: str, value: Any) -> Any:
+        if key == "text" and isinstance(value, str):
+            return value.replace('font-size:14px">', f'font-size:{14 * factor:.1f}px">')
+        return (
+            round(value * factor, 2) if key in PIXELS and isinstance(value, int | float) else value
+        )
+
+    whole = _mapped(figure, change)
+    # A bar's width is in the units of its axis.
+    traces = zip(whole["data"], figure["data"], strict=True)
+    whole["data"] = [new | {k: old[k] for k in old.keys() & {"width"}} for new, old in traces]
+    return sized(whole, *(figure["layout"][side] * factor for side in ("width", "height")))
+
+
+def greyed(figure: Json) -> Json:
+    """The palette is spread over the greys, and a two-sided scale runs from light to dark."""
+
+    def change(key: str, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        if key == "text":
+            return re.sub(r'(?<=<span style="color:)#\w{6}', lambda found: _grey(found[0]), value)
+        return _grey(value) if "color" in key else value
+
+    grey = _mapped(figure, change)
+    for at, trace in enumerate(figure["data"]):
+        if trace["type"] == "heatmap":
+            cells = grey["data"][at]
+            cells["colorscale"] = (
+                GREY_SCALE if trace["colorscale"] == theme.DIVERGING else cells["colorscale"]
+            )
+            for digits in grey["data"][at + 1 :]:
+                digits["textfont"]["color"] = list(map(_grey, digit_colours(cells)))
+    return grey
+
+
+def _grey(colour: str) -> str:
+    if colour.startswith("rgba"):
+        return "rgba(90,90,90,0.12)"
+    if not colour.startswith("#"):
+        return colour
+    return "#" + f"{GREYS.get(colour, round(theme.brightness(colour))):02x}" * 3
+
+
+def _mapped(part: Any, change: Callable[[str, Any], Any], key: str = "") -> Any:
+    if isinstance(part, dict):
+        data = ("x", "y", "z", "meta", "hovertext", "customdata")
+        return {k: v if k in data else _mapped(v, change, k) for k, v in part.items()}
+    return [_mapped(v, change, key) for v in part] if isinstance(part, list) else change(key, part)
+
+
+def _noting(figure: Json, notes: list[Json], margin: Json) -> Json:
+    return _with(
+        figure, margin=margin, annotations=[*figure["layout"].get("annotations", []), *notes]
+    )
+
+
+def _with(figure: Json, **layout: Any) -> Json:
+    return figure | {"layout": figure["layout"] | layout}

@@ -1,0 +1,54 @@
+"""Line charts over categories."""
+
+from collections.abc import Mapping, Sequence
+from itertools import cycle
+
+import numpy as np
+import pandas as pd
+
+from analysis.plotting import theme
+from analysis.plotting.categories import label_axis
+from analysis.plotting.text import escaped
+from analysis.views.frame.chart import Display, Json
+
+
+def shapes_of(names: Sequence[str], display: Display) -> dict[str, str]:
+    """Marks for a few lines: the products' own, or one after another."""
+    own = display.marks(names)[1] if set(names) <= set(display.products) else cycle(theme.SHAPES)
+    return dict(zip(names, own, strict=False))
+
+
+def line_chart(
+    table: pd.DataFrame,
+    colours: Mapping[str, str],
+    display: Display,
+    *,
+    title: str,
+    key: str = "",
+    field: str = "",
+) -> Json:
+    """A line for each row; grey for those without a colour. A click sets `field` to the row."""
+    x, bottom = label_axis(table.columns.tolist(), display.width - 62, across=True)
+    traces, shapes = [], shapes_of(list(colours), display)
+    for name, row in table.iterrows():
+        xy, colour = np.column_stack([np.arange(len(row)), row]), colours.get(str(name))
+        width = 0.8 if not colour else 3.2 if name == display.product else 1.8
+        hover = [f"{escaped(name)}, {escaped(at)}: <b>{value:.3g}</b>" for at, value in row.items()]
+        dots = theme.points(
+            xy,
+            hover,
+            color=colour or theme.FAINT,
+            size=7 if colour else 3,
+            symbol=shapes.get(str(name), "circle"),
+        )
+        traces += [
+            theme.lines([xy], colour or theme.FAINT, width),
+            theme.picking(dots, field, [name] * len(row)) if field else dots,
+        ]
+    low, high = float(table.min().min()), float(table.max().max())
+    spare = 0.05 * (high - low) or 1
+    y = theme.axis(
+        title, showgrid=True, showline=False, ticks="", range=[low - spare, high + spare]
+    )
+    notes, top = theme.key_lines(colours, key, display.width - 62, shapes)
+    return theme.figure(traces, (52, 10, top, bottom), xaxis=x, yaxis=y, annotations=notes)

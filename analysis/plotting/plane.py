@@ -1,0 +1,189 @@
+"""A two-dimensional map with equal scales, on which points are labelled."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.plotting import theme
+from analysis.plotting.labels import place_labels
+from analysis.plotting.text import escaped, shortened, shown, text_width
+from analysis.views.frame.chart import Display, Json
+
+MARGIN = (52, 10, 22, 40)
+MOST_LABELS = 120
+MOST_AVOIDED = 300  # of more points than this, a sample marks the crowded places as well
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """The part of the map that is shown, and how many units a pixel is."""
+
+    corner: Floats
+    unit: float
+    area: tuple[float, float]
+
+    @classmethod
+    def around(
+        cls, xy: Floats, area: tuple[float, float], padding: tuple[int, int] = (36, 24)
+    ) -> "Plane":
+        """The largest scale at which the points fit, with this many pixels on each side."""
+        low, high = xy.min(axis=0), xy.max(axis=0)
+        room = np.maximum(np.array(area) - 2 * np.array(padding), 20)
+        unit = float(((high - low) / room).max()) or 1.0
+        return cls((low + high - unit * np.array(area)) / 2, unit, area)
+
+    def axes(self, titles: Sequence[str], number: int = 1) -> Json:
+        """The layout entries of subplot `number`. With one title the map is a line."""
+        suffix = str(number) if number > 1 else ""
+        ranges = np.column_stack([self.corner, self.corner + self.unit * np.array(self.area)])
+        style = {"zeroline": True, "zerolinecolor": "#ccd3db", "linecolor": theme.RULE}
+        x, y = (
+            theme.axis(title, range=span.tolist(), mirror=True, nticks=7, **style)
+            for title, span in zip([*titles, None][:2], ranges, strict=True)
+        )
+        y |= {"scaleanchor": f"x{suffix}", "anchor": f"x{suffix}"}
+        y |= {} if len(titles) > 1 else {"showticklabels": False, "ticks": ""}
+        return {f"xaxis{suffix}": x | {"anchor": f"y{suffix}"}, f"yaxis{suffix}": y}
+
+    def labels(
+        self,
+        xy: Floats,
+        names: Sequence[str],
+        *,
+        colours: Sequence[str] = (),
+        avoid: Floats | None = None,
+        radial: bool = False,
+    ) -> tuple[list[Json], int]:
+        """Label and leader traces in the largest type that fits, and how many found no room."""
+        if len(names) > MOST_LABELS:  # the outermost are the ones that can be told apart
+            far = np.argsort(-np.linalg.norm(xy, axis=1), kind="stable")[:MOST_LABELS].tolist()
+            tints = [colours[at] for at in far] if colours else ()
+            traces, left = self.labels(xy[far], [names[at] for at in far], colours=tints)
+            return traces, left + len(names) - MOST_LABELS
+        pixels = self._pixels(xy)
+        obstacles = (
+            None if avoid is None else self._pixels(avoid[:: len(avoid) // MOST_AVOIDED + 1])
+        )
+        centre = self._pixels(np.zeros(2)) if radial else None
+        widths = np.array([text_width(shortened(name), 1) for name in names])
+        crowding = widths.sum() * 12**2 * 1.2 / (self.area[0] * self.area[1])
+        for size in (12, 11, 10) if crowding < 0.1 else (11, 10) if crowding < 0.2 else (10,):
+            sizes = size * np.column_stack([widths, np.full(len(names), 1.2)])
+            found = place_labels(pixels, sizes, self.area, obstacles=obstacles, centre=centre)
+            if found.placed.all():
+                break
+        leaders = np.stack([pixels, found.anchors], axis=1)[found.far] * self.unit + self.corner
+        placed = np.flatnonzero(found.placed).tolist()
+        words = theme.texts(
+            found.centres[placed] * self.unit + self.corner,
+            shown(names[at] for at in placed),
+            size,
+            [theme.darker(colours[at]) for at in placed] if colours else theme.INK,
+        )
+        ends = (found.anchors * self.unit + self.corner).round(6).tolist()
+        # What it takes to drag a label, or to tie it to its point in a native chart.
+        words["meta"] = {
+            "labels": [names[at] for at in placed],
+            "points": xy[placed].tolist(),
+            "ends": [ends[at] if found.far[at] else None for at in placed],
+        }
+        return [theme.lines(leaders, "#8994a1", 0.7), words], len(names) - len(placed)
+
+    def _pixels(self, xy: Floats) -> Floats:
+        return (xy - self.corner) / self.unit
+
+
+def unit_circle() -> Floats:
+    turn = np.linspace(0, 2 * np.pi, 73)
+    return np.column_stack([np.cos(turn), np.sin(turn)])
+
+
+def named_products(
+    plane: Plane,
+    xy: Floats,
+    rows: pd.Index,
+    display: Display,
+    *,
+    others: Mapping[str, tuple[Floats, str]] | None = None,
+    avoid: Floats | None = None,
+) -> tuple[list[Json], int]:
+    """The products' marks and labels, with the labels of `others`, each a place and a colour."""
+    names, more = rows.tolist(), others or {}
+    labels, unlabelled = plane.labels(
+        np.vstack([xy, *(place for place, _ in more.values())]),
+        [*names, *more],
+        colours=[*display.marks(names)[0], *(c for _, c in more.values())],
+        avoid=avoid,
+    )
+    labels[-1]["textfont"]["shadow"] = theme.HALO
+    return [*labels, product_points(xy, rows, display)], unlabelled
+
+
+def plot_area(display: Display) -> tuple[float, float]:
+    left, right, top, bottom = MARGIN
+    return display.width - left - right, display.height - top - bottom
+
+
+def coordinates(table: pd.DataFrame, axes: Sequence[int]) -> Floats:
+    """Two columns of a Dim table; zeros for the second when there is one dimension."""
+    xy = table.to_numpy()[:, np.array(axes) - 1]
+    return xy if len(axes) == 2 else np.column_stack([xy, np.zeros(len(xy))])
+
+
+def columns_on(table: pd.DataFrame, axes: Sequence[int]) -> pd.DataFrame:
+    return table.iloc[:, [axis - 1 for axis in axes]]
+
+
+def axis_titles(eigenvalues: pd.DataFrame, axes: Sequence[int]) -> list[str]:
+    percent = eigenvalues["percent"].to_numpy()
+    return [f"Dimension {axis} ({percent[axis - 1]:.1f}%)" for axis in axes]
+
+
+def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10) -> Json:
+    names = rows.tolist()
+    colours, shapes = display.marks(names)
+    hover = [
+        f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
+    ]
+    chosen = [name == display.product for name in names]
+    line = {
+        "color": [theme.INK if c else "white" for c in chosen],
+        "width": [1 + c for c in chosen],
+    }
+    trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
+    return theme.picking(trace, "product", names) if rows.name == "product" else trace
+
+
+def scatter(
+    xy: Floats,
+    names: Sequence[str],
+    marks: Json,
+    titles: Sequence[str],
+    key: str,
+    display: Display,
+) -> Json:
+    """Marks on two axes whose units differ. The first of them are labelled, in their colours."""
+    area = plot_area(display)
+    stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
+    plane, named = Plane.around(xy * stretch, area), xy[: len(names)] * stretch
+    colours = marks["marker"]["color"]
+    labels, unlabelled = plane.labels(named, names, colours=colours, avoid=xy * stretch)
+    for trace in labels:
+        trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
+    meta = labels[-1]["meta"]
+    meta |= {k: [at and [at[0], at[1] / stretch[1]] for at in meta[k]] for k in ("points", "ends")}
+    figure = map_figure(plane, [*labels, marks], titles, key, unlabelled)
+    up = figure["layout"]["yaxis"]
+    up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}
+    return figure
+
+
+def map_figure(
+    plane: Plane, traces: Sequence[Json], titles: Sequence[str], key: str, unlabelled: int = 0
+) -> Json:
+    """One map, with a line above it that says what its marks are."""
+    key += f" · {unlabelled:,} without room for a label" if unlabelled else ""
+    return theme.figure(traces, MARGIN, annotations=[theme.caption(key)], **plane.axes(titles))

@@ -1,0 +1,1 @@
+"""Bytes -> grids of cells that keep their addresses. Of the reader it imports only `limits`."""

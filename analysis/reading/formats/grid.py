@@ -1,0 +1,124 @@
+"""A sheet as arrays, with each cell's spreadsheet address."""
+
+import unicodedata
+from array import array
+from collections import Counter, defaultdict
+from dataclasses import dataclass, replace
+from itertools import count, islice
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Bools, Floats, Ints, Texts
+from analysis.reading import limits
+from analysis.reading.formats import numbers
+from analysis.reading.formats.sheet import Sheet
+
+Index = Ints | Bools | list[int] | slice
+ALL = slice(None)
+INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The rows and columns of a sheet that hold anything."""
+
+    name: str  # of the sheet or file, where there is more than one to tell apart
+    text: Texts
+    numbers: Floats  # NaN where the cell is not a number
+    blank: Bools  # empty, or a spelling of "not available"
+    rows: Ints  # positions in the sheet, from 0
+    columns: Ints
+    notes: tuple[str, ...] = ()
+    hidden: bool = False
+    typed: bool = False  # from a workbook, whose cells cannot slip into the next column
+
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    @property
+    def filled(self) -> Bools:
+        return self.text != ""
+
+    @property
+    def numeric(self) -> Bools:
+        return ~np.isnan(self.numbers)
+
+    def take(self, rows: Index = ALL, columns: Index = ALL) -> "Grid":
+        """A part of the grid, whose cells keep their addresses."""
+        return replace(
+            self,
+            text=self.text[rows][:, columns],
+            numbers=self.numbers[rows][:, columns],
+            blank=self.blank[rows][:, columns],
+            rows=self.rows[rows],
+            columns=self.columns[columns],
+        )
+
+    def address(self, row: int, column: int) -> str:
+        """Where a cell is, as in "C7" or "C7 of Scores"."""
+        cell = f"{column_letters(self.columns[column])}{self.rows[row] + 1}"
+        return f"{cell} of {self.name}" if self.name else cell
+
+
+def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
+    """Trim every cell, parse each distinct text once, and drop empty rows and columns."""
+    vocabulary = defaultdict(count(1).__next__, {"": 0})
+    codes, positions, lengths = array("i"), array("q"), array("q")
+    for position, row in islice(sheet.rows(), most_rows):
+        if any(row):
+            codes.extend(map(vocabulary.__getitem__, row))
+            positions.append(position)
+            lengths.append(len(row))
+            limits.check_cells(len(codes))
+    words = [_trimmed(word) for word in vocabulary]
+    kept = np.where([bool(word) for word in words], np.arange(len(words)), 0).astype(np.int32)
+    matrix, rows, columns = _rectangle(kept[np.asarray(codes)], np.asarray(lengths))
+    values, notes = numbers.parse(words, typed=bool(sheet.name))
+    arrays = np.array(words, dtype=object)[matrix], values[matrix], numbers.blanks(words)[matrix]
+    places = np.asarray(positions)[rows], columns
+    return Grid(name, *arrays, *places, (*sheet.notes, *notes), sheet.hidden, bool(sheet.name))
+
+
+def _rectangle(codes: Ints, lengths: Ints) -> tuple[Ints, Ints, Ints]:
+    """Ragged rows as a matrix of the rows and columns that hold anything, and their positions."""
+    filled = np.flatnonzero(codes)
+    down = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)[filled]
+    row, rows = pd.factorize(down, sort=True)
+    column, columns = pd.factorize(filled - (np.cumsum(lengths) - lengths)[down], sort=True)
+    limits.check_cells(len(rows) * len(columns))
+    matrix = np.zeros((len(rows), len(columns)), dtype=np.int32)
+    matrix[row, column] = codes[filled]
+    return matrix, rows, columns
+
+
+def column_letters(position: int) -> str:
+    """0 -> "A", 26 -> "AA"."""
+    quotient, remainder = divmod(position, 26)
+    return (column_letters(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
+
+
+def distinct_names(headers: list[str]) -> list[str]:
+    """Headers as the analyst names them on the command line: a second NAME is NAME.1."""
+    seen: Counter[str] = Counter()
+    names, taken = [], set(headers)
+    for header in headers:
+        name = header
+        while seen[header] and name in taken:
+            name = f"{header}.{seen[header]}"
+            seen[header] += name in taken
+        seen[header] += 1
+        names.append(name)
+        taken.add(name)
+    return names
+
+
+def _trimmed(word: str) -> str:
+    if not word.isascii():
+        word = unicodedata.normalize("NFC", word).translate(INVISIBLE)
+    return " ".join(word.split())

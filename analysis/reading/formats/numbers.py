@@ -1,0 +1,69 @@
+"""Text -> numbers, under the decimal convention that the sheet as a whole shows."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from analysis.core.arrays import Bools, Floats
+
+NOT_AVAILABLE = re.compile(r"|-+|[–—.?*]|#?n[./]?[ad]\.?|#nv|<na>|nan|null|k\.a\.|missing", re.I)
+# The minus sign, and the full-width digits and marks of East Asian keyboards.
+TYPOGRAPHIC = {ord("−"): "-"} | {ord(sign) + 0xFEE0: sign for sign in "0123456789.,+-"}
+PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", re.ASCII)
+COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d{1,2})?", re.ASCII)
+GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
+# 1,234 and 1.234 mean a thousand or about one, depending on the country.
+DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+LETTERED = re.compile(r"(-?\d+[.,]\d+) ?[a-f]{1,4}", re.ASCII)  # a mean and its Tukey letters
+
+
+def blanks(words: Sequence[str]) -> Bools:
+    """Which words say that there is no value."""
+    return np.array([bool(NOT_AVAILABLE.fullmatch(word)) for word in words])
+
+
+def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]]:
+    """Each word's number, or NaN, and notes on what was assumed.
+
+    In a `typed` sheet, from a workbook, a point is always a decimal mark.
+    """
+    words = [(w if w.isascii() else w.translate(TYPOGRAPHIC)).removeprefix("'") for w in words]
+    lettered = [
+        match for word in words if word[-1:] in "abcdef" and (match := LETTERED.fullmatch(word))
+    ]
+    if len(lettered) >= 8:
+        bare = {match[0]: match[1] for match in lettered}
+        numbers, notes = parse([bare.get(word, word) for word in words], typed=typed)
+        return numbers, (*notes, f'Letters after numbers, as in "{lettered[0][0]}", were dropped.')
+    commas = [word for word in words if "," in word and COMMA.fullmatch(word)]
+    thousands, notes = _thousands_mark(words, commas, typed=typed) if commas else ("", ())
+    numbers = np.array([_number(word, thousands) for word in words], dtype=float)
+    return np.where(np.abs(numbers) < 1e30, numbers, np.nan), notes
+
+
+def _thousands_mark(
+    words: Sequence[str], commas: Sequence[str], *, typed: bool
+) -> tuple[str, tuple[str, ...]]:
+    points = [word for word in words if "." in word and PLAIN.fullmatch(word)]
+    sure_comma, sure_point = (not all(map(DOUBTFUL.fullmatch, some)) for some in (commas, points))
+    if sure_comma and (sure_point or typed or not points):
+        return "", ()
+    mark = "." if sure_comma else "," if sure_point else ""
+    example = (points if sure_comma else commas)[0]
+    return mark, (
+        f"Numbers such as {example} can be read in two ways; it was taken as "
+        f"{_number(example, mark):g}. If that is wrong, save them without thousands separators.",
+    )
+
+
+def _number(word: str, thousands: str) -> float:
+    if thousands and thousands in word and DOUBTFUL.fullmatch(word):
+        return float(word.replace(thousands, ""))
+    if PLAIN.fullmatch(word):
+        return float(word)
+    if COMMA.fullmatch(word):
+        return float(word.replace(",", "."))
+    if grouped := GROUPED.fullmatch(word):
+        return float(word.replace(grouped[1], "").replace(",", "."))
+    return np.nan

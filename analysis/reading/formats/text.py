@@ -1,0 +1,131 @@
+"""Delimited text -> sheet: the encoding, line ends and separator are worked out from the bytes."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import partial
+from itertools import islice
+
+import pandas as pd
+
+from analysis.core import progress
+from analysis.errors import PanelError
+from analysis.reading import limits
+from analysis.reading.formats.sheet import Rows, Sheet
+
+SEPARATORS = "\t;|,"  # in order of preference: a comma may also be a decimal mark
+MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+NOT_A_TABLE = "This is not a spreadsheet or a text table. Open it in Excel and save it as .xlsx."
+UNCLOSED = (
+    'Row {} opens a quote mark (") that it does not close, which hides the rows below it. '
+    "Remove the mark or close it."
+)
+
+
+def read_text(content: bytes) -> Sheet:
+    """Split a text file into cells."""
+    text, notes = _decode(content)
+    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, flags=re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text[:200_000])
+    limits.check_cells(text.count(separator) + text.count("\n"))
+    distinct = partial(_distinct, text, separator) if len(text) > limits.MEGABYTE else None
+    return Sheet("", partial(_rows, text, separator), notes=notes, distinct=distinct)
+
+
+def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
+    encoding = next((name for mark, name in MARKS if content.startswith(mark)), "utf-8-sig")
+    head = content[:2000]
+    if encoding == "utf-8-sig" and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    notes: tuple[str, ...] = ()
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        # A stray byte in a UTF-8 file should not garble the rest of it.
+        text = content.decode("utf-8", errors="surrogateescape")
+        strays = len(re.findall("[\udc80-\udcff]", text))
+        mostly = len(re.findall("[^\x00-\x7f]", text)) > 2 * strays
+        text = text.translate(WESTERN) if mostly else content.decode("cp1252", errors="replace")
+        notes = (
+            "The file is not all UTF-8, so the rest was read as Western European text. "
+            "If names look wrong, save it as CSV UTF-8 or .xlsx.",
+        )
+    text = text.rstrip("\x00\x1a").replace("\ufeff", "")
+    if re.search(r"[\x00-\x08\x0e-\x1a]", text[:100_000]):
+        raise PanelError(NOT_A_TABLE)
+    if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf|[\[{]\s*[\[{\"])", text, re.I):
+        raise PanelError(NOT_A_TABLE)
+    return text, notes
+
+
+def _separator(sample: str) -> str:
+    """The separator that gives the most even rows, with the fewest other separators left inside."""
+
+    def merit(separator: str) -> float:
+        rows = [row for row in _first_rows(sample, separator) if any(row)]
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if widths.total() < max(len(rows) / 3, 1):
+            return 0.0
+        cells = [cell for row in rows for cell in row]
+        unsplit = sum(";" in cell or "\t" in cell or cell.count(",") > 1 for cell in cells)
+        return round(1 + widths.most_common(1)[0][1] / len(rows) - unsplit / len(cells) / 2, 1)
+
+    merits = {separator: merit(separator) for separator in SEPARATORS}
+    best = max(merits, key=merits.__getitem__)
+    return best if merits[best] else " "
+
+
+def _reader(text: str, separator: str) -> Iterator[list[str]]:
+    if separator == " ":
+        text = re.sub(r"(?m)^ +", "", text)
+    # Lines are cut as they are needed; a StringIO would copy the text at four bytes a letter.
+    lines = (line[0] for line in re.finditer(r".*\n|.+", text))
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
+
+
+def _first_rows(sample: str, separator: str) -> list[list[str]]:
+    try:
+        return list(islice(_reader(sample, separator), 300))
+    except csv.Error:
+        return []
+
+
+def _rows(text: str, separator: str) -> Rows:
+    quoted, lines, position, widest = '"' in text, text.count("\n") + 1, -1, 0
+    try:
+        for position, row in enumerate(_reader(text, separator)):
+            widest = max(widest, len(row))
+            if quoted and "\n" in "".join(row):
+                swallowed = max(cell.count(separator) for cell in row if "\n" in cell)
+                if swallowed >= max(widest - 1, 2) and separator != " ":
+                    raise PanelError(UNCLOSED.format(position + 1))
+            if position % 1000 == 0:
+                progress.report(position / lines)
+            yield position, row
+    except csv.Error:
+        raise PanelError(UNCLOSED.format(position + 2)) from None
+
+
+def _distinct(text: str, separator: str, columns: list[int]) -> list[int]:
+    """By pandas's C parser, which is ten times faster but too strict for ordinary files."""
+    content = io.BytesIO(text.encode(errors="replace"))
+    skipped = next(p for p, row in enumerate(_reader(text, separator)) if len(row) > max(columns))
+    try:
+        table = pd.read_csv(
+            content, sep=separator, header=None, skiprows=skipped, usecols=columns, dtype="category"
+        )
+    except ValueError:
+        return [0] * len(columns)
+    return [len({str(c).strip().casefold() for c in table[at].cat.categories}) for at in columns]

@@ -1,0 +1,1 @@
+"""Grids -> tables without titles, notes and totals. May import `formats`."""

@@ -1,0 +1,229 @@
+"""The methods paragraph that ends every report, and the command that makes the report again."""
+
+import re
+import shlex
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass
+
+from analysis.errors import counted, listing
+from analysis.export.tables import saved_name
+from analysis.export.text import value_word
+from analysis.methods.frame.method import Result
+from analysis.methods.frame.options import AUTO, Value
+from analysis.methods.registry import METHODS
+from analysis.panel.kinds import KIND_NAMES
+from analysis.reading.interpret import QUESTION
+from analysis.report.outline import Work
+from analysis.study.model import Study
+from analysis.version import VERSION
+from analysis.views.frame.view import Source
+
+REMEDY = re.compile(r"(?<=\.) If [^.]*\.$")  # for the analyst, not for the report's reader
+PAPERS = {
+    "Abdi et al., 2012": "Abdi, Williams, Valentin and Bennani-Dosse (2012). STATIS and DISTATIS: "
+    "optimum multitable principal component analysis and three way metric multidimensional "
+    "scaling. "
+    "WIREs Computational Statistics 4, 124–167. doi:10.1002/wics.198",
+    "Llobell and Qannari, 2020": "Llobell and Qannari (2020). CLUSTATIS: cluster analysis of "
+    "blocks "
+    "of variables. Electronic Journal of Applied Statistical Analysis 13, 436. "
+    "doi:10.1285/i20705948v13n2p436",
+    "Villa-Vialaneix et al., 2016": "Villa-Vialaneix, Sautron, Chavent and Viguerie (2016). "
+    "Multiway-SIR "
+    "for longitudinal multi-table data integration. COMPSTAT.",
+    "Yu et al., 2022": "Yu, Gómez-Corona, Abdi and Guillemot (2022). Sparse multiple factor "
+    "analysis, "
+    "sparse STATIS, and sparse DiSTATIS with applications to sensory evaluation. Journal of "
+    "Chemometrics, e3443. doi:10.1002/cem.3443",
+    "Yu et al., 2025": "Yu, Le Borgne, Krishnan, Gloaguen, Yang, Rabin, Abdi and Guillemot (2025). "
+    "Sparse factor analysis for categorical data with the group-sparse generalized singular value "
+    "decomposition. doi:10.1016/j.csda.2025.108179",
+}
+ABDI, LLOBELL, VILLA, YU, YU_CATEGORIES = PAPERS
+COUNTS = ("ca", "mca", "disca", "dimca")
+SOURCES = {
+    **dict.fromkeys(COUNTS, f"as described by {YU_CATEGORIES}"),
+    "mfa": f"as described by {YU}",
+    **dict.fromkeys([name for name in METHODS if name.endswith("subspaces")], YU),
+    **dict.fromkeys(["pca", "panel-performance", "preference-map"], ""),
+    "clustatis": LLOBELL,
+    "cluscata": "as in the R package ClustBlock",
+    "catatis": "as in the R package ClustBlock",
+    "multiway-sir": VILLA,
+}
+SAID = ("dimensions", "scale", "table_norm", "similarity", "clusters", "consolidate", "model")
+UNSAID = ("sparsity", "row_sparsity", "resamples", "seed", "refits", "index_weight")
+
+
+@dataclass(frozen=True)
+class Account:
+    paragraph: str
+    notes: tuple[str, ...]
+    references: tuple[str, ...]
+    commands: dict[str, str]  # by what each is for
+
+    def sections(self) -> dict[str, list[str]]:
+        commands = [line for lead, command in self.commands.items() for line in (lead, command)]
+        parts = {"Methods": [self.paragraph], "Notes on the data": list(self.notes)}
+        parts |= {"References": list(self.references), "To make this report again": commands}
+        return {heading: lines for heading, lines in parts.items() if lines}
+
+
+def account(
+    work: Work, used: set[Source], pinned: Sequence[tuple[int, Study]], extension: str
+) -> Account:
+    """`used` are the sources of its figures, and `pinned` the figures of other analyses."""
+    study, result = work.study, work.study.result()
+    results = [
+        result,
+        *(study.source(n) for n in ("tests", "segments", "performance", "liking") if n in used),
+    ]
+    notes = list(dict.fromkeys(note for one in results if one for note in one.notes))
+    estimated = [note for note in notes if note.startswith("Estimated")]
+    sentences = [
+        *_data(work),
+        *(estimated or ["No score was estimated."]),
+        f"The data were analysed by {_analysis(result)}.",
+        *_others(study, used),
+        *(f"Figure {number} is from {_analysis(other.result())}." for number, other in pinned),
+        *_edits(work),
+        f"Computations used Panelmap {VERSION}, with the random seed "
+        f"{result.options.get('seed', 0)}.",
+    ]
+    paragraph = " ".join(sentences)
+    rest = [
+        REMEDY.sub("", n.removeprefix(QUESTION)).strip()
+        for n in notes
+        if n not in estimated and " left out: " not in n and "without resamples" not in n
+    ]
+    references = tuple(paper for short, paper in PAPERS.items() if short in paragraph)
+    return Account(paragraph, tuple(rest), references, _commands(work, extension))
+
+
+def _data(work: Work) -> Iterator[str]:
+    panel, setup = work.study.panel, work.study.setup
+    names = [
+        file.name for role, own in work.origin.files.items() if role != "template" for file in own
+    ]
+    source = f" were read from {listing(names)}, and" if names else ""
+    yield f"The data ({KIND_NAMES[panel.kind].lower()}){source} comprised {panel.counts}."
+    gone = {"assessor": setup.without_assessors, "product": setup.without_products}
+    parts = [f"{counted(len(own), noun)} ({listing(own, 60)})" for noun, own in gone.items() if own]
+    yield f"Left out: {listing(parts)}." if parts else "No assessor or product was left out."
+
+
+def _analysis(result: Result) -> str:
+    method, options = METHODS[result.method], result.options
+    sparse = [f"{n.replace('_', ' ')} {options[n]:g}" for n in UNSAID[:2] if options.get(n)]
+    cited = [SOURCES.get(method.name, ABDI), *[YU] * bool(sparse and method.name not in COUNTS)]
+    chosen = [
+        f"{option.label.lower()} = {_word(options[option.name], option.choices)}"
+        for option in method.options
+        if option.name not in UNSAID
+        and option.applies_to(result.data.kind)
+        and (not option.needs or options[option.needs])
+        and (options[option.name] != option.default or option.name in SAID)
+        and options[option.name] not in ((), "")
+    ]
+    cited = [one for at, one in enumerate(cited) if one and one not in "".join(cited[:at])]
+    text = result.title + f" ({'; '.join(cited)})" * bool(cited)
+    if sparse:
+        text += f" at {listing(sparse)}, which kept {result.summary['fit']:.0%} of the fit"
+    return text + f", with these options: {', '.join(chosen)}" * bool(chosen)
+
+
+def _word(value: Value, choices: Mapping[str, str]) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return choices.get(str(value)) or value_word(value)
+
+
+def _others(study: Study, used: set[Source]) -> Iterator[str]:
+    if "tests" in used and (tests := study.tests()) and "consensus_p" in tests.summary:
+        yield (
+            "On the classical analysis, agreement was tested by permuting each assessor's "
+            "products, "
+            "and pairs of products by swapping them within assessors; 95% ellipses are from a "
+            f"bootstrap of assessors (at least {study.draws:,} draws each)."
+        )
+    if "segments" in used and study.method is not study.clusterer:
+        yield f"Assessors were clustered by {_analysis(study.segments())}."
+    if "segments" in used and "clusters_p" in study.segments().summary:
+        yield "One cluster was tested against several by simulation."
+        if study.options(study.clusterer).get("clusters", AUTO) == AUTO:
+            yield "The number of clusters followed from that test and Hartigan's index."
+    if "performance" in used and study.panel.kind == "cata":
+        yield "Terms were tested by Cochran's Q, and pairs by McNemar's, with Holm's correction."
+    elif "performance" in used:
+        yield (
+            "Each attribute was tested by analysis of variance, with product against product × "
+            "assessor, and adjusted means were compared by Tukey's test."
+        )
+    if "performance" in used:
+        yield "Across attributes, the false discovery rate was held at 5% (Benjamini–Hochberg)."
+    if "liking" in used:
+        yield (
+            "The internal preference map is a principal component analysis of liking, and the "
+            f"external one fits a {study.liking().options['model']} model to each consumer."
+        )
+
+
+def _edits(work: Work) -> Iterator[str]:
+    if names := work.style.renaming(work.study.panel.products):
+        yield f"Renamed: {listing((f'{old} as {new}' for old, new in names.items()), 60)}."
+    if work.style.flipped:
+        yield f"The sign of dimension {listing(work.style.flipped)} was reversed."
+
+
+def _commands(work: Work, extension: str) -> dict[str, str]:
+    out = f"--out report{extension}"
+    saved = f"panelmap analyze {saved_name(work.origin.title)}.panelmap {out}"
+    if not work.origin.files.get("data"):
+        return {"From the saved study:": saved}
+    commands = {
+        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(work))} "
+        f"{out}"
+    }
+    if any(work.settings.get(key) for key in ("style", "figures", "pins", "axes")) or {
+        "order",
+        "shown",
+    } & {*work.report}:
+        commands["With these figures and edits, once the study is saved (Options and formats):"] = (
+            saved
+        )
+    return commands
+
+
+def _arguments(work: Work) -> Iterator[str]:
+    files, study, setup = work.origin.files, work.study, work.study.setup
+    reading = asdict(work.origin.choices)
+    flags = [("role", f"{column}={role}") for column, role in reading.pop("roles").items()]
+    flags += [(name, value) for name, value in reading.items() if value not in (None, "estimate")]
+    flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
+    flags += [("without-assessor", name) for name in setup.without_assessors]
+    flags += [("without-product", name) for name in setup.without_products]
+    chosen = (
+        {"sparsity": setup.sparsity, "row_sparsity": setup.row_sparsity}
+        if study.method.sparse
+        else {}
+    )
+    flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
+    for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map"]):
+        own = dict(setup.options.get(name, {}))
+        if name == study.method.name == study.clusterer.name and own.get("clusters", AUTO) == AUTO:
+            own["resamples"] = study.draws  # on the page, the test decides the number
+        for option, value in own.items():
+            words = ",".join(value) if isinstance(value, list | tuple) else str(value)
+            prefix = "" if name == study.method.name else f"{name}."
+            flags += [("set", f"{prefix}{option}={words}")] * bool(words)
+    yield from (_quoted(f"./{f.name}" if f.name.startswith("-") else f.name) for f in files["data"])
+    for flag, value in flags:
+        joint = "=" if str(value).startswith("-") else " "
+        yield f"--{flag.replace('_', '-')}{joint}{_quoted(str(value))}"
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where that is safe, since Windows knows no others."""
+    if re.fullmatch(r"[\w.,=/+:-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'

@@ -1,0 +1,162 @@
+"""A report's content, which each format then sets in its own way."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from analysis.core import progress
+from analysis.errors import PanelError
+from analysis.export.tables import heading, in_words
+from analysis.panel.kinds import KIND_NAMES
+from analysis.plotting.text import legal
+from analysis.plotting.theme import Json
+from analysis.report.account import Account, account
+from analysis.report.outline import IF_DIVIDED, Pick, Work
+from analysis.study import drawing
+from analysis.study.edits import SIZES, renamed, restyled
+from analysis.study.model import Study, merged
+from analysis.study.settings import style_of
+from analysis.views.frame.chart import Display
+from analysis.views.frame.view import Source
+from analysis.views.registry import VIEWS
+
+WIDTH, HEIGHT = 175, 190  # millimetres for a figure, on A4
+MOST_ROWS, MOST_COLUMNS = 30, 6  # of a table that is printed
+# How the sentences start that are about using the page, or about marks that a map may not have.
+ON_SCREEN = (
+    "Click ",
+    "Choose a ",
+    "Until you choose",
+    "Raise the sparsity",
+    "Drag ",
+    "The numbers ",
+)
+IF_DRAWN = {"An assessor's points": "○", "On a sparse map": "○", "Whether two products": "joined"}
+IF_DRAWN |= dict.fromkeys(("An ellipse shows", "It is a picture of"), "95% ellipses")
+
+
+class Printed(NamedTuple):
+    """A table as text. Its first `labels` columns name the rows."""
+
+    head: list[str]
+    rows: list[list[str]]
+    labels: int
+
+
+@dataclass(frozen=True, eq=False)
+class Exhibit:
+    number: int
+    view: str
+    part: str
+    title: str
+    finding: str
+    guide: str
+    figure: Json
+    table: pd.DataFrame
+    millimetres: float | None  # the printed width that the analyst chose
+
+    @property
+    def width_on_paper(self) -> float:
+        layout = self.figure["layout"]
+        return min(self.millimetres or WIDTH, WIDTH, HEIGHT * layout["width"] / layout["height"])
+
+    def printed(self) -> Printed | None:
+        """Its numbers, unless they are too many or the figure is a table already."""
+        tabular = self.view == "dendrogram" or any(
+            trace["type"] == "heatmap" for trace in self.figure["data"]
+        )
+        table = self.table.iloc[:, :3] if self.view == "attribute_tests" else self.table
+        table, levels = table.dropna(axis=1, how="all"), table.index.nlevels
+        if tabular or table.empty or len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
+            return None
+        head = [*(heading(name or "") for name in table.index.names), *map(heading, table.columns)]
+        rows = [
+            [*map(legal, label if levels > 1 else [label]), *cells]
+            for label, *cells in in_words(table).itertuples(name=None)
+        ]
+        return Printed(head, rows, levels)
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    title: str
+    subtitle: str
+    exhibits: list[Exhibit]
+    account: Account
+
+
+def report(work: Work, extension: str, size: tuple[int, int], *, grow: bool = True) -> Report:
+    """With figures of this size, in pixels. Those that the data cannot give are passed over."""
+    picks, pinned, passed = [pick for pick in work.picks() if pick.shown], [], []
+    exhibits: list[Exhibit] = []
+    used: set[Source] = set()
+    work.study.result()  # a method that cannot run says why
+    for done, pick in enumerate(picks):
+        with progress.stage(done / len(picks), (done + 1) / len(picks)):
+            progress.report(0)
+            study, display = work.viewing(pick)
+            display = replace(display, width=size[0], height=size[1], fixed=not grow)
+            exhibit = (
+                None if _idle(work, pick) else _exhibit(len(exhibits) + 1, pick, study, display)
+            )
+        if exhibit is None:
+            passed += [VIEWS[pick.view].title] * _asked(work, pick)
+            continue
+        exhibits.append(exhibit)
+        if study.setup == work.study.setup:
+            used |= set(VIEWS[pick.view].sources)
+        else:
+            pinned.append((exhibit.number, study))
+    if not exhibits:
+        raise PanelError("The report has no figure. Choose some under Options and formats.")
+    study, ending = work.study, account(work, used, pinned, extension)
+    lacking = [f"Chosen, but with nothing to show: {'; '.join(passed)}."] * bool(passed)
+    subtitle = f"{KIND_NAMES[study.panel.kind]}: {study.active().counts} · {study.result().title}"
+    return Report(
+        legal(work.title), subtitle, exhibits, replace(ending, notes=(*ending.notes, *lacking))
+    )
+
+
+def all_tables(work: Work) -> dict[str, pd.DataFrame]:
+    """Each assessor's segment, every table of every analysis, and the data."""
+    study, style = work.study, work.style
+    names = style.renaming(study.panel.products)
+    tables = merged([restyled(result, names, style.flipped) for result in study.results()])
+    if "clusters" in tables:
+        tables = {"clusters": _with_traits(tables.pop("clusters"), study.traits())} | tables
+    data = {name: renamed(table, names) for name, table in study.data().items()}
+    return tables | {name: table for name, table in data.items() if name not in tables}
+
+
+def _asked(work: Work, pick: Pick) -> bool:
+    return pick.key != pick.view or pick.key in (work.report.get("shown") or {})
+
+
+def _idle(work: Work, pick: Pick) -> bool:
+    """The usual report has no figure of each cluster when there is only one."""
+    usual = pick.view in IF_DIVIDED and not _asked(work, pick)
+    return usual and len(work.study.segments().tables["cluster_rv"]) < 2
+
+
+def _exhibit(number: int, pick: Pick, study: Study, display: Display) -> Exhibit | None:
+    style, view = style_of(pick.settings), pick.view
+    chart = drawing.framed(study, view, display, style) if view in study.views else None
+    if chart is None or chart.empty or chart.needless:
+        return None
+    key = " ".join(note["text"] for note in chart.figure["layout"].get("annotations", ()))
+    absent = [opening for opening, sign in IF_DRAWN.items() if sign not in key]
+    title, size = legal(drawing.title(study, view, style)), SIZES.get(style.edits(view).size)
+    words = title, legal(_for_paper(chart.finding)), _for_paper(VIEWS[view].guide, *absent)
+    return Exhibit(
+        number, view, pick.part, *words, chart.figure, chart.table, size and size.millimetres
+    )
+
+
+def _for_paper(text: str, *absent: str) -> str:
+    sentences = text.replace("; click it to go there", "").removesuffix(".").split(". ")
+    return ". ".join(s for s in sentences if not s.startswith((*ON_SCREEN, *absent))) + "."
+
+
+def _with_traits(clusters: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
+    return clusters.join(traits.rename(columns={"cluster": "cluster in the file"}))

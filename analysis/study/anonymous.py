@@ -1,0 +1,197 @@
+"""The same work with codes for people. It is analysed afresh, so no result can hold a name."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from analysis.errors import counted
+from analysis.methods.frame.names import find_names
+from analysis.methods.products.penalties import just_about_right
+from analysis.methods.steps.facts import in_classes
+from analysis.panel import Extras, Panel
+from analysis.report.outline import Work
+from analysis.study.saved import Origin
+from analysis.study.settings import Settings, setup_of
+
+ANONYMISED = "Assessors are numbered in their order in the file."
+WORD, UNSPACED = re.compile(r"[^\W\d_]+"), re.compile("[\u3040-\ud7a3]")
+Scrub = Callable[[str], str]
+
+
+def anonymised(work: Work) -> Work:
+    """File names, the reader's notes and free text go too, since any of them may name someone."""
+    panel = work.study.panel
+    if ANONYMISED in panel.remarks:
+        return work
+    codes = codes_of(panel)
+    scrub = _scrubber(codes)
+    settings = _settings(work.settings, panel, codes, scrub)
+    study = work.study.of(_panel(panel, codes, scrub), setup_of(settings), "anonymised")
+    return Work(study, settings, Origin())
+
+
+def codes_of(panel: Panel) -> dict[str, str]:
+    """In a questionnaire the people are the rows. Those who only gave liking come last."""
+    liking, rows = panel.extras.liking, panel.kind == "categorical"
+    people = [
+        *(panel.products if rows else ()),
+        *panel.assessors,
+        *(() if liking is None else liking),
+    ]
+    names = list(dict.fromkeys(map(str, people)))
+    # Codes that look like the study's own would be taken for those people.
+    taken = {name.casefold()[:1] for name in names if re.fullmatch(r"\D[ _-]?\d+", name)}
+    letter = next((own for own in "AXZ" if own.casefold() not in taken), "Anon")
+    return {name: f"{letter}{n:0{len(str(len(names)))}}" for n, name in enumerate(names, 1)}
+
+
+def _scrubber(codes: Mapping[str, str], *, parts: bool = False) -> Scrub:
+    """Replace names within other text, whatever their case and accents.
+
+    With `parts`, a first or last name by itself counts too. Text that is nothing but a name is
+    left alone: an attribute called Rose is not the assessor of that name.
+    """
+    names = {_folded(name): code for name, code in codes.items()}
+    if parts:
+        words = [(word, code) for name, code in names.items() for word in WORD.findall(name)]
+        times = Counter(word for word, _ in words)
+        names = {word: code for word, code in words if times[word] < 3} | names
+    # Chinese and Japanese have shorter names, and no spaces around them.
+    patterns = [
+        re.escape(name) if UNSPACED.search(name) else rf"(?<![a-z\d]){re.escape(name)}(?![a-z\d])"
+        for name in sorted(names, key=len, reverse=True)
+        if len(name) > 2 - bool(UNSPACED.search(name)) and WORD.search(name)
+    ]
+    found = re.compile("|".join(patterns) or "(?!)")
+
+    def scrub(text: str) -> str:
+        for at in reversed([*found.finditer(folded := _folded(text))]):
+            if parts or at[0] != folded:
+                text = text[: at.start()] + names[at[0]] + text[at.end() :]
+        return text
+
+    return scrub
+
+
+def _folded(text: str) -> str:
+    """In lower case and without accents, letter for letter."""
+    return "".join(
+        own if UNSPACED.match(own) else unicodedata.normalize("NFD", own.lower())[0] for own in text
+    )
+
+
+def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
+    rows, extras = panel.kind == "categorical", panel.extras
+    withheld = (
+        f"Withheld, as they may name people: {counted(len(panel.remarks), 'note')} on the file."
+    )
+    liking = None if extras.liking is None else extras.liking.rename(columns=codes)
+    return replace(
+        panel,
+        products=tuple(codes[name] for name in panel.products) if rows else panel.products,
+        assessors=tuple(codes[name] for name in panel.assessors),
+        attributes=tuple(map(scrub, panel.attributes))
+        if panel.attributes != panel.products
+        else panel.attributes,
+        levels=tuple(map(scrub, panel.levels)),
+        sessions=tuple(map(scrub, panel.sessions)),
+        ignored=(),
+        remarks=(ANONYMISED, *[withheld] * bool(panel.remarks)),
+        extras=Extras(
+            _classes(extras.products, codes, scrub) if rows else _texts(extras.products, scrub),
+            _classes(extras.assessors, codes, scrub),
+            None if rows else _servings(panel, codes, scrub),
+            None if rows else liking,
+            extras.group,
+        ),
+    )
+
+
+def _classes(
+    facts: pd.DataFrame | None, codes: Mapping[str, str], scrub: Scrub
+) -> pd.DataFrame | None:
+    """Only facts whose classes are mostly shared; a surname or an address is not."""
+    if facts is None:
+        return None
+    table = in_classes(facts, facts.index[facts.index.isin(list(codes))])
+    return _texts(table.loc[:, 2 * table.nunique() <= table.count()].rename(index=codes), scrub)
+
+
+def _servings(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFrame | None:
+    """Only what an analysis uses: just-about-right answers, and the words of a sort or napping."""
+    if (table := panel.extras.servings) is None:
+        return None
+    words = table.select_dtypes(exclude="number") if panel.kind in ("sorting", "napping") else ()
+    used = {*just_about_right(panel), *words}
+    table = table.loc[table.index.get_level_values(0).isin(list(codes)), table.columns.isin(used)]
+    table = table.rename(index=codes, level=0).rename(
+        index=lambda r: scrub(r) if isinstance(r, str) else r, level=2
+    )
+    return _texts(table, _scrubber(codes, parts=True)) if used else None
+
+
+def _texts(table: pd.DataFrame | None, scrub: Scrub) -> pd.DataFrame | None:
+    if table is None or table.empty:
+        return None
+    return table.map(lambda cell: scrub(cell) if isinstance(cell, str) else cell).rename(
+        columns=scrub
+    )
+
+
+def _settings(
+    own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub
+) -> dict[str, Any]:
+    """The study's settings, or a pin's."""
+    rows, found = panel.kind == "categorical", dict(own)
+    people = ("assessor", "product") if rows else ("assessor",)
+    found |= {noun: codes.get(own[noun]) for noun in people if own.get(noun)}
+    found |= {key: scrub(own[key]) for key in ("attribute", "trait") if own.get(key)}
+    changes: dict[str, Callable[[Any, Any], Any]] = {
+        "without": lambda noun, names: (
+            [codes[n] for n in names if n in codes] if noun in people else names
+        ),
+        "options": lambda _, chosen: {
+            k: _option(k, v, panel, codes, scrub) for k, v in chosen.items()
+        },
+        "pins": lambda _, pin: _settings(pin, panel, codes, scrub),
+        "figures": lambda _, edits: _edits(edits, panel, codes, scrub),
+        "report": lambda key, value: (
+            _scrubber(codes, parts=True)(value)
+            if key == "title"
+            else None
+            if key == "template"
+            else value
+        ),
+        "style": lambda key, value: None if rows and key in ("names", "colours") else value,
+    }
+    for key, change in changes.items():
+        if own.get(key):
+            found[key] = {name: part and change(name, part) for name, part in own[key].items()}
+    return found
+
+
+def _option(name: str, value: Any, panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Any:
+    side = {"sorting": "column", "categorical": "row"}.get(panel.kind)
+    if name.endswith("_set") or name in ("supplementary_tables", f"supplementary_{side}s"):
+        given = [value] if isinstance(value, str) else value
+        facts = () if panel.extras.products is None else panel.extras.products.columns
+        return [codes.get(one, one) for one in find_names(given, [*codes, *facts], "assessor")]
+    if name == f"{side}_groups":
+        return re.sub(r"[^,;]+", lambda part: codes.get(part[0].strip(), part[0]), value)
+    if isinstance(value, list):
+        return [scrub(one) for one in value]
+    return scrub(value) if isinstance(value, str) else value
+
+
+def _edits(own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Settings:
+    labels = {}
+    for key, offset in (own.get("labels") or {}).items():
+        axis, _, name = key.partition(":")
+        product = name in panel.products and panel.kind != "categorical"
+        labels[f"{axis}:{name if product else codes.get(name) or scrub(name)}"] = offset
+    return {**own, "title": _scrubber(codes, parts=True)(own.get("title") or ""), "labels": labels}

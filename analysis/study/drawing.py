@@ -1,0 +1,90 @@
+"""A study's views with the analyst's edits. The page and every export draw through here."""
+
+from dataclasses import replace
+from itertools import cycle
+from typing import Any
+
+from analysis.plotting import finish, theme
+from analysis.plotting.text import escaped, shortened
+from analysis.plotting.theme import Json
+from analysis.study.edits import SIZES, Style, product_marks, restyled
+from analysis.study.model import Study
+from analysis.views.frame.chart import Chart, Display, Menu
+from analysis.views.registry import VIEWS
+
+
+def chart(study: Study, name: str, display: Display, style: Style | None = None) -> Chart:
+    """The view at the display's size."""
+    view, style = VIEWS[name], style or Style()
+    names = style.renaming(study.panel.products) if style.names else {}
+    marks, legend = product_marks(study.panel, style)
+    notes = [escaped(shortened(study.left_out, display.width // 6))] if study.left_out else []
+    if legend and view.colours_products:
+        classes = {shortened(level, 16): colour for level, colour in legend.items()}
+        notes.insert(
+            0,
+            f"{escaped(shortened(style.colour_by))}  "
+            f"{theme.legend(classes, dict(zip(classes, cycle(theme.SHAPES), strict=False)))}",
+        )
+    inner = replace(
+        display,
+        height=display.height - finish.LINE * len(notes),
+        product=names.get(display.product or "", display.product),
+        products=tuple(names.get(product, product) for product in study.panel.products),
+        own_marks={names.get(product, product): mark for product, mark in marks.items()},
+    )
+    drawn = view.draw(
+        *(restyled(study.source(s), names, style.flipped) for s in view.sources), inner
+    )
+    figure = finish.fitted(finish.footnoted(drawn.figure, notes), display.width)
+    figure = finish.sized(figure, display.width, display.height)
+    drawn = _picking_as_read(replace(drawn, figure=figure), names)
+    figure = drawn.figure
+    if moved := style.edits(name).labels:
+        figure = finish.with_moved_labels(figure, moved)
+    figure = finish.greyed(figure) if style.greyscale else figure
+    return replace(
+        drawn, figure=figure, height=drawn.height and drawn.height + finish.LINE * len(notes)
+    )
+
+
+def framed(study: Study, name: str, display: Display, style: Style) -> Chart:
+    """At the figure's chosen size, or else the display's, and in the chosen size of type.
+
+    Larger type is a smaller drawing, to be shown enlarged. One with many rows gets taller, and
+    on a display that is `fixed`, wider in step.
+    """
+    preset = SIZES.get(style.edits(name).size, display)
+    width, height = (max(round(side / style.font), 220) for side in (preset.width, preset.height))
+    drawn = chart(study, name, replace(display, width=width, height=height), style)
+    if not drawn.height or drawn.height == height or (drawn.height < height and display.fixed):
+        return drawn
+    if display.fixed:
+        width = round(width * (drawn.height / height) ** 0.7)
+        drawn = chart(study, name, replace(display, width=width, height=height), style)
+    taller = replace(display, width=width, height=drawn.height or height)
+    return chart(study, name, taller, style)
+
+
+def title(study: Study, name: str, style: Style) -> str:
+    method = f" · {study.result().title}" if VIEWS[name].names_method else ""
+    return style.edits(name).title or VIEWS[name].title + method
+
+
+def _picking_as_read(drawn: Chart, names: dict[str, str]) -> Chart:
+    """Clicks, menus and dragged labels go by a product's name in the file."""
+    as_read = {new: old for old, new in names.items()}
+
+    def restored(trace: dict[str, Any]) -> Json:
+        meta = trace.get("meta", {})
+        own = "choices" if meta.get("field") == "product" else "labels"
+        if own not in meta or not names:
+            return trace
+        return trace | {"meta": meta | {own: [as_read.get(name, name) for name in meta[own]]}}
+
+    menus = dict(drawn.menus)
+    if menu := menus.get("product"):
+        labels = {as_read.get(name, name): label for name, label in menu.labels.items()}
+        menus["product"] = Menu(labels, as_read.get(str(menu.chosen), menu.chosen))
+    figure = drawn.figure | {"data": list(map(restored, drawn.figure["data"]))}
+    return replace(drawn, figure=figure, menus=menus)

@@ -1,0 +1,137 @@
+"""The analyst's edits to figures, and those of them that apply to a result before it is drawn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from analysis.methods.frame.method import Result
+from analysis.methods.steps.facts import in_classes
+from analysis.panel import Panel
+from analysis.plotting import theme
+
+
+class Size(NamedTuple):
+    label: str
+    width: int  # pixels of the drawing
+    height: int
+    millimetres: float  # its printed width
+
+
+SIZES = {
+    "slide": Size("Slide", 940, 440, 300),
+    "column": Size("One journal column (85 mm)", 430, 380, 85),
+    "page": Size("Two journal columns (175 mm)", 740, 450, 175),
+}
+FONT_SIZES = {0.85: "Small", 1.0: "Normal", 1.2: "Large", 1.45: "Very large"}
+SIGNED = ("scores", "loadings", "correlations", "_vectors", "directions", "consumers")
+SIGNED_TOO = ("score_ratios", "attribute_ratios", "group_covariances")
+
+
+@dataclass(frozen=True)
+class Edits:
+    """Of one figure."""
+
+    title: str = ""
+    size: str = ""
+    labels: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # pixels off the point
+
+
+@dataclass(frozen=True)
+class Style:
+    """Of all a study's figures. Products go by their names in the file."""
+
+    font: float = 1.0
+    greyscale: bool = False
+    names: Mapping[str, str] = field(default_factory=dict)
+    colours: Mapping[str, str] = field(default_factory=dict)
+    colour_by: str = ""  # a product fact
+    flipped: tuple[int, ...] = ()  # dimensions, from 1
+    figures: Mapping[str, Edits] = field(default_factory=dict)
+
+    def edits(self, view: str) -> Edits:
+        return self.figures.get(view, Edits())
+
+    def renaming(self, products: tuple[str, ...]) -> dict[str, str]:
+        """Two products never get one name: the old one is added to tell them apart."""
+        wanted = pd.Series([self.names.get(name) or name for name in products], products)
+        clash = wanted.duplicated(keep=False)
+        return {
+            old: f"{new} ({old})" if clash[old] else new
+            for old, new in zip(products, wanted, strict=True)
+            if new != old
+        }
+
+
+def product_classes(panel: Panel) -> pd.DataFrame:
+    """The product facts that can colour a map."""
+    facts = panel.extras.products
+    table = in_classes(pd.DataFrame() if facts is None else facts, pd.Index(panel.products))
+    return table.loc[:, table.nunique() <= len(theme.COLOURS)]
+
+
+def product_marks(panel: Panel, style: Style) -> tuple[dict[str, tuple[str, str]], dict[str, str]]:
+    """Each product's colour and shape where they are not the usual, and a legend of the classes."""
+    if not (style.colour_by or style.colours or style.greyscale):
+        return {}, {}
+    turns, legend = np.arange(len(panel.products)), {}
+    colours, shapes = theme.product_marks(panel.products, panel.products)
+    if style.colour_by and style.colour_by in (classes := product_classes(panel)):
+        turns, levels = pd.factorize(classes[style.colour_by], sort=True)
+        colours = [theme.cluster_colour(int(turn) + 1) for turn in turns]
+        legend = dict(zip(map(str, levels), theme.COLOURS, strict=False))
+    if legend or style.greyscale:
+        shapes = [theme.SHAPES[turn % len(theme.SHAPES)] for turn in turns]
+    marks = zip(panel.products, colours, shapes, strict=True)
+    return {name: (style.colours.get(name, own), shape) for name, own, shape in marks}, legend
+
+
+def restyled(source: Any, names: Mapping[str, str], flipped: tuple[int, ...]) -> Any:
+    """With products renamed and dimensions flipped, so that nothing is computed again."""
+    if isinstance(source, Panel) and names:
+        servings, liking = source.extras.servings, source.extras.liking
+        extras = replace(
+            source.extras,
+            servings=None if servings is None else renamed(servings, names),
+            liking=None if liking is None else liking.rename(index=names),
+        )
+        return replace(
+            source, products=tuple(names.get(p, p) for p in source.products), extras=extras
+        )
+    if not isinstance(source, Result) or not (names or flipped):
+        return source
+    tables = {name: renamed(table, names) for name, table in source.tables.items()}
+    signed = {name for name in tables if name.endswith(SIGNED) or name in SIGNED_TOO}
+    if "selection" in tables and len(tables["selection"]) == len(tables["column_vectors"]):
+        signed.add("selection")  # of single columns; the sizes of groups have no sign
+    for dimension in flipped:
+        tables = {name: _flipped(name, t, dimension, name in signed) for name, t in tables.items()}
+    return replace(source, tables=tables)
+
+
+def renamed(table: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
+    if names and "product" in table.index.names:
+        table = table.rename(index=names, level="product")
+    if names and "pair" in table.index.names:
+        sides = {side: table[side].map(lambda p: names.get(p, p)) for side in ("first", "second")}
+        pairs = zip(table.index.get_level_values("pair"), *sides.values(), strict=True)
+        table = table.assign(**sides).rename(
+            index={old: f"{a} - {b}" for old, a, b in pairs}, level="pair"
+        )
+    return table
+
+
+def _flipped(name: str, table: pd.DataFrame, dimension: int, signed: bool) -> pd.DataFrame:
+    column = f"Dim {dimension}"
+    if name == "ellipses":
+        turned = [str(dimension) in label[1].split("-") for label in table.index]
+        return table.assign(degrees=table["degrees"] * np.where(turned, -1, 1))
+    if name == "consumer_models" and dimension <= 2:
+        return table * [-1 if term in ("xy"[dimension - 1], "xy") else 1 for term in table]
+    if not signed or column not in table:
+        return table
+    table = table.assign(**{column: 0 - table[column]})
+    rows = np.where(table.index.get_level_values(-1) == column, -1, 1)
+    return table.mul(rows, axis=0) if name == "group_covariances" else table

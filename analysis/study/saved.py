@@ -1,0 +1,175 @@
+"""The .panelmap file: a zip of JSON and the original files. docs/reports.md gives the format."""
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis.errors import PanelError
+from analysis.panel import Extras, Panel
+from analysis.panel.kinds import KINDS, SINGLE_TABLE, WITH_LEVELS
+from analysis.reading import limits
+from analysis.reading.formats.sheet import Source
+from analysis.reading.plan import Choices
+
+FORMAT, EXTENSION = 1, ".panelmap"
+INDEX, PANEL = "panelmap.json", "panel.json"
+ROLES = ("data", "products", "liking", "template")
+LABELS = ("products", "assessors", "attributes", "levels", "sessions", "ignored", "remarks")
+TABLES = ("products", "assessors", "servings", "liking")
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
+DAMAGE_TOO = (TypeError, AttributeError, ArithmeticError)
+DAMAGED = "This saved study is damaged. Save it again from the page, or open the original data."
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """Where a panel came from. An anonymised study has no files."""
+
+    title: str = "Study"
+    files: Mapping[str, Sequence[Source]] = field(default_factory=dict)  # by their role
+    choices: Choices = field(default_factory=Choices)
+
+
+@dataclass(frozen=True, eq=False)
+class Saved:
+    panel: Panel
+    origin: Origin
+    settings: Mapping[str, Any]  # see analysis.settings
+
+
+def is_saved(source: Source) -> bool:
+    return source.name.lower().endswith(EXTENSION) or INDEX.encode() in source.content[:64]
+
+
+def dumped(saved: Saved) -> bytes:
+    origin = saved.origin
+    index = {
+        "format": FORMAT,
+        "title": origin.title,
+        "files": {role: [file.name for file in files] for role, files in origin.files.items()},
+        "reading": asdict(origin.choices),
+        "settings": dict(saved.settings),
+    }
+    parts = {INDEX: json.dumps(index, indent=1).encode(), PANEL: panel_record(saved.panel).encode()}
+    for role, files in origin.files.items():
+        parts |= {f"{role}/{at}": file.content for at, file in enumerate(files)}
+    return zipped(parts)
+
+
+def zipped(parts: Mapping[str, bytes]) -> bytes:
+    """Without dates, so that the same content gives the same bytes."""
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return out.getvalue()
+
+
+def loaded(sources: Sequence[Source]) -> Saved | None:
+    """The saved study, if that is what these files are."""
+    if not any(map(is_saved, sources)):
+        return None
+    if sources[1:]:
+        raise PanelError("A saved study holds its own data. Open it by itself.")
+    try:
+        with zipfile.ZipFile(io.BytesIO(sources[0].content)) as archive:
+            size = sum(part.file_size for part in archive.infolist())
+            limits.check_bytes(size, limits.UNZIPPED_BYTES, "MB when unzipped")
+            return _unpacked(archive)
+    except PanelError:
+        raise
+    except (*DAMAGE, *DAMAGE_TOO):
+        raise PanelError(DAMAGED) from None
+
+
+def panel_record(panel: Panel) -> str:
+    extras = {name: _table_record(getattr(panel.extras, name)) for name in TABLES}
+    record = {
+        "kind": panel.kind,
+        **{name: getattr(panel, name) for name in LABELS},
+        "columns": panel.columns.tolist(),
+        "edges": panel.edges.tolist(),
+        "scores": np.where(np.isnan(panel.scores), np.array(None), panel.scores).tolist(),
+        "missing": int(panel.missing),
+        "extras": extras | {"group": panel.extras.group},
+    }
+    return json.dumps(record, allow_nan=False, separators=(",", ":"))
+
+
+def _unpacked(archive: zipfile.ZipFile) -> Saved:
+    index = json.loads(archive.read(INDEX))
+    if index["format"] > FORMAT:
+        raise PanelError(
+            f"This study was saved by a newer Panelmap (format {index['format']}; this one reads "
+            f"up to {FORMAT}). Update Panelmap to open it."
+        )
+    files = {
+        role: [Source(str(name), archive.read(f"{role}/{at}")) for at, name in enumerate(names)]
+        for role, names in index["files"].items()
+        if role in ROLES
+    }
+    origin = Origin(str(index["title"]), files, Choices(**index["reading"]))
+    return Saved(_panel(json.loads(archive.read(PANEL))), origin, dict(index["settings"]))
+
+
+def _panel(record: dict[str, Any]) -> Panel:
+    labels: dict[str, Any] = {name: tuple(map(str, record[name])) for name in LABELS}
+    tables: dict[str, Any] = {name: _table(record["extras"][name]) for name in TABLES}
+    panel = Panel(
+        record["kind"],
+        columns=np.array(record["columns"], dtype=int),
+        edges=np.array(record["edges"], dtype=int),
+        scores=np.array(record["scores"], dtype=float),
+        missing=int(record["missing"]),
+        extras=Extras(**tables, group=record["extras"]["group"]),
+        **labels,
+    )
+    given = panel.scores[~np.isnan(panel.scores)]
+    sound = (
+        panel.kind in KINDS
+        and panel.scores.shape[1:] == (len(set(panel.products)), len(panel.columns))
+        and len(panel.edges) == len(set(panel.assessors)) + 1
+        and (panel.edges[0], panel.edges[-1]) == (0, len(panel.columns))
+        and (np.diff(panel.edges) > 0).all()
+        and set(panel.columns.tolist()) == set(range(len(panel.attributes)))
+        and len(panel.sessions) in (0, len(panel.scores))
+        and np.isfinite(given).all()
+        and (panel.kind not in WITH_LEVELS or np.isin(given, range(len(panel.levels))).all())
+    )
+    if not sound:
+        raise PanelError(DAMAGED)
+    limits.check_study(
+        len(panel.assessors), len(panel.products), single_table=panel.kind in SINGLE_TABLE
+    )
+    return panel
+
+
+def _table_record(table: pd.DataFrame | None) -> dict[str, Any] | None:
+    if table is None:
+        return None
+    levels = [table.index.get_level_values(level).tolist() for level in range(table.index.nlevels)]
+    columns = {
+        str(name): [None if pd.isna(cell) else cell for cell in column.tolist()]
+        for name, column in table.items()
+    }
+    numeric = list(map(str, table.select_dtypes("number")))
+    return {
+        "names": list(table.index.names),
+        "index": levels,
+        "columns": columns,
+        "numeric": numeric,
+    }
+
+
+def _table(record: dict[str, Any] | None) -> pd.DataFrame | None:
+    if record is None:
+        return None
+    rows = pd.MultiIndex.from_arrays(record["index"], names=record["names"])
+    table = pd.DataFrame(record["columns"], rows if rows.nlevels > 1 else rows.get_level_values(0))
+    return table.astype(dict.fromkeys(record["numeric"], float))

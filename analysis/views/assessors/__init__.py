@@ -1,0 +1,1 @@
+"""The Assessors tab: agreement and performance. May import `attributes` and `segments`."""

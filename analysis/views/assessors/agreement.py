@@ -1,0 +1,245 @@
+"""Who agrees with whom, and who builds each dimension."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.multitable import centred
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.plotting import theme
+from analysis.plotting.bars import bars
+from analysis.plotting.heatmaps import heatmap, leading_rows
+from analysis.plotting.plane import Plane, axis_titles, coordinates, map_figure, plot_area
+from analysis.plotting.text import escaped, p_value, shortened
+from analysis.views.frame.chart import Chart, Display, Json, Menu
+from analysis.views.frame.view import COLOUR_BY, View
+from analysis.views.segments.dendrogram import leaf_order, tree_cut
+
+MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
+MOST_LABELS = 30
+
+
+def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
+    """The RV of every pair of assessors, in the tree's order, with the cut's blocks outlined."""
+    order = leaf_order(segments)
+    measure = "RV" if "rv" in result.tables else "similarity"
+    table = result.tables[measure.lower()].loc[order, order]
+    drawn, size = pooled(table)
+    key = "Boxes: groups in the tree of assessors" + (
+        f" · cells average {size}" if size > 1 else ""
+    )
+    figure = heatmap(drawn, display, title=measure, symmetric=True, key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
+    cut = tree_cut(segments).loc[order].to_numpy()
+    edges = np.concatenate([[0], np.flatnonzero(np.diff(cut)) + 1, [len(cut)]]) / size - 0.5
+    shapes = [_outline(low, high, low, high, theme.INK) for low, high in pairwise(edges)]
+    if display.assessor in order:
+        row = order.index(display.assessor) // size
+        shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
+    figure["layout"]["shapes"] = shapes
+    return Chart(figure, _rv_finding(table, measure, result.summary.get("chance_rv")), table)
+
+
+def agreement(
+    result: Result, segments: Result, traits: pd.DataFrame, tests: Result | None, display: Display
+) -> Chart:
+    """Each assessor's RV with the compromise, lowest first."""
+    table = pd.concat([result.tables["rv_with_compromise"], result.tables["weights"]], axis=1)
+    rv = table["rv"].sort_values(kind="stable")
+    colours, key, menus = colouring(rv.index, segments, traits, display)
+    figure = bars(
+        rv,
+        display,
+        title="RV with the panel",
+        colours=colours,
+        number_format="{:.2f}",
+        top=1,
+        key=key,
+    )
+    trace, weights = figure["data"][0], table["weight"].loc[rv.index]
+    hover = zip(trace["hovertext"], weights, strict=True)
+    trace["hovertext"] = [f"{text}<br>weight {weight:.2%}" for text, weight in hover]
+    figure["data"][0] = theme.picking(trace, "assessor", rv.index.tolist())
+    finding = (
+        f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})."
+    )
+    if tests and "assessor_tests" in tests.tables:
+        table = table.join(tests.tables["assessor_tests"])
+        chance = table["p"].loc[rv.index] > LEVEL
+        figure["data"][0]["marker"]["opacity"] = np.where(chance, 0.35, 1).tolist()
+        figure["layout"]["annotations"][0]["text"] += " · pale: not clearly above chance" * bool(
+            chance.any()
+        )
+        who = (
+            listing(rv.index[chance], 4)
+            if chance.sum() <= 4
+            else f"{chance.sum():,} of {len(rv):,}"
+        )
+        finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
+        agrees = tests.summary["consensus_p"] <= LEVEL
+        whole = "agrees more than by chance" if agrees else "agrees no more than by chance"
+        finding = f"The panel {whole} ({p_value(tests.summary['consensus_p'])}). {finding}"
+    return Chart(figure, finding, table, menus=menus)
+
+
+def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display: Display) -> Chart:
+    """The principal components of the similarities between assessors."""
+    table, placed = result.tables["assessor_map"], result.tables.get("supplementary_assessor_map")
+    active, table = len(table), pd.concat([table, placed])
+    axes = [1, 2][: table.shape[1]]
+    xy, names = coordinates(table, axes), table.index.tolist()
+    plane = Plane.around(xy, plot_area(display))
+    turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    outermost = (centred(xy, scale=True) @ np.array([np.cos(turn), np.sin(turn)])).argmax(axis=0)
+    named = np.arange(len(names)) if len(names) <= MOST_LABELS else outermost
+    aside = np.arange(len(table)) >= active
+    named = np.union1d(named, np.flatnonzero(aside | (table.index == display.assessor)))
+    labels, unlabelled = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
+    marker: Json = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
+    colours, key, menus = colouring(table.index[:active], segments, traits, display)
+    colours += [theme.INK] * aside.sum()
+    marker["symbol"] = np.where(aside, "square", "circle").tolist()
+    dots = theme.points(xy, [escaped(name) for name in names], color=colours, **marker)
+    titles = axis_titles(result.tables["assessor_eigenvalues"], axes)
+    traces = [theme.picking(dots, "assessor", names), *labels]
+    key += " · ■ supplementary" * bool(aside.any())
+    figure = map_figure(plane, traces, titles, key, unlabelled)
+    finding = (
+        f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
+        f"assessors said; {names[xy[:active, 0].argmin()]} shares least in it."
+    )
+    return Chart(figure, finding, table, menus=menus)
+
+
+def assessor_contributions(result: Result, display: Display) -> Chart:
+    """Each assessor's share of each dimension."""
+    table = result.tables["assessor_contributions"]
+    drawn, key = leading_rows(100 * table, (display.height - 46) // 16)
+    if display.assessor in table.index and display.assessor not in drawn.index:
+        drawn = pd.concat([drawn, 100 * table.loc[[display.assessor]]])
+    limits = (0, float(drawn.to_numpy().max()))
+    figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    first = table["Dim 1"][table["Dim 1"] > 0].nlargest(2)
+    finding = (
+        f"Dimension 1 owes most to {listing(first.index)} ({listing(f'{s:.1%}' for s in first)}); "
+        f"an equal share would be {1 / len(table):.1%}."
+    )
+    return Chart(figure, finding, table)
+
+
+def colouring(
+    people: pd.Index, segments: Result | None, traits: pd.DataFrame, display: Display
+) -> tuple[list[str], str, dict[str, Menu]]:
+    """Each one's colour, by cluster or by the chosen fact; its legend; and the menu of facts."""
+    trait = display.trait if display.trait in traits else None
+    if trait is None:
+        classes = segments.tables["clusters"]["cluster"] if segments else pd.Series(1, people)
+        levels = sorted(set(classes), key=lambda cluster: cluster or np.inf)
+        palette = {level: theme.cluster_colour(level) for level in levels}
+    else:
+        classes = traits[trait]
+        palette = {v: theme.cluster_colour(n) for n, v in enumerate(levels_of(classes), 1)}
+    own = classes.reindex(people)
+    colours = [
+        theme.INK if name == display.assessor else palette.get(level, theme.FAINT)
+        for name, level in own.items()
+    ]
+    named = {shortened(level or "set aside", 14): palette[level] for level in list(palette)[:12]}
+    key = f"{escaped(shortened(trait or 'Cluster'))}  {theme.legend(named, '●')}"
+    key = key if len(palette) > 1 else "One cluster" * bool(segments)
+    known = traits.columns[traits.reindex(people).notna().any()]
+    labels = {None: "By cluster" if segments else "One colour"} | {n: f"By {n}" for n in known}
+    return colours, key, {"trait": Menu(labels, trait)}
+
+
+def levels_of(classes: pd.Series) -> list[str]:
+    """In reading order: 9 comes before 10."""
+    return sorted(classes.dropna().unique(), key=lambda v: re.sub(r"\d+", _padded, str(v)))
+
+
+def _padded(digits: re.Match[str]) -> str:
+    return digits[0].zfill(12)
+
+
+def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """Average neighbours in the tree, so that a large panel stays a small picture."""
+    size = -(-len(table) // MOST_CELLS)
+    if size == 1:
+        return table, 1
+    starts = np.arange(0, len(table), size)
+    counts = np.diff([*starts, len(table)])
+    sums = np.add.reduceat(np.add.reduceat(table.to_numpy(), starts), starts, axis=1)
+    names = table.index[starts]
+    return pd.DataFrame(sums / np.outer(counts, counts), names, names), size
+
+
+def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
+    corners = {"x0": float(x0), "x1": float(x1), "y0": float(y0), "y1": float(y1)}
+    return {"type": "rect", "line": {"color": colour, "width": 1.5}} | corners
+
+
+def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
+    if len(table) < 2:
+        return "There is only one assessor to compare."
+    with_others = (table.sum(axis=1) - 1) / (len(table) - 1)
+    if len(table) == 2:
+        return f"The {measure} of the two assessors is {with_others.mean():.2f}."
+    return (
+        f"The average {measure} between two assessors is {with_others.mean():.2f}"
+        f"{f', against {chance:.2f} by chance' if chance and chance < 1 else ''}; "
+        f"{with_others.idxmin()} agrees least with the others ({with_others.min():.2f})."
+    )
+
+
+VIEWS = {
+    "rv": View(
+        "Agreement between assessors (RV)",
+        "RV runs from 0, for two assessors who see unrelated differences between the products, "
+        "to 1, for the same picture. Dark blocks are groups who agree; the outlines are the "
+        "tree's cut. Click a row to see that assessor on the map.",
+        rv_heatmap,
+        ("classical", "segments"),
+        ("assessor",),
+    ),
+    "agreement": View(
+        "Agreement with the panel",
+        "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
+        "sees the products differently, which is not always a fault. The numbers also give "
+        "each one's RV with the rest alone, and its p-value. "
+        "Click a bar to see that assessor.",
+        agreement,
+        ("classical", "segments", "traits", "tests"),
+        ("assessor", "trait"),
+        menus=COLOUR_BY,
+    ),
+    "assessor_map": View(
+        "Map of assessors",
+        "The further right, the more an assessor shares the common view. Those close together "
+        "agree with each other. In a large panel only the outermost are named.",
+        assessor_map,
+        ("classical", "segments", "traits"),
+        ("assessor", "trait"),
+        menus=COLOUR_BY,
+    ),
+    "assessor_contributions": View(
+        "Assessors behind each dimension",
+        "Each column adds up to 100% over all assessors. A dimension that rests on one or two "
+        "people describes them rather than the panel.",
+        assessor_contributions,
+        uses=("assessor",),
+    ),
+}
+VIEWS |= {
+    "similarity": replace(
+        VIEWS["rv"],
+        title="Agreement between assessors",
+        guide="Similarity runs from 0, for two assessors who never tick the same term for the same "
+        "product, to 1, for the same ticks. Dark blocks are groups who agree.",
+    ),
+}

@@ -1,0 +1,321 @@
+"""Can the panel be trusted: who needs a look, on what, and what leaving them out changes."""
+
+import re
+import textwrap
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.core.multitable import flattened
+from analysis.core.procrustes import fitted_to
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import counted, listing
+from analysis.methods.frame.method import Result
+from analysis.plotting import theme
+from analysis.plotting.bars import bars
+from analysis.plotting.categories import grown
+from analysis.plotting.heatmaps import graded, heatmap
+from analysis.plotting.plane import (
+    Plane,
+    axis_titles,
+    coordinates,
+    map_figure,
+    named_products,
+    plot_area,
+)
+from analysis.plotting.text import escaped, widest
+from analysis.views.attributes.differences import MOST_ROWS, best_attributes
+from analysis.views.frame.chart import Chart, Display, Json, Menu, unavailable
+from analysis.views.frame.view import PROFILE, View
+
+MOST_PEOPLE, MOST_SUSPECTS = 30, 12
+MEASURES = {
+    "agreement": "Agreement",
+    "discrimination": "Discrimination",
+    "repeatability": "Repeatability",
+}
+GRADES = {"poor": "#f4a582", "unclear": "#e6e9ee", "good": "#9ecae1"}
+EFFECTS = {
+    "": "Product",
+    "mam_": "Product (MAM)",
+    "assessor_": "Assessor",
+    "interaction_": "Product × assessor",
+    "scaling_": "Scaling",
+    "disagreement_": "Disagreement",
+}
+SURE = {
+    "p above 0.05": "#eef0f3",
+    "below 0.05": "#c6dbef",
+    "0.01": "#6baed6",
+    "0.001": theme.ACCENT,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """The first two dimensions now, and with everyone, turned and resized to fit."""
+
+    now: Floats
+    before: Floats
+    rows: pd.Index
+    rv: float
+
+    @property
+    def shifts(self) -> pd.Series:
+        width = np.linalg.norm(self.now[:, None] - self.now, axis=2).max() or 1
+        return pd.Series(np.linalg.norm(self.now - self.before, axis=1) / width, self.rows)
+
+    @property
+    def summary(self) -> str:
+        return f"The map moved by up to {self.shifts.max():.1%} of its width (RV {self.rv:.3f})."
+
+
+def movement(result: Result, whole: Result | None) -> Movement | None:
+    if whole is None or "scores" not in result.tables:
+        return None
+    scores = result.tables["scores"]
+    now, before = (
+        coordinates(table, [1, 2][: table.shape[1]])
+        for table in (scores, whole.tables["scores"].reindex(scores.index).fillna(0))
+    )
+    centred = np.stack([xy - xy.mean(axis=0) for xy in (now, before)])
+    first, second = flattened(centred @ centred.swapaxes(1, 2), unit=True)
+    return Movement(now, fitted_to(before, now), scores.index, float(first @ second))
+
+
+def overview(found: Result, display: Display) -> Chart:
+    """A row for each assessor, the doubtful first, with the reason beside it."""
+    table = found.tables["assessor_summary"]
+    measures = table[list(MEASURES)].dropna(axis=1, how="all").rename(columns=MEASURES)
+    if measures.empty:
+        return unavailable("One assessor without replicates cannot be checked.")
+    doubtful = table["concern"] != ""
+    order = (measures.mean(axis=1) - 10 * doubtful).sort_values(kind="stable").index
+    drawn, reasons = measures.loc[order], table["concern"].loc[order]
+    figure, height = (_one_measure if list(drawn) == ["Agreement"] else _measures)(
+        drawn, reasons, display
+    )
+    suspects = order[: doubtful.sum()]
+    if len(suspects) == 1:
+        finding = f"{suspects[0]} needs a look: {table['concern'][suspects[0]]}."
+    elif len(suspects):
+        finding = f"{len(suspects):,} of {len(order):,} assessors need a look: {listing(suspects)}."
+    else:
+        finding = "No assessor is far below the rest."
+    finding = f"{_verdict(found)} {finding}"
+    return Chart(figure, finding, table, height, suspects=tuple(suspects[:MOST_SUSPECTS]))
+
+
+def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
+    if not (found := movement(result, whole)):
+        return unavailable("No assessor is left out.", needless=True)
+    plane = Plane.around(np.vstack([found.now, found.before]), plot_area(display))
+    marks, unlabelled = named_products(plane, found.now, found.rows, display, avoid=found.before)
+    traces = [
+        theme.lines(np.stack([found.before, found.now], axis=1), theme.MUTED),
+        theme.points(found.before, color=theme.MUTED, size=8, symbol="circle-open"),
+    ]
+    eigenvalues = result.tables["eigenvalues"]
+    titles = axis_titles(eigenvalues, [1, 2][: len(eigenvalues)])
+    figure = map_figure(plane, [*traces, *marks], titles, "○ with everyone", unlabelled)
+    finding = f"{found.summary[:-1]}; {found.shifts.idxmax()} moved most."
+    return Chart(figure, finding, (100 * found.shifts).to_frame("moved (% of the map's width)"))
+
+
+def by_attribute(found: Result, display: Display) -> Chart:
+    """Attributes x assessors, for one of the three measures."""
+    each, summary = found.tables["assessor_performance"], found.tables["assessor_summary"]
+    known = {name: label for name, label in MEASURES.items() if summary[name].notna().any()}
+    if not known:
+        return unavailable("There is nothing to check.", needless=True)
+    measure = display.measure if display.measure in known else next(iter(known))
+    values, grades, meaning = _graded(each, measure)
+    people = summary.index[summary.index.isin(summary[measure].nsmallest(MOST_PEOPLE).index)]
+    names, cut = best_attributes(found, MOST_ROWS)
+    table, shades = (
+        part.unstack("assessor").reindex(names, columns=people) for part in (values, grades)
+    )
+    room, height = grown(display, len(names), people)
+    lowest = f"the lowest {len(people)} assessors" * (len(people) < len(summary))
+    figure = heatmap(
+        table,
+        room,
+        **graded(GRADES),
+        colour_by=shades.to_numpy(),
+        number_format=".1f",
+        key=" · ".join(filter(None, [f"{meaning} {theme.legend(GRADES)}", lowest, cut])),
+    )
+    figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
+    mean = grades.groupby(level="attribute", sort=False).mean().dropna()
+    if mean.empty:
+        return unavailable("No attribute was used by two assessors.", needless=True)
+    finding = f"{known[measure]} is best on {mean.idxmax()}, and weakest on {mean.idxmin()}."
+    return Chart(figure, finding, each, height, menus={"measure": Menu(known, measure)})
+
+
+def anova(found: Result, display: Display) -> Chart:
+    tests, (names, cut) = found.tables["attribute_tests"], best_attributes(found, MOST_ROWS)
+    f, p = (
+        pd.DataFrame({label: tests[f"{effect}{what}"] for effect, label in EFFECTS.items()})
+        for what in ("statistic", "p")
+    )
+    known = p.columns[p.notna().any()]
+    if known.empty:
+        return unavailable("There is nothing to test.", needless=True)
+    grades = p.loc[names, known].map(lambda v: sum(v <= level for level in (LEVEL, 0.01, 0.001)))
+    room, height = grown(display, len(names))
+    figure = heatmap(
+        f.loc[names, known],
+        room,
+        **graded(SURE),
+        colour_by=grades.where(p.loc[names, known].notna()).to_numpy(float),
+        number_format=".1f",
+        key=" · ".join(filter(None, [f"F values {theme.legend(SURE)}", cut])),
+    )
+    count = (p <= LEVEL).sum()
+    finding = (
+        f"The products differ on {count['Product']} of "
+        f"{counted(p['Product'].count(), 'tested attribute')}, and on "
+        f"{count['Product (MAM)']} once use of the scale is allowed for"
+    )
+    rest = f"real disagreement remains on {count['Disagreement'] or 'none'}"
+    rest = rest if "Disagreement" in known else "disagreement cannot be tested without replicates"
+    return Chart(figure, f"{finding}; {rest}.", tests, height)
+
+
+def _measures(table: pd.DataFrame, reasons: pd.Series, display: Display) -> tuple[Json, int | None]:
+    drawn = table.iloc[: (display.height - 90) // 19 if display.fixed else MOST_PEOPLE]
+    room, height = grown(display, len(drawn))
+    key = "Darker is better" + f" · the lowest {len(drawn)} of {len(table):,}" * (
+        len(table) > len(drawn)
+    )
+    words = drawn.map(lambda share: "" if np.isnan(share) else f"{share:.0%}")
+    if "Agreement" in drawn:
+        words["Agreement"] = drawn["Agreement"].map("r = {:z.2f}".format)
+    figure = heatmap(drawn.clip(0), room, words=words, key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    _headed(figure["layout"])
+    _beside_rows(figure, reasons.iloc[: len(drawn)], display.width)
+    return figure, height
+
+
+def _one_measure(
+    table: pd.DataFrame, reasons: pd.Series, display: Display
+) -> tuple[Json, int | None]:
+    key = "Agreement only: no replicates, so no discrimination or repeatability"
+    key += f" · {theme.legend({'needs a look': theme.WARM})}" * bool(reasons.any())
+    colours = np.where(reasons != "", theme.WARM, theme.ACCENT).tolist()
+    title, r = "Mean correlation with the others", table.iloc[:, 0]
+    figure = bars(r, display, title=title, colours=colours, number_format="{:z.2f}", key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", table.index.tolist())
+    return figure, None
+
+
+def _verdict(found: Result) -> str:
+    """Assessors are judged against each other, which says nothing of the panel as a whole."""
+    p = found.tables["attribute_tests"]["p_fdr"].dropna()
+    r = found.tables["assessor_summary"]["agreement"].median()
+    usual = "" if np.isnan(r) else f" (usual agreement: r = {r:z.2f})"
+    if not (p <= LEVEL).any():
+        return f"Do not trust it: the panel tells the products apart on no attribute{usual}."
+    share = f"{(p <= LEVEL).sum()} of {counted(len(p), 'attribute')}"
+    return f"The panel separates the products on {share}{usual}."
+
+
+def _graded(each: pd.DataFrame, measure: str) -> tuple[pd.Series, pd.Series, str]:
+    """The numbers, their grades from 0 for poor to 2 for good, and what the numbers are."""
+    if measure == "agreement":
+        values, meaning = each["agreement_with_rest"], "Correlation with the others"
+        grades = 1.0 + (values >= 0.5) - (values < 0)
+    elif measure == "discrimination":
+        values, meaning = each["statistic"], "Own F for products"
+        grades = 1.0 + (each["p"] <= LEVEL) - (values < 1)
+    else:
+        values, meaning = each["mse"] ** 0.5, "Spread between replicates"
+        grades = 2.0 - (each["repeatability_p"] <= LEVEL) - (each["repeatability_p"] <= 0.01)
+    return values, grades.where(values.notna()), meaning
+
+
+def _headed(layout: Json) -> None:
+    """Name the columns at the top, where a long table starts."""
+    layout["xaxis"]["side"], layout["annotations"][0]["yshift"] = "top", 20
+    layout["margin"] |= {"t": layout["margin"]["t"] + 20, "b": layout["margin"]["b"] - 20}
+
+
+def _beside_rows(figure: Json, reasons: pd.Series, width: int) -> None:
+    """Move the cells to the left, and write each reason in the room that this leaves."""
+    if not reasons.any():
+        return
+    margin = figure["layout"]["margin"]
+    cells = min(width - margin["l"] - margin["r"], int(0.45 * width))
+    margin["l"] = round(widest(reasons.index, 11) + 16)
+    margin["r"] = width - margin["l"] - cells
+    font = {"size": 11, "color": "#a3261b"}
+    figure["layout"]["annotations"] += [
+        theme.caption(
+            escaped(_brief(reason, int(margin["r"] / 5.4))),
+            1,
+            row,
+            yref="y",
+            yanchor="middle",
+            xshift=6,
+            font=font,
+        )
+        for row, reason in enumerate(reasons)
+        if reason
+    ]
+
+
+def _brief(reason: str, most: int) -> str:
+    """Its details go first, and then its end."""
+    short = reason if len(reason) <= most else re.sub(r" \(.*?\)", "", reason)
+    return textwrap.shorten(short, max(most, 12), placeholder=" …")
+
+
+VIEWS = {
+    "performance": View(
+        "Can I trust my panel?",
+        "Agreement is the mean correlation with the others. Discrimination is the share of "
+        "attributes on which the assessor tells the products apart, and repeatability the share on "
+        "which their replicates are no further apart than the others'. Someone is named when far "
+        "below the rest. That is a reason to look, not to leave them out.",
+        overview,
+        ("performance",),
+        ("assessor",),
+        kinds=PROFILE,
+        wide=True,
+    ),
+    "map_moved": View(
+        "How far the map moved",
+        "Solid marks are the map without those left out. Open ones are the map with everyone, "
+        "turned and resized to fit. If the lines are short, leaving out changes no conclusion.",
+        map_moved,
+        ("classical", "with_everyone"),
+        kinds=PROFILE,
+        wide=True,
+    ),
+    "attribute_performance": View(
+        "Each assessor on each attribute",
+        "Agreement is good from 0.5 and poor below 0. Discrimination is good at p below 0.05 and "
+        "poor at an F below 1. Repeatability is poor when the replicates lie further apart than "
+        "the others' at p below 0.01. An orange row is an attribute to train on.",
+        by_attribute,
+        ("performance",),
+        ("measure", "assessor"),
+        kinds=PROFILE,
+        menus={"measure": "Measure"},
+        wide=True,
+    ),
+    "anova": View(
+        "Analysis of variance",
+        "Product is tested against product × assessor. The mixed assessor model (MAM) splits that "
+        "interaction into scaling, which is harmless, and disagreement, and tests product against "
+        "the latter. An assessor effect only means that people use different parts of the scale.",
+        anova,
+        ("performance",),
+        kinds=PROFILE,
+        wide=True,
+    ),
+}

@@ -1,0 +1,1 @@
+"""The Attributes tab. Of the views it imports only `frame`."""

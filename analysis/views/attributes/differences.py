@@ -1,0 +1,220 @@
+"""Which attributes tell the products apart, and which products differ on each."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import counted, listing
+from analysis.methods.frame.method import Result
+from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.plotting import theme
+from analysis.plotting.bars import bars, lying_bars
+from analysis.plotting.categories import grown
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.text import escaped, p_value, shortened, widest
+from analysis.views.frame.chart import Chart, Display, Menu, unavailable
+from analysis.views.frame.view import ATTRIBUTE, DESCRIBED, View
+from analysis.views.products.confidence import VERDICTS, pair_matrix, square
+
+MOST_ROWS = 42
+TELLING = {"tells products apart": theme.ACCENT, "not clearly": theme.FAINT}
+TOO_MANY = f"Pairs are compared for up to {MOST_COMPARED} products."
+
+
+def ranked(found: Result) -> pd.Index:
+    """The attributes, from the one that tells the products apart best."""
+    tests = found.tables["attribute_tests"]
+    return tests.sort_values(["p", "statistic"], ascending=[True, False], kind="stable").index
+
+
+def best_attributes(found: Result, most: int) -> tuple[pd.Index, str]:
+    """In the file's order, and a caption if there are others."""
+    p = found.tables["attribute_tests"]["p"]
+    most = min(most, int(p.count()) or len(p))  # one person's attribute is not the panel's
+    key = f"the {most} of {len(p):,} attributes that differ most" * (len(p) > most)
+    return p.index[p.index.isin(ranked(found)[:most])], key
+
+
+def attribute_menu(found: Result, display: Display) -> tuple[str, dict[str, Menu]]:
+    menu = Menu.of(found.tables["attribute_tests"].index, display.attribute, ranked(found)[0])
+    return str(menu.chosen), {"attribute": menu}
+
+
+def product_means(found: Result) -> tuple[pd.DataFrame, str, str]:
+    """Products x attributes, what the numbers are, and their format."""
+    means = found.tables["adjusted_means"]
+    if found.data.kind == "cata":
+        return 100 * means, "Ticked by (%)", "{:.0f}"
+    top = means.abs().max().max()
+    return means, "Mean score", "{:.0f}" if top >= 30 else "{:.1f}" if top > 1 else "{:.2f}"
+
+
+def adjusted_means(found: Result, display: Display) -> Chart:
+    (means, title, digits), (names, cut) = product_means(found), best_attributes(found, MOST_ROWS)
+    words = _lettered(found, means, digits)
+    table = means.T.loc[names].iloc[:, :MOST_COMPARED]
+    deviations = table.sub(table.mean(axis=1), axis=0).to_numpy()
+    reach = float(np.nanmax(np.abs(deviations))) or 1.0
+    cell = (display.width - widest(names, 11) - 72) / table.shape[1]
+    folded = widest(words[names].to_numpy().ravel(), 10) + 2 > cell  # letters under the number
+    words = words.map(lambda word: word.replace(" ", "\n")) if folded else words
+    room, height = grown(display, len(table) * (1.6 if folded else 1), table.columns)
+    figure = heatmap(
+        table,
+        room,
+        title="Above or below average",
+        limits=(-reach, reach),
+        scale=theme.DIVERGING,
+        colour_by=deviations,
+        words=words.T.loc[names].iloc[:, :MOST_COMPARED],
+        key=" · ".join(filter(None, [title, _letter_key(found), cut])),
+    )
+    figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
+    row, numbers = means[ranked(found)[0]], means.T
+    if "letters" in found.tables:
+        numbers = numbers.join(found.tables["letters"].T.add_suffix(" letters"))
+    digits += "%" * (found.data.kind == "cata")
+    finding = (
+        f"The products differ most clearly in {row.name}, from {digits.format(row.min())} for "
+        f"{row.idxmin()} to {digits.format(row.max())} for {row.idxmax()}."
+    )
+    return Chart(
+        figure, finding if _telling(found).any() else _tests_finding(found), numbers, height
+    )
+
+
+def attribute_tests(found: Result, display: Display) -> Chart:
+    table, names = (
+        found.tables["attribute_tests"],
+        ranked(found)[: len(best_attributes(found, MOST_ROWS)[0])],
+    )
+    if table["p"].isna().all():
+        return unavailable("The tests need two assessors, or replicates.")
+    room, height = grown(display, len(names))
+    figure = lying_bars(
+        table["statistic"].loc[names].fillna(0),
+        room,
+        title="Cochran's Q" if found.data.kind == "cata" else "F for products",
+        colours=np.where(
+            _telling(found).reindex(names, fill_value=False), *TELLING.values()
+        ).tolist(),
+        words=["" if np.isnan(p) else p_value(p) for p in table["p_fdr"].loc[names]],
+        key=f"{theme.legend(TELLING)} · p adjusted",
+    )
+    figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
+    return Chart(figure, _tests_finding(found), table, height)
+
+
+def attribute_means(found: Result, display: Display) -> Chart:
+    (means, title, digits), (name, menus) = product_means(found), attribute_menu(found, display)
+    own = means[name].dropna().sort_values(ascending=False, kind="stable")
+    figure = bars(
+        own,
+        display,
+        title=title,
+        colours=display.marks(own.index.tolist())[0],
+        words=_lettered(found, means, digits)[name].loc[own.index].tolist(),
+        key=f"<b>{escaped(shortened(name))}</b> · {_letter_key(found)}".removesuffix(" · "),
+    )
+    table = means[[name]].set_axis(["mean"], axis=1)
+    if "letters" in found.tables:
+        table["letters"] = found.tables["letters"][name]
+    return Chart(
+        figure, leader(own, table.get("letters"), f"scores highest on {name}"), table, menus=menus
+    )
+
+
+def attribute_pairs(found: Result, display: Display) -> Chart:
+    if "attribute_pairs" not in found.tables:
+        return unavailable(TOO_MANY, needless=True)
+    name, menus = attribute_menu(found, display)
+    table = pd.DataFrame(found.tables["attribute_pairs"].xs(name))
+    if table["p"].isna().all():
+        return unavailable("Pairs cannot be compared without a second assessor.", needless=True)
+    order = found.tables["adjusted_means"][name].sort_values(ascending=False, kind="stable").index
+    p, ticks = square(table, "p", order), "p_holm" in table
+    grades = (p <= LEVEL) * 1.0 + (square(table, "p_holm", order) <= LEVEL if ticks else 0)
+    figure = pair_matrix(p, grades, dict(list(VERDICTS.items())[: 2 + ticks]), display)
+    differ = int((table["p_holm" if ticks else "p"] <= LEVEL).sum())
+    test = "McNemar's test, after Holm's correction" if ticks else "Tukey's test"
+    finding = f"On {name}, {differ or 'none'} of {counted(len(table), 'pair')} differ ({test})."
+    return Chart(figure, finding, table, menus=menus)
+
+
+def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:
+    """Who is highest, and who shares a letter with them. The means are in falling order."""
+    best = means.index[0]
+    if letters is None or not letters[best]:
+        return f"{best} {verb}, and {means.index[-1]} comes last."
+    near = [name for name in means.index[1:] if set(letters[name]) & set(letters[best])]
+    if len(near) == len(means) - 1:
+        return f"{best} {verb}, but is not clearly ahead of any other."
+    return f"{best} {verb}, {f'level with {listing(near, 4)}' if near else 'clearly ahead of all'}."
+
+
+def _telling(found: Result) -> pd.Series:
+    """Whether each tested attribute tells the products apart, from the clearest."""
+    return found.tables["attribute_tests"]["p_fdr"].loc[ranked(found)].dropna() <= LEVEL
+
+
+def _lettered(found: Result, means: pd.DataFrame, digits: str) -> pd.DataFrame:
+    words = means.map(lambda mean: "" if np.isnan(mean) else digits.format(mean))
+    return words + " " + found.tables["letters"] if "letters" in found.tables else words
+
+
+def _letter_key(found: Result) -> str:
+    lettered = "letters" in found.tables and (found.tables["letters"] != "").any().any()
+    return "a shared letter: no clear difference" if lettered else ""
+
+
+def _tests_finding(found: Result) -> str:
+    telling = _telling(found)
+    if not telling.any():
+        return "No attribute clearly tells the products apart."
+    if telling.all():
+        return f"Every tested attribute tells the products apart, {ranked(found)[0]} most clearly."
+    most = telling.mean() > 0.5
+    which = f"{', all but' if most else ':'} {listing(telling.index[telling != most], 4)}"
+    return f"{telling.sum():,} of {len(telling):,} attributes tell the products apart{which}."
+
+
+VIEWS = {
+    "adjusted_means": View(
+        "Product means, with letters",
+        "Each cell is a product's mean, adjusted for who tasted it. Along a row, products that "
+        "share a letter do not clearly differ: by Tukey's test, or for ticks by McNemar's with "
+        "Holm's correction. Click a row to see that attribute below.",
+        adjusted_means,
+        ("performance",),
+        kinds=DESCRIBED,
+        wide=True,
+    ),
+    "attribute_tests": View(
+        "Which attributes tell the products apart?",
+        "The longer the bar, the more the products differ beside the assessors' disagreement. The "
+        "p-values allow for testing many attributes: about one blue bar in twenty is a false find.",
+        attribute_tests,
+        ("performance",),
+        kinds=DESCRIBED,
+    ),
+    "attribute_means": View(
+        "One attribute, product by product",
+        "Products that share a letter do not clearly differ on this attribute.",
+        attribute_means,
+        ("performance",),
+        ("attribute",),
+        product_colours=True,
+        kinds=DESCRIBED,
+        menus=ATTRIBUTE,
+    ),
+    "attribute_pairs": View(
+        "One attribute, pair by pair",
+        "Each cell is the p-value of one pair. Tukey's test allows for the number of pairs by "
+        "itself. For ticks it is McNemar's exact test, and the dark cells allow for that number.",
+        attribute_pairs,
+        ("performance",),
+        ("attribute",),
+        kinds=DESCRIBED,
+        menus=ATTRIBUTE,
+    ),
+}

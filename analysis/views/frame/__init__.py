@@ -1,0 +1,1 @@
+"""What a view declares, is given and returns. Imports no view."""

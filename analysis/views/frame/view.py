@@ -1,0 +1,51 @@
+"""What a view declares: its words, how it is drawn, and what it is drawn from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from analysis.panel import Panel
+from analysis.panel.kinds import KINDS
+from analysis.views.frame.chart import Chart
+
+# Each is a method of `analysis.study.Study`, which says what it is.
+Source = Literal[
+    "result",
+    "classical",
+    "tests",
+    "sweep",
+    "segments",
+    "steady_segments",
+    "validated",
+    "resampled",
+    "performance",
+    "liking",
+    "traits",
+    "with_everyone",
+    "active",
+]
+COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
+PRODUCT = {"product": "Product"}
+PROFILE, DESCRIBED = frozenset({"profile"}), frozenset({"profile", "cata"})
+
+
+@dataclass(frozen=True)
+class View:
+    """`draw` takes the sources in order, then a Display, of which it reads the fields in `uses`."""
+
+    title: str
+    guide: str
+    draw: Callable[..., Chart]
+    sources: tuple[Source, ...] = ("result",)
+    uses: tuple[str, ...] = ()
+    kinds: frozenset[str] = frozenset(KINDS)
+    needs: Callable[[Panel], object] = lambda _panel: True  # what else the data must have
+    menus: Mapping[str, str] = field(default_factory=dict)  # field -> label; the chart fills them
+    wide: bool = False
+    names_method: bool = False  # in its title
+    product_colours: bool | None = None  # None: if it shows the selected product
+    patient: bool = False  # it waits for the tests, where others are drawn first without them
+
+    @property
+    def colours_products(self) -> bool:
+        return "product" in self.uses if self.product_colours is None else self.product_colours

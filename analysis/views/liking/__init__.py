@@ -1,0 +1,1 @@
+"""The Liking tab. May import `assessors`, `products` and `attributes`."""

@@ -1,0 +1,126 @@
+"""What liking gains with a tick, and loses when something is not just right."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.methods.products.penalties import IDEAL, just_about_right
+from analysis.methods.products.penalties import penalties as penalties_of
+from analysis.methods.steps.facts import has_liking
+from analysis.panel import Panel
+from analysis.plotting import theme
+from analysis.plotting.bars import lying_bars
+from analysis.plotting.categories import grown
+from analysis.plotting.plane import scatter
+from analysis.plotting.text import escaped, shortened
+from analysis.views.attributes.differences import MOST_ROWS
+from analysis.views.frame.chart import Chart, Display, product_menu, unavailable
+from analysis.views.frame.view import PRODUCT, View
+
+SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
+LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
+ENOUGH = 20  # percent of answers, from which a complaint is usually acted on
+MOST_NAMED = 24
+OTHER_PEOPLE = "This needs liking from the same people who described the products."
+
+
+def for_product(
+    name: str, draw: Callable[..., Chart], liking: Result, panel: Panel, display: Display
+) -> Chart:
+    """Of all products together, or of the selected one."""
+    if name not in liking.tables:
+        return unavailable(OTHER_PEOPLE)
+    menu = product_menu(liking.tables["liking"].index, display, "All products")
+    tables = penalties_of(panel, str(menu.chosen)).tables if menu.chosen else liking.tables
+    subject = str(menu.chosen or "All products")
+    if name not in tables:
+        return replace(unavailable(f"{subject} has too few answers."), menus={"product": menu})
+    chart = draw(tables[name], f"<b>{escaped(shortened(subject))}</b> · ", display)
+    return replace(chart, finding=f"{subject}: {chart.finding}", menus={"product": menu})
+
+
+def penalties(table: pd.DataFrame, lead: str, display: Display) -> Chart:
+    table = table.sort_values("penalty", ascending=False, kind="stable")
+    xy, clear = table[["percent", "mean_drop"]].to_numpy(), table["p_fdr"] <= LEVEL
+    names = [f"{attribute}: {side}" for attribute, side in table.index]
+    marks = theme.points(
+        xy,
+        list(map(escaped, names)),
+        color=[SIDES[side] for _, side in table.index],
+        symbol=np.where(clear, "circle", "circle-open").tolist(),
+        size=9,
+    )
+    key = f"{lead}{theme.legend(SIDES, '●')} · ○ no clear drop · dashed: {ENOUGH}% of answers"
+    titles = ["Share of answers (%)", "Drop in liking"]
+    named = [str(attribute) for attribute, _ in table.index[:MOST_NAMED]]
+    figure = scatter(xy, named, marks, titles, key, display)
+    low, high = figure["layout"]["yaxis"]["range"]
+    figure["data"].insert(0, theme.lines([[(ENOUGH, low), (ENOUGH, high)]], theme.FAINT, 1, "dash"))
+    costly = np.flatnonzero(clear & (table["mean_drop"] > 0))
+    if not len(costly):
+        return Chart(figure, "no complaint goes with a clear drop in liking.", table)
+    (attribute, side), (share, drop) = table.index[costly[0]], xy[costly[0]]
+    finding = (
+        f'the costliest complaint is "{attribute}: {side}": {share:.0f}% of answers, with '
+        f"{drop:.1f} less liking."
+    )
+    return Chart(figure, finding, table)
+
+
+def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
+    table = table.sort_values("lift", ascending=False, kind="stable")
+    drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
+    clear, (room, height) = (
+        drawn["lift"].where(drawn["p_fdr"] <= LEVEL, 0),
+        grown(display, len(drawn)),
+    )
+    figure = lying_bars(
+        drawn["lift"],
+        room,
+        title="Change in liking when ticked",
+        colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
+        words=[f"{lift:+.1f}" for lift in drawn["lift"]],
+        key=lead + theme.legend(LIFTS),
+    )
+    sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
+    said = [f"{verb} most with {listing(own.index)}" for verb, own in sides.items() if len(own)]
+    finding = f"liking {', and '.join(said) or 'goes clearly with no term'}."
+    return Chart(figure, finding, table, height)
+
+
+def _has_complaints(panel: Panel) -> bool:
+    ideal = panel.kind == "cata" and any(map(IDEAL.search, panel.products))
+    return has_liking(panel) and (ideal or just_about_right(panel).shape[1] > 0)
+
+
+VIEWS = {
+    "penalties": View(
+        "What costs liking (penalty analysis)",
+        "Each dot is one complaint: how often it was made, and how much less those products were "
+        "liked than when that attribute was just right. Mend what lies top right.",
+        partial(for_product, "penalties", penalties),
+        ("liking", "active"),
+        ("product",),
+        menus=PRODUCT,
+        product_colours=False,
+        needs=_has_complaints,
+    ),
+    "lifts": View(
+        "Terms that go with liking",
+        "Each bar is the mean liking when a term was ticked, less the mean when it was not. Terms "
+        "that are ticked together share their credit, so a bar does not prove a cause.",
+        partial(for_product, "lifts", lifts),
+        ("liking", "active"),
+        ("product",),
+        menus=PRODUCT,
+        product_colours=False,
+        kinds=frozenset({"cata"}),
+        needs=has_liking,
+    ),
+}

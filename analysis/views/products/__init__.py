@@ -1,0 +1,1 @@
+"""The Products tab: maps, profiles and groupings. May import `attributes`."""

@@ -1,0 +1,205 @@
+"""Sorts and napping as they were done: what went together, in which words, and on whose sheet."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.core.procrustes import fitted_to
+from analysis.errors import counted, listing
+from analysis.methods.frame.method import Result
+from analysis.methods.products.groupings import cooccurrence, word_counts
+from analysis.panel import Panel
+from analysis.plotting import theme
+from analysis.plotting.bars import bars
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.plane import (
+    Plane,
+    axis_titles,
+    coordinates,
+    map_figure,
+    named_products,
+    plot_area,
+)
+from analysis.plotting.text import escaped, shortened
+from analysis.views.frame.chart import Chart, Display, Json, Menu, unavailable
+from analysis.views.frame.view import View
+
+TASKS = frozenset({"sorting", "napping"})
+AREA_A_WORD = 5200  # square pixels
+NO_MAP = "This method has no map of the products."
+
+
+def product_plane(
+    result: Result, display: Display
+) -> tuple[pd.DataFrame, Floats, list[str]] | None:
+    """The products' scores, their places on the chosen axes, and those axes' titles."""
+    scores = result.tables.get("scores")
+    if scores is None or scores.index.name != "product":
+        return None
+    axes = display.shown_axes(scores.shape[1])
+    return scores, coordinates(scores, axes), axis_titles(result.tables["eigenvalues"], axes)
+
+
+def together(panel: Panel, display: Display) -> Chart:
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
+    table, pairs = cooccurrence(panel), np.triu_indices(len(panel.products), 1)
+    shares = np.nan_to_num(table.to_numpy()[pairs])
+    order = leaves_list(linkage(1 - shares, "average", optimal_ordering=len(table) < 100))
+    drawn, sorts = (
+        100 * table.iloc[order, order].mask(np.eye(len(table), dtype=bool)),
+        panel.kind == "sorting",
+    )
+    title = "Sorted together (%)" if sorts else "Closeness on the sheets"
+    figure = heatmap(drawn, display, title=title, limits=(0, 100), number_format=".0f")
+    first, second = (table.index[side[shares.argmax()]] for side in pairs)
+    how = f"were sorted together most often ({shares.max():.0%})" if sorts else "lay closest"
+    tied = int(np.isclose(shares, shares.max()).sum()) - 1
+    level = f", level with {counted(tied, 'other pair')}" * bool(tied)
+    return Chart(figure, f"{first} and {second} {how}{level}.", 100 * table)
+
+
+def word_map(result: Result, panel: Panel, display: Display) -> Chart:
+    """Each word at the average of the products that it was used for."""
+    if not (mapped := product_plane(result, display)):
+        return unavailable(NO_MAP, needless=True)
+    (scores, xy, titles), area = mapped, plot_area(display)
+    counts = word_counts(panel)[scores.index].loc[lambda table: table.sum(axis=1) > 0]
+    if counts.empty:
+        return unavailable("No word was used by two people.", needless=True)
+    totals = counts.sum(axis=1).to_numpy()
+    places = counts.to_numpy() @ xy / totals[:, None]
+    # A word that is used often and lies far out says most.
+    telling = np.argsort(-totals * (places**2).sum(axis=1), kind="stable")
+    drawn = telling[: max(int(area[0] * area[1] / AREA_A_WORD) - len(xy), 8)]
+    words = {f"{counts.index[at]} ": (places[at], theme.MUTED) for at in drawn}
+    plane = Plane.around(xy, area)
+    marks, unlabelled = named_products(plane, xy, scores.index, display, others=words)
+    hover = [f"{escaped(counts.index[at])}: used {totals[at]} times" for at in drawn]
+    dots = theme.points(
+        places[drawn], hover, symbol="x-thin", size=5, line={"color": theme.MUTED, "width": 1}
+    )
+    some = f"the {len(drawn)} most telling of {len(counts)} " * (len(drawn) < len(counts))
+    key = f"{result.title} · crosses: {some}words"
+    figure = map_figure(plane, [dots, *marks], titles, key, unlabelled)
+    along = pd.Series(places[drawn, 0], counts.index[drawn])
+    left, right = (listing(side[side > 0].nlargest(2).index) for side in (-along, along))
+    finding = (
+        f"Furthest left are the words {left or '(none)'}; furthest right, {right or '(none)'}."
+    )
+    table = counts.assign(across=places[:, 0], up=places[:, 1])
+    return Chart(figure, finding, table, dimensions=scores.shape[1])
+
+
+def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
+    """One assessor's sheet turned to fit the map, or their groups drawn on it."""
+    if not (mapped := product_plane(result, display)):
+        return unavailable(NO_MAP, needless=True)
+    (scores, xy, titles), rv = mapped, result.tables.get("rv_with_compromise")
+    menu = Menu.of(
+        panel.assessors, display.assessor, panel.assessors[0] if rv is None else rv["rv"].idxmin()
+    )
+    at, rows = (
+        panel.assessors.index(str(menu.chosen)),
+        pd.Index(panel.products).get_indexer(scores.index),
+    )
+    rounds = panel.scores[:, rows, panel.edges[at] : panel.edges[at + 1]]
+    own = rounds[np.isnan(rounds).sum(axis=(1, 2)).argmin()]
+    met = ~np.isnan(own).any(axis=1)
+    if not met.any():
+        return replace(unavailable(f"{menu.chosen} met none of these."), menus={"assessor": menu})
+    draw = _sheet if panel.kind == "napping" else _groups
+    traces, spots, said, table = draw(own[met], xy[met], scores.index[met], panel, display)
+    plane = Plane.around(np.vstack([xy, spots]), plot_area(display))
+    marks, unlabelled = named_products(plane, xy, scores.index, display, avoid=spots)
+    what = "○ the sheet of" if panel.kind == "napping" else "Joined: the groups of"
+    key = f"{what} {escaped(shortened(menu.chosen))}" + " · one replicate" * (len(rounds) > 1)
+    figure = map_figure(plane, [*traces, *marks], titles, key, unlabelled)
+    return Chart(
+        figure,
+        f"{menu.chosen} {said}.",
+        table,
+        dimensions=scores.shape[1],
+        menus={"assessor": menu},
+    )
+
+
+def residuals(result: Result, display: Display) -> Chart:
+    table = result.tables["assessor_fit"]
+    left = table["misfit_percent"].sort_values(ascending=False, kind="stable")
+    colours = [theme.INK if name == display.assessor else theme.ACCENT for name in left.index]
+    figure = bars(left, display, title="Not fitted (% of own picture)", colours=colours)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", left.index.tolist())
+    finding = (
+        f"The consensus holds {result.summary['consensus_percent']:.0f}% of the variation; "
+        f"{left.index[0]} fits it least well."
+    )
+    return Chart(figure, finding, table)
+
+
+def _sheet(
+    sheet: Floats, xy: Floats, rows: pd.Index, _panel: Panel, display: Display
+) -> tuple[list[Json], Floats, str, pd.DataFrame]:
+    own, colours = fitted_to(sheet, xy), display.marks(rows.tolist())[0]
+    traces = [
+        theme.lines(np.stack([xy, own], axis=1), theme.FAINT),
+        theme.points(own, list(map(escaped, rows)), color=colours, size=9, symbol="circle-open"),
+    ]
+    said = f"differs from the consensus most on {rows[np.linalg.norm(own - xy, axis=1).argmax()]}"
+    columns = ["x on the sheet", "y on the sheet", "across", "up"]
+    return traces, own, said, pd.DataFrame(np.hstack([sheet, own]), rows, columns)
+
+
+def _groups(
+    codes: Floats, xy: Floats, rows: pd.Index, panel: Panel, _display: Display
+) -> tuple[list[Json], Floats, str, pd.DataFrame]:
+    groups = pd.Series([panel.levels[int(code)] for code in codes[:, 0]], rows, name="group")
+    centres = pd.DataFrame(xy, rows).groupby(groups).transform("mean").to_numpy()
+    traces = [
+        theme.lines(np.stack([xy, centres], axis=1), theme.MUTED, 1.3),
+        theme.points(centres, list(map(escaped, groups)), color=theme.MUTED, size=5),
+    ]
+    apart = np.linalg.norm(xy[:, None] - xy, axis=2) * (codes == codes.T)
+    first, second = rows[list(np.unravel_index(apart.argmax(), apart.shape))]
+    odd = f"; the least usual pair is {first} with {second}" * bool(apart.any())
+    return traces, centres, f"made {groups.nunique()} groups{odd}", groups.to_frame()
+
+
+VIEWS = {
+    "cooccurrence": View(
+        "What went together",
+        "For a sort, each cell is the share of people who put two products in one group. For "
+        "napping it is their mean closeness: 100 is the same spot, and 0 a sheet's furthest pair.",
+        together,
+        ("active",),
+        kinds=TASKS,
+    ),
+    "word_map": View(
+        "The assessors' words on the map",
+        "Each word lies at the average of the products that it was used for, so words near the "
+        "centre were used for everything. Words that only one person used are left out.",
+        word_map,
+        ("result", "active"),
+        ("axes", "product"),
+        TASKS,
+        needs=lambda panel: len(word_counts(panel)),
+    ),
+    "own_sheet": View(
+        "One assessor's own answer",
+        "A napping sheet is turned and resized to fit the consensus, and keeps its shape. A sort "
+        "is drawn by joining each group: long lines join products that most people kept apart.",
+        own_sheet,
+        ("result", "active"),
+        ("axes", "assessor"),
+        TASKS,
+        menus={"assessor": "Assessor"},
+    ),
+    "residuals": View(
+        "Who fits the consensus least",
+        "What is left of each assessor's picture after it is turned and resized to fit the others.",
+        residuals,
+        uses=("assessor",),
+    ),
+}

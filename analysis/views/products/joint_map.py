@@ -1,0 +1,209 @@
+"""Correspondence maps: rows and columns together, and groups with their ellipses."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.plotting import theme
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.plane import (
+    Plane,
+    axis_titles,
+    columns_on,
+    coordinates,
+    map_figure,
+    plot_area,
+    product_points,
+)
+from analysis.plotting.text import escaped
+from analysis.views.frame.chart import Chart, Display, Json
+from analysis.views.frame.view import View
+from analysis.views.products.product_map import method_key
+
+SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns inside"}
+MOST_NAMED_ROWS = 40  # more are respondents, and are drawn as a cloud
+MOST_DOTS = 3000
+AREA_A_LABEL = 3400  # square pixels
+CHI_SQUARED_95 = 5.991  # with two degrees of freedom
+COLUMN = "#4a5563"
+
+
+def joint_map(result: Result, display: Display) -> Chart:
+    """In an asymmetric map one set has unit variance, and the other lies at its averages."""
+    tables = result.tables
+    axes = display.shown_axes(tables["scores"].shape[1])
+    rows = tables["standard_scores" if display.scaling == "columns" else "scores"]
+    columns = tables["loadings" if display.scaling == "rows" else "column_scores"]
+    weight = columns_on(tables["column_contributions"], axes).max(axis=1).to_numpy()
+    extra = _supplementary(result, display)
+    row_xy, column_xy, extra_xy = (coordinates(t, axes) for t in (rows, columns[weight > 0], extra))
+    area, cloud = plot_area(display), len(rows) > MOST_NAMED_ROWS
+    plane = Plane.around(np.vstack([row_xy, column_xy, extra_xy]), area)
+    row_names, column_names = rows.index.tolist(), columns.index[weight > 0].tolist()
+    named = [] if cloud else row_names
+    room = max(int(area[0] * area[1] / AREA_A_LABEL) - len(named) - len(extra), 10)
+    leading = np.sort(np.argsort(-weight[weight > 0], kind="stable")[:room])
+    labels, unlabelled = plane.labels(
+        np.vstack([row_xy[: len(named)], column_xy[leading], extra_xy]),
+        [*named, *(column_names[at] for at in leading), *extra.index],
+        colours=[
+            *display.marks(named)[0],
+            *[COLUMN] * (len(leading) + len(extra)),
+        ],
+        avoid=column_xy,
+    )
+    traces = [
+        *([_cloud(row_xy, row_names, theme.FAINT)] if cloud else []),
+        theme.points(
+            column_xy,
+            list(map(escaped, column_names)),
+            symbol="x-thin",
+            size=6,
+            line={"color": COLUMN, "width": 1.3},
+        ),
+        theme.points(
+            extra_xy, list(map(escaped, extra.index)), symbol="square-open", size=8, color=COLUMN
+        ),
+        *labels,
+        *([] if cloud else [product_points(row_xy, rows.index, display)]),
+    ]
+    noun = "categories" if columns.index.name == "category" else "attributes"
+    kept = f" ({len(column_names)} of {len(columns)} kept)" * (len(column_names) < len(columns))
+    key = f"{method_key(result)} · crosses: {noun}{kept}" + " · □ supplementary" * bool(len(extra))
+    key += f", {len(leading)} named" if len(leading) < len(column_names) and not len(extra) else ""
+    key += "" if display.scaling == "symmetric" else f" · {SCALINGS[display.scaling].lower()}"
+    figure = map_figure(plane, traces, axis_titles(tables["eigenvalues"], axes), key, unlabelled)
+    sets = {"row": rows, "column": columns, "supplementary": extra}
+    table = columns_on(pd.concat(sets, names=["set", "name"]), axes)
+    return Chart(figure, _finding(result, axes), table, dimensions=rows.shape[1])
+
+
+def group_map(result: Result, display: Display) -> Chart:
+    """Groups, the 95% bootstrap ellipse of each one's centre, and their members."""
+    scores, members = result.tables["scores"], result.tables["member_scores"]
+    axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
+    xy, own = coordinates(scores, axes), coordinates(members, axes)
+    colours = theme.product_marks(names, ())[0]
+    outlines = [
+        _ellipse(result, name, axes) + centre for name, centre in zip(names, xy, strict=True)
+    ]
+    framed = np.vstack([xy, *outlines, np.quantile(own, [0.1, 0.9], axis=0)])
+    plane, groups = Plane.around(framed, plot_area(display)), result.tables["groups"]["group"]
+    traces: list[Json] = []
+    for name, colour, outline in zip(names, colours, outlines, strict=True):
+        inside = (groups == name).to_numpy()
+        traces += [
+            _cloud(own[inside], members.index[inside].tolist(), colour),
+            theme.area(outline, colour),
+        ]
+    labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2])
+    labels[-1]["textfont"]["shadow"] = theme.HALO
+    traces += [*labels, product_points(xy, scores.index, display)]
+    key = f"{method_key(result)} · 95% ellipses of the centres · dots: members"
+    figure = map_figure(
+        plane, traces, axis_titles(result.tables["eigenvalues"], axes), key, unlabelled
+    )
+    table = columns_on(pd.concat({"group": scores, "member": members}, names=["set", "name"]), axes)
+    return Chart(figure, _finding(result, axes), table, dimensions=scores.shape[1])
+
+
+def confusion(validated: Result, display: Display) -> Chart:
+    """Where each group's members end up when each is left out and then assigned."""
+    table, summary = validated.tables["leave_one_out_confusion"], validated.summary
+    limits = (0, float(table.to_numpy().max()))
+    key = "Rows: true group · columns, in the same order: assigned"
+    figure = heatmap(
+        table, display, title="Count", limits=limits, number_format=".0f", symmetric=True, key=key
+    )
+    finding = (
+        f"{summary['leave_one_out_accuracy']:.0%} go to their own group when left out, and "
+        f"{summary['accuracy']:.0%} when not; always naming the largest group gives "
+        f"{table.sum(axis=1).max() / table.to_numpy().sum():.0%}."
+    )
+    both = {"left out": table, "all included": validated.tables["confusion"]}
+    return Chart(figure, finding, pd.concat(both, names=["assigned"]))
+
+
+def _supplementary(result: Result, display: Display) -> pd.DataFrame:
+    tables, singular = result.tables, np.sqrt(result.tables["eigenvalues"]["eigenvalue"].to_numpy())
+    if "supplementary_scores" not in tables:
+        return tables["scores"].iloc[:0]
+    rows = tables["supplementary_scores"].div(singular if display.scaling == "columns" else 1)
+    columns = tables["supplementary_column_scores"].div(
+        singular if display.scaling == "rows" else 1
+    )
+    return pd.concat([rows, columns])
+
+
+def _cloud(xy: Floats, names: list[str], colour: str) -> Json:
+    step = -(-len(xy) // MOST_DOTS)
+    return theme.points(
+        xy[::step], list(map(escaped, names[::step])), color=colour, size=4, opacity=0.45
+    )
+
+
+def _ellipse(result: Result, group: str, axes: list[int]) -> Floats:
+    whole, shown = result.tables["group_covariances"].loc[group].to_numpy(), np.array(axes) - 1
+    covariance = np.zeros((2, 2))
+    covariance[: len(axes), : len(axes)] = whole[shown[:, None], shown]
+    values, vectors = np.linalg.eigh(covariance)
+    turn = np.linspace(0, 2 * np.pi, 49)
+    circle = np.column_stack([np.cos(turn), np.sin(turn)])
+    return circle * np.sqrt(CHI_SQUARED_95 * np.maximum(values, 0)) @ vectors.T
+
+
+def _finding(result: Result, axes: list[int]) -> str:
+    name, tables = f"Dim {axes[0]}", result.tables
+
+    named = len(tables["scores"]) <= MOST_NAMED_ROWS
+
+    def leading(shares: str, scores: str, sign: int) -> str:
+        side = tables[shares][name][sign * tables[scores][name] > 0]
+        strong = side[side > side.max() / 3].sort_values(ascending=False, kind="stable")
+        return listing(strong.index[: 2 if shares == "column_contributions" else None], 3)
+
+    def end(sign: int) -> str:
+        sorts = result.data.kind == "sorting"  # a sorter's group numbers tell the reader nothing
+        columns = "" if sorts else leading("column_contributions", "column_scores", sign)
+        rows = leading("contributions", "scores", sign) if named else ""
+        if rows and columns:
+            return f"{rows} ({columns})"
+        return (rows if named else columns) or "the rest"
+
+    shown = tables["eigenvalues"].iloc[np.array(axes) - 1].sum()
+    # The correction takes off what all the items add, which is too much when some are dropped.
+    corrected = None if result.summary["fit"] < 1 else shown.get("benzecri_percent")
+    share = f"{shown['percent']:.0f}% of the variation"
+    share += f" ({corrected:.0f}% with Benzécri's correction)" if corrected else ""
+    return f"Dimension {axes[0]} sets {end(1)} against {end(-1)}; the map shows {share}."
+
+
+VIEWS = {
+    "joint_map": View(
+        "Correspondence map",
+        "Rows that lie close together have similar profiles, and go with the columns that lie in "
+        "their direction from the centre. On the symmetric map, the distance from a row to a "
+        "column means nothing; with rows inside, each row lies at the average of its columns.",
+        joint_map,
+        uses=("axes", "scaling", "product"),
+        names_method=True,
+    ),
+    "group_map": View(
+        "Map of groups",
+        "Each ellipse holds 95% of the places that a group's centre takes when its members are "
+        "resampled. It shows how sure the centre is, not how far the members spread; they are the "
+        "small dots, of which the furthest lie outside the frame.",
+        group_map,
+        uses=("axes",),
+        names_method=True,
+    ),
+    "confusion": View(
+        "How well the groups are told apart",
+        "Each row is left out, the map is made again, and the row goes to the nearest group. The "
+        "diagonal counts those that came home. The figure with all rows included flatters the map.",
+        confusion,
+        ("validated",),
+    ),
+}

@@ -1,0 +1,168 @@
+"""Each product's profile across the attributes, and what stands out in it."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.plotting import theme
+from analysis.plotting.categories import grown
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.lines import line_chart, shapes_of
+from analysis.plotting.plane import Plane
+from analysis.plotting.text import escaped, shown, widest
+from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_means
+from analysis.views.frame.chart import Chart, Display, Menu, product_menu, unavailable
+from analysis.views.frame.view import DESCRIBED, PRODUCT, View
+
+MOST_LINES, MOST_SPOKES = 8, 24
+
+
+def spider(found: Result, display: Display) -> Chart:
+    (means, title, _), (names, cut) = product_means(found), best_attributes(found, MOST_SPOKES)
+    if len(names) < 3:
+        return unavailable("A spider plot needs three attributes.", needless=True)
+    drawn, colours, chosen = _chosen(means[names], display)
+    rings = _round_steps(min(float(drawn.min().min()), 0), float(drawn.max().max()))
+    shapes = shapes_of(list(colours), display)
+    angles = np.pi / 2 - 2 * np.pi * np.arange(len(names) + 1) / len(names)
+    spokes = np.column_stack([np.cos(angles), np.sin(angles)])
+    key, top = theme.key_lines(
+        colours, " · ".join(filter(None, [title, chosen, cut])), display.width, shapes
+    )
+    area = (float(display.width), float(display.height - top))
+    plane = Plane.around(np.array([[-1.0, -1], [1, 1]]), area, (round(widest(names, 11)) + 14, 26))
+    radii = (rings - rings[0]) / np.ptp(rings)
+    traces = [
+        theme.lines(radii[1:, None, None] * spokes, theme.RULE),
+        theme.lines(np.stack([0 * spokes, spokes], axis=1), theme.RULE),
+    ]
+    for (product, row), colour in zip(drawn.iterrows(), colours.values(), strict=True):
+        web = ((row - rings[0]) / np.ptp(rings)).to_numpy()[[*range(len(row)), 0], None] * spokes
+        hover = [f"{escaped(product)}, {escaped(name)}: <b>{v:.3g}</b>" for name, v in row.items()]
+        dots = theme.points(web[:-1], hover, color=colour, size=6, symbol=shapes[str(product)])
+        traces += [
+            theme.lines([web], colour, 3 if product == display.product else 1.5),
+            theme.picking(dots, "product", [product] * len(row)),
+        ]
+    places = [_beside(x, y) for x, y in spokes[:-1]]
+    steps = theme.texts(
+        radii[:, None] * spokes[0], [f"{r:g} " for r in rings], 10, theme.MUTED, "bottom left"
+    )
+    traces += [
+        steps,
+        theme.texts(spokes[:-1] * (1 + 5 * plane.unit), shown(names), 11, theme.INK, places),
+    ]
+    axes = {name: axis | {"visible": False} for name, axis in plane.axes(["", ""]).items()}
+    figure = theme.figure(traces, (0, 0, top, 0), annotations=key, **axes)
+    return Chart(figure, _contrast(means[names]), means.T, menus=_menu(means, display))
+
+
+def line_profiles(found: Result, display: Display) -> Chart:
+    (means, title, _), (names, cut) = product_means(found), best_attributes(found, MOST_ROWS)
+    drawn, colours, chosen = _chosen(means[names], display)
+    key = " · ".join(filter(None, [chosen, cut]))
+    figure = line_chart(drawn, colours, display, title=title, key=key, field="product")
+    ranges = (means.max() - means.min())[names]
+    finding = f"The profiles spread widest on {ranges.idxmax()}, and least on {ranges.idxmin()}."
+    return Chart(figure, finding, means.T, menus=_menu(means, display))
+
+
+def characteristics(found: Result, display: Display) -> Chart:
+    """Each product against the average of them all, coloured where that is beyond doubt."""
+    table, p = found.tables["characteristics"].T, found.tables["characteristic_p"].T
+    if table.isna().all().all():
+        return unavailable("This needs a second assessor.", needless=True)
+    clear, (names, cut) = table.where(p <= LEVEL, 0), best_attributes(found, MOST_ROWS)
+    drawn, (room, height) = (
+        clear.loc[names].iloc[:, :MOST_COMPARED],
+        grown(display, len(names), clear.columns),
+    )
+    key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
+    figure = heatmap(
+        drawn,
+        room,
+        limits=(-10, 10),
+        scale=theme.DIVERGING,
+        colour_by=drawn.clip(-10, 10).to_numpy(),
+        number_format=lambda t: f"{t:+.0f}" if t else "",
+        key=" · ".join(filter(None, [key, cut])),
+    )
+    product = display.product if display.product in clear else (clear**2).sum().idxmax()
+    sides = {"more": clear[product], "less": -clear[product]}
+    said = [f"{w} {listing(t[t > 0].nlargest(3).index)}" for w, t in sides.items() if t.max() > 0]
+    finding = f"{product} stands out for {', and '.join(said) or 'nothing'}."
+    return Chart(figure, finding, table.join(p.add_prefix("p ")), height)
+
+
+def _chosen(means: pd.DataFrame, display: Display) -> tuple[pd.DataFrame, dict[str, str], str]:
+    """As many products as colours tell apart: the selected one, and the most unusual."""
+    unusual = ((means - means.mean()) ** 2).sum(axis=1).mask(means.index == display.product, np.inf)
+    colours = pd.Series(display.marks(means.index.tolist())[0], means.index)
+    ranking = colours.loc[unusual.sort_values(ascending=False, kind="stable").index]
+    chosen = (ranking if display.own_marks else ranking.drop_duplicates()).index[:MOST_LINES]
+    drawn = means[means.index.isin(chosen)]
+    key = f"{len(drawn)} of {len(means):,} products" * (len(drawn) < len(means))
+    return drawn, {str(name): colours[name] for name in drawn.index}, key
+
+
+def _menu(means: pd.DataFrame, display: Display) -> dict[str, Menu]:
+    return {"product": product_menu(means.index, display, "Pick out…")}
+
+
+def _round_steps(low: float, high: float) -> np.ndarray:
+    step = theme.round_step((high - low or 1) / 5)
+    first = np.floor(low / step)
+    return step * np.arange(first, max(np.ceil(high / step), first + 1) + 1)
+
+
+def _beside(x: float, y: float) -> str:
+    up = "top" if y > 0.9 else "bottom" if y < -0.9 else "middle"
+    return f"{up} {'right' if x > 0.1 else 'left' if x < -0.1 else 'center'}"
+
+
+def _contrast(means: pd.DataFrame) -> str:
+    own = means.fillna(means.mean()).to_numpy()
+    first, second = np.unravel_index(
+        ((own[:, None] - own) ** 2).sum(axis=2).argmax(), 2 * own.shape[:1]
+    )
+    if first == second:
+        return "All the products have the same profile."
+    most = means.columns[np.abs(own[first] - own[second]).argmax()]
+    return f"{means.index[first]} and {means.index[second]} differ most, above all in {most}."
+
+
+VIEWS = {
+    "spider": View(
+        "Spider plot",
+        "Each outline joins one product's means; further out is more. The shape depends on the "
+        "order of the attributes, so compare along a spoke. Click a dot to pick that product out.",
+        spider,
+        ("performance",),
+        ("product",),
+        menus=PRODUCT,
+        kinds=DESCRIBED,
+    ),
+    "line_profiles": View(
+        "Line profiles",
+        "Each line joins one product's means. Click a dot to pick that product out.",
+        line_profiles,
+        ("performance",),
+        ("product",),
+        menus=PRODUCT,
+        kinds=DESCRIBED,
+        wide=True,
+    ),
+    "characteristics": View(
+        "What characterises each product",
+        "A number is the product's distance from the average product, in standard errors. It is "
+        "shown where it holds with 5% false discoveries across that product's attributes.",
+        characteristics,
+        ("performance",),
+        ("product",),
+        product_colours=False,
+        kinds=DESCRIBED,
+    ),
+}

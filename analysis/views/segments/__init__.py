@@ -1,0 +1,1 @@
+"""The Segments tab. Of the views it imports only `frame`."""

@@ -1,0 +1,306 @@
+"""The clusters of assessors: their maps, how tight they are, and how they relate."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Floats
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.plotting import theme
+from analysis.plotting.bars import bars
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.plane import (
+    MARGIN,
+    Plane,
+    axis_titles,
+    columns_on,
+    coordinates,
+    product_points,
+)
+from analysis.plotting.text import escaped, shortened, text_width
+from analysis.views.frame.chart import Chart, Display, Json, unavailable
+from analysis.views.frame.view import View
+from analysis.views.products.confidence import segments_verdict
+
+NARROWEST_MAP = 315
+MOST_MERGES = 10
+LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a cluster
+
+
+def cluster_maps(segments: Result, display: Display) -> Chart:
+    notes = [
+        f"n = {size:.0f}, homogeneity {percent:.0f}%"
+        for size, percent in segments.tables["homogeneity"].to_numpy()
+    ]
+    figure, table, height = small_maps(segments, "cluster", notes, display)
+    dimensions = segments.tables["cluster_scores"].shape[1]
+    return Chart(figure, _maps_finding(segments), table, height, dimensions)
+
+
+def small_maps(
+    segments: Result, noun: str, notes: list[str], display: Display
+) -> tuple[Json, pd.DataFrame, int]:
+    """One map a cluster or set, each axis facing the way that it does in the whole panel's map.
+
+    Returns the figure, its numbers and the height that it needs.
+    """
+    scores = segments.tables[f"{noun}_scores"]
+    clusters = scores.index.unique(noun).tolist()
+    down = -(-len(clusters) // max(1, display.width // NARROWEST_MAP))
+    across = -(-len(clusters) // down)
+    cell = np.array([display.width / across, np.clip(0.75 * display.width / across, 320, 420)])
+    asked, cell[1] = int(cell[1] * down), max(cell[1], display.height / down)
+    whole = cell * [across, down]
+    corner, area = np.array([MARGIN[0], MARGIN[3] + 8]), cell - [MARGIN[0] + 12, MARGIN[3] + 32]
+    traces: list[Json] = []
+    layout: Json = {"annotations": []}
+    tables = {}
+    for place, cluster in enumerate(clusters):
+        eigenvalues = segments.tables[f"{noun}_eigenvalues"].xs(cluster)
+        assert isinstance(eigenvalues, pd.DataFrame)
+        axes = display.shown_axes(len(eigenvalues))
+        tables[cluster] = own = _facing(columns_on(scores.loc[cluster], axes), segments)
+        xy, names = coordinates(own, [1, 2][: len(axes)]), own.index.tolist()
+        plane = Plane.around(xy, (area[0], area[1]), padding=(28, 20))
+        labels, _ = plane.labels(xy, names, colours=display.marks(names)[0])
+        suffix = str(place + 1) if place else ""
+        marks = [*labels, product_points(xy, own.index, display, size=9)]
+        traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in marks]
+        low = (cell * [place % across, down - 1 - place // across] + corner) / whole
+        high = low + area / whole
+        for side, (name, axis) in enumerate(
+            plane.axes(axis_titles(eigenvalues, axes), place + 1).items()
+        ):
+            layout[name] = axis | {"domain": [float(low[side]), float(high[side])]}
+        layout["annotations"].append(_heading(place + 1, cluster, notes[place], low[0], high[1]))
+    figure = theme.figure(traces, (0, 0, 0, 0), **layout)
+    return figure, pd.concat(tables, names=[noun]), asked
+
+
+def members(segments: Result, display: Display) -> Chart:
+    """Each cluster's members as text, so that the list can go into a report like any figure."""
+    clusters, rv = segments.tables["clusters"]["cluster"], segments.tables["rv_with_clusters"]
+    if clusters.nunique() == 1:
+        return unavailable("The panel is not divided.", needless=True)
+    lines, typical = [], []
+    for cluster in sorted(set(clusters), key=lambda number: number or np.inf):
+        own = rv[clusters == cluster].iloc[:, max(cluster - 1, 0)]
+        names = own.sort_values(ascending=False, kind="stable").index if cluster else own.index
+        title = str(rv.columns[cluster - 1]) if cluster else "Set aside"
+        typical += [f"{names[0]} of {title.lower()}"] if cluster and len(names) > 2 else []
+        dot = f'<span style="color:{theme.cluster_colour(cluster)}">●</span>'
+        lines += [
+            f"{dot} <b>{title}</b> (n = {len(names):,})",
+            *_wrapped(names, display.width - 16),
+        ]
+    figure = theme.message("")
+    font = {"size": 12, "color": theme.INK}
+    places: list[Json] = [
+        {"yanchor": "top", "yshift": -LINE * number} for number in range(len(lines))
+    ]
+    notes = [theme.caption(line, font=font, **at) for line, at in zip(lines, places, strict=True)]
+    figure["layout"]["annotations"] = notes
+    finding = (
+        f"Most typical: {listing(typical, 4)}."
+        if typical
+        else f"No {_noun(segments)} has over two members."
+    )
+    return Chart(
+        figure,
+        finding,
+        clusters.to_frame().join(rv.add_prefix("agreement with ")),
+        LINE * len(lines) + 6,
+    )
+
+
+def _wrapped(names: pd.Index, width: float) -> list[str]:
+    lines, room = [""], width
+    for position, name in enumerate(names):
+        if (room := room - (needed := text_width(f"{name}, ", 12))) < 0:
+            if len(lines) == MOST_LINES:
+                return [*lines, f"and {len(names) - position:,} more, who are in the numbers"]
+            lines, room = [*lines, ""], width - needed
+        lines[-1] += escaped(name) + (", " if position < len(names) - 1 else "")
+    return lines
+
+
+def homogeneity(segments: Result, display: Display) -> Chart:
+    """Homogeneity within each cluster, beside the undivided panel's."""
+    table = segments.tables["homogeneity"].copy()
+    if len(table) == 1:
+        return unavailable("The panel is not divided.", needless=True)
+    clusters = table["homogeneity_percent"].drop("Set aside", errors="ignore")
+    colours = [theme.cluster_colour(n + 1 if n < len(clusters) else 0) for n in range(len(table))]
+    table.loc["Whole panel"] = table["size"].sum(), segments.summary["panel_homogeneity_percent"]
+    table = table.astype({"size": int})
+    heights = table["homogeneity_percent"].rename(lambda name: f"{name} (n={table['size'][name]})")
+    colours.append(theme.MUTED)
+    figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
+    alone = int((table["size"][clusters.index] == 1).sum())
+    finding = (
+        f"Homogeneity is {segments.summary['homogeneity_percent']:.1f}% within {_noun(segments)}s, "
+        f"against {heights.iloc[-1]:.1f}% undivided"
+        f"{'; one person alone is at 100%' if alone else ''}."
+    )
+    return Chart(figure, finding, table)
+
+
+def merges(segments: Result, display: Display) -> Chart:
+    """The cost of the last merges, from which the number of clusters is chosen."""
+    costs = segments.tables["merges"]["height"].to_numpy()[::-1][:MOST_MERGES]
+    steps = pd.Index([f"{k + 1}→{k + 2}" for k in range(len(costs))], name="clusters")
+    table = pd.DataFrame({"agreement gained": costs}, steps)
+    if table.empty:
+        return unavailable("One assessor cannot be split.")
+    taken = int(segments.options["clusters"]) - 1
+    figure = bars(
+        table["agreement gained"],
+        display,
+        title="Agreement gained",
+        colours=[theme.ACCENT if step < taken else theme.FAINT for step in range(len(costs))],
+        number_format="{:.2f}",
+        under="Number of clusters",
+        key=theme.legend({"splits that are made": theme.ACCENT}),
+    )
+    counts = list(range(2, len(costs) + 2))
+    figure["data"][0] = theme.picking(
+        figure["data"][0], f"options.{segments.method}.clusters", counts
+    )
+    advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
+    if not verdict:
+        finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
+    elif advised == 1:
+        finding = f"{verdict}, but the test misses weak ones." + " Click a bar to split." * (
+            not taken
+        )
+    else:
+        finding = f"{verdict}, and the gains suggest {advised:g} of them."
+    return Chart(figure, finding, table)
+
+
+def cluster_rv(segments: Result, display: Display) -> Chart:
+    """The RV between the clusters' compromises."""
+    table = segments.tables["cluster_rv"]
+    measure = "RV" if "rv" in segments.tables else "similarity"
+    figure = heatmap(table, display, title=measure, symmetric=True)
+    if len(table) == 1:
+        return unavailable("There is one cluster, so none to compare it with.", needless=True)
+    if len(table) == 2:  # the one number is in the finding of their maps
+        return replace(Chart(figure, _maps_finding(segments), table), needless=True)
+    return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)
+
+
+def comparison(result: Result, display: Display) -> Chart:
+    """How many assessors each subspace shares with each CLUSTATIS cluster."""
+    table, index = result.tables["comparison"], result.summary["adjusted_rand"]
+    limits = (0, float(table.to_numpy().max()))
+    figure = heatmap(table, display, title="Assessors", limits=limits, number_format=".0f")
+    verdict = "the same as" if index == 1 else "close to" if index > 0.6 else "different from"
+    finding = (
+        f"The subspaces are {verdict} the clusters (adjusted Rand index {index:.2f}, where 1 is "
+        "identical and 0 is chance)."
+    )
+    return Chart(figure, finding, table)
+
+
+def _noun(segments: Result) -> str:
+    return str(segments.tables["homogeneity"].index[0]).split()[0].lower()
+
+
+def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
+    panel = segments.tables["scores"].reindex(columns=scores.columns, fill_value=0.0)
+    return scores * np.where((scores.to_numpy() * panel.to_numpy()).sum(axis=0) < 0, -1, 1)
+
+
+def _heading(number: int, name: str, about: str, x: float, y: float) -> Json:
+    dot = f'<span style="color:{theme.cluster_colour(number)}">●</span>'
+    text = f"{dot} <b>{escaped(shortened(name))}</b> · {about}"
+    return theme.caption(text, float(x), float(y), font={"size": 12, "color": theme.INK})
+
+
+def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
+    first, second = np.triu_indices(len(rv), 1)
+    between: Floats = rv.to_numpy()[first, second]
+    at = between.argmax() if closest else between.argmin()
+    return f"{first[at] + 1} and {second[at] + 1}, which agree at {between[at]:.2f}"
+
+
+def _maps_finding(segments: Result) -> str:
+    rv = segments.tables["cluster_rv"]
+    if len(rv) == 1:
+        lead = segments_verdict(segments) or f"There is one {_noun(segments)}"
+        return f"{lead}. Choose a number of {_noun(segments)}s to compare their maps."
+    if len(rv) == 2:
+        return (
+            f"The two {_noun(segments)}s agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
+        )
+    return f"The maps that differ most are those of {_noun(segments)}s {_pair(rv, closest=False)}."
+
+
+VIEWS = {
+    "cluster_maps": View(
+        "Product map of each cluster",
+        "Each map is the compromise of one cluster, on its own axes. Compare which products lie "
+        "together, rather than where they lie.",
+        cluster_maps,
+        ("segments",),
+        ("axes", "product"),
+        wide=True,
+    ),
+    "members": View(
+        "Members of each cluster",
+        "The final members, after refinement, from the most to the least typical of their cluster. "
+        "The numbers give each one's cluster, and their agreement with each.",
+        members,
+        ("segments",),
+        wide=True,
+    ),
+    "homogeneity": View(
+        "Homogeneity of the clusters",
+        "Homogeneity is the share of what a group's members said that their one compromise "
+        "accounts for. It always rises as groups get smaller. Sizes are in brackets.",
+        homogeneity,
+        ("segments",),
+    ),
+    "merges": View(
+        "Are there segments, and how many?",
+        "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
+        "off. Splitting always gains something, so the test asks whether the assessors fall into "
+        "separate lumps. Click a bar to use that number.",
+        merges,
+        ("segments",),
+    ),
+    "cluster_rv": View(
+        "Agreement between clusters",
+        "Clusters near 1 have almost the same map, and may not be worth separating.",
+        cluster_rv,
+        ("segments",),
+    ),
+    "comparison": View(
+        "Subspaces against CLUSTATIS clusters",
+        "Each cell counts the assessors whom a subspace and a cluster share. When two methods find "
+        "the same groups, each row has one large cell.",
+        comparison,
+        ("classical",),
+    ),
+}
+VIEWS |= {
+    "subspace_maps": replace(
+        VIEWS["cluster_maps"],
+        title="Map of each subspace",
+        guide="The first subspace is the assessors who agree most, the next those who agree most "
+        "among the rest, and the last whoever is left. Each map has its own axes.",
+        sources=("classical",),
+    ),
+    "subspace_members": replace(
+        VIEWS["members"],
+        title="Who is in each subspace",
+        guide="From the most to the least typical. The numbers give each RV with a subspace.",
+        sources=("classical",),
+    ),
+    "subspace_homogeneity": replace(
+        VIEWS["homogeneity"], title="Homogeneity of the subspaces", sources=("classical",)
+    ),
+}

@@ -1,0 +1,111 @@
+"""What else is known of the segments: what they like, and who they are."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.statistics.comparisons import association
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.methods.steps.facts import assessor_traits, has_liking
+from analysis.plotting import theme
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.lines import line_chart
+from analysis.plotting.text import escaped, p_value, shortened
+from analysis.views.assessors.agreement import levels_of
+from analysis.views.frame.chart import Chart, Display, Menu, unavailable
+from analysis.views.frame.view import View
+
+UNDIVIDED = "The panel is not divided. Choose a number of clusters in the side panel."
+
+
+def own_liking(segments: Result, liking: Result, display: Display) -> Chart:
+    """Each cluster's mean liking, with the products in the whole panel's order."""
+    order = liking.tables["liking_means"]["mean"].sort_values(ascending=False, kind="stable").index
+    clusters = segments.tables["clusters"]["cluster"]
+    scores = liking.tables["liking"].T.reindex(clusters.index)[order].dropna(how="all")
+    groups = scores[clusters.loc[scores.index] > 0].groupby(clusters)
+    if not groups.ngroups:
+        return unavailable("The liking scores are from other people.", needless=True)
+    names = {cluster: f"Cluster {cluster} (n={size})" for cluster, size in groups.size().items()}
+    colours = {name: theme.cluster_colour(int(str(cluster))) for cluster, name in names.items()}
+    table = groups.mean().rename(index=names)
+    figure = line_chart(table, colours, display, title="Mean liking")
+    best = [f"{row.idxmax()} in cluster {c}" for c, row in groups.mean().iterrows()]
+    finding = f"The favourite is {listing(best, 5)}." if best[1:] else UNDIVIDED
+    return Chart(figure, finding, table.T)
+
+
+def segment_liking(segments: Result, liking: Result, display: Display) -> Chart:
+    chart = own_liking(segments, liking, display)
+    return replace(chart, needless=chart.table.shape[1] < 2)
+
+
+def segment_traits(segments: Result, traits: pd.DataFrame, display: Display) -> Chart:
+    """The clusters crossed with one fact; by default the one most closely tied to them."""
+    clusters = segments.tables["clusters"]["cluster"].loc[lambda cluster: cluster > 0]
+    crossed = {name: _crossed(clusters, column) for name, column in traits.items()}
+    tests = {str(name): found for name, found in crossed.items() if found}
+    if not tests:
+        return unavailable(UNDIVIDED, needless=True)
+    menu = Menu.of(tests, display.trait, min(tests, key=lambda name: tests[name][2]))
+    counts, residuals, p = tests[name := str(menu.chosen)]
+    shares = counts / counts.sum()
+    figure = heatmap(
+        counts,
+        display,
+        title="Fewer or more than expected",
+        limits=(-4, 4),
+        scale=theme.DIVERGING,
+        colour_by=residuals.clip(-4, 4),
+        words=counts.astype(str) + shares.map(" ({:.0%})".format),
+        key=f"<b>{escaped(shortened(name))}</b> · people, and their share of the cluster",
+    )
+    # The closest of several facts looks closer than it is.
+    adjusted = min(p * len(tests), 1)
+    tested = p_value(adjusted) + f", allowing for {len(tests)} facts" * (len(tests) > 1)
+    row, column = divmod(int(residuals.argmax()), residuals.shape[1])
+    most = f": {counts.index[row]} is most common in {counts.columns[column].lower()}"
+    link = "differ" if adjusted <= LEVEL else "do not clearly differ"
+    finding = f"The clusters {link} in {name} ({tested}){most * (adjusted <= LEVEL)}."
+    return Chart(figure, finding, counts, menus={"trait": menu})
+
+
+def _crossed(
+    clusters: pd.Series, trait: pd.Series
+) -> tuple[pd.DataFrame, np.ndarray, float] | None:
+    known = trait.reindex(clusters.index).dropna()
+    levels, (own, numbers) = levels_of(known), pd.factorize(clusters.loc[known.index], sort=True)
+    if len(levels) < 2 or len(numbers) < 2:
+        return None
+    codes = pd.Index(levels).get_indexer(pd.Index(known))
+    counts = pd.crosstab(codes, own).set_axis(pd.Index(levels, name=trait.name))
+    return counts.set_axis([f"Cluster {n}" for n in numbers], axis=1), *association(codes, own)
+
+
+VIEWS = {
+    "segment_liking": View(
+        "What each cluster likes",
+        "Each line is one cluster's mean liking. Lines that cross are clusters that want different "
+        "products; parallel ones only use the scale differently.",
+        segment_liking,
+        ("segments", "liking"),
+        needs=has_liking,
+    ),
+    "segment_traits": View(
+        "Who is in each segment?",
+        "Red cells hold more people than if the clusters had nothing to do with this fact, and "
+        "blue ones fewer. The p-value is that of the chi-squared test, by shuffling if cells are "
+        "small. Those set aside are not counted.",
+        segment_traits,
+        ("segments", "traits"),
+        ("trait",),
+        needs=lambda panel: assessor_traits(panel).shape[1],
+        menus={"trait": "Fact"},
+    ),
+}
+VIEWS |= {
+    "liking_segments": replace(VIEWS["segment_liking"], draw=own_liking, wide=True),
+}

@@ -1,0 +1,163 @@
+"""One card a view: its figure, finding, help, numbers and downloads."""
+
+import json
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from analysis.errors import PanelError
+from analysis.export.files import FIGURE_FORMATS
+from analysis.plotting.finish import zoomed
+from analysis.study import drawing
+from analysis.study.edits import Style
+from analysis.study.settings import DISPLAY, SELECTION, SETUP, display_of, style_of
+from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.view import View
+from analysis.views.products.confidence import ELLIPSES
+from analysis.views.products.joint_map import SCALINGS
+from analysis.views.registry import VIEWS
+from components.cards import editor
+from components.kit import live, widgets
+from components.kit.state import ANALYSIS, PageState, flags, sets
+from components.server.studies import OpenStudy, Studies
+
+SWITCHES = {
+    "partials": "Each assessor's points",
+    "unjoined": "Hide the lines between similar products",
+}
+PINNED = (*SETUP[1:], *SELECTION, *DISPLAY, "figures")  # exclusions stay those of the study
+LARGEST_ZOOM = 1.5
+
+
+def card(name: str, style: str) -> Component:
+    view, enlarged = VIEWS[name], style == "enlarged"
+    fields = [
+        *ANALYSIS,
+        *view.uses,
+        "style",
+        "figures",
+        f"numbers.{name}",
+        *["enlarged"] * enlarged,
+    ]
+    fields += ["sparsity"] if {"result", "validated"} & set(view.sources) else []
+    plot = html.Div(
+        [html.Div(className="figure", **live.slot("figure")), live.table_holder(), live.status()],
+        className="plot",
+        **live.slot("plot"),
+        **live.follows(name, fields, sized=True),
+    )
+    downloads = [
+        widgets.button(text, {"data-save": to}, "quiet") for to, text in FIGURE_FORMATS.items()
+    ]
+    downloads.append(widgets.button("Copy to the clipboard", {"data-copy": "png"}, "quiet"))
+    size, hint = sets({"enlarged": None if enlarged else name}), "Enlarge, and edit the figure"
+    footer = [
+        html.Div(_tools(view), className="tools"),
+        widgets.popover("How to read", [html.P(view.guide)]),
+        widgets.button("Numbers", flags(f"numbers.{name}"), "quiet"),
+        widgets.popover("Download", downloads, "downloads"),
+        widgets.button("Close" if enlarged else "Edit", size, "quiet resize", title=hint),
+    ]
+    title = html.H2(view.title, **live.slot("title"))
+    pin = widgets.button(
+        "Pin", {"data-pin": json.dumps(PINNED)}, "quiet pin", title="Add to the report"
+    )
+    finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
+    named: dict[str, Any] = {"data-view": name}
+    return html.Article(
+        [
+            title,
+            pin,
+            finding,
+            actions,
+            plot,
+            html.Footer(footer),
+            *[editor.editor(name)] * enlarged,
+        ],
+        key=f"{name}-{enlarged}",
+        className=f"card live {style}",
+        **named,
+        **live.slot("card"),
+    )
+
+
+def register(app: Dash, studies: Studies) -> None:
+    meanwhile: live.Slots = {"card": {"hidden": False}, "finding": {"text": ""}}
+    for name in VIEWS:
+        live.route(app, studies, name, partial(_content, name), meanwhile=meanwhile)
+
+
+def _draw(name: str, study: OpenStudy, display: Display, style: Style) -> Chart:
+    """A figure with a size of its own, or larger type, is zoomed to fit its card."""
+    if name not in study.views:  # the method has changed, and this card is about to go
+        raise PanelError("")
+    study = replace(study, hurried=False) if VIEWS[name].patient else study
+    if style.font == 1 and not style.edits(name).size:
+        chart = drawing.chart(study, name, display, style)
+        del chart.figure["layout"]["width"], chart.figure["layout"]["height"]
+        return chart
+    chart = drawing.framed(study, name, display, style)
+    width, height = (chart.figure["layout"][side] for side in ("width", "height"))
+    zoom = min(display.width / width, LARGEST_ZOOM if chart.height else display.height / height)
+    figure = zoomed(chart.figure, zoom)
+    figure["layout"]["meta"] = {"zoom": zoom}
+    return replace(chart, figure=figure, height=chart.height and figure["layout"]["height"])
+
+
+def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
+    display, style = display_of(state), style_of(state)
+    if (chart := _draw(name, study, display, style)).needless:
+        return {"card": {"hidden": True}}
+    as_numbers = state.get(f"numbers.{name}")
+    suspects = [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
+    return {
+        "card": {"hidden": False},
+        "title": {"text": drawing.title(study, name, style)},
+        "finding": {"text": chart.finding},
+        **_axis_menus(chart, display),
+        "scaling": live.menu_slot(SCALINGS, display.scaling),
+        "ellipses": live.menu_slot(ELLIPSES, display.ellipses),
+        **{field: live.menu_slot(*menu) for field, menu in chart.menus.items()},
+        "actions": {"buttons": suspects},
+        **(editor.slots(name, study, chart, display, style) if state.get("enlarged") else {}),
+        **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
+        "plot": {"height": chart.height},
+        "figure": {"figure": chart.figure},
+    }
+
+
+def _tools(view: View) -> list[Component]:
+    tools = []
+    if "axes" in view.uses:
+        tools += [
+            live.menu("axes", "across", "Horizontal axis"),
+            live.menu("axes", "up", "Vertical axis"),
+        ]
+    tools += [live.menu(field, field, label) for field, label in view.menus.items()]
+    if "scaling" in view.uses:
+        tools.append(live.menu("scaling", "scaling", "Scaling"))
+    shown: list[Component] = [
+        html.Button(label, className="switch", **flags(field))
+        for field, label in SWITCHES.items()
+        if field in view.uses
+    ]
+    if "ellipses" in view.uses:
+        shown.append(widgets.labelled("Ellipses", live.menu("ellipses", "ellipses", "Ellipses")))
+    return [*tools, widgets.popover("Show", shown, "show")] if shown else tools
+
+
+def _axis_menus(chart: Chart, display: Display) -> live.Slots:
+    """Choosing the dimension that is on the other axis swaps the two."""
+    shown = across, up = tuple(display.shown_axes(max(chart.dimensions, 2)))
+    numbers = range(1, chart.dimensions + 1)
+    return {
+        "across": live.menu_slot(
+            {(n, across if n == up else up): f"Dim {n}" for n in numbers}, shown
+        ),
+        "up": live.menu_slot(
+            {(up if n == across else across, n): f"Dim {n}" for n in numbers}, shown
+        ),
+    }

@@ -1,0 +1,89 @@
+"""The Data tab, and the notes on whatever was guessed, dropped or filled in."""
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from analysis.errors import listing
+from analysis.export.tables import table_title
+from analysis.methods.frame.method import Result
+from analysis.panel.kinds import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
+from analysis.study.model import merged
+from components.kit import live, widgets
+from components.kit.state import ANALYSIS, PageState
+from components.server.studies import OpenStudy, Studies
+
+NAME = "Data"
+AS_READ = "scores_as_read"
+URGENT = ("Warning", "Far outside", "Estimated")  # notes that open so come first
+MOST_LISTED = 200
+
+
+def data_tab(study: OpenStudy) -> list[Component]:
+    panel = study.panel
+    facts = {
+        "Kind of data": KIND_NAMES[panel.kind],
+        "Products": listing(panel.products, MOST_LISTED),
+    }
+    if panel.kind not in SINGLE_TABLE:
+        facts["Assessors"] = listing(panel.assessors, MOST_LISTED)
+    if panel.kind in WITH_ATTRIBUTES:
+        facts["Attributes"] = listing(panel.attributes, MOST_LISTED)
+    if panel.ignored:
+        facts["Not in the product map"] = listing(panel.ignored, MOST_LISTED)
+    extras = {"Product facts": panel.extras.products, "Assessor facts": panel.extras.assessors}
+    facts |= {term: listing(t.columns, MOST_LISTED) for term, t in extras.items() if t is not None}
+    terms = [part for term, text in facts.items() for part in (html.Dt(term), html.Dd(text))]
+    download = widgets.button("Download CSV", {"data-save": ".csv"}, "small downloads")
+    heading = html.H2(["Every table ", live.menu("table", "menu", "Table")])
+    table = html.Div([live.table_holder(), live.status()], className="plot")
+    return [
+        html.Article([html.H2("What was read"), html.Dl(terms)], className="card wide text"),
+        html.Article(
+            [html.Div([heading, download], className="row"), table],
+            className="card wide text tables live",
+            **live.follows("scores-as-read", (*ANALYSIS, "sparsity", "table")),
+        ),
+    ]
+
+
+def notes() -> Component:
+    """The first note in a line, which opens on all of them."""
+    summary = html.Summary([html.Strong(**live.slot("count")), html.Span(**live.slot("first"))])
+    parts = [summary, html.Ul(**live.slot("all"))]
+    details = html.Details(parts, className="notes", hidden=True, **live.slot("notes"))
+    return html.Div(
+        details,
+        className="live",
+        **live.follows("notes", (*ANALYSIS, "sparsity", "tab"), lazy=True),
+    )
+
+
+def register(app: Dash, studies: Studies) -> None:
+    live.route(app, studies, "notes", _notes, meanwhile={"notes": {"hidden": True}})
+    live.route(app, studies, "scores-as-read", _content)
+
+
+def _notes(study: OpenStudy, state: PageState) -> live.Slots:
+    results = [study.result(), *([study.segments(tested=False)] if study.has_segments else [])]
+    results += [study.liking()] if _on_liking(study, state) else []
+    texts = [note for result in results for note in result.notes]
+    if isinstance(tests := study.source("tests"), Result):
+        texts += [note for note in tests.notes if note.startswith("Warning")]
+    texts = list(dict.fromkeys(texts))
+    texts.sort(key=lambda text: [not text.startswith(opening) for opening in URGENT])
+    return {
+        "notes": {"hidden": not texts},
+        "count": {"text": f"{len(texts)} notes" if texts[1:] else "Note"},
+        "first": {"text": "".join(texts[:1])},
+        "all": {"lines": [("", text) for text in texts]},
+    }
+
+
+def _on_liking(study: OpenStudy, state: PageState) -> bool:
+    return "liking" in study.sources and str(state.get("tab")).startswith("Liking")
+
+
+def _content(study: OpenStudy, state: PageState) -> live.Slots:
+    tables = study.data() | merged(study.results())
+    menu = live.menu_slot({name: table_title(name) for name in tables}, state.get("table"))
+    return {"menu": menu, **live.table_slots(tables.get(state.get("table") or "", tables[AS_READ]))}

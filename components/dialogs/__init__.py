@@ -1,0 +1,1 @@
+"""The check screen and the report's dialog. May import `kit` and `server`."""

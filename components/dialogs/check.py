@@ -1,0 +1,197 @@
+"""The check screen: the sheet with each column's role, and every choice about how it is read.
+
+It edits a draft, so the open study stays as it is until the analyst accepts the new reading.
+"""
+
+from typing import Any
+
+from dash import Dash, dcc, html
+from dash.development.base_component import Component
+
+from analysis.panel.kinds import KIND_NAMES
+from analysis.reading.interpret import QUESTION, Reading
+from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
+from analysis.reading.preview import Preview
+from components.kit import ids, live, widgets
+from components.kit.state import DERIVED, STUDY, PageState, request_of, role_key, sets
+from components.server.studies import Studies
+
+DRAFT = "draft.reading"
+MENUS = {
+    "kind": "Kind of data",
+    "sheet": "Sheet",
+    "orientation": "Orientation",
+    "swap": "Read the wrong way round",
+    "header_row": "Headers",
+    "gaps": "Missing scores",
+    "group": "Product group",
+}
+EXTRAS = {"products": "Product facts", "liking": "Liking scores"}
+PROBLEMS = {"empty": "no score", "unreadable": "not a score", "off-scale": "far off the scale"}
+BUSY: live.Slots = {"use": {"sets": None}}
+
+
+def check_screen() -> Component:
+    actions = [
+        widgets.button("Cancel", sets({"draft": None})),
+        html.Button("Analyse", className="button primary", **live.slot("use")),
+    ]
+    heading = [html.H1(**live.slot("title")), html.P(role="status", **live.slot("counts"))]
+    menus = [
+        html.Div(
+            widgets.labelled(label, live.menu(f"{DRAFT}.{name}", name, label)),
+            **live.slot(f"{name}-field"),
+        )
+        for name, label in MENUS.items()
+    ]
+    reset = html.Button("Undo my changes", className="button small", **live.slot("reset"))
+    sheet = [
+        html.Ul(className="questions", **live.slot("questions")),
+        html.P(className="refusal", role="alert", hidden=True, **live.slot("refusal")),
+        html.Div(
+            [
+                html.Div(className="table", tabIndex=0, **live.slot("sheet-cells")),
+                live.status({"draft": None}),
+            ],
+            className="plot",
+        ),
+        html.Ul(className="remarks", **live.slot("notes")),
+    ]
+    return html.Div(
+        [
+            html.Aside([html.Section([*menus, reset]), *map(_adder, EXTRAS)]),
+            html.Main([html.Div([html.Div(heading), html.Div(actions)], className="row"), *sheet]),
+        ],
+        "check",
+        className="live",
+        **live.follows("check", ("draft", *STUDY)),
+    )
+
+
+def register(app: Dash, studies: Studies) -> None:
+    live.plain_route(
+        app, "check", lambda state: {"slots": _content(studies, state)}, meanwhile=BUSY
+    )
+
+
+def _adder(extra: str) -> Component:
+    """Product facts or liking, from another file or another sheet."""
+    label = EXTRAS[extra]
+    pick = html.Button(
+        "Add a file…", className="button small", **widgets.aria(label=f"{label} file")
+    )
+    remove = sets({f"{DRAFT}.{extra}_file": None, f"{DRAFT}.{extra}_sheet": None})
+    parts = [
+        html.Div(
+            [html.H2(label), dcc.Upload(pick, ids.part("extra", extra), style={})], className="row"
+        ),
+        widgets.button(
+            "", remove, "chip", title="Remove", hidden=True, **live.slot(f"{extra}-file")
+        ),
+        live.menu(f"{DRAFT}.{extra}_sheet", f"{extra}_sheet", f"{label} sheet"),
+    ]
+    return html.Section(parts, className="drop-target")
+
+
+def _content(studies: Studies, state: PageState) -> live.Slots:
+    draft = state.get("draft")
+    if not draft:
+        return BUSY
+    request = request_of(draft)
+    reading, choices = studies.reading(request), request.choices
+    refusal = reading.error
+    same = all((state.get(field) or None) == (draft.get(field) or None) for field in STUDY)
+    accept = {} if same else dict.fromkeys(DERIVED) | {field: draft.get(field) for field in STUDY}
+    panel = reading.panel
+    notes = [note for note in panel.notes if not note.startswith(QUESTION)] if panel else []
+    slots: live.Slots = {
+        "title": {"text": f"How {studies.uploads.get(request.token).title} is read"},
+        "counts": {"text": f"{KIND_NAMES[panel.kind]}: {panel.counts}" if panel else ""},
+        "use": {"sets": None if refusal else accept | {"draft": None, "start": None}},
+        "reset": {"sets": {DRAFT: None} if draft.get("reading") else None},
+        "questions": {"lines": [("Is this right? ", question) for question in reading.questions]},
+        "refusal": {"text": refusal or "", "hidden": not refusal},
+        "notes": {"lines": [("", note) for note in notes]},
+        "sheet-cells": {"table": _sheet(reading.preview, choices)},
+    }
+    for name, labels in _menus(reading, choices).items():
+        slots[name] = live.menu_slot(labels, (draft.get("reading") or {}).get(name))
+        slots[f"{name}-field"] = {"hidden": len(labels) < 2}
+    for extra, token in (("products", request.products_file), ("liking", request.liking_file)):
+        slots[f"{extra}-file"] = {
+            "text": studies.uploads.get(token).title if token else "",
+            "hidden": not token,
+        }
+        sheets = {
+            name: f"Sheet {name}" for name in reading.sheets if name != reading.sheet and not token
+        }
+        slots[f"{extra}_sheet"] = live.menu_slot(
+            {None: "From no other sheet"} | sheets, getattr(choices, f"{extra}_sheet")
+        )
+    return slots
+
+
+def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
+    """Each menu starts with Panelmap's own guess, which it names while no choice overrides it."""
+
+    def guess(chosen: object, found: str | None) -> dict[Any, str]:
+        return {None: f"{found} (auto)" if found and chosen is None else "Auto"}
+
+    panel, shown = reading.panel, reading.preview
+    sheets = {name: name for name in reading.sheets}
+    facts = panel.extras.products if panel else None
+    ways = guess(choices.orientation, ORIENTATIONS.get(reading.orientation or "")) | ORIENTATIONS
+    rows = {number: f"In row {number}" for number in (shown.numbers[:15] if shown else [])}
+    gaps = choices.gaps != "estimate" or not panel or any("Estimated" in n for n in panel.notes)
+    return {
+        "kind": guess(choices.kind, KIND_NAMES[panel.kind] if panel else None) | KIND_NAMES,
+        "sheet": guess(choices.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
+        "orientation": ways if reading.orientation or choices.orientation else {},
+        "swap": {None: "No"} | SWAPS,
+        "header_row": guess(choices.header_row, "Above the data") | rows | {0: "None"},
+        "group": {None: "Auto"}
+        | {str(name): str(name) for name in ([] if facts is None else facts)},
+        "gaps": dict(GAP_RULES) if gaps else {},
+    }
+
+
+def _sheet(shown: Preview | None, choices: Choices) -> dict[str, Any]:
+    if shown is None:
+        return {"head": [], "rows": [], "labels": 0}
+    styles = [f"role-{role or 'none'}" for role in shown.roles]
+    columns = zip(shown.letters, shown.names, shown.roles, styles, strict=True)
+    head = [
+        [letter, style, "", name and _role_menu(name, role, choices)]
+        for letter, name, role, style in columns
+    ]
+
+    def cell(row: int, column: int) -> list[str]:
+        text, problem = shown.rows[row][column], shown.problems.get((row, column))
+        if problem:
+            address = f"{shown.letters[column]}{shown.numbers[row]}"
+            return [
+                f"{address}: {text or 'empty'}",
+                "problem-cell",
+                f"{address}: {PROBLEMS[problem]}",
+            ]
+        return [text, styles[column] if shown.data[row] else "not-data"]
+
+    rows = [
+        [str(number), *(cell(row, column) for column in range(len(styles)))]
+        for row, number in enumerate(shown.numbers)
+    ]
+    return {
+        "head": ["Row", *head, *[f"{shown.cut:,} more columns"] * bool(shown.cut)],
+        "rows": rows,
+        "labels": 1,
+    }
+
+
+def _role_menu(name: str, role: str | None, choices: Choices) -> dict[str, Any]:
+    chosen = choices.roles.get(name)
+    labels: dict[str | None, str] = {
+        None: "Auto" if chosen or not role else f"{ROLES[role]} (auto)"
+    }
+    labels |= ROLES.items()
+    field = f"{DRAFT}.roles.{role_key(name)}"
+    return {"field": field, "label": f"Role of {name}", **live.menu_slot(labels, chosen)}

@@ -1,0 +1,143 @@
+"""The Report button and its dialog, and the one route by which every file is downloaded."""
+
+import json
+from typing import Any
+from urllib.parse import quote
+
+from dash import Dash, dcc, html
+from dash.development.base_component import Component
+from flask import Response, request
+
+from analysis.errors import PanelError
+from analysis.export.files import REPORT_FORMATS
+from analysis.export.tables import file_stem
+from analysis.methods.registry import METHODS
+from analysis.report.outline import Pick, Work
+from analysis.study.saved import Origin
+from analysis.study.settings import KEYS
+from analysis.views.registry import VIEWS
+from components.kit import ids, live, widgets
+from components.kit.state import STUDY, PageState, flags, request_of, sets, settings_of
+from components.server.errors import PendingError
+from components.server.exports import Order, export_job
+from components.server.studies import OpenStudy, Studies
+
+DIALOG = "report"
+
+
+def buttons() -> Component:
+    options: dict[str, Any] = {"data-dialog": DIALOG}
+    anonymous = html.Span("Anonymised", className="badge", **live.mirrors("report.anonymous"))
+    hint = "Download the PowerPoint deck"
+    report = widgets.button("Report", {"data-save": ".pptx"}, "primary", title=hint)
+    return html.Div(
+        [anonymous, report, widgets.button("Options and formats", options)], "reporting"
+    )
+
+
+def dialog() -> Component:
+    close: dict[str, Any] = {"data-dialog": DIALOG}
+    pick = html.Button("Use your PowerPoint template…", className="button small")
+    remove = sets({"report.template": None})
+    formats = [widgets.button(text, {"data-save": to}) for to, text in REPORT_FORMATS.items()]
+    reset = sets({"report.order": None, "report.shown": None})
+    parts = [
+        html.Div([html.H2("Report"), widgets.button("Close", close, "quiet")], className="row"),
+        html.Div(**live.slot("title-box")),
+        html.Div(
+            [html.H3("Figures"), widgets.button("Usual choice", reset, "quiet")], className="row"
+        ),
+        html.Ol(id="picks", tabIndex=0, **widgets.aria(label="Figures"), **live.slot("picks")),
+        html.P("A figure with nothing to show is passed over.", className="hint"),
+        html.P(className="when-failed", role="alert", **live.slot("error")),
+        html.Button(
+            "Anonymise assessors in every download", className="switch", **flags("report.anonymous")
+        ),
+        html.P(
+            "Product names are kept as they are.",
+            className="hint",
+            **live.mirrors("report.anonymous"),
+        ),
+        html.Div(
+            [
+                dcc.Upload(pick, ids.part("extra", "template"), style={}),
+                widgets.button(
+                    "", remove, "chip", title="Remove", hidden=True, **live.slot("template")
+                ),
+            ],
+            className="actions drop-target",
+        ),
+        html.H3("Download"),
+        html.Div(formats, className="formats"),
+    ]
+    follows = live.follows(DIALOG, (*STUDY, "method", "report", "pins", "dialog"), also=KEYS)
+    return html.Dialog(parts, DIALOG, className="live", **widgets.aria(label="Report"), **follows)
+
+
+def register(app: Dash, studies: Studies) -> None:
+    live.route(app, studies, DIALOG, lambda study, state: _content(studies, study, state))
+
+    def export() -> Response:
+        """202 with the progress until the file is ready; the page asks again."""
+        state = request.get_json()
+        try:
+            order, study = (
+                Order(**state["order"]),
+                studies.open(request_of(state | {"stopped": None})),
+            )
+            content = studies.jobs.fetch(export_job(studies, study, settings_of(state), order))
+        except PendingError as pending:
+            return _json({"fraction": pending.fraction, "reason": pending.reason}, 202)
+        except Exception as error:
+            return _json({"error": live.explained(error, "export")}, 422)
+        name = quote(_file_name(study, state, order))
+        headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
+        return Response(content, mimetype="application/octet-stream", headers=headers)
+
+    app.server.add_url_rule("/_export", "export", export, methods=["POST"])
+
+
+def _json(content: dict[str, object], status: int) -> Response:
+    return Response(json.dumps(content), status, mimetype="application/json")
+
+
+def _file_name(study: OpenStudy, state: PageState, order: Order) -> str:
+    source = "study" if (state.get("report") or {}).get("anonymous") else study.upload.stem[:40]
+    subject = order.view or order.table
+    return (
+        file_stem(f"{source}-{study.method.name}-{subject}" if subject else source)
+        + order.extension
+    )
+
+
+def _content(studies: Studies, study: OpenStudy, state: PageState) -> live.Slots:
+    work = Work(study, settings_of(state), Origin(study.upload.stem))
+    try:
+        template = (
+            studies.uploads.get(token).title if (token := work.report.get("template")) else ""
+        )
+    except PanelError:
+        template = "Expired template"
+    rows = [
+        (pick.key, _label(work, pick), pick.shown, pick.key != pick.view) for pick in work.picks()
+    ]
+    return {
+        "title-box": {
+            "boxes": [
+                ["Title", live.box(["report", "title"], "Title of the report", work.usual_title)]
+            ]
+        },
+        "picks": {"picks": rows},
+        "template": {"text": template, "hidden": not template},
+    }
+
+
+def _label(work: Work, pick: Pick) -> str:
+    title = work.style.edits(pick.view).title or VIEWS[pick.view].title
+    if pick.key == pick.view:
+        return title
+    own, method = pick.settings, METHODS.get(pick.settings.get("method") or "")
+    about = [own.get(field) for field in VIEWS[pick.view].uses if isinstance(own.get(field), str)]
+    about += [method and method.title, own.get("sparsity") and f"sparsity {own['sparsity']:g}"]
+    about += [own.get("axes") and "dimensions {} and {}".format(*own["axes"])]
+    return " · ".join([f"Pinned: {title}", *map(str, filter(None, about))])

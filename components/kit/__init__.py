@@ -1,0 +1,1 @@
+"""What every part of the page is built from: state, live slots and widgets. May import `server`."""

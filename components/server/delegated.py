@@ -1,0 +1,51 @@
+"""Do a job that a web server described, in another process."""
+
+import pickle
+import sys
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from flask import Flask
+
+from analysis.errors import PanelError
+from analysis.study.runner import Recipe
+from components.server.config import Settings
+from components.server.errors import PendingError
+from components.server.exports import Order, export_job
+from components.server.jobs.scheduler import AbandonedError
+from components.server.logs import log_failure
+from components.server.studies import Request, Studies
+from components.server.wiring import studies_of
+
+
+def do(settings: Settings, task: dict[str, Any]) -> None:
+    """Whatever goes wrong here, the web server that still waits will find out by itself."""
+    try:
+        with suppress(PanelError, PendingError, AbandonedError):
+            studies, request = _studies(settings), Request.of(task["request"])
+            study = studies.open(request, waiting=True)
+            if "order" in task:
+                job = export_job(studies, study, task["settings"], Order(**task["order"]))
+            else:
+                job = study.job(Recipe(**task["recipe"]))
+            if job.key != task["key"]:  # that server runs other code, and must do it itself
+                studies.jobs.board.post(task["key"], "unshared", 1)
+            else:
+                studies.jobs.run(job)
+    except Exception as error:  # Celery's own report would quote the task
+        log_failure("A job", error)
+
+
+@cache
+def _studies(settings: Settings) -> Studies:
+    """Made in each process, since threads do not survive a fork."""
+    return studies_of(Flask(__name__), settings, queued=False)
+
+
+def listen() -> None:
+    """Take tasks from the web server that started this process, and answer each with a line."""
+    with suppress(EOFError, OSError, KeyboardInterrupt):
+        while True:
+            do(*pickle.load(sys.stdin.buffer))
+            print(flush=True)

@@ -1,0 +1,1 @@
+"""Background work, in threads, processes or Celery. May import `stores`."""

@@ -1,0 +1,184 @@
+"""Compute in the background, once, for as long as someone is waiting.
+
+A request waits briefly for its result. If the work takes longer, the request returns how far it
+is and the page asks again. Work that nobody has asked about for a while stops by itself, which
+serves for Cancel, for a changed option and for a closed tab alike. If a worker dies, the next
+request starts its work again.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any, Generic, Protocol, TypeVar
+
+from analysis.core import progress
+from analysis.errors import PanelError
+from analysis.study.runner import Effort
+from components.server.errors import ExpiredError, PendingError
+from components.server.jobs.processes import Processes
+from components.server.jobs.turns import give_way
+from components.server.logs import UNEXPECTED, log_failure
+from components.server.stores.board import Board
+from components.server.stores.cache import ResultCache
+
+T = TypeVar("T")
+WAIT = 0.45  # seconds before the page is told to show progress
+PATIENCE = 3.0  # seconds without a request after which work stops
+POLL = 0.02
+BRIEFLY = 20  # seconds for which a failure is remembered that may not happen again
+MOST_TRIES = 3
+# Slow work has lanes of its own, so that it never holds up someone's first plots.
+LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2, "report": 2}
+GAVE_UP = (
+    f"This was started {MOST_TRIES} times and never finished, so the server may be short of memory "
+    "or storage. Your data are unchanged. Try a smaller study, or tell whoever runs the server."
+)
+TOO_LONG = "This took longer than the server allows. Try fewer dimensions, or the command line."
+
+
+@dataclass(frozen=True)
+class Job(Generic[T]):
+    key: str
+    compute: Callable[[], T]
+    effort: Effort = "quick"
+    task: Callable[[], dict[str, Any]] | None = None  # as JSON, for another process to do
+    alive: Callable[[], bool] = lambda: True  # whether its study still exists
+    heavy: bool = False  # worth the second that a process takes to start
+
+
+class Queue(Protocol):
+    def offer(self, job: Job[Any]) -> bool:
+        """Hand the job to another process, unless one has it already. False if there is none."""
+
+
+class AbandonedError(BaseException):
+    """Not an Exception, so that no handler in the computation takes it for bad input."""
+
+
+class Jobs:
+    def __init__(
+        self,
+        cache: ResultCache,
+        board: Board,
+        queue: Queue | None = None,
+        processes: Processes | None = None,
+        seconds: float = 600,
+    ) -> None:
+        self.cache, self.board, self.processes = cache, board, processes
+        self._queue, self._seconds = queue, seconds
+        self._lanes = {effort: ThreadPoolExecutor(threads) for effort, threads in LANES.items()}
+        self._running: dict[str, Future[Any]] = {}
+        self._lock = threading.RLock()
+
+    def fetch(self, job: Job[T], *, start: bool = True, wait: float = WAIT) -> T:
+        """The cached result. Raises PendingError while it is computed, or its PanelError."""
+        value = self.cache.get(job.key)
+        if value is None and start:
+            give_way()
+            self.board.post(job.key, "wanted", 1)
+            if job.task and self._queue and job.key not in self._running and self._queue.offer(job):
+                value = self._awaited(job.key, wait)
+            else:
+                with suppress(TimeoutError, AbandonedError):
+                    value = self._submit(job).result(wait)
+        if value is None:
+            raise PendingError((self.board.read(job.key, "progress") or (0.0,))[0])
+        return _unwrapped(value)
+
+    def now(self, job: Job[T]) -> T:
+        """For a job that needs another's result: computed here, so that it waits in no line."""
+        value = self.cache.get(job.key)
+        if value is None:
+            with self.board.lock(job.key):
+                if (value := self.cache.get(job.key)) is None:
+                    self._keep(job, value := job.compute())
+            self.board.clear(job.key, "lock")
+        return _unwrapped(value)
+
+    def run(self, job: Job[Any]) -> Any:
+        """Compute and store the job's result or its error, unless another worker just has."""
+        with self.board.lock(job.key):
+            if (value := self.cache.get(job.key)) is not None:
+                return value
+            # A try is struck off when it ends, so only those that killed their worker add up.
+            tries = (self.board.read(job.key, "tries") or (0.0,))[0]
+            self.board.post(job.key, "tries", tries + 1)
+            try:
+                value, seconds = (
+                    self._compute(job) if tries < MOST_TRIES else (PanelError(GAVE_UP), BRIEFLY)
+                )
+                if not self._keep(job, value, seconds):  # whoever waits must compute it too
+                    self.board.post(job.key, "unshared", 1)
+                return value
+            finally:
+                self.board.clear(job.key, "wanted", "progress", "tries", "queued", "lock")
+
+    def _submit(self, job: Job[Any]) -> Future[Any]:
+        def run() -> Any:
+            try:
+                return self._apart(job) if job.heavy else self.run(job)
+            finally:
+                with self._lock:
+                    del self._running[job.key]
+
+        with self._lock:
+            if job.key not in self._running:
+                self._running[job.key] = self._lanes[job.effort].submit(run)
+            return self._running[job.key]
+
+    def _apart(self, job: Job[Any]) -> Any:
+        """None if the process died at work; the next request then tries again."""
+        if self.processes is None or job.task is None or self.board.read(job.key, "unshared"):
+            return self.run(job)
+        lived = self.processes.do(job.task())
+        if not lived and self.board.read(job.key, "tries"):
+            return None
+        return self.run(job)  # finds the result, unless the process could not make or store it
+
+    def _awaited(self, key: str, wait: float) -> Any:
+        end = time.monotonic() + wait
+        while (value := self.cache.get(key)) is None and time.monotonic() < end:
+            time.sleep(POLL)
+        return value
+
+    def _keep(self, job: Job[Any], value: Any, seconds: int | None = None) -> bool:
+        shared = self.cache.set(job.key, value, seconds)
+        if not job.alive():  # deleted while this ran
+            self.cache.forget(job.key)
+        return shared
+
+    def _compute(self, job: Job[Any]) -> tuple[Any, int | None]:
+        """The value or the error, and for how long to keep it if not for good."""
+        began = time.monotonic()
+        reported = began - 1
+
+        def listen(fraction: float) -> None:
+            nonlocal reported
+            if time.monotonic() > reported + 0.1:
+                reported = time.monotonic()
+                if (self.board.read(job.key, "wanted") or (0, 0))[1] > PATIENCE:
+                    raise AbandonedError
+                if reported > began + self._seconds:
+                    raise PanelError(TOO_LONG)
+                self.board.post(job.key, "progress", fraction)
+
+        try:
+            with progress.listening(listen):
+                listen(0.0)
+                return job.compute(), None
+        except (PendingError, ExpiredError):  # the same file may be uploaded again
+            raise
+        except PanelError as error:
+            return type(error)(*error.args), BRIEFLY if error.args == (TOO_LONG,) else None
+        except Exception as error:
+            log_failure("A computation", error)
+            return PanelError(UNEXPECTED), BRIEFLY
+
+
+def _unwrapped(value: Any) -> Any:
+    if isinstance(value, PanelError):
+        raise type(value)(*value.args)
+    return value

@@ -1,0 +1,1 @@
+"""Uploads, cached results and the jobs' board, on disk or in Redis. Imports no job."""

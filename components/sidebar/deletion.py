@@ -1,0 +1,30 @@
+"""Delete study: the upload, the files added to it, and every result, at once."""
+
+from typing import Any
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from analysis.errors import counted
+from components.kit import live, widgets
+from components.kit.state import PageState
+from components.server.studies import Studies
+
+
+def section(keep_days: int) -> Component:
+    kept = f"The server keeps this study until {counted(keep_days, 'day')} after its last use."
+    sure = widgets.button("Delete it for good", {"data-delete": ""}, "small danger")
+    warning = html.P("Its files and results go at once. Save the study first if you want it back.")
+    parts = [html.Summary("Delete study"), warning, sure]
+    return html.Section([html.P(kept, className="hint"), html.Details(parts, "deletion")])
+
+
+def register(app: Dash, studies: Studies) -> None:
+    def delete(state: PageState) -> dict[str, Any]:
+        reading, report = state.get("reading") or {}, state.get("report") or {}
+        added = [reading.get("products_file"), reading.get("liking_file"), report.get("template")]
+        for token in (*added, *(state.get("uploads") or ()), state.get("token")):
+            studies.uploads.remove(token)
+        return {"slots": {}}
+
+    live.plain_route(app, "delete", delete, meanwhile={})

@@ -1,0 +1,114 @@
+"""The method selector, and option controls generated from the registry."""
+
+from collections.abc import Sequence
+
+from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
+from dash.development.base_component import Component
+
+from analysis.methods.frame.method import Method
+from analysis.methods.frame.options import AUTO, Option, Value
+from analysis.methods.registry import methods_for
+from analysis.methods.run import resolve
+from analysis.study.model import DRAWS
+from components.kit import ids, widgets
+from components.kit.state import toggles
+from components.server.studies import OpenStudy
+
+ELSEWHERE = ("sparsity", "row_sparsity", "resamples", "refits")  # the sliders, and fixed draws
+OF_THE_TREE = ("clusters", "noise", "rho", "consolidate", "starts")
+AUTOMATIC = {"dimensions": "Best for the sparsity"}
+ROUND_NUMBERS = (0.5, 1, 1.5, 2, 3, 4, 6, 10)
+ROUND_COUNTS = (0, 10, 30, 100, 300, 1000, 3000, 10000)
+
+
+def register(app: Dash) -> None:
+    typed = Input(ids.part("text", ALL), "value")
+    app.clientside_callback(ClientsideFunction("panelmap", "type"), typed)
+
+
+def method_selector(study: OpenStudy) -> list[Component]:
+    """The methods that fit the data, grouped by the question that they answer."""
+    groups: dict[str, dict[str, str]] = {}
+    for method in methods_for(study.panel):
+        groups.setdefault(method.question, {})[method.name] = method.title
+    options = [
+        html.Optgroup(widgets.choices(titles, study.method.name), label=question)
+        for question, titles in groups.items()
+    ]
+    control = widgets.labelled("Method", widgets.select("method", options, "Method"))
+    return [control, html.P(study.method.description, className="hint")]
+
+
+def option_controls(study: OpenStudy) -> tuple[list[Component], list[Component]]:
+    """The controls that are always in sight, and those under More options."""
+    method = study.method
+    offered = [(method, option) for option in method.options if option.name not in ELSEWHERE]
+    if method is not (tree := study.clusterer) and study.has_segments:
+        # Options that prepare the tables follow the chosen method.
+        offered += [(tree, option) for option in tree.options if option.name in OF_THE_TREE]
+    prominent: list[Component] = []
+    sections: dict[str, list[Component]] = {}
+    for owner, option in offered:
+        settings = resolve(owner, study.panel.kind, study.options(owner))[0]
+        settings |= {"resamples": DRAWS} if owner.tested else {}
+        wanted = option.applies_to(study.panel.kind) and (
+            not option.needs or settings[option.needs]
+        )
+        if wanted and (not option.offers or option.offers(study.panel)):
+            control = _control(owner, option, settings[option.name], study)
+            (prominent if option.prominent else sections.setdefault(option.section, [])).append(
+                control
+            )
+    more = sections.pop("", [])
+    return prominent, more + [part for s, own in sections.items() for part in (html.H3(s), *own)]
+
+
+def _control(method: Method, option: Option, value: Value | None, study: OpenStudy) -> Component:
+    field = f"options.{method.name}.{option.name}"
+    names = option.offers(study.panel) if option.offers else ()
+    if option.type == "switch":
+        return widgets.switch(field, option.label, bool(value), option.help)
+    if option.type == "text":
+        box = dcc.Input(
+            str(value), id=ids.part("text", field), debounce=True, placeholder="A, B; C, D"
+        )
+        return widgets.labelled(option.label, box, option.help)
+    if isinstance(value, tuple):
+        chips = [widgets.button(name, toggles(field, name), "chip") for name in value]
+        parts = [html.Span(option.label), widgets.picker(field, names, "Add…"), html.Div(chips)]
+        return html.Div(parts, className="field", title=option.help)
+    labels: dict[Value | None, str] = (
+        {None: "Up to 5; 2 when sparse"} if option.default is None else {}
+    )
+    if option.type == "name":
+        labels |= {"": "Automatic" if option.prominent else "Nothing", **{n: n for n in names}}
+    labels |= {AUTO: AUTOMATIC.get(option.name, "Automatic")} if option.auto else {}
+    labels |= {key: label for key, label in option.choices.items()}  # noqa: C416
+    labels |= {number: f"{number:g}" for number in _numbers(option, study)}
+    menu = widgets.select(field, widgets.choices(labels, value), option.label)
+    control = widgets.labelled(option.label, menu, option.help)
+    if option.name == "criterion":  # its values are bare numbers
+        return html.Div([control, html.P(option.help, className="hint")])
+    return control
+
+
+def _numbers(option: Option, study: OpenStudy) -> Sequence[float]:
+    if option.type == "fraction":
+        return [step / 20 for step in range(21)]
+    if option.type == "number":
+        return [number for number in ROUND_NUMBERS if option.least <= number <= option.most]
+    if option.type != "count":
+        return []
+    panel = study.panel
+    most = {
+        "dimensions": len(panel.products) - 1,
+        "clusters": len(panel.assessors),
+        "subspaces": len(panel.assessors),
+        "bins": 10,
+        "seed": 9,
+        "criterion": 3,
+        "slices": len(panel.products),
+    }
+    if option.name in most:
+        return range(option.least, min(option.most, most[option.name], 20) + 1)
+    return [count for count in ROUND_COUNTS if option.least <= count <= option.most]

@@ -1,0 +1,1 @@
+"""The start page, and opening a file. May import `kit` and `server`."""

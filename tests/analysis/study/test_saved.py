@@ -1,0 +1,118 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from analysis import PanelError, analyze, read
+from analysis.export.tables import result_json
+from analysis.panel.kinds import KINDS
+from analysis.reading import opened, reread
+from analysis.reading.formats.sheet import Source
+from analysis.report.content import report
+from analysis.report.outline import Work
+from analysis.study.saved import INDEX, PANEL, Origin, Saved, dumped, loaded, zipped
+from cli import main
+from tests.analysis.export.reading_back import parts
+from tests.support import EXAMPLES, study
+
+# These files were saved in format 1, from simulated data. They must never be written again.
+FIRST = Path(__file__).parent / "saved" / "version_1.panelmap"
+FIRST_ANONYMISED = FIRST.with_stem("version_1_anonymised")
+
+
+def again(content):
+    return loaded([Source("study.panelmap", content)])
+
+
+@pytest.mark.usefixtures("few_draws")
+@pytest.mark.parametrize(("file", "left_out"), [(FIRST, "C007"), (FIRST_ANONYMISED, "A07")])
+def test_version_1_opens_whole(file, left_out, capsys):
+    work = Work.of(opened(file))
+    content = report(work, ".pdf", (700, 400))
+    assert [e.view for e in content.exhibits[:2]] == ["rv", "map"]
+    assert content.exhibits[1].title == "Our juices"
+    assert "Sweet one" in content.exhibits[1].table.index
+    assert "Pinned" in [e.part for e in content.exhibits]
+    assert (work.style.flipped, work.style.font, work.title) == ((2,), 1.2, "Juices")
+    assert main(["analyze", str(file), "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    panel = work.study.panel.without(assessors=[left_out])
+    assert printed == json.loads(result_json(analyze(panel, "mfa", sparsity=0.4, scale=False)))
+    assert (printed["data"]["assessors"], printed["data"]["attributes"]) == (11, 7)
+
+
+def test_version_1_holds_its_files_and_no_pickle():
+    saved = opened(FIRST)
+    np.testing.assert_array_equal(reread(saved.origin).scores, saved.panel.scores)
+    assert [name for name, _ in parts(FIRST.read_bytes())] == [INDEX, PANEL, "data/0"]
+    assert [name for name, _ in parts(FIRST_ANONYMISED.read_bytes())] == [INDEX, PANEL]
+
+
+@pytest.mark.parametrize("source", [*KINDS, *sorted(path.name for path in EXAMPLES.iterdir())])
+def test_a_panel_comes_back_as_it_was(source):
+    panel = study(source) if source in KINDS else read(EXAMPLES / source)
+    back = again(dumped(Saved(panel, Origin(), {}))).panel
+    assert result_json(analyze(back)) == result_json(analyze(panel))
+    for name in ("products", "assessors", "servings", "liking"):
+        if (table := getattr(panel.extras, name)) is not None:
+            own = getattr(back.extras, name)
+            pd.testing.assert_frame_equal(
+                own,
+                table,
+                check_dtype=False,
+                check_names=False,
+                check_index_type=False,
+                check_column_type=False,
+            )
+
+
+def edited(name, change):
+    files = dict(parts(FIRST.read_bytes()))
+    change(record := json.loads(files[name]))
+    return zipped(files | {name: json.dumps(record).encode()})
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b"product,sweet\nA,1\nB,2",
+        FIRST.read_bytes()[:900],
+        zipped({INDEX: b"{"}),
+        edited(INDEX, lambda index: index.pop("settings")),
+        edited(INDEX, lambda index: index["settings"].update(style=[1])),
+        edited(INDEX, lambda index: index["settings"].update(pins={"a": 3})),
+        edited(PANEL, lambda panel: panel["products"].pop()),
+        edited(PANEL, lambda panel: panel["scores"][0][0].pop()),
+        edited(PANEL, lambda panel: panel.update(edges=panel["edges"][::-1])),
+    ],
+    ids=range(10),
+)
+def test_a_damaged_file_says_so(content):
+    with pytest.raises(PanelError, match="saved study is damaged"):
+        Work.of(again(content))
+
+
+def test_a_changed_byte_is_refused_or_harmless():
+    whole, random = FIRST.read_bytes(), np.random.default_rng(0)
+    for at in random.integers(len(whole), size=60):
+        try:
+            saved = again(whole[:at] + bytes([whole[at] ^ 0x55]) + whole[at + 1 :])
+        except PanelError:
+            continue
+        assert dumped(saved) == dumped(again(whole))
+
+
+def test_a_newer_file_says_so():
+    with pytest.raises(PanelError, match=r"newer Panelmap \(format 2.*Update"):
+        again(edited(INDEX, lambda index: index.update(format=2)))
+
+
+def test_flags_overrule_the_saved_analysis_but_not_its_reading(capsys):
+    assert main(["analyze", str(FIRST), "--set", "sparsity=0", "--json"]) == 0
+    options = json.loads(capsys.readouterr().out)["options"]
+    assert (options["sparsity"], options["scale"]) == (0, False)
+    assert main(["analyze", str(FIRST), "--kind", "sorting"]) == 2
+    assert "keeps how it was read" in capsys.readouterr().err
