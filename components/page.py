@@ -9,8 +9,7 @@ from dash.development.base_component import Component
 from analysis.errors import PanelError, listing
 from analysis.methods.products.penalties import just_about_right
 from analysis.views.registry import VIEWS
-from components.cards import card as cards
-from components.cards import data_tab
+from components.cards import card, data_tab
 from components.dialogs import check, reporting
 from components.kit import ids, widgets
 from components.kit.state import STUDY, PageState, request_of, sets, watch
@@ -28,7 +27,7 @@ def build(app: Dash, studies: Studies) -> None:
     """Give the app its layout and all its callbacks."""
     upload.register(app, studies)
     slider.register(app, studies)
-    cards.register(app, studies)
+    card.register(app, studies)
     check.register(app, studies)
     selector.register(app)
     reporting.register(app, studies)
@@ -174,8 +173,8 @@ def _tab(study: OpenStudy, state: PageState) -> tuple[list[Component], list[Comp
         return buttons, data_tab.data_tab(study)
     shown = views[current]
     if state.get("enlarged") in shown:
-        return buttons, [cards.card(state["enlarged"], "enlarged")]
-    return buttons, [*lead, *(cards.card(name, _size(name, shown)) for name in shown)]
+        return buttons, [card.card(state["enlarged"], "enlarged")]
+    return buttons, [*lead, *(card.card(name, _size(name, shown)) for name in shown)]
 
 
 def _link(name: str, place: str, current: bool) -> Component:

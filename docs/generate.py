@@ -4,8 +4,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from analysis.export.text import value_word
 from analysis.methods.registry import METHODS
+from analysis.report.wording import value_word
 
 HERE = Path(__file__).parent
 

@@ -9,10 +9,10 @@ import pandas as pd
 from xlsxwriter import Workbook
 
 from analysis.core import progress
-from analysis.export.tables import heading, is_p, table_title
 from analysis.plotting import theme
 from analysis.plotting.text import legal
 from analysis.report.content import Report
+from analysis.report.wording import heading, is_p, table_title
 
 MOST_CELLS, MOST_COLUMNS = 2_000_000, 16_000
 SHEET_NAMES = {"clusters": "Segments"}

@@ -61,9 +61,8 @@ def for_export(work: "Work") -> "Work":
 
 
 def report_file(work: "Work", extension: str) -> bytes:
-    from analysis.export import excel, word
-    from analysis.export import web_page as documents
-    from analysis.export.slides import deck as slides
+    from analysis.export import bundle, excel, pdf, web_page, word
+    from analysis.export.slides import deck
     from analysis.export.slides.template import template
     from analysis.report.content import all_tables, report
     from analysis.study.saved import dumped
@@ -72,19 +71,19 @@ def report_file(work: "Work", extension: str) -> bytes:
     if extension == ".panelmap":
         return dumped(work.saved())
     blank = template(supplied[0].content if supplied else None) if extension == ".pptx" else None
-    size = slides.figure_size(blank) if blank else ON_SCREEN if extension == ".html" else ON_PAPER
+    size = deck.figure_size(blank) if blank else ON_SCREEN if extension == ".html" else ON_PAPER
     with progress.stage(0, 0.6):
         content = report(work, extension, size, grow=not blank)
     titles = {view for view, edits in work.style.figures.items() if edits.title}
     writers: dict[str, Callable[[], bytes]] = {
         ".docx": lambda: word.word(content),
-        ".pdf": lambda: documents.pdf(content),
+        ".pdf": lambda: pdf.pdf(content),
         ".xlsx": lambda: excel.workbook(content, all_tables(work)),
-        ".html": lambda: documents.web_page(content),
-        ".zip": lambda: documents.bundle(content, all_tables(work), titles),
+        ".html": lambda: web_page.web_page(content),
+        ".zip": lambda: bundle.bundle(content, all_tables(work), titles),
     }
     with progress.stage(0.6, 1):
-        return slides.deck(content, blank) if blank else writers[extension]()
+        return deck.deck(content, blank) if blank else writers[extension]()
 
 
 def table_file(work: "Work", name: str) -> bytes:

@@ -6,9 +6,9 @@ from typing import Any
 
 from analysis.errors import listing
 from analysis.methods.frame.method import Method, Result
-from analysis.methods.frame.options import Value
 from analysis.panel import Panel
 from analysis.panel.kinds import KIND_NAMES, WITH_ATTRIBUTES
+from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
 SHOWN = (
@@ -61,12 +61,6 @@ def method_record(method: Method) -> dict[str, Any]:
     ]
     about = {key: getattr(method, key) for key in ("name", "title", "question", "description")}
     return about | {"kinds": list(method.kinds), "options": options}
-
-
-def value_word(value: Value) -> str:
-    if isinstance(value, tuple) or value == "":
-        return ", ".join(value) or "none"
-    return f"{value:.4g}" if isinstance(value, float) else str(value).lower()
 
 
 def _notes(notes: Iterable[str]) -> list[str]:

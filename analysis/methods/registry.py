@@ -3,7 +3,7 @@
 from analysis.core.arrays import Floats
 from analysis.errors import PanelError, listing
 from analysis.methods.frame.method import Method
-from analysis.methods.maps.catatis import CATATIS, CLUSCATA
+from analysis.methods.maps.catatis import CATATIS
 from analysis.methods.maps.correspondence import CA, MCA
 from analysis.methods.maps.covstatis import COVSTATIS
 from analysis.methods.maps.discriminant import DIMCA, DISCA
@@ -14,6 +14,7 @@ from analysis.methods.maps.pca import PCA
 from analysis.methods.maps.statis import STATIS
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
+from analysis.methods.segments.cluscata import CLUSCATA
 from analysis.methods.segments.clustatis import CLUSTATIS
 from analysis.methods.segments.subspaces import SUBSPACES
 from analysis.methods.variants.canostatis import CANOSTATIS

@@ -6,13 +6,14 @@ import pandas as pd
 
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
+from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, widest
-from analysis.views.frame.chart import Display, Json
+from analysis.plotting.theme import Json
 
 
 def bars(
     heights: pd.Series,
-    display: Display,
+    room: Room,
     *,
     title: str,
     colours: Sequence[str] | str = theme.ACCENT,
@@ -23,8 +24,8 @@ def bars(
     key: str = "",
 ) -> Json:
     """Upright bars, with their values on them where there is room."""
-    labels, width = heights.index.tolist(), display.width - 62
-    x, bottom = label_axis(labels, width, across=True, marked=display.assessor)
+    labels, width = heights.index.tolist(), room.width - 62
+    x, bottom = label_axis(labels, width, across=True, marked=room.assessor)
     words = words or [number_format.format(height) for height in heights]
     trace: Json = {
         "type": "bar",
@@ -54,7 +55,7 @@ def bars(
 
 def lying_bars(
     lengths: pd.Series,
-    display: Display,
+    room: Room,
     *,
     title: str,
     colours: Sequence[str],
@@ -62,7 +63,7 @@ def lying_bars(
     key: str = "",
 ) -> Json:
     """Horizontal bars, for long names, with a few words at the end of each."""
-    y, left = label_axis(lengths.index.tolist(), display.height - 66, across=False)
+    y, left = label_axis(lengths.index.tolist(), room.height - 66, across=False)
     hover = [
         f"{escaped(n)}: <b>{escaped(w)}</b>" for n, w in zip(lengths.index, words, strict=True)
     ]
@@ -72,18 +73,18 @@ def lying_bars(
         "x": theme.values(lengths),
         "customdata": list(map(escaped, lengths.index)),
         "y": list(range(len(lengths))),
-        "width": min(0.75, 36 * len(lengths) / display.height),
+        "width": min(0.75, 36 * len(lengths) / room.height),
         "marker": {"color": list(colours)},
         "hovertext": hover,
         "hoverinfo": "text",
     }
-    if (display.height - 66) / len(lengths) >= 13:
+    if (room.height - 66) / len(lengths) >= 13:
         trace |= {"text": list(map(escaped, words)), "textposition": "outside", "cliponaxis": False}
         trace |= {"textfont": {"size": 11}, "constraintext": "none"}
     low, high = min(lengths.min(), 0), max(lengths.max(), 0)
     ends, labelled = int(low < 0) + int(high > 0), widest(words, 11) + 8
-    room = (high - low or 1) * labelled / max(display.width - left - 10 - ends * labelled, 40)
-    span = [float(low - room * (low < 0)), float(high + room * (high > 0 or not low))]
+    spare = (high - low or 1) * labelled / max(room.width - left - 10 - ends * labelled, 40)
+    span = [float(low - spare * (low < 0)), float(high + spare * (high > 0 or not low))]
     x = theme.axis(title, showgrid=True, zeroline=True, range=span, nticks=7)
     layout = {"xaxis": x, "yaxis": y | {"showline": False}, "annotations": [theme.caption(key)]}
     return theme.figure([trace], (left, 10, 24, 42), **layout)

@@ -1,5 +1,6 @@
 """Axes of categories, and the room that they need."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.plotting import theme
+from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, shortened, text_width, widest
-from analysis.views.frame.chart import Display, Json
+from analysis.plotting.theme import Json
 
 SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
 
@@ -25,10 +27,10 @@ def label_axis(
         at = list(labels).index(marked)
         positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
     names = [shortened(labels[p]) for p in positions]
-    longest, room = widest(names, size), pitch * step - 6
-    size = 10 if across and room < longest <= room * 1.1 else size
-    folded = [_folded(name, size) if text_width(name, size) > room else [name] for name in names]
-    upright = across and widest((line for lines in folded for line in lines), size) > room
+    longest, space = widest(names, size), pitch * step - 6
+    size = 10 if across and space < longest <= space * 1.1 else size
+    folded = [_folded(name, size) if text_width(name, size) > space else [name] for name in names]
+    upright = across and widest((line for lines in folded for line in lines), size) > space
     stacks = folded if across and not upright else [[name] for name in names]
     words = ["<br>".join(map(escaped, lines)) for lines in stacks]
     words = [
@@ -45,14 +47,18 @@ def label_axis(
     return axis, longest + 12 if upright or not across else 10 + 14 * max(map(len, stacks))
 
 
-def grown(
-    display: Display, rows: float, columns: Sequence[object] | pd.Index = ()
-) -> tuple[Display, int]:
+def grown(room: Room, rows: float, columns: Sequence[object] | pd.Index = ()) -> tuple[Room, int]:
     """The room for a figure with a line for each row, and the height that it asks for."""
     longest = widest(columns, 11)  # names that do not fit their column stand upright
-    upright = longest * (longest * len(columns) > display.width - 250)
+    upright = longest * (longest * len(columns) > room.width - 250)
     height = int(np.clip(19 * rows + 90 + upright, 330, 1400))
-    return replace(display, height=max(display.height, height)), height
+    return replace(room, height=max(room.height, height)), height
+
+
+def levels_of(classes: pd.Series) -> list[str]:
+    """In reading order: 9 comes before 10."""
+    levels = classes.dropna().unique()
+    return sorted(levels, key=lambda v: re.sub(r"\d+", lambda n: n[0].zfill(12), str(v)))
 
 
 def _folded(name: str, size: float) -> list[str]:

@@ -9,10 +9,12 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
+from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, text_width, widest
-from analysis.views.frame.chart import Display, Json
+from analysis.plotting.theme import Json
 
 COLOUR_BAR = 58
+MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
 # Invisible. Without it, the tick at position 3 would go to the assessor whose code is 3.
 NOT_A_NUMBER = "\u200b"
 
@@ -36,6 +38,18 @@ def leading_rows(
     return drawn, f"{most} of {len(table):,}: each column's largest" if len(table) > most else ""
 
 
+def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
+    """Average neighbours in the tree, so that a large panel stays a small picture."""
+    size = -(-len(table) // MOST_CELLS)
+    if size == 1:
+        return table, 1
+    starts = np.arange(0, len(table), size)
+    counts = np.diff([*starts, len(table)])
+    sums = np.add.reduceat(np.add.reduceat(table.to_numpy(), starts), starts, axis=1)
+    names = table.index[starts]
+    return pd.DataFrame(sums / np.outer(counts, counts), names, names), size
+
+
 def graded(colours: Mapping[str, str]) -> Json:
     """What makes a heatmap show the grades 0, 1, ... in these colours."""
     last = len(colours) - 1
@@ -45,7 +59,7 @@ def graded(colours: Mapping[str, str]) -> Json:
 
 def heatmap(
     table: pd.DataFrame,
-    display: Display,
+    room: Room,
     *,
     title: str = "",
     limits: tuple[float, float] = (0, 1),
@@ -63,15 +77,15 @@ def heatmap(
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
     top, left = 22 if key or (symmetric and len(rows) > 12) else 8, widest(rows, 11) + 12
-    width = display.width - left - bar
-    x, bottom = label_axis(columns, width, across=True, marked=display.assessor)
+    width = room.width - left - bar
+    x, bottom = label_axis(columns, width, across=True, marked=room.assessor)
     # The rows name them already, and take less room for it.
-    if symmetric and x["tickangle"] and display.height - top - bottom < 19 * len(rows):
+    if symmetric and x["tickangle"] and room.height - top - bottom < 19 * len(rows):
         x, bottom = x | {"showticklabels": False, "ticks": ""}, 8
-    height = min(display.height - top - bottom, 70 * len(rows))
-    y, left = label_axis(rows, height, across=False, marked=display.assessor)
-    width = min(display.width - left - bar, 130 * len(columns))
-    spare = (display.width - left - width - bar) / 2
+    height = min(room.height - top - bottom, 70 * len(rows))
+    y, left = label_axis(rows, height, across=False, marked=room.assessor)
+    width = min(room.width - left - bar, 130 * len(columns))
+    spare = (room.width - left - width - bar) / 2
     trace: Json = {
         "type": "heatmap",
         "x": [escaped(name) + NOT_A_NUMBER for name in columns],
@@ -100,7 +114,7 @@ def heatmap(
     traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace)] if roomy else [trace]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown" if key else "Some names are shown"
-    margin = (left + spare, bar + spare, top, display.height - top - height)
+    margin = (left + spare, bar + spare, top, room.height - top - height)
     plain = {"type": "category", "showline": False}
     notes = [theme.caption(key)] if key else []
     return theme.figure(traces, margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)

@@ -8,31 +8,32 @@ import pandas as pd
 
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
+from analysis.plotting.room import Room
 from analysis.plotting.text import escaped
-from analysis.views.frame.chart import Display, Json
+from analysis.plotting.theme import Json
 
 
-def shapes_of(names: Sequence[str], display: Display) -> dict[str, str]:
+def shapes_of(names: Sequence[str], room: Room) -> dict[str, str]:
     """Marks for a few lines: the products' own, or one after another."""
-    own = display.marks(names)[1] if set(names) <= set(display.products) else cycle(theme.SHAPES)
+    own = room.marks(names)[1] if set(names) <= set(room.products) else cycle(theme.SHAPES)
     return dict(zip(names, own, strict=False))
 
 
 def line_chart(
     table: pd.DataFrame,
     colours: Mapping[str, str],
-    display: Display,
+    room: Room,
     *,
     title: str,
     key: str = "",
     field: str = "",
 ) -> Json:
     """A line for each row; grey for those without a colour. A click sets `field` to the row."""
-    x, bottom = label_axis(table.columns.tolist(), display.width - 62, across=True)
-    traces, shapes = [], shapes_of(list(colours), display)
+    x, bottom = label_axis(table.columns.tolist(), room.width - 62, across=True)
+    traces, shapes = [], shapes_of(list(colours), room)
     for name, row in table.iterrows():
         xy, colour = np.column_stack([np.arange(len(row)), row]), colours.get(str(name))
-        width = 0.8 if not colour else 3.2 if name == display.product else 1.8
+        width = 0.8 if not colour else 3.2 if name == room.product else 1.8
         hover = [f"{escaped(name)}, {escaped(at)}: <b>{value:.3g}</b>" for at, value in row.items()]
         dots = theme.points(
             xy,
@@ -50,5 +51,5 @@ def line_chart(
     y = theme.axis(
         title, showgrid=True, showline=False, ticks="", range=[low - spare, high + spare]
     )
-    notes, top = theme.key_lines(colours, key, display.width - 62, shapes)
+    notes, top = theme.key_lines(colours, key, room.width - 62, shapes)
     return theme.figure(traces, (52, 10, top, bottom), xaxis=x, yaxis=y, annotations=notes)

@@ -9,8 +9,9 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.plotting import theme
 from analysis.plotting.labels import place_labels
+from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, shortened, shown, text_width
-from analysis.views.frame.chart import Display, Json
+from analysis.plotting.theme import Json
 
 MARGIN = (52, 10, 22, 40)
 MOST_LABELS = 120
@@ -31,8 +32,8 @@ class Plane:
     ) -> "Plane":
         """The largest scale at which the points fit, with this many pixels on each side."""
         low, high = xy.min(axis=0), xy.max(axis=0)
-        room = np.maximum(np.array(area) - 2 * np.array(padding), 20)
-        unit = float(((high - low) / room).max()) or 1.0
+        inner = np.maximum(np.array(area) - 2 * np.array(padding), 20)
+        unit = float(((high - low) / inner).max()) or 1.0
         return cls((low + high - unit * np.array(area)) / 2, unit, area)
 
     def axes(self, titles: Sequence[str], number: int = 1) -> Json:
@@ -105,7 +106,7 @@ def named_products(
     plane: Plane,
     xy: Floats,
     rows: pd.Index,
-    display: Display,
+    room: Room,
     *,
     others: Mapping[str, tuple[Floats, str]] | None = None,
     avoid: Floats | None = None,
@@ -115,16 +116,16 @@ def named_products(
     labels, unlabelled = plane.labels(
         np.vstack([xy, *(place for place, _ in more.values())]),
         [*names, *more],
-        colours=[*display.marks(names)[0], *(c for _, c in more.values())],
+        colours=[*room.marks(names)[0], *(c for _, c in more.values())],
         avoid=avoid,
     )
     labels[-1]["textfont"]["shadow"] = theme.HALO
-    return [*labels, product_points(xy, rows, display)], unlabelled
+    return [*labels, product_points(xy, rows, room)], unlabelled
 
 
-def plot_area(display: Display) -> tuple[float, float]:
+def plot_area(room: Room) -> tuple[float, float]:
     left, right, top, bottom = MARGIN
-    return display.width - left - right, display.height - top - bottom
+    return room.width - left - right, room.height - top - bottom
 
 
 def coordinates(table: pd.DataFrame, axes: Sequence[int]) -> Floats:
@@ -142,13 +143,13 @@ def axis_titles(eigenvalues: pd.DataFrame, axes: Sequence[int]) -> list[str]:
     return [f"Dimension {axis} ({percent[axis - 1]:.1f}%)" for axis in axes]
 
 
-def product_points(xy: Floats, rows: pd.Index, display: Display, size: int = 10) -> Json:
+def product_points(xy: Floats, rows: pd.Index, room: Room, size: int = 10) -> Json:
     names = rows.tolist()
-    colours, shapes = display.marks(names)
+    colours, shapes = room.marks(names)
     hover = [
         f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
     ]
-    chosen = [name == display.product for name in names]
+    chosen = [name == room.product for name in names]
     line = {
         "color": [theme.INK if c else "white" for c in chosen],
         "width": [1 + c for c in chosen],
@@ -163,10 +164,10 @@ def scatter(
     marks: Json,
     titles: Sequence[str],
     key: str,
-    display: Display,
+    room: Room,
 ) -> Json:
     """Marks on two axes whose units differ. The first of them are labelled, in their colours."""
-    area = plot_area(display)
+    area = plot_area(room)
     stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
     plane, named = Plane.around(xy * stretch, area), xy[: len(names)] * stretch
     colours = marks["marker"]["color"]

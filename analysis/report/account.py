@@ -1,19 +1,18 @@
-"""The methods paragraph that ends every report, and the command that makes the report again."""
+"""The methods paragraph, notes and references that end every report."""
 
 import re
-import shlex
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from analysis.errors import counted, listing
-from analysis.export.tables import saved_name
-from analysis.export.text import value_word
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO, Value
 from analysis.methods.registry import METHODS
 from analysis.panel.kinds import KIND_NAMES
 from analysis.reading.interpret import QUESTION
+from analysis.report.command import commands
 from analysis.report.outline import Work
+from analysis.report.wording import value_word
 from analysis.study.model import Study
 from analysis.version import VERSION
 from analysis.views.frame.view import Source
@@ -63,10 +62,10 @@ class Account:
     commands: dict[str, str]  # by what each is for
 
     def sections(self) -> dict[str, list[str]]:
-        commands = [line for lead, command in self.commands.items() for line in (lead, command)]
+        lines = [line for lead, command in self.commands.items() for line in (lead, command)]
         parts = {"Methods": [self.paragraph], "Notes on the data": list(self.notes)}
-        parts |= {"References": list(self.references), "To make this report again": commands}
-        return {heading: lines for heading, lines in parts.items() if lines}
+        parts |= {"References": list(self.references), "To make this report again": lines}
+        return {heading: own for heading, own in parts.items() if own}
 
 
 def account(
@@ -97,7 +96,7 @@ def account(
         if n not in estimated and " left out: " not in n and "without resamples" not in n
     ]
     references = tuple(paper for short, paper in PAPERS.items() if short in paragraph)
-    return Account(paragraph, tuple(rest), references, _commands(work, extension))
+    return Account(paragraph, tuple(rest), references, commands(work, extension))
 
 
 def _data(work: Work) -> Iterator[str]:
@@ -173,57 +172,3 @@ def _edits(work: Work) -> Iterator[str]:
         yield f"Renamed: {listing((f'{old} as {new}' for old, new in names.items()), 60)}."
     if work.style.flipped:
         yield f"The sign of dimension {listing(work.style.flipped)} was reversed."
-
-
-def _commands(work: Work, extension: str) -> dict[str, str]:
-    out = f"--out report{extension}"
-    saved = f"panelmap analyze {saved_name(work.origin.title)}.panelmap {out}"
-    if not work.origin.files.get("data"):
-        return {"From the saved study:": saved}
-    commands = {
-        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(work))} "
-        f"{out}"
-    }
-    if any(work.settings.get(key) for key in ("style", "figures", "pins", "axes")) or {
-        "order",
-        "shown",
-    } & {*work.report}:
-        commands["With these figures and edits, once the study is saved (Options and formats):"] = (
-            saved
-        )
-    return commands
-
-
-def _arguments(work: Work) -> Iterator[str]:
-    files, study, setup = work.origin.files, work.study, work.study.setup
-    reading = asdict(work.origin.choices)
-    flags = [("role", f"{column}={role}") for column, role in reading.pop("roles").items()]
-    flags += [(name, value) for name, value in reading.items() if value not in (None, "estimate")]
-    flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
-    flags += [("without-assessor", name) for name in setup.without_assessors]
-    flags += [("without-product", name) for name in setup.without_products]
-    chosen = (
-        {"sparsity": setup.sparsity, "row_sparsity": setup.row_sparsity}
-        if study.method.sparse
-        else {}
-    )
-    flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
-    for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map"]):
-        own = dict(setup.options.get(name, {}))
-        if name == study.method.name == study.clusterer.name and own.get("clusters", AUTO) == AUTO:
-            own["resamples"] = study.draws  # on the page, the test decides the number
-        for option, value in own.items():
-            words = ",".join(value) if isinstance(value, list | tuple) else str(value)
-            prefix = "" if name == study.method.name else f"{name}."
-            flags += [("set", f"{prefix}{option}={words}")] * bool(words)
-    yield from (_quoted(f"./{f.name}" if f.name.startswith("-") else f.name) for f in files["data"])
-    for flag, value in flags:
-        joint = "=" if str(value).startswith("-") else " "
-        yield f"--{flag.replace('_', '-')}{joint}{_quoted(str(value))}"
-
-
-def _quoted(word: str) -> str:
-    """In double quotes where that is safe, since Windows knows no others."""
-    if re.fullmatch(r"[\w.,=/+:-]+", word):
-        return word
-    return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'

@@ -1,18 +1,19 @@
 """A report's content, which each format then sets in its own way."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import pandas as pd
 
 from analysis.core import progress
 from analysis.errors import PanelError
-from analysis.export.tables import heading, in_words
 from analysis.panel.kinds import KIND_NAMES
 from analysis.plotting.text import legal
 from analysis.plotting.theme import Json
 from analysis.report.account import Account, account
 from analysis.report.outline import IF_DIVIDED, Pick, Work
+from analysis.report.wording import heading, in_words
 from analysis.study import drawing
 from analysis.study.edits import SIZES, renamed, restyled
 from analysis.study.model import Study, merged
@@ -84,6 +85,11 @@ class Report:
     subtitle: str
     exhibits: list[Exhibit]
     account: Account
+
+    def with_parts(self) -> list[tuple[Exhibit, str | None]]:
+        """Each figure, and the part that it opens, if any."""
+        parts = pairwise([None, *(exhibit.part for exhibit in self.exhibits)])
+        return [(e, None if a == b else b) for e, (a, b) in zip(self.exhibits, parts, strict=True)]
 
 
 def report(work: Work, extension: str, size: tuple[int, int], *, grow: bool = True) -> Report:

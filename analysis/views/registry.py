@@ -1,37 +1,24 @@
-"""Every view, by the name that a method's registry entry uses, from the modules that draw them."""
+"""Every view, by the name that methods, tabs and saved studies know it by."""
 
 from analysis.views import variants
-from analysis.views.assessors import agreement as assessors
-from analysis.views.assessors import one_attribute, performance
-from analysis.views.attributes import differences
+from analysis.views.assessors import agreement, one_attribute, performance, weights
+from analysis.views.attributes import differences, on_the_map
 from analysis.views.frame.view import View
-from analysis.views.liking import penalties
-from analysis.views.liking import preference as liking
-from analysis.views.products import as_grouped as tasks
-from analysis.views.products import confidence, dimensions, joint_map, product_map, profiles
-from analysis.views.segments import clusters as segments
-from analysis.views.segments import dendrogram
-from analysis.views.segments import facts as segment_facts
-from analysis.views.sparsity import path as sparsity_path
-from analysis.views.sparsity import selection
+from analysis.views.liking import penalties, preference
+from analysis.views.products import (
+    as_grouped,
+    confidence,
+    dimensions,
+    joint_map,
+    product_map,
+    profiles,
+)
+from analysis.views.segments import clusters, dendrogram, facts, number
+from analysis.views.sparsity import path, selection
 
-VIEWS: dict[str, View] = {
-    **assessors.VIEWS,
-    **confidence.VIEWS,
-    **dendrogram.VIEWS,
-    **differences.VIEWS,
-    **dimensions.VIEWS,
-    **joint_map.VIEWS,
-    **liking.VIEWS,
-    **one_attribute.VIEWS,
-    **penalties.VIEWS,
-    **performance.VIEWS,
-    **product_map.VIEWS,
-    **profiles.VIEWS,
-    **segment_facts.VIEWS,
-    **segments.VIEWS,
-    **selection.VIEWS,
-    **sparsity_path.VIEWS,
-    **tasks.VIEWS,
-    **variants.VIEWS,
-}
+_MODULES = (
+    *(product_map, joint_map, confidence, dimensions, profiles, as_grouped),
+    *(differences, on_the_map, agreement, weights, performance, one_attribute),
+    *(dendrogram, number, clusters, facts, preference, penalties, path, selection, variants),
+)
+VIEWS: dict[str, View] = {name: view for own in _MODULES for name, view in own.VIEWS.items()}

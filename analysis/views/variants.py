@@ -10,7 +10,7 @@ from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.preparation import FACTS
 from analysis.plotting import theme
-from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.heatmaps import heatmap, pooled
 from analysis.plotting.plane import (
     Plane,
     axis_titles,
@@ -22,12 +22,12 @@ from analysis.plotting.plane import (
     scatter,
 )
 from analysis.plotting.text import escaped, shortened
-from analysis.views.assessors.agreement import pooled
-from analysis.views.frame.chart import Chart, Display, Json
+from analysis.plotting.theme import Json
+from analysis.views.attributes.on_the_map import correlation_circle
+from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
-from analysis.views.products.dimensions import correlation_circle
 from analysis.views.products.product_map import product_map
-from analysis.views.segments import clusters as segments
+from analysis.views.segments import clusters
 
 MOST_PATHS = 6
 
@@ -46,7 +46,7 @@ def dual_products(result: Result, display: Display) -> Chart:
 def set_maps(result: Result, display: Display) -> Chart:
     sizes = result.tables["set_weights"]["size"]
     notes = [f"n = {size}" for size in sizes]
-    figure, table, height = segments.small_maps(result, "set", notes, display)
+    figure, table, height = clusters.small_maps(result, "set", notes, display)
     dimensions = result.tables["set_scores"].shape[1]
     return Chart(figure, _alike(result.tables["set_rv"], "set"), table, height, dimensions)
 
@@ -166,7 +166,7 @@ VIEWS = {
         wide=True,
     ),
     "set_maps": replace(
-        segments.VIEWS["cluster_maps"],
+        clusters.VIEWS["cluster_maps"],
         title="Product map of each set",
         guide="Each set of assessors has its own map, weighted to resemble the other sets' as far "
         "as it can. Compare which products lie together, rather than where they lie.",

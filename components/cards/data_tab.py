@@ -4,9 +4,9 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from analysis.errors import listing
-from analysis.export.tables import table_title
 from analysis.methods.frame.method import Result
 from analysis.panel.kinds import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
+from analysis.report.wording import table_title
 from analysis.study.model import merged
 from components.kit import live, widgets
 from components.kit.state import ANALYSIS, PageState

@@ -10,9 +10,9 @@ from flask import Response, request
 
 from analysis.errors import PanelError
 from analysis.export.files import REPORT_FORMATS
-from analysis.export.tables import file_stem
 from analysis.methods.registry import METHODS
 from analysis.report.outline import Pick, Work
+from analysis.report.wording import file_stem
 from analysis.study.saved import Origin
 from analysis.study.settings import KEYS
 from analysis.views.registry import VIEWS

@@ -18,7 +18,7 @@ from dash.development.base_component import Component
 from flask import Response, request
 
 from analysis.errors import MissingInputError, PanelError
-from analysis.export.tables import cell_text, heading
+from analysis.report.wording import cell_text, heading
 from components.kit import widgets
 from components.kit.state import PageState, request_of, sets, watching
 from components.server.errors import PendingError

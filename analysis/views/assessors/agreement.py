@@ -1,6 +1,5 @@
-"""Who agrees with whom, and who builds each dimension."""
+"""Who agrees with whom."""
 
-import re
 from dataclasses import replace
 from itertools import pairwise
 
@@ -13,14 +12,15 @@ from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
-from analysis.plotting.heatmaps import heatmap, leading_rows
+from analysis.plotting.categories import levels_of
+from analysis.plotting.heatmaps import heatmap, pooled
 from analysis.plotting.plane import Plane, axis_titles, coordinates, map_figure, plot_area
 from analysis.plotting.text import escaped, p_value, shortened
-from analysis.views.frame.chart import Chart, Display, Json, Menu
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.frame.view import COLOUR_BY, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
 
-MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
 MOST_LABELS = 30
 
 
@@ -116,23 +116,6 @@ def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display
     return Chart(figure, finding, table, menus=menus)
 
 
-def assessor_contributions(result: Result, display: Display) -> Chart:
-    """Each assessor's share of each dimension."""
-    table = result.tables["assessor_contributions"]
-    drawn, key = leading_rows(100 * table, (display.height - 46) // 16)
-    if display.assessor in table.index and display.assessor not in drawn.index:
-        drawn = pd.concat([drawn, 100 * table.loc[[display.assessor]]])
-    limits = (0, float(drawn.to_numpy().max()))
-    figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
-    first = table["Dim 1"][table["Dim 1"] > 0].nlargest(2)
-    finding = (
-        f"Dimension 1 owes most to {listing(first.index)} ({listing(f'{s:.1%}' for s in first)}); "
-        f"an equal share would be {1 / len(table):.1%}."
-    )
-    return Chart(figure, finding, table)
-
-
 def colouring(
     people: pd.Index, segments: Result | None, traits: pd.DataFrame, display: Display
 ) -> tuple[list[str], str, dict[str, Menu]]:
@@ -156,27 +139,6 @@ def colouring(
     known = traits.columns[traits.reindex(people).notna().any()]
     labels = {None: "By cluster" if segments else "One colour"} | {n: f"By {n}" for n in known}
     return colours, key, {"trait": Menu(labels, trait)}
-
-
-def levels_of(classes: pd.Series) -> list[str]:
-    """In reading order: 9 comes before 10."""
-    return sorted(classes.dropna().unique(), key=lambda v: re.sub(r"\d+", _padded, str(v)))
-
-
-def _padded(digits: re.Match[str]) -> str:
-    return digits[0].zfill(12)
-
-
-def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
-    """Average neighbours in the tree, so that a large panel stays a small picture."""
-    size = -(-len(table) // MOST_CELLS)
-    if size == 1:
-        return table, 1
-    starts = np.arange(0, len(table), size)
-    counts = np.diff([*starts, len(table)])
-    sums = np.add.reduceat(np.add.reduceat(table.to_numpy(), starts), starts, axis=1)
-    names = table.index[starts]
-    return pd.DataFrame(sums / np.outer(counts, counts), names, names), size
 
 
 def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
@@ -226,13 +188,6 @@ VIEWS = {
         ("classical", "segments", "traits"),
         ("assessor", "trait"),
         menus=COLOUR_BY,
-    ),
-    "assessor_contributions": View(
-        "Assessors behind each dimension",
-        "Each column adds up to 100% over all assessors. A dimension that rests on one or two "
-        "people describes them rather than the panel.",
-        assessor_contributions,
-        uses=("assessor",),
     ),
 }
 VIEWS |= {

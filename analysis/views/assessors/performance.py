@@ -26,8 +26,9 @@ from analysis.plotting.plane import (
     plot_area,
 )
 from analysis.plotting.text import escaped, widest
+from analysis.plotting.theme import Json
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes
-from analysis.views.frame.chart import Chart, Display, Json, Menu, unavailable
+from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import PROFILE, View
 
 MOST_PEOPLE, MOST_SUSPECTS = 30, 12

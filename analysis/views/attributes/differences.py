@@ -11,10 +11,10 @@ from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import escaped, p_value, shortened, widest
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import ATTRIBUTE, DESCRIBED, View
-from analysis.views.products.confidence import VERDICTS, pair_matrix, square
 
 MOST_ROWS = 42
 TELLING = {"tells products apart": theme.ACCENT, "not clearly": theme.FAINT}

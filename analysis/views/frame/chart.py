@@ -1,17 +1,18 @@
 """What a view is given, and what it returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from analysis.plotting import theme
+from analysis.plotting.room import Room
 from analysis.plotting.theme import Json
 
 
 @dataclass(frozen=True)
-class Display:
+class Display(Room):
     """How to show a result. None of this changes a number."""
 
     axes: tuple[int, int] = (1, 2)
@@ -19,22 +20,10 @@ class Display:
     ellipses: str = "total"  # from which bootstrap, or "none"
     unjoined: bool = False  # no lines between products that do not clearly differ
     scaling: str = "symmetric"  # of a correspondence map
-    assessor: str | None = None
-    product: str | None = None
     attribute: str | None = None
     trait: str | None = None  # an assessor fact to colour by, in place of the clusters
     measure: str = "agreement"  # of the assessors' performance
-    width: int = 720  # pixels; labels are placed for this size
-    height: int = 480
     fixed: bool = False  # as on a slide, where a figure that grows has to shrink
-    products: tuple[str, ...] = ()  # before any was left out, so that each keeps its colour
-    own_marks: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # colour and shape
-
-    def marks(self, names: Sequence[str]) -> tuple[list[str], list[str]]:
-        """The colours and shapes of these products."""
-        if not (self.own_marks and self.own_marks.keys() >= set(names)):
-            return theme.product_marks(names, self.products)
-        return [self.own_marks[n][0] for n in names], [self.own_marks[n][1] for n in names]
 
     def shown_axes(self, available: int) -> list[int]:
         """The chosen axes if the result has them, or else its first ones."""

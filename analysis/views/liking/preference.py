@@ -22,12 +22,13 @@ from analysis.plotting.plane import (
     plot_area,
 )
 from analysis.plotting.text import escaped, p_value
+from analysis.plotting.theme import Json
 from analysis.views.assessors.agreement import colouring
 from analysis.views.attributes.differences import leader
-from analysis.views.frame.chart import Chart, Display, Json, Menu
+from analysis.views.attributes.on_the_map import common_attributes
+from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.frame.view import COLOUR_BY, View
-from analysis.views.products.as_grouped import product_plane
-from analysis.views.products.product_map import common_attributes
+from analysis.views.products.product_map import product_plane
 
 MODEL = "options.preference-map.model"
 BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied

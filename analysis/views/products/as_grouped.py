@@ -12,34 +12,22 @@ from analysis.methods.frame.method import Result
 from analysis.methods.products.groupings import cooccurrence, word_counts
 from analysis.panel import Panel
 from analysis.plotting import theme
-from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import (
     Plane,
-    axis_titles,
-    coordinates,
     map_figure,
     named_products,
     plot_area,
 )
 from analysis.plotting.text import escaped, shortened
-from analysis.views.frame.chart import Chart, Display, Json, Menu, unavailable
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import View
+from analysis.views.products.product_map import product_plane
 
 TASKS = frozenset({"sorting", "napping"})
 AREA_A_WORD = 5200  # square pixels
 NO_MAP = "This method has no map of the products."
-
-
-def product_plane(
-    result: Result, display: Display
-) -> tuple[pd.DataFrame, Floats, list[str]] | None:
-    """The products' scores, their places on the chosen axes, and those axes' titles."""
-    scores = result.tables.get("scores")
-    if scores is None or scores.index.name != "product":
-        return None
-    axes = display.shown_axes(scores.shape[1])
-    return scores, coordinates(scores, axes), axis_titles(result.tables["eigenvalues"], axes)
 
 
 def together(panel: Panel, display: Display) -> Chart:
@@ -126,19 +114,6 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
     )
 
 
-def residuals(result: Result, display: Display) -> Chart:
-    table = result.tables["assessor_fit"]
-    left = table["misfit_percent"].sort_values(ascending=False, kind="stable")
-    colours = [theme.INK if name == display.assessor else theme.ACCENT for name in left.index]
-    figure = bars(left, display, title="Not fitted (% of own picture)", colours=colours)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", left.index.tolist())
-    finding = (
-        f"The consensus holds {result.summary['consensus_percent']:.0f}% of the variation; "
-        f"{left.index[0]} fits it least well."
-    )
-    return Chart(figure, finding, table)
-
-
 def _sheet(
     sheet: Floats, xy: Floats, rows: pd.Index, _panel: Panel, display: Display
 ) -> tuple[list[Json], Floats, str, pd.DataFrame]:
@@ -195,11 +170,5 @@ VIEWS = {
         ("axes", "assessor"),
         TASKS,
         menus={"assessor": "Assessor"},
-    ),
-    "residuals": View(
-        "Who fits the consensus least",
-        "What is left of each assessor's picture after it is turned and resized to fit the others.",
-        residuals,
-        uses=("assessor",),
     ),
 }

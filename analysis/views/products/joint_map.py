@@ -18,7 +18,8 @@ from analysis.plotting.plane import (
     product_points,
 )
 from analysis.plotting.text import escaped
-from analysis.views.frame.chart import Chart, Display, Json
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import method_key
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Bools, Floats
+from analysis.core.arrays import Floats
 from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.plotting import theme
@@ -19,7 +19,9 @@ from analysis.plotting.plane import (
     product_points,
 )
 from analysis.plotting.text import escaped, shortened
-from analysis.views.frame.chart import Chart, Display, Json, Menu
+from analysis.plotting.theme import Json
+from analysis.views.attributes.on_the_map import common_attributes
+from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.frame.view import View
 from analysis.views.products import confidence
 
@@ -82,12 +84,15 @@ def partial_map(result: Result, display: Display) -> Chart:
     return replace(chart, menus={"assessor": Menu.of(agreement.index, assessor, least)})
 
 
-def common_attributes(result: Result) -> Bools:
-    """Those that enough assessors used for a finding to speak of them as the panel's."""
-    if "attribute_use" not in result.tables:
-        return np.ones(len(result.tables["attribute_correlations"]), dtype=bool)
-    users = result.tables["attribute_use"]["assessors"].to_numpy()
-    return users >= users.max() / 2
+def product_plane(
+    result: Result, display: Display
+) -> tuple[pd.DataFrame, Floats, list[str]] | None:
+    """The products' scores, their places on the chosen axes, and those axes' titles."""
+    scores = result.tables.get("scores")
+    if scores is None or scores.index.name != "product":
+        return None
+    axes = display.shown_axes(scores.shape[1])
+    return scores, coordinates(scores, axes), axis_titles(result.tables["eigenvalues"], axes)
 
 
 def _confidence(

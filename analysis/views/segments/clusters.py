@@ -20,12 +20,12 @@ from analysis.plotting.plane import (
     product_points,
 )
 from analysis.plotting.text import escaped, shortened, text_width
-from analysis.views.frame.chart import Chart, Display, Json, unavailable
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import View
-from analysis.views.products.confidence import segments_verdict
+from analysis.views.segments.number import segments_verdict
 
 NARROWEST_MAP = 315
-MOST_MERGES = 10
 LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a cluster
 
 
@@ -147,39 +147,6 @@ def homogeneity(segments: Result, display: Display) -> Chart:
     return Chart(figure, finding, table)
 
 
-def merges(segments: Result, display: Display) -> Chart:
-    """The cost of the last merges, from which the number of clusters is chosen."""
-    costs = segments.tables["merges"]["height"].to_numpy()[::-1][:MOST_MERGES]
-    steps = pd.Index([f"{k + 1}→{k + 2}" for k in range(len(costs))], name="clusters")
-    table = pd.DataFrame({"agreement gained": costs}, steps)
-    if table.empty:
-        return unavailable("One assessor cannot be split.")
-    taken = int(segments.options["clusters"]) - 1
-    figure = bars(
-        table["agreement gained"],
-        display,
-        title="Agreement gained",
-        colours=[theme.ACCENT if step < taken else theme.FAINT for step in range(len(costs))],
-        number_format="{:.2f}",
-        under="Number of clusters",
-        key=theme.legend({"splits that are made": theme.ACCENT}),
-    )
-    counts = list(range(2, len(costs) + 2))
-    figure["data"][0] = theme.picking(
-        figure["data"][0], f"options.{segments.method}.clusters", counts
-    )
-    advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
-    if not verdict:
-        finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
-    elif advised == 1:
-        finding = f"{verdict}, but the test misses weak ones." + " Click a bar to split." * (
-            not taken
-        )
-    else:
-        finding = f"{verdict}, and the gains suggest {advised:g} of them."
-    return Chart(figure, finding, table)
-
-
 def cluster_rv(segments: Result, display: Display) -> Chart:
     """The RV between the clusters' compromises."""
     table = segments.tables["cluster_rv"]
@@ -262,14 +229,6 @@ VIEWS = {
         "Homogeneity is the share of what a group's members said that their one compromise "
         "accounts for. It always rises as groups get smaller. Sizes are in brackets.",
         homogeneity,
-        ("segments",),
-    ),
-    "merges": View(
-        "Are there segments, and how many?",
-        "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
-        "off. Splitting always gains something, so the test asks whether the assessors fall into "
-        "separate lumps. Click a bar to use that number.",
-        merges,
         ("segments",),
     ),
     "cluster_rv": View(

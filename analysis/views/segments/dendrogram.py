@@ -12,9 +12,10 @@ from analysis.methods.frame.method import Result
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.text import escaped
-from analysis.views.frame.chart import Chart, Display, Json
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
-from analysis.views.products.confidence import segments_verdict
+from analysis.views.segments.number import segments_verdict
 
 TRUNK = -1
 

@@ -11,10 +11,10 @@ from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.facts import assessor_traits, has_liking
 from analysis.plotting import theme
+from analysis.plotting.categories import levels_of
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.lines import line_chart
 from analysis.plotting.text import escaped, p_value, shortened
-from analysis.views.assessors.agreement import levels_of
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import View
 

@@ -9,7 +9,8 @@ from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
 from analysis.methods.run import Sweep
 from analysis.plotting import theme
-from analysis.views.frame.chart import Chart, Display, Json
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
 
 # The paper gives no boundaries: each corner is a quarter disc of radius 0.5.

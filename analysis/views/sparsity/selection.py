@@ -8,7 +8,8 @@ from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.heatmaps import heatmap, leading_rows
 from analysis.plotting.text import escaped
-from analysis.views.frame.chart import Chart, Display, Json, unavailable
+from analysis.plotting.theme import Json
+from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import View
 
 RELIABLE = 0.8

@@ -1,6 +1,7 @@
 import pandas as pd
 
-from analysis.export.tables import file_stem, table_csv
+from analysis.export.tables import table_csv
+from analysis.report.wording import file_stem
 
 
 def test_csv_labels_are_never_formulas_and_numbers_stay_numbers():

@@ -1,0 +1,65 @@
+"""CLUSCATA: CLUSTATIS for ticks, with ClustBlock's conventions."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from analysis.core.arrays import Floats
+from analysis.core.clustering.segment_tests import lumps_test
+from analysis.core.correspondence import Margins
+from analysis.core.decomposition import Problem, axis_signs, single_groups
+from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
+from analysis.methods.frame.method import Outcome
+from analysis.methods.maps.catatis import unit_tables
+from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented
+from analysis.methods.steps.cluster_tables import MAP_DIMENSIONS, Mapped, describe_clusters
+from analysis.panel import Panel
+
+
+def cluscata(panel: Panel, **settings: Any) -> Outcome:
+    """Groups of assessors who tick alike, each with the CA of its own compromise."""
+    (units, notes), assessors = unit_tables(panel), index(panel.assessors, "assessor")
+    active, products = np.asarray(units.any(axis=1)), index(panel.products, "product")
+
+    def test(resamples: int, random: Generator) -> float:
+        common = np.stack([np.ones(units.shape[1]), units.mean(axis=0)])
+        return lumps_test(units[active], common, panel.met[active], resamples, random)
+
+    def mapped(weights: Floats) -> Mapped:
+        return _correspondence((weights @ units[active]).reshape(len(products), -1), products)
+
+    found, own = segmented(units[active], assessors[active], settings, test)
+    described = describe_clusters(found, units, assessors, mapped, "Cluster", "similarity")
+    return described | Outcome({}, notes=notes) | own
+
+
+def _correspondence(counts: Floats, products: pd.Index) -> Mapped:
+    """A product without ticks lies at the centre, as all do if their profiles are the same."""
+    rows = np.asarray(counts.any(axis=1))
+    margins, labels = Margins(counts[rows][:, counts.any(axis=0)]), products[rows].tolist()
+    residuals = margins.residuals()
+    if not residuals.any():
+        return by_dimension(np.zeros((len(rows), 1)), products), eigenvalue_table(np.zeros(1), 1, 1)
+    edges = single_groups(residuals.shape[1])
+    problem = Problem(residuals, edges, labels=labels, row_scale=margins.row_masses**-0.5)
+    kept = problem.classical.take(slice(MAP_DIMENSIONS))
+    scores = np.zeros((len(rows), len(kept)))
+    scores[rows] = problem.scores(kept) * axis_signs(problem.scores(kept), labels)
+    total = problem.classical.variances.sum()
+    return by_dimension(scores, products), eigenvalue_table(kept.variances, total, 1.0)
+
+
+CLUSCATA = replace(
+    CLUSTATIS,
+    name="cluscata",
+    title="CLUSCATA",
+    description="Groups assessors who tick the same terms for the same products.",
+    kinds=("cata",),
+    options=CUTTING,
+    views={**CLUSTATIS.views, "Overview": ("dendrogram", "similarity", "cluster_maps")},
+    fit=cluscata,
+    clusterer="cluscata",
+)

@@ -1,0 +1,64 @@
+"""The command that makes a report again."""
+
+import re
+import shlex
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from analysis.methods.frame.options import AUTO
+from analysis.report.outline import Work
+from analysis.report.wording import saved_name
+
+
+def commands(work: Work, extension: str) -> dict[str, str]:
+    out = f"--out report{extension}"
+    saved = f"panelmap analyze {saved_name(work.origin.title)}.panelmap {out}"
+    if not work.origin.files.get("data"):
+        return {"From the saved study:": saved}
+    found = {
+        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(work))} "
+        f"{out}"
+    }
+    if any(work.settings.get(key) for key in ("style", "figures", "pins", "axes")) or {
+        "order",
+        "shown",
+    } & {*work.report}:
+        found["With these figures and edits, once the study is saved (Options and formats):"] = (
+            saved
+        )
+    return found
+
+
+def _arguments(work: Work) -> Iterator[str]:
+    files, study, setup = work.origin.files, work.study, work.study.setup
+    reading = asdict(work.origin.choices)
+    flags = [("role", f"{column}={role}") for column, role in reading.pop("roles").items()]
+    flags += [(name, value) for name, value in reading.items() if value not in (None, "estimate")]
+    flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
+    flags += [("without-assessor", name) for name in setup.without_assessors]
+    flags += [("without-product", name) for name in setup.without_products]
+    chosen = (
+        {"sparsity": setup.sparsity, "row_sparsity": setup.row_sparsity}
+        if study.method.sparse
+        else {}
+    )
+    flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
+    for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map"]):
+        own = dict(setup.options.get(name, {}))
+        if name == study.method.name == study.clusterer.name and own.get("clusters", AUTO) == AUTO:
+            own["resamples"] = study.draws  # on the page, the test decides the number
+        for option, value in own.items():
+            words = ",".join(value) if isinstance(value, list | tuple) else str(value)
+            prefix = "" if name == study.method.name else f"{name}."
+            flags += [("set", f"{prefix}{option}={words}")] * bool(words)
+    yield from (_quoted(f"./{f.name}" if f.name.startswith("-") else f.name) for f in files["data"])
+    for flag, value in flags:
+        joint = "=" if str(value).startswith("-") else " "
+        yield f"--{flag.replace('_', '-')}{joint}{_quoted(str(value))}"
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where that is safe, since Windows knows no others."""
+    if re.fullmatch(r"[\w.,=/+:-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'

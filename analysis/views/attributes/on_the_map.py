@@ -1,0 +1,174 @@
+"""How the attributes go with the dimensions of a map, and how reliably."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.arrays import Bools
+from analysis.core.multitable import centred
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import counted, listing
+from analysis.methods.frame.method import Result
+from analysis.panel.kinds import WITH_ATTRIBUTES
+from analysis.plotting import theme
+from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.plane import (
+    Plane,
+    axis_titles,
+    columns_on,
+    coordinates,
+    map_figure,
+    plot_area,
+    unit_circle,
+)
+from analysis.plotting.text import escaped
+from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.view import View
+
+MOST_ARROWS = 40
+MOST_MEANS = 200  # products; a table of respondents can have thousands
+
+
+def correlation_circle(result: Result, display: Display, of: str = "of mean scores") -> Chart:
+    """Each attribute's product means, correlated with two dimensions."""
+    table = result.tables["attribute_correlations"]
+    common, named = common_attributes(result), _with_users(result)
+    axes = display.shown_axes(table.shape[1])
+    xy = coordinates(table, axes)
+    drawn = np.sort(np.argsort(-(xy**2).sum(axis=1), kind="stable")[:MOST_ARROWS])
+    extra = result.tables.get("supplementary_correlations", table.iloc[:0])
+    xy = np.vstack([xy[drawn], coordinates(extra, axes)])
+    names = [*(named[at] for at in drawn), *extra.index]
+    colours = [theme.ACCENT] * len(drawn) + [theme.WARM] * len(extra)
+    circle = unit_circle()
+    plane = Plane.around(
+        np.vstack([circle, xy]), plot_area(display), padding=(display.width // 9, 14)
+    )
+    labels, unlabelled = plane.labels(
+        xy, names, radial=True, colours=[theme.INK] * len(drawn) + [theme.WARM] * len(extra)
+    )
+    hover = [
+        f"<b>{escaped(n)}</b><br>{x:.2f}, {y:.2f}" for n, (x, y) in zip(names, xy, strict=True)
+    ]
+    traces = [
+        theme.lines([circle], theme.FAINT),
+        theme.lines(np.stack([0 * xy, xy], axis=1), "#b5d0e0"),
+        *labels,
+        theme.points(xy, hover, color=colours, size=6),
+    ]
+    key = f"{result.title} · correlations {of}"
+    key += f" · the strongest {len(drawn)} of {len(table)}" if len(drawn) < len(table) else ""
+    key += f" · {theme.legend({'supplementary': theme.WARM}, '●')}" if len(extra) else ""
+    titles = axis_titles(result.tables["eigenvalues"], axes)
+    figure = map_figure(plane, traces, titles, key, unlabelled)
+    finding = "; ".join(_poles(table.loc[common, f"Dim {axis}"], axis) for axis in axes)
+    whole = columns_on(pd.concat([table, extra]), axes)
+    return Chart(figure, f"D{finding[1:]}.", whole, dimensions=table.shape[1])
+
+
+def means(result: Result, display: Display) -> Chart:
+    """Mean scores, coloured by distance from each attribute's average."""
+    table = result.tables["means"].T
+    deviations = centred(table.to_numpy().T, scale=False).T
+    reach = float(np.abs(deviations).max()) or 1.0
+    top = table.abs().to_numpy().max()
+    figure = heatmap(
+        table.set_axis(_with_users(result)).iloc[:, :MOST_MEANS],
+        display,
+        title="Above or below average",
+        limits=(-reach, reach),
+        scale=theme.DIVERGING,
+        colour_by=deviations[:, :MOST_MEANS],
+        key=f"The first {MOST_MEANS} products" if table.shape[1] > MOST_MEANS else "",
+        number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
+    )
+    row = table.iloc[int((np.ptp(deviations, axis=1) * common_attributes(result)).argmax())]
+    finding = (
+        f"The products differ most in {row.name}, from {row.min():.3g} for {row.idxmin()} "
+        f"to {row.max():.3g} for {row.idxmax()}."
+    )
+    return Chart(figure, finding, table)
+
+
+def attribute_ratios(tests: Result, display: Display) -> Chart:
+    """Bootstrap ratios, coloured only on the dimensions that stand above noise."""
+    if "attribute_ratios" not in tests.tables:
+        return unavailable("This needs three assessors who used the same attribute.")
+    table, p = tests.tables["attribute_ratios"], tests.tables["attribute_ratio_p"]
+    real = int(tests.summary["dimensions_above_noise"])
+    reliable = (p <= LEVEL) & (np.arange(p.shape[1]) < real)
+    figure = heatmap(
+        table,
+        display,
+        title="Bootstrap ratio",
+        limits=(-10, 10),
+        scale=theme.DIVERGING,
+        colour_by=(table.clip(-10, 10) * reliable).to_numpy(),
+        number_format=".1f",
+        key="Shaded: reliable at 5%, on a dimension that stands above noise",
+    )
+    counts = [
+        f"{reliable.iloc[:, d].sum()} load reliably on dimension {d + 1}"
+        for d in range(min(real, 2))
+    ]
+    finding = f"Of {counted(len(table), 'attribute')}, {listing(counts)}."
+    finding = finding if counts else "No dimension stands above noise, so no loading is reliable."
+    return Chart(figure, finding, table.join(p.add_prefix("p ")))
+
+
+def common_attributes(result: Result) -> Bools:
+    """Those that enough assessors used for a finding to speak of them as the panel's."""
+    if "attribute_use" not in result.tables:
+        return np.ones(len(result.tables["attribute_correlations"]), dtype=bool)
+    users = result.tables["attribute_use"]["assessors"].to_numpy()
+    return users >= users.max() / 2
+
+
+def _with_users(result: Result) -> list[str]:
+    """Attribute names, with the number of assessors behind those that not everyone used."""
+    if "attribute_use" not in result.tables:
+        return result.tables["attribute_correlations"].index.tolist()
+    users = result.tables["attribute_use"]["assessors"]
+    everyone = len(result.tables.get("weights", range(result.data.assessors)))
+    return [
+        f"{name}" if count == everyone else f"{name} (n={count})" for name, count in users.items()
+    ]
+
+
+def _poles(correlations: pd.Series, axis: int) -> str:
+    high, low = (
+        listing(side[side >= 0.5].nlargest(2).index) for side in (correlations, -correlations)
+    )
+    if high and low:
+        return f"dimension {axis} runs from {low} to {high}"
+    if high or low:
+        return f"dimension {axis} {'rises' if high else 'falls'} with {high or low}"
+    return f"dimension {axis} follows no attribute closely"
+
+
+VIEWS = {
+    "correlations": View(
+        "Attributes and the map",
+        "Products on the side of the map that an attribute points to score high on it. "
+        "Attributes near the circle are well described by this map; short ones are not.",
+        correlation_circle,
+        uses=("axes",),
+        kinds=WITH_ATTRIBUTES,
+    ),
+    "means": View(
+        "Mean scores",
+        "Each cell is a product's mean over the assessors who used that attribute. Red is above "
+        "the attribute's average and blue is below.",
+        means,
+        ("classical",),
+        kinds=frozenset({"table"}),  # a panel's means come with their letters
+    ),
+    "attribute_ratios": View(
+        "Which attributes reliably drive each dimension?",
+        "A bootstrap ratio is a loading over its error when other assessors are drawn; beyond "
+        "about 2 it is reliable. These are the dimensions of the classical map, at sparsity 0.",
+        attribute_ratios,
+        ("tests",),
+        kinds=WITH_ATTRIBUTES,
+        patient=True,
+    ),
+}

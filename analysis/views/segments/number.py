@@ -1,0 +1,102 @@
+"""Whether there are segments, how many, and whether they hold."""
+
+import pandas as pd
+
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import listing
+from analysis.methods.frame.method import Result
+from analysis.plotting import theme
+from analysis.plotting.bars import bars
+from analysis.plotting.text import p_value
+from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.view import View
+
+MOST_MERGES = 10
+STEADY = 0.75
+
+
+def merges(segments: Result, display: Display) -> Chart:
+    """The cost of the last merges, from which the number of clusters is chosen."""
+    costs = segments.tables["merges"]["height"].to_numpy()[::-1][:MOST_MERGES]
+    steps = pd.Index([f"{k + 1}→{k + 2}" for k in range(len(costs))], name="clusters")
+    table = pd.DataFrame({"agreement gained": costs}, steps)
+    if table.empty:
+        return unavailable("One assessor cannot be split.")
+    taken = int(segments.options["clusters"]) - 1
+    figure = bars(
+        table["agreement gained"],
+        display,
+        title="Agreement gained",
+        colours=[theme.ACCENT if step < taken else theme.FAINT for step in range(len(costs))],
+        number_format="{:.2f}",
+        under="Number of clusters",
+        key=theme.legend({"splits that are made": theme.ACCENT}),
+    )
+    counts = list(range(2, len(costs) + 2))
+    figure["data"][0] = theme.picking(
+        figure["data"][0], f"options.{segments.method}.clusters", counts
+    )
+    advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
+    if not verdict:
+        finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
+    elif advised == 1:
+        finding = f"{verdict}, but the test misses weak ones." + " Click a bar to split." * (
+            not taken
+        )
+    else:
+        finding = f"{verdict}, and the gains suggest {advised:g} of them."
+    return Chart(figure, finding, table)
+
+
+def cluster_stability(segments: Result, display: Display) -> Chart:
+    """How much of each cluster comes back when the panel is resampled."""
+    if "cluster_stability" not in segments.tables:
+        return unavailable("There is one cluster, so none that could fall apart.", needless=True)
+    table = segments.tables["cluster_stability"]
+    held = table["jaccard"]
+    figure = bars(
+        held,
+        display,
+        title="Overlap with its match (Jaccard)",
+        colours=[theme.cluster_colour(number + 1) for number in range(len(held))],
+        number_format="{:.2f}",
+        top=1.08,
+        key=f"Dashed: {STEADY}, above which a cluster is stable",
+    )
+    figure["data"].insert(
+        0, theme.lines([[(-0.5, STEADY), (len(held), STEADY)]], theme.INK, 1, "dash")
+    )
+    weak = [name.split()[-1] for name in held.index[held < STEADY]]
+    if not weak:
+        return Chart(figure, "Every cluster comes back when the panel is resampled.", table)
+    which = (
+        "No cluster is stable" if len(weak) == len(held) else f"Unstable: cluster {listing(weak)}"
+    )
+    return Chart(figure, f"{which}; another sample would group these people otherwise.", table)
+
+
+def segments_verdict(segments: Result) -> str:
+    """What the test for segments found, as the start of a sentence; empty if it was not made."""
+    if (p := segments.summary.get("clusters_p")) is None:
+        return ""
+    found = "The panel has distinct segments" if p <= LEVEL else "No distinct segments were found"
+    return f"{found} ({p_value(p)})"
+
+
+VIEWS = {
+    "merges": View(
+        "Are there segments, and how many?",
+        "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
+        "off. Splitting always gains something, so the test asks whether the assessors fall into "
+        "separate lumps. Click a bar to use that number.",
+        merges,
+        ("segments",),
+    ),
+    "cluster_stability": View(
+        "Do the clusters hold?",
+        "The panel is resampled and clustered again, 100 times. Each bar is a cluster's average "
+        "overlap with its closest match: 1 is the same people each time, and 0.5 is half of them.",
+        cluster_stability,
+        ("steady_segments",),
+    ),
+}
