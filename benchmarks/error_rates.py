@@ -14,11 +14,10 @@ from numpy.random import Generator
 from analysis import Result, analyze
 from analysis.core.arrays import Floats
 from analysis.core.statistics.permutation import LEVEL
-from analysis.panel.kinds import Kind
 from benchmarks.panels import configuration, simulated
 from components.server.blas import use_one_thread
 
-KINDS: tuple[Kind, ...] = ("profile", "sorting", "napping")
+KINDS: tuple[str, ...] = ("profile", "sorting", "napping")
 SIZES = ((8, 6), (24, 8), (60, 12))  # assessors, products
 DRAWS, ALLOWED = 199, 0.08
 NOISE = 0.7  # of each trait, against a signal of 1
@@ -32,7 +31,7 @@ TESTS = (
 )
 
 
-def one_panel(kind: Kind, assessors: int, products: int, seed: int) -> Floats:
+def one_panel(kind: str, assessors: int, products: int, seed: int) -> Floats:
     """For each test, the share of findings where there is nothing, and where there is."""
     random = np.random.default_rng([seed, assessors, KINDS.index(kind)])
 
@@ -76,7 +75,7 @@ def _two_segments(random: Generator, assessors: int, products: int) -> Floats:
     return np.stack([configuration(random, products) for _ in range(2)])[np.arange(assessors) % 2]
 
 
-def rates(cell: tuple[Kind, tuple[int, int], int]) -> Floats:
+def rates(cell: tuple[str, tuple[int, int], int]) -> Floats:
     kind, size, panels = cell
     return np.mean([one_panel(kind, *size, seed) for seed in range(panels)], axis=0)
 

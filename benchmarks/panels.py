@@ -8,7 +8,6 @@ from numpy.random import Generator
 
 from analysis import Panel
 from analysis.core.arrays import Floats
-from analysis.panel.kinds import Kind
 from benchmarks.timing import SHARED
 
 ATTRIBUTES = 6
@@ -22,7 +21,7 @@ def configuration(random: Generator, products: int) -> Floats:
     return traits / np.sqrt((traits**2).mean())
 
 
-def simulated(kind: Kind, truths: Floats, noise: float, random: Generator) -> Panel:
+def simulated(kind: str, truths: Floats, noise: float, random: Generator) -> Panel:
     """What assessors report who perceive `truths` (assessors x products x 3) with this noise.
 
     Assessors differ in precision and in their use of the scale. In a profile each one's errors are
@@ -45,7 +44,7 @@ def simulated(kind: Kind, truths: Floats, noise: float, random: Generator) -> Pa
     return panel_of(kind, tables)
 
 
-def panel_of(kind: Kind, tables: Floats) -> Panel:
+def panel_of(kind: str, tables: Floats) -> Panel:
     """Assessors x products x columns as a panel; a sort's one column holds group numbers."""
     count, products, width = tables.shape
     return Panel(

@@ -7,7 +7,6 @@ from typing import Any
 from analysis.errors import listing
 from analysis.methods.frame.method import Method, Result
 from analysis.panel import Panel
-from analysis.panel.kinds import KIND_NAMES, WITH_ATTRIBUTES
 from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
@@ -23,9 +22,9 @@ SHOWN = (
 
 
 def panel_text(panel: Panel) -> str:
-    lines = [f"{KIND_NAMES[panel.kind]}: {panel.counts}", ""]
+    lines = [f"{panel.rules.title}: {panel.counts}", ""]
     named = {"Products": panel.products, "Assessors": panel.assessors}
-    named |= {"Attributes": panel.attributes} if panel.kind in WITH_ATTRIBUTES else {}
+    named |= {"Attributes": panel.attributes} if panel.rules.has_attributes else {}
     lines += [_wrapped(f"{noun}: {listing(names, MOST_ROWS)}") for noun, names in named.items()]
     return "\n".join(lines + _notes(panel.notes))
 

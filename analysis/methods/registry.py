@@ -1,6 +1,5 @@
 """Every method, in the order in which the selector lists them."""
 
-from analysis.core.arrays import Floats
 from analysis.errors import PanelError, listing
 from analysis.methods.frame.method import Method
 from analysis.methods.maps.catatis import CATATIS
@@ -23,7 +22,6 @@ from analysis.methods.variants.pta import PTA
 from analysis.methods.variants.reweighted import ANISOSTATIS, GCCA, K1_STATIS, POWER_STATIS, SUM_PCA
 from analysis.methods.variants.sets import DO_ACT, STATIS_4
 from analysis.panel import Panel
-from analysis.panel.kinds import KIND_NAMES
 
 _ENTRIES = (
     *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),
@@ -32,22 +30,15 @@ _ENTRIES = (
     *(MULTIWAY_SIR, GCCA, SUM_PCA),
 )
 METHODS = {method.name: method for method in _ENTRIES}
-USUAL = {
-    "sorting": DISTATIS,
-    "napping": MFA,
-    "cata": CA,
-    "covariances": COVSTATIS,
-    "liking": PREFERENCE_MAP,
-}
 
 
 def methods_for(panel: Panel) -> list[Method]:
     """The methods that take this kind of data, the usual one first."""
+    usual, values = panel.rules.usual_method, panel.given
+    if panel.rules.usual_for_counts and not ((values < 0) | (values % 1 > 0)).any():
+        usual = panel.rules.usual_for_counts
     fitting = [method for method in METHODS.values() if panel.kind in method.kinds]
-    counts = panel.kind == "table" and _are_counts(panel.given)
-    return sorted(
-        fitting, key=lambda method: method is not (CA if counts else USUAL.get(panel.kind))
-    )
+    return sorted(fitting, key=lambda method: method.name != usual)
 
 
 def find_method(name: str | None, panel: Panel) -> Method:
@@ -59,10 +50,6 @@ def find_method(name: str | None, panel: Panel) -> Method:
     if method is None:
         raise PanelError(f'There is no method "{name}". For this file there are {names}.')
     if method not in fitting:
-        read_as = f'The file was read as "{KIND_NAMES[panel.kind]}"'
+        read_as = f'The file was read as "{panel.rules.title}"'
         raise PanelError(f"{read_as}, which {method.title} does not take. These do: {names}.")
     return method
-
-
-def _are_counts(values: Floats) -> bool:
-    return not ((values < 0) | (values % 1 > 0)).any()

@@ -15,7 +15,6 @@ from analysis.methods.steps.inference import inference
 from analysis.methods.steps.preparation import SUPPLEMENTARY, active_part
 from analysis.methods.steps.stability import stability
 from analysis.panel import Panel
-from analysis.panel.kinds import SINGLE_TABLE
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +99,7 @@ def _resampled(
     resamples, seed = (int(str(settings[name])) for name in ("resamples", "seed"))
     # Options that name rows would find none of them among the resampled copies.
     cleared: dict[str, Value] = {"supplementary_rows": ()}
-    cleared |= {"row_groups": ""} if panel.kind in SINGLE_TABLE else {}
+    cleared |= {"row_groups": ""} if not panel.rules.has_assessors else {}
     cleared |= {option.name: () for option in SUPPLEMENTARY} if method.tested else {}
     panel = active_part(panel, {k: v for k, v in outcome.resolved.items() if k in cleared})
 

@@ -1,163 +1,96 @@
-"""Fill a panel's gaps by the rule for its kind of data, and say what was filled and what is odd."""
+"""Fill gaps by the rules of a kind of data, and say what was filled and what is odd."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.core import gaps
 from analysis.core.arrays import Bools, Floats
 from analysis.errors import counted, listing
-from analysis.panel.kinds import SINGLE_TABLE, SQUARE, WITH_ATTRIBUTES
-
-if TYPE_CHECKING:
-    from analysis.panel import Panel
+from analysis.panel.answers import Answers
+from analysis.panel.kinds.kind import Kind, Rounds
 
 # From here on, estimates raise homogeneity by a point or more; see docs/validation.md.
 INFLATING = 0.05
-RULES = {
-    "sorting": "each went into the group that the other sorters most often put it with",
-    "napping": "each was placed where the rest of that sheet and the panel's consensus imply",
-    "distances": "each is the others' mean for that pair, on the assessor's own scale",
-    "covariances": "each is the others' mean for that pair, on the assessor's own scale",
-    "table": "each is the mean of its column",
-    "categorical": "they form a category of their own",
-}
-ADDITIVE = "each is the product's mean plus that assessor's usual level"
-UNITS = {"sorting": "grouping", "napping": "coordinate", "distances": "distance"}
 
 
-def completed_rounds(panel: "Panel") -> Floats:
+def completed_rounds(answers: Answers, rules: Rounds) -> Floats:
     """Sorts or sheets without gaps. One that was never made stays empty."""
-    rounds, count = panel.scores.copy(), len(panel.products)
+    rounds = answers.scores.copy()
     made = ~np.all(np.isnan(rounds), axis=1)
-    columns = rounds.transpose(0, 2, 1)[made]
-    if np.isnan(columns).any():
-        if panel.kind == "sorting":
-            columns = gaps.filled_groups(columns.T, len(panel.levels)).T
-        else:
-            sheets = columns.reshape(-1, 2, count).transpose(0, 2, 1)
-            columns = gaps.filled_sheets(sheets).transpose(0, 2, 1).reshape(-1, count)
-        rounds.transpose(0, 2, 1)[made] = columns
+    if np.isnan(columns := rounds.transpose(0, 2, 1)[made]).any():
+        rounds.transpose(0, 2, 1)[made] = rules.fill(answers, columns)
     return rounds
 
 
-def completed_means(panel: "Panel") -> Floats:
-    """Products x columns without gaps."""
-    values, count = panel.given.copy(), len(panel.products)
-    if not np.isnan(values).any():
-        return values
-    if panel.kind == "categorical":
-        return np.nan_to_num(values, nan=len(panel.levels))
-    if panel.kind in SQUARE:
-        return gaps.filled_matrices(values.T.reshape(-1, count, count)).reshape(-1, count).T
-    for attribute in np.unique(panel.columns[np.any(np.isnan(values), axis=0)]):
-        own = panel.columns == attribute
-        values[:, own] = gaps.filled_scores(values[:, own])
-    return values
-
-
-def neutral_means(panel: "Panel") -> Floats:
+def neutral_means(answers: Answers, kind: Kind) -> Floats:
     """Products x columns, with each gap at the assessor's own mean, which borrows no agreement."""
-    given, count = panel.given, len(panel.products)
-    if panel.kind in SQUARE:
-        apart = np.where(np.arange(count)[:, None] == panel.columns, np.nan, given)
+    given, count = answers.given, len(answers.products)
+    if kind.square:
+        apart = np.where(np.arange(count)[:, None] == answers.columns, np.nan, given)
         blocks = apart.reshape(count, -1, count)
         known = np.maximum((~np.isnan(blocks)).sum(axis=(0, 2)), 1)
         return np.where(
-            np.isnan(given), (np.nansum(blocks, axis=(0, 2)) / known)[panel.owners], given
+            np.isnan(given), (np.nansum(blocks, axis=(0, 2)) / known)[answers.owners], given
         )
     return np.where(np.isnan(given), np.nanmean(given, axis=0), given)
 
 
-def gap_notes(panel: "Panel") -> list[str]:
-    made = ~np.all(np.isnan(panel.scores), axis=1, keepdims=True)
-    separate = panel.kind in ("sorting", "napping")
-    missing = (np.isnan(panel.scores) & made) if separate else np.isnan(panel.given)[None]
-    notes = _lone_labels(panel) + _unequal_replicates(panel)
+def gap_notes(answers: Answers, kind: Kind, met: Bools) -> Iterator[str]:
+    yield from _lone_labels(answers, met)
+    times = (~np.isnan(answers.scores)).sum(axis=0)
+    if (fewer := (times > 0) & (times < len(answers.scores))).any():
+        yield (
+            f"{fewer.mean():.1%} of the scores have fewer than {len(answers.scores)} replicates, "
+            f"and are the mean of those that there are. {_concerned(answers, kind, fewer)}"
+        )
+    made = ~np.all(np.isnan(answers.scores), axis=1, keepdims=True)
+    missing = (np.isnan(answers.scores) & made) if kind.rounds else np.isnan(answers.given)[None]
     if not missing.any():
-        return notes
-    share = missing.sum() / (
-        np.broadcast_to(made, missing.shape).sum() if separate else missing.size
-    )
-    where = np.any(missing, axis=0)
-    amount = counted(
-        int(missing.sum()) // (1 + (panel.kind in SQUARE)), UNITS.get(panel.kind, "score")
-    )
-    rule = RULES.get(panel.kind, ADDITIVE)
-    notes.append(
-        f"Estimated {amount} ({max(share, 0.001):.1%}): {rule}. {_concerned(panel, where)}"
-    )
-    if share >= INFLATING and panel.kind not in SINGLE_TABLE:
-        notes.append(
+        return
+    share = missing.sum() / (made.sum() * len(answers.products) if kind.rounds else missing.size)
+    amount = counted(int(missing.sum()) // (1 + kind.square), kind.unit)
+    whose = _concerned(answers, kind, np.any(missing, axis=0))
+    yield f"Estimated {amount} ({max(share, 0.001):.1%}): {kind.gap_rule}. {whose}"
+    if share >= INFLATING and kind.has_assessors:
+        yield (
             f"Warning: {share:.0%} of the data is estimated from the rest of the panel, which "
             "makes the assessors seem to agree more than they do, and can blur or create segments."
         )
-    return notes
 
 
-def oddity_notes(panel: "Panel") -> list[str]:
+def oddity_notes(answers: Answers, kind: Kind) -> Iterator[str]:
     """Data that can be analysed, though not as far as usual."""
-    notes = []
-    if len(panel.products) == 2:
-        notes.append(f"With only {listing(panel.products)}, the map is a line.")
-    if len(panel.assessors) == 1 and panel.kind not in SINGLE_TABLE:
-        notes.append(
-            f"There is one assessor, {panel.assessors[0]}, so agreement cannot be measured."
+    if len(answers.products) == 2:
+        yield f"With only {listing(answers.products)}, the map is a line."
+    if len(answers.assessors) == 1 and kind.has_assessors:
+        yield f"There is one assessor, {answers.assessors[0]}, so agreement cannot be measured."
+    if len(answers.attributes) == 1 and kind.has_attributes:
+        yield (
+            f"There is one attribute, {answers.attributes[0]}; dimensions after the first show "
+            "only how the assessors disagree about it."
         )
-    if len(panel.attributes) == 1 and panel.kind in WITH_ATTRIBUTES:
-        notes.append(
-            f"There is one attribute, {panel.attributes[0]}; dimensions after the first show only "
-            "how the assessors disagree about it."
-        )
-    if panel.kind == "sorting" and len(panel.products) > 2:
-        ordered = np.sort(panel.scores[0], axis=0)
-        alone = ~np.any(np.diff(ordered, axis=0) == 0, axis=0) & ~np.isnan(ordered[1])
-        if alone.any():
-            names = listing(np.array(panel.assessors)[alone])
-            notes.append(f"{names} put every product alone, which says nothing of which are alike.")
-    if panel.kind == "cata":
-        ticks = np.nan_to_num(panel.given) > 0
-        unused = np.bincount(panel.columns, np.any(ticks, axis=0)) == 0
-        for labels, none, note in (
-            (panel.attributes, unused, "Nobody ticked {}, which takes no part in the map."),
-            (panel.products, ~np.any(ticks, axis=1), "Nobody ticked anything for {}."),
-        ):
-            notes += [note.format(listing(np.array(labels)[none]))] if none.any() else []
-    return notes
+    yield from kind.oddities(answers)
 
 
-def _lone_labels(panel: "Panel") -> list[str]:
+def _lone_labels(answers: Answers, met: Bools) -> Iterator[str]:
     """A misspelt name shows as a product with one assessor, or an assessor with one product."""
-    met, notes = panel.met.T, []
     for names, counts, noun in (
-        (panel.products, met.sum(axis=1), "assessor"),
-        (panel.assessors, met.sum(axis=0), "product"),
+        (answers.products, met.sum(axis=0), "assessor"),
+        (answers.assessors, met.sum(axis=1), "product"),
     ):
         if np.median(counts) >= 3 and (counts == 1).any():
             lone = listing(f'"{name}"' for name in np.array(names)[counts == 1])
-            notes.append(f"Warning: {lone} occurs with only one {noun}. If misspelt, correct it.")
-    return notes
+            yield f"Warning: {lone} occurs with only one {noun}. If misspelt, correct it."
 
 
-def _unequal_replicates(panel: "Panel") -> list[str]:
-    times = (~np.isnan(panel.scores)).sum(axis=0)
-    fewer = (times > 0) & (times < len(panel.scores))
-    if not fewer.any():
-        return []
-    return [
-        f"{fewer.mean():.1%} of the scores have fewer than {len(panel.scores)} replicates, and are "
-        f"the mean of those that there are. {_concerned(panel, fewer)}"
-    ]
-
-
-def _concerned(panel: "Panel", where: Bools) -> str:
+def _concerned(answers: Answers, kind: Kind, where: Bools) -> str:
     """Name those with the most gaps first."""
     per_column = where.sum(axis=0)
-    sides = {"Products": (panel.products, where.sum(axis=1))}
-    if panel.kind not in SINGLE_TABLE:
-        sides = {"Assessors": (panel.assessors, np.bincount(panel.owners, per_column))} | sides
-    if panel.kind in WITH_ATTRIBUTES:
-        sides["Attributes"] = panel.attributes, np.bincount(panel.columns, per_column)
+    sides = {"Products": (answers.products, where.sum(axis=1))}
+    if kind.has_assessors:
+        sides = {"Assessors": (answers.assessors, np.bincount(answers.owners, per_column))} | sides
+    if kind.has_attributes:
+        sides["Attributes"] = answers.attributes, np.bincount(answers.columns, per_column)
     parts = []
     for noun, (names, counts) in sides.items():
         worst = [names[at] for at in np.argsort(-counts, kind="stable") if counts[at]]

@@ -1,7 +1,7 @@
 """The study as read: who scored what."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,24 +10,30 @@ import pandas as pd
 from analysis.core.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError, counted, listing
 from analysis.panel import completion
-from analysis.panel.kinds import SINGLE_TABLE, SQUARE, WITH_ATTRIBUTES, WITH_LEVELS, Kind
+from analysis.panel.answers import Answers
+from analysis.panel.kinds import KINDS
+from analysis.panel.kinds.kind import Kind
 
 
 @dataclass(frozen=True)
 class Counts:
     """The size of a study. Kinds without named attributes have None for them."""
 
-    kind: Kind
+    kind: str
     products: int
     assessors: int
     attributes: int | None
     replicates: int
     missing: int
 
+    @property
+    def rules(self) -> Kind:
+        return KINDS[self.kind]
+
     def __str__(self) -> str:
-        nouns = ("row", "item") if self.kind == "categorical" else ("product", "attribute")
+        nouns = ("row", "item") if self.rules.rows_are_people else ("product", "attribute")
         text = counted(self.products, nouns[0])
-        if self.kind not in SINGLE_TABLE:
+        if self.rules.has_assessors:
             text = f"{counted(self.assessors, 'assessor')} × {text}"
         if self.replicates > 1:
             text += f" × {self.replicates} replicates"
@@ -48,71 +54,53 @@ class Extras:
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
-    """Every assessor's table, side by side. Labels keep their order in the file.
+class Panel(Answers):
+    """The answers under the rules of their kind, with all else that the file held."""
 
-    A sort has one column an assessor, holding positions in `levels`. A napping sheet has two. A
-    distance or covariance matrix has one a product.
-    """
-
-    kind: Kind
-    products: tuple[str, ...]
-    assessors: tuple[str, ...]
-    attributes: tuple[str, ...]
-    columns: Ints  # each column's position in `attributes`
-    edges: Ints  # assessor k has columns edges[k]:edges[k + 1]
-    scores: Floats = field(repr=False)  # replicates x products x columns; NaN where none was given
-    levels: tuple[str, ...] = ()
     sessions: tuple[str, ...] = ()  # the replicates' labels, where the file has one for each
     missing: int = 0
     ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
     remarks: tuple[str, ...] = ()  # on how the file was read, and on who was left out
     extras: Extras = Extras()
 
-    def __post_init__(self) -> None:
-        for array in (self.columns, self.edges, self.scores):
-            array.flags.writeable = False
-
     def __repr__(self) -> str:
         return f"<Panel: {self.kind}, {self.counts}>"
 
     @property
-    def counts(self) -> Counts:
-        attributes = len(self.attributes) if self.kind in WITH_ATTRIBUTES else None
-        sizes = len(self.products), len(self.assessors), attributes, len(self.scores)
-        return Counts(self.kind, *sizes, self.missing)
+    def rules(self) -> Kind:
+        return KINDS[self.kind]
 
     @property
-    def owners(self) -> Ints:
-        """Each column's position in `assessors`."""
-        return np.repeat(np.arange(len(self.assessors)), np.diff(self.edges))
+    def counts(self) -> Counts:
+        attributes = len(self.attributes) if self.rules.has_attributes else None
+        sizes = len(self.products), len(self.assessors), attributes, len(self.scores)
+        return Counts(self.kind, *sizes, self.missing)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """Whatever was guessed, dropped or filled in."""
-        return (*self.remarks, *completion.gap_notes(self), *completion.oddity_notes(self))
-
-    @cached_property
-    def given(self) -> Floats:
-        """Products x columns, averaged over the replicates that there are; NaN if there is none."""
-        times = (~np.isnan(self.scores)).sum(axis=0)
-        return np.where(times > 0, np.nansum(self.scores, axis=0) / np.maximum(times, 1), np.nan)
+        gaps = completion.gap_notes(self, self.rules, self.met)
+        return (*self.remarks, *gaps, *completion.oddity_notes(self, self.rules))
 
     @cached_property
     def values(self) -> Floats:
         """`given`, with its gaps estimated from those who are not left out."""
-        return completion.completed_means(self)
+        return self.rules.fill(self) if np.isnan(self.given).any() else self.given.copy()
 
     @cached_property
     def rounds(self) -> Floats:
         """For sorts and napping, which cannot be averaged: `scores` with the gaps estimated."""
-        return completion.completed_rounds(self)
+        return (
+            completion.completed_rounds(self, rules)
+            if (rules := self.rules.rounds)
+            else self.scores
+        )
 
     @cached_property
     def met(self) -> Bools:
         """Assessors x products: whether that assessor has any score for that product."""
         scored = ~np.isnan(self.given)
-        if self.kind in SQUARE:  # the diagonal of a matrix is there whatever was served
+        if self.rules.square:  # the diagonal of a matrix is there whatever was served
             scored &= np.arange(len(self.products))[:, None] != self.columns
         return np.logical_or.reduceat(scored, self.edges[:-1], axis=1).T
 
@@ -125,7 +113,7 @@ class Panel:
         rows = pd.MultiIndex.from_product(labels, names=["assessor", "product", "replicate"])
         table = pd.DataFrame(cells.reshape(len(rows), -1), rows, list(self.attributes))
         table = table.dropna(how="all")
-        if self.kind in WITH_LEVELS:
+        if self.rules.has_levels:
             table = table.map(lambda code: self.levels[int(code)], na_action="ignore")
         return table if len(self.scores) > 1 else table.droplevel("replicate")
 
@@ -212,9 +200,9 @@ class Panel:
     def pruned(self) -> "Panel":
         """Without the products, assessors and columns that have no score at all."""
         scored = ~np.isnan(self.scores)
-        if self.kind == "napping":  # half a position is none
-            both = np.add.reduceat(scored.astype(int), self.edges[:-1], axis=2) == 2
-            scored = both[:, :, self.owners]
+        if (width := self.rules.width) > 1:  # half a position is none
+            whole = np.add.reduceat(scored.astype(int), self.edges[:-1], axis=2) == width
+            scored = whole[:, :, self.owners]
         rows, columns = np.any(scored, axis=(0, 2)), np.any(scored, axis=(0, 1))
         people = np.bincount(self.owners, columns) > 0
         if rows.sum() < 2:
@@ -222,7 +210,7 @@ class Panel:
                 f"Scores were found for {counted(int(rows.sum()), 'product')}, and a map needs "
                 "two. Check which column was read as the product."
             )
-        columns = people[self.owners] if self.kind in SQUARE else columns
+        columns = people[self.owners] if self.rules.square else columns
         unused = np.flatnonzero(people[self.owners] & ~columns)
         cases = [
             f"{self.attributes[self.columns[c]]} by {self.assessors[self.owners[c]]}"
@@ -234,7 +222,7 @@ class Panel:
         return panel._part(rows, columns, [note]) if empty else panel
 
     def _part(self, rows: Bools, columns: Bools, remarks: list[str]) -> "Panel":
-        if self.kind in SQUARE:
+        if self.rules.square:
             columns = columns & rows[self.columns]
         used, positions = np.unique(self.columns[columns], return_inverse=True)
         widths = np.bincount(self.owners[columns], minlength=len(self.assessors))

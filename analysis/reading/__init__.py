@@ -7,7 +7,6 @@ from typing import Any
 
 from analysis.errors import PanelError
 from analysis.panel import Panel
-from analysis.panel.kinds import Kind
 from analysis.reading.files import load, open_sources
 from analysis.reading.interpret import interpret
 from analysis.reading.plan import Choices
@@ -29,7 +28,7 @@ def read(file: File | Sequence[File], **reading: Any) -> Panel:
 def opened(
     file: File | Sequence[File],
     *,
-    kind: Kind | None = None,
+    kind: str | None = None,
     sheet: str | None = None,
     header_row: int | None = None,
     orientation: str | None = None,

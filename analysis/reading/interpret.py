@@ -6,7 +6,6 @@ import numpy as np
 
 from analysis.errors import PanelError, listing
 from analysis.panel import Panel
-from analysis.panel.kinds import Kind
 from analysis.reading import words
 from analysis.reading.assembly.assemble import assemble
 from analysis.reading.assembly.cells import gather
@@ -135,7 +134,7 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
     return _with_gap_rule(without_summaries(panel.pruned()), choices.gaps)
 
 
-def _aside_notes(aside: dict[str, str], kind: Kind) -> list[str]:
+def _aside_notes(aside: dict[str, str], kind: str) -> list[str]:
     groups = [
         f"{listing(names, 14)} ({reason})"
         for use, reason in SET_ASIDE.items()

@@ -1,13 +1,13 @@
 """What the analyst may choose about a reading, and what a layout makes of a table."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from analysis.core.arrays import Texts
 from analysis.errors import PanelError, listing
-from analysis.panel.kinds import KINDS, Kind
+from analysis.panel.kinds import KINDS
 from analysis.reading.formats.grid import Grid
 
 ROLES = {
@@ -41,7 +41,7 @@ GAP_RULES = {
 class Choices:
     """Whatever is left empty is worked out from the file."""
 
-    kind: Kind | None = None
+    kind: str | None = None
     sheet: str | None = None
     header_row: int | None = None  # from 1; 0 for a sheet without headers
     orientation: str | None = None
@@ -52,7 +52,8 @@ class Choices:
     swap: str | None = None  # two labels that the layout has the wrong way round
 
     def __post_init__(self) -> None:
-        given = [("kind", self.kind, KINDS), ("orientation", self.orientation, ORIENTATIONS)]
+        given: list[tuple[str, str | None, Collection[str]]] = [("kind", self.kind, KINDS)]
+        given += [("orientation", self.orientation, ORIENTATIONS)]
         given += [("rule for gaps", self.gaps, GAP_RULES), ("swap", self.swap, SWAPS)]
         for noun, value, allowed in given + [("role", r, ROLES) for r in self.roles.values()]:
             if value is not None and value not in allowed:
@@ -77,7 +78,7 @@ class Plan:
     """Where the scores are, and whose they are."""
 
     blocks: tuple[Block, ...]
-    kind: Kind | None = None  # None leaves it to what the cells hold
+    kind: str | None = None  # None leaves it to what the cells hold
     roles: Mapping[str, str] = field(default_factory=dict)  # of the columns that hold no scores
     uses: Mapping[str, str] = field(default_factory=dict)  # roles fixed for attributes, by name
     notes: tuple[str, ...] = ()

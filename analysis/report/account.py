@@ -8,7 +8,6 @@ from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO, Value
 from analysis.methods.registry import METHODS
-from analysis.panel.kinds import KIND_NAMES
 from analysis.reading.interpret import QUESTION
 from analysis.report.command import commands
 from analysis.report.outline import Work
@@ -105,7 +104,7 @@ def _data(work: Work) -> Iterator[str]:
         file.name for role, own in work.origin.files.items() if role != "template" for file in own
     ]
     source = f" were read from {listing(names)}, and" if names else ""
-    yield f"The data ({KIND_NAMES[panel.kind].lower()}){source} comprised {panel.counts}."
+    yield f"The data ({panel.rules.title.lower()}){source} comprised {panel.counts}."
     gone = {"assessor": setup.without_assessors, "product": setup.without_products}
     parts = [f"{counted(len(own), noun)} ({listing(own, 60)})" for noun, own in gone.items() if own]
     yield f"Left out: {listing(parts)}." if parts else "No assessor or product was left out."
@@ -151,7 +150,7 @@ def _others(study: Study, used: set[Source]) -> Iterator[str]:
         yield "One cluster was tested against several by simulation."
         if study.options(study.clusterer).get("clusters", AUTO) == AUTO:
             yield "The number of clusters followed from that test and Hartigan's index."
-    if "performance" in used and study.panel.kind == "cata":
+    if "performance" in used and study.panel.rules.ticks:
         yield "Terms were tested by Cochran's Q, and pairs by McNemar's, with Holm's correction."
     elif "performance" in used:
         yield (

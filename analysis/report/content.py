@@ -8,7 +8,6 @@ import pandas as pd
 
 from analysis.core import progress
 from analysis.errors import PanelError
-from analysis.panel.kinds import KIND_NAMES
 from analysis.plotting.text import legal
 from analysis.plotting.theme import Json
 from analysis.report.account import Account, account
@@ -118,7 +117,7 @@ def report(work: Work, extension: str, size: tuple[int, int], *, grow: bool = Tr
         raise PanelError("The report has no figure. Choose some under Options and formats.")
     study, ending = work.study, account(work, used, pinned, extension)
     lacking = [f"Chosen, but with nothing to show: {'; '.join(passed)}."] * bool(passed)
-    subtitle = f"{KIND_NAMES[study.panel.kind]}: {study.active().counts} · {study.result().title}"
+    subtitle = f"{study.panel.rules.title}: {study.active().counts} · {study.result().title}"
     return Report(
         legal(work.title), subtitle, exhibits, replace(ending, notes=(*ending.notes, *lacking))
     )

@@ -37,7 +37,7 @@ def anonymised(work: Work) -> Work:
 
 def codes_of(panel: Panel) -> dict[str, str]:
     """In a questionnaire the people are the rows. Those who only gave liking come last."""
-    liking, rows = panel.extras.liking, panel.kind == "categorical"
+    liking, rows = panel.extras.liking, panel.rules.rows_are_people
     people = [
         *(panel.products if rows else ()),
         *panel.assessors,
@@ -86,7 +86,7 @@ def _folded(text: str) -> str:
 
 
 def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
-    rows, extras = panel.kind == "categorical", panel.extras
+    rows, extras = panel.rules.rows_are_people, panel.extras
     withheld = (
         f"Withheld, as they may name people: {counted(len(panel.remarks), 'note')} on the file."
     )
@@ -126,7 +126,7 @@ def _servings(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFr
     """Only what an analysis uses: just-about-right answers, and the words of a sort or napping."""
     if (table := panel.extras.servings) is None:
         return None
-    words = table.select_dtypes(exclude="number") if panel.kind in ("sorting", "napping") else ()
+    words = table.select_dtypes(exclude="number") if panel.rules.rounds else ()
     used = {*just_about_right(panel), *words}
     table = table.loc[table.index.get_level_values(0).isin(list(codes)), table.columns.isin(used)]
     table = table.rename(index=codes, level=0).rename(
@@ -147,7 +147,7 @@ def _settings(
     own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub
 ) -> dict[str, Any]:
     """The study's settings, or a pin's."""
-    rows, found = panel.kind == "categorical", dict(own)
+    rows, found = panel.rules.rows_are_people, dict(own)
     people = ("assessor", "product") if rows else ("assessor",)
     found |= {noun: codes.get(own[noun]) for noun in people if own.get(noun)}
     found |= {key: scrub(own[key]) for key in ("attribute", "trait") if own.get(key)}
@@ -176,7 +176,7 @@ def _settings(
 
 
 def _option(name: str, value: Any, panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Any:
-    side = {"sorting": "column", "categorical": "row"}.get(panel.kind)
+    side = "column" if panel.rules.groups else "row" if panel.rules.rows_are_people else None
     if name.endswith("_set") or name in ("supplementary_tables", f"supplementary_{side}s"):
         given = [value] if isinstance(value, str) else value
         facts = () if panel.extras.products is None else panel.extras.products.columns
@@ -192,6 +192,6 @@ def _edits(own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub) 
     labels = {}
     for key, offset in (own.get("labels") or {}).items():
         axis, _, name = key.partition(":")
-        product = name in panel.products and panel.kind != "categorical"
+        product = name in panel.products and not panel.rules.rows_are_people
         labels[f"{axis}:{name if product else codes.get(name) or scrub(name)}"] = offset
     return {**own, "title": _scrubber(codes, parts=True)(own.get("title") or ""), "labels": labels}

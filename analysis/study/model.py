@@ -166,7 +166,7 @@ class Study:
         shared = own.keys() & PREPARING & {option.name for option in self.clusterer.options}
         options = {**self.options(self.clusterer), **{name: own[name] for name in shared}}
         options |= {"seed": own["seed"]} if "seed" in own else {}
-        options |= self.method.tree if self.panel.kind == "profile" else {}
+        options |= self.method.tree if self.panel.rules.intensities else {}
         options |= {"resamples": self.draws, "refits": refits} if tested else {"resamples": 0}
         aside = {option.name: own[option.name] for option in SUPPLEMENTARY if own.get(option.name)}
         used = self.classical().options if aside else {}

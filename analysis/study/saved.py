@@ -13,7 +13,7 @@ import pandas as pd
 
 from analysis.errors import PanelError
 from analysis.panel import Extras, Panel
-from analysis.panel.kinds import KINDS, SINGLE_TABLE, WITH_LEVELS
+from analysis.panel.kinds import KINDS
 from analysis.reading import limits
 from analysis.reading.formats.sheet import Source
 from analysis.reading.plan import Choices
@@ -140,12 +140,12 @@ def _panel(record: dict[str, Any]) -> Panel:
         and set(panel.columns.tolist()) == set(range(len(panel.attributes)))
         and len(panel.sessions) in (0, len(panel.scores))
         and np.isfinite(given).all()
-        and (panel.kind not in WITH_LEVELS or np.isin(given, range(len(panel.levels))).all())
+        and (not panel.rules.has_levels or np.isin(given, range(len(panel.levels))).all())
     )
     if not sound:
         raise PanelError(DAMAGED)
     limits.check_study(
-        len(panel.assessors), len(panel.products), single_table=panel.kind in SINGLE_TABLE
+        len(panel.assessors), len(panel.products), single_table=not panel.rules.has_assessors
     )
     return panel
 

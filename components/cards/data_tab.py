@@ -5,7 +5,6 @@ from dash.development.base_component import Component
 
 from analysis.errors import listing
 from analysis.methods.frame.method import Result
-from analysis.panel.kinds import KIND_NAMES, SINGLE_TABLE, WITH_ATTRIBUTES
 from analysis.report.wording import table_title
 from analysis.study.model import merged
 from components.kit import live, widgets
@@ -21,12 +20,12 @@ MOST_LISTED = 200
 def data_tab(study: OpenStudy) -> list[Component]:
     panel = study.panel
     facts = {
-        "Kind of data": KIND_NAMES[panel.kind],
+        "Kind of data": panel.rules.title,
         "Products": listing(panel.products, MOST_LISTED),
     }
-    if panel.kind not in SINGLE_TABLE:
+    if panel.rules.has_assessors:
         facts["Assessors"] = listing(panel.assessors, MOST_LISTED)
-    if panel.kind in WITH_ATTRIBUTES:
+    if panel.rules.has_attributes:
         facts["Attributes"] = listing(panel.attributes, MOST_LISTED)
     if panel.ignored:
         facts["Not in the product map"] = listing(panel.ignored, MOST_LISTED)

@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
-from analysis.panel.kinds import KIND_NAMES
+from analysis.panel.kinds import KINDS
 from analysis.reading.interpret import QUESTION, Reading
 from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
 from analysis.reading.preview import Preview
@@ -106,7 +106,7 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     notes = [note for note in panel.notes if not note.startswith(QUESTION)] if panel else []
     slots: live.Slots = {
         "title": {"text": f"How {studies.uploads.get(request.token).title} is read"},
-        "counts": {"text": f"{KIND_NAMES[panel.kind]}: {panel.counts}" if panel else ""},
+        "counts": {"text": f"{panel.rules.title}: {panel.counts}" if panel else ""},
         "use": {"sets": None if refusal else accept | {"draft": None, "start": None}},
         "reset": {"sets": {DRAFT: None} if draft.get("reading") else None},
         "questions": {"lines": [("Is this right? ", question) for question in reading.questions]},
@@ -144,7 +144,8 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
     rows = {number: f"In row {number}" for number in (shown.numbers[:15] if shown else [])}
     gaps = choices.gaps != "estimate" or not panel or any("Estimated" in n for n in panel.notes)
     return {
-        "kind": guess(choices.kind, KIND_NAMES[panel.kind] if panel else None) | KIND_NAMES,
+        "kind": guess(choices.kind, panel.rules.title if panel else None)
+        | {name: kind.title for name, kind in KINDS.items()},
         "sheet": guess(choices.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
         "orientation": ways if reading.orientation or choices.orientation else {},
         "swap": {None: "No"} | SWAPS,

@@ -6,7 +6,6 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from analysis.panel import Panel
-from analysis.panel.kinds import SINGLE_TABLE
 from analysis.views.assessors.performance import movement
 from components.kit import ids, live, widgets
 from components.kit.state import ANALYSIS, PageState, sets, toggles, watch
@@ -22,10 +21,10 @@ def pickers(panel: Panel) -> list[Component]:
         widgets.picker(
             f"without.{noun}",
             names[noun],
-            f"Choose {'row' if panel.kind == 'categorical' else noun}s…",
+            f"Choose {'row' if panel.rules.rows_are_people else noun}s…",
         )
         for noun in NOUNS
-        if noun == "product" or panel.kind not in SINGLE_TABLE
+        if noun == "product" or panel.rules.has_assessors
     ]
     return [html.H2("Leave out"), *menus]
 

@@ -118,7 +118,7 @@ def row_grouping(text: str, rows: pd.Index, panel: Panel) -> Ints | None:
 def ca(panel: Panel, **own: Any) -> FactorModel:
     """A map on which rows lie close when their profiles across the columns are alike."""
     model = counts_model(panel, counts_of(panel), own, coded=False)[0]
-    if panel.kind != "cata":
+    if not panel.rules.ticks:
         return model
     return replace(
         model,
@@ -204,7 +204,7 @@ OPTIONS = (
         (),
         "Placed on the map without shaping it. Product facts can be named too.",
         offers=lambda panel: [
-            *(panel.assessors if panel.kind == "sorting" else panel.attributes),
+            *(panel.assessors if panel.rules.groups else panel.attributes),
             *fact_names(panel, numeric=False),
         ],
     ),

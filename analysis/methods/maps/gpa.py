@@ -23,7 +23,6 @@ from analysis.methods.steps.compromise import (
 from analysis.methods.steps.factor import CLASSICAL_DIMENSIONS
 from analysis.methods.steps.grand_table import constant_notes, grand_table
 from analysis.panel import Panel
-from analysis.panel.kinds import WITH_ATTRIBUTES
 
 MOST_PAIRED = 200  # assessors; each pair of them takes a decomposition
 
@@ -58,7 +57,7 @@ def gpa(panel: Panel, *, scale: bool, scaling: bool, dimensions: int) -> Outcome
         names = assessors[active]
         alike = pd.DataFrame(procrustes.similarities(own), names, names.rename(None))
         tables["procrustes_similarity"] = alike
-    if panel.kind in WITH_ATTRIBUTES:
+    if panel.rules.has_attributes:
         tables |= mean_tables(panel) | attribute_tables(panel.means(), scores)
     equal, matrix = active / active.sum(), consensus @ consensus.T
     compromise = Compromise(

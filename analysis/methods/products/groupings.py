@@ -26,10 +26,10 @@ def cooccurrence(panel: Panel) -> pd.DataFrame:
     """
     products, rounds = index(panel.products, "product"), panel.scores.transpose(0, 2, 1)
     totals, times = np.zeros((2, len(products), len(products)))
-    for own in rounds.reshape(-1, 1 + (panel.kind == "napping"), len(products)):
+    assert panel.rules.rounds
+    for own in rounds.reshape(-1, panel.rules.width, len(products)):
         apart = np.linalg.norm(own[:, :, None] - own[:, None], axis=0)
-        widest = np.nan_to_num(apart).max() or 1
-        totals += apart == 0 if panel.kind == "sorting" else np.nan_to_num(1 - apart / widest)
+        totals += panel.rules.rounds.closeness(apart)
         times += ~np.isnan(apart)
     shares = np.where(times > 0, divide(totals, times), np.nan)
     return pd.DataFrame(shares, products, products.rename(None))
@@ -38,7 +38,7 @@ def cooccurrence(panel: Panel) -> pd.DataFrame:
 def word_counts(panel: Panel) -> pd.DataFrame:
     """Words x products: how many assessors used each. Group codes, and one person's words, go."""
     said: list[tuple[str, str, object]] = []
-    if panel.kind == "sorting":
+    if panel.rules.groups:
         cells = np.argwhere(~np.isnan(panel.scores))
         said += [
             (panel.assessors[k], panel.products[i], panel.levels[int(panel.scores[r, i, k])])

@@ -41,7 +41,7 @@ def penalties(panel: Panel, product: str | None = None) -> Outcome:
         tables["penalties"] = _drops(
             {name: (s, s == 0, s == 0) for name, s in sides.items()}, liking
         )
-    if panel.kind == "cata":
+    if panel.rules.ticks:
         ticks = _answers(panel)
         tables["lifts"] = _lifts(ticks, liking)
         if not sides.shape[1] and (ideal := next(filter(IDEAL.search, panel.products), None)):
@@ -91,7 +91,7 @@ def _candidates(panel: Panel) -> dict[str, pd.Series]:
         people, products = (kept.index.get_level_values(level) for level in (0, 1))
         kept = kept[people.isin(panel.assessors) & products.isin(panel.products)]
         columns = {str(name): column.dropna() for name, column in kept.items()}
-    if panel.kind == "profile" and (named := list(filter(JAR.search, panel.attributes))):
+    if panel.rules.intensities and (named := list(filter(JAR.search, panel.attributes))):
         answers = _answers(panel)
         columns |= {name: answers[name].dropna() for name in named}
     return {name: column for name, column in columns.items() if len(column)}

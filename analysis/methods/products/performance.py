@@ -32,7 +32,7 @@ Reasons: TypeAlias = dict[Hashable, str]  # by assessor
 def performance(panel: Panel) -> Outcome:
     with progress.stage(0, 0.7):
         tables = differences(panel)
-    if panel.kind == "cata":
+    if panel.rules.ticks:
         return Outcome(tables)
     tests, means = tables["attribute_tests"], tables["adjusted_means"].to_numpy().T
     with progress.stage(0.7, 1):

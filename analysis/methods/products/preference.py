@@ -23,7 +23,7 @@ from analysis.methods.steps.differences import compared_scores, lettered
 from analysis.methods.steps.facts import liking_table
 from analysis.panel import Panel
 
-BASES = {"sorting": DISTATIS, "distances": DISTATIS, "napping": MFA, "cata": CA, "table": PCA}
+BASES = {method.name: method for method in (STATIS, DISTATIS, MFA, CA, PCA)}
 MODELS = {
     "vector": "Vector",
     "circular": "Circular",
@@ -40,11 +40,11 @@ def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
         raise PanelError("Nobody likes one product more than another, so there is nothing to map.")
     means, internal = _mean_liking(liking), _internal(liking, scale)
     tables = {"liking": liking, "liking_means": means.tables["liking_means"], **internal}
-    if panel.kind == "liking":
+    if panel.rules.hedonic:
         tables |= {name: internal[f"internal_{name}"] for name in ("scores", "eigenvalues")}
         based = Outcome({})
     else:
-        base = BASES.get(panel.kind, STATIS)
+        base = BASES[panel.rules.map_for_liking]
         found = factor.classical(base, panel).tables
         shown = ("scores", "eigenvalues", "attribute_correlations", "attribute_use")
         tables |= {name: found[name] for name in shown if name in found}
@@ -112,7 +112,7 @@ def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[str]:
         f"Without liking scores, and so in no model: {listing(unscored)}.": unscored,
         f"Liked every product alike, and so in no model: {listing(flat, 8)}.": len(flat),
         f"The internal map estimates {counted(gaps, 'liking score')}.": gaps
-        * (panel.kind != "liking"),
+        * (not panel.rules.hedonic),
     }
     return [note for note, applies in cases.items() if applies]
 

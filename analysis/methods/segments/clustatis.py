@@ -56,9 +56,9 @@ def clustatis(
     rows, assessors = index(panel.products, "product"), index(panel.assessors, "assessor")
     how = {option.name: settings[option.name] for option in NORMALISATIONS}
     remarks: tuple[str, ...] = ()
-    if panel.kind == "covariances" or compare == "attributes":
+    if panel.rules.covariances or compare == "attributes":
         stack, rows, remarks = covariance_stack(panel, scale=scale, double_center=double_center)
-    elif panel.kind == "distances":
+    elif panel.rules.square:
         stack = distance_stack(panel, squared=squared)
     else:
         table = prepared(panel, scale=scale, **how).table
@@ -66,7 +66,7 @@ def clustatis(
     active, notes = active_assessors(panel, stack)
 
     everyone, met = flattened(stack, unit=True), panel.met[active]
-    if panel.kind == "liking":
+    if panel.rules.hedonic:
         # RV is blind to sign, and would join those who like the very opposite. These cosines are
         # (1 + r) / 2.
         own = centred(panel.values, scale=True).T / np.sqrt(len(rows))
@@ -78,9 +78,9 @@ def clustatis(
         )
 
     def test(resamples: int, random: Generator) -> float:
-        if panel.kind == "sorting" and len(panel.scores) == 1:
+        if panel.rules.groups and len(panel.scores) == 1:
             return sorts_test(stack[active], met, resamples, random)
-        if panel.kind == "liking":
+        if panel.rules.hedonic:
             level = np.ones((1, len(rows)))
             return lumps_test(panel.values.T[active], level, met, resamples, random)
         return lumps_test(*shapes_of(stack[active]), met, resamples, random)
@@ -89,7 +89,7 @@ def clustatis(
     mapped = partial(
         compromise_map, divide(stack, table_sizes(stack, "rv")[:, None, None])[active], rows
     )
-    measure = "similarity" if panel.kind == "liking" else "rv"
+    measure = "similarity" if panel.rules.hedonic else "rv"
     described = describe_clusters(found, everyone, assessors, mapped, "Cluster", measure)
     return described | Outcome({}, notes=(*notes, *remarks)) | cut
 

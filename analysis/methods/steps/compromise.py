@@ -15,7 +15,6 @@ from analysis.methods.steps.grand_table import active_assessors, constant_notes
 from analysis.methods.steps.preparation import Prepared
 from analysis.methods.steps.supplementary import placed
 from analysis.panel import Panel
-from analysis.panel.kinds import WITH_ATTRIBUTES
 
 MAP_QUESTION = "How do the products differ?"
 SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
@@ -90,7 +89,7 @@ def grand_table_model(
     )
     within = 1.0 if column_shares is None else divide(column_shares, shares)
     factors = np.sqrt(divide(shares * within, sizes))
-    named = panel.kind in WITH_ATTRIBUTES
+    named = panel.rules.has_attributes
     assessors, products = index(panel.assessors, "assessor"), index(panel.products, "product")
     own = divide(table.matrix * within, np.sqrt(sizes)) / roots
 

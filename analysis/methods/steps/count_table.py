@@ -52,7 +52,7 @@ def counts_of(panel: Panel) -> CountTable:
 
 def categories_of(panel: Panel, bins: int | str) -> CountTable:
     """A 0/1 column for each level of each item, in the levels' natural order."""
-    if panel.kind == "sorting":
+    if panel.rules.groups:
         names = [*panel.levels, *(f"{product} alone" for product in panel.products)]
         again = len(panel.rounds) > 1
         answers = [
@@ -75,7 +75,7 @@ def categories_of(panel: Panel, bins: int | str) -> CountTable:
         )
         columns += [f"{item}{suffix}={level}" for level in levels]
         items += [item] * len(levels)
-    noun = "assessor" if panel.kind == "sorting" else "item"
+    noun = "assessor" if panel.rules.groups else "item"
     labels = index(panel.products, "product"), index(columns, "category"), index(items, noun)
     table = CountTable(np.hstack(blocks).astype(float), *labels)
     return table.noting(binned, "Cut into classes of about equal size: {}.")
@@ -118,7 +118,7 @@ def _answers(panel: Panel, bins: int | str) -> tuple[list[tuple[str, str, list[s
     as_numbers = pd.to_numeric(pd.Series(names).str.replace(",", "."), errors="coerce").to_numpy()
     answers, binned = [], []
     for item, values in zip(panel.attributes, panel.values.T, strict=True):
-        if panel.kind == "categorical":
+        if panel.rules.has_levels:
             answer, numbers = _spelled(values, names), as_numbers[values.astype(int)]
             numeric = not np.isnan(numbers[values < len(panel.levels)]).any()
         else:

@@ -39,7 +39,7 @@ def by_attribute(panel: Panel) -> Iterator[tuple[Ints, Floats]]:
 
 def differences(panel: Panel) -> Tables:
     """From the scores as given; no estimate takes part."""
-    compare = compared_ticks if panel.kind == "cata" else compared_scores
+    compare = compared_ticks if panel.rules.ticks else compared_scores
     found = [compare(scores) for _, scores in by_attribute(panel)]
     attributes, products = index(panel.attributes, "attribute"), index(panel.products, "product")
     tests = pd.DataFrame([one.tests for one in found], attributes)

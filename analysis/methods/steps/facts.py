@@ -43,14 +43,14 @@ def measurements(panel: Panel, names: Sequence[str], purpose: str) -> pd.DataFra
 
 
 def has_liking(panel: Panel) -> bool:
-    return panel.kind == "liking" or panel.extras.liking is not None
+    return panel.rules.hedonic or panel.extras.liking is not None
 
 
 def liking_table(panel: Panel) -> pd.DataFrame:
     """Products x consumers, without those that have no score at all."""
     own = (
         pd.DataFrame(panel.given, list(panel.products), list(panel.assessors))
-        if panel.kind == "liking"
+        if panel.rules.hedonic
         else panel.extras.liking
     )
     if own is None:

@@ -11,6 +11,7 @@ from analysis.core.multitable import centred, cross_products, double_centred
 from analysis.errors import PanelError, counted, listing
 from analysis.methods.frame.labelled import index
 from analysis.panel import Panel
+from analysis.panel.answers import Columns
 
 MOST_NAMED = 8
 
@@ -36,12 +37,11 @@ def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
 
 
 def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
-    """Scores as given; for a sort, one indicator column a group, as in Llobell and Qannari."""
-    if panel.kind == "sorting":
-        matrix, owners, names = _side_by_side(panel, [_indicators(s, panel) for s in panel.rounds])
-    elif panel.kind == "napping":
-        sheets = [_sheets(scores, panel) for scores in panel.rounds]
-        matrix, owners, names = _side_by_side(panel, sheets)
+    """Scores as given, or the columns that a kind makes of each sort or sheet."""
+    if rules := panel.rules.rounds:
+        matrix, owners, names = _side_by_side(
+            panel, [rules.columns(panel, r) for r in panel.rounds]
+        )
     else:
         matrix, owners = panel.values, panel.owners
         names = [panel.attributes[column] for column in panel.columns]
@@ -70,16 +70,16 @@ def stacked(columns: Floats, panel: Panel) -> Floats:
 
 def distance_stack(panel: Panel, *, squared: bool) -> Floats:
     """Each assessor's distances as a cross-product (Yu et al. 2022, eq. 52)."""
-    if panel.kind == "napping":
-        return grand_table(panel, scale=False).stack
-    if panel.kind == "sorting":
+    if panel.rules.groups:
         groups = panel.rounds.transpose(0, 2, 1)
         sorted_at_all = ~np.all(np.isnan(groups), axis=2)[:, :, None, None]
         apart = (groups[..., :, None] != groups[..., None, :]) & sorted_at_all
         distances = apart.sum(axis=0) / sorted_at_all.sum(axis=0)
-    else:
+    elif panel.rules.square:
         count = len(panel.products)
         distances = panel.values.T.reshape(-1, count, count) ** (1 if squared else 2)
+    else:
+        return grand_table(panel, scale=False).stack
     return informative(-0.5 * double_centred(distances))
 
 
@@ -88,7 +88,7 @@ def covariance_stack(
 ) -> tuple[Floats, pd.Index, tuple[str, ...]]:
     """Each assessor's covariances, as given or between the attributes that everyone used."""
     notes: tuple[str, ...] = ()
-    if panel.kind == "covariances":
+    if panel.rules.covariances:
         names = list(panel.products)
         stack = panel.values.T.reshape(-1, len(names), len(names))
     else:
@@ -106,7 +106,7 @@ def covariance_stack(
     if double_center:  # eq. 53; what is left of a matrix of equal entries is rounding error
         size, stack = np.abs(stack).max(axis=(1, 2), keepdims=True), double_centred(stack) / 2
         stack = stack * (np.abs(stack).max(axis=(1, 2), keepdims=True) > 1e-12 * size)
-    rows = index(names, "product" if panel.kind == "covariances" else "attribute")
+    rows = index(names, "product" if panel.rules.covariances else "attribute")
     return informative(stack), rows, notes
 
 
@@ -114,7 +114,7 @@ def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[str, ...
     """Who tells any products apart, and a note on those who do not."""
     active = np.any(stack, axis=(1, 2))
     flat = [name for name, varies in zip(panel.assessors, active, strict=True) if not varies]
-    did = "put every product in one group" if panel.kind == "sorting" else "told no products apart"
+    did = "put every product in one group" if panel.rules.groups else "told no products apart"
     note = f"{listing(flat, MOST_NAMED)} {did}, and so carried no weight."
     return active, (note,) if flat else ()
 
@@ -124,7 +124,7 @@ def constant_notes(panel: Panel, table: GrandTable) -> tuple[str, ...]:
     varies = table.matrix.any(axis=0)
     active = np.repeat(np.logical_or.reduceat(varies, table.edges[:-1]), np.diff(table.edges))
     constant = table.columns[active & ~varies]
-    if not len(constant) or panel.kind == "sorting":
+    if not len(constant) or panel.rules.groups:
         return ()
     if len(constant) == 1:
         who, what = constant[0]
@@ -143,26 +143,6 @@ def informative(stack: Floats) -> Floats:
             "Check that the right columns were read as scores."
         )
     return stack
-
-
-Columns = tuple[Floats, Ints, list[str]]  # a matrix, and each column's owner and name
-
-
-def _indicators(groups: Floats, panel: Panel) -> Columns:
-    product, owner = np.nonzero(~np.isnan(groups))
-    names = [*panel.levels, *(f"{product} alone" for product in panel.products)]
-    keys = owner * len(names) + groups[product, owner].astype(int)
-    column, distinct = pd.factorize(keys)
-    matrix = np.zeros((len(groups), len(distinct)))
-    matrix[product, column] = 1
-    owners, levels = np.divmod(distinct, len(names))
-    return matrix / np.sqrt(matrix.mean(axis=0)), owners, [names[at] for at in levels]
-
-
-def _sheets(coordinates: Floats, panel: Panel) -> Columns:
-    drawn = ~np.isnan(coordinates).all(axis=0)
-    names = [panel.attributes[column] for column in panel.columns[drawn]]
-    return coordinates[:, drawn], panel.owners[drawn], names
 
 
 def _side_by_side(panel: Panel, rounds: list[Columns]) -> Columns:

@@ -19,7 +19,6 @@ from analysis.errors import PanelError, counted
 from analysis.methods.frame.labelled import by_dimension, dimension_names, index
 from analysis.methods.frame.method import FactorModel, Outcome, Refit, Tables
 from analysis.panel import Panel, completion
-from analysis.panel.kinds import WITH_ATTRIBUTES
 
 MOST_PRODUCTS, MOST_DIMENSIONS = 100, 5
 NO_AGREEMENT = "Warning: the assessors agree no more than by chance"
@@ -46,7 +45,7 @@ def inference(
         return Outcome({}, notes=(note,))
     sparse = bool(solution.sparsity or solution.row_sparsity)
     outcome, streams = Outcome({}, notes=(SPARSE,) * sparse), np.random.default_rng(seed).spawn(2)
-    if model.rows.name == "product" and panel.kind != "covariances":
+    if model.rows.name == "product" and not panel.rules.covariances:
         dimensions = 0 if sparse else len(solution.found)
         with progress.stage(0, 0.6):
             outcome |= _tests(panel, refit, dimensions, resamples, streams[0])
@@ -61,8 +60,10 @@ def _tests(
     panel: Panel, refit: Refit, dimensions: int, resamples: int, random: Generator
 ) -> Outcome:
     # Estimates are borrowed from the others, and would be taken for agreement with them.
-    if panel.kind not in ("sorting", "napping") and np.isnan(panel.given).any():
-        neutral = replace(panel, scores=completion.neutral_means(panel)[None], sessions=())
+    if not panel.rules.rounds and np.isnan(panel.given).any():
+        neutral = replace(
+            panel, scores=completion.neutral_means(panel, panel.rules)[None], sessions=()
+        )
     else:
         neutral = panel
     compromise = refit(neutral, masses="").compromise
@@ -138,7 +139,7 @@ def _bootstrap(
                 )
     found = {"score_ratios": by_dimension(bootstrap.ratios(partial), model.rows)}
     found |= {"ellipses": pd.concat(regions, names=["bootstrap", "axes"])} if regions else {}
-    if model.rows.name == "product" and panel.kind in WITH_ATTRIBUTES:
+    if model.rows.name == "product" and panel.rules.has_attributes:
         axes = solution.found.rows[:, :dimensions]
         found |= _attribute_ratios(panel, compromise, axes, np.asarray(roots), counts)
     return Outcome(found)
@@ -160,7 +161,7 @@ def _attribute_ratios(
         earlier = axes[:, :later]
         others[:, :, later] -= others[:, :, later] @ earlier @ earlier.T
     others = divide(others, np.linalg.norm(others, axis=1, keepdims=True))
-    columns = centred(completion.neutral_means(panel), scale=False) * roots
+    columns = centred(completion.neutral_means(panel, panel.rules), scale=False) * roots
     sizes = np.sqrt(group_sums((columns**2).sum(axis=0), panel.edges))[panel.owners]
     loadings = np.einsum("ij,jid->jd", divide(columns, sizes), others[panel.owners])
     rows = {}
@@ -183,7 +184,7 @@ def _attribute_ratios(
 def _jackknife(panel: Panel, refit: Refit, compromise: Compromise) -> Outcome:
     """Centring and scaling are repeated without each product, as they are part of the weights."""
     weights = []
-    for done, name in enumerate(panel.products if panel.kind != "covariances" else ()):
+    for done, name in enumerate(panel.products if not panel.rules.covariances else ()):
         progress.report(done / len(panel.products))
         try:
             again = refit(panel.without(products=[name])).compromise

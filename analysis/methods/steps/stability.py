@@ -15,7 +15,6 @@ from analysis.methods.frame.labelled import by_dimension
 from analysis.methods.frame.method import FactorModel, Outcome, Refit
 from analysis.methods.steps.factor import selection
 from analysis.panel import Panel
-from analysis.panel.kinds import SINGLE_TABLE
 
 
 def stability(
@@ -54,7 +53,7 @@ def _scheme(
         omitted = random.permutation(sorted(products))[:resamples].tolist()
         draws = (partial(panel.without, products=[name]) for name in omitted)
         return "each without one product", len(omitted), draws
-    if panel.kind in SINGLE_TABLE:
+    if not panel.rules.has_assessors:
         side, size = "products", len(products)
     else:
         side, size = "assessors", len(panel.assessors)

@@ -1,31 +1,23 @@
-"""The kinds of data."""
+"""The kinds of data, each declared once. They see `Answers`, and may not import the panel."""
 
-from typing import Literal, get_args
+from collections.abc import Callable
 
-Kind = Literal[
-    "profile",
-    "sorting",
-    "napping",
-    "cata",
-    "liking",
-    "distances",
-    "covariances",
-    "table",
-    "categorical",
-]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-KIND_NAMES: dict[Kind, str] = {
-    "profile": "Descriptive profile",
-    "sorting": "Sorting task",
-    "napping": "Napping",
-    "cata": "Check-all-that-apply",
-    "liking": "Liking scores",
-    "distances": "Distance matrices",
-    "covariances": "Covariance matrices",
-    "table": "One table of numbers",
-    "categorical": "One table of categories",
-}
-WITH_ATTRIBUTES = frozenset({"profile", "cata", "table", "categorical"})
-WITH_LEVELS = frozenset({"sorting", "categorical"})
-SQUARE = frozenset({"distances", "covariances"})
-SINGLE_TABLE = frozenset({"table", "categorical"})
+from analysis.panel.kinds.cata import CATA
+from analysis.panel.kinds.kind import Kind
+from analysis.panel.kinds.liking import LIKING
+from analysis.panel.kinds.matrices import COVARIANCES, DISTANCES
+from analysis.panel.kinds.napping import NAPPING
+from analysis.panel.kinds.profile import PROFILE
+from analysis.panel.kinds.sorting import SORTING
+from analysis.panel.kinds.tables import CATEGORICAL, TABLE
+
+_ENTRIES = (PROFILE, SORTING, NAPPING, CATA, LIKING, DISTANCES, COVARIANCES, TABLE, CATEGORICAL)
+KINDS = {kind.name: kind for kind in _ENTRIES}
+
+
+def kinds_that(have: Callable[[Kind], object]) -> frozenset[str]:
+    return frozenset(name for name, kind in KINDS.items() if have(kind))
+
+
+SINGLE_TABLE = kinds_that(lambda kind: not kind.has_assessors)
+SQUARE = kinds_that(lambda kind: kind.square)

@@ -8,13 +8,13 @@ import pandas as pd
 from analysis.core.arrays import Floats, Ints
 from analysis.errors import PanelError, listing
 from analysis.panel import Panel
-from analysis.panel.kinds import SINGLE_TABLE, SQUARE, Kind
+from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import limits, words
 from analysis.reading.assembly.cells import Cells, Labels
 from analysis.reading.assembly.values import Values
 
 
-def assemble(cells: Cells, values: Values, kind: Kind) -> Panel:
+def assemble(cells: Cells, values: Values, kind: str) -> Panel:
     """Lay the scores out by replicate, product and assessor's column."""
     assessors, products = cells.assessor, cells.product
     limits.check_study(len(assessors), len(products), single_table=kind in SINGLE_TABLE)
@@ -105,7 +105,7 @@ def _replicates(cells: Cells, slot: Ints) -> tuple[Ints, list[str]]:
     return turn, [note]
 
 
-def _symmetric(scores: Floats, kind: Kind, assessors: list[str]) -> tuple[Floats, int, list[str]]:
+def _symmetric(scores: Floats, kind: str, assessors: list[str]) -> tuple[Floats, int, list[str]]:
     """Mirror a triangle, and average two halves that disagree."""
     count = scores.shape[1]
     matrices = scores.reshape(len(scores), count, -1, count).transpose(0, 2, 1, 3)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError, counted, listing
-from analysis.panel.kinds import SQUARE, WITH_LEVELS, Kind
+from analysis.panel.kinds import KINDS, SQUARE
 from analysis.reading.assembly.cells import Cells, Labels, merge_notes, merged
 
 SCALED = ("profile", "liking", "napping", "distances")
@@ -21,18 +21,18 @@ class Values:
     notes: tuple[str, ...]
 
 
-def read_values(cells: Cells, kind: Kind, gaps: str) -> Values:
+def read_values(cells: Cells, kind: str, gaps: str) -> Values:
     numbers = cells.numbers
     levels: list[str] = []
     notes: list[str] = []
-    if kind in WITH_LEVELS:
+    if KINDS[kind].has_levels:
         numbers, levels, notes = _levels(cells)
     elif kind == "cata":
         numbers = cells.ticks()
         if not (numbers == 0).any():
             numbers = np.where((np.array(cells.text.names) == "")[cells.text.codes], 0.0, numbers)
             notes = ["Empty cells were read as not ticked."]
-    if gaps == "zero" and kind not in WITH_LEVELS:
+    if gaps == "zero" and not KINDS[kind].has_levels:
         empty = (np.array(cells.text.names) == "")[cells.text.codes]
         numbers, notes = np.where(empty, 0.0, numbers), ["As asked, empty cells were read as 0."]
     unreadable = np.isnan(numbers) & ~cells.blank
@@ -93,7 +93,7 @@ def _off_scale(cells: Cells, numbers: Floats) -> Ints:
     return np.flatnonzero(far & ~own_scale[cells.attribute.codes])
 
 
-def doubts(cells: Cells, numbers: Floats, kind: Kind) -> tuple[list[str], list[str]]:
+def doubts(cells: Cells, numbers: Floats, kind: str) -> tuple[list[str], list[str]]:
     """Notes and questions on a profile whose numbers may not mean what they seem to."""
     known = ~np.isnan(numbers)
     if kind != "profile" or not known.any():

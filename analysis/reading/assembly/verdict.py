@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.core.arrays import Bools
 from analysis.errors import PanelError, listing
-from analysis.panel.kinds import KIND_NAMES, SINGLE_TABLE, SQUARE, Kind
+from analysis.panel.kinds import KINDS, SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells
 from analysis.reading.plan import Plan
@@ -14,7 +14,7 @@ from analysis.reading.plan import Plan
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    kind: Kind
+    kind: str
     uses: list[str]  # each attribute's role
     questions: tuple[str, ...] = ()
 
@@ -47,7 +47,7 @@ def judge(cells: Cells, plan: Plan) -> Verdict:
     scores = _scores(found, kind)
     if not scores.any():
         raise PanelError(
-            f'No column holds scores that fit "{KIND_NAMES[kind]}". The columns found are '
+            f'No column holds scores that fit "{KINDS[kind].title}". The columns found are '
             f"{listing(found.names)}. Fill in the scores, or check the kind and the columns' roles."
         )
     aside = np.where(found.liking, "liking", np.where(found.empty, "ignore", "description"))
@@ -79,7 +79,7 @@ def _describe(cells: Cells, plan: Plan) -> _Attributes:
     )
 
 
-def _guess(cells: Cells, found: _Attributes) -> tuple[Kind, tuple[str, ...]]:
+def _guess(cells: Cells, found: _Attributes) -> tuple[str, tuple[str, ...]]:
     if found.axis("x").any() and found.axis("y").any() and (found.free & found.numeric).sum() <= 4:
         return "napping", ()
     scored = found.free & (found.numeric | found.ticked) & ~found.liking
@@ -116,7 +116,7 @@ def _just_about_right(cells: Cells, scored: Bools, found: _Attributes) -> bool:
     return bool(counts.argmax() == 3 and counts[3] > len(answers) / 3)
 
 
-def _scores(found: _Attributes, kind: Kind) -> Bools:
+def _scores(found: _Attributes, kind: str) -> Bools:
     free, filled = found.free, ~found.empty
     if kind in SQUARE:
         return free

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.errors import PanelError, listing
-from analysis.panel.kinds import SINGLE_TABLE, SQUARE, Kind
+from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
 from analysis.reading.layouts.rows import Rows
@@ -28,7 +28,7 @@ def matrix_layout(table: Table, rows: Rows, choices: Choices) -> Plan | None:
     ):
         return None  # products and assessors that happen to be numbered alike
     headers = texts(*table.header[rows.columns])
-    kind: Kind = "covariances" if np.nansum(np.abs(np.diag(square))) else "distances"
+    kind: str = "covariances" if np.nansum(np.abs(np.diag(square))) else "distances"
     block = Block(cells, texts(""), rows.labels, headers)
     return Plan((block,), choices.kind or kind, rows.roles, anonymous=True)
 
@@ -126,7 +126,7 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
     )
 
 
-def _plain(table: Table, rows: Rows, choices: Choices, kind: Kind | None, *, owned: bool) -> Plan:
+def _plain(table: Table, rows: Rows, choices: Choices, kind: str | None, *, owned: bool) -> Plan:
     """Products by attributes: a whole study's means or counts, or one assessor's share of it."""
     names = [table.names[column] for column in rows.columns]
     across = words.series_meaning(names)

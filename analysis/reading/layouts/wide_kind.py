@@ -3,7 +3,6 @@
 import numpy as np
 
 from analysis.core.arrays import Floats
-from analysis.panel.kinds import Kind
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
 from analysis.reading.layouts.rows import Rows
@@ -14,7 +13,7 @@ MOST_REPEATS = 2  # more unnumbered rows an assessor than this are products, not
 USUAL_SCALES = (5, 7, 9, 10)
 
 
-def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[Kind, str]:
+def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[str, str]:
     """The likeliest kind, and what else it could be if that is a close call."""
     scored = score_columns(cells)
     series, across = words.stem(names), words.series_meaning(names)

@@ -43,7 +43,7 @@ def attribute_menu(found: Result, display: Display) -> tuple[str, dict[str, Menu
 def product_means(found: Result) -> tuple[pd.DataFrame, str, str]:
     """Products x attributes, what the numbers are, and their format."""
     means = found.tables["adjusted_means"]
-    if found.data.kind == "cata":
+    if found.data.rules.ticks:
         return 100 * means, "Ticked by (%)", "{:.0f}"
     top = means.abs().max().max()
     return means, "Mean score", "{:.0f}" if top >= 30 else "{:.1f}" if top > 1 else "{:.2f}"
@@ -73,7 +73,7 @@ def adjusted_means(found: Result, display: Display) -> Chart:
     row, numbers = means[ranked(found)[0]], means.T
     if "letters" in found.tables:
         numbers = numbers.join(found.tables["letters"].T.add_suffix(" letters"))
-    digits += "%" * (found.data.kind == "cata")
+    digits += "%" * found.data.rules.ticks
     finding = (
         f"The products differ most clearly in {row.name}, from {digits.format(row.min())} for "
         f"{row.idxmin()} to {digits.format(row.max())} for {row.idxmax()}."
@@ -94,7 +94,7 @@ def attribute_tests(found: Result, display: Display) -> Chart:
     figure = lying_bars(
         table["statistic"].loc[names].fillna(0),
         room,
-        title="Cochran's Q" if found.data.kind == "cata" else "F for products",
+        title="Cochran's Q" if found.data.rules.ticks else "F for products",
         colours=np.where(
             _telling(found).reindex(names, fill_value=False), *TELLING.values()
         ).tolist(),

@@ -8,7 +8,7 @@ from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
 from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
-from analysis.panel.kinds import WITH_ATTRIBUTES
+from analysis.panel.kinds import SINGLE_TABLE, kinds_that
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import (
@@ -145,6 +145,7 @@ def _poles(correlations: pd.Series, axis: int) -> str:
     return f"dimension {axis} follows no attribute closely"
 
 
+WITH_ATTRIBUTES = kinds_that(lambda kind: kind.has_attributes)
 VIEWS = {
     "correlations": View(
         "Attributes and the map",
@@ -160,7 +161,7 @@ VIEWS = {
         "the attribute's average and blue is below.",
         means,
         ("classical",),
-        kinds=frozenset({"table"}),  # a panel's means come with their letters
+        kinds=SINGLE_TABLE,  # a panel's means come with their letters
     ),
     "attribute_ratios": View(
         "Which attributes reliably drive each dimension?",

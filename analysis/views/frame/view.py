@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from analysis.panel import Panel
-from analysis.panel.kinds import KINDS
+from analysis.panel.kinds import KINDS, kinds_that
 from analysis.views.frame.chart import Chart
 
 # Each is a method of `analysis.study.Study`, which says what it is.
@@ -26,7 +26,8 @@ Source = Literal[
 ]
 COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
 PRODUCT = {"product": "Product"}
-PROFILE, DESCRIBED = frozenset({"profile"}), frozenset({"profile", "cata"})
+PROFILE = kinds_that(lambda kind: kind.intensities)
+DESCRIBED = kinds_that(lambda kind: kind.intensities or kind.ticks)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from analysis.methods.products.penalties import IDEAL, just_about_right
 from analysis.methods.products.penalties import penalties as penalties_of
 from analysis.methods.steps.facts import has_liking
 from analysis.panel import Panel
+from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
@@ -95,7 +96,7 @@ def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
 
 
 def _has_complaints(panel: Panel) -> bool:
-    ideal = panel.kind == "cata" and any(map(IDEAL.search, panel.products))
+    ideal = panel.rules.ticks and any(map(IDEAL.search, panel.products))
     return has_liking(panel) and (ideal or just_about_right(panel).shape[1] > 0)
 
 
@@ -120,7 +121,7 @@ VIEWS = {
         ("product",),
         menus=PRODUCT,
         product_colours=False,
-        kinds=frozenset({"cata"}),
+        kinds=kinds_that(lambda kind: kind.ticks),
         needs=has_liking,
     ),
 }

@@ -81,7 +81,7 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     x, y = np.meshgrid(*sides)
     grid = 100 * models.satisfied(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
     marks, unlabelled = named_products(plane, xy, scores.index, display)
-    own_map = base.data.kind == "liking"
+    own_map = base.data.rules.hedonic
     lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
     figure = map_figure(
@@ -154,7 +154,7 @@ def _base(
 
 def _drivers(base: Result, display: Display, direction: Floats) -> str:
     table = base.tables.get("attribute_correlations", base.tables.get("column_scores"))
-    if table is None or base.data.kind == "sorting":
+    if table is None or base.data.rules.groups:
         return ""
     table = table[common_attributes(base)] if "attribute_use" in base.tables else table
     along = pd.Series(
@@ -201,7 +201,7 @@ def _bands(x: Floats, y: Floats, shares: Floats) -> list[Json]:
 
 
 def _described(panel: Panel) -> bool:
-    return has_liking(panel) and panel.kind != "liking"
+    return has_liking(panel) and not panel.rules.hedonic
 
 
 VIEWS = {

@@ -11,6 +11,7 @@ from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
 from analysis.methods.products.groupings import cooccurrence, word_counts
 from analysis.panel import Panel
+from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import (
@@ -25,7 +26,7 @@ from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import product_plane
 
-TASKS = frozenset({"sorting", "napping"})
+GROUPED = kinds_that(lambda kind: kind.rounds)
 AREA_A_WORD = 5200  # square pixels
 NO_MAP = "This method has no map of the products."
 
@@ -38,7 +39,7 @@ def together(panel: Panel, display: Display) -> Chart:
     order = leaves_list(linkage(1 - shares, "average", optimal_ordering=len(table) < 100))
     drawn, sorts = (
         100 * table.iloc[order, order].mask(np.eye(len(table), dtype=bool)),
-        panel.kind == "sorting",
+        panel.rules.groups,
     )
     title = "Sorted together (%)" if sorts else "Closeness on the sheets"
     figure = heatmap(drawn, display, title=title, limits=(0, 100), number_format=".0f")
@@ -98,11 +99,11 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
     met = ~np.isnan(own).any(axis=1)
     if not met.any():
         return replace(unavailable(f"{menu.chosen} met none of these."), menus={"assessor": menu})
-    draw = _sheet if panel.kind == "napping" else _groups
+    draw = _groups if panel.rules.groups else _sheet
     traces, spots, said, table = draw(own[met], xy[met], scores.index[met], panel, display)
     plane = Plane.around(np.vstack([xy, spots]), plot_area(display))
     marks, unlabelled = named_products(plane, xy, scores.index, display, avoid=spots)
-    what = "○ the sheet of" if panel.kind == "napping" else "Joined: the groups of"
+    what = "Joined: the groups of" if panel.rules.groups else "○ the sheet of"
     key = f"{what} {escaped(shortened(menu.chosen))}" + " · one replicate" * (len(rounds) > 1)
     figure = map_figure(plane, [*traces, *marks], titles, key, unlabelled)
     return Chart(
@@ -149,7 +150,7 @@ VIEWS = {
         "napping it is their mean closeness: 100 is the same spot, and 0 a sheet's furthest pair.",
         together,
         ("active",),
-        kinds=TASKS,
+        kinds=GROUPED,
     ),
     "word_map": View(
         "The assessors' words on the map",
@@ -158,7 +159,7 @@ VIEWS = {
         word_map,
         ("result", "active"),
         ("axes", "product"),
-        TASKS,
+        GROUPED,
         needs=lambda panel: len(word_counts(panel)),
     ),
     "own_sheet": View(
@@ -168,7 +169,7 @@ VIEWS = {
         own_sheet,
         ("result", "active"),
         ("axes", "assessor"),
-        TASKS,
+        GROUPED,
         menus={"assessor": "Assessor"},
     ),
 }

@@ -166,7 +166,7 @@ def _finding(result: Result, axes: list[int]) -> str:
         return listing(strong.index[: 2 if shares == "column_contributions" else None], 3)
 
     def end(sign: int) -> str:
-        sorts = result.data.kind == "sorting"  # a sorter's group numbers tell the reader nothing
+        sorts = result.data.rules.groups  # a sorter's group numbers tell the reader nothing
         columns = "" if sorts else leading("column_contributions", "column_scores", sign)
         rows = leading("contributions", "scores", sign) if named else ""
         if rows and columns:

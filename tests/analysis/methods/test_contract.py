@@ -15,7 +15,8 @@ import pytest
 from analysis import PanelError, analyze
 from analysis.export.svg.figure import svg
 from analysis.export.tables import result_json, table_csv
-from analysis.methods.registry import METHODS, USUAL
+from analysis.methods.registry import METHODS
+from analysis.panel.kinds import KINDS
 from analysis.study import drawing
 from analysis.study.model import Setup, Study
 from analysis.views.frame.chart import Display
@@ -137,7 +138,7 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
     assert not unexplained_gaps(result)
     # Drawing takes most of the time, so odd shapes are drawn for each method and for each kind,
     # and not for each pair of them.
-    leading = kind == method.kinds[0] or method in (USUAL.get(kind), METHODS["clustatis"])
+    leading = kind == method.kinds[0] or method.name in (KINDS[kind].usual_method, "clustatis")
     if shape != "ordinary" and not leading:
         return
     for name, chart in charts(panel, method, options, Display(partials=True)).items():

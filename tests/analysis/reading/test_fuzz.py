@@ -109,7 +109,7 @@ def attempt(seed):
         files = {name: damaged_bytes(content, random) for name, content in files.items()}
     header = [str(cell) for cell in next(iter(sheets.values()))[0]]
     offered = {
-        "kind": KINDS[random.integers(len(KINDS))],
+        "kind": list(KINDS)[random.integers(len(KINDS))],
         "orientation": "columns",
         "header_row": int(random.integers(4)),
         "gaps": list(GAP_RULES)[random.integers(3)],

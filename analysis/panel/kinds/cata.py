@@ -1,0 +1,29 @@
+"""Check-all-that-apply: each assessor ticks the terms that fit each product."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.errors import listing
+from analysis.panel.answers import Answers
+from analysis.panel.kinds.kind import Kind
+
+
+def _unticked(cata: Answers) -> Iterator[str]:
+    ticks = np.nan_to_num(cata.given) > 0
+    if (unused := np.bincount(cata.columns, np.any(ticks, axis=0)) == 0).any():
+        terms = listing(np.array(cata.attributes)[unused])
+        yield f"Nobody ticked {terms}, which takes no part in the map."
+    if (bare := ~np.any(ticks, axis=1)).any():
+        yield f"Nobody ticked anything for {listing(np.array(cata.products)[bare])}."
+
+
+CATA = Kind(
+    "cata",
+    "Check-all-that-apply",
+    "ca",
+    map_for_liking="ca",
+    has_attributes=True,
+    ticks=True,
+    oddities=_unticked,
+)

@@ -1,0 +1,58 @@
+"""What a kind of data declares. Code elsewhere asks these, and never for the kind's name."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis.core import gaps
+from analysis.core.arrays import Floats
+from analysis.panel.answers import Answers, Columns
+
+
+def usual_levels(answers: Answers) -> Floats:
+    values = answers.given.copy()
+    for attribute in np.unique(answers.columns[np.any(np.isnan(values), axis=0)]):
+        own = answers.columns == attribute
+        values[:, own] = gaps.filled_scores(values[:, own])
+    return values
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """For answers that cannot be averaged: each replicate stays a whole sort or sheet."""
+
+    fill: Callable[[Answers, Floats], Floats]  # columns x products, without their gaps
+    columns: Callable[[Answers, Floats], Columns]  # one round, as numbers for a map
+    closeness: Callable[[Floats], Floats]  # from 0 to 1, given one person's distances
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The defaults describe assessors who each give every product one number."""
+
+    name: str
+    title: str
+    usual_method: str
+    usual_for_counts: str = ""  # in its place, if all the numbers could be counts
+    map_for_liking: str = "statis"  # on which preference is modelled
+
+    has_assessors: bool = True  # or else it is a single table
+    has_attributes: bool = False  # with names that mean something
+    has_levels: bool = False  # a score is a position in `levels`
+    square: bool = False  # each assessor has a column for each product
+    rows_are_people: bool = False
+    width: int = 1  # columns that form one answer, which counts only if it is whole
+    rounds: Rounds | None = None
+
+    # What the answers mean, by which a method chooses its statistics.
+    intensities: bool = False
+    ticks: bool = False
+    hedonic: bool = False
+    groups: bool = False
+    covariances: bool = False
+
+    fill: Callable[[Answers], Floats] = usual_levels  # `given`, without its gaps
+    gap_rule: str = "each is the product's mean plus that assessor's usual level"
+    unit: str = "score"
+    oddities: Callable[[Answers], Iterable[str]] = lambda _: ()  # beyond those of every kind
