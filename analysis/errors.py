@@ -1,6 +1,4 @@
-"""The one error that is meant for the analyst, and the wording that messages share."""
-
-from collections.abc import Iterable
+"""The errors that are meant for the analyst."""
 
 
 class PanelError(ValueError):
@@ -9,16 +7,3 @@ class PanelError(ValueError):
 
 class MissingInputError(PanelError):
     """A method needs something more than the scores. The message says what to add."""
-
-
-def listing(names: Iterable[object], most: int = 6) -> str:
-    """Join names as a person would: "A, B and C", or "A, B and 7 more"."""
-    words = [str(name) for name in names]
-    if len(words) > most:
-        return f"{', '.join(words[: most - 1])} and {len(words) - most + 1} more"
-    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
-
-
-def counted(count: int, noun: str) -> str:
-    """Write "1 product" or "1,200 products"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,9 +6,10 @@ from typing import Any
 from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.products.penalties import just_about_right
 from analysis.views.registry import VIEWS
+from analysis.wording import listing
 from components.cards import card, data_tab
 from components.dialogs import check, reporting
 from components.kit import ids, widgets

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from analysis.core import progress
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.export.tables import result_json, table_csv
 from analysis.export.text import result_text
 from analysis.methods.frame.method import Result
+from analysis.wording import listing
 
 if TYPE_CHECKING:  # the figures and the Office libraries load only when they are needed
     from analysis.report.outline import Work

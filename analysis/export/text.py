@@ -4,10 +4,10 @@ import textwrap
 from collections.abc import Iterable
 from typing import Any
 
-from analysis.errors import listing
 from analysis.methods.frame.method import Method, Result
 from analysis.panel import Panel
 from analysis.report.wording import value_word
+from analysis.wording import listing
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
 SHOWN = (

@@ -1,6 +1,6 @@
 """Every method, in the order in which the selector lists them."""
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.method import Method
 from analysis.methods.maps.catatis import CATATIS
 from analysis.methods.maps.correspondence import CA, MCA
@@ -22,6 +22,7 @@ from analysis.methods.variants.pta import PTA
 from analysis.methods.variants.reweighted import ANISOSTATIS, GCCA, K1_STATIS, POWER_STATIS, SUM_PCA
 from analysis.methods.variants.sets import DO_ACT, STATIS_4
 from analysis.panel import Panel
+from analysis.wording import listing
 
 _ENTRIES = (
     *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),

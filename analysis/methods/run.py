@@ -14,6 +14,7 @@ from analysis.methods.steps import factor
 from analysis.methods.steps.inference import inference
 from analysis.methods.steps.preparation import SUPPLEMENTARY, active_part
 from analysis.methods.steps.stability import stability
+from analysis.notes import Note, Reader
 from analysis.panel import Panel
 
 
@@ -70,7 +71,7 @@ def sweep(panel: Panel, method: str | None = None, **options: object) -> Sweep:
 
 def resolve(
     method: Method, kind: str, given: Mapping[str, object]
-) -> tuple[dict[str, Value | None], list[str]]:
+) -> tuple[dict[str, Value | None], list[Note]]:
     """Every option's value, checked before any work, and notes on those that were overruled."""
     chosen = {name: method.option(name).parse(value) for name, value in given.items()}
     settings = {option.name: chosen.get(option.name, option.default) for option in method.options}
@@ -79,11 +80,14 @@ def resolve(
         if not option.applies_to(kind):
             settings[option.name] = option.otherwise
             if chosen.get(option.name, option.otherwise) != option.otherwise:
-                notes.append(f"The option {option.name} does not apply to {kind} data.")
+                notes.append(Note(f"The option {option.name} does not apply to {kind} data."))
         elif (
             option.needs and not settings[option.needs] and settings[option.name] != option.default
         ):
-            notes.append(f"The option {option.name} does nothing without {option.needs}.")
+            # A report draws its own resamples, so there this would not be true.
+            reader = Reader.ANALYST if option.needs == "resamples" else Reader.CLIENT
+            fact = f"The option {option.name} does nothing without {option.needs}."
+            notes.append(Note(fact, reader=reader))
     return settings, notes
 
 
@@ -127,13 +131,13 @@ def _fit(method: Method, panel: Panel, settings: factor.Settings) -> Outcome | F
 
 
 def _result(
-    method: Method, panel: Panel, settings: factor.Settings, notes: list[str], outcome: Outcome
+    method: Method, panel: Panel, settings: factor.Settings, notes: list[Note], outcome: Outcome
 ) -> Result:
     used = {k: v for k, v in {**settings, **outcome.resolved}.items() if v is not None}
     sparse = used.get("sparsity") or used.get("row_sparsity")
     title = f"Sparse {method.title}" if sparse else method.title
     summary = {name: _plain(value) for name, value in outcome.summary.items()}
-    all_notes = (*panel.notes, *notes, *outcome.notes)
+    all_notes = (*panel.full_notes, *notes, *outcome.notes)
     return Result(method.name, title, used, panel.counts, all_notes, summary, outcome.tables)
 
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.core.arrays import Bools, Floats
-from analysis.errors import counted, listing
+from analysis.notes import Note, Weight
 from analysis.panel.answers import Answers
 from analysis.panel.kinds.kind import Kind, Rounds
+from analysis.wording import counted, listing
 
 # From here on, estimates raise homogeneity by a point or more; see docs/validation.md.
 INFLATING = 0.05
@@ -35,11 +36,11 @@ def neutral_means(answers: Answers, kind: Kind) -> Floats:
     return np.where(np.isnan(given), np.nanmean(given, axis=0), given)
 
 
-def gap_notes(answers: Answers, kind: Kind, met: Bools) -> Iterator[str]:
+def gap_notes(answers: Answers, kind: Kind, met: Bools) -> Iterator[Note]:
     yield from _lone_labels(answers, met)
     times = (~np.isnan(answers.scores)).sum(axis=0)
     if (fewer := (times > 0) & (times < len(answers.scores))).any():
-        yield (
+        yield Note(
             f"{fewer.mean():.1%} of the scores have fewer than {len(answers.scores)} replicates, "
             f"and are the mean of those that there are. {_concerned(answers, kind, fewer)}"
         )
@@ -50,29 +51,33 @@ def gap_notes(answers: Answers, kind: Kind, met: Bools) -> Iterator[str]:
     share = missing.sum() / (made.sum() * len(answers.products) if kind.rounds else missing.size)
     amount = counted(int(missing.sum()) // (1 + kind.square), kind.unit)
     whose = _concerned(answers, kind, np.any(missing, axis=0))
-    yield f"Estimated {amount} ({max(share, 0.001):.1%}): {kind.gap_rule}. {whose}"
+    fact = f"Estimated {amount} ({max(share, 0.001):.1%}): {kind.gap_rule}. {whose}"
+    yield Note(fact, weight=Weight.ESTIMATE)
     if share >= INFLATING and kind.has_assessors:
-        yield (
-            f"Warning: {share:.0%} of the data is estimated from the rest of the panel, which "
-            "makes the assessors seem to agree more than they do, and can blur or create segments."
+        yield Note(
+            f"{share:.0%} of the data is estimated from the rest of the panel, which "
+            "makes the assessors seem to agree more than they do, and can blur or create segments.",
+            weight=Weight.WARNING,
         )
 
 
-def oddity_notes(answers: Answers, kind: Kind) -> Iterator[str]:
+def oddity_notes(answers: Answers, kind: Kind) -> Iterator[Note]:
     """Data that can be analysed, though not as far as usual."""
     if len(answers.products) == 2:
-        yield f"With only {listing(answers.products)}, the map is a line."
+        yield Note(f"With only {listing(answers.products)}, the map is a line.")
     if len(answers.assessors) == 1 and kind.has_assessors:
-        yield f"There is one assessor, {answers.assessors[0]}, so agreement cannot be measured."
+        yield Note(
+            f"There is one assessor, {answers.assessors[0]}, so agreement cannot be measured."
+        )
     if len(answers.attributes) == 1 and kind.has_attributes:
-        yield (
+        yield Note(
             f"There is one attribute, {answers.attributes[0]}; dimensions after the first show "
             "only how the assessors disagree about it."
         )
     yield from kind.oddities(answers)
 
 
-def _lone_labels(answers: Answers, met: Bools) -> Iterator[str]:
+def _lone_labels(answers: Answers, met: Bools) -> Iterator[Note]:
     """A misspelt name shows as a product with one assessor, or an assessor with one product."""
     for names, counts, noun in (
         (answers.products, met.sum(axis=0), "assessor"),
@@ -80,7 +85,8 @@ def _lone_labels(answers: Answers, met: Bools) -> Iterator[str]:
     ):
         if np.median(counts) >= 3 and (counts == 1).any():
             lone = listing(f'"{name}"' for name in np.array(names)[counts == 1])
-            yield f"Warning: {lone} occurs with only one {noun}. If misspelt, correct it."
+            fact = f"{lone} occurs with only one {noun}."
+            yield Note(fact, "If misspelt, correct it.", Weight.WARNING)
 
 
 def _concerned(answers: Answers, kind: Kind, where: Bools) -> str:

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints
-from analysis.errors import PanelError, counted, listing
+from analysis.errors import PanelError
+from analysis.notes import Note, Reader
 from analysis.panel import completion
 from analysis.panel.answers import Answers
 from analysis.panel.kinds import KINDS
 from analysis.panel.kinds.kind import Kind
+from analysis.wording import counted, listing
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Panel(Answers):
     sessions: tuple[str, ...] = ()  # the replicates' labels, where the file has one for each
     missing: int = 0
     ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
-    remarks: tuple[str, ...] = ()  # on how the file was read, and on who was left out
+    remarks: tuple[Note, ...] = ()  # on how the file was read, and on who was left out
     extras: Extras = Extras()
 
     def __repr__(self) -> str:
@@ -77,10 +79,17 @@ class Panel(Answers):
         return Counts(self.kind, *sizes, self.missing)
 
     @cached_property
-    def notes(self) -> tuple[str, ...]:
+    def full_notes(self) -> tuple[Note, ...]:
         """Whatever was guessed, dropped or filled in."""
         gaps = completion.gap_notes(self, self.rules, self.met)
         return (*self.remarks, *gaps, *completion.oddity_notes(self, self.rules))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(map(str, self.full_notes))
+
+    def noting(self, *notes: Note) -> "Panel":
+        return replace(self, remarks=(*self.remarks, *notes))
 
     @cached_property
     def values(self) -> Floats:
@@ -144,8 +153,9 @@ class Panel(Answers):
         rows = _kept(self.products, products, "product", least=2)
         columns = _kept(self.attributes, attributes, "attribute", least=1)[self.columns]
         named = {"Assessors": assessors, "Products": products, "Attributes": attributes}
+        reader = Reader.CLIENT if reason else Reader.ANALYST  # a report lists exclusions itself
         left_out = [
-            f"{noun} left out{reason and ' '}{reason}: {listing(names, most=12)}."
+            Note(f"{noun} left out{reason and ' '}{reason}: {listing(names, 12)}.", reader=reader)
             for noun, names in named.items()
             if names
         ]
@@ -218,10 +228,10 @@ class Panel(Answers):
         ]
         empty = [*_chosen(self.products, ~rows), *_chosen(self.assessors, ~people), *cases]
         panel = replace(self, scores=np.where(scored, self.scores, np.nan))
-        note = f"Left out, as never scored: {listing(empty, 12)}."
+        note = Note(f"Left out, as never scored: {listing(empty, 12)}.")
         return panel._part(rows, columns, [note]) if empty else panel
 
-    def _part(self, rows: Bools, columns: Bools, remarks: list[str]) -> "Panel":
+    def _part(self, rows: Bools, columns: Bools, remarks: list[Note]) -> "Panel":
         if self.rules.square:
             columns = columns & rows[self.columns]
         used, positions = np.unique(self.columns[columns], return_inverse=True)

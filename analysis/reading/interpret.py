@@ -4,7 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note, Reader, Weight
 from analysis.panel import Panel
 from analysis.reading import words
 from analysis.reading.assembly.assemble import assemble
@@ -15,13 +16,13 @@ from analysis.reading.assembly.values import doubts, read_values
 from analysis.reading.assembly.verdict import judge
 from analysis.reading.formats.grid import Grid
 from analysis.reading.plan import Choices
-from analysis.reading.preview import Place, Preview, column_roles, preview, problem_places
+from analysis.reading.preview import Position, Preview, column_roles, preview, problem_places
 from analysis.reading.sheets import find_sheet, plan_of, select
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.table import Table
 from analysis.reading.tidy.trimming import trimmed
+from analysis.wording import listing
 
-QUESTION = "Please check: "
 SET_ASIDE = {
     "order": "the serving order",
     "liking": "liking",
@@ -37,7 +38,7 @@ class Reading:
 
     panel: Panel | None
     error: str | None
-    questions: tuple[str, ...]
+    questions: tuple[Note, ...]
     sheets: tuple[str, ...]
     sheet: str
     orientation: str | None
@@ -56,8 +57,8 @@ class _Findings:
     grid: Grid | None
     tables: list[Table] = field(default_factory=list)
     roles: dict[int, str] = field(default_factory=dict)
-    problems: dict[Place, str] = field(default_factory=dict)
-    questions: tuple[str, ...] = ()
+    problems: dict[Position, str] = field(default_factory=dict)
+    questions: tuple[Note, ...] = ()
     orientation: str | None = None
 
 
@@ -115,7 +116,7 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
     found.problems = problem_places(scores, values.problems, found.grid.name)
     panel = assemble(scores, values, verdict.kind)
     aside = {name: use for name, use in {**plan.roles, **uses}.items() if use in SET_ASIDE}
-    asked = (QUESTION + question for question in found.questions)
+    asked = (replace(question, weight=Weight.QUESTION) for question in found.questions)
     remarks = (
         *asked,
         *plan.notes,
@@ -134,23 +135,25 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
     return _with_gap_rule(without_summaries(panel.pruned()), choices.gaps)
 
 
-def _aside_notes(aside: dict[str, str], kind: str) -> list[str]:
+def _aside_notes(aside: dict[str, str], kind: str) -> list[Note]:
     groups = [
         f"{listing(names, 14)} ({reason})"
         for use, reason in SET_ASIDE.items()
         if (names := [name for name in aside if aside[name] == use])
     ]
-    notes = [f"Kept out of the product map: {'; '.join(groups)}."] if groups else []
+    notes = [Note(f"Kept out of the product map: {'; '.join(groups)}.")] if groups else []
     if kind == "napping" and aside.get("S") == "description":
-        notes.append("To analyse the S columns instead, set the kind to sorting.")
+        advice = "To analyse the S columns instead, set the kind to sorting."
+        notes.append(Note(advice, reader=Reader.ANALYST))
     return notes
 
 
-def _ideal_notes(panel: Panel) -> list[str]:
+def _ideal_notes(panel: Panel) -> list[Note]:
     ideal = [p for p in panel.products if {"ideal", "ideale", "ideaal"} & set(words.tokens(p))]
-    note = (
+    note = Note(
         f"{listing(ideal)} seems to be an ideal that nobody tasted. It is analysed like the other "
-        "products; leave it out to map only the real ones."
+        "products.",
+        "leave it out to map only the real ones.",
     )
     return [note] if ideal else []
 

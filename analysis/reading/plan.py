@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.core.arrays import Texts
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel.kinds import KINDS
 from analysis.reading.formats.grid import Grid
+from analysis.wording import listing
 
 ROLES = {
     "assessor": "Assessor",
@@ -81,8 +83,8 @@ class Plan:
     kind: str | None = None  # None leaves it to what the cells hold
     roles: Mapping[str, str] = field(default_factory=dict)  # of the columns that hold no scores
     uses: Mapping[str, str] = field(default_factory=dict)  # roles fixed for attributes, by name
-    notes: tuple[str, ...] = ()
-    questions: tuple[str, ...] = ()  # guesses that change the results, and could well be wrong
+    notes: tuple[Note, ...] = ()
+    questions: tuple[Note, ...] = ()  # guesses that change the results, and could well be wrong
     anonymous: bool = False  # nothing in the table names an assessor
     orientation: str | None = None  # None where the layout has only one
 

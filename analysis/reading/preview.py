@@ -11,7 +11,7 @@ from analysis.reading.plan import Plan
 from analysis.reading.tidy.table import Table
 
 FIRST_ROWS, PROBLEM_ROWS, MOST_COLUMNS = 30, 60, 250
-Place = tuple[int, int]  # row and column of the sheet, from 0
+Position = tuple[int, int]  # row and column of the sheet, from 0
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Preview:
     numbers: list[int]  # of the rows, from 1
     rows: list[list[str]]
     data: list[bool]  # whether each row was read
-    problems: dict[Place, str] = field(default_factory=dict)  # by position in `rows`
+    problems: dict[Position, str] = field(default_factory=dict)  # by position in `rows`
     cut: int = 0  # columns that are not shown
 
 
@@ -32,7 +32,7 @@ def preview(
     grid: Grid,
     tables: list[Table],
     roles: dict[int, str],
-    problems: dict[Place, str],
+    problems: dict[Position, str],
 ) -> Preview:
     """`roles` and `problems` are by position in the sheet."""
     troubled = sorted({row for row, _ in problems})[:PROBLEM_ROWS]
@@ -75,7 +75,7 @@ def column_roles(table: Table, plan: Plan, uses: dict[str, str]) -> dict[int, st
     return roles | {column: plan.roles[name] for column, name in places if name in plan.roles}
 
 
-def problem_places(cells: Cells, problems: dict[str, Ints], sheet: str) -> dict[Place, str]:
+def problem_places(cells: Cells, problems: dict[str, Ints], sheet: str) -> dict[Position, str]:
     places = {}
     for why, found in problems.items():
         for cell in found[:500]:

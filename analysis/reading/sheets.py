@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
@@ -12,6 +13,7 @@ from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.parts import split
 from analysis.reading.tidy.table import NO_TABLE, Table
 from analysis.reading.tidy.trimming import trimmed
+from analysis.wording import listing
 
 ALONE = "Panel"  # the assessor of a table that names none
 DEFAULT_NAMES = [
@@ -25,7 +27,7 @@ class Selection:
 
     parts: list[tuple[str, Table]]
     grids: list[Grid]
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def find_sheet(grids: list[Grid], name: str) -> Grid:
@@ -76,9 +78,9 @@ def select(grids: list[Grid], choices: Choices) -> Selection:
         raise errors[0] if errors else PanelError(NO_TABLE)
     best = max(families, key=lambda family: _merit(family, choices))
     others = [grid.name for grid in candidates if grid not in best.grids]
-    note = (
-        f"Sheets read: {listing(grid.name for grid in best.grids)}. Not read: {listing(others)}. "
-        "If the study is on another sheet, choose that sheet."
+    note = Note(
+        f"Sheets read: {listing(grid.name for grid in best.grids)}. Not read: {listing(others)}.",
+        "If the study is on another sheet, choose that sheet.",
     )
     return replace(best, notes=(note,) if others else _hidden(best.grids, filled))
 
@@ -106,7 +108,8 @@ def plan_of(selection: Selection, choices: Choices) -> Plan:
     swap = choices.swap
     if several and words.are_descriptors(owners) and not swap:
         swap = "assessor-attribute" if plans[0].anonymous else "product-attribute"
-        said, asked = (f"Each sheet or block was read as one attribute: {listing(owners, 3)}.",), ()
+        fact = f"Each sheet or block was read as one attribute: {listing(owners, 3)}."
+        said, asked = (Note(fact),), ()
     if swap:
         first_role, second_role = swap.split("-")
         pairs = (
@@ -115,7 +118,7 @@ def plan_of(selection: Selection, choices: Choices) -> Plan:
         )
         blocks = [replace(block, **labels) for block, labels in zip(blocks, pairs, strict=True)]
     if choices.swap:
-        said, asked = (f"As asked, {SWAPS[choices.swap].lower()} were exchanged.",), ()
+        said, asked = (Note(f"As asked, {SWAPS[choices.swap].lower()} were exchanged."),), ()
     grid_notes = (note for grid in selection.grids for note in grid.notes)
     notes = (*selection.notes, *grid_notes, *said, *(note for plan in plans for note in plan.notes))
     return replace(
@@ -127,11 +130,11 @@ def plan_of(selection: Selection, choices: Choices) -> Plan:
     )
 
 
-def _hidden(read: list[Grid], filled: list[Grid]) -> tuple[str, ...]:
+def _hidden(read: list[Grid], filled: list[Grid]) -> tuple[Note, ...]:
     if read[0].hidden:
-        return (f"Read the hidden sheet {read[0].name}.",)
+        return (Note(f"Read the hidden sheet {read[0].name}."),)
     hidden = [grid.name for grid in filled if grid.hidden]
-    return (f"Hidden sheets were not read: {listing(hidden, 3)}.",) if hidden else ()
+    return (Note(f"Hidden sheets were not read: {listing(hidden, 3)}."),) if hidden else ()
 
 
 def _alike(first: Table, second: Table) -> bool:
@@ -178,12 +181,12 @@ def _owned(block: Block, owner: str, table: Table, plan: Plan, selection: Select
 
 def _joining(
     selection: Selection, plans: list[Plan], owners: list[str]
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
+) -> tuple[tuple[Note, ...], tuple[Note, ...]]:
     """A note on how several tables were joined, or a question."""
     unit = "block" if selection.parts[0][0] else "sheet or file"
     names, first = listing(dict.fromkeys(owners), 3), plans[0].blocks[0]
     if plans[0].kind in SINGLE_TABLE:
-        return (f"The rows of each {unit} were put together: {names}.",), ()
+        return (Note(f"The rows of each {unit} were put together: {names}."),), ()
     if plans[0].anonymous or not first.product.any():
         noun = "assessor" if plans[0].anonymous else "product"
         guess = f"Each {unit} was read as one {noun}: {names}."
@@ -191,16 +194,15 @@ def _joining(
         named = unit != "block" and words.meaning(selection.parts[0][1].header[0]) is not None
         fewer = len(set(owners)) < first.cells.height and words.stem(owners) is None
         if fewer and not named and noun == "assessor" and plans[0].kind not in SQUARE:
-            return (), (f"{guess} If they are the products, exchange assessors and products.",)
-        return (guess,), ()
+            return (), (Note(guess, "If they are the products, exchange assessors and products."),)
+        return (Note(guess),), ()
     second = plans[1].blocks[0]
     if not set(first.assessor.ravel()) & set(second.assessor.ravel()) or not set(
         first.product.ravel()
     ) & set(second.product.ravel()):
-        return (f"The rows of each {unit} were put together: {names}.",), ()
+        return (Note(f"The rows of each {unit} were put together: {names}."),), ()
     guess = f"Each {unit} was read as one session of the same assessors: {names}."
     if "replicate" in (words.series_meaning(owners), *map(words.meaning, owners[:1])):
-        return (guess,), ()
-    return (), (
-        f"{guess} If they are different people or copies, read one at a time or change the codes.",
-    )
+        return (Note(guess),), ()
+    remedy = "If they are different people or copies, read one at a time or change the codes."
+    return (), (Note(guess, remedy),)

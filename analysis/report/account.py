@@ -1,54 +1,21 @@
 """The methods paragraph, notes and references that end every report."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO, Value
+from analysis.methods.frame.papers import YU, Credit
 from analysis.methods.registry import METHODS
-from analysis.reading.interpret import QUESTION
+from analysis.notes import Reader, Weight
 from analysis.report.command import commands
 from analysis.report.outline import Work
 from analysis.report.wording import value_word
 from analysis.study.model import Study
 from analysis.version import VERSION
 from analysis.views.frame.view import Source
+from analysis.wording import counted, listing
 
-REMEDY = re.compile(r"(?<=\.) If [^.]*\.$")  # for the analyst, not for the report's reader
-PAPERS = {
-    "Abdi et al., 2012": "Abdi, Williams, Valentin and Bennani-Dosse (2012). STATIS and DISTATIS: "
-    "optimum multitable principal component analysis and three way metric multidimensional "
-    "scaling. "
-    "WIREs Computational Statistics 4, 124–167. doi:10.1002/wics.198",
-    "Llobell and Qannari, 2020": "Llobell and Qannari (2020). CLUSTATIS: cluster analysis of "
-    "blocks "
-    "of variables. Electronic Journal of Applied Statistical Analysis 13, 436. "
-    "doi:10.1285/i20705948v13n2p436",
-    "Villa-Vialaneix et al., 2016": "Villa-Vialaneix, Sautron, Chavent and Viguerie (2016). "
-    "Multiway-SIR "
-    "for longitudinal multi-table data integration. COMPSTAT.",
-    "Yu et al., 2022": "Yu, Gómez-Corona, Abdi and Guillemot (2022). Sparse multiple factor "
-    "analysis, "
-    "sparse STATIS, and sparse DiSTATIS with applications to sensory evaluation. Journal of "
-    "Chemometrics, e3443. doi:10.1002/cem.3443",
-    "Yu et al., 2025": "Yu, Le Borgne, Krishnan, Gloaguen, Yang, Rabin, Abdi and Guillemot (2025). "
-    "Sparse factor analysis for categorical data with the group-sparse generalized singular value "
-    "decomposition. doi:10.1016/j.csda.2025.108179",
-}
-ABDI, LLOBELL, VILLA, YU, YU_CATEGORIES = PAPERS
-COUNTS = ("ca", "mca", "disca", "dimca")
-SOURCES = {
-    **dict.fromkeys(COUNTS, f"as described by {YU_CATEGORIES}"),
-    "mfa": f"as described by {YU}",
-    **dict.fromkeys([name for name in METHODS if name.endswith("subspaces")], YU),
-    **dict.fromkeys(["pca", "panel-performance", "preference-map"], ""),
-    "clustatis": LLOBELL,
-    "cluscata": "as in the R package ClustBlock",
-    "catatis": "as in the R package ClustBlock",
-    "multiway-sir": VILLA,
-}
 SAID = ("dimensions", "scale", "table_norm", "similarity", "clusters", "consolidate", "model")
 UNSAID = ("sparsity", "row_sparsity", "resamples", "seed", "refits", "index_weight")
 
@@ -76,8 +43,8 @@ def account(
         result,
         *(study.source(n) for n in ("tests", "segments", "performance", "liking") if n in used),
     ]
-    notes = list(dict.fromkeys(note for one in results if one for note in one.notes))
-    estimated = [note for note in notes if note.startswith("Estimated")]
+    notes = dict.fromkeys(note for one in results if one for note in one.full_notes)
+    estimated = [note.on_paper for note in notes if note.weight is Weight.ESTIMATE]
     sentences = [
         *_data(work),
         *(estimated or ["No score was estimated."]),
@@ -88,14 +55,14 @@ def account(
         f"Computations used Panelmap {VERSION}, with the random seed "
         f"{result.options.get('seed', 0)}.",
     ]
-    paragraph = " ".join(sentences)
-    rest = [
-        REMEDY.sub("", n.removeprefix(QUESTION)).strip()
-        for n in notes
-        if n not in estimated and " left out: " not in n and "without resamples" not in n
-    ]
-    references = tuple(paper for short, paper in PAPERS.items() if short in paragraph)
-    return Account(paragraph, tuple(rest), references, commands(work, extension))
+    rest = (
+        n.on_paper for n in notes if n.reader is Reader.CLIENT and n.weight is not Weight.ESTIMATE
+    )
+    described = [result, *(other.result() for _, other in pinned)]
+    described += [study.segments()] if "segments" in used else []
+    papers = {credit.paper for one in described for credit in _credits(one) if credit.paper}
+    references = tuple(paper.reference for paper in sorted(papers))
+    return Account(" ".join(sentences), tuple(rest), references, commands(work, extension))
 
 
 def _data(work: Work) -> Iterator[str]:
@@ -113,7 +80,6 @@ def _data(work: Work) -> Iterator[str]:
 def _analysis(result: Result) -> str:
     method, options = METHODS[result.method], result.options
     sparse = [f"{n.replace('_', ' ')} {options[n]:g}" for n in UNSAID[:2] if options.get(n)]
-    cited = [SOURCES.get(method.name, ABDI), *[YU] * bool(sparse and method.name not in COUNTS)]
     chosen = [
         f"{option.label.lower()} = {_word(options[option.name], option.choices)}"
         for option in method.options
@@ -123,11 +89,16 @@ def _analysis(result: Result) -> str:
         and (options[option.name] != option.default or option.name in SAID)
         and options[option.name] not in ((), "")
     ]
-    cited = [one for at, one in enumerate(cited) if one and one not in "".join(cited[:at])]
+    cited = list(filter(None, map(str, _credits(result))))
     text = result.title + f" ({'; '.join(cited)})" * bool(cited)
     if sparse:
         text += f" at {listing(sparse)}, which kept {result.summary['fit']:.0%} of the fit"
     return text + f", with these options: {', '.join(chosen)}" * bool(chosen)
+
+
+def _credits(result: Result) -> list[Credit]:
+    own = METHODS[result.method].credit
+    return [own, Credit(YU)] if result.is_sparse and not own.with_sparsity else [own]
 
 
 def _word(value: Value, choices: Mapping[str, str]) -> str:

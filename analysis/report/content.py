@@ -23,17 +23,6 @@ from analysis.views.registry import VIEWS
 
 WIDTH, HEIGHT = 175, 190  # millimetres for a figure, on A4
 MOST_ROWS, MOST_COLUMNS = 30, 6  # of a table that is printed
-# How the sentences start that are about using the page, or about marks that a map may not have.
-ON_SCREEN = (
-    "Click ",
-    "Choose a ",
-    "Until you choose",
-    "Raise the sparsity",
-    "Drag ",
-    "The numbers ",
-)
-IF_DRAWN = {"An assessor's points": "○", "On a sparse map": "○", "Whether two products": "joined"}
-IF_DRAWN |= dict.fromkeys(("An ellipse shows", "It is a picture of"), "95% ellipses")
 
 
 class Printed(NamedTuple):
@@ -149,18 +138,11 @@ def _exhibit(number: int, pick: Pick, study: Study, display: Display) -> Exhibit
     chart = drawing.framed(study, view, display, style) if view in study.views else None
     if chart is None or chart.empty or chart.needless:
         return None
-    key = " ".join(note["text"] for note in chart.figure["layout"].get("annotations", ()))
-    absent = [opening for opening, sign in IF_DRAWN.items() if sign not in key]
     title, size = legal(drawing.title(study, view, style)), SIZES.get(style.edits(view).size)
-    words = title, legal(_for_paper(chart.finding)), _for_paper(VIEWS[view].guide, *absent)
+    words = title, legal(chart.finding.on_paper), VIEWS[view].guide_to(chart)
     return Exhibit(
         number, view, pick.part, *words, chart.figure, chart.table, size and size.millimetres
     )
-
-
-def _for_paper(text: str, *absent: str) -> str:
-    sentences = text.replace("; click it to go there", "").removesuffix(".").split(". ")
-    return ". ".join(s for s in sentences if not s.startswith((*ON_SCREEN, *absent))) + "."
 
 
 def _with_traits(clusters: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:

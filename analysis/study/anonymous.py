@@ -9,16 +9,17 @@ from typing import Any
 
 import pandas as pd
 
-from analysis.errors import counted
 from analysis.methods.frame.names import find_names
 from analysis.methods.products.penalties import just_about_right
 from analysis.methods.steps.facts import in_classes
+from analysis.notes import Note, Topic, about
 from analysis.panel import Extras, Panel
 from analysis.report.outline import Work
 from analysis.study.saved import Origin
 from analysis.study.settings import Settings, setup_of
+from analysis.wording import counted
 
-ANONYMISED = "Assessors are numbered in their order in the file."
+ANONYMISED = Note("Assessors are numbered in their order in the file.", topic=Topic.ANONYMISED)
 WORD, UNSPACED = re.compile(r"[^\W\d_]+"), re.compile("[\u3040-\ud7a3]")
 Scrub = Callable[[str], str]
 
@@ -26,7 +27,7 @@ Scrub = Callable[[str], str]
 def anonymised(work: Work) -> Work:
     """File names, the reader's notes and free text go too, since any of them may name someone."""
     panel = work.study.panel
-    if ANONYMISED in panel.remarks:
+    if about(Topic.ANONYMISED, panel.remarks):
         return work
     codes = codes_of(panel)
     scrub = _scrubber(codes)
@@ -87,7 +88,7 @@ def _folded(text: str) -> str:
 
 def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
     rows, extras = panel.rules.rows_are_people, panel.extras
-    withheld = (
+    withheld = Note(
         f"Withheld, as they may name people: {counted(len(panel.remarks), 'note')} on the file."
     )
     liking = None if extras.liking is None else extras.liking.rename(columns=codes)

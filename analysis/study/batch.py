@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO
 from analysis.methods.registry import METHODS, find_method
 from analysis.methods.run import analyze
 from analysis.reading.files import load
 from analysis.study.saved import Saved
+from analysis.wording import listing
 
 if TYPE_CHECKING:  # the figures load only when they are needed
     from analysis.report.outline import Work

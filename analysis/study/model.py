@@ -11,7 +11,6 @@ from typing import Any
 import pandas as pd
 
 from analysis.core.sparsity import STEPS
-from analysis.errors import listing
 from analysis.methods.frame.method import Method, Result
 from analysis.methods.frame.options import RESAMPLES
 from analysis.methods.products.performance import PERFORMANCE
@@ -25,6 +24,7 @@ from analysis.study.runner import Recipe
 from analysis.views.frame.view import Source
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import tabs
+from analysis.wording import listing
 
 DRAWS, REFITS = 1000, 100
 Options = Mapping[str, object]

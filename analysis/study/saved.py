@@ -17,11 +17,12 @@ from analysis.panel.kinds import KINDS
 from analysis.reading import limits
 from analysis.reading.formats.sheet import Source
 from analysis.reading.plan import Choices
+from analysis.study.stored_notes import note_record, stored_notes
 
 FORMAT, EXTENSION = 1, ".panelmap"
 INDEX, PANEL = "panelmap.json", "panel.json"
 ROLES = ("data", "products", "liking", "template")
-LABELS = ("products", "assessors", "attributes", "levels", "sessions", "ignored", "remarks")
+LABELS = ("products", "assessors", "attributes", "levels", "sessions", "ignored")
 TABLES = ("products", "assessors", "servings", "liking")
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
 DAMAGE_TOO = (TypeError, AttributeError, ArithmeticError)
@@ -93,6 +94,8 @@ def panel_record(panel: Panel) -> str:
     record = {
         "kind": panel.kind,
         **{name: getattr(panel, name) for name in LABELS},
+        "remarks": list(map(str, panel.remarks)),
+        "notes": list(map(note_record, panel.remarks)),
         "columns": panel.columns.tolist(),
         "edges": panel.edges.tolist(),
         "scores": np.where(np.isnan(panel.scores), np.array(None), panel.scores).tolist(),
@@ -128,6 +131,7 @@ def _panel(record: dict[str, Any]) -> Panel:
         scores=np.array(record["scores"], dtype=float),
         missing=int(record["missing"]),
         extras=Extras(**tables, group=record["extras"]["group"]),
+        remarks=stored_notes(list(map(str, record["remarks"])), record.get("notes")),
         **labels,
     )
     given = panel.scores[~np.isnan(panel.scores)]

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.multitable import correlations
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.preparation import FACTS
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap, pooled
 from analysis.plotting.plane import (
@@ -28,6 +28,7 @@ from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import product_map
 from analysis.views.segments import clusters
+from analysis.wording import listing
 
 MOST_PATHS = 6
 
@@ -48,14 +49,14 @@ def set_maps(result: Result, display: Display) -> Chart:
     notes = [f"n = {size}" for size in sizes]
     figure, table, height = clusters.small_maps(result, "set", notes, display)
     dimensions = result.tables["set_scores"].shape[1]
-    return Chart(figure, _alike(result.tables["set_rv"], "set"), table, height, dimensions)
+    return Chart(figure, Finding(_alike(result.tables["set_rv"], "set")), table, height, dimensions)
 
 
 def set_rv(result: Result, display: Display) -> Chart:
     table, weights = result.tables["set_rv"], result.tables["set_weights"]["weight"]
     shares = listing(f"{name} {weight:.0%}" for name, weight in weights.items())
     figure = heatmap(table, display, title="RV", symmetric=True)
-    return Chart(figure, f"Shares in the common map: {shares}.", table)
+    return Chart(figure, Finding(f"Shares in the common map: {shares}."), table)
 
 
 def column_weights(result: Result, display: Display) -> Chart:
@@ -67,7 +68,7 @@ def column_weights(result: Result, display: Display) -> Chart:
     figure = heatmap(table.T, display, title="× an equal share", limits=limits, number_format=".1f")
     usual = table.mean()
     finding = f"On average {usual.idxmax()} counts most, and {usual.idxmin()} least."
-    return Chart(figure, finding, result.tables["column_weights"])
+    return Chart(figure, Finding(finding), result.tables["column_weights"])
 
 
 def slice_map(result: Result, display: Display) -> Chart:
@@ -104,7 +105,7 @@ def slice_map(result: Result, display: Display) -> Chart:
     whole = pd.concat([pd.concat({"Compromise": scores}, names=["assessor"]), partial])
     figure, table = map_figure(plane, traces, titles, key, unlabelled), columns_on(whole, axes)
     table = table.rename_axis(["table", "slice"])
-    return Chart(figure, f"{finding}.", table, dimensions=scores.shape[1])
+    return Chart(figure, Finding(f"{finding}."), table, dimensions=scores.shape[1])
 
 
 def target_correlations(result: Result, display: Display) -> Chart:
@@ -114,7 +115,7 @@ def target_correlations(result: Result, display: Display) -> Chart:
 def table_similarity(result: Result, display: Display) -> Chart:
     table = result.tables["rv"].rename_axis("table")
     figure = heatmap(pooled(table)[0], display, title="RV", symmetric=True)
-    return Chart(figure, _alike(table, "table"), table)
+    return Chart(figure, Finding(_alike(table, "table")), table)
 
 
 def target_fit(result: Result, display: Display) -> Chart:
@@ -125,7 +126,7 @@ def target_fit(result: Result, display: Display) -> Chart:
     r = correlations(xy[:, :1], xy[:, 1:]).item()
     marks, titles = product_points(xy, table.index, display), ["Dimension 1", escaped(target)]
     figure = scatter(xy, table.index.tolist(), marks, titles, result.title, display)
-    finding = (
+    finding = Finding(
         f"Dimension 1 has a correlation of {r:.2f} with {target}. It was fitted to these same "
         "products, so new ones would follow it less well."
     )

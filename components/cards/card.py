@@ -56,7 +56,7 @@ def card(name: str, style: str) -> Component:
     size, hint = sets({"enlarged": None if enlarged else name}), "Enlarge, and edit the figure"
     footer = [
         html.Div(_tools(view), className="tools"),
-        widgets.popover("How to read", [html.P(view.guide)]),
+        widgets.popover("How to read", [html.P(view.guide_to())]),
         widgets.button("Numbers", flags(f"numbers.{name}"), "quiet"),
         widgets.popover("Download", downloads, "downloads"),
         widgets.button("Close" if enlarged else "Edit", size, "quiet resize", title=hint),
@@ -116,7 +116,7 @@ def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
     return {
         "card": {"hidden": False},
         "title": {"text": drawing.title(study, name, style)},
-        "finding": {"text": chart.finding},
+        "finding": {"text": str(chart.finding)},
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),
         "ellipses": live.menu_slot(ELLIPSES, display.ellipses),

@@ -3,17 +3,16 @@
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from analysis.errors import listing
-from analysis.methods.frame.method import Result
+from analysis.notes import Weight
 from analysis.report.wording import table_title
 from analysis.study.model import merged
+from analysis.wording import listing
 from components.kit import live, widgets
 from components.kit.state import ANALYSIS, PageState
 from components.server.studies import OpenStudy, Studies
 
 NAME = "Data"
 AS_READ = "scores_as_read"
-URGENT = ("Warning", "Far outside", "Estimated")  # notes that open so come first
 MOST_LISTED = 200
 
 
@@ -65,11 +64,10 @@ def register(app: Dash, studies: Studies) -> None:
 def _notes(study: OpenStudy, state: PageState) -> live.Slots:
     results = [study.result(), *([study.segments(tested=False)] if study.has_segments else [])]
     results += [study.liking()] if _on_liking(study, state) else []
-    texts = [note for result in results for note in result.notes]
-    if isinstance(tests := study.source("tests"), Result):
-        texts += [note for note in tests.notes if note.startswith("Warning")]
-    texts = list(dict.fromkeys(texts))
-    texts.sort(key=lambda text: [not text.startswith(opening) for opening in URGENT])
+    found = [note for result in results for note in result.full_notes]
+    if tests := study.source("tests"):
+        found += [note for note in tests.full_notes if note.weight is Weight.WARNING]
+    texts = list(dict.fromkeys(map(str, sorted(found, key=lambda note: note.weight))))
     return {
         "notes": {"hidden": not texts},
         "count": {"text": f"{len(texts)} notes" if texts[1:] else "Note"},

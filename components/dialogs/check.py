@@ -8,8 +8,9 @@ from typing import Any
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
+from analysis.notes import Weight
 from analysis.panel.kinds import KINDS
-from analysis.reading.interpret import QUESTION, Reading
+from analysis.reading.interpret import Reading
 from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
 from analysis.reading.preview import Preview
 from components.kit import ids, live, widgets
@@ -103,15 +104,15 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     same = all((state.get(field) or None) == (draft.get(field) or None) for field in STUDY)
     accept = {} if same else dict.fromkeys(DERIVED) | {field: draft.get(field) for field in STUDY}
     panel = reading.panel
-    notes = [note for note in panel.notes if not note.startswith(QUESTION)] if panel else []
+    notes = [n for n in panel.full_notes if n.weight is not Weight.QUESTION] if panel else []
     slots: live.Slots = {
         "title": {"text": f"How {studies.uploads.get(request.token).title} is read"},
         "counts": {"text": f"{panel.rules.title}: {panel.counts}" if panel else ""},
         "use": {"sets": None if refusal else accept | {"draft": None, "start": None}},
         "reset": {"sets": {DRAFT: None} if draft.get("reading") else None},
-        "questions": {"lines": [("Is this right? ", question) for question in reading.questions]},
+        "questions": {"lines": [("Is this right? ", str(asked)) for asked in reading.questions]},
         "refusal": {"text": refusal or "", "hidden": not refusal},
-        "notes": {"lines": [("", note) for note in notes]},
+        "notes": {"lines": [("", str(note)) for note in notes]},
         "sheet-cells": {"table": _sheet(reading.preview, choices)},
     }
     for name, labels in _menus(reading, choices).items():
@@ -142,7 +143,7 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
     facts = panel.extras.products if panel else None
     ways = guess(choices.orientation, ORIENTATIONS.get(reading.orientation or "")) | ORIENTATIONS
     rows = {number: f"In row {number}" for number in (shown.numbers[:15] if shown else [])}
-    gaps = choices.gaps != "estimate" or not panel or any("Estimated" in n for n in panel.notes)
+    gaps = not panel or any(note.weight is Weight.ESTIMATE for note in panel.full_notes)
     return {
         "kind": guess(choices.kind, panel.rules.title if panel else None)
         | {name: kind.title for name, kind in KINDS.items()},
@@ -152,7 +153,7 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
         "header_row": guess(choices.header_row, "Above the data") | rows | {0: "None"},
         "group": {None: "Auto"}
         | {str(name): str(name) for name in ([] if facts is None else facts)},
-        "gaps": dict(GAP_RULES) if gaps else {},
+        "gaps": dict(GAP_RULES) if gaps or choices.gaps != "estimate" else {},
     }
 
 

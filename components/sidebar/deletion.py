@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from analysis.errors import counted
+from analysis.wording import counted
 from components.kit import live, widgets
 from components.kit.state import PageState
 from components.server.studies import Studies

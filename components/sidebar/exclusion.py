@@ -75,4 +75,4 @@ def _left_out(without: dict[str, Any]) -> list[Component]:
 
 def _moved(study: OpenStudy, _state: PageState) -> live.Slots:
     found = movement(study.classical(), study.with_everyone())
-    return {"moved": {"text": found.summary if found else ""}}
+    return {"moved": {"text": f"{found.summary}." if found else ""}}

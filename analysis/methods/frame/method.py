@@ -12,9 +12,12 @@ from analysis.core.arrays import Floats
 from analysis.core.decomposition import Problem
 from analysis.core.multitable import Compromise
 from analysis.core.sparsity import Solution
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.options import Option, Value
+from analysis.methods.frame.papers import Credit
+from analysis.notes import Note
 from analysis.panel import Counts
+from analysis.wording import listing
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 
@@ -27,13 +30,21 @@ class Result:
     title: str
     options: Mapping[str, Any]
     data: Counts
-    notes: tuple[str, ...]
+    full_notes: tuple[Note, ...]
     summary: Mapping[str, float]
     tables: Mapping[str, pd.DataFrame]
 
     def __post_init__(self) -> None:
         for name in ("options", "summary", "tables"):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(map(str, self.full_notes))
+
+    @property
+    def is_sparse(self) -> bool:
+        return bool(self.options.get("sparsity") or self.options.get("row_sparsity"))
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # Read-only mappings cannot be pickled.
@@ -48,14 +59,18 @@ class Result:
 class Outcome:
     """What a method computed, with the values that it gave to options left on auto."""
 
-    tables: Tables
+    tables: Tables = field(default_factory=dict)
     summary: dict[str, float] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     resolved: dict[str, Value] = field(default_factory=dict)
 
     def __or__(self, other: "Outcome") -> "Outcome":
         mappings = self.tables | other.tables, self.summary | other.summary
         return Outcome(*mappings, (*self.notes, *other.notes), self.resolved | other.resolved)
+
+
+def noted(*notes: Note) -> Outcome:
+    return Outcome(notes=notes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +115,7 @@ class Method:
     options: tuple[Option, ...]
     views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.figures.views
     fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
+    credit: Credit = field(default_factory=Credit)
     sparse: bool = False  # whether `fit` returns a FactorModel
     tested: bool = False  # whether that has a compromise
     clusterer: str = "clustatis"  # the method that gives its segments

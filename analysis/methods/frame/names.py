@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Ints
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
+from analysis.wording import listing
 
 
 def find_names(given: Sequence[str], known: Iterable[str], noun: str) -> tuple[str, ...]:

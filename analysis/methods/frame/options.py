@@ -4,8 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.panel import Panel
+from analysis.wording import listing
 
 Value: TypeAlias = bool | int | float | str | tuple[str, ...]
 AUTO = "auto"

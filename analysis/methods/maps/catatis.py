@@ -12,14 +12,17 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide
 from analysis.core.multitable import consensus
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import FactorModel, Outcome
+from analysis.methods.frame.papers import CLUSTBLOCK
 from analysis.methods.maps.correspondence import CA, counts_model
 from analysis.methods.steps.compromise import SPARSITY_VIEWS, rv_table
 from analysis.methods.steps.count_table import counts_of
 from analysis.methods.steps.differences import differences
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 
 def catatis(panel: Panel, **own: Any) -> FactorModel:
@@ -43,7 +46,7 @@ def catatis(panel: Panel, **own: Any) -> FactorModel:
     return replace(model, about=about)
 
 
-def unit_tables(panel: Panel) -> tuple[Floats, tuple[str, ...]]:
+def unit_tables(panel: Panel) -> tuple[Floats, tuple[Note, ...]]:
     """A row for each assessor: products x attributes, at unit length."""
     tables = np.zeros((len(panel.assessors), len(panel.attributes), len(panel.products)))
     tables[panel.owners, panel.columns] = panel.values.T
@@ -51,7 +54,7 @@ def unit_tables(panel: Panel) -> tuple[Floats, tuple[str, ...]]:
     if not flat.any():
         raise PanelError("Nobody ticked anything, so there is nothing to map.")
     silent = np.array(panel.assessors)[~flat.any(axis=1)]
-    note = f"{listing(silent, 8)} ticked nothing, and so carried no weight."
+    note = Note(f"{listing(silent, 8)} ticked nothing, and so carried no weight.")
     return divide(flat, np.linalg.norm(flat, axis=1, keepdims=True)), (note,) * bool(len(silent))
 
 
@@ -68,4 +71,5 @@ CATATIS = replace(
         **SPARSITY_VIEWS,
     },
     fit=catatis,
+    credit=CLUSTBLOCK,
 )

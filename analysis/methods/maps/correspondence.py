@@ -10,12 +10,13 @@ from analysis.core.arrays import Floats, Ints
 from analysis.core.correspondence import Margins, benzecri, profiles
 from analysis.core.decomposition import Problem, divide, single_groups
 from analysis.core.sparsity import Solution
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.names import find_names, grouped
 from analysis.methods.frame.options import AUTO, Option
+from analysis.methods.frame.papers import YU_CATEGORIES, Credit
 from analysis.methods.steps.compromise import MAP_QUESTION, SEGMENT_VIEWS, SPARSITY_VIEWS
 from analysis.methods.steps.count_table import (
     USUAL_BINS,
@@ -28,6 +29,7 @@ from analysis.methods.steps.count_table import (
 from analysis.methods.steps.differences import differences
 from analysis.methods.steps.facts import fact_names
 from analysis.panel import Panel
+from analysis.wording import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +57,7 @@ def split(
         active, apart[0].take(placed[0], slice(None)), apart[1].take(slice(None), placed[1])
     )
     resolved: dict[str, Any] = {"supplementary_rows": rows, "supplementary_columns": columns}
-    return parts, Outcome({}, notes=active.notes, resolved=resolved)
+    return parts, Outcome(notes=active.notes, resolved=resolved)
 
 
 def correspondence_model(
@@ -238,6 +240,7 @@ CA = Method(
         **SPARSITY_VIEWS,
     },
     fit=ca,
+    credit=Credit(YU_CATEGORIES, "as described by ", with_sparsity=True),
     sparse=True,
     clusterer="cluscata",
 )

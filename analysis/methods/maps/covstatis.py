@@ -2,6 +2,7 @@
 
 from analysis.methods.frame import options
 from analysis.methods.frame.method import FactorModel, Method, Outcome
+from analysis.methods.frame.papers import ABDI, Credit
 from analysis.methods.steps.compromise import ASSESSOR_VIEWS, SPARSITY_VIEWS
 from analysis.methods.steps.cross_product import cross_product_model
 from analysis.methods.steps.grand_table import covariance_stack
@@ -14,7 +15,7 @@ def covstatis(
     """STATIS of the assessors' covariance matrices, or with `scale` their correlations."""
     stack, rows, notes = covariance_stack(panel, scale=scale, double_center=double_center)
     model = cross_product_model(panel, stack, rows, table_norm, similarity)
-    return model.adding(Outcome({}, notes=notes))
+    return model.adding(Outcome(notes=notes))
 
 
 MATRIX_OPTIONS = (
@@ -36,6 +37,7 @@ COVSTATIS = Method(
         **SPARSITY_VIEWS,
     },
     fit=covstatis,
+    credit=Credit(ABDI),
     sparse=True,
     tested=True,
     tree={"compare": "attributes"},

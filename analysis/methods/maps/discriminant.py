@@ -11,7 +11,6 @@ from analysis.core.arrays import Floats, Ints
 from analysis.core.correspondence import Margins, left_out_groups, nearest, profiles
 from analysis.core.decomposition import Problem, alphabetical
 from analysis.core.sparsity import Solution, decompose
-from analysis.errors import listing
 from analysis.methods.frame.labelled import by_dimension, dimension_names, index
 from analysis.methods.frame.method import FactorModel, Outcome
 from analysis.methods.frame.names import grouped
@@ -26,7 +25,9 @@ from analysis.methods.maps.correspondence import (
 from analysis.methods.steps.compromise import SPARSITY_VIEWS
 from analysis.methods.steps.count_table import CountTable, categories_of, counts_of, with_facts
 from analysis.methods.steps.facts import product_groups
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 DRAWS = 1000  # of the bootstrap behind the ellipses
 MOST_REFITS = 1000  # of a sparse leave-one-out
@@ -51,7 +52,9 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
     counts, members = parts.active.counts, parts.active.rows
     groups, names, notes = product_groups(panel, members)
     if len(alone := names[np.bincount(groups) == 1]):
-        notes += (f"With one member, {listing(alone)} has no ellipse and fails when left out.",)
+        notes += (
+            Note(f"With one member, {listing(alone)} has no ellipse and fails when left out."),
+        )
     membership = (groups == np.arange(len(names))[:, None]) * 1.0
     active, columns = (
         replace(t, counts=membership @ t.counts, rows=names) for t in (parts.active, parts.columns)
@@ -88,8 +91,10 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
         order = alphabetical(members.tolist())
         rows = order[:: -(-len(order) // MOST_REFITS)]
         assigned = _refitted_groups(counts, groups, rows, model.problem, solution)
-        note = f"The leave-one-out figures are from {len(rows):,} of the {len(counts):,} rows."
-        sampled = Outcome({}, notes=(note,) * (len(rows) < len(counts)))
+        note = Note(
+            f"The leave-one-out figures are from {len(rows):,} of the {len(counts):,} rows."
+        )
+        sampled = Outcome(notes=(note,) * (len(rows) < len(counts)))
         return _judged(assigned, groups[rows], names, "leave_one_out_") | sampled
 
     return replace(model, describe=describe, validate=validate)

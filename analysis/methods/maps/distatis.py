@@ -12,6 +12,7 @@ from analysis.core.sparsity import Solution
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
+from analysis.methods.frame.papers import ABDI, Credit
 from analysis.methods.steps import preparation
 from analysis.methods.steps.compromise import MAP_QUESTION, VIEWS
 from analysis.methods.steps.cross_product import cross_product_model
@@ -78,6 +79,7 @@ DISTATIS = Method(
     ),
     views=VIEWS,
     fit=distatis,
+    credit=Credit(ABDI),
     sparse=True,
     tested=True,
 )

@@ -6,7 +6,7 @@ from analysis.core.arrays import Floats
 from analysis.core.decomposition import Problem, single_groups
 from analysis.core.multitable import centred
 from analysis.core.sparsity import Solution
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
@@ -16,7 +16,9 @@ from analysis.methods.steps.compromise import (
     attribute_tables,
     mean_tables,
 )
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 
 def pca(panel: Panel, *, scale: bool) -> FactorModel:
@@ -34,11 +36,12 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
         }
 
     flat = means.columns[~np.any(matrix, axis=0)]
-    note = f"Every product has the same mean for {listing(flat)}; that carries no weight."
+    note = Note(f"Every product has the same mean for {listing(flat)}; that carries no weight.")
     rare = means.columns[panel.users() < len(panel.assessors) / 2]
-    warning = (
+    warning = Note(
         f"Fewer than half the assessors used {listing(rare)}, yet PCA counts those means like any "
-        "other. STATIS and MFA are made for assessors with different attributes."
+        "other.",
+        "STATIS and MFA are made for assessors with different attributes.",
     )
     fixed = Outcome(
         mean_tables(panel), notes=(note,) * bool(len(flat)) + (warning,) * bool(len(rare))

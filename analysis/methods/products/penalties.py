@@ -9,13 +9,14 @@ import pandas as pd
 
 from analysis.core.statistics.comparisons import false_discovery
 from analysis.core.statistics.preference import mean_drop
-from analysis.errors import listing
 from analysis.methods.frame.labelled import index
-from analysis.methods.frame.method import Outcome
+from analysis.methods.frame.method import Outcome, noted
 from analysis.methods.steps.facts import liking_table
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
-OTHER_PEOPLE = "There is no penalty analysis, as it needs liking from the same people."
+OTHER_PEOPLE = Note("There is no penalty analysis, as it needs liking from the same people.")
 SIDES = {-1: "too little", 1: "too much"}
 JAR = re.compile(
     r"(?<![a-z])jar(?![a-z])|(?-i:(?<=[a-z])JAR(?![A-Z])|JAR(?=[A-Z][a-z]))"
@@ -37,7 +38,7 @@ def penalties(panel: Panel, product: str | None = None) -> Outcome:
     liking = pd.Series((table.loc[[product]] if product else table).T.stack()).dropna()
     sides, notes = just_about_right(panel), []
     if sides.shape[1]:
-        notes = [f"Read as just-about-right scales: {listing(sides.columns, 12)}."]
+        notes = [Note(f"Read as just-about-right scales: {listing(sides.columns, 12)}.")]
         tables["penalties"] = _drops(
             {name: (s, s == 0, s == 0) for name, s in sides.items()}, liking
         )
@@ -45,16 +46,17 @@ def penalties(panel: Panel, product: str | None = None) -> Outcome:
         ticks = _answers(panel)
         tables["lifts"] = _lifts(ticks, liking)
         if not sides.shape[1] and (ideal := next(filter(IDEAL.search, panel.products), None)):
-            notes = [f"Too little and too much are against each consumer's ticks for {ideal}."]
+            notes = [
+                Note(f"Too little and too much are against each consumer's ticks for {ideal}.")
+            ]
             tables["penalties"] = _against_ideal(ticks, ideal, liking)
     if tables and not table.columns.isin(panel.assessors).any():
-        return Outcome({}, notes=(OTHER_PEOPLE,))
+        return noted(OTHER_PEOPLE)
     worded = (n for n, column in _candidates(panel).items() if _worded(column).eq(0).mean() > 0.1)
     if unread := [name for name in worded if name not in sides]:
-        notes.append(
-            f"Too little cannot be told from too much in {listing(unread, 12)}. Number the answers "
-            "from 1 to 5, and put JAR in the column's name."
-        )
+        fact = f"Too little cannot be told from too much in {listing(unread, 12)}."
+        remedy = "Number the answers from 1 to 5, and put JAR in the column's name."
+        notes.append(Note(fact, remedy))
     return Outcome({name: t for name, t in tables.items() if len(t)}, notes=tuple(notes))
 
 

@@ -11,22 +11,26 @@ from analysis.core.arrays import Bools, Floats
 from analysis.core.decomposition import divide
 from analysis.core.statistics import anova
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.steps import factor
 from analysis.methods.steps.differences import by_attribute, differences
 from analysis.methods.variants.reweighted import SUM_PCA
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
-NO_REPLICATES = (
+NO_REPLICATES = Note(
     "Without replicates, each assessor's discrimination and repeatability cannot be computed, nor "
     "can disagreement be told from noise."
+)
+NO_ESTIMATES = Note(
+    "The analyses of variance use only the scores that were given, and no estimates."
 )
 # When an assessor needs a look; see docs/panel.md.
 FAR_BELOW, SPREADS, ERRORS = 0.2, 2.5, 3
 OFTEN, FLAT, REVERSED, CHANCE = 1 / 3, 0.5, -0.7, 0.01
-Reasons: TypeAlias = dict[Hashable, str]  # by assessor
+Reasons: TypeAlias = dict[Hashable, tuple[str, str]]  # by assessor: what is wrong, and its figures
 
 
 def performance(panel: Panel) -> Outcome:
@@ -43,16 +47,14 @@ def performance(panel: Panel) -> Outcome:
             for (users, scores), average in zip(by_attribute(panel), means, strict=True)
         ]
     each = pd.concat(parts, keys=tests.index).swaplevel().loc[list(panel.assessors)]
-    telling = tests.index[tests["p_fdr"] <= LEVEL]
     # Tucker-1 is the PCA of everyone's centred scores, side by side.
     tucker = factor.classical(SUM_PCA, panel, scale=False, table_norm="none").tables
     tables |= {name: tucker[name] for name in ("scores", "eigenvalues", "correlations")}
-    tables |= {"assessor_performance": each, "assessor_summary": _summary(each, telling)}
+    tables |= {"assessor_performance": each, "assessor_summary": assessor_summary(each, tests)}
     notes = [NO_REPLICATES] * bool(tests["mse"].isna().all())
-    notes += [
-        "The analyses of variance use only the scores that were given, and no estimates."
-    ] * bool(np.isnan(panel.given).any())
-    return Outcome(tables, {"discriminating_attributes": len(telling)}, tuple(notes))
+    notes += [NO_ESTIMATES] * bool(np.isnan(panel.given).any())
+    telling = int((tests["p_fdr"] <= LEVEL).sum())
+    return Outcome(tables, {"discriminating_attributes": telling}, tuple(notes))
 
 
 def _assessors(scores: Floats, panel_means: Floats) -> pd.DataFrame:
@@ -99,8 +101,11 @@ def _cosines(first: Floats, second: Floats) -> Floats:
     return np.where(sizes > 0, divide((first * second).sum(axis=1), sizes).clip(-1, 1), np.nan)
 
 
-def _summary(each: pd.DataFrame, telling: pd.Index) -> pd.DataFrame:
+def assessor_summary(
+    each: pd.DataFrame, tests: pd.DataFrame, *, brief: bool = False
+) -> pd.DataFrame:
     """Discrimination and agreement are judged on the attributes that tell the products apart."""
+    telling = tests.index[tests["p_fdr"] <= LEVEL]
     people, attributes = each.index.unique("assessor"), each.index.get_level_values("attribute")
     judged = each[attributes.isin(telling)] if len(telling) else each
     # Finding no difference is no agreement; having nobody to compare with is no evidence.
@@ -122,7 +127,8 @@ def _summary(each: pd.DataFrame, telling: pd.Index) -> pd.DataFrame:
         _erratic(1 - means["repeatability"], counts["repeatability"]),
         _reversing(judged) if len(telling) else {},
     ]
-    concerns = ["; ".join(found[who] for found in reasons if who in found) for who in people]
+    own = ([found[who] for found in reasons if who in found] for who in people)
+    concerns = ["; ".join(what + figures * (not brief) for what, figures in one) for one in own]
     return means.drop(columns=["flat", "pairs"]).assign(concern=concerns)
 
 
@@ -133,13 +139,14 @@ def _disagreeing(r: pd.Series, freedom: pd.Series) -> Reasons:
     # A small panel's own spread can be less than the sampling error of a mean correlation.
     spread, errors = 1.4826 * (r - usual).abs().median(), (1 - usual**2) / freedom**0.5
     named = r[r < usual - (ERRORS * errors).clip(lower=max(FAR_BELOW, SPREADS * spread))]
-    return {who: f"disagrees (r = {own:.2f}; usually {usual:.2f})" for who, own in named.items()}
+    return {who: ("disagrees", f" (r = {x:.2f}; usually {usual:.2f})") for who, x in named.items()}
 
 
 def _flat(shares: pd.Series, counts: pd.Series) -> Reasons:
     named = shares[(shares >= shares.fillna(0).median() + FLAT) & _beyond_chance(shares, counts)]
     return {
-        who: f"scores every product alike on {own:.0%} of attributes" for who, own in named.items()
+        who: (f"scores every product alike on {x:.0%} of attributes", "")
+        for who, x in named.items()
     }
 
 
@@ -149,7 +156,7 @@ def _undiscerning(shares: pd.Series, counts: pd.Series) -> Reasons:
     usual = shares.median()
     low = shares <= min(usual / 3, usual - FAR_BELOW) + 1e-9
     return {
-        who: f"tells products apart on {own:.0%} of attributes (usually {usual:.0%})"
+        who: (f"tells products apart on {own:.0%} of attributes", f" (usually {usual:.0%})")
         for who, own in shares[low & _beyond_chance(1 - shares, counts)].items()
     }
 
@@ -160,7 +167,7 @@ def _erratic(shares: pd.Series, counts: pd.Series) -> Reasons:
     # Each attribute's test fails at its level by chance alone.
     chance = bdtrc((shares.fillna(0) * counts).round() - 1, counts, LEVEL)
     named = shares[(shares >= OFTEN - 1e-9) & (chance <= CHANCE)]
-    return {who: f"repeats poorly on {own:.0%} of attributes" for who, own in named.items()}
+    return {who: (f"repeats poorly on {x:.0%} of attributes", "") for who, x in named.items()}
 
 
 def _reversing(judged: pd.DataFrame) -> Reasons:
@@ -169,7 +176,7 @@ def _reversing(judged: pd.DataFrame) -> Reasons:
     sure = judged["agreement_p"] / 2 <= LEVEL / max((r < 0).sum(), 1)
     found = judged.index[(r <= REVERSED) & sure].to_frame(index=False)
     return {
-        who: f"may have reversed {listing(own, 3)}"
+        who: (f"may have reversed {listing(own, 3)}", "")
         for who, own in found.groupby("assessor")["attribute"]
     }
 

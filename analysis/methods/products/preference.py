@@ -8,9 +8,9 @@ from analysis.core.decomposition import Problem, axis_signs, single_groups
 from analysis.core.gaps import filled_scores
 from analysis.core.multitable import centred, correlations
 from analysis.core.statistics.preference import TERMS, Models, regressions
-from analysis.errors import PanelError, counted, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table
-from analysis.methods.frame.method import Method, Outcome, Tables
+from analysis.methods.frame.method import Method, Outcome, Tables, noted
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.maps.correspondence import CA
 from analysis.methods.maps.distatis import DISTATIS
@@ -21,7 +21,9 @@ from analysis.methods.products.penalties import penalties
 from analysis.methods.steps import factor
 from analysis.methods.steps.differences import compared_scores, lettered
 from analysis.methods.steps.facts import liking_table
+from analysis.notes import Note, Weight
 from analysis.panel import Panel
+from analysis.wording import counted, listing
 
 BASES = {method.name: method for method in (STATIS, DISTATIS, MFA, CA, PCA)}
 MODELS = {
@@ -42,19 +44,14 @@ def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
     tables = {"liking": liking, "liking_means": means.tables["liking_means"], **internal}
     if panel.rules.hedonic:
         tables |= {name: internal[f"internal_{name}"] for name in ("scores", "eigenvalues")}
-        based = Outcome({})
+        based = Outcome()
     else:
         base = BASES[panel.rules.map_for_liking]
         found = factor.classical(base, panel).tables
         shown = ("scores", "eigenvalues", "attribute_correlations", "attribute_use")
         tables |= {name: found[name] for name in shown if name in found}
-        based = Outcome(
-            {},
-            notes=(
-                "Unless another method's map is shown, liking is modelled on that of "
-                f"{base.title}.",
-            ),
-        )
+        fact = f"Unless another method's map is shown, liking is modelled on that of {base.title}."
+        based = noted(Note(fact))
     models, warning = external(tables["scores"].iloc[:, :2], liking, model)
     fits = pd.DataFrame(models.coefficients, liking.columns[models.consumers], TERMS[models.model])
     tables["consumer_models"] = fits.assign(r_squared=models.r_squared, p=models.p)
@@ -64,19 +61,21 @@ def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
     return based | Outcome(tables, means.summary, notes, {"model": models.model}) | penalties(panel)
 
 
-def external(scores: pd.DataFrame, liking: pd.DataFrame, model: str) -> tuple[Models, str]:
+def external(scores: pd.DataFrame, liking: pd.DataFrame, model: str) -> tuple[Models, Note | None]:
     """Each consumer's model on two axes of any map, and a warning if it has too few products."""
     own = liking.reindex(scores.index)
     tried = int(own.count().median())
     if model == AUTO:
         model = "quadratic" if tried > len(TERMS["quadratic"]) + SPARE else "vector"
     needed = len(TERMS[model]) + SPARE
-    warning = (
-        f"Warning: the {model} model needs about {needed} products a consumer, and there are "
-        f"{tried}, so it largely fits noise.{' Choose a simpler one.' * (model != 'vector')}"
+    warning = Note(
+        f"the {model} model needs about {needed} products a consumer, and there are {tried}, so it "
+        "largely fits noise.",
+        "Choose a simpler one." * (model != "vector"),
+        Weight.WARNING,
     )
     known = np.where(own.count() > 0, own.to_numpy(), 0.0)
-    return regressions(plane_of(scores), known, model), warning * (tried < needed)
+    return regressions(plane_of(scores), known, model), warning if tried < needed else None
 
 
 def plane_of(scores: pd.DataFrame) -> Floats:
@@ -105,7 +104,7 @@ def _internal(liking: pd.DataFrame, scale: bool) -> Tables:
     }
 
 
-def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[str]:
+def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[Note]:
     unscored = [name for name in panel.products if name not in liking.index]
     flat, gaps = liking.columns[liking.max() == liking.min()], int(liking.isna().sum().sum())
     cases = {
@@ -114,7 +113,7 @@ def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[str]:
         f"The internal map estimates {counted(gaps, 'liking score')}.": gaps
         * (not panel.rules.hedonic),
     }
-    return [note for note, applies in cases.items() if applies]
+    return [Note(fact) for fact, applies in cases.items() if applies]
 
 
 PREFERENCE_MAP = Method(

@@ -13,6 +13,7 @@ from analysis.core.correspondence import Margins
 from analysis.core.decomposition import Problem, axis_signs, single_groups
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Outcome
+from analysis.methods.frame.papers import CLUSTBLOCK
 from analysis.methods.maps.catatis import unit_tables
 from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented
 from analysis.methods.steps.cluster_tables import MAP_DIMENSIONS, Mapped, describe_clusters
@@ -33,7 +34,7 @@ def cluscata(panel: Panel, **settings: Any) -> Outcome:
 
     found, own = segmented(units[active], assessors[active], settings, test)
     described = describe_clusters(found, units, assessors, mapped, "Cluster", "similarity")
-    return described | Outcome({}, notes=notes) | own
+    return described | Outcome(notes=notes) | own
 
 
 def _correspondence(counts: Floats, products: pd.Index) -> Mapped:
@@ -61,5 +62,6 @@ CLUSCATA = replace(
     options=CUTTING,
     views={**CLUSTATIS.views, "Overview": ("dendrogram", "similarity", "cluster_maps")},
     fit=cluscata,
+    credit=CLUSTBLOCK,
     clusterer="cluscata",
 )

@@ -29,11 +29,12 @@ from analysis.core.clustering.tree import Tree, grow
 from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, flattened, table_sizes
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import PanelError, counted
+from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index, numbered
 from analysis.methods.frame.method import Method, Outcome, Tables
 from analysis.methods.frame.options import AUTO, Option
+from analysis.methods.frame.papers import LLOBELL, Credit
 from analysis.methods.steps.cluster_tables import compromise_map, describe_clusters
 from analysis.methods.steps.compromise import SEGMENT_VIEWS
 from analysis.methods.steps.grand_table import (
@@ -43,7 +44,9 @@ from analysis.methods.steps.grand_table import (
     distance_stack,
 )
 from analysis.methods.steps.preparation import NORMALISATIONS, prepared
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import counted
 
 SEGMENT_QUESTION = "Which assessors form segments?"
 LISTED_CUTS = 10
@@ -55,7 +58,7 @@ def clustatis(
     """Group assessors who see the products alike, and give each group its own compromise."""
     rows, assessors = index(panel.products, "product"), index(panel.assessors, "assessor")
     how = {option.name: settings[option.name] for option in NORMALISATIONS}
-    remarks: tuple[str, ...] = ()
+    remarks: tuple[Note, ...] = ()
     if panel.rules.covariances or compare == "attributes":
         stack, rows, remarks = covariance_stack(panel, scale=scale, double_center=double_center)
     elif panel.rules.square:
@@ -72,9 +75,10 @@ def clustatis(
         own = centred(panel.values, scale=True).T / np.sqrt(len(rows))
         everyone = np.column_stack([active, own]) / np.sqrt(2)
         remarks += (
-            "Consumers' liking is compared by correlation, rescaled so that unrelated tastes have "
-            "a "
-            "similarity of 0.5. Homogeneity therefore starts near 50%.",
+            Note(
+                "Consumers' liking is compared by correlation, rescaled so that unrelated tastes "
+                "have a similarity of 0.5. Homogeneity therefore starts near 50%."
+            ),
         )
 
     def test(resamples: int, random: Generator) -> float:
@@ -91,7 +95,7 @@ def clustatis(
     )
     measure = "similarity" if panel.rules.hedonic else "rv"
     described = describe_clusters(found, everyone, assessors, mapped, "Cluster", measure)
-    return described | Outcome({}, notes=(*notes, *remarks)) | cut
+    return described | Outcome(notes=(*notes, *remarks)) | cut
 
 
 def segmented(
@@ -107,7 +111,7 @@ def segmented(
     tables, notes = _tree_tables(tree, assessors), []
     summary: dict[str, float] = {"recommended_clusters": tree.recommended()}
     if resamples and (len(units) < FEWEST or units.shape[1] < 6):
-        notes.append(f"The test for segments needs {FEWEST} assessors and 3 products.")
+        notes.append(Note(f"The test for segments needs {FEWEST} assessors and 3 products."))
     elif resamples:
         with progress.stage(0.3, 0.5):
             summary["clusters_p"] = p = test(resamples, streams[0])
@@ -127,7 +131,7 @@ def segmented(
 
 def _segment(
     units: Floats, tree: Tree, recommended: int, settings: dict[str, Any]
-) -> tuple[Partition, dict[str, Any], list[str]]:
+) -> tuple[Partition, dict[str, Any], list[Note]]:
     """Cut the tree, then improve on the cut as far as the settings ask."""
     asked = recommended if settings["clusters"] == AUTO else int(settings["clusters"])
     if asked > len(units):
@@ -144,11 +148,11 @@ def _segment(
         from_cut, starts, seed = found, int(settings["starts"]), int(settings["seed"])
         found = best_of_starts(units, from_cut, asked, threshold, starts, seed)
         verdict = "No random start" if found is from_cut else "A random start"
-        notes.append(f"{verdict} gave more homogeneous clusters than the tree did.")
+        notes.append(Note(f"{verdict} gave more homogeneous clusters than the tree did."))
     if not len(found.eigenvalues):
         raise PanelError(f"At a threshold (rho) of {rho:g} everyone is set aside. Lower it.")
     if len(found.eigenvalues) < asked:
-        notes.append(f"Of {asked} clusters, {len(found.eigenvalues)} kept any member.")
+        notes.append(Note(f"Of {asked} clusters, {len(found.eigenvalues)} kept any member."))
     return found, {"clusters": asked, "rho": rho}, notes
 
 
@@ -253,4 +257,5 @@ CLUSTATIS = Method(
         "Segments": SEGMENT_VIEWS,
     },
     fit=clustatis,
+    credit=Credit(LLOBELL),
 )

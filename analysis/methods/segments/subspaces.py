@@ -10,11 +10,12 @@ import pandas as pd
 from analysis.core.clustering.subspaces import adjusted_rand, subspaces
 from analysis.core.decomposition import divide
 from analysis.core.multitable import flattened, table_sizes
-from analysis.errors import PanelError, counted
+from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.frame.options import AUTO, Option
+from analysis.methods.frame.papers import YU, Credit
 from analysis.methods.maps.covstatis import COVSTATIS
 from analysis.methods.maps.distatis import DISTATIS
 from analysis.methods.maps.statis import STATIS
@@ -28,6 +29,7 @@ from analysis.methods.steps.grand_table import (
     grand_table,
 )
 from analysis.panel import Panel
+from analysis.wording import counted
 
 COUNT = Option(
     "subspaces",
@@ -89,6 +91,7 @@ def _variant(base: Method) -> Method:
             "Overview": ("subspace_maps", "subspace_members", "comparison", "subspace_homogeneity")
         },
         fit=partial(split, base),
+        credit=Credit(YU),
         sparse=False,
         tested=False,
     )

@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import AUTO
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 MOST_UNBINNED, USUAL_BINS = 10, 4
 MOST_CELLS = 30_000_000
@@ -26,7 +28,7 @@ class CountTable:
     rows: pd.Index
     columns: pd.Index
     items: pd.Index  # for each column
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     def take(self, rows: Bools | slice, columns: Bools | slice) -> "CountTable":
         labels = self.rows[rows], self.columns[columns], self.items[columns]
@@ -34,7 +36,7 @@ class CountTable:
 
     def noting(self, names: Iterable[str], note: str) -> "CountTable":
         named = listing(dict.fromkeys(names), 12)
-        return replace(self, notes=(*self.notes, note.format(named))) if named else self
+        return replace(self, notes=(*self.notes, Note(note.format(named)))) if named else self
 
 
 def counts_of(panel: Panel) -> CountTable:

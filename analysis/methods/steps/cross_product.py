@@ -10,6 +10,7 @@ from analysis.core.sparsity import Solution
 from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Outcome, Tables
 from analysis.methods.steps.compromise import agreement, partial_table
+from analysis.notes import Note
 from analysis.panel import Panel
 
 
@@ -32,7 +33,7 @@ def cross_product_model(
         }
 
     def fixed() -> Outcome:
-        return agreement(panel, compromise) | Outcome({}, notes=_curvature_notes(matrix))
+        return agreement(panel, compromise) | Outcome(notes=_curvature_notes(matrix))
 
     problem = Problem(matrix, single_groups(len(rows)), symmetric=True, labels=rows.tolist())
     return FactorModel(
@@ -52,10 +53,10 @@ def _sparse_images(images: Floats, solution: Solution, order: Ints) -> Floats:
     return projected
 
 
-def _curvature_notes(matrix: Floats) -> tuple[str, ...]:
+def _curvature_notes(matrix: Floats) -> tuple[Note, ...]:
     values = np.linalg.eigvalsh(matrix)
     share = -values[values < 0].sum() / np.abs(values).sum()
-    note = (
+    note = Note(
         f"No map can show these matrices exactly: {share:.0%} of the compromise lies in negative "
         "eigenvalues, which the percentages leave out."
     )

@@ -9,11 +9,12 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import Decomposition, axis_signs, divide, matched
 from analysis.core.sparsity import EVEN, GRID, Solution, best, walk, weighted_index
-from analysis.errors import counted
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, numbered
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.options import AUTO, Value
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import counted
 
 SHARED_OPTIONS = ("dimensions", "sparsity", "row_sparsity", "index_weight", "resamples", "seed")
 CLASSICAL_DIMENSIONS, SPARSE_DIMENSIONS = 5, 2
@@ -145,10 +146,11 @@ def _squared_cosines(model: FactorModel, solution: Solution) -> Floats:
     return np.where(found.rows == 0, 0.0, np.minimum(divide(along, distances), 1.0))
 
 
-def _shortfall(solution: Solution, rank: int, asked: Value | None) -> tuple[str, ...]:
+def _shortfall(solution: Solution, rank: int, asked: Value | None) -> tuple[Note, ...]:
     wanted, have = asked if isinstance(asked, int) else 2, len(solution.found)
     if have >= wanted:
         return ()
     if have == rank:
-        return (f"These data have only {counted(have, 'dimension')}.",)
-    return (f"Only {counted(have, 'dimension')} could be found at this sparsity; lower it.",)
+        return (Note(f"These data have only {counted(have, 'dimension')}."),)
+    fact = f"Only {counted(have, 'dimension')} could be found at this sparsity."
+    return (Note(fact, "lower it."),)

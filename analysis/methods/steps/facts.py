@@ -7,10 +7,12 @@ import pandas as pd
 
 from analysis.core.arrays import Ints
 from analysis.core.statistics.anova import adjusted_means
-from analysis.errors import MissingInputError, PanelError, listing
+from analysis.errors import MissingInputError, PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.names import find_names
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 ADD_FACTS = (
     "as a column of the file, or as product facts (under Change; on the command line, --products)"
@@ -77,7 +79,7 @@ def mean_liking(panel: Panel) -> pd.Series:
     return _complete(means.reindex(index(panel.products, "product")), "liking score")
 
 
-def product_groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[str, ...]]:
+def product_groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[Note, ...]]:
     """By the fact that the analyst named, or else by the first that classes the rows."""
     facts, name, notes = panel.extras.products, panel.extras.group, []
     if name is None and facts is not None:
@@ -86,7 +88,7 @@ def product_groups(panel: Panel, rows: pd.Index) -> tuple[Ints, pd.Index, tuple[
         ]
         called_so = [c for c in facts if str(c).casefold() == "group"]
         name = next(map(str, called_so + usable), None)
-        notes = [f"The rows were grouped by {name}."]
+        notes = [Note(f"The rows were grouped by {name}.")]
     if name is None or facts is None:
         raise MissingInputError(
             "This method needs a column that puts each product in a group. Add one to the file or "

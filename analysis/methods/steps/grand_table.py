@@ -8,10 +8,12 @@ import pandas as pd
 from analysis.core.arrays import Bools, Floats, Ints
 from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, cross_products, double_centred
-from analysis.errors import PanelError, counted, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
+from analysis.notes import Note
 from analysis.panel import Panel
 from analysis.panel.answers import Columns
+from analysis.wording import counted, listing
 
 MOST_NAMED = 8
 
@@ -50,14 +52,14 @@ def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
     return matrix, np.searchsorted(owners, np.arange(len(panel.assessors) + 1)), columns
 
 
-def shared_attributes(panel: Panel, *, least: int) -> tuple[Panel, tuple[str, ...]]:
+def shared_attributes(panel: Panel, *, least: int) -> tuple[Panel, tuple[Note, ...]]:
     """The study with only the attributes that everyone used, and a note on the others."""
     users = panel.users()
     others = users.index[users < len(panel.assessors)].tolist()
     if len(users) - len(others) < least:
         needed = counted(least, "attribute")
         raise PanelError(f"This method needs {needed} that every assessor used. Try STATIS.")
-    note = f"Left out, as not used by every assessor: {listing(others)}."
+    note = Note(f"Left out, as not used by every assessor: {listing(others)}.")
     return panel.without(attributes=others), (note,) * bool(others)
 
 
@@ -85,9 +87,9 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
 
 def covariance_stack(
     panel: Panel, *, scale: bool, double_center: bool
-) -> tuple[Floats, pd.Index, tuple[str, ...]]:
+) -> tuple[Floats, pd.Index, tuple[Note, ...]]:
     """Each assessor's covariances, as given or between the attributes that everyone used."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if panel.rules.covariances:
         names = list(panel.products)
         stack = panel.values.T.reshape(-1, len(names), len(names))
@@ -110,16 +112,16 @@ def covariance_stack(
     return informative(stack), rows, notes
 
 
-def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[str, ...]]:
+def active_assessors(panel: Panel, stack: Floats) -> tuple[Bools, tuple[Note, ...]]:
     """Who tells any products apart, and a note on those who do not."""
     active = np.any(stack, axis=(1, 2))
     flat = [name for name, varies in zip(panel.assessors, active, strict=True) if not varies]
     did = "put every product in one group" if panel.rules.groups else "told no products apart"
-    note = f"{listing(flat, MOST_NAMED)} {did}, and so carried no weight."
+    note = Note(f"{listing(flat, MOST_NAMED)} {did}, and so carried no weight.")
     return active, (note,) if flat else ()
 
 
-def constant_notes(panel: Panel, table: GrandTable) -> tuple[str, ...]:
+def constant_notes(panel: Panel, table: GrandTable) -> tuple[Note, ...]:
     """Name the columns in which an assessor gave every product the same score."""
     varies = table.matrix.any(axis=0)
     active = np.repeat(np.logical_or.reduceat(varies, table.edges[:-1]), np.diff(table.edges))
@@ -128,11 +130,15 @@ def constant_notes(panel: Panel, table: GrandTable) -> tuple[str, ...]:
         return ()
     if len(constant) == 1:
         who, what = constant[0]
-        return (f"{who} gave every product the same score for {what}; that carries no weight.",)
+        return (
+            Note(f"{who} gave every product the same score for {what}; that carries no weight."),
+        )
     cases = listing((f"{who} for {what}" for who, what in constant), MOST_NAMED)
     return (
-        f"In {len(constant):,} cases an assessor gave every product the same score, which "
-        f"carries no weight: {cases}.",
+        Note(
+            f"In {len(constant):,} cases an assessor gave every product the same score, which "
+            f"carries no weight: {cases}."
+        ),
     )
 
 

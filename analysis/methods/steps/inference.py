@@ -1,5 +1,6 @@
 """With `resamples`: which products differ, whether the panel agrees, and how sure the map is."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations
 
@@ -15,14 +16,16 @@ from analysis.core.procrustes import turned_to
 from analysis.core.sparsity import Solution
 from analysis.core.statistics import bootstrap, permutation
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import PanelError, counted
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension, dimension_names, index
-from analysis.methods.frame.method import FactorModel, Outcome, Refit, Tables
+from analysis.methods.frame.method import FactorModel, Outcome, Refit, Tables, noted
+from analysis.notes import Evidence, Note, Topic, Weight
 from analysis.panel import Panel, completion
+from analysis.wording import counted
 
 MOST_PRODUCTS, MOST_DIMENSIONS = 100, 5
-NO_AGREEMENT = "Warning: the assessors agree no more than by chance"
-SPARSE = (
+CONSENSUS = "permutation test of agreement"
+SPARSE = Note(
     "On a sparse map the tests of products and of agreement still apply, since they use the data "
     "and not the map. Ellipses, bootstrap ratios and tests of dimensions need sparsity 0."
 )
@@ -42,9 +45,9 @@ def inference(
     people = int(model.compromise.stack.any(axis=(1, 2)).sum())
     if people < 2 or not 3 <= len(panel.products) <= MOST_PRODUCTS:
         note = f"Tests and ellipses need two assessors, and from 3 to {MOST_PRODUCTS} products."
-        return Outcome({}, notes=(note,))
+        return noted(Note(note, topic=Topic.UNTESTED))
     sparse = bool(solution.sparsity or solution.row_sparsity)
-    outcome, streams = Outcome({}, notes=(SPARSE,) * sparse), np.random.default_rng(seed).spawn(2)
+    outcome, streams = Outcome(notes=(SPARSE,) * sparse), np.random.default_rng(seed).spawn(2)
     if model.rows.name == "product" and not panel.rules.covariances:
         dimensions = 0 if sparse else len(solution.found)
         with progress.stage(0, 0.6):
@@ -91,22 +94,26 @@ def _tests(
         tables["dimension_tests"] = pd.DataFrame({"p": each}, names)
         summary["dimensions_above_noise"] = int((each <= LEVEL).sum())
     people = int(stack.any(axis=(1, 2)).sum())
-    return Outcome(tables, summary, _test_notes(agreement.p, people, len(p), resamples))
+    return Outcome(tables, summary, tuple(_test_notes(agreement.p, people, len(p), resamples)))
 
 
-def _test_notes(consensus_p: float, people: int, pairs: int, resamples: int) -> tuple[str, ...]:
-    notes, floor = [], 2.0 ** (1 - people)
+def _test_notes(consensus_p: float, people: int, pairs: int, resamples: int) -> Iterator[Note]:
     if 1 / (resamples + 1) > LEVEL:
-        notes.append(f"{counted(resamples, 'resample')} cannot give a p of 5%. Use 1000.")
+        yield Note(f"{counted(resamples, 'resample')} cannot give a p of 5%.", "Use 1000.")
     elif consensus_p > LEVEL:
-        notes.append(f"{NO_AGREEMENT} (p = {consensus_p:.2f}), so the map may be noise.")
-    if floor * pairs > LEVEL:
-        which = "no pair can" if floor > LEVEL else "after Holm's adjustment no pair can"
-        notes.append(
-            f"With {people} assessors a pair's p cannot fall below {floor:.2g}, so {which} be "
-            "shown to differ."
+        yield Note(
+            f"the assessors agree no more than by chance (p = {consensus_p:.2f}), so the map may "
+            "be noise.",
+            weight=Weight.WARNING,
+            evidence=Evidence(CONSENSUS, consensus_p),
         )
-    return tuple(notes)
+    if (floor := 2.0 ** (1 - people)) * pairs > LEVEL:
+        which = "no pair can" if floor > LEVEL else "after Holm's adjustment no pair can"
+        yield Note(
+            f"With {people} assessors a pair's p cannot fall below {floor:.2g}, so {which} be "
+            "shown to differ.",
+            topic=Topic.FEW_ASSESSORS,
+        )
 
 
 def _bootstrap(
@@ -191,10 +198,10 @@ def _jackknife(panel: Panel, refit: Refit, compromise: Compromise) -> Outcome:
         except PanelError:
             again = None
         if not again or len(again.weights) != len(compromise.weights):
-            return Outcome({}, notes=(f"The weights have no errors, as all rests on {name}.",))
+            return noted(Note(f"The weights have no errors, as all rests on {name}."))
         weights.append(again.weights)
     if not weights:
-        return Outcome({})
+        return Outcome()
     estimate, error = bootstrap.jackknife(compromise.weights, np.array(weights))
     columns = {"weight": compromise.weights, "estimate": estimate, "standard_error": error}
     return Outcome({"weight_errors": pd.DataFrame(columns, index(panel.assessors, "assessor"))})

@@ -10,7 +10,7 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide, group_sums
 from analysis.core.multitable import centred, cross_products
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Outcome
@@ -18,7 +18,9 @@ from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import Option
 from analysis.methods.steps.facts import fact_names, measurements
 from analysis.methods.steps.grand_table import GrandTable, informative, scored_columns
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 FACTS = "Product facts"  # all the numeric ones, as one supplementary table
 SCORED = frozenset({"profile", "cata"})
@@ -99,9 +101,9 @@ def named(panel: Panel, how: Preparation) -> tuple[Preparation, Outcome]:
         found[option.name] = names = find_names(
             getattr(how, option.name), option.offers(panel), noun
         )
-        notes += [f"Placed on the map without shaping it: {listing(names, 12)}."] * bool(names)
+        notes += [Note(f"{PLACED}: {listing(names, 12)}.")] * bool(names)
     given = {name: names for name, names in found.items() if names}
-    return replace(how, **found), Outcome({}, notes=tuple(notes), resolved=given)
+    return replace(how, **found), Outcome(notes=tuple(notes), resolved=given)
 
 
 def active_part(panel: Panel, used: Mapping[str, Any]) -> Panel:

@@ -10,11 +10,13 @@ import pandas as pd
 from analysis.core import progress
 from analysis.core.decomposition import Decomposition, matching
 from analysis.core.sparsity import Solution, decompose
-from analysis.errors import PanelError, counted
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension
-from analysis.methods.frame.method import FactorModel, Outcome, Refit
+from analysis.methods.frame.method import FactorModel, Outcome, Refit, noted
 from analysis.methods.steps.factor import selection
+from analysis.notes import Evidence, Note, Topic
 from analysis.panel import Panel
+from analysis.wording import counted
 
 
 def stability(
@@ -22,9 +24,7 @@ def stability(
 ) -> Outcome:
     """The share of refits, at the same sparsity, that keep each unit on each dimension."""
     if not solution.sparsity and not solution.row_sparsity:
-        return Outcome(
-            {}, notes=("Nothing was resampled, since nothing is selected without sparsity.",)
-        )
+        return noted(Note("Nothing was resampled, since nothing is selected without sparsity."))
     how, count, draws = _scheme(panel, model, resamples, seed)
     units, rows = [], []
     for done, draw in enumerate(draws):
@@ -35,13 +35,15 @@ def stability(
             units.append(selection(refit, found) != 0)
             rows.append(by_dimension(found.rows, refit.rows) != 0)
     if not units:
-        return Outcome({}, notes=("The study is too small to be resampled.",))
+        return noted(Note("The study is too small to be resampled.", topic=Topic.STABILITY))
     chosen = selection(model, solution.found) != 0
     tables = {"stability": _shares(units, chosen)}
     if solution.row_sparsity and model.rows.isin(rows[0].index).any():
         tables["row_stability"] = _shares(rows, by_dimension(solution.found.rows, model.rows))
     summary = {"stability": float(tables["stability"].to_numpy()[chosen.to_numpy()].mean())}
-    return Outcome(tables, summary, (f"Stability is from {counted(len(units), 'refit')}, {how}.",))
+    test = Evidence(f"{counted(len(units), 'refit')}, {how}")
+    note = Note(f"Stability is from {test.test}.", evidence=test, topic=Topic.STABILITY)
+    return Outcome(tables, summary, (note,))
 
 
 def _scheme(

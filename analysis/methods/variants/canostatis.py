@@ -14,6 +14,7 @@ from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Method, Outcome
+from analysis.methods.frame.papers import ABDI, Credit
 from analysis.methods.steps.cross_product import cross_product_model
 from analysis.methods.steps.facts import product_groups
 from analysis.methods.steps.family import SIMILARITY, SPECIALIST
@@ -85,6 +86,7 @@ CANOSTATIS = Method(
         "Assessors": ("partial_map", "assessor_contributions"),
     },
     fit=canostatis,
+    credit=Credit(ABDI),
     sparse=True,
     tested=True,
 )

@@ -19,6 +19,7 @@ from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import AUTO, Option, Value
+from analysis.methods.frame.papers import VILLA, Credit
 from analysis.methods.maps.covstatis import COVSTATIS
 from analysis.methods.steps.compromise import SPARSITY_VIEWS, partial_table
 from analysis.methods.steps.cross_product import cross_product_model
@@ -26,6 +27,7 @@ from analysis.methods.steps.facts import ADD_FACTS, fact_names, mean_liking, mea
 from analysis.methods.steps.family import SCALE, SPECIALIST
 from analysis.methods.steps.grand_table import informative, shared_attributes, stacked
 from analysis.methods.variants.reweighted import shrinkage_note
+from analysis.notes import Note
 from analysis.panel import Panel
 
 LIKING = "liking"
@@ -38,7 +40,7 @@ def dual_statis(panel: Panel, *, scale: bool, table_norm: str, similarity: str) 
     tables, products = stacked(centred(panel.values, scale=scale), panel), panel.products
     masses = np.full(len(products), 1 / len(products))
     model = _dual_model(panel, tables, masses, index(products, "product"), table_norm, similarity)
-    return model.adding(Outcome({}, notes=notes))
+    return model.adding(Outcome(notes=notes))
 
 
 def multiway_sir(
@@ -75,9 +77,9 @@ def multiway_sir(
     closest = {"explained": np.linalg.eigvalsh(compromise.stack)[:, -1]}
     about["links"] = pd.DataFrame(closest, index(panel.assessors, "table"))
     used: dict[str, Value] = {"target": str(values.name), "slices": len(names), "tables": tables}
-    notes += (f"The target is {values.name}, and the tables are the {tables}.",)
+    notes += (Note(f"The target is {values.name}, and the tables are the {tables}."),)
     if slices not in (AUTO, len(names)):
-        notes += (f"Equal values stay together, which leaves {len(names)} slices.",)
+        notes += (Note(f"Equal values stay together, which leaves {len(names)} slices."),)
     outcome = Outcome(about, {}, notes, used) | shrinkage_note(list(shrunk), tables)
     return replace(model, describe=describe).adding(outcome)
 
@@ -207,5 +209,6 @@ MULTIWAY_SIR = Method(
         **SPARSITY_VIEWS,
     },
     fit=multiway_sir,
+    credit=Credit(VILLA),
     sparse=True,
 )

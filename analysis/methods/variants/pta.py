@@ -11,7 +11,7 @@ from analysis.core.arrays import Floats
 from analysis.core.decomposition import Problem, divide, single_groups
 from analysis.core.multitable import Compromise, powered_weights, statis_weights, table_sizes
 from analysis.core.sparsity import Solution
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Outcome, Tables
 from analysis.methods.steps.compromise import (
@@ -24,7 +24,9 @@ from analysis.methods.steps.family import WEIGHTING, variant
 from analysis.methods.steps.grand_table import constant_notes, shared_attributes, stacked
 from analysis.methods.steps.preparation import Prepared
 from analysis.methods.steps.supplementary import placed
+from analysis.notes import Note
 from analysis.panel import Panel
+from analysis.wording import listing
 
 
 def pta(study: Prepared, *, table_norm: str, similarity: str) -> FactorModel:
@@ -50,9 +52,9 @@ def pta(study: Prepared, *, table_norm: str, similarity: str) -> FactorModel:
     means, assessors = panel.means(), index(panel.assessors, "assessor")
     own = {"compromise": pd.DataFrame(matrix / roots, means.index, means.columns)}
     opposed = assessors[(weights == 0) & flat.any(axis=1)]
-    note = (
-        f"{listing(opposed)} scored against the rest of the panel, and so carried no weight. Check "
-        "for a reversed scale; STATIS does not mind one."
+    note = Note(
+        f"{listing(opposed)} scored against the rest of the panel, and so carried no weight.",
+        "Check for a reversed scale; STATIS does not mind one.",
     )
     notes = (*constant_notes(panel, study.table), *(note,) * bool(len(opposed)))
     fixed = agreement(panel, compromise) | study.outcome
@@ -85,7 +87,7 @@ def _fit(panel: Panel, **settings: Any) -> FactorModel:
     assert isinstance(model, FactorModel)
     if not model.problem.matrix.any():
         raise PanelError("The assessors' scores cancel out, so there is nothing to map.")
-    return model.adding(Outcome({}, notes=notes))
+    return model.adding(Outcome(notes=notes))
 
 
 _ON_SHARED = variant(

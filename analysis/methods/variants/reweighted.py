@@ -10,14 +10,15 @@ from analysis.core.decomposition import divide, group_sums
 from analysis.core.multitable import Compromise, cross_products, statis_compromise, table_sizes
 from analysis.core.weighting import anisotropic_weights
 from analysis.core.whitening import inverse_root
-from analysis.errors import listing
-from analysis.methods.frame.method import FactorModel, Outcome
+from analysis.methods.frame.method import FactorModel, Outcome, noted
 from analysis.methods.frame.options import Option
 from analysis.methods.maps.statis import statis
 from analysis.methods.steps.compromise import VIEWS, grand_table_model
 from analysis.methods.steps.facts import fact_names
 from analysis.methods.steps.family import SCALE, TABLE_NORM, WEIGHTING, variant
 from analysis.methods.steps.preparation import FACTS, Prepared, facts_table
+from analysis.notes import Note
+from analysis.wording import listing
 
 
 def anisostatis(study: Prepared, *, table_norm: str, criterion: int) -> FactorModel:
@@ -51,7 +52,7 @@ def k1_statis(
     shown = pd.concat([study.columns.drop(columns=list(names), errors="ignore"), columns], axis=1)
     tables = [facts, *(table for table in study.tables if table.columns[0][0] != FACTS)]
     study = replace(study, tables=tables, columns=shown.rename_axis(columns="attribute"))
-    note = f"The external table is {listing(names, 12)}, standardised."
+    note = Note(f"The external table is {listing(names, 12)}, standardised.")
     return grand_table_model(study, compromise).adding(
         Outcome({}, {}, (note,), {"external": names})
     )
@@ -82,13 +83,13 @@ def gcca(study: Prepared) -> FactorModel:
 def shrinkage_note(shrinkages: list[float], tables: str) -> Outcome:
     used = [shrinkage for shrinkage in shrinkages if shrinkage]
     if not used:
-        return Outcome({})
-    note = (
+        return Outcome()
+    note = Note(
         f"For {len(used):,} of {len(shrinkages):,} {tables} there are too few products to invert "
         f"the attributes' covariances, which were therefore shrunk (Ledoit-Wolf, by "
         f"{np.mean(used):.0%} on average)."
     )
-    return Outcome({}, notes=(note,))
+    return noted(note)
 
 
 POWER_STATIS = variant(

@@ -10,7 +10,7 @@ from analysis.core.arrays import Floats, Ints
 from analysis.core.decomposition import divide
 from analysis.core.multitable import Compromise, flattened, statis_weights, table_sizes
 from analysis.core.weighting import coupled_weights
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index, numbered
 from analysis.methods.frame.method import FactorModel, Outcome, Tables
 from analysis.methods.frame.options import Option
@@ -19,6 +19,8 @@ from analysis.methods.steps.compromise import VIEWS, grand_table_model, rv_table
 from analysis.methods.steps.facts import assessor_classes, assessor_sets
 from analysis.methods.steps.family import WEIGHTING, variant
 from analysis.methods.steps.preparation import Prepared
+from analysis.notes import Note
+from analysis.wording import listing
 
 
 def statis_4(
@@ -40,7 +42,7 @@ def statis_4(
     tables["iterations"] = pd.DataFrame(
         {"criterion": criterion}, numbered(len(criterion), "iteration")
     )
-    notes = (f"The sets of assessors are those of {column}.",) * bool(column and not sets)
+    notes = (Note(f"The sets of assessors are those of {column}."),) * bool(column and not sets)
     return grand_table_model(study, compromise).adding(Outcome(tables, {}, notes, {"sets": column}))
 
 

@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.errors import listing
+from analysis.notes import Note
 from analysis.panel.answers import Answers
 from analysis.panel.kinds.kind import Kind
+from analysis.wording import listing
 
 
-def _unticked(cata: Answers) -> Iterator[str]:
+def _unticked(cata: Answers) -> Iterator[Note]:
     ticks = np.nan_to_num(cata.given) > 0
     if (unused := np.bincount(cata.columns, np.any(ticks, axis=0)) == 0).any():
         terms = listing(np.array(cata.attributes)[unused])
-        yield f"Nobody ticked {terms}, which takes no part in the map."
+        yield Note(f"Nobody ticked {terms}, which takes no part in the map.")
     if (bare := ~np.any(ticks, axis=1)).any():
-        yield f"Nobody ticked anything for {listing(np.array(cata.products)[bare])}."
+        yield Note(f"Nobody ticked anything for {listing(np.array(cata.products)[bare])}.")
 
 
 CATA = Kind(

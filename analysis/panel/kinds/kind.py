@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.core import gaps
 from analysis.core.arrays import Floats
+from analysis.notes import Note
 from analysis.panel.answers import Answers, Columns
 
 
@@ -55,4 +56,4 @@ class Kind:
     fill: Callable[[Answers], Floats] = usual_levels  # `given`, without its gaps
     gap_rule: str = "each is the product's mean plus that assessor's usual level"
     unit: str = "score"
-    oddities: Callable[[Answers], Iterable[str]] = lambda _: ()  # beyond those of every kind
+    oddities: Callable[[Answers], Iterable[Note]] = lambda _: ()  # beyond those of every kind

@@ -7,9 +7,10 @@ import pandas as pd
 
 from analysis.core import gaps
 from analysis.core.arrays import Floats
-from analysis.errors import listing
+from analysis.notes import Note
 from analysis.panel.answers import Answers, Columns
 from analysis.panel.kinds.kind import Kind, Rounds
+from analysis.wording import listing
 
 
 def _indicators(sorts: Answers, groups: Floats) -> Columns:
@@ -24,12 +25,12 @@ def _indicators(sorts: Answers, groups: Floats) -> Columns:
     return matrix / np.sqrt(matrix.mean(axis=0)), owners, [names[at] for at in levels]
 
 
-def _all_alone(sorts: Answers) -> Iterator[str]:
+def _all_alone(sorts: Answers) -> Iterator[Note]:
     ordered = np.sort(sorts.scores[0], axis=0)
     alone = ~np.any(np.diff(ordered, axis=0) == 0, axis=0) & ~np.isnan(ordered[1])
     if alone.any() and len(sorts.products) > 2:
         names = listing(np.array(sorts.assessors)[alone])
-        yield f"{names} put every product alone, which says nothing of which are alike."
+        yield Note(f"{names} put every product alone, which says nothing of which are alike.")
 
 
 SORTING = Kind(

@@ -6,12 +6,14 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats, Ints
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel import Panel
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import limits, words
 from analysis.reading.assembly.cells import Cells, Labels
 from analysis.reading.assembly.values import Values
+from analysis.wording import listing
 
 
 def assemble(cells: Cells, values: Values, kind: str) -> Panel:
@@ -76,7 +78,7 @@ def _as_products(cells: Cells) -> Labels:
     return replace(cells.product, codes=np.array(across)[cells.attribute.codes])
 
 
-def _replicates(cells: Cells, slot: Ints) -> tuple[Ints, list[str]]:
+def _replicates(cells: Cells, slot: Ints) -> tuple[Ints, list[Note]]:
     """Number the repeats of each score: by their label if labels suffice, or else in turn."""
     counts = np.bincount(pd.factorize(slot)[0])
     if counts.max() == 1:
@@ -93,19 +95,20 @@ def _replicates(cells: Cells, slot: Ints) -> tuple[Ints, list[str]]:
     first = int((labelled == labelled[again]).argmax())
     who, what = (side.names[side.codes[again]] for side in (cells.assessor, cells.product))
     case = f"{who} has {what} in both {cells.address(first)} and {cells.address(again)}"
+    places = cells.places([first, again])
     if len(labels) == 1 and counts.min() == counts.max():
-        return turn, [
-            f"Nothing numbers the replicates, so repeated rows were taken as such: {case}."
-        ]
+        fact = f"Nothing numbers the replicates, so repeated rows were taken as such: {case}."
+        return turn, [Note(fact, places=places)]
     people = listing(dict.fromkeys(np.array(cells.assessor.names)[cells.assessor.codes[twice]]))
-    note = (
-        f"Some rows of {people} repeat, and were averaged as replicates: {case}. If one is a "
-        "typing error, or two people share a code because codes restart at each site, correct it."
+    fact = f"Some rows of {people} repeat, and were averaged as replicates: {case}."
+    remedy = (
+        "If one is a typing error, or two people share a code because codes restart at each site, "
+        "correct it."
     )
-    return turn, [note]
+    return turn, [Note(fact, remedy, places=places)]
 
 
-def _symmetric(scores: Floats, kind: str, assessors: list[str]) -> tuple[Floats, int, list[str]]:
+def _symmetric(scores: Floats, kind: str, assessors: list[str]) -> tuple[Floats, int, list[Note]]:
     """Mirror a triangle, and average two halves that disagree."""
     count = scores.shape[1]
     matrices = scores.reshape(len(scores), count, -1, count).transpose(0, 2, 1, 3)
@@ -128,7 +131,7 @@ def _symmetric(scores: Floats, kind: str, assessors: list[str]) -> tuple[Floats,
             )
         whole[..., diagonal, diagonal] = np.where(present, 0.0, np.nan)[..., None]
     lopsided = names[np.any(uneven, axis=(0, 2, 3))]
-    note = f"The two halves of the matrix differ for {listing(lopsided)}, and were averaged."
+    note = Note(f"The two halves of the matrix differ for {listing(lopsided)}, and were averaged.")
     missing = int(np.triu(np.isnan(whole[present])).sum())
     return (
         whole.transpose(0, 2, 1, 3).reshape(scores.shape),

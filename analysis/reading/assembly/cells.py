@@ -2,16 +2,21 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
-from analysis.errors import listing
+from analysis.notes import Note, Place
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
 from analysis.reading.plan import Block
+from analysis.wording import listing
+
+MOST_PLACES = 500  # of one note
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +83,10 @@ class Cells:
         grid, row, column = self.locate(cell)
         return grid.address(row, column)
 
+    def places(self, cells: Iterable[int]) -> tuple[Place, ...]:
+        found = map(self.locate, islice(cells, MOST_PLACES))
+        return tuple(grid.place(row, column) for grid, row, column in found)
+
     def quoted(self, cells: Ints, most: int = 5) -> str:
         """The first of these cells by address and content."""
         texts = (self.text.names[self.text.codes[cell]][:20] for cell in cells[:most])
@@ -90,7 +99,7 @@ class Cells:
         )
 
 
-def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[str]]:
+def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
     """All cells in reading order, and notes on the spellings that were merged."""
     grids = tuple(block.cells for block in blocks)
 
@@ -122,9 +131,8 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[str]]:
     notes = merge_notes([*products, *assessors, *attributes])
     for code in np.flatnonzero(~np.isnan(anchored))[:1]:
         example = f'"{cells.text.names[code]}" as {anchored[code]:g}'
-        notes.append(
-            f"Points of a scale that are written in words were read as numbers: {example}."
-        )
+        fact = f"Points of a scale that are written in words were read as numbers: {example}."
+        notes.append(Note(fact))
     return cells, notes
 
 
@@ -137,7 +145,7 @@ def _anchor(text: str) -> float:
     return words.HEDONIC.get(text.casefold(), np.nan)
 
 
-def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[str]]:
+def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[tuple[str, str]]]:
     """Join labels that differ only in case, accents or spaces, under their commonest spelling.
 
     Two that mostly occur side by side in one `context`, such as products "a" and "A" that every
@@ -160,11 +168,12 @@ def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[str]]:
         for code in (code for code in codes if code != usual):
             if not context or np.isin(seen[usual], seen[code]).mean() <= 0.5:
                 target[code] = usual
-                changes.append(f'"{labels.names[code]}" as "{labels.names[usual]}"')
+                changes.append((labels.names[code], labels.names[usual]))
     joined = Labels(target[labels.codes], labels.names).take(np.ones(len(where), dtype=bool))
     return joined, changes
 
 
-def merge_notes(changes: list[str]) -> list[str]:
-    note = f"Labels that differ only in case, accents or spaces were merged: {listing(changes)}."
+def merge_notes(changes: list[tuple[str, str]]) -> list[Note]:
+    cases = listing(f'"{spelt}" as "{usual}"' for spelt, usual in changes)
+    note = Note(f"Labels that differ only in case, accents or spaces were merged: {cases}.")
     return [note] if changes else []

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Texts
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel import Extras, Panel
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells, Labels
 from analysis.reading.layouts.rows import labelled_rows
 from analysis.reading.plan import Choices
 from analysis.reading.tidy.table import Table, score_columns
+from analysis.wording import listing
 
 MOST_KEPT = 2_000_000  # cells; a file with more text than this beside its scores keeps none of it
 
@@ -70,16 +72,16 @@ def with_product_facts(panel: Panel, table: Table) -> Panel:
     facts, notes = _matched(pd.DataFrame(columns, labels), panel.products, "product facts")
     unreadable = np.argwhere(numeric & ~body.numeric & ~body.blank & (np.arange(body.width) != key))
     if len(unreadable):
-        notes.append(
-            f"In the product facts, not numbers: {listing(body.address(*at) for at in unreadable)}."
-        )
+        cells = listing(body.address(*at) for at in unreadable)
+        places = tuple(body.place(*at) for at in unreadable)
+        notes.append(Note(f"In the product facts, not numbers: {cells}.", places=places))
     if (before := panel.extras.products) is not None:
         facts = before.drop(columns=facts.columns, errors="ignore").join(facts, how="outer")
     extras = replace(
         panel.extras, products=facts.reindex(list(panel.products)).rename_axis("product")
     )
-    notes.insert(0, f"Product facts added: {listing(columns)}.")
-    return replace(panel, extras=extras, remarks=(*panel.remarks, *notes))
+    added = Note(f"Product facts added: {listing(columns)}.")
+    return replace(panel, extras=extras).noting(added, *notes)
 
 
 def with_liking(panel: Panel, liking: Panel) -> Panel:
@@ -90,17 +92,17 @@ def with_liking(panel: Panel, liking: Panel) -> Panel:
     table = table.rename(columns=lambda name: spelling.get(words.folded(name), name))
     strangers = [name for name in table if name not in panel.assessors]
     if len(strangers) == table.shape[1]:
-        notes.append("The liking scores come from other people than the assessors.")
+        notes.append(Note("The liking scores come from other people than the assessors."))
     else:
         silent = [name for name in panel.assessors if name not in table]
         notes += [
-            f"In the liking scores but not among the assessors: {listing(strangers, 12)}."
+            Note(f"In the liking scores but not among the assessors: {listing(strangers, 12)}.")
         ] * bool(strangers)
-        notes += [f"Assessors without liking scores: {listing(silent, 12)}."] * bool(silent)
-    added = f"Liking scores added for {table.shape[1]:,} consumers."
-    own = [f"In the liking scores: {note}" for note in liking.remarks]
+        notes += [Note(f"Assessors without liking scores: {listing(silent, 12)}.")] * bool(silent)
+    added = Note(f"Liking scores added for {table.shape[1]:,} consumers.")
+    own = [note.within("In the liking scores") for note in liking.remarks]
     extras = replace(panel.extras, liking=table.rename_axis(index="product", columns="assessor"))
-    return replace(panel, extras=extras, remarks=(*panel.remarks, added, *own, *notes))
+    return replace(panel, extras=extras).noting(added, *own, *notes)
 
 
 def _spelled(labels: Labels) -> Texts:
@@ -109,7 +111,7 @@ def _spelled(labels: Labels) -> Texts:
 
 def _matched(
     table: pd.DataFrame, products: Sequence[str], what: str
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Note]]:
     """The table's rows under the panel's spelling, and notes on those that have no partner."""
     spelling = {words.folded(product): product for product in products}
     names = [
@@ -124,6 +126,6 @@ def _matched(
     if twice := [name for name in dict.fromkeys(names) if names.count(name) > 1]:
         raise PanelError(f"The {what} have {listing(twice)} twice. Keep one row for each product.")
     absent = [product for product in products if product not in names]
-    notes = [f"In the {what} but not in the study: {listing(unknown, 12)}."] * bool(unknown)
-    notes += [f"Products without {what}: {listing(absent, 12)}."] * bool(absent)
+    notes = [Note(f"In the {what} but not in the study: {listing(unknown, 12)}.")] * bool(unknown)
+    notes += [Note(f"Products without {what}: {listing(absent, 12)}.")] * bool(absent)
     return table.set_axis(names).reindex(list(products)), notes

@@ -1,13 +1,12 @@
 """An "assessor" or "product" that is only the mean or the sum of the others."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from analysis.core.arrays import Floats
-from analysis.errors import listing
+from analysis.notes import Note
 from analysis.panel import Panel
 from analysis.reading import words
+from analysis.wording import listing
 
 ROUNDED = 0.051  # a mean may be written to one decimal
 
@@ -30,8 +29,8 @@ def without_summaries(panel: Panel) -> Panel:
     }
     panel = panel.without(**found, reason="for being the mean or sum of the others")
     named = [name for name in (*panel.assessors, *panel.products) if words.meaning(name) == "total"]
-    note = f"{listing(named)} was kept, as it is not the mean or sum of the others."
-    return replace(panel, remarks=(*panel.remarks, note)) if named else panel
+    note = Note(f"{listing(named)} was kept, as it is not the mean or sum of the others.")
+    return panel.noting(note) if named else panel
 
 
 def _summaries(rows: Floats) -> list[int]:

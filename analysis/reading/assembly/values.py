@@ -1,14 +1,17 @@
 """Score cells -> numbers, with the cells that are empty, unreadable or far off the scale."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints
-from analysis.errors import PanelError, counted, listing
+from analysis.errors import PanelError
+from analysis.notes import Note, Weight
 from analysis.panel.kinds import KINDS, SQUARE
 from analysis.reading.assembly.cells import Cells, Labels, merge_notes, merged
+from analysis.wording import counted, listing
 
 SCALED = ("profile", "liking", "napping", "distances")
 
@@ -18,23 +21,26 @@ class Values:
     numbers: Floats  # NaN where missing; for groups and categories, positions in `levels`
     levels: tuple[str, ...]
     problems: dict[str, Ints]  # "empty", "unreadable" and "off-scale" cells
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
 
 def read_values(cells: Cells, kind: str, gaps: str) -> Values:
     numbers = cells.numbers
     levels: list[str] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     if KINDS[kind].has_levels:
         numbers, levels, notes = _levels(cells)
     elif kind == "cata":
         numbers = cells.ticks()
         if not (numbers == 0).any():
             numbers = np.where((np.array(cells.text.names) == "")[cells.text.codes], 0.0, numbers)
-            notes = ["Empty cells were read as not ticked."]
+            notes = [Note("Empty cells were read as not ticked.")]
     if gaps == "zero" and not KINDS[kind].has_levels:
         empty = (np.array(cells.text.names) == "")[cells.text.codes]
-        numbers, notes = np.where(empty, 0.0, numbers), ["As asked, empty cells were read as 0."]
+        numbers, notes = (
+            np.where(empty, 0.0, numbers),
+            [Note("As asked, empty cells were read as 0.")],
+        )
     unreadable = np.isnan(numbers) & ~cells.blank
     if unreadable.any() and gaps != "drop-assessors":
         _refuse_other_codings(cells, unreadable)
@@ -48,14 +54,14 @@ def read_values(cells: Cells, kind: str, gaps: str) -> Values:
     )
 
 
-def _levels(cells: Cells) -> tuple[Floats, list[str], list[str]]:
+def _levels(cells: Cells) -> tuple[Floats, list[str], list[Note]]:
     """Group 1 and group 1.0 are the same, and so are "Ripe" and "ripe"."""
     number_of = np.full(len(cells.text), np.nan)
     number_of[cells.text.codes] = cells.numbers
     spelled = zip(cells.text.names, number_of, strict=True)
     names = [text if np.isnan(number) else f"{number:.12g}" for text, number in spelled]
     labels, changes = merged(Labels(cells.text.codes, names))
-    changes = [change for change in changes if len(set(change.split('"')[1::2])) > 1]
+    changes = [(spelt, usual) for spelt, usual in changes if spelt != usual]
     return np.where(cells.blank, np.nan, labels.codes), labels.names, merge_notes(changes)
 
 
@@ -93,7 +99,7 @@ def _off_scale(cells: Cells, numbers: Floats) -> Ints:
     return np.flatnonzero(far & ~own_scale[cells.attribute.codes])
 
 
-def doubts(cells: Cells, numbers: Floats, kind: str) -> tuple[list[str], list[str]]:
+def doubts(cells: Cells, numbers: Floats, kind: str) -> tuple[list[Note], list[Note]]:
     """Notes and questions on a profile whose numbers may not mean what they seem to."""
     known = ~np.isnan(numbers)
     if kind != "profile" or not known.any():
@@ -102,34 +108,32 @@ def doubts(cells: Cells, numbers: Floats, kind: str) -> tuple[list[str], list[st
     spans = pd.Series(numbers).groupby(cells.attribute.codes).std().fillna(0).to_numpy()
     if len(spans) > 2 and (wide := (spans > 8 * np.median(spans)) & (np.median(spans) > 0)).any():
         names = listing(np.array(cells.attribute.names)[wide])
-        notes.append(
-            f"Warning: {names} is on a far wider scale than the other attributes, and will "
-            "dominate the map unless attributes are standardised. If it is no score, ignore it."
+        fact = (
+            f"{names} is on a far wider scale than the other attributes, and will dominate the map "
+            "unless attributes are standardised."
         )
+        notes.append(Note(fact, "If it is no score, ignore it.", Weight.WARNING))
     if distinct.tolist() == [1, 2]:
-        questions.append(
-            "The only scores are 1 and 2, which were read as intensities. For CATA, "
-            "write ticks as 1 and the rest as 0."
-        )
+        fact = "The only scores are 1 and 2, which were read as intensities."
+        questions.append(Note(fact, "For CATA, write ticks as 1 and the rest as 0."))
     if distinct[0] >= 1 and distinct[-1] <= 5 and (~known & cells.blank).mean() > 0.05:
-        questions.append(
-            "Many cells are empty and none is 0, and they were estimated. If empty means "
-            '"does not apply", set missing scores to 0.'
-        )
+        fact = "Many cells are empty and none is 0, and they were estimated."
+        questions.append(Note(fact, 'If empty means "does not apply", set missing scores to 0.'))
     return notes, questions
 
 
-def _problem_notes(cells: Cells, numbers: Floats, problems: dict[str, Ints]) -> list[str]:
-    notes = []
+def _problem_notes(cells: Cells, numbers: Floats, problems: dict[str, Ints]) -> Iterator[Note]:
     if len(found := problems["unreadable"]):
         count, where = counted(len(found), "cell"), cells.quoted(found)
-        notes.append(f"{count} could not be read, and counted as missing: {where}.")
+        fact = f"{count} could not be read, and counted as missing: {where}."
+        yield Note(fact, places=cells.places(found))
     if len(found := problems["empty"]):
-        notes.append(f"No score in {counted(len(found), 'cell')}: {cells.quoted(found)}.")
+        fact = f"No score in {counted(len(found), 'cell')}: {cells.quoted(found)}."
+        yield Note(fact, places=cells.places(found))
     if len(found := problems["off-scale"]):
-        usual = np.delete(numbers, found)
-        notes.append(
+        usual, remedy = np.delete(numbers, found), "If mistyped, correct or empty the cell."
+        fact = (
             f"Far outside the other scores ({np.nanmin(usual):g} to {np.nanmax(usual):g}), but "
-            f"used as written: {cells.quoted(found)}. If mistyped, correct or empty the cell."
+            f"used as written: {cells.quoted(found)}."
         )
-    return notes
+        yield Note(fact, remedy, Weight.DOUBT, places=cells.places(found))

@@ -5,18 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.core.arrays import Bools
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel.kinds import KINDS, SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells
 from analysis.reading.plan import Plan
+from analysis.wording import listing
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
     kind: str
     uses: list[str]  # each attribute's role
-    questions: tuple[str, ...] = ()
+    questions: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,7 @@ def _describe(cells: Cells, plan: Plan) -> _Attributes:
     )
 
 
-def _guess(cells: Cells, found: _Attributes) -> tuple[str, tuple[str, ...]]:
+def _guess(cells: Cells, found: _Attributes) -> tuple[str, tuple[Note, ...]]:
     if found.axis("x").any() and found.axis("y").any() and (found.free & found.numeric).sum() <= 4:
         return "napping", ()
     scored = found.free & (found.numeric | found.ticked) & ~found.liking
@@ -95,11 +97,8 @@ def _guess(cells: Cells, found: _Attributes) -> tuple[str, tuple[str, ...]]:
         return "liking", ()
     if found.liking.any() and not found.forced.any() and _just_about_right(cells, scored, found):
         names = listing(np.array(found.names)[scored])
-        question = (
-            f"{names} look like just-about-right scales, so they give the penalties of "
-            "liking. If they are intensities, set the kind to a profile."
-        )
-        return "liking", (question,)
+        fact = f"{names} look like just-about-right scales, so they give the penalties of liking."
+        return "liking", (Note(fact, "If they are intensities, set the kind to a profile."),)
     return "profile", ()
 
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
+from analysis.notes import Note, Place
 from analysis.reading import limits
 from analysis.reading.formats import numbers
 from analysis.reading.formats.sheet import Sheet
@@ -29,7 +30,7 @@ class Grid:
     blank: Bools  # empty, or a spelling of "not available"
     rows: Ints  # positions in the sheet, from 0
     columns: Ints
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     hidden: bool = False
     typed: bool = False  # from a workbook, whose cells cannot slip into the next column
 
@@ -59,6 +60,10 @@ class Grid:
             rows=self.rows[rows],
             columns=self.columns[columns],
         )
+
+    def place(self, row: int | None = None, column: int | None = None) -> Place:
+        down = None if row is None else int(self.rows[row])
+        return Place(self.name, down, None if column is None else int(self.columns[column]))
 
     def address(self, row: int, column: int) -> str:
         """Where a cell is, as in "C7" or "C7 of Scores"."""

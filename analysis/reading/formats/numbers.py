@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.core.arrays import Bools, Floats
+from analysis.notes import Note
 
 NOT_AVAILABLE = re.compile(r"|-+|[–—.?*]|#?n[./]?[ad]\.?|#nv|<na>|nan|null|k\.a\.|missing", re.I)
 # The minus sign, and the full-width digits and marks of East Asian keyboards.
@@ -23,7 +24,7 @@ def blanks(words: Sequence[str]) -> Bools:
     return np.array([bool(NOT_AVAILABLE.fullmatch(word)) for word in words])
 
 
-def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]]:
+def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[Note, ...]]:
     """Each word's number, or NaN, and notes on what was assumed.
 
     In a `typed` sheet, from a workbook, a point is always a decimal mark.
@@ -35,7 +36,8 @@ def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]
     if len(lettered) >= 8:
         bare = {match[0]: match[1] for match in lettered}
         numbers, notes = parse([bare.get(word, word) for word in words], typed=typed)
-        return numbers, (*notes, f'Letters after numbers, as in "{lettered[0][0]}", were dropped.')
+        dropped = Note(f'Letters after numbers, as in "{lettered[0][0]}", were dropped.')
+        return numbers, (*notes, dropped)
     commas = [word for word in words if "," in word and COMMA.fullmatch(word)]
     thousands, notes = _thousands_mark(words, commas, typed=typed) if commas else ("", ())
     numbers = np.array([_number(word, thousands) for word in words], dtype=float)
@@ -44,17 +46,16 @@ def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[str, ...]
 
 def _thousands_mark(
     words: Sequence[str], commas: Sequence[str], *, typed: bool
-) -> tuple[str, tuple[str, ...]]:
+) -> tuple[str, tuple[Note, ...]]:
     points = [word for word in words if "." in word and PLAIN.fullmatch(word)]
     sure_comma, sure_point = (not all(map(DOUBTFUL.fullmatch, some)) for some in (commas, points))
     if sure_comma and (sure_point or typed or not points):
         return "", ()
     mark = "." if sure_comma else "," if sure_point else ""
     example = (points if sure_comma else commas)[0]
-    return mark, (
-        f"Numbers such as {example} can be read in two ways; it was taken as "
-        f"{_number(example, mark):g}. If that is wrong, save them without thousands separators.",
-    )
+    taken = _number(example, mark)
+    fact = f"Numbers such as {example} can be read in two ways; it was taken as {taken:g}."
+    return mark, (Note(fact, "If that is wrong, save them without thousands separators."),)
 
 
 def _number(word: str, thousands: str) -> float:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from analysis.notes import Note
+
 Rows = Iterable[tuple[int, list[str]]]  # by position from 0; empty rows may be absent
 
 
@@ -21,6 +23,6 @@ class Sheet:
     name: str  # empty for a text file
     rows: Callable[[], Rows]
     hidden: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     # For a large sheet: how many different entries a column has, found without reading the rest.
     distinct: Callable[[list[int]], list[int]] | None = None

@@ -13,6 +13,7 @@ import pandas as pd
 
 from analysis.core import progress
 from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.reading import limits
 from analysis.reading.formats.sheet import Rows, Sheet
 
@@ -44,12 +45,12 @@ def read_text(content: bytes) -> Sheet:
     return Sheet("", partial(_rows, text, separator), notes=notes, distinct=distinct)
 
 
-def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
+def _decode(content: bytes) -> tuple[str, tuple[Note, ...]]:
     encoding = next((name for mark, name in MARKS if content.startswith(mark)), "utf-8-sig")
     head = content[:2000]
     if encoding == "utf-8-sig" and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
@@ -58,10 +59,8 @@ def _decode(content: bytes) -> tuple[str, tuple[str, ...]]:
         strays = len(re.findall("[\udc80-\udcff]", text))
         mostly = len(re.findall("[^\x00-\x7f]", text)) > 2 * strays
         text = text.translate(WESTERN) if mostly else content.decode("cp1252", errors="replace")
-        notes = (
-            "The file is not all UTF-8, so the rest was read as Western European text. "
-            "If names look wrong, save it as CSV UTF-8 or .xlsx.",
-        )
+        fact = "The file is not all UTF-8, so the rest was read as Western European text."
+        notes = (Note(fact, "If names look wrong, save it as CSV UTF-8 or .xlsx."),)
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if re.search(r"[\x00-\x08\x0e-\x1a]", text[:100_000]):
         raise PanelError(NOT_A_TABLE)

@@ -7,12 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from analysis.errors import listing
+from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.plan import Block, Choices, Plan, texts
 from analysis.reading.tidy.table import Table
+from analysis.wording import listing
 
 Halves = dict[int, tuple[str, str]]  # by column
 SPLITS = [
@@ -75,9 +76,9 @@ def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         orientation="columns" if people else "rows",
     )
     if not sure:
-        return replace(plan, questions=(guess,))
+        return replace(plan, questions=(Note(guess),))
     obvious = rows.are == "product" and (found is two_rows or {"X", "Y"} <= set(attributes))
-    return plan if obvious else replace(plan, notes=(*rows.notes, guess))
+    return plan if obvious else replace(plan, notes=(*rows.notes, Note(guess)))
 
 
 def _two_rows(table: Table, columns: list[int]) -> Iterator[Halves]:

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from analysis.notes import Note
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
 from analysis.reading.tidy.table import is_unique
@@ -22,8 +23,8 @@ class Keys:
     product: list[int]
     replicate: list[int] = field(default_factory=list)
     attribute: list[int] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    questions: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    questions: list[Note] = field(default_factory=list)
 
     @property
     def all(self) -> list[int]:
@@ -53,7 +54,7 @@ def find_keys(columns: Columns, chosen: dict[int, str], *, owned: bool) -> Keys 
         if not found and not (keys.product and stacked and columns.scores.sum() <= 3):
             return None
     elif columns.levels(*keys.assessor) == height and not given("assessor"):
-        keys.notes.append("Each assessor has one row, and so scored a single product.")
+        keys.notes.append(Note("Each assessor has one row, and so scored a single product."))
     _explain_repeats(columns, [c for c in free if c not in keys.all], keys, chosen)
     return keys
 
@@ -136,7 +137,7 @@ def _crossed(columns: Columns, free: list[int], keys: Keys, *, owned: bool) -> b
     keys.assessor, keys.product = (second, first) if keys.product else (first, second)
     assessor, product = (columns.table.names[side[0]] for side in (keys.assessor, keys.product))
     guess = f"{assessor} was taken as the assessor and {product} as the product."
-    (keys.notes if sure else keys.questions).append(guess)
+    (keys.notes if sure else keys.questions).append(Note(guess))
     return True
 
 
@@ -230,6 +231,7 @@ def _adopt(columns: Columns, column: int, keys: Keys, chosen: dict[int, str]) ->
     counts_up = columns.scores[column] and (np.diff(numbers) == 1).all()
     others = [c for c in np.flatnonzero(columns.scores) if c not in (*keys.all, column, *chosen)]
     values = [c for c in others if columns.meanings[c] not in ("replicate", "order", "about")]
+    restart = f"The assessors' codes seem to restart at each {name}"
     if _is_name(columns, column):
         keys.assessor = sorted([*keys.assessor, column])
     elif meaning in ("assessor", "product"):  # the analyst named only one of its two columns
@@ -240,28 +242,28 @@ def _adopt(columns: Columns, column: int, keys: Keys, chosen: dict[int, str]) ->
         or (counts_up and meaning != "site")
     ):
         keys.replicate.append(column)
-        keys.notes += [] if meaning == "replicate" else [f"{name} was taken as the replicate."]
+        keys.notes += (
+            [] if meaning == "replicate" else [Note(f"{name} was taken as the replicate.")]
+        )
     elif meaning == "site" and "assessor" in chosen.values():
         keys.replicate.append(column)
-        keys.notes.append(
-            f"The assessors' codes seem to restart at each {name}, but were read as the same "
-            f"people. If they are not, make {name} an assessor column too."
-        )
+        fact = f"{restart}, but were read as the same people."
+        keys.notes.append(Note(fact, f"If they are not, make {name} an assessor column too."))
     elif meaning == "site":
         keys.assessor.insert(0, column)
-        keys.notes.append(
-            f"The assessors' codes seem to restart at each {name}, so each was read as another "
-            f"person. If they are the same people, make {name} the replicate."
-        )
+        fact = f"{restart}, so each was read as another person."
+        keys.notes.append(Note(fact, f"If they are the same people, make {name} the replicate."))
     elif len(values) == 1 and not keys.attribute and columns.meanings[values[0]] != "liking":
         keys.attribute.append(column)
     elif "product" in chosen.values():
         keys.replicate.append(column)
-        keys.notes.append(f"Rows that differ only in {name} were taken as replicates.")
+        keys.notes.append(Note(f"Rows that differ only in {name} were taken as replicates."))
     else:
         keys.product.append(column)
-        keys.questions.append(
-            f"Each {columns.table.names[keys.product[0]]} at each {name} was taken as a product of "
-            f"its own. If {name} only repeats the tasting, make it the replicate; if it separates "
-            "groups of people, make it an assessor column too."
+        first = columns.table.names[keys.product[0]]
+        fact = f"Each {first} at each {name} was taken as a product of its own."
+        remedy = (
+            f"If {name} only repeats the tasting, make it the replicate; if it separates groups of "
+            "people, make it an assessor column too."
         )
+        keys.questions.append(Note(fact, remedy))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from analysis.core.arrays import Texts
 from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
@@ -44,7 +45,7 @@ def long_layout(table: Table, choices: Choices, *, owned: bool) -> Plan | None:
     rounds = [match for name in names if (match := COLUMN_REPLICATE.fullmatch(name))]
     if len(rounds) == len(names) > len({match[1] for match in rounds}):
         names, replicates = [m[1] for m in rounds], replicates + texts(*(m[2] for m in rounds))
-        keys.notes.append(f'Columns such as "{rounds[0][0]}" were taken as replicates.')
+        keys.notes.append(Note(f'Columns such as "{rounds[0][0]}" were taken as replicates.'))
     if keys.attribute:
         kept = [c for c in kept if uses[c] == "score"][:1] or [
             max(kept, key=lambda c: (columns.meanings[c] == "value", columns.scores[c], c))
@@ -181,12 +182,11 @@ def _products_and_replicates(
     twin = next(m[0] for m in matches[1:] + matches if m[1] == matches[0][1])
     example = f'"{labels[0]}" and "{twin}"'
     if not asked and not all(match[2] or match[3] for match in matches):
-        keys.questions.append(
-            f"Codes such as {example} were taken as different products. If the number is the "
-            'replicate, give the column the role "product-replicate".'
-        )
+        fact = f"Codes such as {example} were taken as different products."
+        remedy = 'If the number is the replicate, give the column the role "product-replicate".'
+        keys.questions.append(Note(fact, remedy))
         return products, replicates
-    keys.notes.append(f"Codes such as {example} were taken as replicates of one product.")
+    keys.notes.append(Note(f"Codes such as {example} were taken as replicates of one product."))
     return down([m[1] for m in matches])[codes], down([m[4] for m in matches])[codes]
 
 

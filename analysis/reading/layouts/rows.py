@@ -7,6 +7,7 @@ import numpy as np
 
 from analysis.core.arrays import Texts
 from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.reading import words
 from analysis.reading.plan import Block, Choices, down, texts
 from analysis.reading.tidy.table import Table, is_unique, score_columns
@@ -25,7 +26,7 @@ class Rows:
     columns: list[int]
     described: list[int]  # columns that say something about each row
     roles: dict[str, str]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def descriptions(
         self, table: Table, *, people: bool, more: list[int]
@@ -50,7 +51,7 @@ def labelled_rows(table: Table, choices: Choices, *, owned: bool = False) -> Row
     rounds = [c for c, role in chosen.items() if role == "replicate"]
     rounds = rounds or [c for c in free[:LEADING] if meanings[c] == "replicate" and c > 0][:1]
     keys = keys or _name_column(table, [c for c in free if c not in rounds], meanings)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     if keys:
         labels = down([" ".join(row).strip() for row in body.text[:, keys]])
         are = (
@@ -64,7 +65,7 @@ def labelled_rows(table: Table, choices: Choices, *, owned: bool = False) -> Row
     else:
         labels = down([f"Row {row + 1}" for row in body.rows])
         are = "assessor" if "about" in meanings else None
-        notes = ("No column names the rows, so they go by their row numbers.",)
+        notes = (Note("No column names the rows, so they go by their row numbers."),)
     numbering = [c for c in free if keys and c < keys[0] and not table.header[c] and scores[c]]
     ignored = [c for c, role in chosen.items() if role == "ignore"] + numbering
     rest = [c for c in range(body.width) if c not in (*keys, *rounds, *ignored)]

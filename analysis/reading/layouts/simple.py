@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.layouts.columns import Columns
@@ -12,6 +13,7 @@ from analysis.reading.layouts.rows import Rows
 from analysis.reading.layouts.wide_kind import wide_kind
 from analysis.reading.plan import Block, Choices, Plan, down, texts
 from analysis.reading.tidy.table import Table, score_columns
+from analysis.wording import listing
 
 
 def matrix_layout(table: Table, rows: Rows, choices: Choices) -> Plan | None:
@@ -58,7 +60,7 @@ def attribute_rows_layout(table: Table, choices: Choices) -> Plan | None:
         zip(table.names, map(str, roles), strict=False)
     )
     named = {name: role for name, role in named.items() if name not in across}
-    note = f"Each column was read as one {'product' if 'assessor' in roles else 'assessor'}."
+    note = Note(f"Each column was read as one {'product' if 'assessor' in roles else 'assessor'}.")
     return Plan(
         (Block(table.body.take(columns=columns), *sides),), choices.kind, named, notes=(note,)
     )
@@ -78,7 +80,7 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         else people_down or across == "product"
     )
     kind, doubt = (
-        (choices.kind, "")
+        (choices.kind, None)
         if choices.kind or (owned and across != "assessor")
         else wide_kind(cells, names, rows, turned)
     )
@@ -113,7 +115,8 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         name: "assessor" if turned and role == "product" else role
         for name, role in rows.roles.items()
     }
-    notes, questions = ((), (f"{guess} {doubt}",)) if doubt else ((guess,) * (not choices.kind), ())
+    notes = () if doubt or choices.kind else (Note(guess),)
+    questions = (replace(doubt, fact=f"{guess} {doubt.fact}".strip()),) if doubt else ()
     orientation = "columns" if turned else "rows"
     return Plan(
         (block, *described),
@@ -157,7 +160,7 @@ def _plain(table: Table, rows: Rows, choices: Choices, kind: str | None, *, owne
     if kind == "table" and not choices.orientation:
         products = listing(sides[0].ravel(), 3)
         side = "columns" if turned else "rows"
-        notes += (f"Read as one table, with the products in its {side} ({products}).",)
+        notes += (Note(f"Read as one table, with the products in its {side} ({products})."),)
     orientation = "columns" if turned else "rows"
     return Plan(
         (block, *described),

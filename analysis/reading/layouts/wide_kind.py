@@ -3,17 +3,19 @@
 import numpy as np
 
 from analysis.core.arrays import Floats
+from analysis.notes import Note
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.tidy.table import score_columns
 
 MOST_SORTED = 60  # more rows of words than this are respondents, not products
+ATTRIBUTES = "The columns were read as attributes."
 MOST_REPEATS = 2  # more unnumbered rows an assessor than this are products, not replicates
 USUAL_SCALES = (5, 7, 9, 10)
 
 
-def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[str, str]:
+def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[str, Note | None]:
     """The likeliest kind, and what else it could be if that is a close call."""
     scored = score_columns(cells)
     series, across = words.stem(names), words.series_meaning(names)
@@ -26,16 +28,18 @@ def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[
             or (many and across != "assessor")
             or (turned and across != "product" and not _repeat_within(cells))
         ):
-            return "categorical", ""
+            return "categorical", None
         named = series is not None or turned or (rows.are == "product" and len(names) > 4)
         return (
             "sorting",
-            "" if named else "If the columns are questions, it is a table of categories.",
+            None
+            if named
+            else Note("", "If the columns are questions, it is a table of categories."),
         )
     numbers = cells.numbers[:, scored].T if turned else cells.numbers[:, scored]
     if questionnaire:
         few = len(np.unique(numbers[~np.isnan(numbers)])) <= 10 and rows.are == "assessor"
-        return "categorical" if few or np.isnan(numbers).all() else "table", ""
+        return "categorical" if few or np.isnan(numbers).all() else "table", None
     grouped, tops = _numbered_groups(numbers)
     if grouped >= 0.85 and (series is not None or numbers.shape[1] >= 4):
         sure = (
@@ -45,29 +49,29 @@ def wide_kind(cells: Grid, names: list[str], rows: Rows, turned: bool) -> tuple[
         other = "numbers of groups" if like_a_scale else "scores"
         return (
             "liking" if like_a_scale else "sorting",
-            "" if sure else f"They could also be {other}.",
+            None if sure else Note(f"They could also be {other}."),
         )
     if series is None and not turned:
         if (
             words.are_descriptors(names)
             or not np.isin(numbers[~np.isnan(numbers)], range(1, 11)).all()
         ):
-            return "table", ""
-        return (
-            "table",
-            "The columns were read as attributes. If these are liking scores, set the kind.",
-        )
+            return "table", None
+        return "table", Note(ATTRIBUTES, "If these are liking scores, set the kind.")
     if turned and rows.are != "assessor" and words.stem(rows.labels[:200, 0]) is None:
-        return "table", ""
+        return "table", None
     if grouped > 0.5:
-        return "liking", "They could also be numbers of groups from a sort."
+        return "liking", Note("They could also be numbers of groups from a sort.")
     if turned and _rows_each(rows) > MOST_REPEATS:
-        return "liking", "If an assessor's rows are different products, add a column to name them."
+        remedy = "If an assessor's rows are different products, add a column to name them."
+        return "liking", Note("", remedy)
     if across == "assessor" or rows.are == "assessor" or (rows.are == "product" and series == ""):
-        return "liking", ""
+        return "liking", None
     if series and (numbers % 1 > 0).any():
-        return "table", "The columns were read as attributes. They could also be consumers' liking."
-    return "liking", "Nothing in the headers confirms that, or that the products are in the rows."
+        return "table", Note(f"{ATTRIBUTES} They could also be consumers' liking.")
+    return "liking", Note(
+        "Nothing in the headers confirms that, or that the products are in the rows."
+    )
 
 
 def _rows_each(rows: Rows) -> float:

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.core.arrays import Texts
-from analysis.errors import PanelError, counted
+from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
 from analysis.reading.plan import Choices
@@ -18,6 +19,7 @@ from analysis.reading.tidy.table import (
     score_like,
     spanning_rows,
 )
+from analysis.wording import counted
 
 
 def headed(grid: Grid, choices: Choices) -> Table:
@@ -32,16 +34,15 @@ def headed(grid: Grid, choices: Choices) -> Table:
         raise PanelError(NO_TABLE)
     table = Table(np.full(grid.width, "", dtype=object) if headless else grid.text[at], body)
     if headless and choices.header_row is None:
-        question = (
-            f"Row {grid.rows[at] + 1} looks like data, so the sheet was read without headers."
-        )
-        table = replace(table, questions=(question,))
+        fact = f"Row {grid.rows[at] + 1} looks like data, so the sheet was read without headers."
+        table = replace(table, questions=(Note(fact, places=(grid.place(at),)),))
     if at:
         above = grid.text[at - 1]
         labels = above[above != ""]
         table = replace(table, title=labels[0]) if len(labels) == 1 else replace(table, over=above)
         first = next(text for text in grid.text[0] if text)
-        table = table.noting(f'Skipped {counted(at, "row")} above the table ("{first[:40]}").')
+        fact = f'Skipped {counted(at, "row")} above the table ("{first[:40]}").'
+        table = table.noting(fact, map(grid.place, range(at)))
     return _realigned(table)
 
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.core.arrays import Ints
-from analysis.errors import listing
 from analysis.reading import words
 from analysis.reading.tidy.table import Table, is_unique, score_columns, score_like, spanning_rows
+from analysis.wording import listing
 
 Part = tuple[str, Table]  # whose it is, and the table
 
@@ -31,7 +31,7 @@ def split(table: Table) -> list[Part]:
         if not is_unique(first) or labels[1:2].any() or len(set(body.text[:, 0])) > 2 * len(first):
             kept = np.isin(np.arange(body.height), headers, invert=True)
             note = f"Skipped the repeated headers in row {listing(body.rows[headers] + 1)}."
-            return [("", table.keeping(kept).noting(note))]
+            return [("", table.keeping(kept).noting(note, map(body.place, headers)))]
     titles = [table.title, *(max(body.text[row - 1], key=len) for row in headers)]
     heads = [table.header, *body.text[headers]]
     owners = _owners([head[0] for head in heads], titles if titled.all() else [])

@@ -1,5 +1,6 @@
 """Headers with the rows under them, and what kind of thing a column holds."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Texts
+from analysis.notes import Note, Place
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid, column_letters, distinct_names
 from analysis.reading.plan import Choices
@@ -26,8 +28,8 @@ class Table:
     body: Grid
     over: Texts | None = None  # a row just above the headers, which may be their upper half
     title: str = ""  # a single cell just above the headers
-    notes: tuple[str, ...] = ()
-    questions: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    questions: tuple[Note, ...] = ()
 
     @cached_property
     def names(self) -> list[str]:
@@ -43,8 +45,8 @@ class Table:
             self, header=self.header[columns], body=self.body.take(rows, columns), over=over
         )
 
-    def noting(self, note: str) -> "Table":
-        return replace(self, notes=(*self.notes, note))
+    def noting(self, fact: str, places: Iterable[Place] = ()) -> "Table":
+        return replace(self, notes=(*self.notes, Note(fact, places=tuple(places))))
 
     def find(self, wanted: str) -> int | None:
         """The position of a column that the analyst named."""

@@ -1,16 +1,17 @@
 """Set aside the units, notes, totals and stray cells around a table's data."""
 
-from itertools import takewhile
+from itertools import starmap, takewhile
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats
-from analysis.errors import PanelError, listing
+from analysis.errors import PanelError
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
 from analysis.reading.plan import Choices
 from analysis.reading.tidy.table import NO_TABLE, SAMPLE, Table, score_columns, score_like
+from analysis.wording import listing
 
 
 def trimmed(table: Table, choices: Choices) -> Table:
@@ -28,9 +29,8 @@ def _without_units(table: Table) -> Table:
         return table
     if score_like(body.take([0])).any() or body.filled[0, scores].mean() < 0.5:
         return table
-    return table.keeping(slice(1, None)).noting(
-        f"Skipped row {body.rows[0] + 1}, under the headers."
-    )
+    fact = f"Skipped row {body.rows[0] + 1}, under the headers."
+    return table.keeping(slice(1, None)).noting(fact, [body.place(0)])
 
 
 def _without_notes(table: Table) -> Table:
@@ -54,7 +54,8 @@ def _without_notes(table: Table) -> Table:
         return table
     rows = listing(body.rows[stray] + 1)
     text = next(text for text in body.text[stray.argmax()] if text)
-    return table.keeping(~stray).noting(f'Skipped, as not data: row {rows} ("{text[:40]}").')
+    fact = f'Skipped, as not data: row {rows} ("{text[:40]}").'
+    return table.keeping(~stray).noting(fact, map(body.place, np.flatnonzero(stray).tolist()))
 
 
 def _ticks_only(body: Grid) -> bool:
@@ -79,11 +80,11 @@ def _without_strays(table: Table) -> Table:
     counts = body.filled.sum(axis=0)
     stray = headless & (counts < body.height / 2) & ((np.arange(body.width) > 0) | (counts == 0))
     cells = [
-        body.address(int(body.filled[:, c].argmax()), int(c))
-        for c in np.flatnonzero(stray & (counts > 0))
+        (int(body.filled[:, c].argmax()), int(c)) for c in np.flatnonzero(stray & (counts > 0))
     ]
+    fact = f"Skipped, as outside the table: {listing(starmap(body.address, cells))}."
     table = table.keeping(columns=~stray)
-    return table.noting(f"Skipped, as outside the table: {listing(cells)}.") if cells else table
+    return table.noting(fact, starmap(body.place, cells)) if cells else table
 
 
 def _without_totals(table: Table, choices: Choices) -> Table:
@@ -115,9 +116,10 @@ def _without_totals(table: Table, choices: Choices) -> Table:
     dropped += [f"the column {table.names[column]}" for column in np.flatnonzero(columns)]
     if not dropped:
         return table
-    return table.keeping(~rows, ~columns).noting(
-        f"Skipped, as totals or means: {listing(dropped)}."
-    )
+    places = [body.place(int(row)) for row in np.flatnonzero(rows)]
+    places += [body.place(column=int(column)) for column in np.flatnonzero(columns)]
+    fact = f"Skipped, as totals or means: {listing(dropped)}."
+    return table.keeping(~rows, ~columns).noting(fact, places)
 
 
 def _trailing_summaries(last: list[str], length: int) -> Bools:

@@ -8,8 +8,9 @@ import pandas as pd
 
 from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.methods.steps.inference import CONSENSUS
+from analysis.notes import Evidence, Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import levels_of
@@ -20,6 +21,7 @@ from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.frame.view import COLOUR_BY, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
+from analysis.wording import listing
 
 MOST_LABELS = 30
 
@@ -42,7 +44,9 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
         row = order.index(display.assessor) // size
         shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
     figure["layout"]["shapes"] = shapes
-    return Chart(figure, _rv_finding(table, measure, result.summary.get("chance_rv")), table)
+    return Chart(
+        figure, Finding(_rv_finding(table, measure, result.summary.get("chance_rv"))), table
+    )
 
 
 def agreement(
@@ -68,6 +72,7 @@ def agreement(
     finding = (
         f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})."
     )
+    test = None
     if tests and "assessor_tests" in tests.tables:
         table = table.join(tests.tables["assessor_tests"])
         chance = table["p"].loc[rv.index] > LEVEL
@@ -81,10 +86,10 @@ def agreement(
             else f"{chance.sum():,} of {len(rv):,}"
         )
         finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
-        agrees = tests.summary["consensus_p"] <= LEVEL
-        whole = "agrees more than by chance" if agrees else "agrees no more than by chance"
-        finding = f"The panel {whole} ({p_value(tests.summary['consensus_p'])}). {finding}"
-    return Chart(figure, finding, table, menus=menus)
+        test = Evidence(CONSENSUS, p := tests.summary["consensus_p"])
+        whole = "agrees more than by chance" if p <= LEVEL else "agrees no more than by chance"
+        finding = f"The panel {whole} ({p_value(p)}). {finding}"
+    return Chart(figure, Finding(finding, evidence=test), table, menus=menus)
 
 
 def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display: Display) -> Chart:
@@ -109,7 +114,7 @@ def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display
     traces = [theme.picking(dots, "assessor", names), *labels]
     key += " · ■ supplementary" * bool(aside.any())
     figure = map_figure(plane, traces, titles, key, unlabelled)
-    finding = (
+    finding = Finding(
         f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
         f"assessors said; {names[xy[:active, 0].argmin()]} shares least in it."
     )
@@ -162,23 +167,26 @@ def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
 VIEWS = {
     "rv": View(
         "Agreement between assessors (RV)",
-        "RV runs from 0, for two assessors who see unrelated differences between the products, "
-        "to 1, for the same picture. Dark blocks are groups who agree; the outlines are the "
-        "tree's cut. Click a row to see that assessor on the map.",
+        "RV runs from 0, for two assessors who see unrelated differences between the products, to "
+        "1, for the same picture. Dark blocks are groups who agree; the outlines are the tree's "
+        "cut.",
         rv_heatmap,
         ("classical", "segments"),
         ("assessor",),
+        on_screen="Click a row to see that assessor on the map.",
     ),
     "agreement": View(
         "Agreement with the panel",
         "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
-        "sees the products differently, which is not always a fault. The numbers also give "
-        "each one's RV with the rest alone, and its p-value. "
-        "Click a bar to see that assessor.",
+        "sees the products differently, which is not always a fault.",
         agreement,
         ("classical", "segments", "traits", "tests"),
         ("assessor", "trait"),
         menus=COLOUR_BY,
+        on_screen=(
+            "The numbers also give each one's RV with the rest alone, and its p-value. Click a "
+            "bar to see that assessor."
+        ),
     ),
     "assessor_map": View(
         "Map of assessors",
@@ -196,5 +204,6 @@ VIEWS |= {
         title="Agreement between assessors",
         guide="Similarity runs from 0, for two assessors who never tick the same term for the same "
         "product, to 1, for the same ticks. Dark blocks are groups who agree.",
+        on_screen="",
     ),
 }

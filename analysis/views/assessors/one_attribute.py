@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Evidence, Finding
 from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.lines import line_chart
@@ -24,6 +24,7 @@ from analysis.plotting.text import escaped, shortened
 from analysis.views.attributes.differences import attribute_menu
 from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import ATTRIBUTE, PROFILE, View
+from analysis.wording import listing
 
 MOST_LINES, MOST_NAMED = 40, 16
 PANEL = "Panel mean"
@@ -45,7 +46,9 @@ def profile_plot(found: Result, panel: Panel, display: Display) -> Chart:
     figure = line_chart(drawn, colours, display, title="Score", key=key, field="assessor")
     least = "" if who == display.assessor else ", the lowest"
     finding = f"On {name}, {who} has a correlation of {r[who]:.2f} with the others{least}."
-    return Chart(figure, finding if len(r) > 1 else "There is one assessor.", table, menus=menus)
+    return Chart(
+        figure, Finding(finding if len(r) > 1 else "There is one assessor."), table, menus=menus
+    )
 
 
 def p_mse(found: Result, display: Display) -> Chart:
@@ -64,9 +67,10 @@ def p_mse(found: Result, display: Display) -> Chart:
     titles = ["Noise between replicates (MSE)", "p for products"]
     key = f"<b>{escaped(shortened(name))}</b> · {legend}"
     figure = scatter(xy, names[:MOST_NAMED], marks, titles, key, display)
-    finding = (
+    finding = Finding(
         f"{(table['p'] <= LEVEL).sum():,} of {len(table):,} assessors tell the products apart on "
-        f"{name}; {table['mse'].idxmax()} repeats least well."
+        f"{name}; {table['mse'].idxmax()} repeats least well.",
+        evidence=Evidence("each assessor's analysis of variance"),
     )
     return Chart(figure, finding, table, menus=menus)
 
@@ -90,7 +94,7 @@ def tucker(found: Result, display: Display) -> Chart:
     figure = map_figure(
         plane, [rings, *labels, theme.picking(dots, "assessor", names)], titles, key, unlabelled
     )
-    finding = (
+    finding = Finding(
         f"On {name}, {((xy**2).sum(axis=1) >= 0.5).sum():,} of {len(xy):,} assessors lie in the "
         f"outer ring; furthest from the others: {listing(apart.nlargest(2).index)}."
     )
@@ -105,13 +109,14 @@ VIEWS = {
     "profile_plot": View(
         "Each assessor's scores",
         "The products are in the panel's order. A line that runs parallel to the mean only uses "
-        "another part of the scale; one that crosses it disagrees. Click a dot to pick someone.",
+        "another part of the scale; one that crosses it disagrees.",
         profile_plot,
         ("performance", "active"),
         ("attribute", "assessor"),
         PROFILE,
         menus=ATTRIBUTE,
         wide=True,
+        on_screen="Click a dot to pick someone.",
     ),
     "p_mse": View(
         "Discrimination against repeatability (p and MSE)",

@@ -1,6 +1,5 @@
 """Can the panel be trusted: who needs a look, on what, and what leaving them out changes."""
 
-import re
 import textwrap
 from dataclasses import dataclass
 
@@ -11,8 +10,9 @@ from analysis.core.arrays import Floats
 from analysis.core.multitable import flattened
 from analysis.core.procrustes import fitted_to
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
+from analysis.methods.products.performance import assessor_summary
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import grown
@@ -27,9 +27,10 @@ from analysis.plotting.plane import (
 )
 from analysis.plotting.text import escaped, widest
 from analysis.plotting.theme import Json
-from analysis.views.attributes.differences import MOST_ROWS, best_attributes
+from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_test
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import PROFILE, View
+from analysis.wording import counted, listing
 
 MOST_PEOPLE, MOST_SUSPECTS = 30, 12
 MEASURES = {
@@ -70,7 +71,7 @@ class Movement:
 
     @property
     def summary(self) -> str:
-        return f"The map moved by up to {self.shifts.max():.1%} of its width (RV {self.rv:.3f})."
+        return f"The map moved by up to {self.shifts.max():.1%} of its width (RV {self.rv:.3f})"
 
 
 def movement(result: Result, whole: Result | None) -> Movement | None:
@@ -95,9 +96,10 @@ def overview(found: Result, display: Display) -> Chart:
     doubtful = table["concern"] != ""
     order = (measures.mean(axis=1) - 10 * doubtful).sort_values(kind="stable").index
     drawn, reasons = measures.loc[order], table["concern"].loc[order]
-    figure, height = (_one_measure if list(drawn) == ["Agreement"] else _measures)(
-        drawn, reasons, display
-    )
+    if list(drawn) == ["Agreement"]:
+        figure, height = _one_measure(drawn, reasons, display), None
+    else:
+        figure, height = _measures(found, drawn, reasons, display)
     suspects = order[: doubtful.sum()]
     if len(suspects) == 1:
         finding = f"{suspects[0]} needs a look: {table['concern'][suspects[0]]}."
@@ -105,8 +107,8 @@ def overview(found: Result, display: Display) -> Chart:
         finding = f"{len(suspects):,} of {len(order):,} assessors need a look: {listing(suspects)}."
     else:
         finding = "No assessor is far below the rest."
-    finding = f"{_verdict(found)} {finding}"
-    return Chart(figure, finding, table, height, suspects=tuple(suspects[:MOST_SUSPECTS]))
+    said = Finding(f"{_verdict(found)} {finding}", evidence=product_test(found))
+    return Chart(figure, said, table, height, suspects=tuple(suspects[:MOST_SUSPECTS]))
 
 
 def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
@@ -121,8 +123,10 @@ def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
     eigenvalues = result.tables["eigenvalues"]
     titles = axis_titles(eigenvalues, [1, 2][: len(eigenvalues)])
     figure = map_figure(plane, [*traces, *marks], titles, "○ with everyone", unlabelled)
-    finding = f"{found.summary[:-1]}; {found.shifts.idxmax()} moved most."
-    return Chart(figure, finding, (100 * found.shifts).to_frame("moved (% of the map's width)"))
+    finding = f"{found.summary}; {found.shifts.idxmax()} moved most."
+    return Chart(
+        figure, Finding(finding), (100 * found.shifts).to_frame("moved (% of the map's width)")
+    )
 
 
 def by_attribute(found: Result, display: Display) -> Chart:
@@ -153,7 +157,7 @@ def by_attribute(found: Result, display: Display) -> Chart:
     if mean.empty:
         return unavailable("No attribute was used by two assessors.", needless=True)
     finding = f"{known[measure]} is best on {mean.idxmax()}, and weakest on {mean.idxmin()}."
-    return Chart(figure, finding, each, height, menus={"measure": Menu(known, measure)})
+    return Chart(figure, Finding(finding), each, height, menus={"measure": Menu(known, measure)})
 
 
 def anova(found: Result, display: Display) -> Chart:
@@ -183,10 +187,14 @@ def anova(found: Result, display: Display) -> Chart:
     )
     rest = f"real disagreement remains on {count['Disagreement'] or 'none'}"
     rest = rest if "Disagreement" in known else "disagreement cannot be tested without replicates"
-    return Chart(figure, f"{finding}; {rest}.", tests, height)
+    return Chart(
+        figure, Finding(f"{finding}; {rest}.", evidence=product_test(found)), tests, height
+    )
 
 
-def _measures(table: pd.DataFrame, reasons: pd.Series, display: Display) -> tuple[Json, int | None]:
+def _measures(
+    found: Result, table: pd.DataFrame, reasons: pd.Series, display: Display
+) -> tuple[Json, int | None]:
     drawn = table.iloc[: (display.height - 90) // 19 if display.fixed else MOST_PEOPLE]
     room, height = grown(display, len(drawn))
     key = "Darker is better" + f" · the lowest {len(drawn)} of {len(table):,}" * (
@@ -198,20 +206,18 @@ def _measures(table: pd.DataFrame, reasons: pd.Series, display: Display) -> tupl
     figure = heatmap(drawn.clip(0), room, words=words, key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
     _headed(figure["layout"])
-    _beside_rows(figure, reasons.iloc[: len(drawn)], display.width)
+    _beside_rows(found, figure, reasons.iloc[: len(drawn)], display.width)
     return figure, height
 
 
-def _one_measure(
-    table: pd.DataFrame, reasons: pd.Series, display: Display
-) -> tuple[Json, int | None]:
+def _one_measure(table: pd.DataFrame, reasons: pd.Series, display: Display) -> Json:
     key = "Agreement only: no replicates, so no discrimination or repeatability"
     key += f" · {theme.legend({'needs a look': theme.WARM})}" * bool(reasons.any())
     colours = np.where(reasons != "", theme.WARM, theme.ACCENT).tolist()
     title, r = "Mean correlation with the others", table.iloc[:, 0]
     figure = bars(r, display, title=title, colours=colours, number_format="{:z.2f}", key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", table.index.tolist())
-    return figure, None
+    return figure
 
 
 def _verdict(found: Result) -> str:
@@ -245,7 +251,7 @@ def _headed(layout: Json) -> None:
     layout["margin"] |= {"t": layout["margin"]["t"] + 20, "b": layout["margin"]["b"] - 20}
 
 
-def _beside_rows(figure: Json, reasons: pd.Series, width: int) -> None:
+def _beside_rows(found: Result, figure: Json, reasons: pd.Series, width: int) -> None:
     """Move the cells to the left, and write each reason in the room that this leaves."""
     if not reasons.any():
         return
@@ -253,10 +259,13 @@ def _beside_rows(figure: Json, reasons: pd.Series, width: int) -> None:
     cells = min(width - margin["l"] - margin["r"], int(0.45 * width))
     margin["l"] = round(widest(reasons.index, 11) + 16)
     margin["r"] = width - margin["l"] - cells
-    font = {"size": 11, "color": "#a3261b"}
+    most, font = int(margin["r"] / 5.4), {"size": 11, "color": "#a3261b"}
+    if (long := reasons.str.len() > most).any():  # the figures go first, and then the end
+        each, tests = found.tables["assessor_performance"], found.tables["attribute_tests"]
+        reasons = reasons.mask(long, assessor_summary(each, tests, brief=True)["concern"])
     figure["layout"]["annotations"] += [
         theme.caption(
-            escaped(_brief(reason, int(margin["r"] / 5.4))),
+            escaped(textwrap.shorten(reason, max(most, 12), placeholder=" …")),
             1,
             row,
             yref="y",
@@ -267,12 +276,6 @@ def _beside_rows(figure: Json, reasons: pd.Series, width: int) -> None:
         for row, reason in enumerate(reasons)
         if reason
     ]
-
-
-def _brief(reason: str, most: int) -> str:
-    """Its details go first, and then its end."""
-    short = reason if len(reason) <= most else re.sub(r" \(.*?\)", "", reason)
-    return textwrap.shorten(short, max(most, 12), placeholder=" …")
 
 
 VIEWS = {

@@ -2,14 +2,15 @@
 
 import pandas as pd
 
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
+from analysis.wording import listing
 
 
 def weights(result: Result, tests: Result | None, display: Display) -> Chart:
@@ -40,7 +41,7 @@ def weights(result: Result, tests: Result | None, display: Display) -> Chart:
     clear = f"; {apart or 'none'} clearly off an equal share" * bool(reach.any() and not sets)
     if result.method == "mfa":
         clear = "; they only undo differences in spread, so that each has an equal say"
-    return Chart(figure, f"Weights run from {low} to {high}{clear}.", table)
+    return Chart(figure, Finding(f"Weights run from {low} to {high}{clear}."), table)
 
 
 def assessor_contributions(result: Result, display: Display) -> Chart:
@@ -53,7 +54,7 @@ def assessor_contributions(result: Result, display: Display) -> Chart:
     figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
     first = table["Dim 1"][table["Dim 1"] > 0].nlargest(2)
-    finding = (
+    finding = Finding(
         f"Dimension 1 owes most to {listing(first.index)} ({listing(f'{s:.1%}' for s in first)}); "
         f"an equal share would be {1 / len(table):.1%}."
     )
@@ -66,7 +67,7 @@ def residuals(result: Result, display: Display) -> Chart:
     colours = [theme.INK if name == display.assessor else theme.ACCENT for name in left.index]
     figure = bars(left, display, title="Not fitted (% of own picture)", colours=colours)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", left.index.tolist())
-    finding = (
+    finding = Finding(
         f"The consensus holds {result.summary['consensus_percent']:.0f}% of the variation; "
         f"{left.index[0]} fits it least well."
     )

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.notes import Evidence, Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
@@ -15,6 +15,7 @@ from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import escaped, p_value, shortened, widest
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import ATTRIBUTE, DESCRIBED, View
+from analysis.wording import counted, listing
 
 MOST_ROWS = 42
 TELLING = {"tells products apart": theme.ACCENT, "not clearly": theme.FAINT}
@@ -78,9 +79,8 @@ def adjusted_means(found: Result, display: Display) -> Chart:
         f"The products differ most clearly in {row.name}, from {digits.format(row.min())} for "
         f"{row.idxmin()} to {digits.format(row.max())} for {row.idxmax()}."
     )
-    return Chart(
-        figure, finding if _telling(found).any() else _tests_finding(found), numbers, height
-    )
+    finding = finding if _telling(found).any() else _tests_finding(found)
+    return Chart(figure, Finding(finding, evidence=product_test(found)), numbers, height)
 
 
 def attribute_tests(found: Result, display: Display) -> Chart:
@@ -102,7 +102,9 @@ def attribute_tests(found: Result, display: Display) -> Chart:
         key=f"{theme.legend(TELLING)} · p adjusted",
     )
     figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
-    return Chart(figure, _tests_finding(found), table, height)
+    return Chart(
+        figure, Finding(_tests_finding(found), evidence=product_test(found)), table, height
+    )
 
 
 def attribute_means(found: Result, display: Display) -> Chart:
@@ -119,9 +121,8 @@ def attribute_means(found: Result, display: Display) -> Chart:
     table = means[[name]].set_axis(["mean"], axis=1)
     if "letters" in found.tables:
         table["letters"] = found.tables["letters"][name]
-    return Chart(
-        figure, leader(own, table.get("letters"), f"scores highest on {name}"), table, menus=menus
-    )
+    fact = leader(own, table.get("letters"), f"scores highest on {name}")
+    return Chart(figure, Finding(fact, evidence=product_test(found, name)), table, menus=menus)
 
 
 def attribute_pairs(found: Result, display: Display) -> Chart:
@@ -135,10 +136,12 @@ def attribute_pairs(found: Result, display: Display) -> Chart:
     p, ticks = square(table, "p", order), "p_holm" in table
     grades = (p <= LEVEL) * 1.0 + (square(table, "p_holm", order) <= LEVEL if ticks else 0)
     figure = pair_matrix(p, grades, dict(list(VERDICTS.items())[: 2 + ticks]), display)
-    differ = int((table["p_holm" if ticks else "p"] <= LEVEL).sum())
+    differ = int(((judged := table["p_holm" if ticks else "p"]) <= LEVEL).sum())
     test = "McNemar's test, after Holm's correction" if ticks else "Tukey's test"
     finding = f"On {name}, {differ or 'none'} of {counted(len(table), 'pair')} differ ({test})."
-    return Chart(figure, finding, table, menus=menus)
+    return Chart(
+        figure, Finding(finding, evidence=Evidence(test, judged.min())), table, menus=menus
+    )
 
 
 def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:
@@ -150,6 +153,14 @@ def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:
     if len(near) == len(means) - 1:
         return f"{best} {verb}, but is not clearly ahead of any other."
     return f"{best} {verb}, {f'level with {listing(near, 4)}' if near else 'clearly ahead of all'}."
+
+
+def product_test(found: Result, attribute: str | None = None) -> Evidence | None:
+    """Of whether the products differ, on this attribute or else on any."""
+    each = found.tables["attribute_tests"]["p_fdr"]
+    p = each.min() if attribute is None else each[attribute]
+    test = "Cochran's Q" if found.data.rules.ticks else "analysis of variance"
+    return None if np.isnan(p) else Evidence(test, p)
 
 
 def _telling(found: Result) -> pd.Series:
@@ -183,11 +194,12 @@ VIEWS = {
         "Product means, with letters",
         "Each cell is a product's mean, adjusted for who tasted it. Along a row, products that "
         "share a letter do not clearly differ: by Tukey's test, or for ticks by McNemar's with "
-        "Holm's correction. Click a row to see that attribute below.",
+        "Holm's correction.",
         adjusted_means,
         ("performance",),
         kinds=DESCRIBED,
         wide=True,
+        on_screen="Click a row to see that attribute below.",
     ),
     "attribute_tests": View(
         "Which attributes tell the products apart?",

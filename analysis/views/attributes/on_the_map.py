@@ -6,8 +6,8 @@ import pandas as pd
 from analysis.core.arrays import Bools
 from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Evidence, Finding
 from analysis.panel.kinds import SINGLE_TABLE, kinds_that
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
@@ -23,6 +23,7 @@ from analysis.plotting.plane import (
 from analysis.plotting.text import escaped
 from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import View
+from analysis.wording import counted, listing
 
 MOST_ARROWS = 40
 MOST_MEANS = 200  # products; a table of respondents can have thousands
@@ -60,9 +61,9 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     key += f" · {theme.legend({'supplementary': theme.WARM}, '●')}" if len(extra) else ""
     titles = axis_titles(result.tables["eigenvalues"], axes)
     figure = map_figure(plane, traces, titles, key, unlabelled)
-    finding = "; ".join(_poles(table.loc[common, f"Dim {axis}"], axis) for axis in axes)
+    poles = "; dimension ".join(f"{a} {_poles(table.loc[common, f'Dim {a}'])}" for a in axes)
     whole = columns_on(pd.concat([table, extra]), axes)
-    return Chart(figure, f"D{finding[1:]}.", whole, dimensions=table.shape[1])
+    return Chart(figure, Finding(f"Dimension {poles}."), whole, dimensions=table.shape[1])
 
 
 def means(result: Result, display: Display) -> Chart:
@@ -82,7 +83,7 @@ def means(result: Result, display: Display) -> Chart:
         number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
     )
     row = table.iloc[int((np.ptp(deviations, axis=1) * common_attributes(result)).argmax())]
-    finding = (
+    finding = Finding(
         f"The products differ most in {row.name}, from {row.min():.3g} for {row.idxmin()} "
         f"to {row.max():.3g} for {row.idxmax()}."
     )
@@ -112,7 +113,11 @@ def attribute_ratios(tests: Result, display: Display) -> Chart:
     ]
     finding = f"Of {counted(len(table), 'attribute')}, {listing(counts)}."
     finding = finding if counts else "No dimension stands above noise, so no loading is reliable."
-    return Chart(figure, finding, table.join(p.add_prefix("p ")))
+    return Chart(
+        figure,
+        Finding(finding, evidence=Evidence("bootstrap ratios")),
+        table.join(p.add_prefix("p ")),
+    )
 
 
 def common_attributes(result: Result) -> Bools:
@@ -134,15 +139,15 @@ def _with_users(result: Result) -> list[str]:
     ]
 
 
-def _poles(correlations: pd.Series, axis: int) -> str:
+def _poles(correlations: pd.Series) -> str:
     high, low = (
         listing(side[side >= 0.5].nlargest(2).index) for side in (correlations, -correlations)
     )
     if high and low:
-        return f"dimension {axis} runs from {low} to {high}"
+        return f"runs from {low} to {high}"
     if high or low:
-        return f"dimension {axis} {'rises' if high else 'falls'} with {high or low}"
-    return f"dimension {axis} follows no attribute closely"
+        return f"{'rises' if high else 'falls'} with {high or low}"
+    return "follows no attribute closely"
 
 
 WITH_ATTRIBUTES = kinds_that(lambda kind: kind.has_attributes)

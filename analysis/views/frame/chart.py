@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.room import Room
 from analysis.plotting.theme import Json
@@ -46,12 +47,13 @@ class Chart:
     """A figure, the one sentence that it supports, and its numbers."""
 
     figure: Json
-    finding: str
+    finding: Finding
     table: pd.DataFrame
     height: int | None = None  # of a figure that grows with its content
     dimensions: int = 0  # how many there are to choose axes from
     menus: Mapping[str, Menu] = field(default_factory=dict)  # by the field that each sets
     suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
+    drawn: frozenset[str] = frozenset()  # those of the marks in its view's `if_drawn` that it has
     empty: bool = False  # it only says why there is no figure
     needless: bool = False  # and not even that is worth showing
 
@@ -61,6 +63,7 @@ def product_menu(names: pd.Index, display: Display, otherwise: str) -> Menu:
     return Menu({None: otherwise} | {name: name for name in names}, chosen)
 
 
-def unavailable(reason: str, *, needless: bool = False) -> Chart:
+def unavailable(reason: Finding | str, *, needless: bool = False) -> Chart:
     """In place of a chart that these data cannot give."""
-    return Chart(theme.message(reason), reason, pd.DataFrame(), empty=True, needless=needless)
+    said = Finding(reason) if isinstance(reason, str) else reason
+    return Chart(theme.message(str(said)), said, pd.DataFrame(), empty=True, needless=needless)

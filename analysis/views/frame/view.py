@@ -42,6 +42,8 @@ class View:
     kinds: frozenset[str] = frozenset(KINDS)
     needs: Callable[[Panel], object] = lambda _panel: True  # what else the data must have
     menus: Mapping[str, str] = field(default_factory=dict)  # field -> label; the chart fills them
+    if_drawn: Mapping[str, str] = field(default_factory=dict)  # more of the guide, by mark
+    on_screen: str = ""  # and the part of it that only makes sense on the page
     wide: bool = False
     names_method: bool = False  # in its title
     product_colours: bool | None = None  # None: if it shows the selected product
@@ -50,3 +52,8 @@ class View:
     @property
     def colours_products(self) -> bool:
         return "product" in self.uses if self.product_colours is None else self.product_colours
+
+    def guide_to(self, chart: Chart | None = None) -> str:
+        """All of it, or for paper the part that fits this chart."""
+        more = [text for mark, text in self.if_drawn.items() if not chart or mark in chart.drawn]
+        return " ".join([self.guide, *more, *[self.on_screen] * (not chart)]).strip()

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.methods.products.penalties import IDEAL, just_about_right
 from analysis.methods.products.penalties import penalties as penalties_of
 from analysis.methods.steps.facts import has_liking
+from analysis.notes import Evidence, Finding
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
@@ -23,6 +23,7 @@ from analysis.plotting.text import escaped, shortened
 from analysis.views.attributes.differences import MOST_ROWS
 from analysis.views.frame.chart import Chart, Display, product_menu, unavailable
 from analysis.views.frame.view import PRODUCT, View
+from analysis.wording import listing
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
 LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
@@ -43,7 +44,9 @@ def for_product(
     if name not in tables:
         return replace(unavailable(f"{subject} has too few answers."), menus={"product": menu})
     chart = draw(tables[name], f"<b>{escaped(shortened(subject))}</b> · ", display)
-    return replace(chart, finding=f"{subject}: {chart.finding}", menus={"product": menu})
+    test = Evidence("test of the change in liking", tables[name]["p_fdr"].min())
+    finding = Finding(f"{subject}: {chart.finding.fact}", evidence=test)
+    return replace(chart, finding=finding, menus={"product": menu})
 
 
 def penalties(table: pd.DataFrame, lead: str, display: Display) -> Chart:
@@ -65,9 +68,9 @@ def penalties(table: pd.DataFrame, lead: str, display: Display) -> Chart:
     figure["data"].insert(0, theme.lines([[(ENOUGH, low), (ENOUGH, high)]], theme.FAINT, 1, "dash"))
     costly = np.flatnonzero(clear & (table["mean_drop"] > 0))
     if not len(costly):
-        return Chart(figure, "no complaint goes with a clear drop in liking.", table)
+        return Chart(figure, Finding("no complaint goes with a clear drop in liking."), table)
     (attribute, side), (share, drop) = table.index[costly[0]], xy[costly[0]]
-    finding = (
+    finding = Finding(
         f'the costliest complaint is "{attribute}: {side}": {share:.0f}% of answers, with '
         f"{drop:.1f} less liking."
     )
@@ -92,7 +95,7 @@ def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
     sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
     said = [f"{verb} most with {listing(own.index)}" for verb, own in sides.items() if len(own)]
     finding = f"liking {', and '.join(said) or 'goes clearly with no term'}."
-    return Chart(figure, finding, table, height)
+    return Chart(figure, Finding(finding), table, height)
 
 
 def _has_complaints(panel: Panel) -> bool:

@@ -6,10 +6,10 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.multitable import correlations
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
 from analysis.methods.steps.facts import has_liking
+from analysis.notes import Evidence, Finding
 from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
@@ -29,6 +29,7 @@ from analysis.views.attributes.on_the_map import common_attributes
 from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.frame.view import COLOUR_BY, View
 from analysis.views.products.product_map import product_plane
+from analysis.wording import counted, listing
 
 MODEL = "options.preference-map.model"
 BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
@@ -65,7 +66,7 @@ def liking_map(result: Result, liking: Result, display: Display) -> Chart:
     if r < 0.5:
         finding = f"Mean liking follows no direction on this map closely (r = {r:.2f})."
     numbers = pd.DataFrame(along, own.columns, ["correlation across", "correlation up"])
-    return Chart(figure, finding, numbers, dimensions=scores.shape[1])
+    return Chart(figure, Finding(finding), numbers, dimensions=scores.shape[1])
 
 
 def contour(result: Result, liking: Result, display: Display) -> Chart:
@@ -91,11 +92,12 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
         f"{lead} · % satisfied {legend}",
         unlabelled,
     )
-    finding = (
+    finding = Finding(
         f"Most would be satisfied near {scores.index[int(shares.argmax())]} "
         f"({shares.max():.0f}%); the {models.model} model is significant for "
         f"{'only ' * bool((models.p <= LEVEL).mean() < 0.5)}{(models.p <= LEVEL).sum():,} of "
-        f"{counted(len(models.p), 'consumer')}{', on a map of their own liking' * own_map}."
+        f"{counted(len(models.p), 'consumer')}{', on a map of their own liking' * own_map}.",
+        evidence=Evidence("each consumer's regression"),
     )
     menus = {MODEL: Menu(MODELS, models.model)}
     table = places.assign(**{"satisfied (%)": shares})
@@ -116,7 +118,7 @@ def internal_map(liking: Result, traits: pd.DataFrame, display: Display) -> Char
         plane, [dots, *marks], titles, key or "Grey: each consumer's direction", unlabelled
     )
     right, left = (scores.index[int(pick(xy[:, 0]))] for pick in (np.argmax, np.argmin))
-    finding = (
+    finding = Finding(
         f"Along dimension {axes[0]}, {(along[:, 0] > 0).mean():.0%} of consumers lean towards "
         f"{right}, and {(along[:, 0] < 0).mean():.0%} towards {left}."
     )
@@ -139,7 +141,9 @@ def mean_liking(liking: Result, display: Display) -> Chart:
         if p is None
         else f"A shared letter: no clear difference · products: {escaped(p_value(p))}",
     )
-    return Chart(figure, leader(table["mean"], table["letters"], "is liked most"), table)
+    fact = leader(table["mean"], table["letters"], "is liked most")
+    test = None if p is None else Evidence("analysis of variance", p)
+    return Chart(figure, Finding(fact, evidence=test), table)
 
 
 def _base(

@@ -7,9 +7,9 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.core.procrustes import fitted_to
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
 from analysis.methods.products.groupings import cooccurrence, word_counts
+from analysis.notes import Finding
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
@@ -25,6 +25,7 @@ from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import product_plane
+from analysis.wording import counted, listing
 
 GROUPED = kinds_that(lambda kind: kind.rounds)
 AREA_A_WORD = 5200  # square pixels
@@ -47,7 +48,7 @@ def together(panel: Panel, display: Display) -> Chart:
     how = f"were sorted together most often ({shares.max():.0%})" if sorts else "lay closest"
     tied = int(np.isclose(shares, shares.max()).sum()) - 1
     level = f", level with {counted(tied, 'other pair')}" * bool(tied)
-    return Chart(figure, f"{first} and {second} {how}{level}.", 100 * table)
+    return Chart(figure, Finding(f"{first} and {second} {how}{level}."), 100 * table)
 
 
 def word_map(result: Result, panel: Panel, display: Display) -> Chart:
@@ -75,7 +76,7 @@ def word_map(result: Result, panel: Panel, display: Display) -> Chart:
     figure = map_figure(plane, [dots, *marks], titles, key, unlabelled)
     along = pd.Series(places[drawn, 0], counts.index[drawn])
     left, right = (listing(side[side > 0].nlargest(2).index) for side in (-along, along))
-    finding = (
+    finding = Finding(
         f"Furthest left are the words {left or '(none)'}; furthest right, {right or '(none)'}."
     )
     table = counts.assign(across=places[:, 0], up=places[:, 1])
@@ -108,7 +109,7 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
     figure = map_figure(plane, [*traces, *marks], titles, key, unlabelled)
     return Chart(
         figure,
-        f"{menu.chosen} {said}.",
+        Finding(f"{menu.chosen} {said}."),
         table,
         dimensions=scores.shape[1],
         menus={"assessor": menu},

@@ -4,12 +4,14 @@ import numpy as np
 
 from analysis.core.arrays import Floats
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.methods.steps.inference import CONSENSUS
+from analysis.notes import Evidence, Finding, Topic, Weight, about
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import p_value
 from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import View
+from analysis.wording import listing
 
 ELLIPSES = {"total": "Total bootstrap", "partial": "Partial bootstrap (optimistic)", "none": "None"}
 TURN = np.linspace(0, 2 * np.pi, 41)
@@ -37,17 +39,18 @@ def joins(tests: Result, xy: Floats, names: list[str]) -> Floats:
     return xy[np.array(ends, dtype=int).reshape(-1, 2)]
 
 
-def warning(tests: Result | None) -> str:
+def warning(tests: Result | None) -> Finding | None:
     """What must be said on any map of a panel that does not agree."""
     p = tests.summary.get("consensus_p", 0) if tests else 0
     said = f"{NOISE}: the assessors agree no more than by chance ({p_value(p)})."
-    return said if p > LEVEL else ""
+    test = Evidence(CONSENSUS, p)
+    return Finding(said, weight=Weight.WARNING, evidence=test) if p > LEVEL else None
 
 
 def pairs(tests: Result, display: Display) -> Chart:
     """The swap test of every pair, with the products in their order along the first dimension."""
     if "product_pairs" not in tests.tables:
-        return unavailable(tests.notes[-1])
+        return unavailable(about(Topic.UNTESTED, tests.full_notes) or "No pair could be tested.")
     table, order = (
         tests.tables["product_pairs"],
         tests.tables["scores"]["Dim 1"].sort_values().index,
@@ -55,21 +58,22 @@ def pairs(tests: Result, display: Display) -> Chart:
 
     p, adjusted = (square(table, column, order) for column in ("p", "p_holm"))
     figure = pair_matrix(p, (p <= LEVEL) * 1.0 + (adjusted <= LEVEL), VERDICTS, display)
-    return Chart(figure, _pairs_finding(tests), table)
+    test = Evidence("swap test", table["p_holm"].min())
+    return Chart(figure, Finding(_pairs_finding(tests), evidence=test), table)
 
 
 def _pairs_finding(tests: Result) -> str:
     table = tests.tables["product_pairs"]
     differ, surely = (int((table[column] <= LEVEL).sum()) for column in ("p", "p_holm"))
-    limit = next((note for note in tests.notes if "cannot fall below" in note), "")
+    limit = about(Topic.FEW_ASSESSORS, tests.full_notes)
     if not differ:
-        return limit or f"None of the {len(table):,} pairs clearly differs."
+        return limit.fact if limit else f"None of the {len(table):,} pairs clearly differs."
     alike = table[table["p"] > LEVEL]
     named = listing(f"{a} from {b}" for a, b in zip(alike["first"], alike["second"], strict=True))
     but = f"; the panel did not clearly tell {named}" if 0 < len(alike) <= 2 else ""
     after = "" if limit else f" ({surely:,} after Holm's correction for many tests)"
-    limit = " There are too few assessors to allow for so many tests." * bool(limit)
-    return f"{differ:,} of {len(table):,} pairs differ{after}{but}.{limit}"
+    few = " There are too few assessors to allow for so many tests." * bool(limit)
+    return f"{differ:,} of {len(table):,} pairs differ{after}{but}.{few}"
 
 
 VIEWS = {

@@ -4,8 +4,8 @@ from functools import partial
 
 import pandas as pd
 
-from analysis.errors import counted, listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Evidence, Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
@@ -14,6 +14,7 @@ from analysis.plotting.plane import (
 )
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
+from analysis.wording import counted, listing
 
 MOST_BARS = 12
 MOST_ROWS = 40
@@ -21,7 +22,7 @@ MOST_ROWS = 40
 
 def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart:
     """The scree plot; for a sparse result, of the dimensions that were computed."""
-    sparse = result.options.get("sparsity") or result.options.get("row_sparsity")
+    sparse = result.is_sparse
     table = result.tables["eigenvalues" if sparse else "all_eigenvalues"]
     percent = table["percent"].iloc[:MOST_BARS].rename(lambda name: name.removeprefix("Dim "))
     on_map = display.shown_axes(len(result.tables["eigenvalues"]))
@@ -42,6 +43,7 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
         finding = (
             f"The first dimension carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
         )
+    test = None
     if tests and "dimension_tests" in tests.tables and not sparse:
         real, p = int(tests.summary["dimensions_above_noise"]), tests.tables["dimension_tests"]
         table, trace = table.join(p), figure["data"][0]
@@ -49,7 +51,8 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
         figure["layout"]["annotations"][0]["text"] += " · * stands above noise"
         many = f"At least {real}" if real == len(p) < len(table) else real or "None"
         finding += f" {many} of them stand{'s' * (real < 2)} above noise."
-    return Chart(figure, finding, table)
+        test = Evidence("permutation test of dimensions", p["p"].iloc[0])
+    return Chart(figure, Finding(finding, evidence=test), table)
 
 
 def product_contributions(result: Result, display: Display) -> Chart:
@@ -60,7 +63,7 @@ def product_contributions(result: Result, display: Display) -> Chart:
     drawn = 100 * shares.assign(**{"Shown on map": quality})
     drawn, key = (drawn, "") if len(drawn) <= MOST_ROWS else leading_rows(drawn, MOST_ROWS)
     figure = heatmap(drawn, display, title="%", limits=(0, 100), number_format=".0f", key=key)
-    finding = (
+    finding = Finding(
         f"{shares[f'Dim {axes[0]}'].idxmax()} shapes dimension {axes[0]} most; the map does least "
         f"justice to {quality.idxmin()}, showing {quality.min():.0%} of what sets it apart."
     )
@@ -76,7 +79,7 @@ def column_shares(name: str, verb: str, result: Result, display: Display) -> Cha
     figure = heatmap(drawn, display, title="%", limits=limits, number_format=".0f", key=key)
     first = table["Dim 1"][table["Dim 1"] > 0].nlargest(3)
     named = listing(f"{label} ({share:.0%})" for label, share in first.items())
-    return Chart(figure, f"Dimension 1 {verb} {named}.", table)
+    return Chart(figure, Finding(f"Dimension 1 {verb} {named}."), table)
 
 
 VIEWS = {

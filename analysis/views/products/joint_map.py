@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import (
@@ -22,6 +22,7 @@ from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import method_key
+from analysis.wording import listing
 
 SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns inside"}
 MOST_NAMED_ROWS = 40  # more are respondents, and are drawn as a cloud
@@ -78,7 +79,7 @@ def joint_map(result: Result, display: Display) -> Chart:
     figure = map_figure(plane, traces, axis_titles(tables["eigenvalues"], axes), key, unlabelled)
     sets = {"row": rows, "column": columns, "supplementary": extra}
     table = columns_on(pd.concat(sets, names=["set", "name"]), axes)
-    return Chart(figure, _finding(result, axes), table, dimensions=rows.shape[1])
+    return Chart(figure, Finding(_finding(result, axes)), table, dimensions=rows.shape[1])
 
 
 def group_map(result: Result, display: Display) -> Chart:
@@ -107,7 +108,7 @@ def group_map(result: Result, display: Display) -> Chart:
         plane, traces, axis_titles(result.tables["eigenvalues"], axes), key, unlabelled
     )
     table = columns_on(pd.concat({"group": scores, "member": members}, names=["set", "name"]), axes)
-    return Chart(figure, _finding(result, axes), table, dimensions=scores.shape[1])
+    return Chart(figure, Finding(_finding(result, axes)), table, dimensions=scores.shape[1])
 
 
 def confusion(validated: Result, display: Display) -> Chart:
@@ -118,7 +119,7 @@ def confusion(validated: Result, display: Display) -> Chart:
     figure = heatmap(
         table, display, title="Count", limits=limits, number_format=".0f", symmetric=True, key=key
     )
-    finding = (
+    finding = Finding(
         f"{summary['leave_one_out_accuracy']:.0%} go to their own group when left out, and "
         f"{summary['accuracy']:.0%} when not; always naming the largest group gives "
         f"{table.sum(axis=1).max() / table.to_numpy().sum():.0%}."

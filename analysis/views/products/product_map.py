@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.plane import (
     Plane,
@@ -24,6 +24,7 @@ from analysis.views.attributes.on_the_map import common_attributes
 from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.frame.view import View
 from analysis.views.products import confidence
+from analysis.wording import listing
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
 DENSE = 200
@@ -68,7 +69,11 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     finding = _assessor_finding(result, display, own, xy) if one else _finding(result, axes)
     if warning := confidence.warning(tests):
         figure["layout"]["annotations"].append(theme.alert(confidence.NOISE))
-    return Chart(figure, warning or finding, table, dimensions=scores.shape[1])
+    marks = {"partials": len(partial), "ellipses": len(rings), "joins": len(joins)}
+    drawn = frozenset(filter(marks.get, marks))
+    return Chart(
+        figure, warning or Finding(finding), table, dimensions=scores.shape[1], drawn=drawn
+    )
 
 
 def tested_map(result: Result, tests: Result | None, display: Display) -> Chart:
@@ -101,7 +106,7 @@ def _confidence(
     """Ellipses, joining lines, and the words that explain them."""
     if tests is None:
         return np.zeros((0, 1, 2)), np.zeros((0, 2, 2)), []
-    sparse = bool(result.options.get("sparsity") or result.options.get("row_sparsity"))
+    sparse = result.is_sparse
     rings = confidence.outlines(tests, xy, axes, "none" if sparse else display.ellipses)
     joins = confidence.joins(tests, xy, result.tables["scores"].index.tolist())
     joins = joins[:0] if display.unjoined else joins
@@ -243,14 +248,18 @@ ELLIPSE_GUIDE = (
 VIEWS = {
     "map": View(
         "Compromise map",
-        f"{MAP_GUIDE} An assessor's points show where that person alone would put each product: "
-        "the shorter the lines, the better the agreement. On a sparse map the few who are kept "
-        "carry each dimension alone, so their lines are long whatever their agreement. "
-        f"{ELLIPSE_GUIDE} Whether two products differ is decided by the swap test, on all "
-        "dimensions; those that it does not tell apart are joined by a line.",
+        MAP_GUIDE,
         tested_map,
         ("result", "tests"),
         ("axes", "partials", "ellipses", "unjoined", "assessor", "product"),
+        if_drawn={
+            "partials": "An assessor's points show where that person alone would put each product: "
+            "the shorter the lines, the better the agreement. On a sparse map the few who are kept "
+            "carry each dimension alone, so their lines are long whatever their agreement.",
+            "ellipses": ELLIPSE_GUIDE,
+            "joins": "Whether two products differ is decided by the swap test, on all dimensions; "
+            "those that it does not tell apart are joined by a line.",
+        },
         names_method=True,
     ),
     "means_map": View(
@@ -259,15 +268,19 @@ VIEWS = {
     "partial_map": View(
         "One assessor against the panel",
         "Solid marks are the panel's products and open ones are this assessor's. Long lines show "
-        "where they disagree. Until you choose someone, this is the one who agrees least.",
+        "where they disagree.",
         partial_map,
         uses=("axes", "assessor"),
         menus={"assessor": "Assessor"},
+        on_screen="Until you choose someone, this is the one who agrees least.",
     ),
     "consensus_map": View(
         "Consensus map",
-        f"{MAP_GUIDE} An assessor's points are their own picture, turned and resized to fit.",
+        MAP_GUIDE,
         product_map,
+        if_drawn={
+            "partials": "An assessor's points are their own picture, turned and resized to fit."
+        },
         uses=("axes", "partials", "assessor", "product"),
         names_method=True,
     ),
@@ -277,14 +290,16 @@ VIEWS |= {
         VIEWS["map"],
         title="Map of attributes",
         guide="Attributes that lie close together rise and fall together in the assessors' scores; "
-        f"those opposite each other exclude each other. {ELLIPSE_GUIDE}",
+        "those opposite each other exclude each other.",
+        if_drawn={"ellipses": ELLIPSE_GUIDE},
         uses=("axes", "partials", "ellipses", "assessor"),
     ),
     "canonical_map": replace(
         VIEWS["map"],
         title="Map of groups",
         guide="Groups lie far apart when they differ by much more than the products within a group "
-        f"do. The members are placed afterwards, on a map that was fitted to them. {ELLIPSE_GUIDE}",
+        "do. The members are placed afterwards, on a map that was fitted to them.",
+        if_drawn={"ellipses": ELLIPSE_GUIDE},
         uses=("axes", "partials", "ellipses", "assessor"),
     ),
 }

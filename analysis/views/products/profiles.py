@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.notes import Evidence, Finding
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import heatmap
@@ -16,6 +16,7 @@ from analysis.plotting.text import escaped, shown, widest
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_means
 from analysis.views.frame.chart import Chart, Display, Menu, product_menu, unavailable
 from analysis.views.frame.view import DESCRIBED, PRODUCT, View
+from analysis.wording import listing
 
 MOST_LINES, MOST_SPOKES = 8, 24
 
@@ -57,7 +58,7 @@ def spider(found: Result, display: Display) -> Chart:
     ]
     axes = {name: axis | {"visible": False} for name, axis in plane.axes(["", ""]).items()}
     figure = theme.figure(traces, (0, 0, top, 0), annotations=key, **axes)
-    return Chart(figure, _contrast(means[names]), means.T, menus=_menu(means, display))
+    return Chart(figure, Finding(_contrast(means[names])), means.T, menus=_menu(means, display))
 
 
 def line_profiles(found: Result, display: Display) -> Chart:
@@ -67,7 +68,7 @@ def line_profiles(found: Result, display: Display) -> Chart:
     figure = line_chart(drawn, colours, display, title=title, key=key, field="product")
     ranges = (means.max() - means.min())[names]
     finding = f"The profiles spread widest on {ranges.idxmax()}, and least on {ranges.idxmin()}."
-    return Chart(figure, finding, means.T, menus=_menu(means, display))
+    return Chart(figure, Finding(finding), means.T, menus=_menu(means, display))
 
 
 def characteristics(found: Result, display: Display) -> Chart:
@@ -94,7 +95,8 @@ def characteristics(found: Result, display: Display) -> Chart:
     sides = {"more": clear[product], "less": -clear[product]}
     said = [f"{w} {listing(t[t > 0].nlargest(3).index)}" for w, t in sides.items() if t.max() > 0]
     finding = f"{product} stands out for {', and '.join(said) or 'nothing'}."
-    return Chart(figure, finding, table.join(p.add_prefix("p ")), height)
+    test = Evidence("test against the average product", p[product].min())
+    return Chart(figure, Finding(finding, evidence=test), table.join(p.add_prefix("p ")), height)
 
 
 def _chosen(means: pd.DataFrame, display: Display) -> tuple[pd.DataFrame, dict[str, str], str]:
@@ -138,22 +140,24 @@ VIEWS = {
     "spider": View(
         "Spider plot",
         "Each outline joins one product's means; further out is more. The shape depends on the "
-        "order of the attributes, so compare along a spoke. Click a dot to pick that product out.",
+        "order of the attributes, so compare along a spoke.",
         spider,
         ("performance",),
         ("product",),
         menus=PRODUCT,
         kinds=DESCRIBED,
+        on_screen="Click a dot to pick that product out.",
     ),
     "line_profiles": View(
         "Line profiles",
-        "Each line joins one product's means. Click a dot to pick that product out.",
+        "Each line joins one product's means.",
         line_profiles,
         ("performance",),
         ("product",),
         menus=PRODUCT,
         kinds=DESCRIBED,
         wide=True,
+        on_screen="Click a dot to pick that product out.",
     ),
     "characteristics": View(
         "What characterises each product",

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap
@@ -23,7 +23,8 @@ from analysis.plotting.text import escaped, shortened, text_width
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import View
-from analysis.views.segments.number import segments_verdict
+from analysis.views.segments.number import segments_test, segments_verdict
+from analysis.wording import listing
 
 NARROWEST_MAP = 315
 LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a cluster
@@ -102,7 +103,7 @@ def members(segments: Result, display: Display) -> Chart:
     ]
     notes = [theme.caption(line, font=font, **at) for line, at in zip(lines, places, strict=True)]
     figure["layout"]["annotations"] = notes
-    finding = (
+    finding = Finding(
         f"Most typical: {listing(typical, 4)}."
         if typical
         else f"No {_noun(segments)} has over two members."
@@ -139,7 +140,7 @@ def homogeneity(segments: Result, display: Display) -> Chart:
     colours.append(theme.MUTED)
     figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
     alone = int((table["size"][clusters.index] == 1).sum())
-    finding = (
+    finding = Finding(
         f"Homogeneity is {segments.summary['homogeneity_percent']:.1f}% within {_noun(segments)}s, "
         f"against {heights.iloc[-1]:.1f}% undivided"
         f"{'; one person alone is at 100%' if alone else ''}."
@@ -156,7 +157,7 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
         return unavailable("There is one cluster, so none to compare it with.", needless=True)
     if len(table) == 2:  # the one number is in the finding of their maps
         return replace(Chart(figure, _maps_finding(segments), table), needless=True)
-    return Chart(figure, f"The closest clusters are {_pair(table, closest=True)}.", table)
+    return Chart(figure, Finding(f"The closest clusters are {_pair(table, closest=True)}."), table)
 
 
 def comparison(result: Result, display: Display) -> Chart:
@@ -165,7 +166,7 @@ def comparison(result: Result, display: Display) -> Chart:
     limits = (0, float(table.to_numpy().max()))
     figure = heatmap(table, display, title="Assessors", limits=limits, number_format=".0f")
     verdict = "the same as" if index == 1 else "close to" if index > 0.6 else "different from"
-    finding = (
+    finding = Finding(
         f"The subspaces are {verdict} the clusters (adjusted Rand index {index:.2f}, where 1 is "
         "identical and 0 is chance)."
     )
@@ -173,7 +174,7 @@ def comparison(result: Result, display: Display) -> Chart:
 
 
 def _noun(segments: Result) -> str:
-    return str(segments.tables["homogeneity"].index[0]).split()[0].lower()
+    return "subspace" if "subspaces" in segments.options else "cluster"
 
 
 def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
@@ -194,16 +195,16 @@ def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
     return f"{first[at] + 1} and {second[at] + 1}, which agree at {between[at]:.2f}"
 
 
-def _maps_finding(segments: Result) -> str:
-    rv = segments.tables["cluster_rv"]
+def _maps_finding(segments: Result) -> Finding:
+    rv, noun, remedy = segments.tables["cluster_rv"], _noun(segments), ""
     if len(rv) == 1:
-        lead = segments_verdict(segments) or f"There is one {_noun(segments)}"
-        return f"{lead}. Choose a number of {_noun(segments)}s to compare their maps."
-    if len(rv) == 2:
-        return (
-            f"The two {_noun(segments)}s agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
-        )
-    return f"The maps that differ most are those of {_noun(segments)}s {_pair(rv, closest=False)}."
+        fact = segments_verdict(segments) or f"There is one {noun}"
+        remedy = f"Choose a number of {noun}s to compare their maps."
+    elif len(rv) == 2:
+        fact = f"The two {noun}s agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical"
+    else:
+        fact = f"The maps that differ most are those of {noun}s {_pair(rv, closest=False)}"
+    return Finding(f"{fact}.", remedy, evidence=segments_test(segments))
 
 
 VIEWS = {
@@ -218,11 +219,11 @@ VIEWS = {
     ),
     "members": View(
         "Members of each cluster",
-        "The final members, after refinement, from the most to the least typical of their cluster. "
-        "The numbers give each one's cluster, and their agreement with each.",
+        "The final members, after refinement, from the most to the least typical of their cluster.",
         members,
         ("segments",),
         wide=True,
+        on_screen="The numbers give each one's cluster, and their agreement with each.",
     ),
     "homogeneity": View(
         "Homogeneity of the clusters",
@@ -256,8 +257,9 @@ VIEWS |= {
     "subspace_members": replace(
         VIEWS["members"],
         title="Who is in each subspace",
-        guide="From the most to the least typical. The numbers give each RV with a subspace.",
+        guide="From the most to the least typical.",
         sources=("classical",),
+        on_screen="The numbers give each RV with a subspace.",
     ),
     "subspace_homogeneity": replace(
         VIEWS["homogeneity"], title="Homogeneity of the subspaces", sources=("classical",)

@@ -7,15 +7,16 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.core.clustering.tree import Tree
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
-from analysis.views.segments.number import segments_verdict
+from analysis.views.segments.number import segments_test, segments_verdict
+from analysis.wording import listing
 
 TRUNK = -1
 
@@ -45,7 +46,8 @@ def dendrogram(segments: Result, display: Display) -> Chart:
     table = pd.DataFrame(
         {"cluster": clusters, "cluster in the tree": tree_cut(segments).loc[order]}
     )
-    return Chart(figure, _finding(segments), table.join(_merged_into(segments)))
+    finding = Finding(_finding(segments), evidence=segments_test(segments))
+    return Chart(figure, finding, table.join(_merged_into(segments)))
 
 
 def leaf_order(segments: Result) -> list[str]:
@@ -133,9 +135,10 @@ VIEWS = {
         "Tree of assessors",
         "Assessors who join low down see the products alike. A long climb to the next join "
         "suggests separate segments. A dot in another colour than its branch moved when the "
-        "clusters were refined; grey ones were set aside. Click a dot to see that assessor.",
+        "clusters were refined; grey ones were set aside.",
         dendrogram,
         ("segments",),
         ("assessor",),
+        on_screen="Click a dot to see that assessor.",
     ),
 }

@@ -7,9 +7,9 @@ import pandas as pd
 
 from analysis.core.statistics.comparisons import association
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.facts import assessor_traits, has_liking
+from analysis.notes import Evidence, Finding
 from analysis.plotting import theme
 from analysis.plotting.categories import levels_of
 from analysis.plotting.heatmaps import heatmap
@@ -17,8 +17,9 @@ from analysis.plotting.lines import line_chart
 from analysis.plotting.text import escaped, p_value, shortened
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
 from analysis.views.frame.view import View
+from analysis.wording import listing
 
-UNDIVIDED = "The panel is not divided. Choose a number of clusters in the side panel."
+UNDIVIDED = Finding("The panel is not divided.", "Choose a number of clusters in the side panel.")
 
 
 def own_liking(segments: Result, liking: Result, display: Display) -> Chart:
@@ -34,7 +35,7 @@ def own_liking(segments: Result, liking: Result, display: Display) -> Chart:
     table = groups.mean().rename(index=names)
     figure = line_chart(table, colours, display, title="Mean liking")
     best = [f"{row.idxmax()} in cluster {c}" for c, row in groups.mean().iterrows()]
-    finding = f"The favourite is {listing(best, 5)}." if best[1:] else UNDIVIDED
+    finding = Finding(f"The favourite is {listing(best, 5)}.") if best[1:] else UNDIVIDED
     return Chart(figure, finding, table.T)
 
 
@@ -70,7 +71,8 @@ def segment_traits(segments: Result, traits: pd.DataFrame, display: Display) -> 
     most = f": {counts.index[row]} is most common in {counts.columns[column].lower()}"
     link = "differ" if adjusted <= LEVEL else "do not clearly differ"
     finding = f"The clusters {link} in {name} ({tested}){most * (adjusted <= LEVEL)}."
-    return Chart(figure, finding, counts, menus={"trait": menu})
+    test = Evidence("chi-squared test", adjusted)
+    return Chart(figure, Finding(finding, evidence=test), counts, menus={"trait": menu})
 
 
 def _crossed(

@@ -1,15 +1,17 @@
 """Whether there are segments, how many, and whether they hold."""
 
+import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
-from analysis.errors import listing
 from analysis.methods.frame.method import Result
+from analysis.notes import Evidence, Finding
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.text import p_value
 from analysis.views.frame.chart import Chart, Display, unavailable
 from analysis.views.frame.view import View
+from analysis.wording import listing
 
 MOST_MERGES = 10
 STEADY = 0.75
@@ -40,12 +42,11 @@ def merges(segments: Result, display: Display) -> Chart:
     if not verdict:
         finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
     elif advised == 1:
-        finding = f"{verdict}, but the test misses weak ones." + " Click a bar to split." * (
-            not taken
-        )
+        finding = f"{verdict}, but the test misses weak ones."
     else:
         finding = f"{verdict}, and the gains suggest {advised:g} of them."
-    return Chart(figure, finding, table)
+    remedy = "Click a bar to split." if verdict and advised == 1 and not taken else ""
+    return Chart(figure, Finding(finding, remedy, evidence=segments_test(segments)), table)
 
 
 def cluster_stability(segments: Result, display: Display) -> Chart:
@@ -66,13 +67,13 @@ def cluster_stability(segments: Result, display: Display) -> Chart:
     figure["data"].insert(
         0, theme.lines([[(-0.5, STEADY), (len(held), STEADY)]], theme.INK, 1, "dash")
     )
-    weak = [name.split()[-1] for name in held.index[held < STEADY]]
-    if not weak:
-        return Chart(figure, "Every cluster comes back when the panel is resampled.", table)
+    weak = (np.flatnonzero(held < STEADY) + 1).tolist()
     which = (
         "No cluster is stable" if len(weak) == len(held) else f"Unstable: cluster {listing(weak)}"
     )
-    return Chart(figure, f"{which}; another sample would group these people otherwise.", table)
+    fact = f"{which}; another sample would group these people otherwise."
+    fact = fact if weak else "Every cluster comes back when the panel is resampled."
+    return Chart(figure, Finding(fact, evidence=Evidence("resampling of assessors")), table)
 
 
 def segments_verdict(segments: Result) -> str:
@@ -83,14 +84,20 @@ def segments_verdict(segments: Result) -> str:
     return f"{found} ({p_value(p)})"
 
 
+def segments_test(segments: Result) -> Evidence | None:
+    p = segments.summary.get("clusters_p")
+    return None if p is None else Evidence("test for segments", p)
+
+
 VIEWS = {
     "merges": View(
         "Are there segments, and how many?",
         "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
         "off. Splitting always gains something, so the test asks whether the assessors fall into "
-        "separate lumps. Click a bar to use that number.",
+        "separate lumps.",
         merges,
         ("segments",),
+        on_screen="Click a bar to use that number.",
     ),
     "cluster_stability": View(
         "Do the clusters hold?",

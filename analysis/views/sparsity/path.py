@@ -8,6 +8,7 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
 from analysis.methods.run import Sweep
+from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
@@ -62,7 +63,7 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
         yaxis=theme.axis("Fit (share of variation kept)", **scale),
         annotations=[theme.caption(key, yshift=7, xshift=12)],
     )
-    return Chart(figure, _finding(sweep.best, result), sweep.path)
+    return Chart(figure, Finding(_finding(sweep.best, result)), sweep.path)
 
 
 def _position(result: Result) -> tuple[float, float]:
@@ -134,10 +135,11 @@ def _finding(best: Result, current: Result) -> str:
 VIEWS = {
     "sparsity_path": View(
         "Fit against zero ratio",
-        "Each dot is one position of the sparsity slider; click it to go there. Further right, "
-        "more is dropped from each dimension. Lower down, more of the classical map's variation "
-        "is lost. The star has the best product of the two, the sparsity index.",
+        "Each dot is one position of the sparsity slider. Further right, more is dropped from "
+        "each dimension. Lower down, more of the classical map's variation is lost. The star has "
+        "the best product of the two, the sparsity index.",
         sparsity_path,
         ("sweep", "result"),
+        on_screen="Click a dot to go there.",
     ),
 }

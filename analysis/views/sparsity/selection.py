@@ -4,6 +4,7 @@ import pandas as pd
 
 from analysis.core.decomposition import matching
 from analysis.methods.frame.method import Result
+from analysis.notes import Finding, Topic, about
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.heatmaps import heatmap, leading_rows
@@ -51,9 +52,9 @@ def loadings(classical: Result, result: Result, display: Display) -> Chart:
 
 def stability(resampled: Result, result: Result, display: Display) -> Chart:
     """How often each unit is kept, with the dimensions in the order that the map has them."""
-    if "stability" not in resampled.tables:
-        reason = resampled.notes[-1] if result.summary["zero_ratio"] else DRAG
-        return unavailable(reason)
+    note = about(Topic.STABILITY, resampled.full_notes)
+    if not note or not note.evidence:
+        return unavailable(note or DRAG)
     kept = result.tables["selection"] != 0
     names = [name for name in ("stability", "row_stability") if name in resampled.tables]
     units, *rows = (_lined_up(resampled, name, result, signed=False) for name in names)
@@ -63,11 +64,11 @@ def stability(resampled: Result, result: Result, display: Display) -> Chart:
         drawn, display, title="% of refits", limits=(0, 100), number_format=".0f", key=key
     )
     steady = ((units >= RELIABLE) & kept).to_numpy().sum()
-    how = resampled.notes[-1].removeprefix("Stability is from ").removesuffix(".")
-    finding = (
+    finding = Finding(
         f"Held at least {RELIABLE:.0%} of the time: {steady:,} of the {kept.to_numpy().sum():,} "
-        f"places that {kept.index.name}s have on the map ({how}). Chance alone gives "
-        f"{kept.to_numpy().mean():.0%}."
+        f"places that {kept.index.name}s have on the map ({note.evidence.test}). Chance alone "
+        f"gives {kept.to_numpy().mean():.0%}.",
+        evidence=note.evidence,
     )
     return Chart(figure, finding, table)
 
@@ -100,12 +101,12 @@ def _bars(lengths: pd.Series, colour: str) -> Json:
     } | places
 
 
-def _gain_and_loss(table: pd.DataFrame, dimension: str, result: Result) -> str:
+def _gain_and_loss(table: pd.DataFrame, dimension: str, result: Result) -> Finding:
     before, after = table[f"classical {dimension}"].abs(), table[f"sparse {dimension}"]
     dropped = before[(after == 0) & (before > 0)]
     if dropped.empty:
-        return f"No {table.index.name} is dropped from dimension {dimension[4:]}. {DRAG}"
-    return (
+        return Finding(f"No {table.index.name} is dropped from dimension {dimension[4:]}.", DRAG)
+    return Finding(
         f"Dimension {dimension[4:]} keeps {(after != 0).sum():,} of {len(after):,} "
         f"{table.index.name}s, and {result.summary['fit']:.0%} of the fit remains; of those "
         f"dropped, {dropped.idxmax()} weighed most."

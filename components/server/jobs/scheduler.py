@@ -54,6 +54,10 @@ class Queue(Protocol):
         """Hand the job to another process, unless one has it already. False if there is none."""
 
 
+class TooLongError(PanelError):
+    """On a less busy server it might be in time."""
+
+
 class AbandonedError(BaseException):
     """Not an Exception, so that no handler in the computation takes it for bad input."""
 
@@ -162,7 +166,7 @@ class Jobs:
                 if (self.board.read(job.key, "wanted") or (0, 0))[1] > PATIENCE:
                     raise AbandonedError
                 if reported > began + self._seconds:
-                    raise PanelError(TOO_LONG)
+                    raise TooLongError(TOO_LONG)
                 self.board.post(job.key, "progress", fraction)
 
         try:
@@ -172,7 +176,7 @@ class Jobs:
         except (PendingError, ExpiredError):  # the same file may be uploaded again
             raise
         except PanelError as error:
-            return type(error)(*error.args), BRIEFLY if error.args == (TOO_LONG,) else None
+            return type(error)(*error.args), BRIEFLY if isinstance(error, TooLongError) else None
         except Exception as error:
             log_failure("A computation", error)
             return PanelError(UNEXPECTED), BRIEFLY

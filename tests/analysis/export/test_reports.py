@@ -1,6 +1,5 @@
 import io
 import shlex
-from dataclasses import replace
 from xml.etree import ElementTree
 
 import docx
@@ -16,6 +15,7 @@ from analysis import PanelError, analyze, read
 from analysis.export.files import figure_file, report_file
 from analysis.export.pictures import picture
 from analysis.methods.registry import METHODS
+from analysis.notes import Note, Weight
 from analysis.plotting import theme
 from analysis.plotting.finish import sized
 from analysis.reading.formats.sheet import Source
@@ -212,5 +212,5 @@ def test_the_methods_say_what_was_left_out_and_estimated(tmp_path):
 
 def test_a_report_says_what_was_guessed_but_gives_its_reader_no_orders():
     panel = read(EXAMPLES / "simulated_sorting.csv")
-    asked = replace(panel, remarks=("Please check: Rows are products. If not, turn the table.",))
+    asked = panel.noting(Note("Rows are products.", "Turn the table if not.", Weight.QUESTION))
     assert "Rows are products." in report(work_of(asked), ".pdf", (700, 400)).account.notes

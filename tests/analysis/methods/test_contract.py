@@ -143,8 +143,8 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
         return
     for name, chart in charts(panel, method, options, Display(partials=True)).items():
         json.dumps(chart.figure, allow_nan=False)
-        assert chart.finding.endswith("."), name
-        assert "nan" not in chart.finding.split(), name
+        assert chart.finding.fact.endswith("."), name
+        assert "nan" not in chart.finding.fact.split(), name
         assert table_csv(chart.table)
 
 

@@ -214,7 +214,7 @@ def test_replicates_under_any_name(labels):
 def test_a_second_product_column_is_a_question():
     reading = reading_of(twice("Served at", "cold", "warm"))
     assert reading.panel.products[-1] == "Wine 6 warm"
-    assert "Served at" in reading.questions[0]
+    assert "Served at" in str(reading.questions[0])
 
 
 def test_a_replicate_in_the_product_code():
@@ -394,7 +394,7 @@ def test_real_names_survive_even_when_they_sound_like_totals(content):
 def test_a_profile_that_lost_its_product_column_is_a_question():
     head = ["Assessor", "Session", "Sweet", "Sour", "Bitter"]
     body = [[row[0], session, *row[2:]] for row in BODY for session in (1, 2)]
-    assert "add a column to name them" in reading_of([head, *body]).questions[0]
+    assert "add a column to name them" in str(reading_of([head, *body]).questions[0])
     assert not reading_of([head, *body[::12], *body[1::12]]).questions  # one row a session
 
 
@@ -404,7 +404,7 @@ def test_blocks_that_may_be_products_are_a_question_and_can_be_exchanged():
         for i, f in enumerate(FRUITS[3:])
         for r in ([f, *TASTES], *([p, *TABLES[k, i]] for k, p in enumerate(PEOPLE)))
     ]
-    assert "exchange" in reading_of(rows).questions[0]
+    assert "exchange" in str(reading_of(rows).questions[0])
     assert list(panel_of(rows, swap="assessor-product").assessors) == PEOPLE
 
 
@@ -446,7 +446,7 @@ def test_a_missing_code_below_the_scale_is_flagged():
 
 def test_a_sheet_without_headers_is_a_question():
     reading = reading_of(BODY)
-    assert "without headers" in reading.questions[0]
+    assert "without headers" in str(reading.questions[0])
     np.testing.assert_array_equal(reading.panel.scores, CLEAN.scores)
     assert not reading_of([["Product", 1, 2, 3], *MEANS[1:]], kind="table").questions
 

@@ -53,7 +53,9 @@ def test_a_new_name_replaces_the_old_everywhere_and_nothing_is_computed_again(me
     for name in own.views:
         chart = drawing.chart(own, name, Display(product="Wine 3"), style)
         shown = [{k: v for k, v in t.items() if k != "meta"} for t in chart.figure["data"]]
-        text = json.dumps([shown, chart.figure["layout"]]) + chart.finding + chart.table.to_csv()
+        text = (
+            json.dumps([shown, chart.figure["layout"]]) + str(chart.finding) + chart.table.to_csv()
+        )
         assert "Wine 3" not in text, name
 
 

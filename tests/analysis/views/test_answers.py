@@ -56,7 +56,7 @@ def test_the_attributes_that_tell_products_apart_are_named_from_the_clearest():
     panel = profile_of(random.normal(size=(12, 6, 8)) + np.arange(6)[:, None] * strengths)
     names = panel.attributes
     finding = drawing.chart(Study(panel, Setup()), "attribute_tests", Display()).finding
-    assert finding.endswith(f": {names[5]}, {names[6]} and {names[4]}.")
+    assert finding.fact.endswith(f": {names[5]}, {names[6]} and {names[4]}.")
 
 
 def test_pairs_that_tie_for_the_most_sorted_together_are_counted():
@@ -66,7 +66,9 @@ def test_pairs_that_tie_for_the_most_sorted_together_are_counted():
     ]
     study = Study(panel_of([list(row) for row in rows], kind="sorting"), Setup())
     finding = drawing.chart(study, "cooccurrence", Display()).finding
-    assert finding == "P and Q were sorted together most often (100%), level with 1 other pair."
+    assert (
+        finding.fact == "P and Q were sorted together most often (100%), level with 1 other pair."
+    )
 
 
 def test_earlier_dimensions_get_more_of_the_rows():
@@ -95,7 +97,7 @@ def test_segments_are_crossed_with_their_age_band_and_can_be_coloured_by_it():
     study, display = example("segments"), Display()
     crossed = drawing.chart(study, "segment_traits", display)
     assert crossed.table.to_numpy().sum() == 120
-    assert crossed.finding.startswith("The clusters differ in age band")
+    assert crossed.finding.fact.startswith("The clusters differ in age band")
     dots = drawing.chart(study, "assessor_map", replace(display, trait="age band")).figure["data"][
         0
     ]
@@ -120,7 +122,7 @@ def test_a_sheet_keeps_its_shape_on_the_consensus():
 def test_a_panel_of_random_scores_is_not_to_be_trusted_and_agrees_as_by_chance():
     noise = np.random.default_rng(0).normal(9, 1, (40, 6, 10)).round(2)
     study = Study(profile_of(noise), Setup())
-    assert drawing.chart(study, "performance", Display()).finding.startswith("Do not trust")
+    assert drawing.chart(study, "performance", Display()).finding.fact.startswith("Do not trust")
     rv = study.result().tables["rv"].to_numpy()[np.triu_indices(40, 1)]
     assert study.result().summary["chance_rv"] == pytest.approx(rv.mean(), abs=0.01)
 

@@ -135,7 +135,7 @@ def test_without_replicates():
     scores[4] = 20
     result = performance(scores)
     summary = result.tables["assessor_summary"]
-    assert NO_REPLICATES in result.notes
+    assert str(NO_REPLICATES) in result.notes
     assert summary[["discrimination", "repeatability"]].isna().all().all()
     assert "alike on 100%" in summary["concern"]["J5"]
 

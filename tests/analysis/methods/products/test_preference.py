@@ -193,7 +193,7 @@ def test_penalties_need_the_same_people(tmp_path):
     panel = with_liking(tmp_path, study_rows("cata", random_tables(0)), rows)
     result = analyze(panel, "preference-map")
     assert "lifts" not in result.tables
-    assert OTHER_PEOPLE in result.notes
+    assert str(OTHER_PEOPLE) in result.notes
 
 
 @pytest.mark.parametrize(

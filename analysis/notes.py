@@ -1,0 +1,92 @@
+"""What Panelmap says of a study, as values, so that no code has to read a sentence."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from enum import Enum, IntEnum, auto
+from typing import NamedTuple
+
+
+class Weight(IntEnum):
+    """In the order in which the page lists notes."""
+
+    WARNING = auto()  # the results may mislead
+    DOUBT = auto()  # a value is used that may be a mistake
+    ESTIMATE = auto()
+    QUESTION = auto()  # a guess that changes the results, and could well be wrong
+    REMARK = auto()
+
+
+class Reader(Enum):
+    CLIENT = auto()  # and the analyst too
+    ANALYST = auto()  # on the page and the command line, but in no report
+
+
+class Topic(Enum):
+    """For the notes that other code has to find."""
+
+    ANONYMISED = auto()
+    UNTESTED = auto()
+    FEW_ASSESSORS = auto()
+    STABILITY = auto()
+
+
+class Place(NamedTuple):
+    """A cell, or a whole row or column, from 0."""
+
+    sheet: str
+    row: int | None
+    column: int | None
+
+
+class Evidence(NamedTuple):
+    """Of several p-values, `p` is the least after allowing for their number."""
+
+    test: str
+    p: float | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A fact, and what the analyst can do about it. A report has only the fact."""
+
+    fact: str
+    remedy: str = ""  # one in lower case runs on from the fact
+    weight: Weight = Weight.REMARK
+    reader: Reader = Reader.CLIENT
+    places: tuple[Place, ...] = ()
+    evidence: Evidence | None = None
+
+    def __str__(self) -> str:
+        if self.remedy[:1].islower():
+            return f"{self.fact.removesuffix('.')}; {self.remedy}"
+        return f"{self.fact} {self.remedy}" if self.remedy else self.fact
+
+    @property
+    def on_paper(self) -> str:
+        return self.fact
+
+
+LEADS = {Weight.WARNING: "Warning: ", Weight.QUESTION: "Please check: "}
+
+
+@dataclass(frozen=True)
+class Note(Finding):
+    """What was guessed, dropped or filled in. Its text is one of the public `notes`."""
+
+    topic: Topic | None = None
+
+    def __str__(self) -> str:
+        return LEADS.get(self.weight, "") + super().__str__()
+
+    @property
+    def on_paper(self) -> str:
+        return LEADS[Weight.WARNING] * (self.weight is Weight.WARNING) + self.fact
+
+    def within(self, lead: str) -> "Note":
+        """As an aside on another file, which the study's own check screen does not ask about."""
+        fact = f"{lead}: {LEADS.get(self.weight, '')}{self.fact}"
+        return replace(self, fact=fact, weight=Weight.REMARK)
+
+
+def about(topic: Topic, notes: Iterable[Note]) -> Note | None:
+    return next((note for note in notes if note.topic is topic), None)
