@@ -9,7 +9,7 @@ from analysis.export.web_page import PLOTLY_JS
 from analysis.reading import limits
 from components import page
 from components.server.blas import use_one_thread
-from components.server.config import BUNDLED, Settings
+from components.server.config import BUNDLED, Config
 from components.server.guard import Guard
 from components.server.jobs import warmup
 from components.server.logs import UNEXPECTED, log_failure
@@ -24,9 +24,9 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app(settings: Settings | None = None) -> Dash:
+def create_app(config: Config | None = None) -> Dash:
     """Build the Dash app; its `server` attribute is the WSGI application."""
-    settings = settings or Settings.from_environment()
+    config = config or Config.from_environment()
     use_one_thread()
     flask = Flask(__name__, static_folder=None)
     # Uploads arrive in base 64, a third larger than the file.
@@ -38,7 +38,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         update_title=None,
         index_string=INDEX,
         assets_folder=str(BUNDLED / "assets"),
-        requests_pathname_prefix=f"{settings.prefix}/",
+        requests_pathname_prefix=f"{config.prefix}/",
         meta_tags=[{"name": "plotly", "content": PLOTLY_URL}],
         compress=True,
         suppress_callback_exceptions=True,
@@ -64,9 +64,9 @@ def create_app(settings: Settings | None = None) -> Dash:
         log_failure("A request", error)  # Flask's own report would quote the error's text
         return UNEXPECTED, 500
 
-    page.build(app, studies_of(flask, settings))
-    flask.wsgi_app = Guard(flask.wsgi_app, settings, app.csp_hashes())  # type: ignore[method-assign]
-    warmup.start(settings.folder("jobs"))
+    page.build(app, studies_of(flask, config))
+    flask.wsgi_app = Guard(flask.wsgi_app, config, app.csp_hashes())  # type: ignore[method-assign]
+    warmup.start(config.folder("jobs"))
     return app
 
 

@@ -131,12 +131,12 @@ def _opened(arguments: argparse.Namespace) -> "Saved":
     return opened(arguments.files, roles=roles, **chosen)
 
 
-def _pairs(settings: list[str], usage: str) -> dict[str, str]:
+def _pairs(config: list[str], usage: str) -> dict[str, str]:
     from analysis import PanelError
 
-    if odd := [setting for setting in settings if "=" not in setting]:
+    if odd := [setting for setting in config if "=" not in setting]:
         raise PanelError(f'{usage}, not "{odd[0]}".')
-    return {name.strip(): value for name, _, value in (s.rpartition("=") for s in settings)}
+    return {name.strip(): value for name, _, value in (s.rpartition("=") for s in config)}
 
 
 def _serve(arguments: argparse.Namespace) -> None:
@@ -147,10 +147,10 @@ def _serve(arguments: argparse.Namespace) -> None:
 
 
 def _worker(_arguments: argparse.Namespace) -> None:
-    from components.server.config import Settings
+    from components.server.config import Config
     from components.server.worker import work
 
-    work(Settings.from_environment())
+    work(Config.from_environment())
 
 
 def _methods(arguments: argparse.Namespace) -> None:

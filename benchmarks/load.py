@@ -25,7 +25,7 @@ from analysis.reading.files import load
 from analysis.reading.formats.sheet import Source
 from benchmarks.panels import consumers
 from benchmarks.timing import SHARED
-from components.server.config import Settings
+from components.server.config import Config
 from components.server.stores.uploads import FileShelf, UploadStore
 from tests.browser.driver import running
 
@@ -112,8 +112,8 @@ def main() -> None:
     analysts = int(sys.argv[1]) if sys.argv[1:] else 20
     content = (SHARED / "panels" / "perfumes.csv").read_bytes()
     with tempfile.TemporaryDirectory() as folder, running(home := Path(folder)) as url:
-        settings = Settings(home)
-        uploads = UploadStore(FileShelf(settings.folder("uploads")), settings, lambda _: None)
+        config = Config(home)
+        uploads = UploadStore(FileShelf(config.folder("uploads")), config, lambda _: None)
         tokens = [uploads.add([Source(f"{number}.csv", content)]) for number in range(analysts)]
         large = uploads.add([load(consumers(1000, home))])
         for token, part in itertools.product(tokens, ("sparsity_path", "pairs", "notes")):

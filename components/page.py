@@ -35,7 +35,7 @@ def build(app: Dash, studies: Studies) -> None:
     data_tab.register(app, studies)
     deletion.register(app, studies)
     watchers = [*_register(app, studies), *exclusion.register(app, studies)]
-    app.layout = _layout(watchers, studies.uploads.settings.keep_days)
+    app.layout = _layout(watchers, studies.uploads.config.keep_days)
 
 
 def _layout(watchers: list[Component], keep_days: int) -> Component:

@@ -14,9 +14,9 @@ import pandas as pd
 import xlwt
 
 from analysis.reading.files import open_sources
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.sheet import Source
 from analysis.reading.interpret import interpret
-from analysis.reading.plan import Choices
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -101,7 +101,7 @@ def saved_as_xlsx(path):
     return as_xlsx([map(typed, row) for row in csv.reader(io.StringIO(path.read_text("utf-8")))])
 
 
-def reading_of(content, **choices):
+def reading_of(content, **flags):
     """Read rows, text or bytes; a dictionary of them is several files."""
 
     def source(name, one):
@@ -109,11 +109,11 @@ def reading_of(content, **choices):
         return Source(name, one.encode() if isinstance(one, str) else one)
 
     files = content if isinstance(content, dict) else {"test": content}
-    return interpret(open_sources([source(*file) for file in files.items()]), Choices(**choices))
+    return interpret(open_sources([source(*file) for file in files.items()]), ReadingFlags(**flags))
 
 
-def panel_of(content, **choices):
-    return reading_of(content, **choices).result()
+def panel_of(content, **flags):
+    return reading_of(content, **flags).result()
 
 
 def names(prefix, count):

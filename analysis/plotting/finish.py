@@ -1,4 +1,4 @@
-"""Edits that apply to a figure once it is drawn. Each returns a new one."""
+"""FigureEdits that apply to a figure once it is drawn. Each returns a new one."""
 
 import re
 import textwrap

@@ -8,8 +8,8 @@ from typing import Any
 from analysis.errors import PanelError
 from analysis.panel import Panel
 from analysis.reading.files import load, open_sources
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.interpret import interpret
-from analysis.reading.plan import Choices
 from analysis.study.saved import Origin, Saved, loaded
 
 File = str | PathLike[str]
@@ -48,17 +48,17 @@ def opened(
     """The panel with its files, and with its settings if it is a saved study."""
     named = {"assessor": assessor, "product": product, "replicate": replicate, "group": group}
     given = _roles({**named, "ignore": ignore}) | dict(roles or {})
-    choices = Choices(
+    flags = ReadingFlags(
         kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet, swap
     )
     files = [file] if isinstance(file, str | PathLike) else file
     paths = {"data": files, "products": [products], "liking": [liking]}
     sources = {role: [load(path) for path in own if path] for role, own in paths.items()}
     if saved := loaded(sources["data"]):
-        if choices != Choices() or products or liking:
+        if flags != ReadingFlags() or products or liking:
             raise PanelError("A saved study keeps how it was read. Leave the reading flags out.")
         return saved
-    origin = Origin(Path(files[0]).stem, {r: own for r, own in sources.items() if own}, choices)
+    origin = Origin(Path(files[0]).stem, {r: own for r, own in sources.items() if own}, flags)
     return Saved(reread(origin), origin, {})
 
 

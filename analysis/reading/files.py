@@ -8,11 +8,11 @@ from pathlib import Path, PurePath
 
 from analysis.errors import PanelError
 from analysis.reading import limits, words
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid, distinct_names, to_grid
 from analysis.reading.formats.sheet import Sheet, Source
 from analysis.reading.formats.text import read_text
 from analysis.reading.formats.workbook import is_workbook, open_workbook
-from analysis.reading.plan import Choices
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.table import is_unique
 
@@ -69,7 +69,7 @@ def _survey(sheet: Sheet) -> None:
     if sheet.distinct is None or sheet.hidden:
         return
     try:
-        table = headed(to_grid(sheet, "", SURVEYED_ROWS), Choices())
+        table = headed(to_grid(sheet, "", SURVEYED_ROWS), ReadingFlags())
     except PanelError:
         return
     meanings = [words.meaning(header) for header in table.header]

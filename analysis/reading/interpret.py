@@ -1,4 +1,4 @@
-"""Grids and choices -> a reading: the panel or the reason that there is none, and a preview."""
+"""Grids and flags -> a reading: the panel or the reason that there is none, and a preview."""
 
 from dataclasses import dataclass, field, replace
 
@@ -14,8 +14,8 @@ from analysis.reading.assembly.extras import extras_of, with_liking, with_produc
 from analysis.reading.assembly.summaries import without_summaries
 from analysis.reading.assembly.values import doubts, read_values
 from analysis.reading.assembly.verdict import judge
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid
-from analysis.reading.plan import Choices
 from analysis.reading.preview import Position, Preview, column_roles, preview, problem_places
 from analysis.reading.sheets import find_sheet, plan_of, select
 from analysis.reading.tidy.headers import headed
@@ -64,24 +64,24 @@ class _Findings:
 
 def interpret(
     grids: list[Grid],
-    choices: Choices,
+    flags: ReadingFlags,
     *,
     products: list[Grid] | None = None,
     liking: list[Grid] | None = None,
 ) -> Reading:
-    """`products` and `liking` are the sheets of further files; `choices` may name one of each."""
+    """`products` and `liking` are the sheets of further files; `flags` may name one of each."""
     filled = sorted((grid for grid in grids if grid.height), key=lambda grid: grid.hidden)
     found = _Findings(
-        next((grid for grid in filled if grid.name == choices.sheet or not choices.sheet), None)
+        next((grid for grid in filled if grid.name == flags.sheet or not flags.sheet), None)
     )
     panel, error = None, None
     try:
-        panel = _panel(grids, choices, found)
-        if products or choices.products_sheet:
-            panel = _with_facts(panel, products or grids, choices.products_sheet)
-        if liking or choices.liking_sheet:
-            panel = _with_liking(panel, liking or grids, choices.liking_sheet)
-        panel = _grouped(panel, choices, found.tables[0])
+        panel = _panel(grids, flags, found)
+        if products or flags.products_sheet:
+            panel = _with_facts(panel, products or grids, flags.products_sheet)
+        if liking or flags.liking_sheet:
+            panel = _with_liking(panel, liking or grids, flags.liking_sheet)
+        panel = _grouped(panel, flags, found.tables[0])
     except PanelError as refusal:
         panel, error = None, str(refusal)
     shown = preview(found.grid, found.tables, found.roles, found.problems) if found.grid else None
@@ -90,17 +90,17 @@ def interpret(
     return Reading(panel, error, found.questions, sheets, sheet, found.orientation, shown)
 
 
-def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
-    selection = select(grids, choices)
+def _panel(grids: list[Grid], flags: ReadingFlags, found: _Findings) -> Panel:
+    selection = select(grids, flags)
     found.grid = selection.grids[0]
     found.tables = [table for _, table in selection.parts if table.body.name == found.grid.name]
     first = found.tables[0]
-    for name, role in choices.roles.items():
+    for name, role in flags.roles.items():
         if role != "group" and all(table.find(name) is None for _, table in selection.parts):
             raise PanelError(
                 f'There is no column "{name}". The columns are {listing(first.names, 15)}.'
             )
-    plan = plan_of(selection, choices)
+    plan = plan_of(selection, flags)
     found.roles, found.orientation = column_roles(first, plan, dict(plan.uses)), plan.orientation
     cells, merges = gather(plan.blocks)
     verdict = judge(cells, plan)
@@ -110,7 +110,7 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
         (*plan.questions, *verdict.questions),
     )
     scores = cells.take((np.array(verdict.uses) == "score")[cells.attribute.codes])
-    values = read_values(scores, verdict.kind, choices.gaps)
+    values = read_values(scores, verdict.kind, flags.gaps)
     warnings, doubted = doubts(scores, values.numbers, verdict.kind)
     found.questions += tuple(doubted)
     found.problems = problem_places(scores, values.problems, found.grid.name)
@@ -132,7 +132,7 @@ def _panel(grids: list[Grid], choices: Choices, found: _Findings) -> Panel:
         ignored=tuple(name for name in aside if aside[name] != "liking"),
         extras=extras_of(cells, verdict.uses),
     )
-    return _with_gap_rule(without_summaries(panel.pruned()), choices.gaps)
+    return _with_gap_rule(without_summaries(panel.pruned()), flags.gaps)
 
 
 def _aside_notes(aside: dict[str, str], kind: str) -> list[Note]:
@@ -183,14 +183,14 @@ def _with_facts(panel: Panel, grids: list[Grid], sheet: str | None) -> Panel:
     grid = max(
         usable, key=lambda g: len(wanted & set(map(words.folded, g.text[:2000, :20].ravel())))
     )
-    return with_product_facts(panel, trimmed(headed(grid, Choices()), Choices()))
+    return with_product_facts(panel, trimmed(headed(grid, ReadingFlags()), ReadingFlags()))
 
 
 def _with_liking(panel: Panel, grids: list[Grid], sheet: str | None) -> Panel:
     """Of the two ways round, take the one in which the study's products are the products."""
     wanted = {words.folded(product) for product in panel.products}
     readings = [
-        interpret(grids, Choices("liking", sheet, orientation=way))
+        interpret(grids, ReadingFlags("liking", sheet, orientation=way))
         for way in (None, "rows", "columns")
     ]
     panels = [reading.panel for reading in readings if reading.panel]
@@ -201,8 +201,8 @@ def _with_liking(panel: Panel, grids: list[Grid], sheet: str | None) -> Panel:
     )
 
 
-def _grouped(panel: Panel, choices: Choices, table: Table) -> Panel:
-    wanted = [name for name, role in choices.roles.items() if role == "group"]
+def _grouped(panel: Panel, flags: ReadingFlags, table: Table) -> Panel:
+    wanted = [name for name, role in flags.roles.items() if role == "group"]
     if not wanted:
         return panel
     facts = [] if panel.extras.products is None else list(panel.extras.products.columns)

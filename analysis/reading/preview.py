@@ -7,7 +7,7 @@ import numpy as np
 from analysis.core.arrays import Ints
 from analysis.reading.assembly.cells import Cells
 from analysis.reading.formats.grid import Grid, column_letters
-from analysis.reading.plan import Plan
+from analysis.reading.layouts.plan import Plan
 from analysis.reading.tidy.table import Table
 
 FIRST_ROWS, PROBLEM_ROWS, MOST_COLUMNS = 30, 60, 250

@@ -6,9 +6,10 @@ from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
+from analysis.reading.flags import SWAPS, ReadingFlags
 from analysis.reading.formats.grid import Grid
 from analysis.reading.layouts import recognise
-from analysis.reading.plan import SWAPS, Block, Choices, Plan, texts
+from analysis.reading.layouts.plan import Block, Plan, texts
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.parts import split
 from analysis.reading.tidy.table import NO_TABLE, Table
@@ -40,31 +41,31 @@ def find_sheet(grids: list[Grid], name: str) -> Grid:
     raise PanelError(f'There is no sheet "{name}". {hint}')
 
 
-def tables_of(grid: Grid, choices: Choices) -> list[tuple[str, Table]]:
-    table = headed(grid, choices)
+def tables_of(grid: Grid, flags: ReadingFlags) -> list[tuple[str, Table]]:
+    table = headed(grid, flags)
     parts = split(table)
     if len(parts) > 1 and not table.title:  # what stood above the first block was not its owner
         parts[0] = (
             parts[0][0],
             replace(parts[0][1], notes=table.notes if table.over is None else ()),
         )
-    return [(owner, trimmed(part, choices)) for owner, part in parts]
+    return [(owner, trimmed(part, flags)) for owner, part in parts]
 
 
-def select(grids: list[Grid], choices: Choices) -> Selection:
+def select(grids: list[Grid], flags: ReadingFlags) -> Selection:
     """Prefer the largest panel on visible sheets, together with the sheets that look like it."""
-    if choices.sheet is not None:
-        grids = [find_sheet(grids, choices.sheet)]
-    taken = (choices.products_sheet, choices.liking_sheet) if grids[1:] else ()
+    if flags.sheet is not None:
+        grids = [find_sheet(grids, flags.sheet)]
+    taken = (flags.products_sheet, flags.liking_sheet) if grids[1:] else ()
     filled = [grid for grid in grids if grid.height and grid.name not in taken]
     candidates = [grid for grid in filled if not grid.hidden] or filled
     if len(candidates) == 1:
-        return Selection(tables_of(candidates[0], choices), candidates, _hidden(candidates, filled))
+        return Selection(tables_of(candidates[0], flags), candidates, _hidden(candidates, filled))
     families: list[Selection] = []
     errors = []
     for grid in candidates:
         try:
-            parts = tables_of(grid, choices)
+            parts = tables_of(grid, flags)
         except PanelError as error:
             errors.append(PanelError(f"{grid.name}: {error}"))
             continue
@@ -76,7 +77,7 @@ def select(grids: list[Grid], choices: Choices) -> Selection:
             families.append(Selection(parts, [grid]))
     if not families:
         raise errors[0] if errors else PanelError(NO_TABLE)
-    best = max(families, key=lambda family: _merit(family, choices))
+    best = max(families, key=lambda family: _merit(family, flags))
     others = [grid.name for grid in candidates if grid not in best.grids]
     note = Note(
         f"Sheets read: {listing(grid.name for grid in best.grids)}. Not read: {listing(others)}.",
@@ -85,16 +86,16 @@ def select(grids: list[Grid], choices: Choices) -> Selection:
     return replace(best, notes=(note,) if others else _hidden(best.grids, filled))
 
 
-def plan_of(selection: Selection, choices: Choices) -> Plan:
+def plan_of(selection: Selection, flags: ReadingFlags) -> Plan:
     """One plan for all the tables. Those with the same headers get the same roles."""
     several = len(selection.parts) > 1
     first = selection.parts[0][1]
-    plans = [recognise(first, choices, owned=several)]
+    plans = [recognise(first, flags, owned=several)]
     keys = {name: role for name, role in plans[0].roles.items() if role != "product-replicate"}
     uses = {name: use for name, use in plans[0].uses.items() if first.find(name) is not None}
     for _, table in selection.parts[1:]:
         same = table.names == first.names and plans[0].orientation is None
-        fixed = replace(choices, roles={**keys, **uses, **choices.roles} if same else choices.roles)
+        fixed = replace(flags, roles={**keys, **uses, **flags.roles} if same else flags.roles)
         fixed = replace(fixed, kind=plans[0].kind, orientation=plans[0].orientation)
         plans.append(recognise(table, fixed, owned=True))
     owners = [owner or table.body.name for owner, table in selection.parts]
@@ -105,7 +106,7 @@ def plan_of(selection: Selection, choices: Choices) -> Plan:
         for block in plan.blocks
     ]
     said, asked = _joining(selection, plans, owners) if several else ((), ())
-    swap = choices.swap
+    swap = flags.swap
     if several and words.are_descriptors(owners) and not swap:
         swap = "assessor-attribute" if plans[0].anonymous else "product-attribute"
         fact = f"Each sheet or block was read as one attribute: {listing(owners, 3)}."
@@ -117,8 +118,8 @@ def plan_of(selection: Selection, choices: Choices) -> Plan:
             for b in blocks
         )
         blocks = [replace(block, **labels) for block, labels in zip(blocks, pairs, strict=True)]
-    if choices.swap:
-        said, asked = (Note(f"As asked, {SWAPS[choices.swap].lower()} were exchanged."),), ()
+    if flags.swap:
+        said, asked = (Note(f"As asked, {SWAPS[flags.swap].lower()} were exchanged."),), ()
     grid_notes = (note for grid in selection.grids for note in grid.notes)
     notes = (*selection.notes, *grid_notes, *said, *(note for plan in plans for note in plan.notes))
     return replace(
@@ -154,11 +155,11 @@ def _alike(first: Table, second: Table) -> bool:
     return products[0] == products[1] and (series or shared)
 
 
-def _merit(family: Selection, choices: Choices) -> tuple[bool, bool, bool, int]:
+def _merit(family: Selection, flags: ReadingFlags) -> tuple[bool, bool, bool, int]:
     size = sum(table.body.text.size for _, table in family.parts)
-    named = all(family.parts[0][1].find(name) is not None for name in choices.roles)
+    named = all(family.parts[0][1].find(name) is not None for name in flags.roles)
     try:
-        plan = plan_of(family, choices)
+        plan = plan_of(family, flags)
     except PanelError:
         return named, False, size > 200, size
     return named, plan.kind not in SINGLE_TABLE, True, size

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from analysis.errors import PanelError
-from analysis.study.edits import Style
+from analysis.study.edits import Edits
 from analysis.study.model import Study
 from analysis.study.saved import DAMAGE, DAMAGE_TOO, DAMAGED, Origin, Saved
 from analysis.study.settings import SELECTION, Settings, display_of, one_line, setup_of, style_of
@@ -58,7 +58,7 @@ class Work:
         return work
 
     @cached_property
-    def style(self) -> Style:
+    def style(self) -> Edits:
         return style_of(self.settings)
 
     @property

@@ -7,15 +7,15 @@ from typing import Any
 from analysis.plotting import finish, theme
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
-from analysis.study.edits import SIZES, Style, product_marks, restyled
+from analysis.study.edits import SIZES, Edits, product_marks, restyled
 from analysis.study.model import Study
 from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.registry import VIEWS
 
 
-def chart(study: Study, name: str, display: Display, style: Style | None = None) -> Chart:
+def chart(study: Study, name: str, display: Display, style: Edits | None = None) -> Chart:
     """The view at the display's size."""
-    view, style = VIEWS[name], style or Style()
+    view, style = VIEWS[name], style or Edits()
     names = style.renaming(study.panel.products) if style.names else {}
     marks, legend = product_marks(study.panel, style)
     notes = [escaped(shortened(study.left_out, display.width // 6))] if study.left_out else []
@@ -48,7 +48,7 @@ def chart(study: Study, name: str, display: Display, style: Style | None = None)
     )
 
 
-def framed(study: Study, name: str, display: Display, style: Style) -> Chart:
+def framed(study: Study, name: str, display: Display, style: Edits) -> Chart:
     """At the figure's chosen size, or else the display's, and in the chosen size of type.
 
     Larger type is a smaller drawing, to be shown enlarged. One with many rows gets taller, and
@@ -66,7 +66,7 @@ def framed(study: Study, name: str, display: Display, style: Style) -> Chart:
     return chart(study, name, taller, style)
 
 
-def title(study: Study, name: str, style: Style) -> str:
+def title(study: Study, name: str, style: Edits) -> str:
     method = f" · {study.result().title}" if VIEWS[name].names_method else ""
     return style.edits(name).title or VIEWS[name].title + method
 

@@ -31,7 +31,7 @@ SIGNED_TOO = ("score_ratios", "attribute_ratios", "group_covariances")
 
 
 @dataclass(frozen=True)
-class Edits:
+class FigureEdits:
     """Of one figure."""
 
     title: str = ""
@@ -40,7 +40,7 @@ class Edits:
 
 
 @dataclass(frozen=True)
-class Style:
+class Edits:
     """Of all a study's figures. Products go by their names in the file."""
 
     font: float = 1.0
@@ -49,10 +49,10 @@ class Style:
     colours: Mapping[str, str] = field(default_factory=dict)
     colour_by: str = ""  # a product fact
     flipped: tuple[int, ...] = ()  # dimensions, from 1
-    figures: Mapping[str, Edits] = field(default_factory=dict)
+    figures: Mapping[str, FigureEdits] = field(default_factory=dict)
 
-    def edits(self, view: str) -> Edits:
-        return self.figures.get(view, Edits())
+    def edits(self, view: str) -> FigureEdits:
+        return self.figures.get(view, FigureEdits())
 
     def renaming(self, products: tuple[str, ...]) -> dict[str, str]:
         """Two products never get one name: the old one is added to tell them apart."""
@@ -72,7 +72,7 @@ def product_classes(panel: Panel) -> pd.DataFrame:
     return table.loc[:, table.nunique() <= len(theme.COLOURS)]
 
 
-def product_marks(panel: Panel, style: Style) -> tuple[dict[str, tuple[str, str]], dict[str, str]]:
+def product_marks(panel: Panel, style: Edits) -> tuple[dict[str, tuple[str, str]], dict[str, str]]:
     """Each product's colour and shape where they are not the usual, and a legend of the classes."""
     if not (style.colour_by or style.colours or style.greyscale):
         return {}, {}

@@ -15,8 +15,8 @@ from analysis.errors import PanelError
 from analysis.panel import Extras, Panel
 from analysis.panel.kinds import KINDS
 from analysis.reading import limits
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.sheet import Source
-from analysis.reading.plan import Choices
 from analysis.study.stored_notes import note_record, stored_notes
 
 FORMAT, EXTENSION = 1, ".panelmap"
@@ -35,7 +35,7 @@ class Origin:
 
     title: str = "Study"
     files: Mapping[str, Sequence[Source]] = field(default_factory=dict)  # by their role
-    choices: Choices = field(default_factory=Choices)
+    choices: ReadingFlags = field(default_factory=ReadingFlags)
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,7 @@ def _unpacked(archive: zipfile.ZipFile) -> Saved:
         for role, names in index["files"].items()
         if role in ROLES
     }
-    origin = Origin(str(index["title"]), files, Choices(**index["reading"]))
+    origin = Origin(str(index["title"]), files, ReadingFlags(**index["reading"]))
     return Saved(_panel(json.loads(archive.read(PANEL))), origin, dict(index["settings"]))
 
 

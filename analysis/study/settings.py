@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from analysis.methods.frame.options import AUTO, ROW_SPARSITY, SPARSITY
-from analysis.study.edits import FONT_SIZES, SIZES, Edits, Style
+from analysis.study.edits import FONT_SIZES, SIZES, Edits, FigureEdits
 from analysis.study.model import Setup
 from analysis.views.frame.chart import Display
 from analysis.views.products.confidence import ELLIPSES
@@ -57,10 +57,10 @@ def display_of(settings: Settings) -> Display:
     )
 
 
-def style_of(settings: Settings) -> Style:
+def style_of(settings: Settings) -> Edits:
     own, figures = settings.get("style") or {}, settings.get("figures") or {}
     colours = (own.get("colours") or {}).items()
-    return Style(
+    return Edits(
         font=_one_of(FONT_SIZES, own.get("font"), 1.0),
         greyscale=bool(own.get("greyscale")),
         names={old: one_line(new) for old, new in (own.get("names") or {}).items()},
@@ -75,10 +75,10 @@ def one_line(text: object) -> str:
     return " ".join(str(text or "").split())[:LONGEST_TEXT]
 
 
-def _edits(own: Settings) -> Edits:
+def _edits(own: Settings) -> FigureEdits:
     moved = (own.get("labels") or {}).items()
     labels = {key: (float(int(right)), float(int(down))) for key, (right, down) in moved}
-    return Edits(one_line(own.get("title")), _one_of(SIZES, own.get("size"), ""), labels)
+    return FigureEdits(one_line(own.get("title")), _one_of(SIZES, own.get("size"), ""), labels)
 
 
 def _one_of(known: Mapping[Any, Any], given: object, otherwise: Any) -> Any:

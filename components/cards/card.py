@@ -12,7 +12,7 @@ from analysis.errors import PanelError
 from analysis.export.files import FIGURE_FORMATS
 from analysis.plotting.finish import zoomed
 from analysis.study import drawing
-from analysis.study.edits import Style
+from analysis.study.edits import Edits
 from analysis.study.settings import DISPLAY, SELECTION, SETUP, display_of, style_of
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.frame.view import View
@@ -90,7 +90,7 @@ def register(app: Dash, studies: Studies) -> None:
         live.route(app, studies, name, partial(_content, name), meanwhile=meanwhile)
 
 
-def _draw(name: str, study: OpenStudy, display: Display, style: Style) -> Chart:
+def _draw(name: str, study: OpenStudy, display: Display, style: Edits) -> Chart:
     """A figure with a size of its own, or larger type, is zoomed to fit its card."""
     if name not in study.views:  # the method has changed, and this card is about to go
         raise PanelError("")

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from analysis.plotting import theme
-from analysis.study.edits import FONT_SIZES, SIZES, Style, product_classes, product_marks
+from analysis.study.edits import FONT_SIZES, SIZES, Edits, product_classes, product_marks
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.registry import VIEWS
 from components.kit import live, widgets
@@ -44,11 +44,11 @@ def editor(name: str) -> Component:
     return html.Div([*own, *shared], "editor")
 
 
-def slots(name: str, study: OpenStudy, chart: Chart, display: Display, style: Style) -> live.Slots:
+def slots(name: str, study: OpenStudy, chart: Chart, display: Display, style: Edits) -> live.Slots:
     panel = study.panel
     facts = {None: "Product"} | {str(fact): str(fact) for fact in product_classes(panel)}
     sizes = {None: "Fit the page or slide"} | {key: size.label for key, size in SIZES.items()}
-    marks = product_marks(panel, Style(colour_by=style.colour_by))[0]
+    marks = product_marks(panel, Edits(colour_by=style.colour_by))[0]
     usual = theme.product_marks(panel.products, panel.products)[0]
     products = [
         [

@@ -10,8 +10,8 @@ from dash.development.base_component import Component
 
 from analysis.notes import Weight
 from analysis.panel.kinds import KINDS
+from analysis.reading.flags import GAP_RULES, ORIENTATIONS, SWAPS, ReadingFlags
 from analysis.reading.interpret import Reading
-from analysis.reading.plan import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, Choices
 from analysis.reading.preview import Preview
 from components.kit import ids, live, widgets
 from components.kit.state import DERIVED, STUDY, PageState, request_of, role_key, sets
@@ -99,7 +99,7 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     if not draft:
         return BUSY
     request = request_of(draft)
-    reading, choices = studies.reading(request), request.choices
+    reading, flags = studies.reading(request), request.choices
     refusal = reading.error
     same = all((state.get(field) or None) == (draft.get(field) or None) for field in STUDY)
     accept = {} if same else dict.fromkeys(DERIVED) | {field: draft.get(field) for field in STUDY}
@@ -113,9 +113,9 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         "questions": {"lines": [("Is this right? ", str(asked)) for asked in reading.questions]},
         "refusal": {"text": refusal or "", "hidden": not refusal},
         "notes": {"lines": [("", str(note)) for note in notes]},
-        "sheet-cells": {"table": _sheet(reading.preview, choices)},
+        "sheet-cells": {"table": _sheet(reading.preview, flags)},
     }
-    for name, labels in _menus(reading, choices).items():
+    for name, labels in _menus(reading, flags).items():
         slots[name] = live.menu_slot(labels, (draft.get("reading") or {}).get(name))
         slots[f"{name}-field"] = {"hidden": len(labels) < 2}
     for extra, token in (("products", request.products_file), ("liking", request.liking_file)):
@@ -127,12 +127,12 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
             name: f"Sheet {name}" for name in reading.sheets if name != reading.sheet and not token
         }
         slots[f"{extra}_sheet"] = live.menu_slot(
-            {None: "From no other sheet"} | sheets, getattr(choices, f"{extra}_sheet")
+            {None: "From no other sheet"} | sheets, getattr(flags, f"{extra}_sheet")
         )
     return slots
 
 
-def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
+def _menus(reading: Reading, flags: ReadingFlags) -> dict[str, dict[Any, str]]:
     """Each menu starts with Panelmap's own guess, which it names while no choice overrides it."""
 
     def guess(chosen: object, found: str | None) -> dict[Any, str]:
@@ -141,29 +141,29 @@ def _menus(reading: Reading, choices: Choices) -> dict[str, dict[Any, str]]:
     panel, shown = reading.panel, reading.preview
     sheets = {name: name for name in reading.sheets}
     facts = panel.extras.products if panel else None
-    ways = guess(choices.orientation, ORIENTATIONS.get(reading.orientation or "")) | ORIENTATIONS
+    ways = guess(flags.orientation, ORIENTATIONS.get(reading.orientation or "")) | ORIENTATIONS
     rows = {number: f"In row {number}" for number in (shown.numbers[:15] if shown else [])}
     gaps = not panel or any(note.weight is Weight.ESTIMATE for note in panel.full_notes)
     return {
-        "kind": guess(choices.kind, panel.rules.title if panel else None)
+        "kind": guess(flags.kind, panel.rules.title if panel else None)
         | {name: kind.title for name, kind in KINDS.items()},
-        "sheet": guess(choices.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
-        "orientation": ways if reading.orientation or choices.orientation else {},
+        "sheet": guess(flags.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
+        "orientation": ways if reading.orientation or flags.orientation else {},
         "swap": {None: "No"} | SWAPS,
-        "header_row": guess(choices.header_row, "Above the data") | rows | {0: "None"},
+        "header_row": guess(flags.header_row, "Above the data") | rows | {0: "None"},
         "group": {None: "Auto"}
         | {str(name): str(name) for name in ([] if facts is None else facts)},
-        "gaps": dict(GAP_RULES) if gaps or choices.gaps != "estimate" else {},
+        "gaps": dict(GAP_RULES) if gaps or flags.gaps != "estimate" else {},
     }
 
 
-def _sheet(shown: Preview | None, choices: Choices) -> dict[str, Any]:
+def _sheet(shown: Preview | None, flags: ReadingFlags) -> dict[str, Any]:
     if shown is None:
         return {"head": [], "rows": [], "labels": 0}
     styles = [f"role-{role or 'none'}" for role in shown.roles]
     columns = zip(shown.letters, shown.names, shown.roles, styles, strict=True)
     head = [
-        [letter, style, "", name and _role_menu(name, role, choices)]
+        [letter, style, "", name and _role_menu(name, role, flags)]
         for letter, name, role, style in columns
     ]
 
@@ -189,8 +189,8 @@ def _sheet(shown: Preview | None, choices: Choices) -> dict[str, Any]:
     }
 
 
-def _role_menu(name: str, role: str | None, choices: Choices) -> dict[str, Any]:
-    chosen = choices.roles.get(name)
+def _role_menu(name: str, role: str | None, flags: ReadingFlags) -> dict[str, Any]:
+    chosen = flags.roles.get(name)
     labels: dict[str | None, str] = {
         None: "Auto" if chosen or not role else f"{ROLES[role]} (auto)"
     }

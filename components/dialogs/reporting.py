@@ -19,7 +19,7 @@ from analysis.views.registry import VIEWS
 from components.kit import ids, live, widgets
 from components.kit.state import STUDY, PageState, flags, request_of, sets, settings_of
 from components.server.errors import PendingError
-from components.server.exports import Order, export_job
+from components.server.exports import Download, export_job
 from components.server.studies import OpenStudy, Studies
 
 DIALOG = "report"
@@ -82,7 +82,7 @@ def register(app: Dash, studies: Studies) -> None:
         state = request.get_json()
         try:
             order, study = (
-                Order(**state["order"]),
+                Download(**state["order"]),
                 studies.open(request_of(state | {"stopped": None})),
             )
             content = studies.jobs.fetch(export_job(studies, study, settings_of(state), order))
@@ -101,7 +101,7 @@ def _json(content: dict[str, object], status: int) -> Response:
     return Response(json.dumps(content), status, mimetype="application/json")
 
 
-def _file_name(study: OpenStudy, state: PageState, order: Order) -> str:
+def _file_name(study: OpenStudy, state: PageState, order: Download) -> str:
     source = "study" if (state.get("report") or {}).get("anonymous") else study.upload.stem[:40]
     subject = order.view or order.table
     return (

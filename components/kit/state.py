@@ -13,7 +13,7 @@ from urllib.parse import quote, unquote
 from dash import Input, dcc, html
 from dash.development.base_component import Component
 
-from analysis.reading.plan import Choices
+from analysis.reading.flags import ReadingFlags
 from analysis.study.saved import Saved
 from analysis.study.settings import KEYS, Settings, setup_of
 from components.server.studies import Request
@@ -45,7 +45,7 @@ def request_of(state: PageState) -> Request:
     roles |= {group: "group"} if (group := reading.pop("group", None)) else {}
     return Request(
         token=state.get("token"),
-        choices=Choices(**reading, roles=roles),
+        choices=ReadingFlags(**reading, roles=roles),
         products_file=files[0],
         liking_file=files[1],
         setup=setup_of(state),

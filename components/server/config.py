@@ -17,7 +17,7 @@ DAY = 24 * 3600
 
 
 @dataclass(frozen=True)
-class Settings:
+class Config:
     home: Path
     cache_megabytes: int = 1000
     upload_megabytes: int = 5000
@@ -33,7 +33,7 @@ class Settings:
     prefix: str = ""  # as in /panelmap
 
     @classmethod
-    def from_environment(cls) -> "Settings":
+    def from_environment(cls) -> "Config":
         return cls(
             Path(_text("HOME") or user_data_path("panelmap", appauthor=False)).resolve(),
             _count("CACHE_MB", cls.cache_megabytes),

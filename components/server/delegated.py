@@ -10,23 +10,23 @@ from flask import Flask
 
 from analysis.errors import PanelError
 from analysis.study.runner import Recipe
-from components.server.config import Settings
+from components.server.config import Config
 from components.server.errors import PendingError
-from components.server.exports import Order, export_job
+from components.server.exports import Download, export_job
 from components.server.jobs.scheduler import AbandonedError
 from components.server.logs import log_failure
 from components.server.studies import Request, Studies
 from components.server.wiring import studies_of
 
 
-def do(settings: Settings, task: dict[str, Any]) -> None:
+def do(config: Config, task: dict[str, Any]) -> None:
     """Whatever goes wrong here, the web server that still waits will find out by itself."""
     try:
         with suppress(PanelError, PendingError, AbandonedError):
-            studies, request = _studies(settings), Request.of(task["request"])
+            studies, request = _studies(config), Request.of(task["request"])
             study = studies.open(request, waiting=True)
             if "order" in task:
-                job = export_job(studies, study, task["settings"], Order(**task["order"]))
+                job = export_job(studies, study, task["settings"], Download(**task["order"]))
             else:
                 job = study.job(Recipe(**task["recipe"]))
             if job.key != task["key"]:  # that server runs other code, and must do it itself
@@ -38,9 +38,9 @@ def do(settings: Settings, task: dict[str, Any]) -> None:
 
 
 @cache
-def _studies(settings: Settings) -> Studies:
+def _studies(config: Config) -> Studies:
     """Made in each process, since threads do not survive a fork."""
-    return studies_of(Flask(__name__), settings, queued=False)
+    return studies_of(Flask(__name__), config, queued=False)
 
 
 def listen() -> None:

@@ -28,7 +28,7 @@ MOST_PINS = 100
 
 
 @dataclass(frozen=True)
-class Order:
+class Download:
     """A report, or else one view or one table."""
 
     extension: str
@@ -42,7 +42,9 @@ class Order:
             raise PanelError("There is no such format.")
 
 
-def export_job(studies: Studies, study: OpenStudy, settings: Settings, order: Order) -> Job[bytes]:
+def export_job(
+    studies: Studies, study: OpenStudy, settings: Settings, order: Download
+) -> Job[bytes]:
     request, study = study.request, replace(study, waiting=True)
     if len(settings.get("pins") or ()) > MOST_PINS:
         raise PanelError(f"A report can have {MOST_PINS} pinned figures. Unpin some.")

@@ -15,7 +15,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from werkzeug import Request, Response
 from werkzeug.utils import redirect
 
-from components.server.config import Settings
+from components.server.config import Config
 
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 UNGUARDED = (
@@ -42,7 +42,7 @@ class Guard:
     """WSGI middleware, so that no route, Dash's or ours, can be added outside it."""
 
     application: WSGIApplication
-    settings: Settings
+    config: Config
     script_hashes: Sequence[str]
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
@@ -51,7 +51,7 @@ class Guard:
             private = {"Cache-Control": "no-store"} if environ["REQUEST_METHOD"] == "POST" else {}
             return start_response(status, [*headers, *(HEADERS | policy | private).items()], error)
 
-        prefix, path = self.settings.prefix, environ.get("PATH_INFO", "")
+        prefix, path = self.config.prefix, environ.get("PATH_INFO", "")
         # Some proxies take the prefix off, and some leave it on.
         environ["PATH_INFO"] = path.removeprefix(prefix) if path.startswith(f"{prefix}/") else path
         if environ["PATH_INFO"] == "/healthz":
@@ -60,24 +60,20 @@ class Guard:
         return (self._refusal(Request(environ)) or slash or self.application)(environ, start)
 
     def _refusal(self, request: Request) -> Response | None:
-        settings, client = self.settings, _address(request.remote_addr)
+        config, client = self.config, _address(request.remote_addr)
         local = client is not None and client.is_loopback
         # Otherwise a web site could point its own name at this computer, and read the replies.
-        if (local or settings.hosts) and _host(request) not in (*LOOPBACK, *settings.hosts):
+        if (local or config.hosts) and _host(request) not in (*LOOPBACK, *config.hosts):
             return Response("Panelmap does not answer to this name. Add it to PANELMAP_HOSTS.", 400)
-        if not settings.guarded:
+        if not config.guarded:
             return None if local else _warn_once()
-        trusted = client is not None and any(client in network for network in settings.proxies)
-        if (
-            settings.user_header
-            and trusted
-            and request.headers.get(settings.user_header, "").strip()
-        ):
+        trusted = client is not None and any(client in network for network in config.proxies)
+        if config.user_header and trusted and request.headers.get(config.user_header, "").strip():
             return None
-        if not settings.password:
+        if not config.password:
             return Response("Sign in through your organisation's address for Panelmap.", 403)
         given = request.authorization and request.authorization.password
-        if given and hmac.compare_digest(given.encode(), settings.password.encode()):
+        if given and hmac.compare_digest(given.encode(), config.password.encode()):
             return None
         time.sleep(GUESS if given else 0)
         asking = {"WWW-Authenticate": 'Basic realm="Panelmap", charset="UTF-8"'}

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from analysis.errors import PanelError
-from components.server.config import Settings
+from components.server.config import Config
 from components.server.guard import LOOPBACK, UNGUARDED
 
 THREADS = 8
@@ -16,16 +16,16 @@ THREADS = 8
 
 def serve(application: Callable[[], Any], host: str, port: int, *, browser: bool) -> None:
     """Serve until interrupted. `application` builds the WSGI application in each worker."""
-    settings = Settings.from_environment()
-    settings.folder("uploads")  # fail here, in one line, and not in every worker
+    config = Config.from_environment()
+    config.folder("uploads")  # fail here, in one line, and not in every worker
     _check_address(host, port)
     bracketed = f"[{host}]" if ":" in host else host
     url = f"http://{'127.0.0.1' if host in ('0.0.0.0', '::') else bracketed}:{port}"
-    url += f"{settings.prefix}/"
+    url += f"{config.prefix}/"
 
     def announce() -> None:
         print(f"Panelmap is at {url}  (Ctrl+C stops it)", flush=True)
-        if host not in LOOPBACK and not settings.guarded:
+        if host not in LOOPBACK and not config.guarded:
             print(UNGUARDED, file=sys.stderr)
         if browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
@@ -33,7 +33,7 @@ def serve(application: Callable[[], Any], host: str, port: int, *, browser: bool
     if sys.platform == "win32":
         with_waitress(application, f"{bracketed}:{port}", announce)
     else:
-        with_gunicorn(application, f"{bracketed}:{port}", announce, settings.workers)
+        with_gunicorn(application, f"{bracketed}:{port}", announce, config.workers)
 
 
 def with_waitress(application: Callable[[], Any], address: str, ready: Callable[[], None]) -> None:

@@ -6,9 +6,9 @@ from typing import Any
 from analysis.errors import PanelError
 from analysis.panel import Panel
 from analysis.reading.files import open_sources
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid
 from analysis.reading.interpret import Reading, interpret
-from analysis.reading.plan import Choices
 from analysis.study.model import Setup, Study
 from analysis.study.runner import Recipe
 from analysis.study.saved import loaded
@@ -27,7 +27,7 @@ class Request:
     """Everything on the page that changes a number."""
 
     token: str | None = None
-    choices: Choices = field(default_factory=Choices)
+    choices: ReadingFlags = field(default_factory=ReadingFlags)
     products_file: str | None = None  # tokens of further uploads
     liking_file: str | None = None
     setup: Setup = field(default_factory=Setup)
@@ -38,7 +38,9 @@ class Request:
     def of(cls, record: dict[str, Any]) -> "Request":
         """From `asdict`, by way of JSON."""
         setup: Any = {k: tuple(v) if isinstance(v, list) else v for k, v in record["setup"].items()}
-        return replace(cls(**record), choices=Choices(**record["choices"]), setup=Setup(**setup))
+        return replace(
+            cls(**record), choices=ReadingFlags(**record["choices"]), setup=Setup(**setup)
+        )
 
 
 @dataclass(frozen=True)
@@ -101,7 +103,7 @@ class OpenStudy(Study):
 
     def job(self, recipe: Recipe) -> Job[Any]:
         settings, effort = recipe.settings(self.panel), recipe.effort(self.panel)
-        for name, most in self.studies.uploads.settings.caps.items():
+        for name, most in self.studies.uploads.config.caps.items():
             if isinstance(asked := settings.get(name), int) and asked > most:
                 raise PanelError(f"This server allows at most {most:,} {name}, not {asked:,}.")
 

@@ -5,7 +5,7 @@ import time
 
 from flask import Flask
 
-from components.server.config import Settings
+from components.server.config import Config
 from components.server.errors import PendingError
 from components.server.jobs.processes import Processes
 from components.server.jobs.scheduler import Jobs, Queue
@@ -18,13 +18,13 @@ from components.server.studies import Studies
 TIDY = 60  # seconds
 
 
-def studies_of(server: Flask, settings: Settings, *, queued: bool = True) -> Studies:
+def studies_of(server: Flask, config: Config, *, queued: bool = True) -> Studies:
     """`queued` hands long jobs to other processes: Celery's, if there is a Redis."""
     mute_warning_texts()
-    board: Board = FileBoard(settings.folder("jobs"))
-    shelf: Shelf = FileShelf(settings.folder("uploads"))
+    board: Board = FileBoard(config.folder("jobs"))
+    shelf: Shelf = FileShelf(config.folder("uploads"))
     queue: Queue | None = None
-    if url := settings.redis_url:
+    if url := config.redis_url:
         from components.server.jobs.celery_queue import CeleryQueue
         from components.server.stores import redis_store
 
@@ -32,11 +32,9 @@ def studies_of(server: Flask, settings: Settings, *, queued: bool = True) -> Stu
         board, shelf = (shared := redis_store.RedisBoard(redis)), redis_store.RedisShelf(redis)
         queue = CeleryQueue(url, shared) if queued else None
         redis_store.check(url)
-    cache = ResultCache(server, settings)
-    jobs = Jobs(
-        cache, board, queue, Processes(settings) if queued else None, 60 * settings.job_minutes
-    )
-    studies = Studies(UploadStore(shelf, settings, cache.forget), jobs)
+    cache = ResultCache(server, config)
+    jobs = Jobs(cache, board, queue, Processes(config) if queued else None, 60 * config.job_minutes)
+    studies = Studies(UploadStore(shelf, config, cache.forget), jobs)
     threading.Thread(target=_keep_tidy, args=(studies,), daemon=True).start()
     return studies
 

@@ -7,32 +7,32 @@ from typing import Any
 from celery.signals import worker_ready
 
 from analysis.errors import PanelError
-from components.server.config import Settings
+from components.server.config import Config
 from components.server.delegated import do
 from components.server.jobs import warmup
 from components.server.jobs.celery_queue import SILENCE, TASK, WORKERS, celery_app
 from components.server.stores.redis_store import RedisBoard, connection
 
 
-def work(settings: Settings) -> None:
-    if not settings.redis_url:
+def work(config: Config) -> None:
+    if not config.redis_url:
         raise PanelError("A worker needs PANELMAP_REDIS_URL, set as on the web servers.")
-    app = celery_app(settings.redis_url)
+    app = celery_app(config.redis_url)
 
     @app.task(name=TASK)
     def job(task: dict[str, Any]) -> None:
-        do(settings, task)
+        do(config, task)
 
-    beat = threading.Thread(target=_show_life, args=(settings,), daemon=True)
+    beat = threading.Thread(target=_show_life, args=(config,), daemon=True)
     worker_ready.connect(lambda **_: beat.start(), weak=False)
-    warmup.compile_once(settings.folder("jobs"))
+    warmup.compile_once(config.folder("jobs"))
     quiet = ["--loglevel=WARNING", "--without-gossip", "--without-mingle", "--without-heartbeat"]
     print("The Panelmap worker is running  (Ctrl+C stops it)", flush=True)
-    app.worker_main(["--quiet", "worker", f"--concurrency={settings.workers}", *quiet])
+    app.worker_main(["--quiet", "worker", f"--concurrency={config.workers}", *quiet])
 
 
-def _show_life(settings: Settings) -> None:
-    board = RedisBoard(connection(settings.redis_url))
+def _show_life(config: Config) -> None:
+    board = RedisBoard(connection(config.redis_url))
     while True:
         board.post(WORKERS, "alive", 1)
         time.sleep(SILENCE / 4)

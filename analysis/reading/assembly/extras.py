@@ -12,8 +12,8 @@ from analysis.notes import Note
 from analysis.panel import Extras, Panel
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells, Labels
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.layouts.rows import labelled_rows
-from analysis.reading.plan import Choices
 from analysis.reading.tidy.table import Table, score_columns
 from analysis.wording import listing
 
@@ -59,7 +59,9 @@ def with_product_facts(panel: Panel, table: Table) -> Panel:
     overlaps = [len(wanted & set(map(words.folded, column))) for column in table.body.text.T[:20]]
     key = int(np.argmax(overlaps))
     labels = (
-        labelled_rows(table, Choices(roles={table.names[key]: "product"})).labels[:, 0].tolist()
+        labelled_rows(table, ReadingFlags(roles={table.names[key]: "product"}))
+        .labels[:, 0]
+        .tolist()
     )
     body, numeric = table.body, score_columns(table.body) & np.any(table.body.numeric, axis=0)
     columns = {

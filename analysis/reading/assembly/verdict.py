@@ -10,7 +10,7 @@ from analysis.notes import Note
 from analysis.panel.kinds import KINDS, SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells
-from analysis.reading.plan import Plan
+from analysis.reading.layouts.plan import Plan
 from analysis.wording import listing
 
 

@@ -10,8 +10,9 @@ from itertools import groupby
 from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
+from analysis.reading.flags import ReadingFlags
+from analysis.reading.layouts.plan import Block, Plan, texts
 from analysis.reading.layouts.rows import Rows
-from analysis.reading.plan import Block, Choices, Plan, texts
 from analysis.reading.tidy.table import Table
 from analysis.wording import listing
 
@@ -39,8 +40,8 @@ class Reading:
     plain: bool  # whether the owners are unmistakable
 
 
-def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) -> Plan | None:
-    if choices.kind in SINGLE_TABLE:
+def joined_layout(table: Table, rows: Rows, flags: ReadingFlags, *, owned: bool) -> Plan | None:
+    if flags.kind in SINGLE_TABLE:
         return None
     two_rows = _best(_two_rows(table, rows.columns), len(rows.columns), stacked=True)
     one_row = _best(
@@ -50,7 +51,7 @@ def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
     if found is None or (owned and not found.plain):
         return None
     owners, attributes = _named(*zip(*found.halves.values(), strict=True))
-    people, sure = _rows_are_people(rows, owners, choices)
+    people, sure = _rows_are_people(rows, owners, flags)
     sides = (rows.labels, texts(*owners)) if people else (texts(*owners), rows.labels)
     cells = table.body.take(columns=list(found.halves))
     block = Block(cells, *sides, texts(*attributes), rows.replicates)
@@ -62,14 +63,14 @@ def joined_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         f"({listing(dict.fromkeys(attributes), 3)}), and the rows as "
         f"{'assessors' if people else 'products'}."
     )
-    sure &= found.plain or choices.kind is not None
+    sure &= found.plain or flags.kind is not None
     roles = {
         name: "assessor" if people and role == "product" else role
         for name, role in rows.roles.items()
     }
     plan = Plan(
         (block, *described),
-        choices.kind,
+        flags.kind,
         roles,
         uses,
         rows.notes,
@@ -175,10 +176,10 @@ def _named(owners: tuple[str, ...], attributes: tuple[str, ...]) -> tuple[list[s
     return list(owners), names
 
 
-def _rows_are_people(rows: Rows, owners: list[str], choices: Choices) -> tuple[bool, bool]:
+def _rows_are_people(rows: Rows, owners: list[str], flags: ReadingFlags) -> tuple[bool, bool]:
     """Whether the rows are assessors and the owners products, and whether that is certain."""
-    if choices.orientation:
-        return choices.orientation == "columns", True
+    if flags.orientation:
+        return flags.orientation == "columns", True
     distinct = list(dict.fromkeys(owners))
     if rows.are in ("assessor", "product"):
         return rows.are == "assessor", True

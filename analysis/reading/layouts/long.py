@@ -12,9 +12,10 @@ from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.layouts.columns import Columns
 from analysis.reading.layouts.keys import Keys, find_keys
-from analysis.reading.plan import Block, Choices, Plan, down, texts
+from analysis.reading.layouts.plan import Block, Plan, down, texts
 from analysis.reading.tidy.table import Table
 
 VENDOR_PREFIX = re.compile(r"(Q\d+)_+(?:\d+_+)?(?=\D)")  # Compusense: Q2__1__Crisp
@@ -23,11 +24,11 @@ COLUMN_REPLICATE = re.compile(r"(.+?)[ _.(-]+(?:rep\w*?|r|session)[ _.]?(\d+)\)?
 DESIGN = ("assessor", "product", "replicate", "site", "about")
 
 
-def long_layout(table: Table, choices: Choices, *, owned: bool) -> Plan | None:
+def long_layout(table: Table, flags: ReadingFlags, *, owned: bool) -> Plan | None:
     """Find the columns that identify a row; the others go on as attributes or descriptions."""
-    if choices.kind in SINGLE_TABLE:
+    if flags.kind in SINGLE_TABLE:
         return None
-    columns, chosen = Columns(table), table.chosen(choices)
+    columns, chosen = Columns(table), table.chosen(flags)
     keys = find_keys(columns, chosen, owned=owned)
     if keys is None:
         return None
@@ -67,7 +68,7 @@ def long_layout(table: Table, choices: Choices, *, owned: bool) -> Plan | None:
     )
     return Plan(
         (block,),
-        choices.kind,
+        flags.kind,
         {table.names[column]: role for column, role in roles.items()},
         fixed,
         tuple(keys.notes),

@@ -9,7 +9,8 @@ from analysis.core.arrays import Texts
 from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.reading import words
-from analysis.reading.plan import Block, Choices, down, texts
+from analysis.reading.flags import ReadingFlags
+from analysis.reading.layouts.plan import Block, down, texts
 from analysis.reading.tidy.table import Table, is_unique, score_columns
 
 ABOUT_ROWS = ("about", "site", "comment", "assessor", "product", "order", "replicate")
@@ -41,8 +42,8 @@ class Rows:
         return (block,), dict.fromkeys(names, "description")
 
 
-def labelled_rows(table: Table, choices: Choices, *, owned: bool = False) -> Rows:
-    body, chosen = table.body, table.chosen(choices)
+def labelled_rows(table: Table, flags: ReadingFlags, *, owned: bool = False) -> Rows:
+    body, chosen = table.body, table.chosen(flags)
     scores = score_columns(body)
     # "Judge 1" heads a judge's column, and "Age" does not.
     meanings = [None if any(map(str.isdigit, h)) else words.meaning(h) for h in table.header]

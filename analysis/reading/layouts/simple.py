@@ -8,38 +8,37 @@ from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.layouts.columns import Columns
+from analysis.reading.layouts.plan import Block, Plan, down, texts
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.layouts.wide_kind import wide_kind
-from analysis.reading.plan import Block, Choices, Plan, down, texts
 from analysis.reading.tidy.table import Table, score_columns
 from analysis.wording import listing
 
 
-def matrix_layout(table: Table, rows: Rows, choices: Choices) -> Plan | None:
+def matrix_layout(table: Table, rows: Rows, flags: ReadingFlags) -> Plan | None:
     """The same names across the top and down the side."""
     across = [words.folded(table.header[column]) for column in rows.columns]
     side = [words.folded(label) for label in rows.labels[:, 0]]
     cells = table.body.take(columns=rows.columns)
-    if sorted(across) != sorted(side) or choices.kind not in (None, *SQUARE):
+    if sorted(across) != sorted(side) or flags.kind not in (None, *SQUARE):
         return None
     square = cells.numbers[:, [across.index(label) for label in side]]
     lopsided = np.nan_to_num(np.abs(square - square.T)).sum() > 0.1 * np.nansum(np.abs(square))
-    if choices.kind is None and (
-        np.isnan(square).all() or (lopsided and np.nansum(np.diag(square)))
-    ):
+    if flags.kind is None and (np.isnan(square).all() or (lopsided and np.nansum(np.diag(square)))):
         return None  # products and assessors that happen to be numbered alike
     headers = texts(*table.header[rows.columns])
     kind: str = "covariances" if np.nansum(np.abs(np.diag(square))) else "distances"
     block = Block(cells, texts(""), rows.labels, headers)
-    return Plan((block,), choices.kind or kind, rows.roles, anonymous=True)
+    return Plan((block,), flags.kind or kind, rows.roles, anonymous=True)
 
 
-def attribute_rows_layout(table: Table, choices: Choices) -> Plan | None:
+def attribute_rows_layout(table: Table, flags: ReadingFlags) -> Plan | None:
     """A row for each attribute of an assessor, with the products across; or the other way round."""
-    if choices.kind in SINGLE_TABLE:
+    if flags.kind in SINGLE_TABLE:
         return None
-    chosen, scores = table.chosen(choices), score_columns(table.body)
+    chosen, scores = table.chosen(flags), score_columns(table.body)
     roles = [chosen.get(c) or words.meaning(header) for c, header in enumerate(table.header[:2])]
     if (
         set(roles) not in ({"assessor", "attribute"}, {"product", "attribute"})
@@ -62,30 +61,28 @@ def attribute_rows_layout(table: Table, choices: Choices) -> Plan | None:
     named = {name: role for name, role in named.items() if name not in across}
     note = Note(f"Each column was read as one {'product' if 'assessor' in roles else 'assessor'}.")
     return Plan(
-        (Block(table.body.take(columns=columns), *sides),), choices.kind, named, notes=(note,)
+        (Block(table.body.take(columns=columns), *sides),), flags.kind, named, notes=(note,)
     )
 
 
-def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) -> Plan:
+def simple_layout(table: Table, rows: Rows, flags: ReadingFlags, *, owned: bool) -> Plan:
     """Decide whether the columns are assessors, products or attributes."""
-    if choices.kind in SQUARE:
+    if flags.kind in SQUARE:
         raise PanelError("A matrix needs the same names across its top and down its side.")
     names = [table.names[column] for column in rows.columns]
     cells = table.body.take(columns=rows.columns)
     across = words.series_meaning(names)
     people_down = rows.are == "assessor" and across != "assessor"
     turned = (
-        choices.orientation == "columns"
-        if choices.orientation
-        else people_down or across == "product"
+        flags.orientation == "columns" if flags.orientation else people_down or across == "product"
     )
     kind, doubt = (
-        (choices.kind, None)
-        if choices.kind or (owned and across != "assessor")
+        (flags.kind, None)
+        if flags.kind or (owned and across != "assessor")
         else wide_kind(cells, names, rows, turned)
     )
     if kind not in ("sorting", "liking"):
-        plain = _plain(table, rows, choices, kind, owned=owned)
+        plain = _plain(table, rows, flags, kind, owned=owned)
         return replace(plain, questions=(doubt,) if doubt else ())
     # Beside a numbered series, a column that is not of it describes the rows.
     odd = [
@@ -98,7 +95,7 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         for c, scored in zip(rows.columns, score_columns(cells), strict=True)
         if turned and kind == "liking" and not scored
     ]
-    odd = [column for column in odd if table.chosen(choices).get(column) != "score"]
+    odd = [column for column in odd if table.chosen(flags).get(column) != "score"]
     columns = [column for column in rows.columns if column not in odd]
     if not columns:
         raise PanelError(
@@ -115,7 +112,7 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
         name: "assessor" if turned and role == "product" else role
         for name, role in rows.roles.items()
     }
-    notes = () if doubt or choices.kind else (Note(guess),)
+    notes = () if doubt or flags.kind else (Note(guess),)
     questions = (replace(doubt, fact=f"{guess} {doubt.fact}".strip()),) if doubt else ()
     orientation = "columns" if turned else "rows"
     return Plan(
@@ -129,17 +126,17 @@ def simple_layout(table: Table, rows: Rows, choices: Choices, *, owned: bool) ->
     )
 
 
-def _plain(table: Table, rows: Rows, choices: Choices, kind: str | None, *, owned: bool) -> Plan:
+def _plain(table: Table, rows: Rows, flags: ReadingFlags, kind: str | None, *, owned: bool) -> Plan:
     """Products by attributes: a whole study's means or counts, or one assessor's share of it."""
     names = [table.names[column] for column in rows.columns]
     across = words.series_meaning(names)
     turned = (
-        choices.orientation == "columns"
-        if choices.orientation
+        flags.orientation == "columns"
+        if flags.orientation
         else rows.are == "attribute" or across == "product"
     )
     cells, headers = table.body.take(columns=rows.columns), texts(*names)
-    chosen = table.chosen(choices)
+    chosen = table.chosen(flags)
     uses = {table.names[column]: role for column, role in chosen.items() if column in rows.columns}
     if (
         owned
@@ -157,7 +154,7 @@ def _plain(table: Table, rows: Rows, choices: Choices, kind: str | None, *, owne
         for name, role in rows.roles.items()
     }
     notes = rows.notes
-    if kind == "table" and not choices.orientation:
+    if kind == "table" and not flags.orientation:
         products = listing(sides[0].ravel(), 3)
         side = "columns" if turned else "rows"
         notes += (Note(f"Read as one table, with the products in its {side} ({products})."),)

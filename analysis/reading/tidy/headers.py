@@ -8,8 +8,8 @@ from analysis.core.arrays import Texts
 from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.reading import words
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid
-from analysis.reading.plan import Choices
 from analysis.reading.tidy.table import (
     NO_TABLE,
     SAMPLE,
@@ -22,18 +22,18 @@ from analysis.reading.tidy.table import (
 from analysis.wording import counted
 
 
-def headed(grid: Grid, choices: Choices) -> Table:
+def headed(grid: Grid, flags: ReadingFlags) -> Table:
     """Split a grid into its headers and everything below them."""
     grid = _without_margins(grid)
     if grid.height < 2 or grid.width < 2:
         raise PanelError(NO_TABLE)
-    at = _header_row(grid) if choices.header_row is None else _given_row(grid, choices.header_row)
-    headless = choices.header_row == 0 or (choices.header_row is None and _is_data(grid, at))
+    at = _header_row(grid) if flags.header_row is None else _given_row(grid, flags.header_row)
+    headless = flags.header_row == 0 or (flags.header_row is None and _is_data(grid, at))
     body = grid.take(slice(at + (not headless), None))
     if not body.height:
         raise PanelError(NO_TABLE)
     table = Table(np.full(grid.width, "", dtype=object) if headless else grid.text[at], body)
-    if headless and choices.header_row is None:
+    if headless and flags.header_row is None:
         fact = f"Row {grid.rows[at] + 1} looks like data, so the sheet was read without headers."
         table = replace(table, questions=(Note(fact, places=(grid.place(at),)),))
     if at:

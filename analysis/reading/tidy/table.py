@@ -10,8 +10,8 @@ import pandas as pd
 from analysis.core.arrays import Bools, Texts
 from analysis.notes import Note, Place
 from analysis.reading import words
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid, column_letters, distinct_names
-from analysis.reading.plan import Choices
 
 SAMPLE = 400  # rows from which a column's nature is judged
 NO_TABLE = (
@@ -55,9 +55,9 @@ class Table:
                 return names.index(match(wanted.strip()))
         return None
 
-    def chosen(self, choices: Choices) -> dict[int, str]:
+    def chosen(self, flags: ReadingFlags) -> dict[int, str]:
         """The analyst's roles by column position."""
-        found = ((self.find(name), role) for name, role in choices.roles.items())
+        found = ((self.find(name), role) for name, role in flags.roles.items())
         return {column: role for column, role in found if column is not None}
 
 

@@ -8,15 +8,15 @@ import pandas as pd
 from analysis.core.arrays import Bools, Floats
 from analysis.errors import PanelError
 from analysis.reading import words
+from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid
-from analysis.reading.plan import Choices
 from analysis.reading.tidy.table import NO_TABLE, SAMPLE, Table, score_columns, score_like
 from analysis.wording import listing
 
 
-def trimmed(table: Table, choices: Choices) -> Table:
+def trimmed(table: Table, flags: ReadingFlags) -> Table:
     """The table without the rows and columns that are not data."""
-    table = _without_totals(_without_strays(_without_notes(_without_units(table))), choices)
+    table = _without_totals(_without_strays(_without_notes(_without_units(table))), flags)
     if not table.body.height or table.body.width < 2:
         raise PanelError(NO_TABLE)
     return table
@@ -87,7 +87,7 @@ def _without_strays(table: Table) -> Table:
     return table.noting(fact, starmap(body.place, cells)) if cells else table
 
 
-def _without_totals(table: Table, choices: Choices) -> Table:
+def _without_totals(table: Table, flags: ReadingFlags) -> Table:
     """By their name, or because they are the sum or the mean of the others."""
     body, scores = table.body, score_columns(table.body)
     if body.height < 2:
@@ -111,7 +111,7 @@ def _without_totals(table: Table, choices: Choices) -> Table:
     rows[-1] |= not rows.any() and _sums_up(body.numbers[:, scores])
     if scores.any() and not columns.any():
         columns[np.flatnonzero(scores)[-1]] = _sums_up(body.numbers[~rows][:, scores].T)
-    columns[list(table.chosen(choices))] = False
+    columns[list(table.chosen(flags))] = False
     dropped = [f'row {body.rows[r] + 1} ("{body.text[r, 0]}")' for r in np.flatnonzero(rows)]
     dropped += [f"the column {table.names[column]}" for column in np.flatnonzero(columns)]
     if not dropped:

@@ -13,7 +13,7 @@ from queue import Empty, LifoQueue
 from typing import Any
 
 import analysis
-from components.server.config import Settings
+from components.server.config import Config
 
 
 def python(code: str, niceness: int = 10, **options: Any) -> "subprocess.Popen[bytes]":
@@ -26,8 +26,8 @@ def python(code: str, niceness: int = 10, **options: Any) -> "subprocess.Popen[b
 class Processes:
     """Started when needed, one for each job at a time. They end when their parent's pipe closes."""
 
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, config: Config) -> None:
+        self._config = config
         self._idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
 
     def do(self, task: dict[str, Any]) -> bool:
@@ -40,7 +40,7 @@ class Processes:
         assert process.stdin
         assert process.stdout
         with suppress(OSError):
-            pickle.dump((self._settings, task), process.stdin)
+            pickle.dump((self._config, task), process.stdin)
             process.stdin.flush()
             if process.stdout.readline():
                 self._idle.put(process)

@@ -21,7 +21,7 @@ from flask_caching.backends import FileSystemCache
 
 import analysis
 from analysis.reading.limits import MEGABYTE
-from components.server.config import DAY, Settings
+from components.server.config import DAY, Config
 
 MEMORY_BYTES = 400 * MEGABYTE
 MEMORY_SECONDS = 120  # so that a deleted study does not linger in another worker
@@ -80,21 +80,20 @@ class ResultCache:
     with other numbers in it.
     """
 
-    def __init__(self, server: Flask, settings: Settings) -> None:
+    def __init__(self, server: Flask, config: Config) -> None:
         on_disk = {
             "CACHE_TYPE": f"{__name__}.BoundedFileCache",
-            "CACHE_DIR": str(settings.folder("cache")),
+            "CACHE_DIR": str(config.folder("cache")),
             "CACHE_THRESHOLD": 0,
-            "CACHE_OPTIONS": {"most_bytes": settings.cache_megabytes * MEGABYTE},
+            "CACHE_OPTIONS": {"most_bytes": config.cache_megabytes * MEGABYTE},
         }
         in_redis = {
             "CACHE_TYPE": "components.server.stores.redis_store.redis_cache",
-            "CACHE_REDIS_URL": settings.redis_url,
+            "CACHE_REDIS_URL": config.redis_url,
         }
-        lifetime = {"CACHE_DEFAULT_TIMEOUT": settings.keep_days * DAY}
-        self._shared: Any = Cache(
-            server, config={**(in_redis if settings.redis_url else on_disk), **lifetime}
-        ).cache
+        lifetime = {"CACHE_DEFAULT_TIMEOUT": config.keep_days * DAY}
+        backend = in_redis if config.redis_url else on_disk
+        self._shared: Any = Cache(server, config={**backend, **lifetime}).cache
         self._recent: OrderedDict[str, _Recent] = OrderedDict()
         self._lock = threading.Lock()
 

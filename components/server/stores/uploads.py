@@ -17,7 +17,7 @@ from analysis.errors import PanelError
 from analysis.reading.formats.sheet import Source
 from analysis.reading.limits import MEGABYTE
 from analysis.study.saved import EXTENSION
-from components.server.config import DAY, Settings
+from components.server.config import DAY, Config
 from components.server.errors import ExpiredError
 
 FORMAT = 1
@@ -84,14 +84,14 @@ class UploadStore:
     """Each upload has a random token that only its browser tab knows."""
 
     shelf: Shelf
-    settings: Settings
+    config: Config
     forget: Callable[[str], None]  # the results of the upload with this digest
 
     def add(self, sources: Sequence[Source]) -> str:
         self.expire()
         parts = {str(position): source.content for position, source in enumerate(sources)}
         size = sum(self.shelf.sizes().values()) + sum(map(len, parts.values()))
-        if size > self.settings.upload_megabytes * MEGABYTE:
+        if size > self.config.upload_megabytes * MEGABYTE:
             raise PanelError(FULL)
         index = {"format": FORMAT, "names": [s.name for s in sources], "digest": _digest(sources)}
         self.shelf.put(token := secrets.token_hex(16), parts | {INDEX: json.dumps(index).encode()})
@@ -100,7 +100,7 @@ class UploadStore:
     def get(self, token: object) -> Upload:
         upload = self._upload(token)
         idle = time.time() - (self.shelf.used(upload.token) or 0)
-        if idle > self.settings.keep_days * DAY:
+        if idle > self.config.keep_days * DAY:
             self.remove(token)
             raise ExpiredError
         if idle > 60:
@@ -119,9 +119,7 @@ class UploadStore:
 
     def expire(self) -> None:
         for token in self.shelf.sizes():
-            if (
-                self.shelf.used(token) or time.time()
-            ) < time.time() - self.settings.keep_days * DAY:
+            if (self.shelf.used(token) or time.time()) < time.time() - self.config.keep_days * DAY:
                 self.remove(token)
 
     def _upload(self, token: object) -> Upload:

@@ -13,7 +13,7 @@ from analysis import PanelError, analyze
 from analysis.export.tables import result_json
 from analysis.methods.registry import methods_for
 from analysis.panel.kinds import KINDS
-from analysis.reading.plan import GAP_RULES, ROLES
+from analysis.reading.flags import GAP_RULES
 from tests.analysis.reading.test_round_trip import CASES, LAYOUTS, TEXT, WORKBOOKS, random_study
 from tests.support import reading_of
 
@@ -117,9 +117,9 @@ def attempt(seed):
         "products_sheet": next(iter(sheets)),
         "liking_sheet": next(iter(sheets)),
     }
-    choices = {name: value for name, value in offered.items() if random.random() < 0.1}
+    flags = {name: value for name, value in offered.items() if random.random() < 0.1}
     with suppress(PanelError):
-        panel = reading_of(files, **choices).result()
+        panel = reading_of(files, **flags).result()
         assert all(panel.products)
         assert all(note.endswith(".") for note in panel.notes)
         assert len(panel.long_table())

@@ -9,7 +9,7 @@ import pytest
 from analysis import PanelError
 from app import create_app
 from components.server import guard
-from components.server.config import Settings
+from components.server.config import Config
 
 FROM_PROXY, FROM_ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}, {"REMOTE_ADDR": "192.0.2.2"}
 
@@ -18,7 +18,7 @@ FROM_PROXY, FROM_ELSEWHERE = {"REMOTE_ADDR": "192.0.2.1"}, {"REMOTE_ADDR": "192.
 def served(tmp_path, monkeypatch):
     monkeypatch.setattr(guard, "GUESS", 0)
     monkeypatch.setattr("components.server.jobs.warmup.start", lambda _: None)
-    return lambda **own: create_app(replace(Settings(tmp_path), **own)).server
+    return lambda **own: create_app(replace(Config(tmp_path), **own)).server
 
 
 @pytest.mark.parametrize(
@@ -110,4 +110,4 @@ def test_listening_beyond_loopback_without_a_login_warns(
 def test_a_bad_setting_is_named(monkeypatch, name):
     monkeypatch.setenv(f"PANELMAP_{name}", "no such thing")
     with pytest.raises(PanelError, match=f"PANELMAP_{name} must"):
-        Settings.from_environment()
+        Config.from_environment()

@@ -1,15 +1,10 @@
-"""What the analyst may choose about a reading, and what a layout makes of a table."""
+"""What the analyst may say about how a file is to be read."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from analysis.core.arrays import Texts
 from analysis.errors import PanelError
-from analysis.notes import Note
 from analysis.panel.kinds import KINDS
-from analysis.reading.formats.grid import Grid
 from analysis.wording import listing
 
 ROLES = {
@@ -40,7 +35,7 @@ GAP_RULES = {
 
 
 @dataclass(frozen=True)
-class Choices:
+class ReadingFlags:
     """Whatever is left empty is worked out from the file."""
 
     kind: str | None = None
@@ -62,38 +57,3 @@ class Choices:
                 raise PanelError(
                     f'There is no {noun} "{value}". Choose from {listing(allowed, 12)}.'
                 )
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """A rectangle of scores. Each label array broadcasts over it: a label a row or a column."""
-
-    cells: Grid
-    assessor: Texts
-    product: Texts
-    attribute: Texts
-    replicate: Texts = field(default_factory=lambda: texts(""))
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """Where the scores are, and whose they are."""
-
-    blocks: tuple[Block, ...]
-    kind: str | None = None  # None leaves it to what the cells hold
-    roles: Mapping[str, str] = field(default_factory=dict)  # of the columns that hold no scores
-    uses: Mapping[str, str] = field(default_factory=dict)  # roles fixed for attributes, by name
-    notes: tuple[Note, ...] = ()
-    questions: tuple[Note, ...] = ()  # guesses that change the results, and could well be wrong
-    anonymous: bool = False  # nothing in the table names an assessor
-    orientation: str | None = None  # None where the layout has only one
-
-
-def texts(*labels: str) -> Texts:
-    """Labels for a block's columns; a single one serves the whole block."""
-    return np.array([labels], dtype=object)
-
-
-def down(labels: Texts | list[str]) -> Texts:
-    """Labels for a block's rows."""
-    return np.array(labels, dtype=object).reshape(-1, 1)
