@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from components.server.blas import use_one_thread
 
 if TYPE_CHECKING:
-    from analysis.study.saved import Saved
+    from analysis.study.model import Study
 
 BAD_INPUT = 2
 READING = {
@@ -122,13 +122,14 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         )
 
 
-def _opened(arguments: argparse.Namespace) -> "Saved":
-    from analysis.reading import opened
+def _opened(arguments: argparse.Namespace) -> "Study":
+    from analysis.reading.origin import origin_of
+    from analysis.study.saved import opened
 
     given = {name: getattr(arguments, name) for name in (f.replace("-", "_") for f in READING)}
     roles = _pairs(given.pop("role") or [], "--role takes COL=ROLE, as in Overall=liking")
     chosen = {name: value for name, value in given.items() if value is not None}
-    return opened(arguments.files, roles=roles, **chosen)
+    return opened(origin_of(arguments.files, roles=roles, **chosen))
 
 
 def _pairs(config: list[str], usage: str) -> dict[str, str]:
@@ -183,11 +184,11 @@ def _analyze(arguments: argparse.Namespace) -> None:
         raise PanelError("--out names a file that is read, which would be lost. Choose another.")
     extension = files.extension_of(arguments.out) if arguments.out else ""
     without = {"assessor": arguments.without_assessor, "product": arguments.without_product}
-    saved = batch.changed(_opened(arguments), arguments.method, options, without)
-    saved = batch.for_report(saved, arguments.template, anonymous=arguments.anonymise)
-    result = batch.result(saved)
+    study = batch.changed(_opened(arguments), arguments.method, options, without)
+    study = batch.for_report(study, arguments.template, anonymous=arguments.anonymise)
+    result = batch.result(study)
     if extension in files.REPORT_FORMATS:
-        files.write(arguments.out, files.report_file(batch.work(saved, result), extension))
+        files.write(arguments.out, files.report_file(batch.showing(study, result), extension))
     elif extension:
         files.write(arguments.out, files.RESULT_FORMATS[extension](result))
     print((result_json if arguments.json else result_text)(result))

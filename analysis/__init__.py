@@ -4,13 +4,29 @@ import analysis
 panel = analysis.read("panel.xlsx")
 analysis.analyze(panel, "statis", sparsity=0.4).tables["scores"]
 
-The names in `__all__` are the public interface; the modules beneath may change.
+The names in `__all__` are the public interface; the modules beneath may change. Data goes
+through `reading`, `panel`, `methods`, `views`, `study`, `report` and `export`; see
+docs/architecture.md.
 """
+
+from collections.abc import Sequence
+from typing import Any
 
 from analysis.errors import PanelError
 from analysis.methods.frame.method import Result
 from analysis.methods.run import analyze
 from analysis.panel import Panel
-from analysis.reading import read
+from analysis.reading.origin import File, origin_of
+from analysis.study.saved import opened
 
 __all__ = ["Panel", "PanelError", "Result", "analyze", "read"]
+
+
+def read(file: File | Sequence[File], **reading: Any) -> Panel:
+    """Read a panel from one file or several, or from a saved study.
+
+    The keywords are the reading flags, and name what should not be guessed. The panel's `notes` say
+    what was guessed, dropped or filled in. Raises PanelError, with the place and the remedy, for a
+    file that cannot be read.
+    """
+    return opened(origin_of(file, **reading)).panel

@@ -8,14 +8,17 @@ from dash.development.base_component import Component
 
 from analysis.errors import PanelError
 from analysis.methods.products.penalties import just_about_right
+from analysis.study.model import Study
 from analysis.views.registry import VIEWS
 from analysis.wording import listing
 from components.cards import card, data_tab
 from components.dialogs import check, reporting
 from components.kit import ids, widgets
-from components.kit.state import STUDY, PageState, request_of, sets, watch
+from components.kit.state import sets, watch
 from components.server.errors import PendingError
-from components.server.studies import OpenStudy, Studies
+from components.server.page_state import STUDY, PageState
+from components.server.stores.uploads import Upload
+from components.server.studies import Studies
 from components.sidebar import deletion, exclusion, selector, slider
 from components.start import upload
 
@@ -88,10 +91,10 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         Input(ROOT, "className"),
     )
 
-    def opened(state: PageState | None) -> OpenStudy | None:
+    def opened(state: PageState | None) -> Study | None:
         """None if there is no study yet; `show_frame` says why, or asks again."""
         try:
-            return studies.open(request_of(state or {}))
+            return studies.open(state or {})
         except (PendingError, PanelError):
             return None
 
@@ -108,14 +111,14 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         if not state or not state.get("token"):
             return "at-start", None, no_update
         try:
-            study = studies.open(request_of(state))
+            study, file = studies.open(state), studies.upload(state)
         except PendingError as pending:
             return no_update, f"{pending.reason or 'Reading the file again'}…", ticks + 1
         except PanelError as error:
             set_props(ids.OPENING, {"data": {"error": str(error)}})
             return "at-start", None, no_update
         mode = "at-start has-study" if state.get("start") else "at-study"
-        return mode, _headline(study, state), no_update
+        return mode, _headline(study, file, state), no_update
 
     @app.callback(
         Output(METHOD, "children"),
@@ -145,21 +148,20 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     return [framed, sided, tabbed, filed]
 
 
-def _headline(study: OpenStudy, state: PageState) -> list[Component]:
+def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     panel = study.panel
     used = (panel.extras.products, panel.extras.assessors, just_about_right(panel))
     facts = {name for table in used if table is not None for name in table}
     ignored = [name for name in panel.ignored if name not in facts]
     read = f"{panel.counts}" + (f"; {listing(ignored, 3)} ignored" if ignored else "")
-    left_out = len(study.setup.without_assessors) + len(study.setup.without_products)
-    read += f"; {left_out} left out" if left_out else ""
+    read += f"; {len(study.left_out)} left out" if study.left_out else ""
     draft = sets({"draft": {field: state.get(field) for field in STUDY}})
     change = widgets.button("Change", draft, "quiet", title="See and correct how the file is read")
-    title = html.H1(study.upload.title, title=study.upload.title)
-    return [title, html.Span(read, title=read), *[change] * (not study.upload.is_saved_study)]
+    title = html.H1(file.title, title=file.title)
+    return [title, html.Span(read, title=read), *[change] * (not file.is_saved_study)]
 
 
-def _tab(study: OpenStudy, state: PageState) -> tuple[list[Component], list[Component]]:
+def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Component]]:
     views = study.tabs
     places = [*views, data_tab.NAME]
     current = str(state["tab"] if state.get("tab") in places else places[0])

@@ -17,6 +17,10 @@ from analysis.reading.files import open_sources
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.sheet import Source
 from analysis.reading.interpret import interpret
+from analysis.reading.origin import Origin
+from analysis.study.model import Study
+from analysis.study.runner import Runner
+from analysis.study.settings import Settings
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -187,7 +191,7 @@ LIKING = np.random.default_rng(3).integers(1, 10, (8, 7)) * 1.0
 AWKWARD = ["$5 $6", "%{x}", "007", "<b>x</b>", "=1+2", "A & B " * 9 + "C", "Crème brûlée", "绿茶"]
 
 
-def study(kind, tables=TABLES, **labels):
+def made_up(kind, tables=TABLES, **labels):
     """With facts about products and assessors, for the methods that need them."""
     panel = panel_of(study_rows(kind, tables, **labels), kind=kind)
     products, people = len(panel.products), len(panel.assessors)
@@ -197,3 +201,7 @@ def study(kind, tables=TABLES, **labels):
     liking = pd.DataFrame(LIKING[:products, :people], facts.index, list(panel.assessors))
     extras = replace(panel.extras, products=facts, assessors=sites, liking=liking, group="class")
     return replace(panel, extras=extras)
+
+
+def study_of(panel, origin=None, runner=None, **settings):
+    return Study(panel, Settings(settings), origin or Origin(), runner or Runner())

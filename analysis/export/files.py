@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from analysis.core import progress
 from analysis.errors import PanelError
 from analysis.export.tables import result_json, table_csv
 from analysis.export.text import result_text
 from analysis.methods.frame.method import Result
+from analysis.plotting.finish import titled
+from analysis.report.content import all_tables, report
+from analysis.study import drawing
+from analysis.study.anonymous import anonymised
+from analysis.study.edits import SIZES
+from analysis.study.model import Study
+from analysis.study.saved import dumped
 from analysis.wording import listing
-
-if TYPE_CHECKING:  # the figures and the Office libraries load only when they are needed
-    from analysis.report.outline import Work
 
 MAIN = ("clusters", "assessor_summary", "scores", "attribute_tests")
 RESULT_FORMATS: dict[str, Callable[[Result], bytes]] = {
@@ -54,58 +57,51 @@ def write(path: Path, content: bytes) -> None:
         raise PanelError(f"{path} cannot be written: {error.strerror}.") from None
 
 
-def for_export(work: "Work") -> "Work":
+def for_export(study: Study) -> Study:
     """Every export starts here, so that none can miss the switch."""
-    from analysis.study.anonymous import anonymised
 
-    return anonymised(work) if work.report.get("anonymous") else work
+    return anonymised(study) if study.settings.anonymous else study
 
 
-def report_file(work: "Work", extension: str) -> bytes:
+def report_file(study: Study, extension: str) -> bytes:
+    # The Office libraries take long to load, and the command line mostly does without.
     from analysis.export import bundle, excel, pdf, web_page, word
     from analysis.export.slides import deck
     from analysis.export.slides.template import template
-    from analysis.report.content import all_tables, report
-    from analysis.study.saved import dumped
 
-    supplied, work = work.origin.files.get("template"), for_export(work)
+    supplied, study = study.origin.files.get("template"), for_export(study)
     if extension == ".panelmap":
-        return dumped(work.saved())
+        return dumped(study)
     blank = template(supplied[0].content if supplied else None) if extension == ".pptx" else None
     size = deck.figure_size(blank) if blank else ON_SCREEN if extension == ".html" else ON_PAPER
     with progress.stage(0, 0.6):
-        content = report(work, extension, size, grow=not blank)
-    titles = {view for view, edits in work.style.figures.items() if edits.title}
+        content = report(study, extension, size, grow=not blank)
+    titles = {view for view, edits in study.settings.edits.figures.items() if edits.title}
     writers: dict[str, Callable[[], bytes]] = {
         ".docx": lambda: word.word(content),
         ".pdf": lambda: pdf.pdf(content),
-        ".xlsx": lambda: excel.workbook(content, all_tables(work)),
+        ".xlsx": lambda: excel.workbook(content, all_tables(study)),
         ".html": lambda: web_page.web_page(content),
-        ".zip": lambda: bundle.bundle(content, all_tables(work), titles),
+        ".zip": lambda: bundle.bundle(content, all_tables(study), titles),
     }
     with progress.stage(0.6, 1):
         return deck.deck(content, blank) if blank else writers[extension]()
 
 
-def table_file(work: "Work", name: str) -> bytes:
-    from analysis.report.content import all_tables
+def table_file(study: Study, name: str) -> bytes:
 
-    if (table := all_tables(for_export(work)).get(name)) is None:
+    if (table := all_tables(for_export(study)).get(name)) is None:
         raise PanelError("That table is not part of this study's downloads, or may name people.")
     return table_csv(table)
 
 
-def figure_file(work: "Work", view: str, size: tuple[int, int], extension: str) -> bytes:
+def figure_file(study: Study, view: str, size: tuple[int, int], extension: str) -> bytes:
     """One figure as it is on screen, or at its chosen size, with the analyst's own title."""
     from analysis.export.pictures import picture
-    from analysis.plotting.finish import titled
-    from analysis.study import drawing
-    from analysis.study.edits import SIZES
-    from analysis.study.settings import display_of
 
-    work = for_export(work)
-    display, edits = display_of({**work.settings, "size": size}), work.style.edits(view)
-    chart = drawing.framed(work.study, view, display, work.style)
+    study = for_export(study)
+    display, edits = study.settings.display(size), study.settings.edits.of(view)
+    chart = drawing.framed(study, view, display)
     if extension == ".csv":
         return table_csv(chart.table)
     width = SIZES[edits.size].millimetres if edits.size else round(display.width * 25.4 / 96, 2)

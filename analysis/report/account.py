@@ -9,11 +9,10 @@ from analysis.methods.frame.papers import YU, Credit
 from analysis.methods.registry import METHODS
 from analysis.notes import Reader, Weight
 from analysis.report.command import commands
-from analysis.report.outline import Work
 from analysis.report.wording import value_word
 from analysis.study.model import Study
 from analysis.version import VERSION
-from analysis.views.frame.view import Source
+from analysis.views.frame.results import Basis
 from analysis.wording import counted, listing
 
 SAID = ("dimensions", "scale", "table_norm", "similarity", "clusters", "consolidate", "model")
@@ -35,23 +34,19 @@ class Account:
 
 
 def account(
-    work: Work, used: set[Source], pinned: Sequence[tuple[int, Study]], extension: str
+    study: Study, used: Basis, pinned: Sequence[tuple[int, Study]], extension: str
 ) -> Account:
-    """`used` are the sources of its figures, and `pinned` the figures of other analyses."""
-    study, result = work.study, work.study.result()
-    results = [
-        result,
-        *(study.source(n) for n in ("tests", "segments", "performance", "liking") if n in used),
-    ]
-    notes = dict.fromkeys(note for one in results if one for note in one.full_notes)
+    """`used` is the basis of its figures, and `pinned` the figures of other analyses."""
+    result, *_ = results = study.results(used)
+    notes = dict.fromkeys(note for one in results for note in one.full_notes)
     estimated = [note.on_paper for note in notes if note.weight is Weight.ESTIMATE]
     sentences = [
-        *_data(work),
+        *_data(study),
         *(estimated or ["No score was estimated."]),
         f"The data were analysed by {_analysis(result)}.",
         *_others(study, used),
         *(f"Figure {number} is from {_analysis(other.result())}." for number, other in pinned),
-        *_edits(work),
+        *_edits(study),
         f"Computations used Panelmap {VERSION}, with the random seed "
         f"{result.options.get('seed', 0)}.",
     ]
@@ -59,20 +54,20 @@ def account(
         n.on_paper for n in notes if n.reader is Reader.CLIENT and n.weight is not Weight.ESTIMATE
     )
     described = [result, *(other.result() for _, other in pinned)]
-    described += [study.segments()] if "segments" in used else []
+    described += [study.segments()] if Basis.SEGMENTS in used else []
     papers = {credit.paper for one in described for credit in _credits(one) if credit.paper}
     references = tuple(paper.reference for paper in sorted(papers))
-    return Account(" ".join(sentences), tuple(rest), references, commands(work, extension))
+    return Account(" ".join(sentences), tuple(rest), references, commands(study, extension))
 
 
-def _data(work: Work) -> Iterator[str]:
-    panel, setup = work.study.panel, work.study.setup
+def _data(study: Study) -> Iterator[str]:
+    panel = study.panel
     names = [
-        file.name for role, own in work.origin.files.items() if role != "template" for file in own
+        file.name for role, own in study.origin.files.items() if role != "template" for file in own
     ]
     source = f" were read from {listing(names)}, and" if names else ""
     yield f"The data ({panel.rules.title.lower()}){source} comprised {panel.counts}."
-    gone = {"assessor": setup.without_assessors, "product": setup.without_products}
+    gone = {noun: study.settings.without(noun) for noun in ("assessor", "product")}
     parts = [f"{counted(len(own), noun)} ({listing(own, 60)})" for noun, own in gone.items() if own]
     yield f"Left out: {listing(parts)}." if parts else "No assessor or product was left out."
 
@@ -107,38 +102,38 @@ def _word(value: Value, choices: Mapping[str, str]) -> str:
     return choices.get(str(value)) or value_word(value)
 
 
-def _others(study: Study, used: set[Source]) -> Iterator[str]:
-    if "tests" in used and (tests := study.tests()) and "consensus_p" in tests.summary:
+def _others(study: Study, used: Basis) -> Iterator[str]:
+    if Basis.TESTS in used and (tests := study.tests()) and "consensus_p" in tests.summary:
         yield (
             "On the classical analysis, agreement was tested by permuting each assessor's "
             "products, "
             "and pairs of products by swapping them within assessors; 95% ellipses are from a "
             f"bootstrap of assessors (at least {study.draws:,} draws each)."
         )
-    if "segments" in used and study.method is not study.clusterer:
+    if Basis.SEGMENTS in used and study.method is not study.clusterer:
         yield f"Assessors were clustered by {_analysis(study.segments())}."
-    if "segments" in used and "clusters_p" in study.segments().summary:
+    if Basis.SEGMENTS in used and "clusters_p" in study.segments().summary:
         yield "One cluster was tested against several by simulation."
         if study.options(study.clusterer).get("clusters", AUTO) == AUTO:
             yield "The number of clusters followed from that test and Hartigan's index."
-    if "performance" in used and study.panel.rules.ticks:
+    if Basis.PERFORMANCE in used and study.panel.rules.ticks:
         yield "Terms were tested by Cochran's Q, and pairs by McNemar's, with Holm's correction."
-    elif "performance" in used:
+    elif Basis.PERFORMANCE in used:
         yield (
             "Each attribute was tested by analysis of variance, with product against product × "
             "assessor, and adjusted means were compared by Tukey's test."
         )
-    if "performance" in used:
+    if Basis.PERFORMANCE in used:
         yield "Across attributes, the false discovery rate was held at 5% (Benjamini–Hochberg)."
-    if "liking" in used:
+    if Basis.LIKING in used:
         yield (
             "The internal preference map is a principal component analysis of liking, and the "
             f"external one fits a {study.liking().options['model']} model to each consumer."
         )
 
 
-def _edits(work: Work) -> Iterator[str]:
-    if names := work.style.renaming(work.study.panel.products):
+def _edits(study: Study) -> Iterator[str]:
+    if names := study.new_names:
         yield f"Renamed: {listing((f'{old} as {new}' for old, new in names.items()), 60)}."
-    if work.style.flipped:
-        yield f"The sign of dimension {listing(work.style.flipped)} was reversed."
+    if flipped := study.settings.edits.flipped:
+        yield f"The sign of dimension {listing(flipped)} was reversed."

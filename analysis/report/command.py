@@ -6,45 +6,43 @@ from collections.abc import Iterator
 from dataclasses import asdict
 
 from analysis.methods.frame.options import AUTO
-from analysis.report.outline import Work
 from analysis.report.wording import saved_name
+from analysis.study.model import Study
+from analysis.study.settings import SELECTION
 
 
-def commands(work: Work, extension: str) -> dict[str, str]:
+def commands(study: Study, extension: str) -> dict[str, str]:
     out = f"--out report{extension}"
-    saved = f"panelmap analyze {saved_name(work.origin.title)}.panelmap {out}"
-    if not work.origin.files.get("data"):
+    saved = f"panelmap analyze {saved_name(study.origin.title)}.panelmap {out}"
+    if not study.origin.files.get("data"):
         return {"From the saved study:": saved}
     found = {
-        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(work))} "
+        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(study))} "
         f"{out}"
     }
-    if any(work.settings.get(key) for key in ("style", "figures", "pins", "axes")) or {
-        "order",
-        "shown",
-    } & {*work.report}:
+    edited = any(map(study.settings.part, ("style", "figures", "pins", "axes")))
+    if edited or {"order", "shown"} & {*study.settings.part("report")}:
         found["With these figures and edits, once the study is saved (Options and formats):"] = (
             saved
         )
     return found
 
 
-def _arguments(work: Work) -> Iterator[str]:
-    files, study, setup = work.origin.files, work.study, work.study.setup
-    reading = asdict(work.origin.choices)
+def _arguments(study: Study) -> Iterator[str]:
+    files, settings = study.origin.files, study.settings
+    reading = asdict(study.origin.flags)
     flags = [("role", f"{column}={role}") for column, role in reading.pop("roles").items()]
     flags += [(name, value) for name, value in reading.items() if value not in (None, "estimate")]
     flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
-    flags += [("without-assessor", name) for name in setup.without_assessors]
-    flags += [("without-product", name) for name in setup.without_products]
+    flags += [(f"without-{noun}", name) for noun in SELECTION for name in settings.without(noun)]
     chosen = (
-        {"sparsity": setup.sparsity, "row_sparsity": setup.row_sparsity}
+        {"sparsity": settings.sparsity, "row_sparsity": settings.row_sparsity}
         if study.method.sparse
         else {}
     )
     flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
     for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map"]):
-        own = dict(setup.options.get(name, {}))
+        own = settings.options.get(name, {})
         if name == study.method.name == study.clusterer.name and own.get("clusters", AUTO) == AUTO:
             own["resamples"] = study.draws  # on the page, the test decides the number
         for option, value in own.items():

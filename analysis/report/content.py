@@ -11,14 +11,13 @@ from analysis.errors import PanelError
 from analysis.plotting.text import legal
 from analysis.plotting.theme import Json
 from analysis.report.account import Account, account
-from analysis.report.outline import IF_DIVIDED, Pick, Work
+from analysis.report.outline import IF_DIVIDED, Pick, picks
 from analysis.report.wording import heading, in_words
 from analysis.study import drawing
-from analysis.study.edits import SIZES, renamed, restyled
-from analysis.study.model import Study, merged
-from analysis.study.settings import style_of
+from analysis.study.edits import SIZES, renamed
+from analysis.study.model import Study
 from analysis.views.frame.chart import Display
-from analysis.views.frame.view import Source
+from analysis.views.frame.results import Basis
 from analysis.views.registry import VIEWS
 
 WIDTH, HEIGHT = 175, 190  # millimetres for a figure, on A4
@@ -80,70 +79,64 @@ class Report:
         return [(e, None if a == b else b) for e, (a, b) in zip(self.exhibits, parts, strict=True)]
 
 
-def report(work: Work, extension: str, size: tuple[int, int], *, grow: bool = True) -> Report:
+def report(study: Study, extension: str, size: tuple[int, int], *, grow: bool = True) -> Report:
     """With figures of this size, in pixels. Those that the data cannot give are passed over."""
-    picks, pinned, passed = [pick for pick in work.picks() if pick.shown], [], []
+    chosen, pinned, passed, used = (
+        [pick for pick in picks(study) if pick.shown],
+        [],
+        [],
+        Basis.NONE,
+    )
     exhibits: list[Exhibit] = []
-    used: set[Source] = set()
-    work.study.result()  # a method that cannot run says why
-    for done, pick in enumerate(picks):
-        with progress.stage(done / len(picks), (done + 1) / len(picks)):
+    title = study.result().title  # a method that cannot run says why
+    for done, pick in enumerate(chosen):
+        then = replace(study, settings=pick.settings)
+        display = replace(pick.settings.display(), width=size[0], height=size[1], fixed=not grow)
+        with progress.stage(done / len(chosen), (done + 1) / len(chosen)):
             progress.report(0)
-            study, display = work.viewing(pick)
-            display = replace(display, width=size[0], height=size[1], fixed=not grow)
-            exhibit = (
-                None if _idle(work, pick) else _exhibit(len(exhibits) + 1, pick, study, display)
-            )
+            exhibit = _exhibit(len(exhibits) + 1, pick, then, display)
         if exhibit is None:
-            passed += [VIEWS[pick.view].title] * _asked(work, pick)
+            passed += [VIEWS[pick.view].title] * _asked(study, pick)
             continue
         exhibits.append(exhibit)
-        if study.setup == work.study.setup:
-            used |= set(VIEWS[pick.view].sources)
+        if then.settings.analysis == study.settings.analysis:
+            used |= VIEWS[pick.view].basis
         else:
-            pinned.append((exhibit.number, study))
+            pinned.append((exhibit.number, then))
     if not exhibits:
         raise PanelError("The report has no figure. Choose some under Options and formats.")
-    study, ending = work.study, account(work, used, pinned, extension)
+    ending = account(study, used, pinned, extension)
     lacking = [f"Chosen, but with nothing to show: {'; '.join(passed)}."] * bool(passed)
-    subtitle = f"{study.panel.rules.title}: {study.active().counts} · {study.result().title}"
-    return Report(
-        legal(work.title), subtitle, exhibits, replace(ending, notes=(*ending.notes, *lacking))
-    )
+    ending = replace(ending, notes=(*ending.notes, *lacking))
+    subtitle = f"{study.panel.rules.title}: {study.active().counts} · {title}"
+    return Report(legal(study.title), subtitle, exhibits, ending)
 
 
-def all_tables(work: Work) -> dict[str, pd.DataFrame]:
+def all_tables(study: Study) -> dict[str, pd.DataFrame]:
     """Each assessor's segment, every table of every analysis, and the data."""
-    study, style = work.study, work.style
-    names = style.renaming(study.panel.products)
-    tables = merged([restyled(result, names, style.flipped) for result in study.results()])
+    tables = study.edited().tables()
     if "clusters" in tables:
-        tables = {"clusters": _with_traits(tables.pop("clusters"), study.traits())} | tables
-    data = {name: renamed(table, names) for name, table in study.data().items()}
+        traits = study.traits().rename(columns={"cluster": "cluster in the file"})
+        tables = {"clusters": tables.pop("clusters").join(traits)} | tables
+    data = {name: renamed(table, study.new_names) for name, table in study.data().items()}
     return tables | {name: table for name, table in data.items() if name not in tables}
 
 
-def _asked(work: Work, pick: Pick) -> bool:
-    return pick.key != pick.view or pick.key in (work.report.get("shown") or {})
-
-
-def _idle(work: Work, pick: Pick) -> bool:
-    """The usual report has no figure of each cluster when there is only one."""
-    usual = pick.view in IF_DIVIDED and not _asked(work, pick)
-    return usual and len(work.study.segments().tables["cluster_rv"]) < 2
+def _asked(study: Study, pick: Pick) -> bool:
+    return pick.key != pick.view or pick.key in (study.settings.part("report").get("shown") or {})
 
 
 def _exhibit(number: int, pick: Pick, study: Study, display: Display) -> Exhibit | None:
-    style, view = style_of(pick.settings), pick.view
-    chart = drawing.framed(study, view, display, style) if view in study.views else None
+    view = pick.view
+    # The usual report has no figure of each cluster when there is only one.
+    usual = view in IF_DIVIDED and not _asked(study, pick)
+    if usual and len(study.segments().tables["cluster_rv"]) < 2:
+        return None
+    chart = drawing.framed(study, view, display) if view in study.views else None
     if chart is None or chart.empty or chart.needless:
         return None
-    title, size = legal(drawing.title(study, view, style)), SIZES.get(style.edits(view).size)
+    title, size = legal(drawing.title(study, view)), SIZES.get(pick.settings.edits.of(view).size)
     words = title, legal(chart.finding.on_paper), VIEWS[view].guide_to(chart)
     return Exhibit(
         number, view, pick.part, *words, chart.figure, chart.table, size and size.millimetres
     )
-
-
-def _with_traits(clusters: pd.DataFrame, traits: pd.DataFrame) -> pd.DataFrame:
-    return clusters.join(traits.rename(columns={"cluster": "cluster in the file"}))

@@ -1,4 +1,4 @@
-"""The same work with codes for people. It is analysed afresh, so no result can hold a name."""
+"""The same study with codes for people. It is analysed afresh, so no result can hold a name."""
 
 import re
 import unicodedata
@@ -14,9 +14,8 @@ from analysis.methods.products.penalties import just_about_right
 from analysis.methods.steps.facts import in_classes
 from analysis.notes import Note, Topic, about
 from analysis.panel import Extras, Panel
-from analysis.report.outline import Work
-from analysis.study.saved import Origin
-from analysis.study.settings import Settings, setup_of
+from analysis.study.model import Study
+from analysis.study.settings import Settings
 from analysis.wording import counted
 
 ANONYMISED = Note("Assessors are numbered in their order in the file.", topic=Topic.ANONYMISED)
@@ -24,16 +23,15 @@ WORD, UNSPACED = re.compile(r"[^\W\d_]+"), re.compile("[\u3040-\ud7a3]")
 Scrub = Callable[[str], str]
 
 
-def anonymised(work: Work) -> Work:
+def anonymised(study: Study) -> Study:
     """File names, the reader's notes and free text go too, since any of them may name someone."""
-    panel = work.study.panel
+    panel = study.panel
     if about(Topic.ANONYMISED, panel.remarks):
-        return work
+        return study
     codes = codes_of(panel)
     scrub = _scrubber(codes)
-    settings = _settings(work.settings, panel, codes, scrub)
-    study = work.study.of(_panel(panel, codes, scrub), setup_of(settings), "anonymised")
-    return Work(study, settings, Origin())
+    settings = Settings(_settings(study.settings.stored, panel, codes, scrub))
+    return Study(_panel(panel, codes, scrub), settings, runner=study.runner.derived("anonymised"))
 
 
 def codes_of(panel: Panel) -> dict[str, str]:
@@ -145,7 +143,7 @@ def _texts(table: pd.DataFrame | None, scrub: Scrub) -> pd.DataFrame | None:
 
 
 def _settings(
-    own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub
+    own: Mapping[str, Any], panel: Panel, codes: Mapping[str, str], scrub: Scrub
 ) -> dict[str, Any]:
     """The study's settings, or a pin's."""
     rows, found = panel.rules.rows_are_people, dict(own)
@@ -189,7 +187,9 @@ def _option(name: str, value: Any, panel: Panel, codes: Mapping[str, str], scrub
     return scrub(value) if isinstance(value, str) else value
 
 
-def _edits(own: Settings, panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Settings:
+def _edits(
+    own: Mapping[str, Any], panel: Panel, codes: Mapping[str, str], scrub: Scrub
+) -> dict[str, Any]:
     labels = {}
     for key, offset in (own.get("labels") or {}).items():
         axis, _, name = key.partition(":")

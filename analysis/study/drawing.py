@@ -7,23 +7,24 @@ from typing import Any
 from analysis.plotting import finish, theme
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
-from analysis.study.edits import SIZES, Edits, product_marks, restyled
+from analysis.study.edits import SIZES, product_marks
 from analysis.study.model import Study
 from analysis.views.frame.chart import Chart, Display, Menu
 from analysis.views.registry import VIEWS
+from analysis.wording import listing
 
 
-def chart(study: Study, name: str, display: Display, style: Edits | None = None) -> Chart:
+def chart(study: Study, name: str, display: Display) -> Chart:
     """The view at the display's size."""
-    view, style = VIEWS[name], style or Edits()
-    names = style.renaming(study.panel.products) if style.names else {}
-    marks, legend = product_marks(study.panel, style)
-    notes = [escaped(shortened(study.left_out, display.width // 6))] if study.left_out else []
+    view, edits, names = VIEWS[name], study.settings.edits, study.new_names
+    marks, legend = product_marks(study.panel, edits)
+    without = f"Without {listing(study.left_out, 5)}"
+    notes = [escaped(shortened(without, display.width // 6))] if study.left_out else []
     if legend and view.colours_products:
         classes = {shortened(level, 16): colour for level, colour in legend.items()}
         notes.insert(
             0,
-            f"{escaped(shortened(style.colour_by))}  "
+            f"{escaped(shortened(edits.colour_by))}  "
             f"{theme.legend(classes, dict(zip(classes, cycle(theme.SHAPES), strict=False)))}",
         )
     inner = replace(
@@ -33,42 +34,41 @@ def chart(study: Study, name: str, display: Display, style: Edits | None = None)
         products=tuple(names.get(product, product) for product in study.panel.products),
         own_marks={names.get(product, product): mark for product, mark in marks.items()},
     )
-    drawn = view.draw(
-        *(restyled(study.source(s), names, style.flipped) for s in view.sources), inner
-    )
+    drawn = view.draw(study.edited(), inner)
     figure = finish.fitted(finish.footnoted(drawn.figure, notes), display.width)
     figure = finish.sized(figure, display.width, display.height)
     drawn = _picking_as_read(replace(drawn, figure=figure), names)
     figure = drawn.figure
-    if moved := style.edits(name).labels:
+    if moved := edits.of(name).labels:
         figure = finish.with_moved_labels(figure, moved)
-    figure = finish.greyed(figure) if style.greyscale else figure
+    figure = finish.greyed(figure) if edits.greyscale else figure
     return replace(
         drawn, figure=figure, height=drawn.height and drawn.height + finish.LINE * len(notes)
     )
 
 
-def framed(study: Study, name: str, display: Display, style: Edits) -> Chart:
+def framed(study: Study, name: str, display: Display) -> Chart:
     """At the figure's chosen size, or else the display's, and in the chosen size of type.
 
     Larger type is a smaller drawing, to be shown enlarged. One with many rows gets taller, and
     on a display that is `fixed`, wider in step.
     """
-    preset = SIZES.get(style.edits(name).size, display)
-    width, height = (max(round(side / style.font), 220) for side in (preset.width, preset.height))
-    drawn = chart(study, name, replace(display, width=width, height=height), style)
+    edits = study.settings.edits
+    preset = SIZES.get(edits.of(name).size, display)
+    width, height = (max(round(side / edits.font), 220) for side in (preset.width, preset.height))
+    drawn = chart(study, name, replace(display, width=width, height=height))
     if not drawn.height or drawn.height == height or (drawn.height < height and display.fixed):
         return drawn
     if display.fixed:
         width = round(width * (drawn.height / height) ** 0.7)
-        drawn = chart(study, name, replace(display, width=width, height=height), style)
+        drawn = chart(study, name, replace(display, width=width, height=height))
     taller = replace(display, width=width, height=drawn.height or height)
-    return chart(study, name, taller, style)
+    return chart(study, name, taller)
 
 
-def title(study: Study, name: str, style: Edits) -> str:
+def title(study: Study, name: str) -> str:
     method = f" · {study.result().title}" if VIEWS[name].names_method else ""
-    return style.edits(name).title or VIEWS[name].title + method
+    return study.settings.edits.of(name).title or VIEWS[name].title + method
 
 
 def _picking_as_read(drawn: Chart, names: dict[str, str]) -> Chart:

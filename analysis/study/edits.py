@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -51,11 +51,13 @@ class Edits:
     flipped: tuple[int, ...] = ()  # dimensions, from 1
     figures: Mapping[str, FigureEdits] = field(default_factory=dict)
 
-    def edits(self, view: str) -> FigureEdits:
+    def of(self, view: str) -> FigureEdits:
         return self.figures.get(view, FigureEdits())
 
     def renaming(self, products: tuple[str, ...]) -> dict[str, str]:
         """Two products never get one name: the old one is added to tell them apart."""
+        if not self.names:
+            return {}
         wanted = pd.Series([self.names.get(name) or name for name in products], products)
         clash = wanted.duplicated(keep=False)
         return {
@@ -72,43 +74,41 @@ def product_classes(panel: Panel) -> pd.DataFrame:
     return table.loc[:, table.nunique() <= len(theme.COLOURS)]
 
 
-def product_marks(panel: Panel, style: Edits) -> tuple[dict[str, tuple[str, str]], dict[str, str]]:
+def product_marks(panel: Panel, edits: Edits) -> tuple[dict[str, tuple[str, str]], dict[str, str]]:
     """Each product's colour and shape where they are not the usual, and a legend of the classes."""
-    if not (style.colour_by or style.colours or style.greyscale):
+    if not (edits.colour_by or edits.colours or edits.greyscale):
         return {}, {}
     turns, legend = np.arange(len(panel.products)), {}
     colours, shapes = theme.product_marks(panel.products, panel.products)
-    if style.colour_by and style.colour_by in (classes := product_classes(panel)):
-        turns, levels = pd.factorize(classes[style.colour_by], sort=True)
+    if edits.colour_by and edits.colour_by in (classes := product_classes(panel)):
+        turns, levels = pd.factorize(classes[edits.colour_by], sort=True)
         colours = [theme.cluster_colour(int(turn) + 1) for turn in turns]
         legend = dict(zip(map(str, levels), theme.COLOURS, strict=False))
-    if legend or style.greyscale:
+    if legend or edits.greyscale:
         shapes = [theme.SHAPES[turn % len(theme.SHAPES)] for turn in turns]
     marks = zip(panel.products, colours, shapes, strict=True)
-    return {name: (style.colours.get(name, own), shape) for name, own, shape in marks}, legend
+    return {name: (edits.colours.get(name, own), shape) for name, own, shape in marks}, legend
 
 
-def restyled(source: Any, names: Mapping[str, str], flipped: tuple[int, ...]) -> Any:
+def renamed_panel(panel: Panel, names: Mapping[str, str]) -> Panel:
+    servings, liking = panel.extras.servings, panel.extras.liking
+    extras = replace(
+        panel.extras,
+        servings=None if servings is None else renamed(servings, names),
+        liking=None if liking is None else liking.rename(index=names),
+    )
+    return replace(panel, products=tuple(names.get(p, p) for p in panel.products), extras=extras)
+
+
+def edited(result: Result, names: Mapping[str, str], flipped: tuple[int, ...]) -> Result:
     """With products renamed and dimensions flipped, so that nothing is computed again."""
-    if isinstance(source, Panel) and names:
-        servings, liking = source.extras.servings, source.extras.liking
-        extras = replace(
-            source.extras,
-            servings=None if servings is None else renamed(servings, names),
-            liking=None if liking is None else liking.rename(index=names),
-        )
-        return replace(
-            source, products=tuple(names.get(p, p) for p in source.products), extras=extras
-        )
-    if not isinstance(source, Result) or not (names or flipped):
-        return source
-    tables = {name: renamed(table, names) for name, table in source.tables.items()}
+    tables = {name: renamed(table, names) for name, table in result.tables.items()}
     signed = {name for name in tables if name.endswith(SIGNED) or name in SIGNED_TOO}
     if "selection" in tables and len(tables["selection"]) == len(tables["column_vectors"]):
         signed.add("selection")  # of single columns; the sizes of groups have no sign
     for dimension in flipped:
         tables = {name: _flipped(name, t, dimension, name in signed) for name, t in tables.items()}
-    return replace(source, tables=tables)
+    return replace(result, tables=tables)
 
 
 def renamed(table: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:

@@ -1,12 +1,12 @@
-"""A panel with the analyst's choices, and every result that follows from them.
+"""A panel with the analyst's settings, and every result that follows from them.
 
 The page and the reports both draw from this, so they cannot disagree.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from functools import cached_property, reduce
+from operator import or_
 
 import pandas as pd
 
@@ -20,38 +20,46 @@ from analysis.methods.run import Sweep, resolve
 from analysis.methods.steps.facts import assessor_traits
 from analysis.methods.steps.preparation import NORMALISATIONS, SUPPLEMENTARY
 from analysis.panel import Panel
-from analysis.study.runner import Recipe
-from analysis.views.frame.view import Source
+from analysis.reading.origin import Origin
+from analysis.study.edits import edited, renamed_panel
+from analysis.study.runner import MethodCall, Runner
+from analysis.study.settings import Settings, one_line
+from analysis.views.frame.results import Basis
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import tabs
-from analysis.wording import listing
 
 DRAWS, REFITS = 1000, 100
 Options = Mapping[str, object]
 PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
 
 
-@dataclass(frozen=True)
-class Setup:
-    """Every choice that changes a number, once the file is read."""
-
-    without_assessors: tuple[str, ...] = ()
-    without_products: tuple[str, ...] = ()
-    method: str | None = None
-    options: Mapping[str, Options] = field(default_factory=dict)  # by method
-    sparsity: float = 0.0
-    row_sparsity: float | str = 0.0
-
-
 @dataclass(frozen=True, eq=False)
 class Study:
     panel: Panel  # with nobody left out
-    setup: Setup
-    _results: dict[str, Any] = field(default_factory=dict, kw_only=True, repr=False)
+    settings: Settings = field(default_factory=Settings)
+    origin: Origin = field(default_factory=Origin)
+    runner: Runner = field(default_factory=Runner, repr=False)
+    as_edited: bool = False  # whether its results have the analyst's names and flips
+
+    def changed(self, **keys: object) -> "Study":
+        return replace(self, settings=self.settings.changed(**keys))
+
+    def edited(self) -> "Study":
+        """As figures and reports show it."""
+        edits = self.settings.edits
+        return replace(self, as_edited=True) if edits.names or edits.flipped else self
+
+    @property
+    def usual_title(self) -> str:
+        return self.origin.title.replace("_", " ")
+
+    @property
+    def title(self) -> str:
+        return one_line(self.settings.part("report").get("title")) or self.usual_title
 
     @cached_property
     def method(self) -> Method:
-        return find_method(self.setup.method, self.panel)
+        return find_method(self.settings.method, self.panel)
 
     @property
     def clusterer(self) -> Method:
@@ -66,120 +74,110 @@ class Study:
         return {name for names in self.tabs.values() for name in names}
 
     @property
-    def sources(self) -> set[Source]:
-        return {source for name in self.views for source in VIEWS[name].sources}
-
-    @property
-    def has_segments(self) -> bool:
-        return "segments" in self.sources
+    def basis(self) -> Basis:
+        return reduce(or_, (VIEWS[name].basis for name in self.views), Basis.NONE)
 
     @property
     def draws(self) -> int:
-        asked = self.setup.options.get(self.method.name, {}).get("resamples", 0)
+        asked = self.settings.options.get(self.method.name, {}).get("resamples", 0)
         return int(str(RESAMPLES.parse(asked))) or DRAWS
 
     @property
-    def left_out(self) -> str:
-        names = [*self.setup.without_assessors, *self.setup.without_products]
-        return f"Without {listing(names, 5)}" if names else ""
+    def left_out(self) -> tuple[str, ...]:
+        return *self.settings.without("assessor"), *self.settings.without("product")
 
-    def of(self, panel: Panel, setup: Setup, _variant: str) -> "Study":
-        """The like study of a panel that is derived from this one, in the named way."""
-        return replace(self, panel=panel, setup=setup, _results={})
+    @cached_property
+    def new_names(self) -> dict[str, str]:
+        return self.settings.edits.renaming(self.panel.products)
 
     def options(self, method: Method) -> Options:
         """As chosen, but for what leaving someone out has made impossible."""
-        chosen = dict(self.setup.options.get(method.name, {}))
-        gone = {*self.setup.without_assessors, *self.setup.without_products}
-        people = max(len(self.panel.assessors) - len(self.setup.without_assessors), 1)
+        chosen = dict(self.settings.options.get(method.name, {}))
+        gone = set(self.left_out)
+        people = max(len(self.panel.assessors) - len(self.settings.without("assessor")), 1)
         for option in method.options:
             value = chosen.get(option.name)
             if option.name == "row_sparsity":
-                chosen[option.name] = self.setup.row_sparsity
+                chosen[option.name] = self.settings.row_sparsity
             elif isinstance(value, list | tuple):
                 chosen[option.name] = [name for name in value if name not in gone]
             elif option.name in ("clusters", "subspaces") and isinstance(value, int):
                 chosen[option.name] = min(value, people)
         return chosen
 
-    def source(self, name: Source) -> Any:
-        return getattr(self, name)()
-
     def result(self) -> Result:
-        sparse = self.method.sparse and any(self._sparsities().values())
-        if not sparse:
+        """The chosen method at the chosen sparsity."""
+        if not (self.method.sparse and any(self._sparsities().values())):
             return self.classical()
-        if round(self.setup.sparsity * STEPS, 6).is_integer():
-            return self.sweep().at(self.setup.sparsity)
-        return self._run(self.method, {**self.options(self.method), **self._sparsities()})
+        if round(self.settings.sparsity * STEPS, 6).is_integer():
+            return self._shown(self.sweep().at(self.settings.sparsity))
+        return self._run(self._call(self.method, **self._sparsities()))
 
-    def classical(self, **more: object) -> Result:
-        if self.method is self.clusterer and not more:  # the test decides how many there are
-            return self.source("segments")
-        plain = dict.fromkeys([*self._sparsities(), "resamples"], 0) if self.method.sparse else {}
-        return self._run(self.method, {**self.options(self.method), **plain, **more})
+    def classical(self) -> Result:
+        if self.method is self.clusterer:  # the test decides how many there are
+            return self.segments()
+        return self._run(self._classical(resamples=0))
 
     def tests(self) -> Result | None:
         """The classical analysis with its tests and ellipses, if the method has any."""
-        return self.classical(resamples=self.draws) if self.method.tested else None
+        return self._if_ready(self._classical(self.draws)) if self.method.tested else None
 
-    def validated(self, resamples: int = 0) -> Result:
+    def validated(self, *, resampled: bool = False) -> Result:
         """The map on screen, with the checks that are too slow for every step of the slider."""
         if not any(self._sparsities().values()):
             return self.classical()
         used = self.result().options
         fixed = {name: used[name] for name in (*self._sparsities(), "dimensions")}
-        options = {**self.options(self.method), **fixed, "resamples": resamples}
-        return self._run(self.method, options)
-
-    def resampled(self) -> Result:
-        return self.validated(REFITS)
+        return self._run(self._call(self.method, **fixed, resamples=REFITS * resampled))
 
     def performance(self) -> Result:
-        return self._run(PERFORMANCE, {})
+        return self._run(self._call(PERFORMANCE))
 
     def liking(self) -> Result:
-        return self._run(PREFERENCE_MAP, self.options(PREFERENCE_MAP))
+        return self._run(self._call(PREFERENCE_MAP))
 
     def traits(self) -> pd.DataFrame:
         return assessor_traits(self.panel)
 
     def active(self) -> Panel:
         """Without what is left out."""
-        setup = self.setup
-        return self.panel.without(
-            assessors=setup.without_assessors, products=setup.without_products
-        )
+        without = self.settings.without
+        panel = self.panel.without(assessors=without("assessor"), products=without("product"))
+        return renamed_panel(panel, self.new_names) if self.as_edited else panel
 
     def with_everyone(self) -> Result | None:
         """The classical analysis with the assessors put back, if any are left out."""
-        if not self.setup.without_assessors:
+        if not self.settings.without("assessor"):
             return None
-        return replace(self, setup=replace(self.setup, without_assessors=())).classical()
+        return self.changed(without={"product": self.settings.without("product")}).classical()
 
     def sweep(self) -> Sweep:
-        return self._run(self.method, self.options(self.method), path=True)
+        return self.runner.run(replace(self._call(self.method), whole_path=True), self.panel)
 
-    def segments(self, *, tested: bool = True, refits: int = 0) -> Result:
-        """The clusters of the tables as the chosen method prepares them, so tree and RV agree."""
-        own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
-        shared = own.keys() & PREPARING & {option.name for option in self.clusterer.options}
-        options = {**self.options(self.clusterer), **{name: own[name] for name in shared}}
-        options |= {"seed": own["seed"]} if "seed" in own else {}
-        options |= self.method.tree if self.panel.rules.intensities else {}
-        options |= {"resamples": self.draws, "refits": refits} if tested else {"resamples": 0}
-        aside = {option.name: own[option.name] for option in SUPPLEMENTARY if own.get(option.name)}
-        used = self.classical().options if aside else {}
-        return self._run(self.clusterer, options, {name: used[name] for name in aside})
+    def segments(self, *, steady: bool = False) -> Result:
+        """With their test if that is ready, or if `steady` with that and their stability."""
+        call = self._segments(resamples=self.draws, refits=REFITS * steady)
+        return self._run(call) if steady else self._if_ready(call) or self.untested_segments()
 
-    def steady_segments(self) -> Result:
-        return self.segments(refits=REFITS)
+    def untested_segments(self) -> Result:
+        return self._run(self._segments(resamples=0))
 
-    def results(self) -> list[Result]:
-        """The method's, and those of the other analyses that its views draw on."""
-        others = ("tests", "segments", "performance", "liking")
-        found = [self.result(), *(self.source(name) for name in others if name in self.sources)]
-        return [result for result in found if result is not None]
+    def results(self, basis: Basis) -> list[Result]:
+        """The method's, and those of these other analyses."""
+        others: dict[Basis, Callable[[], Result | None]] = {
+            Basis.TESTS: self.tests,
+            Basis.SEGMENTS: self.segments,
+            Basis.PERFORMANCE: self.performance,
+            Basis.LIKING: self.liking,
+        }
+        return [self.result(), *filter(None, (others[s]() for s in others if s in basis))]
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Of all that its views draw on. Where two have one of the same name, it is the first's."""
+        tables: dict[str, pd.DataFrame] = {}
+        for result in self.results(self.basis):
+            tables |= {name: table for name, table in result.tables.items() if name not in tables}
+        return tables
 
     def data(self) -> dict[str, pd.DataFrame]:
         """What was read, with nobody left out."""
@@ -191,24 +189,36 @@ class Study:
 
     def _sparsities(self) -> dict[str, object]:
         rows = self.options(self.method).get("row_sparsity")
-        return {"sparsity": self.setup.sparsity} | ({} if rows is None else {"row_sparsity": rows})
+        return {"sparsity": self.settings.sparsity} | (
+            {} if rows is None else {"row_sparsity": rows}
+        )
 
-    def _run(
-        self, method: Method, options: Options, aside: Options | None = None, *, path: bool = False
-    ) -> Any:
-        left_out = self.setup.without_assessors, self.setup.without_products
-        return self._kept(Recipe(method.name, options, *left_out, aside or {}, path))
+    def _classical(self, resamples: int) -> MethodCall:
+        plain = dict.fromkeys(self._sparsities(), 0) | {"resamples": resamples}
+        return self._call(self.method, **plain if self.method.sparse else {})
 
-    def _kept(self, recipe: Recipe) -> Any:
-        """Compute once. A server keeps the results elsewhere."""
-        if (key := repr(recipe.identity(self.panel))) not in self._results:
-            self._results[key] = recipe.follow(self.panel)
-        return self._results[key]
+    def _segments(self, **effort: int) -> MethodCall:
+        """The clusters of the tables as the chosen method prepares them, so tree and RV agree."""
+        own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
+        shared = own.keys() & {*PREPARING, "seed"} & {o.name for o in self.clusterer.options}
+        options = {name: own[name] for name in shared}
+        options |= self.method.tree if self.panel.rules.intensities else {}
+        aside = [option.name for option in SUPPLEMENTARY if own.get(option.name)]
+        used = {name: self.classical().options[name] for name in aside}
+        return replace(self._call(self.clusterer, **options, **effort), aside=used)
 
+    def _call(self, method: Method, **changes: object) -> MethodCall:
+        left_out = self.settings.without("assessor"), self.settings.without("product")
+        return MethodCall(method.name, {**self.options(method), **changes}, *left_out, {})
 
-def merged(results: Sequence[Result]) -> dict[str, pd.DataFrame]:
-    """All their tables. Where two have one of the same name, it is the first's."""
-    tables: dict[str, pd.DataFrame] = {}
-    for result in results:
-        tables |= {name: table for name, table in result.tables.items() if name not in tables}
-    return tables
+    def _run(self, call: MethodCall) -> Result:
+        return self._shown(self.runner.run(call, self.panel))
+
+    def _if_ready(self, call: MethodCall) -> Result | None:
+        found = self.runner.if_ready(call, self.panel)
+        return found and self._shown(found)
+
+    def _shown(self, result: Result) -> Result:
+        if not self.as_edited:
+            return result
+        return edited(result, self.new_names, self.settings.edits.flipped)

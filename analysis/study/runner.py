@@ -1,9 +1,10 @@
-"""One analysis of a panel as plain data, so that it can be a cache key or go to another process."""
+"""Running methods for a study, each only once."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import Value
 from analysis.methods.registry import METHODS
 from analysis.methods.run import analyze, resolve, sweep
@@ -14,7 +15,9 @@ Effort = Literal["quick", "sparse", "resampling", "report"]
 
 
 @dataclass(frozen=True)
-class Recipe:
+class MethodCall:
+    """As plain data, so that it can be a cache key or go to another process."""
+
     method: str
     options: Mapping[str, object]
     without_assessors: Sequence[str]
@@ -22,21 +25,43 @@ class Recipe:
     aside: Mapping[str, object]  # what another method took as supplementary
     whole_path: bool = False
 
-    def settings(self, panel: Panel) -> dict[str, Value | None]:
+    def resolved(self, panel: Panel) -> dict[str, Value | None]:
         return resolve(METHODS[self.method], panel.kind, self.options)[0]
 
     def identity(self, panel: Panel) -> list[object]:
         """The same whether or not the defaults were spelt out."""
         left_out = sorted(self.without_assessors), sorted(self.without_products)
-        return [self.method, self.settings(panel), left_out, self.aside, self.whole_path]
+        return [self.method, self.resolved(panel), left_out, self.aside, self.whole_path]
 
     def effort(self, panel: Panel) -> Effort:
-        settings = self.settings(panel)
-        if self.whole_path or any(map(settings.get, ("sparsity", "row_sparsity", "subspaces"))):
+        resolved = self.resolved(panel)
+        if self.whole_path or any(map(resolved.get, ("sparsity", "row_sparsity", "subspaces"))):
             return "sparse"
-        return "resampling" if settings.get("resamples") else "quick"
+        return "resampling" if resolved.get("resamples") else "quick"
 
-    def follow(self, panel: Panel) -> Any:
+    def run(self, panel: Panel) -> Any:
         assessors, products = sorted(self.without_assessors), sorted(self.without_products)
         part = active_part(panel.without(assessors=assessors, products=products), self.aside)
         return (sweep if self.whole_path else analyze)(part, self.method, **self.options)
+
+
+class Runner:
+    """Keeps the results of one panel in memory. A server has a runner of its own."""
+
+    lacking = False  # whether `if_ready` has done without something
+
+    def __init__(self) -> None:
+        self._kept: dict[str, Any] = {}
+
+    def run(self, call: MethodCall, panel: Panel) -> Any:
+        if (key := repr(call.identity(panel))) not in self._kept:
+            self._kept[key] = call.run(panel)
+        return self._kept[key]
+
+    def if_ready(self, call: MethodCall, panel: Panel) -> Result | None:
+        """For slow tests, which a page may draw without at first."""
+        return self.run(call, panel)
+
+    def derived(self, how: str) -> "Runner":
+        """For another panel, made from this one in the named way."""
+        return Runner()

@@ -4,8 +4,9 @@ import io
 import json
 import zipfile
 import zlib
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -17,11 +18,14 @@ from analysis.panel.kinds import KINDS
 from analysis.reading import limits
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.sheet import Source
+from analysis.reading.origin import Origin
+from analysis.study.model import Study
+from analysis.study.settings import Settings
 from analysis.study.stored_notes import note_record, stored_notes
 
 FORMAT, EXTENSION = 1, ".panelmap"
 INDEX, PANEL = "panelmap.json", "panel.json"
-ROLES = ("data", "products", "liking", "template")
+FILE_ROLES = ("data", "products", "liking", "template")
 LABELS = ("products", "assessors", "attributes", "levels", "sessions", "ignored")
 TABLES = ("products", "assessors", "servings", "liking")
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
@@ -29,36 +33,29 @@ DAMAGE_TOO = (TypeError, AttributeError, ArithmeticError)
 DAMAGED = "This saved study is damaged. Save it again from the page, or open the original data."
 
 
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """Where a panel came from. An anonymised study has no files."""
-
-    title: str = "Study"
-    files: Mapping[str, Sequence[Source]] = field(default_factory=dict)  # by their role
-    choices: ReadingFlags = field(default_factory=ReadingFlags)
-
-
-@dataclass(frozen=True, eq=False)
-class Saved:
-    panel: Panel
-    origin: Origin
-    settings: Mapping[str, Any]  # see analysis.settings
+def opened(origin: Origin) -> Study:
+    """The saved study, if that is what the file is, or else a new one."""
+    if not (saved := loaded(origin.files.get("data", ()))):
+        return Study(origin.read(), origin=origin)
+    if origin.flags != ReadingFlags() or len(origin.files) > 1:
+        raise PanelError("A saved study keeps how it was read. Leave the reading flags out.")
+    return saved
 
 
 def is_saved(source: Source) -> bool:
     return source.name.lower().endswith(EXTENSION) or INDEX.encode() in source.content[:64]
 
 
-def dumped(saved: Saved) -> bytes:
-    origin = saved.origin
+def dumped(study: Study) -> bytes:
+    origin = study.origin
     index = {
         "format": FORMAT,
         "title": origin.title,
         "files": {role: [file.name for file in files] for role, files in origin.files.items()},
-        "reading": asdict(origin.choices),
-        "settings": dict(saved.settings),
+        "reading": asdict(origin.flags),
+        "settings": dict(study.settings.stored),
     }
-    parts = {INDEX: json.dumps(index, indent=1).encode(), PANEL: panel_record(saved.panel).encode()}
+    parts = {INDEX: json.dumps(index, indent=1).encode(), PANEL: panel_record(study.panel).encode()}
     for role, files in origin.files.items():
         parts |= {f"{role}/{at}": file.content for at, file in enumerate(files)}
     return zipped(parts)
@@ -72,21 +69,31 @@ def zipped(parts: Mapping[str, bytes]) -> bytes:
     return out.getvalue()
 
 
-def loaded(sources: Sequence[Source]) -> Saved | None:
+def loaded(sources: Sequence[Source]) -> Study | None:
     """The saved study, if that is what these files are."""
     if not any(map(is_saved, sources)):
         return None
     if sources[1:]:
         raise PanelError("A saved study holds its own data. Open it by itself.")
-    try:
-        with zipfile.ZipFile(io.BytesIO(sources[0].content)) as archive:
-            size = sum(part.file_size for part in archive.infolist())
-            limits.check_bytes(size, limits.UNZIPPED_BYTES, "MB when unzipped")
-            return _unpacked(archive)
-    except PanelError:
-        raise
-    except (*DAMAGE, *DAMAGE_TOO):
-        raise PanelError(DAMAGED) from None
+    with _or_damaged(), zipfile.ZipFile(io.BytesIO(sources[0].content)) as archive:
+        size = sum(part.file_size for part in archive.infolist())
+        limits.check_bytes(size, limits.UNZIPPED_BYTES, "MB when unzipped")
+        return _unpacked(archive)
+
+
+def checked(study: Study) -> Study:
+    """Raises PanelError for settings that the page could not have written."""
+    with _or_damaged():
+        settings, report = study.settings, study.settings.part("report")
+        for own in (settings, *(pinned for _, pinned in settings.pins.values())):
+            _ = own.analysis, own.display(), own.edits
+        _ = (
+            study.tabs,
+            study.title,
+            list(report.get("order") or ()),
+            {**(report.get("shown") or {})},
+        )
+    return study
 
 
 def panel_record(panel: Panel) -> str:
@@ -105,7 +112,17 @@ def panel_record(panel: Panel) -> str:
     return json.dumps(record, allow_nan=False, separators=(",", ":"))
 
 
-def _unpacked(archive: zipfile.ZipFile) -> Saved:
+@contextmanager
+def _or_damaged() -> Iterator[None]:
+    try:
+        yield
+    except PanelError:
+        raise
+    except (*DAMAGE, *DAMAGE_TOO):
+        raise PanelError(DAMAGED) from None
+
+
+def _unpacked(archive: zipfile.ZipFile) -> Study:
     index = json.loads(archive.read(INDEX))
     if index["format"] > FORMAT:
         raise PanelError(
@@ -115,10 +132,10 @@ def _unpacked(archive: zipfile.ZipFile) -> Saved:
     files = {
         role: [Source(str(name), archive.read(f"{role}/{at}")) for at, name in enumerate(names)]
         for role, names in index["files"].items()
-        if role in ROLES
+        if role in FILE_ROLES
     }
     origin = Origin(str(index["title"]), files, ReadingFlags(**index["reading"]))
-    return Saved(_panel(json.loads(archive.read(PANEL))), origin, dict(index["settings"]))
+    return Study(_panel(json.loads(archive.read(PANEL))), Settings(dict(index["settings"])), origin)
 
 
 def _panel(record: dict[str, Any]) -> Panel:

@@ -1,81 +1,123 @@
-"""The analyst's choices as plain JSON, which the page holds and a saved study keeps.
+"""All that the analyst has chosen about a study, once its file is read.
 
-The keys are part of the saved format (docs/reports.md). A key that is absent or null has its
-default.
+It is plain JSON, which the page holds and a saved study keeps, so the keys are part of the saved
+format (docs/reports.md). A key that is absent or null has its default.
 """
 
 import re
-from collections.abc import Mapping
-from typing import Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from analysis.methods.frame.options import AUTO, ROW_SPARSITY, SPARSITY
+from analysis.methods.frame.options import AUTO, ROW_SPARSITY, SPARSITY, Option
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, FigureEdits
-from analysis.study.model import Setup
 from analysis.views.frame.chart import Display
 from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
+from analysis.views.registry import VIEWS
 
-Settings: TypeAlias = Mapping[str, Any]
-SETUP = ("without", "method", "options", "sparsity", "rows")
+ANALYSIS = ("without", "method", "options", "sparsity", "rows")
 SELECTION = ("assessor", "product")
 DISPLAY = ("axes", "partials", "ellipses", "unjoined", "scaling", "attribute", "trait", "measure")
-EDITS = ("style", "figures", "pins", "report")
-KEYS = (*SETUP, *SELECTION, *DISPLAY, *EDITS)
+KEYS = (*ANALYSIS, *SELECTION, *DISPLAY, "style", "figures", "pins", "report")
 LONGEST_TEXT = 200
 
 
-def setup_of(settings: Settings) -> Setup:
-    without, rows = settings.get("without") or {}, settings.get("rows") or {}
-    return Setup(
-        without_assessors=tuple(map(str, without.get("assessor", ()))),
-        without_products=tuple(map(str, without.get("product", ()))),
-        method=_name(settings.get("method")),
-        options={name: dict(own) for name, own in (settings.get("options") or {}).items()},
-        sparsity=_fraction(SPARSITY.parse(settings.get("sparsity") or 0)),
-        row_sparsity=AUTO
-        if rows.get("auto")
-        else _fraction(ROW_SPARSITY.parse(rows.get("sparsity") or 0)),
-    )
+@dataclass(frozen=True)
+class Settings:
+    stored: Mapping[str, Any] = field(default_factory=dict)
 
+    def changed(self, **keys: object) -> "Settings":
+        return Settings({**self.stored, **keys})
 
-def display_of(settings: Settings) -> Display:
-    across, up = settings.get("axes") or Display.axes
-    width, height = settings.get("size") or (Display.width, Display.height)
-    return Display(
-        axes=(max(int(across), 1), max(int(up), 1)),
-        partials=bool(settings.get("partials")),
-        ellipses=_one_of(ELLIPSES, settings.get("ellipses"), Display.ellipses),
-        unjoined=bool(settings.get("unjoined")),
-        scaling=_one_of(SCALINGS, settings.get("scaling"), Display.scaling),
-        assessor=_name(settings.get("assessor")),
-        product=_name(settings.get("product")),
-        attribute=_name(settings.get("attribute")),
-        trait=_name(settings.get("trait")),
-        measure=_name(settings.get("measure")) or Display.measure,
-        width=min(max(int(width), 300), 4000),
-        height=min(max(int(height), 220), 4000),
-    )
+    def part(self, key: str) -> Mapping[str, Any]:
+        return self.stored.get(key) or {}
 
+    def without(self, noun: str) -> tuple[str, ...]:
+        return tuple(map(str, self.part("without").get(noun, ())))
 
-def style_of(settings: Settings) -> Edits:
-    own, figures = settings.get("style") or {}, settings.get("figures") or {}
-    colours = (own.get("colours") or {}).items()
-    return Edits(
-        font=_one_of(FONT_SIZES, own.get("font"), 1.0),
-        greyscale=bool(own.get("greyscale")),
-        names={old: one_line(new) for old, new in (own.get("names") or {}).items()},
-        colours={name: c for name, c in colours if re.fullmatch("#[0-9a-f]{6}", c)},
-        colour_by=_name(own.get("colour_by")) or "",
-        flipped=tuple(sorted({int(dimension) for dimension in own.get("flipped") or ()})),
-        figures={view: _edits(edits or {}) for view, edits in figures.items()},
-    )
+    @property
+    def method(self) -> str | None:
+        return _name(self.stored.get("method"))
+
+    @property
+    def options(self) -> dict[str, dict[str, object]]:
+        """By method."""
+        return {name: dict(own) for name, own in self.part("options").items()}
+
+    @property
+    def sparsity(self) -> float:
+        return _fraction(SPARSITY, self.stored.get("sparsity"))
+
+    @property
+    def row_sparsity(self) -> float | str:
+        rows = self.part("rows")
+        return AUTO if rows.get("auto") else _fraction(ROW_SPARSITY, rows.get("sparsity"))
+
+    @property
+    def analysis(self) -> tuple[object, ...]:
+        """Every choice that changes a number."""
+        left_out = map(self.without, SELECTION)
+        return *left_out, self.method, self.options, self.sparsity, self.row_sparsity
+
+    @property
+    def anonymous(self) -> bool:
+        return bool(self.part("report").get("anonymous"))
+
+    @property
+    def unselected(self) -> "Settings":
+        """As a report has them, in which nobody is picked out."""
+        return Settings({key: own for key, own in self.stored.items() if key not in SELECTION})
+
+    @property
+    def pins(self) -> dict[str, tuple[str, "Settings"]]:
+        """Each pinned view as it was then. Exclusions stay those of the study."""
+        return {
+            key: (pin["view"], self.unselected.changed(**pin | {"without": self.part("without")}))
+            for key, pin in self.part("pins").items()
+            if pin["view"] in VIEWS
+        }
+
+    def display(self, size: Sequence[int] | None = None) -> Display:
+        own = self.stored
+        across, up = own.get("axes") or Display.axes
+        width, height = size or (Display.width, Display.height)
+        return Display(
+            axes=(max(int(across), 1), max(int(up), 1)),
+            partials=bool(own.get("partials")),
+            ellipses=_one_of(ELLIPSES, own.get("ellipses"), Display.ellipses),
+            unjoined=bool(own.get("unjoined")),
+            scaling=_one_of(SCALINGS, own.get("scaling"), Display.scaling),
+            assessor=_name(own.get("assessor")),
+            product=_name(own.get("product")),
+            attribute=_name(own.get("attribute")),
+            trait=_name(own.get("trait")),
+            measure=_name(own.get("measure")) or Display.measure,
+            width=min(max(int(width), 300), 4000),
+            height=min(max(int(height), 220), 4000),
+        )
+
+    @cached_property
+    def edits(self) -> Edits:
+        own = self.part("style")
+        colours = (own.get("colours") or {}).items()
+        return Edits(
+            font=_one_of(FONT_SIZES, own.get("font"), 1.0),
+            greyscale=bool(own.get("greyscale")),
+            names={old: one_line(new) for old, new in (own.get("names") or {}).items()},
+            colours={name: c for name, c in colours if re.fullmatch("#[0-9a-f]{6}", c)},
+            colour_by=_name(own.get("colour_by")) or "",
+            flipped=tuple(sorted({int(dimension) for dimension in own.get("flipped") or ()})),
+            figures={view: _edits(edits or {}) for view, edits in self.part("figures").items()},
+        )
 
 
 def one_line(text: object) -> str:
     return " ".join(str(text or "").split())[:LONGEST_TEXT]
 
 
-def _edits(own: Settings) -> FigureEdits:
+def _edits(own: Mapping[str, Any]) -> FigureEdits:
     moved = (own.get("labels") or {}).items()
     labels = {key: (float(int(right)), float(int(down))) for key, (right, down) in moved}
     return FigureEdits(one_line(own.get("title")), _one_of(SIZES, own.get("size"), ""), labels)
@@ -89,6 +131,6 @@ def _name(given: object) -> str | None:
     return None if given is None else str(given)
 
 
-def _fraction(value: object) -> float:
+def _fraction(option: Option, given: object) -> float:
     """Without the dust that a slider's steps gather."""
-    return round(float(str(value)), 9)
+    return round(float(str(option.parse(given or 0))), 9)

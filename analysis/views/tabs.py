@@ -6,6 +6,7 @@ from analysis.methods.frame.method import Method
 from analysis.methods.products.preference import PREFERENCE_MAP
 from analysis.methods.registry import METHODS
 from analysis.panel import Panel
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.registry import VIEWS
 
@@ -59,6 +60,5 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
 
 def _kinds(view: View, method: Method) -> frozenset[str]:
     """Those that the view takes, and every other method that it draws on."""
-    tree = METHODS[method.clusterer]
-    others = {"segments": tree, "steady_segments": tree, "liking": PREFERENCE_MAP}
-    return view.kinds.intersection(*(others[s].kinds for s in view.sources if s in others))
+    others = {Basis.SEGMENTS: METHODS[method.clusterer], Basis.LIKING: PREFERENCE_MAP}
+    return view.kinds.intersection(*(others[s].kinds for s in view.basis if s in others))

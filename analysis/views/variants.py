@@ -25,6 +25,7 @@ from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.attributes.on_the_map import correlation_circle
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import product_map
 from analysis.views.segments import clusters
@@ -108,10 +109,6 @@ def slice_map(result: Result, display: Display) -> Chart:
     return Chart(figure, Finding(f"{finding}."), table, dimensions=scores.shape[1])
 
 
-def target_correlations(result: Result, display: Display) -> Chart:
-    return correlation_circle(result, display, "with the slices, other attributes allowed for")
-
-
 def table_similarity(result: Result, display: Display) -> Chart:
     table = result.tables["rv"].rename_axis("table")
     figure = heatmap(pooled(table)[0], display, title="RV", symmetric=True)
@@ -150,20 +147,20 @@ VIEWS = {
         "The measurements against the panel",
         "Solid marks are the panel's products, and open ones are where the external table puts "
         "them. Short lines mean that the measurements tell the same story.",
-        external_map,
+        lambda study, display: external_map(study.result(), display),
         uses=("axes",),
     ),
     "dual_products": View(
         "Products on the same axes",
         "A product lies on the side of the attributes on which it scores high.",
-        dual_products,
+        lambda study, display: dual_products(study.result(), display),
         uses=("axes", "partials", "assessor", "product"),
     ),
     "column_weights": View(
         "Weight of each attribute, by assessor",
         "Dark cells are scores that go with the rest of the panel's, and so count for more.",
-        column_weights,
-        ("classical",),
+        lambda study, display: column_weights(study.classical(), display),
+        Basis.NONE,
         wide=True,
     ),
     "set_maps": replace(
@@ -171,21 +168,21 @@ VIEWS = {
         title="Product map of each set",
         guide="Each set of assessors has its own map, weighted to resemble the other sets' as far "
         "as it can. Compare which products lie together, rather than where they lie.",
-        draw=set_maps,
-        sources=("classical",),
+        draw=lambda study, display: set_maps(study.classical(), display),
+        basis=Basis.NONE,
     ),
     "set_rv": View(
         "Agreement between sets (RV)",
         "Sets with an RV near 1 see the products in the same way.",
-        set_rv,
-        ("classical",),
+        lambda study, display: set_rv(study.classical(), display),
+        Basis.NONE,
     ),
     "slice_map": View(
         "Slices of the target",
         "A slice is the products with a similar value of the target. The black path joins them in "
         "order. Each other path is one session or assessor, with marks that grow with the target; "
         "the longer it is along a dimension, the more that table tells of it.",
-        slice_map,
+        lambda study, display: slice_map(study.result(), display),
         uses=("axes",),
         names_method=True,
     ),
@@ -193,20 +190,22 @@ VIEWS = {
         "Attributes and the target",
         "Slices on the side that an attribute points to score high on it, once the other "
         "attributes are allowed for. Short ones tell little, or tell it in some tables only.",
-        target_correlations,
+        lambda study, display: correlation_circle(
+            study.result(), display, "with the slices, other attributes allowed for"
+        ),
         uses=("axes",),
     ),
     "table_similarity": View(
         "Similarity of the tables (RV)",
         "Two sessions or assessors have an RV near 1 when the same attributes go with the target.",
-        table_similarity,
-        ("classical",),
+        lambda study, display: table_similarity(study.classical(), display),
+        Basis.NONE,
     ),
     "target_fit": View(
         "The target along dimension 1",
         "Each product's place on the first dimension, against its value of the target. The link "
         "need not be a straight line.",
-        target_fit,
+        lambda study, display: target_fit(study.result(), display),
         uses=("product",),
     ),
 }

@@ -12,37 +12,39 @@ from analysis.errors import PanelError
 from analysis.export.files import FIGURE_FORMATS
 from analysis.plotting.finish import zoomed
 from analysis.study import drawing
-from analysis.study.edits import Edits
-from analysis.study.settings import DISPLAY, SELECTION, SETUP, display_of, style_of
+from analysis.study.model import Study
+from analysis.study.settings import ANALYSIS, DISPLAY, SELECTION
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
 from analysis.views.registry import VIEWS
 from components.cards import editor
 from components.kit import live, widgets
-from components.kit.state import ANALYSIS, PageState, flags, sets
-from components.server.studies import OpenStudy, Studies
+from components.kit.state import COMPUTED, flags, sets
+from components.server.page_state import PageState
+from components.server.studies import Studies
 
 SWITCHES = {
     "partials": "Each assessor's points",
     "unjoined": "Hide the lines between similar products",
 }
-PINNED = (*SETUP[1:], *SELECTION, *DISPLAY, "figures")  # exclusions stay those of the study
+PINNED = (*ANALYSIS[1:], *SELECTION, *DISPLAY, "figures")  # exclusions stay those of the study
 LARGEST_ZOOM = 1.5
 
 
 def card(name: str, style: str) -> Component:
     view, enlarged = VIEWS[name], style == "enlarged"
     fields = [
-        *ANALYSIS,
+        *COMPUTED,
         *view.uses,
         "style",
         "figures",
         f"numbers.{name}",
         *["enlarged"] * enlarged,
     ]
-    fields += ["sparsity"] if {"result", "validated"} & set(view.sources) else []
+    fields += ["sparsity"] if Basis.SLIDER in view.basis else []
     plot = html.Div(
         [html.Div(className="figure", **live.slot("figure")), live.table_holder(), live.status()],
         className="plot",
@@ -86,20 +88,20 @@ def card(name: str, style: str) -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     meanwhile: live.Slots = {"card": {"hidden": False}, "finding": {"text": ""}}
-    for name in VIEWS:
-        live.route(app, studies, name, partial(_content, name), meanwhile=meanwhile)
+    for name, view in VIEWS.items():
+        content = partial(_content, name)
+        live.route(app, studies, name, content, meanwhile=meanwhile, patient=view.patient)
 
 
-def _draw(name: str, study: OpenStudy, display: Display, style: Edits) -> Chart:
+def _draw(name: str, study: Study, display: Display) -> Chart:
     """A figure with a size of its own, or larger type, is zoomed to fit its card."""
     if name not in study.views:  # the method has changed, and this card is about to go
         raise PanelError("")
-    study = replace(study, hurried=False) if VIEWS[name].patient else study
-    if style.font == 1 and not style.edits(name).size:
-        chart = drawing.chart(study, name, display, style)
+    if (edits := study.settings.edits).font == 1 and not edits.of(name).size:
+        chart = drawing.chart(study, name, display)
         del chart.figure["layout"]["width"], chart.figure["layout"]["height"]
         return chart
-    chart = drawing.framed(study, name, display, style)
+    chart = drawing.framed(study, name, display)
     width, height = (chart.figure["layout"][side] for side in ("width", "height"))
     zoom = min(display.width / width, LARGEST_ZOOM if chart.height else display.height / height)
     figure = zoomed(chart.figure, zoom)
@@ -107,22 +109,22 @@ def _draw(name: str, study: OpenStudy, display: Display, style: Edits) -> Chart:
     return replace(chart, figure=figure, height=chart.height and figure["layout"]["height"])
 
 
-def _content(name: str, study: OpenStudy, state: PageState) -> live.Slots:
-    display, style = display_of(state), style_of(state)
-    if (chart := _draw(name, study, display, style)).needless:
+def _content(name: str, study: Study, state: PageState) -> live.Slots:
+    display = study.settings.display(state.get("size"))
+    if (chart := _draw(name, study, display)).needless:
         return {"card": {"hidden": True}}
     as_numbers = state.get(f"numbers.{name}")
     suspects = [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
     return {
         "card": {"hidden": False},
-        "title": {"text": drawing.title(study, name, style)},
+        "title": {"text": drawing.title(study, name)},
         "finding": {"text": str(chart.finding)},
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),
         "ellipses": live.menu_slot(ELLIPSES, display.ellipses),
         **{field: live.menu_slot(*menu) for field, menu in chart.menus.items()},
         "actions": {"buttons": suspects},
-        **(editor.slots(name, study, chart, display, style) if state.get("enlarged") else {}),
+        **(editor.slots(name, study, chart, display) if state.get("enlarged") else {}),
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
         "figure": {"figure": chart.figure},

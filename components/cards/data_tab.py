@@ -5,18 +5,20 @@ from dash.development.base_component import Component
 
 from analysis.notes import Weight
 from analysis.report.wording import table_title
-from analysis.study.model import merged
+from analysis.study.model import Study
+from analysis.views.frame.results import Basis
 from analysis.wording import listing
 from components.kit import live, widgets
-from components.kit.state import ANALYSIS, PageState
-from components.server.studies import OpenStudy, Studies
+from components.kit.state import COMPUTED
+from components.server.page_state import PageState
+from components.server.studies import Studies
 
 NAME = "Data"
 AS_READ = "scores_as_read"
 MOST_LISTED = 200
 
 
-def data_tab(study: OpenStudy) -> list[Component]:
+def data_tab(study: Study) -> list[Component]:
     panel = study.panel
     facts = {
         "Kind of data": panel.rules.title,
@@ -39,7 +41,7 @@ def data_tab(study: OpenStudy) -> list[Component]:
         html.Article(
             [html.Div([heading, download], className="row"), table],
             className="card wide text tables live",
-            **live.follows("scores-as-read", (*ANALYSIS, "sparsity", "table")),
+            **live.follows("scores-as-read", (*COMPUTED, "sparsity", "table")),
         ),
     ]
 
@@ -52,7 +54,7 @@ def notes() -> Component:
     return html.Div(
         details,
         className="live",
-        **live.follows("notes", (*ANALYSIS, "sparsity", "tab"), lazy=True),
+        **live.follows("notes", (*COMPUTED, "sparsity", "tab"), lazy=True),
     )
 
 
@@ -61,11 +63,13 @@ def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, "scores-as-read", _content)
 
 
-def _notes(study: OpenStudy, state: PageState) -> live.Slots:
-    results = [study.result(), *([study.segments(tested=False)] if study.has_segments else [])]
-    results += [study.liking()] if _on_liking(study, state) else []
+def _notes(study: Study, state: PageState) -> live.Slots:
+    results, basis = [study.result()], study.basis
+    results += [study.untested_segments()] if Basis.SEGMENTS in basis else []
+    on_liking = Basis.LIKING in basis and str(state.get("tab")).startswith("Liking")
+    results += [study.liking()] if on_liking else []
     found = [note for result in results for note in result.full_notes]
-    if tests := study.source("tests"):
+    if tests := study.tests():
         found += [note for note in tests.full_notes if note.weight is Weight.WARNING]
     texts = list(dict.fromkeys(map(str, sorted(found, key=lambda note: note.weight))))
     return {
@@ -76,11 +80,7 @@ def _notes(study: OpenStudy, state: PageState) -> live.Slots:
     }
 
 
-def _on_liking(study: OpenStudy, state: PageState) -> bool:
-    return "liking" in study.sources and str(state.get("tab")).startswith("Liking")
-
-
-def _content(study: OpenStudy, state: PageState) -> live.Slots:
-    tables = study.data() | merged(study.results())
+def _content(study: Study, state: PageState) -> live.Slots:
+    tables = study.data() | study.tables()
     menu = live.menu_slot({name: table_title(name) for name in tables}, state.get("table"))
     return {"menu": menu, **live.table_slots(tables.get(state.get("table") or "", tables[AS_READ]))}

@@ -5,11 +5,11 @@ from dash.development.base_component import Component
 
 from analysis.plotting import theme
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, product_classes, product_marks
+from analysis.study.model import Study
 from analysis.views.frame.chart import Chart, Display
 from analysis.views.registry import VIEWS
 from components.kit import live, widgets
 from components.kit.state import flags, sets
-from components.server.studies import OpenStudy
 
 MOST_PRODUCTS = 100
 
@@ -44,11 +44,11 @@ def editor(name: str) -> Component:
     return html.Div([*own, *shared], "editor")
 
 
-def slots(name: str, study: OpenStudy, chart: Chart, display: Display, style: Edits) -> live.Slots:
-    panel = study.panel
+def slots(name: str, study: Study, chart: Chart, display: Display) -> live.Slots:
+    panel, edits = study.panel, study.settings.edits
     facts = {None: "Product"} | {str(fact): str(fact) for fact in product_classes(panel)}
     sizes = {None: "Fit the page or slide"} | {key: size.label for key, size in SIZES.items()}
-    marks = product_marks(panel, Edits(colour_by=style.colour_by))[0]
+    marks = product_marks(panel, Edits(colour_by=edits.colour_by))[0]
     usual = theme.product_marks(panel.products, panel.products)[0]
     products = [
         [
@@ -64,11 +64,11 @@ def slots(name: str, study: OpenStudy, chart: Chart, display: Display, style: Ed
         "title-box": {
             "boxes": [["Title", live.box(["figures", name, "title"], "Title", VIEWS[name].title)]]
         },
-        "preset": live.menu_slot(sizes, style.edits(name).size or None),
-        "font": live.menu_slot(FONT_SIZES, style.font),
+        "preset": live.menu_slot(sizes, edits.of(name).size or None),
+        "font": live.menu_slot(FONT_SIZES, edits.font),
         "drag": {"hidden": not any("labels" in t.get("meta", ()) for t in chart.figure["data"])},
         "flips": {"buttons": [(f"Flip dimension {n}", ["style.flipped", n]) for n in axes]},
-        "by": live.menu_slot(facts, style.colour_by),
+        "by": live.menu_slot(facts, edits.colour_by),
         "by-field": {"hidden": len(facts) < 2},
         "products": {"boxes": products},
     }

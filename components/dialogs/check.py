@@ -10,11 +10,12 @@ from dash.development.base_component import Component
 
 from analysis.notes import Weight
 from analysis.panel.kinds import KINDS
-from analysis.reading.flags import GAP_RULES, ORIENTATIONS, SWAPS, ReadingFlags
+from analysis.reading.flags import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, ReadingFlags
 from analysis.reading.interpret import Reading
 from analysis.reading.preview import Preview
 from components.kit import ids, live, widgets
-from components.kit.state import DERIVED, STUDY, PageState, request_of, role_key, sets
+from components.kit.state import DERIVED, sets
+from components.server.page_state import STUDY, PageState, flags_of, role_key, tokens_of
 from components.server.studies import Studies
 
 DRAFT = "draft.reading"
@@ -98,15 +99,14 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     draft = state.get("draft")
     if not draft:
         return BUSY
-    request = request_of(draft)
-    reading, flags = studies.reading(request), request.choices
+    reading, flags = studies.reading(draft), flags_of(draft)
     refusal = reading.error
     same = all((state.get(field) or None) == (draft.get(field) or None) for field in STUDY)
     accept = {} if same else dict.fromkeys(DERIVED) | {field: draft.get(field) for field in STUDY}
     panel = reading.panel
     notes = [n for n in panel.full_notes if n.weight is not Weight.QUESTION] if panel else []
     slots: live.Slots = {
-        "title": {"text": f"How {studies.uploads.get(request.token).title} is read"},
+        "title": {"text": f"How {studies.upload(draft).title} is read"},
         "counts": {"text": f"{panel.rules.title}: {panel.counts}" if panel else ""},
         "use": {"sets": None if refusal else accept | {"draft": None, "start": None}},
         "reset": {"sets": {DRAFT: None} if draft.get("reading") else None},
@@ -118,7 +118,8 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     for name, labels in _menus(reading, flags).items():
         slots[name] = live.menu_slot(labels, (draft.get("reading") or {}).get(name))
         slots[f"{name}-field"] = {"hidden": len(labels) < 2}
-    for extra, token in (("products", request.products_file), ("liking", request.liking_file)):
+    for extra in EXTRAS:
+        token = tokens_of(draft).get(extra)
         slots[f"{extra}-file"] = {
             "text": studies.uploads.get(token).title if token else "",
             "hidden": not token,

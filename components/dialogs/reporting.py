@@ -11,16 +11,17 @@ from flask import Response, request
 from analysis.errors import PanelError
 from analysis.export.files import REPORT_FORMATS
 from analysis.methods.registry import METHODS
-from analysis.report.outline import Pick, Work
+from analysis.report.outline import Pick, picks
 from analysis.report.wording import file_stem
-from analysis.study.saved import Origin
+from analysis.study.model import Study
 from analysis.study.settings import KEYS
 from analysis.views.registry import VIEWS
 from components.kit import ids, live, widgets
-from components.kit.state import STUDY, PageState, flags, request_of, sets, settings_of
+from components.kit.state import flags, sets
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
-from components.server.studies import OpenStudy, Studies
+from components.server.page_state import STUDY
+from components.server.studies import Studies
 
 DIALOG = "report"
 
@@ -75,22 +76,19 @@ def dialog() -> Component:
 
 
 def register(app: Dash, studies: Studies) -> None:
-    live.route(app, studies, DIALOG, lambda study, state: _content(studies, study, state))
+    live.route(app, studies, DIALOG, lambda study, _state: _content(studies, study))
 
     def export() -> Response:
         """202 with the progress until the file is ready; the page asks again."""
         state = request.get_json()
         try:
-            order, study = (
-                Download(**state["order"]),
-                studies.open(request_of(state | {"stopped": None})),
-            )
-            content = studies.jobs.fetch(export_job(studies, study, settings_of(state), order))
+            order, study = Download(**state["order"]), studies.open(state)
+            content = studies.jobs.fetch(export_job(studies, state, order))
         except PendingError as pending:
             return _json({"fraction": pending.fraction, "reason": pending.reason}, 202)
         except Exception as error:
             return _json({"error": live.explained(error, "export")}, 422)
-        name = quote(_file_name(study, state, order))
+        name = quote(_file_name(study, order))
         headers = {"Content-Disposition": f"attachment; filename*=UTF-8''{name}"}
         return Response(content, mimetype="application/octet-stream", headers=headers)
 
@@ -101,8 +99,8 @@ def _json(content: dict[str, object], status: int) -> Response:
     return Response(json.dumps(content), status, mimetype="application/json")
 
 
-def _file_name(study: OpenStudy, state: PageState, order: Download) -> str:
-    source = "study" if (state.get("report") or {}).get("anonymous") else study.upload.stem[:40]
+def _file_name(study: Study, order: Download) -> str:
+    source = "study" if study.settings.anonymous else study.origin.title[:40]
     subject = order.view or order.table
     return (
         file_stem(f"{source}-{study.method.name}-{subject}" if subject else source)
@@ -110,21 +108,19 @@ def _file_name(study: OpenStudy, state: PageState, order: Download) -> str:
     )
 
 
-def _content(studies: Studies, study: OpenStudy, state: PageState) -> live.Slots:
-    work = Work(study, settings_of(state), Origin(study.upload.stem))
+def _content(studies: Studies, study: Study) -> live.Slots:
+    token = study.settings.part("report").get("template")
     try:
-        template = (
-            studies.uploads.get(token).title if (token := work.report.get("template")) else ""
-        )
+        template = studies.uploads.get(token).title if token else ""
     except PanelError:
         template = "Expired template"
     rows = [
-        (pick.key, _label(work, pick), pick.shown, pick.key != pick.view) for pick in work.picks()
+        (pick.key, _label(study, pick), pick.shown, pick.key != pick.view) for pick in picks(study)
     ]
     return {
         "title-box": {
             "boxes": [
-                ["Title", live.box(["report", "title"], "Title of the report", work.usual_title)]
+                ["Title", live.box(["report", "title"], "Title of the report", study.usual_title)]
             ]
         },
         "picks": {"picks": rows},
@@ -132,11 +128,11 @@ def _content(studies: Studies, study: OpenStudy, state: PageState) -> live.Slots
     }
 
 
-def _label(work: Work, pick: Pick) -> str:
-    title = work.style.edits(pick.view).title or VIEWS[pick.view].title
+def _label(study: Study, pick: Pick) -> str:
+    title = study.settings.edits.of(pick.view).title or VIEWS[pick.view].title
     if pick.key == pick.view:
         return title
-    own, method = pick.settings, METHODS.get(pick.settings.get("method") or "")
+    own, method = pick.settings.stored, METHODS.get(pick.settings.method or "")
     about = [own.get(field) for field in VIEWS[pick.view].uses if isinstance(own.get(field), str)]
     about += [method and method.title, own.get("sparsity") and f"sparsity {own['sparsity']:g}"]
     about += [own.get("axes") and "dimensions {} and {}".format(*own["axes"])]

@@ -9,7 +9,6 @@ is asked again.
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -19,12 +18,14 @@ from flask import Response, request
 
 from analysis.errors import MissingInputError, PanelError
 from analysis.report.wording import cell_text, heading
+from analysis.study.model import Study
 from components.kit import widgets
-from components.kit.state import PageState, request_of, sets, watching
+from components.kit.state import sets, watching
 from components.server.errors import PendingError
 from components.server.jobs.turns import taking_turns
 from components.server.logs import UNEXPECTED, log_failure
-from components.server.studies import OpenStudy, Studies
+from components.server.page_state import PageState
+from components.server.studies import Studies
 
 Slots: TypeAlias = dict[str, dict[str, Any]]
 MOST_ROWS, MOST_COLUMNS = 300, 60
@@ -84,16 +85,17 @@ def route(
     app: Dash,
     studies: Studies,
     name: str,
-    content: Callable[[OpenStudy, PageState], Slots],
+    content: Callable[[Study, PageState], Slots],
     *,
     meanwhile: Slots | None = None,
+    patient: bool = False,
 ) -> None:
-    """Serve the slots of a part that shows the open study."""
+    """Serve the slots of a part that shows the open study. A `patient` one waits for tests."""
 
     def answer(state: PageState) -> dict[str, Any]:
-        study = replace(studies.open(request_of(state)), hurried=not state.get("refining"))
+        study = studies.open(state, hurried=not (patient or state.get("refining")))
         slots = content(study, state)
-        return {"slots": slots, "more": bool(study.lacking and not state.get("stopped"))}
+        return {"slots": slots, "more": bool(study.runner.lacking and not state.get("stopped"))}
 
     plain_route(app, name, answer, meanwhile=meanwhile or {})
 

@@ -9,13 +9,13 @@ from typing import Any
 from flask import Flask
 
 from analysis.errors import PanelError
-from analysis.study.runner import Recipe
+from analysis.study.runner import MethodCall
 from components.server.config import Config
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
 from components.server.jobs.scheduler import AbandonedError
 from components.server.logs import log_failure
-from components.server.studies import Request, Studies
+from components.server.studies import CachedRunner, Studies
 from components.server.wiring import studies_of
 
 
@@ -23,12 +23,14 @@ def do(config: Config, task: dict[str, Any]) -> None:
     """Whatever goes wrong here, the web server that still waits will find out by itself."""
     try:
         with suppress(PanelError, PendingError, AbandonedError):
-            studies, request = _studies(config), Request.of(task["request"])
-            study = studies.open(request, waiting=True)
-            if "order" in task:
-                job = export_job(studies, study, task["settings"], Download(**task["order"]))
+            studies, state = _studies(config), task["state"]
+            if "download" in task:
+                job = export_job(studies, state, Download(**task["download"]))
             else:
-                job = study.job(Recipe(**task["recipe"]))
+                runner = CachedRunner(studies, state, studies.reading_job(state))
+                job = runner.job(
+                    MethodCall(**task["call"]), studies.open(state, waiting=True).panel
+                )
             if job.key != task["key"]:  # that server runs other code, and must do it itself
                 studies.jobs.board.post(task["key"], "unshared", 1)
             else:

@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import asdict, dataclass, replace
-from typing import Any
 
 from analysis.errors import PanelError
 from analysis.export.files import (
@@ -13,16 +12,16 @@ from analysis.export.files import (
     table_file,
 )
 from analysis.panel import Panel
-from analysis.reading import reread
 from analysis.reading.formats.sheet import Source
-from analysis.report.outline import Work
-from analysis.study.saved import EXTENSION, Origin, Saved, dumped, loaded, panel_record
-from analysis.study.settings import Settings
+from analysis.reading.origin import Origin
+from analysis.study.model import Study
+from analysis.study.saved import EXTENSION, checked, dumped, loaded, panel_record
 from components.server.errors import ExpiredError
 from components.server.jobs.scheduler import Job
+from components.server.page_state import PageState, flags_of, settings_of, tokens_of
 from components.server.stores.cache import content_key
 from components.server.stores.uploads import UploadStore
-from components.server.studies import OpenStudy, Request, Studies
+from components.server.studies import Studies
 
 MOST_PINS = 100
 
@@ -42,72 +41,57 @@ class Download:
             raise PanelError("There is no such format.")
 
 
-def export_job(
-    studies: Studies, study: OpenStudy, settings: Settings, order: Download
-) -> Job[bytes]:
-    request, study = study.request, replace(study, waiting=True)
-    if len(settings.get("pins") or ()) > MOST_PINS:
+def export_job(studies: Studies, state: PageState, download: Download) -> Job[bytes]:
+    reading, settings = studies.reading_job(state), settings_of(state)
+    if len(settings.part("pins")) > MOST_PINS:
         raise PanelError(f"A report can have {MOST_PINS} pinned figures. Unpin some.")
 
     def compute() -> bytes:
-        work = Work(study, settings, _origin(studies.uploads, request, settings))
-        if order.view:
-            return figure_file(work, order.view, order.size, order.extension)
-        if order.table:
-            return table_file(work, order.table)
-        report = {key: value for key, value in work.report.items() if key != "template"}
-        return report_file(replace(work, settings={**settings, "report": report}), order.extension)
+        study = replace(studies.open(state, waiting=True), origin=_origin(studies, state))
+        if download.view:
+            return figure_file(study, download.view, download.size, download.extension)
+        if download.table:
+            return table_file(study, download.table)
+        report = {key: own for key, own in settings.part("report").items() if key != "template"}
+        return report_file(study.changed(report=report), download.extension)
 
-    def task() -> dict[str, Any]:
-        return {
-            "key": key,
-            "request": asdict(request),
-            "settings": settings,
-            "order": asdict(order),
-        }
-
-    key = content_key(study.key, settings, asdict(order))
-    return Job(key, compute, "report", task, study.upload.exists, not (order.view or order.table))
+    key = content_key(reading.key, settings.stored, asdict(download))
+    task, whole = (
+        {"state": state, "download": asdict(download)},
+        not (download.view or download.table),
+    )
+    return Job(key, compute, "report", task, reading.alive, whole)
 
 
-def restored(uploads: UploadStore, saved: Saved) -> dict[str, str]:
+def restored(uploads: UploadStore, saved: Study) -> dict[str, str]:
     """Store a saved study's files, and return their tokens by role.
 
     The panel that was saved counts. Its original files take over only if they still read the same.
     """
-    Work.of(saved)
-    files = dict(saved.origin.files)
+    files = dict(checked(saved).origin.files)
     if not _reads_the_same(saved):
         whole = Source(saved.origin.title + EXTENSION, dumped(saved))
         files = {"data": [whole]} | {role: files[role] for role in files.keys() & {"template"}}
     return {role: uploads.add(sources) for role, sources in files.items()}
 
 
-def _reads_the_same(saved: Saved) -> bool:
+def _reads_the_same(saved: Study) -> bool:
     def content(panel: Panel) -> object:
         return json.loads(panel_record(replace(panel, remarks=(), ignored=())))
 
     try:
-        return "data" in saved.origin.files and content(reread(saved.origin)) == content(
-            saved.panel
-        )
+        return "data" in saved.origin.files and content(saved.origin.read()) == content(saved.panel)
     except PanelError:
         return False
 
 
-def _origin(uploads: UploadStore, request: Request, settings: Settings) -> Origin:
-    tokens = {
-        "data": request.token,
-        "products": request.products_file,
-        "liking": request.liking_file,
-    }
-    files = {role: uploads.get(token).sources() for role, token in tokens.items() if token}
+def _origin(studies: Studies, state: PageState) -> Origin:
+    uploads = studies.uploads
+    files = {role: uploads.get(token).sources() for role, token in tokens_of(state).items()}
     saved = loaded(files["data"])
-    origin = (
-        saved.origin if saved else Origin(uploads.get(request.token).stem, files, request.choices)
-    )
+    origin = saved.origin if saved else Origin(studies.upload(state).stem, files, flags_of(state))
     files = {role: list(own) for role, own in origin.files.items() if role != "template"}
-    if token := (settings.get("report") or {}).get("template"):
+    if token := settings_of(state).part("report").get("template"):
         try:
             files["template"] = uploads.get(token).sources()
         except ExpiredError:

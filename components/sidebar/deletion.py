@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from analysis.wording import counted
 from components.kit import live, widgets
-from components.kit.state import PageState
+from components.server.page_state import PageState, settings_of, tokens_of
 from components.server.studies import Studies
 
 
@@ -21,9 +21,8 @@ def section(keep_days: int) -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     def delete(state: PageState) -> dict[str, Any]:
-        reading, report = state.get("reading") or {}, state.get("report") or {}
-        added = [reading.get("products_file"), reading.get("liking_file"), report.get("template")]
-        for token in (*added, *(state.get("uploads") or ()), state.get("token")):
+        template = settings_of(state).part("report").get("template")
+        for token in (template, *(state.get("uploads") or ()), *tokens_of(state).values()):
             studies.uploads.remove(token)
         return {"slots": {}}
 

@@ -6,10 +6,12 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, html
 from dash.development.base_component import Component
 
 from analysis.panel import Panel
+from analysis.study.model import Study
 from analysis.views.assessors.performance import movement
 from components.kit import ids, live, widgets
-from components.kit.state import ANALYSIS, PageState, sets, toggles, watch
-from components.server.studies import OpenStudy, Studies
+from components.kit.state import COMPUTED, sets, toggles, watch
+from components.server.page_state import PageState
+from components.server.studies import Studies
 
 BAR = "selection"
 NOUNS = ("assessor", "product")
@@ -68,11 +70,11 @@ def _left_out(without: dict[str, Any]) -> list[Component]:
         for name in without.get(noun, ())
     ]
     restore = widgets.button("Put all back", sets({"without": None}), "small")
-    moved = html.Span(className="live", **live.slot("moved"), **live.follows("moved", ANALYSIS))
+    moved = html.Span(className="live", **live.slot("moved"), **live.follows("moved", COMPUTED))
     parts = [html.Span("Left out"), *chips, moved, restore]
     return [html.Div(parts, className="left-out")] if chips else []
 
 
-def _moved(study: OpenStudy, _state: PageState) -> live.Slots:
+def _moved(study: Study, _state: PageState) -> live.Slots:
     found = movement(study.classical(), study.with_everyone())
     return {"moved": {"text": f"{found.summary}." if found else ""}}

@@ -9,10 +9,10 @@ from analysis.methods.frame.method import Method
 from analysis.methods.frame.options import AUTO, Option, Value
 from analysis.methods.registry import methods_for
 from analysis.methods.run import resolve
-from analysis.study.model import DRAWS
+from analysis.study.model import DRAWS, Study
+from analysis.views.frame.results import Basis
 from components.kit import ids, widgets
 from components.kit.state import toggles
-from components.server.studies import OpenStudy
 
 ELSEWHERE = ("sparsity", "row_sparsity", "resamples", "refits")  # the sliders, and fixed draws
 OF_THE_TREE = ("clusters", "noise", "rho", "consolidate", "starts")
@@ -26,7 +26,7 @@ def register(app: Dash) -> None:
     app.clientside_callback(ClientsideFunction("panelmap", "type"), typed)
 
 
-def method_selector(study: OpenStudy) -> list[Component]:
+def method_selector(study: Study) -> list[Component]:
     """The methods that fit the data, grouped by the question that they answer."""
     groups: dict[str, dict[str, str]] = {}
     for method in methods_for(study.panel):
@@ -39,11 +39,11 @@ def method_selector(study: OpenStudy) -> list[Component]:
     return [control, html.P(study.method.description, className="hint")]
 
 
-def option_controls(study: OpenStudy) -> tuple[list[Component], list[Component]]:
+def option_controls(study: Study) -> tuple[list[Component], list[Component]]:
     """The controls that are always in sight, and those under More options."""
     method = study.method
     offered = [(method, option) for option in method.options if option.name not in ELSEWHERE]
-    if method is not (tree := study.clusterer) and study.has_segments:
+    if method is not (tree := study.clusterer) and Basis.SEGMENTS in study.basis:
         # Options that prepare the tables follow the chosen method.
         offered += [(tree, option) for option in tree.options if option.name in OF_THE_TREE]
     prominent: list[Component] = []
@@ -63,7 +63,7 @@ def option_controls(study: OpenStudy) -> tuple[list[Component], list[Component]]
     return prominent, more + [part for s, own in sections.items() for part in (html.H3(s), *own)]
 
 
-def _control(method: Method, option: Option, value: Value | None, study: OpenStudy) -> Component:
+def _control(method: Method, option: Option, value: Value | None, study: Study) -> Component:
     field = f"options.{method.name}.{option.name}"
     names = option.offers(study.panel) if option.offers else ()
     if option.type == "switch":
@@ -92,7 +92,7 @@ def _control(method: Method, option: Option, value: Value | None, study: OpenStu
     return control
 
 
-def _numbers(option: Option, study: OpenStudy) -> Sequence[float]:
+def _numbers(option: Option, study: Study) -> Sequence[float]:
     if option.type == "fraction":
         return [step / 20 for step in range(21)]
     if option.type == "number":

@@ -9,9 +9,11 @@ from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
+from analysis.study.model import Study
 from components.kit import ids, live
-from components.kit.state import ANALYSIS, PageState, flags
-from components.server.studies import OpenStudy, Studies
+from components.kit.state import COMPUTED, flags
+from components.server.page_state import PageState
+from components.server.studies import Studies
 
 SECTION, ROWS = "sparsity-section", "row-sparsity"
 NOTHING: live.Slots = {"best": {"sets": None}, "kept": {"lines": []}}
@@ -36,7 +38,7 @@ def sparsity_slider() -> Component:
         html.Ul(id="kept", **live.slot("kept")),
         html.Details(rows, f"{ROWS}-section", hidden=True),
     ]
-    follows = live.follows("kept", (*ANALYSIS, "sparsity"))
+    follows = live.follows("kept", (*COMPUTED, "sparsity"))
     return html.Section(parts, SECTION, className="live", **follows)
 
 
@@ -60,12 +62,12 @@ def _shown(field: str) -> Component:
     return html.Span(**bound)
 
 
-def _content(study: OpenStudy, _state: PageState) -> live.Slots:
+def _content(study: Study, _state: PageState) -> live.Slots:
     if not study.method.sparse:
         return NOTHING
     best, tables = study.sweep().best, study.result().tables
     noun = best.tables["selection"].index.name
-    sides = [tables["selection"]] if study.setup.sparsity else []
+    sides = [tables["selection"]] if study.settings.sparsity else []
     sides += [tables["row_vectors"]] if study.result().options.get("row_sparsity") else []
     return {
         "best": {"sets": {"sparsity": best.options["sparsity"]}},

@@ -27,10 +27,11 @@ from analysis.reading.formats.sheet import Source
 from analysis.study.saved import loaded
 from analysis.study.settings import KEYS
 from components.kit import ids, widgets
-from components.kit.state import DERIVED, request_of, sets, state_of
+from components.kit.state import DERIVED, sets
 from components.server.config import BUNDLED
 from components.server.errors import PendingError
 from components.server.exports import restored
+from components.server.page_state import state_of
 from components.server.studies import Studies
 
 EXAMPLES = {
@@ -192,7 +193,7 @@ def register(app: Dash, studies: Studies) -> None:
         token, title, reading = opening["token"], "The file", None
         try:
             title = studies.uploads.get(token).title
-            reading = studies.reading(request_of(opening))
+            reading = studies.reading(opening)
             reading.result()
         except PendingError as pending:
             cancel = widgets.button("Cancel", DISMISS)

@@ -6,12 +6,12 @@ from analysis import analyze, read
 from analysis.notes import Evidence, Note, Place, Reader, Topic, Weight, about
 from analysis.report.content import report
 from analysis.study import drawing
-from analysis.study.saved import PANEL, Origin, Saved, dumped
+from analysis.study.model import Study
+from analysis.study.saved import PANEL, dumped
 from analysis.views.frame.chart import Display
 from analysis.views.registry import VIEWS
-from tests.analysis.export.reading_back import work_of
 from tests.analysis.study.test_saved import FIRST, FIRST_ANONYMISED, again, edited
-from tests.support import TABLES, names, panel_of, profile_of, study, study_rows
+from tests.support import TABLES, made_up, names, panel_of, profile_of, study_of, study_rows
 
 pytestmark = pytest.mark.usefixtures("few_draws")
 
@@ -23,7 +23,7 @@ def troubled():
 
 
 def notes_of_report(panel):
-    return report(work_of(panel), ".pdf", (700, 400)).account.notes
+    return report(study_of(panel), ".pdf", (700, 400)).account.notes
 
 
 def test_the_public_notes_are_plain_strings():
@@ -69,7 +69,7 @@ def test_a_report_has_no_remedy_and_nothing_that_is_for_the_analyst():
 
 def test_a_saved_study_keeps_its_notes_whole():
     panel = troubled().noting(Note("A.", "B.", evidence=Evidence("t", 0.2), topic=Topic.UNTESTED))
-    assert again(dumped(Saved(panel, Origin(), {}))).panel.remarks == panel.remarks
+    assert again(dumped(Study(panel))).panel.remarks == panel.remarks
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_a_study_that_was_saved_anonymised_is_known_to_be():
 
 
 def test_a_finding_carries_the_test_that_its_table_has():
-    own = work_of(study("profile")).study
+    own = study_of(made_up("profile"))
     expected = {
         "agreement": own.tests().summary["consensus_p"],
         "pairs": own.tests().tables["product_pairs"]["p_holm"].min(),
@@ -107,7 +107,7 @@ def test_a_finding_carries_the_test_that_its_table_has():
 
 
 def test_on_paper_a_guide_explains_only_the_marks_that_are_drawn():
-    own, view = work_of(study("profile")).study, VIEWS["map"]
+    own, view = study_of(made_up("profile")), VIEWS["map"]
     plain, partial = (
         view.guide_to(drawing.chart(own, "map", Display(partials=p))) for p in (False, True)
     )

@@ -19,6 +19,7 @@ from analysis.plotting.plane import Plane, axis_titles, coordinates, map_figure,
 from analysis.plotting.text import escaped, p_value, shortened
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, Menu
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import COLOUR_BY, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
 from analysis.wording import listing
@@ -170,8 +171,8 @@ VIEWS = {
         "RV runs from 0, for two assessors who see unrelated differences between the products, to "
         "1, for the same picture. Dark blocks are groups who agree; the outlines are the tree's "
         "cut.",
-        rv_heatmap,
-        ("classical", "segments"),
+        lambda study, display: rv_heatmap(study.classical(), study.segments(), display),
+        Basis.SEGMENTS,
         ("assessor",),
         on_screen="Click a row to see that assessor on the map.",
     ),
@@ -179,8 +180,10 @@ VIEWS = {
         "Agreement with the panel",
         "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
         "sees the products differently, which is not always a fault.",
-        agreement,
-        ("classical", "segments", "traits", "tests"),
+        lambda study, display: agreement(
+            study.classical(), study.segments(), study.traits(), study.tests(), display
+        ),
+        Basis.SEGMENTS | Basis.TESTS,
         ("assessor", "trait"),
         menus=COLOUR_BY,
         on_screen=(
@@ -192,8 +195,10 @@ VIEWS = {
         "Map of assessors",
         "The further right, the more an assessor shares the common view. Those close together "
         "agree with each other. In a large panel only the outermost are named.",
-        assessor_map,
-        ("classical", "segments", "traits"),
+        lambda study, display: assessor_map(
+            study.classical(), study.segments(), study.traits(), display
+        ),
+        Basis.SEGMENTS,
         ("assessor", "trait"),
         menus=COLOUR_BY,
     ),

@@ -23,6 +23,7 @@ from analysis.plotting.plane import (
 from analysis.plotting.text import escaped, shortened
 from analysis.views.attributes.differences import attribute_menu
 from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import ATTRIBUTE, PROFILE, View
 from analysis.wording import listing
 
@@ -110,8 +111,8 @@ VIEWS = {
         "Each assessor's scores",
         "The products are in the panel's order. A line that runs parallel to the mean only uses "
         "another part of the scale; one that crosses it disagrees.",
-        profile_plot,
-        ("performance", "active"),
+        lambda study, display: profile_plot(study.performance(), study.active(), display),
+        Basis.PERFORMANCE,
         ("attribute", "assessor"),
         PROFILE,
         menus=ATTRIBUTE,
@@ -122,8 +123,8 @@ VIEWS = {
         "Discrimination against repeatability (p and MSE)",
         "Bottom left is best: the assessor tells the products apart and repeats their scores. Top "
         "left is someone who gives everything the same score.",
-        p_mse,
-        ("performance",),
+        lambda study, display: p_mse(study.performance(), display),
+        Basis.PERFORMANCE,
         ("attribute", "assessor"),
         PROFILE,
         needs=lambda panel: len(panel.scores) > 1,
@@ -133,8 +134,8 @@ VIEWS = {
         "Agreement on the common map (Tucker-1)",
         "Each dot is one assessor's use of this attribute, on the map of everyone's scores. A "
         "panel that agrees is a tight bunch near the outer circle.",
-        tucker,
-        ("performance",),
+        lambda study, display: tucker(study.performance(), display),
+        Basis.PERFORMANCE,
         ("attribute", "assessor"),
         PROFILE,
         menus=ATTRIBUTE,

@@ -29,6 +29,7 @@ from analysis.plotting.text import escaped, widest
 from analysis.plotting.theme import Json
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_test
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import PROFILE, View
 from analysis.wording import counted, listing
 
@@ -285,8 +286,8 @@ VIEWS = {
         "attributes on which the assessor tells the products apart, and repeatability the share on "
         "which their replicates are no further apart than the others'. Someone is named when far "
         "below the rest. That is a reason to look, not to leave them out.",
-        overview,
-        ("performance",),
+        lambda study, display: overview(study.performance(), display),
+        Basis.PERFORMANCE,
         ("assessor",),
         kinds=PROFILE,
         wide=True,
@@ -295,8 +296,8 @@ VIEWS = {
         "How far the map moved",
         "Solid marks are the map without those left out. Open ones are the map with everyone, "
         "turned and resized to fit. If the lines are short, leaving out changes no conclusion.",
-        map_moved,
-        ("classical", "with_everyone"),
+        lambda study, display: map_moved(study.classical(), study.with_everyone(), display),
+        Basis.NONE,
         kinds=PROFILE,
         wide=True,
     ),
@@ -305,8 +306,8 @@ VIEWS = {
         "Agreement is good from 0.5 and poor below 0. Discrimination is good at p below 0.05 and "
         "poor at an F below 1. Repeatability is poor when the replicates lie further apart than "
         "the others' at p below 0.01. An orange row is an attribute to train on.",
-        by_attribute,
-        ("performance",),
+        lambda study, display: by_attribute(study.performance(), display),
+        Basis.PERFORMANCE,
         ("measure", "assessor"),
         kinds=PROFILE,
         menus={"measure": "Measure"},
@@ -317,8 +318,8 @@ VIEWS = {
         "Product is tested against product × assessor. The mixed assessor model (MAM) splits that "
         "interaction into scaling, which is harmless, and disagreement, and tests product against "
         "the latter. An assessor effect only means that people use different parts of the scale.",
-        anova,
-        ("performance",),
+        lambda study, display: anova(study.performance(), display),
+        Basis.PERFORMANCE,
         kinds=PROFILE,
         wide=True,
     ),

@@ -9,6 +9,7 @@ from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.wording import listing
 
@@ -79,21 +80,21 @@ VIEWS = {
         "Weights of the assessors",
         "How much each one counts in the map. The whiskers show how far a weight depends on the "
         "products that were chosen. In MFA a weight only undoes a wide use of the scale.",
-        weights,
-        ("classical", "tests"),
+        lambda study, display: weights(study.classical(), study.tests(), display),
+        Basis.TESTS,
         ("assessor",),
     ),
     "assessor_contributions": View(
         "Assessors behind each dimension",
         "Each column adds up to 100% over all assessors. A dimension that rests on one or two "
         "people describes them rather than the panel.",
-        assessor_contributions,
+        lambda study, display: assessor_contributions(study.result(), display),
         uses=("assessor",),
     ),
     "residuals": View(
         "Who fits the consensus least",
         "What is left of each assessor's picture after it is turned and resized to fit the others.",
-        residuals,
+        lambda study, display: residuals(study.result(), display),
         uses=("assessor",),
     ),
 }

@@ -14,6 +14,7 @@ from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import escaped, p_value, shortened, widest
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import ATTRIBUTE, DESCRIBED, View
 from analysis.wording import counted, listing
 
@@ -195,8 +196,8 @@ VIEWS = {
         "Each cell is a product's mean, adjusted for who tasted it. Along a row, products that "
         "share a letter do not clearly differ: by Tukey's test, or for ticks by McNemar's with "
         "Holm's correction.",
-        adjusted_means,
-        ("performance",),
+        lambda study, display: adjusted_means(study.performance(), display),
+        Basis.PERFORMANCE,
         kinds=DESCRIBED,
         wide=True,
         on_screen="Click a row to see that attribute below.",
@@ -205,15 +206,15 @@ VIEWS = {
         "Which attributes tell the products apart?",
         "The longer the bar, the more the products differ beside the assessors' disagreement. The "
         "p-values allow for testing many attributes: about one blue bar in twenty is a false find.",
-        attribute_tests,
-        ("performance",),
+        lambda study, display: attribute_tests(study.performance(), display),
+        Basis.PERFORMANCE,
         kinds=DESCRIBED,
     ),
     "attribute_means": View(
         "One attribute, product by product",
         "Products that share a letter do not clearly differ on this attribute.",
-        attribute_means,
-        ("performance",),
+        lambda study, display: attribute_means(study.performance(), display),
+        Basis.PERFORMANCE,
         ("attribute",),
         product_colours=True,
         kinds=DESCRIBED,
@@ -223,8 +224,8 @@ VIEWS = {
         "One attribute, pair by pair",
         "Each cell is the p-value of one pair. Tukey's test allows for the number of pairs by "
         "itself. For ticks it is McNemar's exact test, and the dark cells allow for that number.",
-        attribute_pairs,
-        ("performance",),
+        lambda study, display: attribute_pairs(study.performance(), display),
+        Basis.PERFORMANCE,
         ("attribute",),
         kinds=DESCRIBED,
         menus=ATTRIBUTE,

@@ -22,6 +22,7 @@ from analysis.plotting.plane import (
 )
 from analysis.plotting.text import escaped
 from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.wording import counted, listing
 
@@ -90,9 +91,9 @@ def means(result: Result, display: Display) -> Chart:
     return Chart(figure, finding, table)
 
 
-def attribute_ratios(tests: Result, display: Display) -> Chart:
+def attribute_ratios(tests: Result | None, display: Display) -> Chart:
     """Bootstrap ratios, coloured only on the dimensions that stand above noise."""
-    if "attribute_ratios" not in tests.tables:
+    if not tests or "attribute_ratios" not in tests.tables:
         return unavailable("This needs three assessors who used the same attribute.")
     table, p = tests.tables["attribute_ratios"], tests.tables["attribute_ratio_p"]
     real = int(tests.summary["dimensions_above_noise"])
@@ -156,7 +157,7 @@ VIEWS = {
         "Attributes and the map",
         "Products on the side of the map that an attribute points to score high on it. "
         "Attributes near the circle are well described by this map; short ones are not.",
-        correlation_circle,
+        lambda study, display: correlation_circle(study.result(), display),
         uses=("axes",),
         kinds=WITH_ATTRIBUTES,
     ),
@@ -164,16 +165,16 @@ VIEWS = {
         "Mean scores",
         "Each cell is a product's mean over the assessors who used that attribute. Red is above "
         "the attribute's average and blue is below.",
-        means,
-        ("classical",),
+        lambda study, display: means(study.classical(), display),
+        Basis.NONE,
         kinds=SINGLE_TABLE,  # a panel's means come with their letters
     ),
     "attribute_ratios": View(
         "Which attributes reliably drive each dimension?",
         "A bootstrap ratio is a loading over its error when other assessors are drawn; beyond "
         "about 2 it is reliable. These are the dimensions of the classical map, at sparsity 0.",
-        attribute_ratios,
-        ("tests",),
+        lambda study, display: attribute_ratios(study.tests(), display),
+        Basis.TESTS,
         kinds=WITH_ATTRIBUTES,
         patient=True,
     ),

@@ -2,28 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
 
 from analysis.panel import Panel
 from analysis.panel.kinds import KINDS, kinds_that
-from analysis.views.frame.chart import Chart
+from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis, Results
 
-# Each is a method of `analysis.study.Study`, which says what it is.
-Source = Literal[
-    "result",
-    "classical",
-    "tests",
-    "sweep",
-    "segments",
-    "steady_segments",
-    "validated",
-    "resampled",
-    "performance",
-    "liking",
-    "traits",
-    "with_everyone",
-    "active",
-]
 COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
 PRODUCT = {"product": "Product"}
 PROFILE = kinds_that(lambda kind: kind.intensities)
@@ -32,12 +16,12 @@ DESCRIBED = kinds_that(lambda kind: kind.intensities or kind.ticks)
 
 @dataclass(frozen=True)
 class View:
-    """`draw` takes the sources in order, then a Display, of which it reads the fields in `uses`."""
+    """`draw` reads only those fields of the Display that are in `uses`."""
 
     title: str
     guide: str
-    draw: Callable[..., Chart]
-    sources: tuple[Source, ...] = ("result",)
+    draw: Callable[[Results, Display], Chart]
+    basis: Basis = Basis.SLIDER
     uses: tuple[str, ...] = ()
     kinds: frozenset[str] = frozenset(KINDS)
     needs: Callable[[Panel], object] = lambda _panel: True  # what else the data must have

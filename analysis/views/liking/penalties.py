@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -22,6 +21,7 @@ from analysis.plotting.plane import scatter
 from analysis.plotting.text import escaped, shortened
 from analysis.views.attributes.differences import MOST_ROWS
 from analysis.views.frame.chart import Chart, Display, product_menu, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import PRODUCT, View
 from analysis.wording import listing
 
@@ -108,8 +108,10 @@ VIEWS = {
         "What costs liking (penalty analysis)",
         "Each dot is one complaint: how often it was made, and how much less those products were "
         "liked than when that attribute was just right. Mend what lies top right.",
-        partial(for_product, "penalties", penalties),
-        ("liking", "active"),
+        lambda study, display: for_product(
+            "penalties", penalties, study.liking(), study.active(), display
+        ),
+        Basis.LIKING,
         ("product",),
         menus=PRODUCT,
         product_colours=False,
@@ -119,8 +121,8 @@ VIEWS = {
         "Terms that go with liking",
         "Each bar is the mean liking when a term was ticked, less the mean when it was not. Terms "
         "that are ticked together share their credit, so a bar does not prove a cause.",
-        partial(for_product, "lifts", lifts),
-        ("liking", "active"),
+        lambda study, display: for_product("lifts", lifts, study.liking(), study.active(), display),
+        Basis.LIKING,
         ("product",),
         menus=PRODUCT,
         product_colours=False,

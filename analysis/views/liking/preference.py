@@ -27,6 +27,7 @@ from analysis.views.assessors.agreement import colouring
 from analysis.views.attributes.differences import leader
 from analysis.views.attributes.on_the_map import common_attributes
 from analysis.views.frame.chart import Chart, Display, Menu
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import COLOUR_BY, View
 from analysis.views.products.product_map import product_plane
 from analysis.wording import counted, listing
@@ -214,8 +215,8 @@ VIEWS = {
         "The arrow points where mean liking rises, and is longer the more closely liking follows "
         "the map. Each grey dot is the tip of one consumer's own arrow. Dots all round the centre "
         "mean that tastes differ, and the mean says little.",
-        liking_map,
-        ("result", "liking"),
+        lambda study, display: liking_map(study.result(), study.liking(), display),
+        Basis.SLIDER | Basis.LIKING,
         ("axes", "product"),
         needs=_described,
     ),
@@ -224,8 +225,8 @@ VIEWS = {
         "Each consumer's liking is fitted to the map, and the colour is the share who would like a "
         "product at that place more than their own average. In the vector model more is always "
         "better; the others allow an ideal point. Far from any product it is a guess.",
-        contour,
-        ("result", "liking"),
+        lambda study, display: contour(study.result(), study.liking(), display),
+        Basis.SLIDER | Basis.LIKING,
         ("axes", "product"),
         needs=has_liking,
         menus={MODEL: "Model"},
@@ -234,8 +235,8 @@ VIEWS = {
         "Who likes what (internal preference map)",
         "This map is made from liking alone. Each dot is a consumer, who prefers the products that "
         "lie in their direction from the centre.",
-        internal_map,
-        ("liking", "traits"),
+        lambda study, display: internal_map(study.liking(), study.traits(), display),
+        Basis.LIKING,
         ("axes", "product", "trait"),
         needs=has_liking,
         menus=COLOUR_BY,
@@ -244,8 +245,8 @@ VIEWS = {
         MEAN,
         "Products that share a letter are not clearly liked differently (Tukey's test). A middling "
         "mean can hide two segments who love and hate a product.",
-        mean_liking,
-        ("liking",),
+        lambda study, display: mean_liking(study.liking(), display),
+        Basis.LIKING,
         product_colours=True,
         needs=has_liking,
     ),

@@ -23,6 +23,7 @@ from analysis.plotting.plane import (
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import product_plane
 from analysis.wording import counted, listing
@@ -149,16 +150,16 @@ VIEWS = {
         "What went together",
         "For a sort, each cell is the share of people who put two products in one group. For "
         "napping it is their mean closeness: 100 is the same spot, and 0 a sheet's furthest pair.",
-        together,
-        ("active",),
+        lambda study, display: together(study.active(), display),
+        Basis.NONE,
         kinds=GROUPED,
     ),
     "word_map": View(
         "The assessors' words on the map",
         "Each word lies at the average of the products that it was used for, so words near the "
         "centre were used for everything. Words that only one person used are left out.",
-        word_map,
-        ("result", "active"),
+        lambda study, display: word_map(study.result(), study.active(), display),
+        Basis.SLIDER,
         ("axes", "product"),
         GROUPED,
         needs=lambda panel: len(word_counts(panel)),
@@ -167,8 +168,8 @@ VIEWS = {
         "One assessor's own answer",
         "A napping sheet is turned and resized to fit the consensus, and keeps its shape. A sort "
         "is drawn by joining each group: long lines join products that most people kept apart.",
-        own_sheet,
-        ("result", "active"),
+        lambda study, display: own_sheet(study.result(), study.active(), display),
+        Basis.SLIDER,
         ("axes", "assessor"),
         GROUPED,
         menus={"assessor": "Assessor"},

@@ -10,6 +10,7 @@ from analysis.notes import Evidence, Finding, Topic, Weight, about
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import p_value
 from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.wording import listing
 
@@ -47,10 +48,11 @@ def warning(tests: Result | None) -> Finding | None:
     return Finding(said, weight=Weight.WARNING, evidence=test) if p > LEVEL else None
 
 
-def pairs(tests: Result, display: Display) -> Chart:
+def pairs(tests: Result | None, display: Display) -> Chart:
     """The swap test of every pair, with the products in their order along the first dimension."""
-    if "product_pairs" not in tests.tables:
-        return unavailable(about(Topic.UNTESTED, tests.full_notes) or "No pair could be tested.")
+    if not tests or "product_pairs" not in tests.tables:
+        why = about(Topic.UNTESTED, tests.full_notes) if tests else None
+        return unavailable(why or "No pair could be tested.")
     table, order = (
         tests.tables["product_pairs"],
         tests.tables["scores"]["Dim 1"].sort_values().index,
@@ -83,8 +85,8 @@ VIEWS = {
         "random, assessor by assessor, gives as large a difference. Of pairs that do not differ, "
         "one in twenty is coloured by chance; the dark ones allow for that. It ignores sparsity. "
         "It weighs all attributes together, so it can miss a difference in just one.",
-        pairs,
-        ("tests",),
+        lambda study, display: pairs(study.tests(), display),
+        Basis.TESTS,
         patient=True,
     ),
 }

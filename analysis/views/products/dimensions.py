@@ -1,7 +1,5 @@
 """What each dimension carries, and which products and columns build it."""
 
-from functools import partial
-
 import pandas as pd
 
 from analysis.methods.frame.method import Result
@@ -13,6 +11,7 @@ from analysis.plotting.plane import (
     columns_on,
 )
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.wording import counted, listing
 
@@ -88,8 +87,8 @@ VIEWS = {
         "Each bar is one dimension's share of all the variation between products. Dimensions "
         "after the bars level off are mostly noise. Where there is a test, a star marks those on "
         "which the assessors agree more than by chance.",
-        eigenvalues,
-        ("result", "tests"),
+        lambda study, display: eigenvalues(study.result(), study.tests(), display),
+        Basis.SLIDER | Basis.TESTS,
         ("axes",),
     ),
     "product_contributions": View(
@@ -97,18 +96,22 @@ VIEWS = {
         "Each dimension's column adds up to 100%. The last column says how much of a product's "
         "distance from the average the map shows (its squared cosine): where that is low, do not "
         "trust its position.",
-        product_contributions,
+        lambda study, display: product_contributions(study.result(), display),
         uses=("axes",),
     ),
     "column_contributions": View(
         "What builds each dimension",
         "Each dimension's column adds up to 100% over all the table's columns or categories.",
-        partial(column_shares, "column_contributions", "owes most to"),
+        lambda study, display: column_shares(
+            "column_contributions", "owes most to", study.result(), display
+        ),
     ),
     "correlation_ratios": View(
         "Items and the dimensions",
         "The share of a dimension's variation that lies between an item's levels (its correlation "
         "ratio). At 100%, the answer to that item fixes the position.",
-        partial(column_shares, "correlation_ratios", "is best predicted by"),
+        lambda study, display: column_shares(
+            "correlation_ratios", "is best predicted by", study.result(), display
+        ),
     ),
 }

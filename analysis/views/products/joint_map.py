@@ -20,6 +20,7 @@ from analysis.plotting.plane import (
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.products.product_map import method_key
 from analysis.wording import listing
@@ -188,7 +189,7 @@ VIEWS = {
         "Rows that lie close together have similar profiles, and go with the columns that lie in "
         "their direction from the centre. On the symmetric map, the distance from a row to a "
         "column means nothing; with rows inside, each row lies at the average of its columns.",
-        joint_map,
+        lambda study, display: joint_map(study.result(), display),
         uses=("axes", "scaling", "product"),
         names_method=True,
     ),
@@ -197,7 +198,7 @@ VIEWS = {
         "Each ellipse holds 95% of the places that a group's centre takes when its members are "
         "resampled. It shows how sure the centre is, not how far the members spread; they are the "
         "small dots, of which the furthest lie outside the frame.",
-        group_map,
+        lambda study, display: group_map(study.result(), display),
         uses=("axes",),
         names_method=True,
     ),
@@ -205,7 +206,7 @@ VIEWS = {
         "How well the groups are told apart",
         "Each row is left out, the map is made again, and the row goes to the nearest group. The "
         "diagonal counts those that came home. The figure with all rows included flatters the map.",
-        confusion,
-        ("validated",),
+        lambda study, display: confusion(study.validated(), display),
+        Basis.SLIDER,
     ),
 }

@@ -22,6 +22,7 @@ from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.attributes.on_the_map import common_attributes
 from analysis.views.frame.chart import Chart, Display, Menu
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.products import confidence
 from analysis.wording import listing
@@ -74,10 +75,6 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     return Chart(
         figure, warning or Finding(finding), table, dimensions=scores.shape[1], drawn=drawn
     )
-
-
-def tested_map(result: Result, tests: Result | None, display: Display) -> Chart:
-    return product_map(result, display, tests)
 
 
 def partial_map(result: Result, display: Display) -> Chart:
@@ -249,8 +246,8 @@ VIEWS = {
     "map": View(
         "Compromise map",
         MAP_GUIDE,
-        tested_map,
-        ("result", "tests"),
+        lambda study, display: product_map(study.result(), display, study.tests()),
+        Basis.SLIDER | Basis.TESTS,
         ("axes", "partials", "ellipses", "unjoined", "assessor", "product"),
         if_drawn={
             "partials": "An assessor's points show where that person alone would put each product: "
@@ -263,13 +260,17 @@ VIEWS = {
         names_method=True,
     ),
     "means_map": View(
-        "Product map", MAP_GUIDE, product_map, uses=("axes", "product"), names_method=True
+        "Product map",
+        MAP_GUIDE,
+        lambda study, display: product_map(study.result(), display),
+        uses=("axes", "product"),
+        names_method=True,
     ),
     "partial_map": View(
         "One assessor against the panel",
         "Solid marks are the panel's products and open ones are this assessor's. Long lines show "
         "where they disagree.",
-        partial_map,
+        lambda study, display: partial_map(study.result(), display),
         uses=("axes", "assessor"),
         menus={"assessor": "Assessor"},
         on_screen="Until you choose someone, this is the one who agrees least.",
@@ -277,7 +278,7 @@ VIEWS = {
     "consensus_map": View(
         "Consensus map",
         MAP_GUIDE,
-        product_map,
+        lambda study, display: product_map(study.result(), display),
         if_drawn={
             "partials": "An assessor's points are their own picture, turned and resized to fit."
         },

@@ -15,6 +15,7 @@ from analysis.plotting.plane import Plane
 from analysis.plotting.text import escaped, shown, widest
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_means
 from analysis.views.frame.chart import Chart, Display, Menu, product_menu, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import DESCRIBED, PRODUCT, View
 from analysis.wording import listing
 
@@ -141,8 +142,8 @@ VIEWS = {
         "Spider plot",
         "Each outline joins one product's means; further out is more. The shape depends on the "
         "order of the attributes, so compare along a spoke.",
-        spider,
-        ("performance",),
+        lambda study, display: spider(study.performance(), display),
+        Basis.PERFORMANCE,
         ("product",),
         menus=PRODUCT,
         kinds=DESCRIBED,
@@ -151,8 +152,8 @@ VIEWS = {
     "line_profiles": View(
         "Line profiles",
         "Each line joins one product's means.",
-        line_profiles,
-        ("performance",),
+        lambda study, display: line_profiles(study.performance(), display),
+        Basis.PERFORMANCE,
         ("product",),
         menus=PRODUCT,
         kinds=DESCRIBED,
@@ -163,8 +164,8 @@ VIEWS = {
         "What characterises each product",
         "A number is the product's distance from the average product, in standard errors. It is "
         "shown where it holds with 5% false discoveries across that product's attributes.",
-        characteristics,
-        ("performance",),
+        lambda study, display: characteristics(study.performance(), display),
+        Basis.PERFORMANCE,
         ("product",),
         product_colours=False,
         kinds=DESCRIBED,

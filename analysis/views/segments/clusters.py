@@ -22,6 +22,7 @@ from analysis.plotting.plane import (
 from analysis.plotting.text import escaped, shortened, text_width
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.segments.number import segments_test, segments_verdict
 from analysis.wording import listing
@@ -212,16 +213,16 @@ VIEWS = {
         "Product map of each cluster",
         "Each map is the compromise of one cluster, on its own axes. Compare which products lie "
         "together, rather than where they lie.",
-        cluster_maps,
-        ("segments",),
+        lambda study, display: cluster_maps(study.segments(), display),
+        Basis.SEGMENTS,
         ("axes", "product"),
         wide=True,
     ),
     "members": View(
         "Members of each cluster",
         "The final members, after refinement, from the most to the least typical of their cluster.",
-        members,
-        ("segments",),
+        lambda study, display: members(study.segments(), display),
+        Basis.SEGMENTS,
         wide=True,
         on_screen="The numbers give each one's cluster, and their agreement with each.",
     ),
@@ -229,21 +230,21 @@ VIEWS = {
         "Homogeneity of the clusters",
         "Homogeneity is the share of what a group's members said that their one compromise "
         "accounts for. It always rises as groups get smaller. Sizes are in brackets.",
-        homogeneity,
-        ("segments",),
+        lambda study, display: homogeneity(study.segments(), display),
+        Basis.SEGMENTS,
     ),
     "cluster_rv": View(
         "Agreement between clusters",
         "Clusters near 1 have almost the same map, and may not be worth separating.",
-        cluster_rv,
-        ("segments",),
+        lambda study, display: cluster_rv(study.segments(), display),
+        Basis.SEGMENTS,
     ),
     "comparison": View(
         "Subspaces against CLUSTATIS clusters",
         "Each cell counts the assessors whom a subspace and a cluster share. When two methods find "
         "the same groups, each row has one large cell.",
-        comparison,
-        ("classical",),
+        lambda study, display: comparison(study.classical(), display),
+        Basis.NONE,
     ),
 }
 VIEWS |= {
@@ -252,16 +253,21 @@ VIEWS |= {
         title="Map of each subspace",
         guide="The first subspace is the assessors who agree most, the next those who agree most "
         "among the rest, and the last whoever is left. Each map has its own axes.",
-        sources=("classical",),
+        draw=lambda study, display: cluster_maps(study.classical(), display),
+        basis=Basis.NONE,
     ),
     "subspace_members": replace(
         VIEWS["members"],
         title="Who is in each subspace",
         guide="From the most to the least typical.",
-        sources=("classical",),
+        draw=lambda study, display: members(study.classical(), display),
+        basis=Basis.NONE,
         on_screen="The numbers give each RV with a subspace.",
     ),
     "subspace_homogeneity": replace(
-        VIEWS["homogeneity"], title="Homogeneity of the subspaces", sources=("classical",)
+        VIEWS["homogeneity"],
+        title="Homogeneity of the subspaces",
+        draw=lambda study, display: homogeneity(study.classical(), display),
+        basis=Basis.NONE,
     ),
 }

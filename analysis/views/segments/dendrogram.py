@@ -14,6 +14,7 @@ from analysis.plotting.categories import label_axis
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.views.segments.number import segments_test, segments_verdict
 from analysis.wording import listing
@@ -136,8 +137,8 @@ VIEWS = {
         "Assessors who join low down see the products alike. A long climb to the next join "
         "suggests separate segments. A dot in another colour than its branch moved when the "
         "clusters were refined; grey ones were set aside.",
-        dendrogram,
-        ("segments",),
+        lambda study, display: dendrogram(study.segments(), display),
+        Basis.SEGMENTS,
         ("assessor",),
         on_screen="Click a dot to see that assessor.",
     ),

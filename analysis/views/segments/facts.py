@@ -16,6 +16,7 @@ from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.lines import line_chart
 from analysis.plotting.text import escaped, p_value, shortened
 from analysis.views.frame.chart import Chart, Display, Menu, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.wording import listing
 
@@ -92,8 +93,8 @@ VIEWS = {
         "What each cluster likes",
         "Each line is one cluster's mean liking. Lines that cross are clusters that want different "
         "products; parallel ones only use the scale differently.",
-        segment_liking,
-        ("segments", "liking"),
+        lambda study, display: segment_liking(study.segments(), study.liking(), display),
+        Basis.SEGMENTS | Basis.LIKING,
         needs=has_liking,
     ),
     "segment_traits": View(
@@ -101,13 +102,17 @@ VIEWS = {
         "Red cells hold more people than if the clusters had nothing to do with this fact, and "
         "blue ones fewer. The p-value is that of the chi-squared test, by shuffling if cells are "
         "small. Those set aside are not counted.",
-        segment_traits,
-        ("segments", "traits"),
+        lambda study, display: segment_traits(study.segments(), study.traits(), display),
+        Basis.SEGMENTS,
         ("trait",),
         needs=lambda panel: assessor_traits(panel).shape[1],
         menus={"trait": "Fact"},
     ),
 }
 VIEWS |= {
-    "liking_segments": replace(VIEWS["segment_liking"], draw=own_liking, wide=True),
+    "liking_segments": replace(
+        VIEWS["segment_liking"],
+        draw=lambda study, display: own_liking(study.segments(), study.liking(), display),
+        wide=True,
+    ),
 }

@@ -10,6 +10,7 @@ from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.text import p_value
 from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 from analysis.wording import listing
 
@@ -95,15 +96,15 @@ VIEWS = {
         "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
         "off. Splitting always gains something, so the test asks whether the assessors fall into "
         "separate lumps.",
-        merges,
-        ("segments",),
+        lambda study, display: merges(study.segments(), display),
+        Basis.SEGMENTS,
         on_screen="Click a bar to use that number.",
     ),
     "cluster_stability": View(
         "Do the clusters hold?",
         "The panel is resampled and clustered again, 100 times. Each bar is a cluster's average "
         "overlap with its closest match: 1 is the same people each time, and 0.5 is half of them.",
-        cluster_stability,
-        ("steady_segments",),
+        lambda study, display: cluster_stability(study.segments(steady=True), display),
+        Basis.SEGMENTS,
     ),
 }

@@ -12,6 +12,7 @@ from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 
 # The paper gives no boundaries: each corner is a quarter disc of radius 0.5.
@@ -138,8 +139,8 @@ VIEWS = {
         "Each dot is one position of the sparsity slider. Further right, more is dropped from "
         "each dimension. Lower down, more of the classical map's variation is lost. The star has "
         "the best product of the two, the sparsity index.",
-        sparsity_path,
-        ("sweep", "result"),
+        lambda study, display: sparsity_path(study.sweep(), study.result(), display),
+        Basis.SLIDER,
         on_screen="Click a dot to go there.",
     ),
 }

@@ -11,6 +11,7 @@ from analysis.plotting.heatmaps import heatmap, leading_rows
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
 from analysis.views.frame.chart import Chart, Display, unavailable
+from analysis.views.frame.results import Basis
 from analysis.views.frame.view import View
 
 RELIABLE = 0.8
@@ -118,15 +119,15 @@ VIEWS = {
         "Classical and sparse loadings",
         "Dark is how much each one weighs in the sparse dimension, and pale in the classical one "
         "that is closest to it. A pale bar with no dark one beside it was dropped.",
-        loadings,
-        ("classical", "result"),
+        lambda study, display: loadings(study.classical(), study.result(), display),
+        Basis.SLIDER,
         ("axes",),
     ),
     "stability": View(
         "Is the selection stable?",
         "The analysis is repeated on resampled data at the same sparsity. Trust what is kept "
         "nearly every time. Leaving out one product changes little, so that check is lenient.",
-        stability,
-        ("resampled", "result"),
+        lambda study, display: stability(study.validated(resampled=True), study.result(), display),
+        Basis.SLIDER,
     ),
 }

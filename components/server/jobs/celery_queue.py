@@ -42,7 +42,7 @@ class CeleryQueue:
             if board.has(job.key, "unshared"):  # a worker had no room to store it
                 return False
             if not board.has(job.key, "lease") and board.claim(job.key, "queued", LEASE):
-                self._app.send_task(TASK, [job.task()], argsrepr="(not logged)")
+                self._app.send_task(TASK, [job.task | {"key": job.key}], argsrepr="(not logged)")
         except (RedisError, OperationalError):
             return False
         return True

@@ -44,7 +44,7 @@ class Job(Generic[T]):
     key: str
     compute: Callable[[], T]
     effort: Effort = "quick"
-    task: Callable[[], dict[str, Any]] | None = None  # as JSON, for another process to do
+    task: dict[str, Any] | None = None  # as JSON, for another process to do
     alive: Callable[[], bool] = lambda: True  # whether its study still exists
     heavy: bool = False  # worth the second that a process takes to start
 
@@ -137,7 +137,7 @@ class Jobs:
         """None if the process died at work; the next request then tries again."""
         if self.processes is None or job.task is None or self.board.read(job.key, "unshared"):
             return self.run(job)
-        lived = self.processes.do(job.task())
+        lived = self.processes.do(job.task | {"key": job.key})
         if not lived and self.board.read(job.key, "tries"):
             return None
         return self.run(job)  # finds the result, unless the process could not make or store it

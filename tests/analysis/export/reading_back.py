@@ -8,16 +8,11 @@ from xml.etree import ElementTree
 import pypdf
 
 from analysis.export.files import report_file
-from analysis.report.outline import Work
-from analysis.study.saved import Origin, Saved
-
-
-def work_of(panel, origin=None, **settings):
-    return Work.of(Saved(panel, origin or Origin(), settings))
+from tests.support import study_of
 
 
 def exported(panel, extension, **settings):
-    return report_file(work_of(panel, **settings), extension)
+    return report_file(study_of(panel, **settings), extension)
 
 
 def parts(content):

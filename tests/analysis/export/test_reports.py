@@ -19,19 +19,21 @@ from analysis.notes import Note, Weight
 from analysis.plotting import theme
 from analysis.plotting.finish import sized
 from analysis.reading.formats.sheet import Source
+from analysis.reading.origin import Origin
 from analysis.report.content import report
-from analysis.study.saved import Origin, zipped
+from analysis.report.outline import picks
+from analysis.study.saved import zipped
 from cli import main
-from tests.analysis.export.reading_back import exported, parts, text_of, work_of
-from tests.support import AWKWARD, EXAMPLES, study
+from tests.analysis.export.reading_back import exported, parts, text_of
+from tests.support import AWKWARD, EXAMPLES, made_up, study_of
 
 pytestmark = pytest.mark.usefixtures("few_draws")
-PANEL = study("profile")
+PANEL = made_up("profile")
 TYPED = [label for label in AWKWARD if len(label) < 26]
 
 
 def only(panel, *views, **settings):
-    shown = {pick.key: pick.key in views for pick in work_of(panel, **settings).picks()}
+    shown = {pick.key: pick.key in views for pick in picks(study_of(panel, **settings))}
     return settings | {"report": {"shown": shown, "order": list(views)}}
 
 
@@ -45,10 +47,12 @@ def chart_of(slide):
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_every_method_gives_a_deck_of_findings(method):
-    panel = study(method.kinds[0])
-    views = work_of(panel, method=method.name).study.tabs["Overview"]
+    panel = made_up(method.kinds[0])
+    views = study_of(panel, method=method.name).tabs["Overview"]
     settings = only(panel, *views, method=method.name)
-    findings = [e.finding for e in report(work_of(panel, **settings), ".pptx", (900, 440)).exhibits]
+    findings = [
+        e.finding for e in report(study_of(panel, **settings), ".pptx", (900, 440)).exhibits
+    ]
     titles = [slide.shapes.title.text for slide in slides(exported(panel, ".pptx", **settings))]
     assert findings
     assert titles[1 : len(findings) + 2] == [*findings, "Methods"]
@@ -56,7 +60,7 @@ def test_every_method_gives_a_deck_of_findings(method):
 
 @pytest.mark.parametrize("extension", [".pptx", ".docx", ".pdf", ".xlsx", ".html", ".zip"])
 def test_labels_come_out_as_typed(extension):
-    panel = study("profile", products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+    panel = made_up("profile", products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
     content = exported(panel, extension, **only(panel, "map", "mean_liking", "pairs"))
     text = text_of(content)
     assert [label for label in TYPED if label not in text] == []
@@ -119,14 +123,14 @@ def test_a_template_gives_its_size_and_layouts_but_not_its_slides():
     company.save(out := io.BytesIO())
     potx = {n: p.replace(b"presentation.main", b"template.main") for n, p in parts(out.getvalue())}
     origin = Origin(files={"template": [Source("house.potx", zipped(potx))]})
-    content = report_file(work_of(PANEL, origin, **only(PANEL, "map", "rv")), ".pptx")
+    content = report_file(study_of(PANEL, origin, **only(PANEL, "map", "rv")), ".pptx")
     deck, text = Presentation(io.BytesIO(content)), text_of(content)
     assert deck.slide_width == company.slide_width
     assert ["House style" in text, "secret" in text, "designer" in text] == [True, False, False]
     for shape in (shape for slide in deck.slides for shape in slide.shapes):
         assert Mm(-1) < shape.left < shape.left + shape.width < deck.slide_width + Mm(1)
     with pytest.raises(PanelError, match="not a PowerPoint file"):
-        report_file(work_of(PANEL, Origin(files={"template": [Source("a.pptx", b"no")]})), ".pptx")
+        report_file(study_of(PANEL, Origin(files={"template": [Source("a.pptx", b"no")]})), ".pptx")
 
 
 def test_the_workbook_has_every_table_as_numbers_and_each_assessors_segment():
@@ -155,7 +159,7 @@ def test_word_has_numbered_captions_and_tables():
 def test_a_pinned_figure_keeps_its_analysis_and_the_order_is_the_analysts():
     pins = {"p1": {"view": "map", "method": "mfa", "sparsity": 0.5, "axes": [2, 1]}}
     content = report(
-        work_of(PANEL, **only(PANEL, "rv", "p1", "map", pins=pins)), ".pdf", (700, 400)
+        study_of(PANEL, **only(PANEL, "rv", "p1", "map", pins=pins)), ".pdf", (700, 400)
     )
     assert [e.title.rpartition(" · ")[2] for e in content.exhibits][1:] == ["Sparse MFA", "STATIS"]
     assert list(content.exhibits[1].table) == ["Dim 2", "Dim 1"]
@@ -163,7 +167,7 @@ def test_a_pinned_figure_keeps_its_analysis_and_the_order_is_the_analysts():
 
 
 def test_a_figure_has_its_printed_size():
-    work = work_of(PANEL, figures={"map": {"size": "column", "title": "Our wines"}})
+    work = study_of(PANEL, figures={"map": {"size": "column", "title": "Our wines"}})
     png = Image.open(io.BytesIO(figure_file(work, "map", (600, 400), ".png")))
     assert png.width / png.info["dpi"][0] * 25.4 == pytest.approx(85, abs=0.1)
     assert (
@@ -198,7 +202,7 @@ def test_the_methods_say_what_was_left_out_and_estimated(tmp_path):
     lines = (EXAMPLES / "simulated_segments.csv").read_text().splitlines()
     (file := tmp_path / "gaps.csv").write_text("\n".join(lines[:5] + lines[6:101]))
     settings = only(read(file), "map", without={"assessor": ["C003"]}, sparsity=0.4)
-    account = report(work_of(read(file), **settings), ".pdf", (700, 400)).account
+    account = report(study_of(read(file), **settings), ".pdf", (700, 400)).account
     for said in (
         "10 assessors",
         "Left out: 1 assessor (C003)",
@@ -213,4 +217,4 @@ def test_the_methods_say_what_was_left_out_and_estimated(tmp_path):
 def test_a_report_says_what_was_guessed_but_gives_its_reader_no_orders():
     panel = read(EXAMPLES / "simulated_sorting.csv")
     asked = panel.noting(Note("Rows are products.", "Turn the table if not.", Weight.QUESTION))
-    assert "Rows are products." in report(work_of(asked), ".pdf", (700, 400)).account.notes
+    assert "Rows are products." in report(study_of(asked), ".pdf", (700, 400)).account.notes

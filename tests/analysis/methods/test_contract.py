@@ -18,10 +18,11 @@ from analysis.export.tables import result_json, table_csv
 from analysis.methods.registry import METHODS
 from analysis.panel.kinds import KINDS
 from analysis.study import drawing
-from analysis.study.model import Setup, Study
+from analysis.study.runner import Runner
 from analysis.views.frame.chart import Display
+from analysis.views.frame.results import Basis
 from analysis.views.registry import VIEWS
-from tests.support import AWKWARD, TABLES, names, study, unexplained_gaps
+from tests.support import AWKWARD, TABLES, made_up, names, study_of, unexplained_gaps
 
 CASES = [
     pytest.param(method, kind, options, id=f"{method.name}-{kind}{'-sparse' * bool(options)}")
@@ -29,7 +30,6 @@ CASES = [
     for kind in method.kinds
     for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
 ]
-FOLLOW_THE_SLIDER = {"result", "validated", "resampled"}
 pytestmark = pytest.mark.usefixtures("few_draws")
 every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
 
@@ -39,19 +39,19 @@ def main_table(result):
 
 
 @lru_cache(maxsize=100)
-def results_of(_panel):
+def runner_of(_panel):
     """Kept from test to test, as a server does, since many methods share a tree or a path."""
-    return {}
+    return Runner()
 
 
 def charts(panel, method, options, display):
-    opened = Study(panel, Setup(method=method.name, **options), _results=results_of(panel))
+    opened = study_of(panel, runner=runner_of(panel), method=method.name, **options)
     # The views that the data bring are the same under every method, so a few methods draw them.
     own = {name for names in method.views.values() for name in names}
     whole = method.name in ("statis", "distatis", "ca", "mca", "dual-statis", "preference-map")
     shown = [name for name in opened.views if name in own or (whole and not options)]
     if options:  # the others are as they are without sparsity
-        shown = [name for name in shown if {*VIEWS[name].sources} & FOLLOW_THE_SLIDER]
+        shown = [name for name in shown if Basis.SLIDER in VIEWS[name].basis]
     return {name: drawing.chart(opened, name, display) for name in shown}
 
 
@@ -62,8 +62,8 @@ def test_every_method_is_covered():
 @every_case
 def test_order_of_products_changes_nothing(method, kind, options):
     order = np.random.default_rng(0).permutation(8)
-    shuffled = study(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
-    first, second = (analyze(p, method.name, **options) for p in (study(kind), shuffled))
+    shuffled = made_up(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
+    first, second = (analyze(p, method.name, **options) for p in (made_up(kind), shuffled))
     listed = second.tables.get("member_scores", main_table(second)).index
     assert listed.name != "product" or list(listed) == [p for p in shuffled.products if p in listed]
     for name, table in first.tables.items():
@@ -74,7 +74,7 @@ def test_order_of_products_changes_nothing(method, kind, options):
 @every_case
 def test_labels_change_no_number(method, kind, options):
     renamed = awkward(kind)
-    first, second = (analyze(p, method.name, **options) for p in (study(kind), renamed))
+    first, second = (analyze(p, method.name, **options) for p in (made_up(kind), renamed))
     assert set(main_table(second).index) <= {*AWKWARD, *"uvw"}
     for name, table in first.tables.items():
         numbers = [t.select_dtypes("number").to_numpy() for t in (table, second.tables[name])]
@@ -83,7 +83,7 @@ def test_labels_change_no_number(method, kind, options):
 
 @every_case
 def test_input_is_untouched_and_output_is_frozen_and_repeatable(method, kind, options):
-    panel = study(kind)
+    panel = made_up(kind)
     before = panel.scores.copy()
     result = analyze(panel, method.name, **options)
     np.testing.assert_array_equal(panel.scores, before)
@@ -115,12 +115,12 @@ def degenerate():
 
 @cache
 def shaped(kind, shape):
-    return study(kind, degenerate()[shape])
+    return made_up(kind, degenerate()[shape])
 
 
 @cache
 def awkward(kind):
-    return study(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
+    return made_up(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
 
 
 @pytest.mark.parametrize("shape", degenerate())
@@ -163,7 +163,7 @@ def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options)
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_bad_options_are_refused_by_name(method):
-    panel = study(method.kinds[0])
+    panel = made_up(method.kinds[0])
     for option in (o for o in method.options if o.type not in ("text", "name", "names")):
         for value in ("nonsense", -1, float("nan"), 1e99):
             with pytest.raises(PanelError, match=f"{option.name} cannot be .* It takes"):
@@ -174,9 +174,9 @@ def test_bad_options_are_refused_by_name(method):
 
 @every_case
 def test_leaving_out_equals_a_file_without_them(method, kind, options):
-    whole = study(kind)
+    whole = made_up(kind)
     several = len(whole.assessors) > 1
-    smaller = study(kind, TABLES[: 7 - several, :-1])
+    smaller = made_up(kind, TABLES[: 7 - several, :-1])
     left = whole.without(assessors=whole.assessors[6:], products=names("Wine ", 8)[-1:])
     first, second = (analyze(p, method.name, **options) for p in (left, smaller))
     pd.testing.assert_frame_equal(main_table(first), main_table(second), atol=1e-9)

@@ -11,7 +11,7 @@ from analysis import analyze
 from analysis.methods.products.preference import BASES
 from analysis.methods.registry import METHODS
 from analysis.panel.kinds import KINDS
-from tests.support import ROOT, study
+from tests.support import ROOT, made_up
 
 every_kind = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 
@@ -32,7 +32,7 @@ def test_the_methods_that_it_names_exist_and_take_it(kind):
         assert kind.name in METHODS[name].kinds
     if kind.name in METHODS["preference-map"].kinds and not kind.hedonic:
         assert kind.name in BASES[kind.map_for_liking].kinds
-    assert analyze(study(kind.name)).method in (kind.usual_method, kind.usual_for_counts)
+    assert analyze(made_up(kind.name)).method in (kind.usual_method, kind.usual_for_counts)
 
 
 def test_no_method_or_option_names_a_kind_that_there_is_not():
@@ -42,7 +42,7 @@ def test_no_method_or_option_names_a_kind_that_there_is_not():
 
 @every_kind
 def test_a_panel_has_the_shape_that_its_kind_declares(kind):
-    panel = study(kind.name)
+    panel = made_up(kind.name)
     widths = set(np.diff(panel.edges))
     assert (len(panel.assessors) > 1) == kind.has_assessors == ("assessor" in str(panel.counts))
     assert (panel.counts.attributes is not None) == kind.has_attributes
@@ -52,7 +52,7 @@ def test_a_panel_has_the_shape_that_its_kind_declares(kind):
 
 @every_kind
 def test_a_gap_is_filled_and_said_and_changes_no_given_answer(kind):
-    whole = study(kind.name)
+    whole = made_up(kind.name)
     panel = with_a_gap(whole)
     given, filled = (panel.scores, panel.rounds) if kind.rounds else (panel.given, panel.values)
     assert np.isnan(given).any()
@@ -70,7 +70,7 @@ def main_scores(panel):
 
 @every_kind
 def test_leaving_out_a_product_keeps_the_other_answers(kind):
-    panel = study(kind.name)
+    panel = made_up(kind.name)
     fewer = panel.without(products=["Wine 2"]).long_table()
     expected = panel.long_table().drop(index="Wine 2", level="product")
     pd.testing.assert_frame_equal(fewer, expected.drop(columns=["Wine 2"] * kind.square))

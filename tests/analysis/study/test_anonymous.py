@@ -3,12 +3,12 @@ import pytest
 
 from analysis import analyze, read
 from analysis.export.files import REPORT_FORMATS, figure_file, report_file, table_file
-from analysis.reading import opened
-from analysis.report.outline import Work
+from analysis.reading.origin import origin_of
 from analysis.study.anonymous import anonymised
+from analysis.study.saved import opened
 from cli import main
-from tests.analysis.export.reading_back import text_of, work_of
-from tests.support import TABLES, as_csv, panel_of, study_rows
+from tests.analysis.export.reading_back import text_of
+from tests.support import TABLES, as_csv, panel_of, study_of, study_rows
 
 pytestmark = pytest.mark.usefixtures("few_draws")
 # Made-up words, so that no library's own text holds them by chance.
@@ -35,7 +35,7 @@ def file(tmp_path):
 
 
 @pytest.fixture
-def work(file):
+def study(file):
     settings = {
         "without": {"assessor": [PEOPLE[0]]},
         "assessor": PEOPLE[1],
@@ -46,27 +46,27 @@ def work(file):
         },
         "report": {"anonymous": True, "title": f"For {PEOPLE[5]}", "shown": {"assessor_map": True}},
     }
-    saved = opened(file)
-    return work_of(saved.panel, saved.origin, **settings)
+    saved = opened(origin_of(file))
+    return study_of(saved.panel, saved.origin, **settings)
 
 
 @pytest.mark.parametrize("extension", REPORT_FORMATS)
-def test_no_export_holds_a_name(work, extension):
-    text = text_of(report_file(work, extension))
+def test_no_export_holds_a_name(study, extension):
+    text = text_of(report_file(study, extension))
     assert not named(text)
     assert "A1" in text
 
 
-def test_nor_does_a_single_figure_or_table(work):
-    plain = Work(work.study, {**work.settings, "report": {}}, work.origin)
-    for own, expected in ((plain, True), (work, False)):
+def test_nor_does_a_single_figure_or_table(study):
+    plain = study.changed(report={})
+    for own, expected in ((plain, True), (study, False)):
         assert named(figure_file(own, "rv", (600, 400), ".svg").decode()) == expected
         assert named(figure_file(own, "partial_map", (600, 400), ".csv").decode()) == expected
         assert named(table_file(own, "scores_as_read").decode()) == expected
 
 
-def test_no_number_changes(work):
-    first, second = (own.study.tests() for own in (work, anonymised(work)))
+def test_no_number_changes(study):
+    first, second = (own.tests() for own in (study, anonymised(study)))
     assert first.tables.keys() == second.tables.keys()
     for name, table in first.tables.items():
         numbers = [t.select_dtypes("number") for t in (table, second.tables[name])]
@@ -89,14 +89,14 @@ def test_people_are_found_where_the_kind_of_data_has_them(kind):
     panel = panel_of(study_rows(kind, TABLES, **labels), kind=kind)
     side = "rows" if kind == "categorical" else "columns"
     settings = {"method": "mca", "options": {"mca": {f"supplementary_{side}": PEOPLE[:1]}}}
-    work = work_of(panel, **settings, report={"anonymous": True})
-    assert not any(named(text_of(report_file(work, to))) for to in (".xlsx", ".panelmap"))
+    study = study_of(panel, **settings, report={"anonymous": True})
+    assert not any(named(text_of(report_file(study, to))) for to in (".xlsx", ".panelmap"))
 
 
 def test_names_within_other_text():
     people = ["Élodie Qzx", "王小明", "Rose", *PEOPLE[3:]]
     words = ["Melting (elodie qzx)", "王小明的脆度", "Rose", "Primrose", "Sour"]
     panel = panel_of(study_rows("profile", TABLES, assessors=people, attributes=words))
-    work = anonymised(work_of(panel, report={"title": "For Elodie"}))
-    assert work.study.panel.attributes == ("Melting (A1)", "A2的脆度", *words[2:])
-    assert work.title == "For A1"
+    study = anonymised(study_of(panel, report={"title": "For Elodie"}))
+    assert study.panel.attributes == ("Melting (A1)", "A2的脆度", *words[2:])
+    assert study.title == "For A1"

@@ -8,14 +8,14 @@ import pytest
 from analysis import PanelError, analyze, read
 from analysis.export.tables import result_json
 from analysis.panel.kinds import KINDS
-from analysis.reading import opened, reread
 from analysis.reading.formats.sheet import Source
+from analysis.reading.origin import origin_of
 from analysis.report.content import report
-from analysis.report.outline import Work
-from analysis.study.saved import INDEX, PANEL, Origin, Saved, dumped, loaded, zipped
+from analysis.study.model import Study
+from analysis.study.saved import INDEX, PANEL, checked, dumped, loaded, opened, zipped
 from cli import main
 from tests.analysis.export.reading_back import parts
-from tests.support import EXAMPLES, study
+from tests.support import EXAMPLES, made_up
 
 # These files were saved in format 1, from simulated data. They must never be written again.
 FIRST = Path(__file__).parent / "saved" / "version_1.panelmap"
@@ -29,31 +29,35 @@ def again(content):
 @pytest.mark.usefixtures("few_draws")
 @pytest.mark.parametrize(("file", "left_out"), [(FIRST, "C007"), (FIRST_ANONYMISED, "A07")])
 def test_version_1_opens_whole(file, left_out, capsys):
-    work = Work.of(opened(file))
-    content = report(work, ".pdf", (700, 400))
+    study = checked(opened(origin_of(file)))
+    content = report(study, ".pdf", (700, 400))
     assert [e.view for e in content.exhibits[:2]] == ["rv", "map"]
     assert content.exhibits[1].title == "Our juices"
     assert "Sweet one" in content.exhibits[1].table.index
     assert "Pinned" in [e.part for e in content.exhibits]
-    assert (work.style.flipped, work.style.font, work.title) == ((2,), 1.2, "Juices")
+    assert (study.settings.edits.flipped, study.settings.edits.font, study.title) == (
+        (2,),
+        1.2,
+        "Juices",
+    )
     assert main(["analyze", str(file), "--json"]) == 0
     printed = json.loads(capsys.readouterr().out)
-    panel = work.study.panel.without(assessors=[left_out])
+    panel = study.panel.without(assessors=[left_out])
     assert printed == json.loads(result_json(analyze(panel, "mfa", sparsity=0.4, scale=False)))
     assert (printed["data"]["assessors"], printed["data"]["attributes"]) == (11, 7)
 
 
 def test_version_1_holds_its_files_and_no_pickle():
-    saved = opened(FIRST)
-    np.testing.assert_array_equal(reread(saved.origin).scores, saved.panel.scores)
+    saved = opened(origin_of(FIRST))
+    np.testing.assert_array_equal(saved.origin.read().scores, saved.panel.scores)
     assert [name for name, _ in parts(FIRST.read_bytes())] == [INDEX, PANEL, "data/0"]
     assert [name for name, _ in parts(FIRST_ANONYMISED.read_bytes())] == [INDEX, PANEL]
 
 
 @pytest.mark.parametrize("source", [*KINDS, *sorted(path.name for path in EXAMPLES.iterdir())])
 def test_a_panel_comes_back_as_it_was(source):
-    panel = study(source) if source in KINDS else read(EXAMPLES / source)
-    back = again(dumped(Saved(panel, Origin(), {}))).panel
+    panel = made_up(source) if source in KINDS else read(EXAMPLES / source)
+    back = again(dumped(Study(panel))).panel
     assert result_json(analyze(back)) == result_json(analyze(panel))
     for name in ("products", "assessors", "servings", "liking"):
         if (table := getattr(panel.extras, name)) is not None:
@@ -92,7 +96,7 @@ def edited(name, change):
 )
 def test_a_damaged_file_says_so(content):
     with pytest.raises(PanelError, match="saved study is damaged"):
-        Work.of(again(content))
+        checked(again(content))
 
 
 def test_a_changed_byte_is_refused_or_harmless():

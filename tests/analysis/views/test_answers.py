@@ -9,13 +9,13 @@ import pytest
 from analysis import read
 from analysis.plotting.heatmaps import leading_rows
 from analysis.study import drawing
-from analysis.study.model import Setup, Study
+from analysis.study.model import Study
 from analysis.views.frame.chart import Display
-from tests.support import EXAMPLES, panel_of, profile_of
+from tests.support import EXAMPLES, panel_of, profile_of, study_of
 
 
-def example(name, **setup):
-    return Study(read(EXAMPLES / f"simulated_{name}.csv"), Setup(**setup))
+def example(name, **settings):
+    return study_of(read(EXAMPLES / f"simulated_{name}.csv"), **settings)
 
 
 def inside(x, y, place):
@@ -46,7 +46,7 @@ def test_only_what_applies_is_offered(name, present, absent):
 def test_the_poor_assessor_is_named_and_the_map_barely_moves_without_them():
     assert drawing.chart(example("profile"), "performance", Display()).suspects == ("A12",)
     assert drawing.chart(example("profile"), "map_moved", Display()).needless
-    moved = drawing.chart(example("profile", without_assessors=("A12",)), "map_moved", Display())
+    moved = drawing.chart(example("profile", without={"assessor": ["A12"]}), "map_moved", Display())
     assert 0 < moved.table.to_numpy().max() < 5
 
 
@@ -55,7 +55,7 @@ def test_the_attributes_that_tell_products_apart_are_named_from_the_clearest():
     strengths = np.array([0, 0, 0, 0, 1, 4, 2, 0])
     panel = profile_of(random.normal(size=(12, 6, 8)) + np.arange(6)[:, None] * strengths)
     names = panel.attributes
-    finding = drawing.chart(Study(panel, Setup()), "attribute_tests", Display()).finding
+    finding = drawing.chart(Study(panel), "attribute_tests", Display()).finding
     assert finding.fact.endswith(f": {names[5]}, {names[6]} and {names[4]}.")
 
 
@@ -64,7 +64,7 @@ def test_pairs_that_tie_for_the_most_sorted_together_are_counted():
         ["Product", "Judge 1", "Judge 2", "Judge 3"],
         *zip("PQRST", "aabbc", "aabbb", "aabba", strict=True),
     ]
-    study = Study(panel_of([list(row) for row in rows], kind="sorting"), Setup())
+    study = Study(panel_of([list(row) for row in rows], kind="sorting"))
     finding = drawing.chart(study, "cooccurrence", Display()).finding
     assert (
         finding.fact == "P and Q were sorted together most often (100%), level with 1 other pair."
@@ -121,7 +121,7 @@ def test_a_sheet_keeps_its_shape_on_the_consensus():
 
 def test_a_panel_of_random_scores_is_not_to_be_trusted_and_agrees_as_by_chance():
     noise = np.random.default_rng(0).normal(9, 1, (40, 6, 10)).round(2)
-    study = Study(profile_of(noise), Setup())
+    study = Study(profile_of(noise))
     assert drawing.chart(study, "performance", Display()).finding.fact.startswith("Do not trust")
     rv = study.result().tables["rv"].to_numpy()[np.triu_indices(40, 1)]
     assert study.result().summary["chance_rv"] == pytest.approx(rv.mean(), abs=0.01)

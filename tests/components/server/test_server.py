@@ -14,7 +14,6 @@ from flask import Flask
 from analysis import PanelError
 from analysis.core import progress
 from analysis.reading.formats.sheet import Source
-from analysis.study.model import Setup
 from components.server.config import Config
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
@@ -22,7 +21,6 @@ from components.server.jobs import scheduler as jobs_module
 from components.server.jobs.scheduler import Job, Jobs
 from components.server.stores.board import FileBoard
 from components.server.stores.cache import ResultCache, content_key
-from components.server.studies import Request
 from components.server.wiring import studies_of
 from tests.support import as_csv, random_tables, study_rows
 
@@ -151,9 +149,9 @@ def test_storage_is_capped(config):
 def test_options_that_cost_time_are_capped(config, option):
     studies = new_studies(config)
     token = studies.uploads.add([PROFILE])
-    setup = Setup(options={"statis": {option: config.caps[option] + 1}})
+    state = {"token": token, "options": {"statis": {option: config.caps[option] + 1}}}
     with pytest.raises(PanelError, match=f"allows at most .* {option}"):
-        finished(lambda: studies.open(Request(token, setup=setup)).tests())
+        finished(lambda: studies.open(state).tests())
 
 
 def test_a_job_has_a_time_limit(config):
@@ -188,7 +186,7 @@ def test_a_damaged_upload_is_not_read(config):
     token = studies.uploads.add([PROFILE])
     (config.folder("uploads") / token / "0").write_bytes(PROFILE.content.replace(b"9", b"1"))
     with pytest.raises(PanelError, match="copy of that file is damaged"):
-        finished(lambda: studies.open(Request(token)))
+        finished(lambda: studies.open({"token": token}))
 
 
 def test_what_ends_after_its_study_was_deleted_is_not_kept(config):
@@ -211,7 +209,7 @@ def test_a_study_survives_an_emptied_cache(config):
 
     def scores():
         studies = new_studies(config)
-        return finished(lambda: studies.open(Request(token)).result()).tables["scores"]
+        return finished(lambda: studies.open({"token": token}).result()).tables["scores"]
 
     before = scores()
     for path in config.folder("cache").iterdir():
@@ -221,8 +219,8 @@ def test_a_study_survives_an_emptied_cache(config):
 
 def test_a_heavy_job_runs_in_another_process_and_again_if_that_is_killed(config):
     studies = new_studies(replace(config, cache_megabytes=100))
-    study = finished(lambda: studies.open(Request(studies.uploads.add([PROFILE]))))
-    job = replace(export_job(studies, study, {}, Download(".pdf")), compute=None)
+    state = {"token": studies.uploads.add([PROFILE])}
+    job = replace(export_job(studies, state, Download(".pdf")), compute=None)
     before = set(psutil.Process().children())
     while not studies.jobs.board.read(job.key, "tries"):
         with pytest.raises(PendingError):

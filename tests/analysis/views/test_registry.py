@@ -1,0 +1,38 @@
+"""What must hold for every registered view."""
+
+from contextlib import suppress
+from unittest.mock import Mock
+
+import pytest
+
+from analysis.methods.registry import METHODS
+from analysis.views.frame.chart import Display
+from analysis.views.frame.results import Basis, Results
+from analysis.views.registry import VIEWS
+from analysis.views.tabs import OWN, PLACES
+
+ASKED = {
+    "result": Basis.SLIDER,
+    "validated": Basis.SLIDER,
+    "tests": Basis.TESTS,
+    "segments": Basis.SEGMENTS,
+    "performance": Basis.PERFORMANCE,
+    "liking": Basis.LIKING,
+}
+
+
+@pytest.mark.parametrize("name", VIEWS)
+def test_a_view_declares_exactly_what_it_asks_of_the_study(name):
+    study = Mock(spec=Results)
+    with suppress(
+        TypeError, AttributeError, AssertionError
+    ):  # it has asked for all by the time that it draws
+        VIEWS[name].draw(study, Display())
+    assert study.method_calls
+    asked = {ASKED[called] for called, *_ in study.method_calls if called in ASKED}
+    assert asked == set(VIEWS[name].basis)
+
+
+def test_every_view_has_a_place_and_every_place_a_view():
+    own = [names for method in METHODS.values() for names in method.views.values()]
+    assert {name for names in (*own, *PLACES.values()) for name in names} - {OWN} == VIEWS.keys()
