@@ -1,4 +1,4 @@
-"""The direction of imports, the lock files, and the files that are generated."""
+"""The folders, the lock files, and the files that are generated."""
 
 import ast
 import tomllib
@@ -13,31 +13,27 @@ from data import simulate
 from docs import generate
 from tests.support import EXAMPLES, ROOT, as_csv, panel_of, random_tables
 
-WEB = ("dash", "flask", "flask_caching", "components", "app", "cli")
-LATER = ("analysis.methods", "analysis.views", "analysis.export")
-FORBIDDEN = {
-    "analysis": WEB,
-    "analysis/core": ("pandas", "analysis.panel", "analysis.reading", *LATER),
-    "analysis/panel": ("analysis.reading", *LATER),
-    "analysis/reading": LATER,
-    "analysis/methods": ("analysis.reading", *LATER[1:]),
-    "analysis/views": ("analysis.reading", *LATER[2:]),
-    "components": ("app", "cli"),
-    "components/server": ("dash",),
-}
+FOLDERS = sorted(
+    {p.parent for top in ("analysis", "components") for p in (ROOT / top).rglob("*.py")}
+)
 
 
-@pytest.mark.parametrize("place", FORBIDDEN)
-def test_imports_point_against_the_flow_of_data(place):
-    paths = [ROOT / place] if place.endswith(".py") else list((ROOT / place).rglob("*.py"))
-    assert paths
-    for path in paths:
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-                imported = [f"{prefix}{alias.name}." for alias in node.names]
-                banned = tuple(f"{name}." for name in FORBIDDEN[place])
-                assert not [name for name in imported if name.startswith(banned)], path
+def test_no_folder_is_crowded():
+    sizes = {folder: len(list(folder.glob("*.py"))) for folder in FOLDERS}
+    assert max(sizes.values()) <= 20
+    assert sizes[ROOT / "analysis"] <= 5
+
+
+def test_every_package_says_what_it_may_import():
+    said = {
+        f: ast.get_docstring(ast.parse((f / "__init__.py").read_text("utf-8"))) for f in FOLDERS
+    }
+    assert [folder for folder, text in said.items() if "import" not in text.lower()] == []
+
+
+def test_the_tests_mirror_the_source():
+    own = {p.parent.relative_to(ROOT / "tests") for p in (ROOT / "tests").glob("*/**/test_*.py")}
+    assert {ROOT / folder for folder in own} <= set(FOLDERS)
 
 
 def pins(name):

@@ -1,4 +1,4 @@
-"""Table -> plan. Each layout returns None for a table that is not its own."""
+"""Table -> plan. Each layout returns None for a table that is not its own. May import `tidy`."""
 
 from dataclasses import replace
 
