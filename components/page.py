@@ -8,9 +8,9 @@ from dash.development.base_component import Component
 
 from analysis.errors import PanelError
 from analysis.methods.products.penalties import just_about_right
+from analysis.notes import listing
 from analysis.study.model import Study
 from analysis.views.registry import VIEWS
-from analysis.wording import listing
 from components.cards import card, data_tab
 from components.dialogs import check, reporting
 from components.kit import ids, widgets

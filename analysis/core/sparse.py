@@ -44,20 +44,16 @@ def sparse_decomposition(
     if row_sparsity == 0 and not problem.symmetric and len(matrix) > matrix.shape[1]:
         # Dense rows lie in the span of the classical ones, which is far smaller for a survey.
         basis = problem.classical.rows
-        matrix, down = (
-            basis.T @ matrix,
-            Layout(np.arange(basis.shape[1]), single_groups(basis.shape[1])),
-        )
+        matrix = basis.T @ matrix
+        down = Layout(np.arange(basis.shape[1]), single_groups(basis.shape[1]))
     matrix = np.array(matrix[down.order][:, across.order], dtype=np.float64, order="C")
     height, width = matrix.shape
     column_radius = radius(sparsity, int(problem.live_groups.sum()))
     row_radius = column_radius if problem.symmetric else radius(row_sparsity, len(down.edges) - 1)
     variances, left, right = [], np.zeros((0, height)), np.zeros((0, width))
     for _ in range(dimensions):
-        rows, columns = (
-            _side(down.edges, row_radius, left),
-            _side(across.edges, column_radius, right),
-        )
+        rows = _side(down.edges, row_radius, left)
+        columns = _side(across.edges, column_radius, right)
         value, u, v = _best_climb(matrix, rows, columns, problem.symmetric)
         variance = value - shift if problem.symmetric else value**2
         if variance <= ROUNDING * problem.classical.variances[0]:

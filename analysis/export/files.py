@@ -8,6 +8,7 @@ from analysis.errors import PanelError
 from analysis.export.tables import result_json, table_csv
 from analysis.export.text import result_text
 from analysis.methods.frame.method import Result
+from analysis.notes import listing
 from analysis.plotting.finish import titled
 from analysis.report.content import all_tables, report
 from analysis.study import drawing
@@ -15,7 +16,6 @@ from analysis.study.anonymous import anonymised
 from analysis.study.edits import SIZES
 from analysis.study.model import Study
 from analysis.study.saved import dumped
-from analysis.wording import listing
 
 MAIN = ("clusters", "assessor_summary", "scores", "attribute_tests")
 RESULT_FORMATS: dict[str, Callable[[Result], bytes]] = {

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from analysis.methods.frame.method import Method, Result
+from analysis.notes import listing
 from analysis.panel import Panel
 from analysis.report.wording import value_word
-from analysis.wording import listing
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
 SHOWN = (

@@ -21,8 +21,8 @@ from analysis.methods.variants.dual import DUAL_STATIS, MULTIWAY_SIR
 from analysis.methods.variants.pta import PTA
 from analysis.methods.variants.reweighted import ANISOSTATIS, GCCA, K1_STATIS, POWER_STATIS, SUM_PCA
 from analysis.methods.variants.sets import DO_ACT, STATIS_4
+from analysis.notes import listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 _ENTRIES = (
     *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from analysis.core.arrays import Bools, Floats
-from analysis.notes import Note, Weight
+from analysis.notes import Note, Weight, counted, listing
 from analysis.panel.answers import Answers
 from analysis.panel.kinds.kind import Kind, Rounds
-from analysis.wording import counted, listing
 
 # From here on, estimates raise homogeneity by a point or more; see docs/validation.md.
 INFLATING = 0.05

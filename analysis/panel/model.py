@@ -9,12 +9,11 @@ import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError
-from analysis.notes import Note, Reader
+from analysis.notes import Note, Reader, counted, listing
 from analysis.panel import completion
 from analysis.panel.answers import Answers
 from analysis.panel.kinds import KINDS
 from analysis.panel.kinds.kind import Kind
-from analysis.wording import counted, listing
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ def bars(
     under: str | None = None,
     top: float | None = None,
     key: str = "",
+    picks: str = "",
 ) -> Json:
     """Upright bars, with their values on them where there is room."""
     labels, width = heights.index.tolist(), room.width - 62
@@ -50,7 +51,9 @@ def bars(
     y = theme.axis(title, showgrid=True, showline=False, ticks="", range=span)
     margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
     notes = [theme.caption(key, yshift=6)] if key else []
-    return theme.figure([trace], margin, xaxis=x, yaxis=y, annotations=notes)
+    return theme.figure(
+        [theme.picking(trace, picks, labels)], margin, xaxis=x, yaxis=y, annotations=notes
+    )
 
 
 def lying_bars(
@@ -61,6 +64,7 @@ def lying_bars(
     colours: Sequence[str],
     words: Sequence[str],
     key: str = "",
+    picks: str = "",
 ) -> Json:
     """Horizontal bars, for long names, with a few words at the end of each."""
     y, left = label_axis(lengths.index.tolist(), room.height - 66, across=False)
@@ -87,4 +91,6 @@ def lying_bars(
     span = [float(low - spare * (low < 0)), float(high + spare * (high > 0 or not low))]
     x = theme.axis(title, showgrid=True, zeroline=True, range=span, nticks=7)
     layout = {"xaxis": x, "yaxis": y | {"showline": False}, "annotations": [theme.caption(key)]}
-    return theme.figure([trace], (left, 10, 24, 42), **layout)
+    return theme.figure(
+        [theme.picking(trace, picks, lengths.index.tolist())], (left, 10, 24, 42), **layout
+    )

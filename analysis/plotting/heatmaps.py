@@ -62,17 +62,19 @@ def heatmap(
     room: Room,
     *,
     title: str = "",
-    limits: tuple[float, float] = (0, 1),
+    limits: tuple[float, float | None] = (0, 1),
     scale: list[Any] = theme.SEQUENTIAL,
     colour_by: Floats | None = None,
     number_format: str | Callable[[float], str] = ".2f",
     words: pd.DataFrame | None = None,
     symmetric: bool = False,
     key: str = "",
+    picks: str = "",
 ) -> Json:
     """A table as coloured cells, with its numbers written in where there is room.
 
     `words` replace the numbers. Without a title there is no colour bar. NaN is an empty cell.
+    An upper limit of None is the largest number.
     """
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
@@ -92,7 +94,7 @@ def heatmap(
         "y": [escaped(name) + NOT_A_NUMBER for name in rows],
         "z": theme.values(table.to_numpy() if colour_by is None else colour_by, 3),
         "zmin": limits[0],
-        "zmax": limits[1],
+        "zmax": float(table.max().max()) if limits[1] is None else limits[1],
         "colorscale": scale,
         "colorbar": _colour_bar(title),
         "showscale": bool(title),
@@ -106,12 +108,13 @@ def heatmap(
     number = f"%{{z:{number_format}}}"
     if roomy or colour_by is not None or words is not None or callable(number_format):
         words = table.map(lambda v: "" if np.isnan(v) else spell(v)) if words is None else words
-        number, trace["text"] = (
-            "%{text}",
-            words.map(lambda word: escaped(word).replace("\n", "<br>")).to_numpy().tolist(),
+        number = "%{text}"
+        trace["text"] = (
+            words.map(lambda word: escaped(word).replace("\n", "<br>")).to_numpy().tolist()
         )
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
-    traces = [trace | {"xgap": 1, "ygap": 1}, _digits(trace)] if roomy else [trace]
+    cells = theme.picking(trace | {"xgap": 1, "ygap": 1} if roomy else trace, picks, rows)
+    traces = [cells, _digits(trace)] if roomy else [cells]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown" if key else "Some names are shown"
     margin = (left + spare, bar + spare, top, room.height - top - height)

@@ -44,7 +44,7 @@ def line_chart(
         )
         traces += [
             theme.lines([xy], colour or theme.FAINT, width),
-            theme.picking(dots, field, [name] * len(row)) if field else dots,
+            theme.picking(dots, field, [name] * len(row)),
         ]
     low, high = float(table.min().min()), float(table.max().max())
     spare = 0.05 * (high - low) or 1

@@ -13,9 +13,28 @@ from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, shortened, shown, text_width
 from analysis.plotting.theme import Json
 
-MARGIN = (52, 10, 22, 40)
+MARGIN, PADDING = (52, 10, 22, 40), (36, 24)
 MOST_LABELS = 120
 MOST_AVOIDED = 300  # of more points than this, a sample marks the crowded places as well
+
+
+class Axes(list[int]):
+    """The dimensions, from 1, that a map has across and up. With only one it is a line."""
+
+    @classmethod
+    def first(cls, available: int) -> "Axes":
+        return cls([1, 2][:available])
+
+    def of(self, table: pd.DataFrame) -> pd.DataFrame:
+        return table.iloc[:, [axis - 1 for axis in self]]
+
+    def xy(self, table: pd.DataFrame) -> Floats:
+        xy = table.to_numpy()[:, np.array(self) - 1]
+        return xy if len(self) == 2 else np.column_stack([xy, np.zeros(len(xy))])
+
+    def titles(self, eigenvalues: pd.DataFrame) -> list[str]:
+        percent = eigenvalues["percent"].to_numpy()
+        return [f"Dimension {axis} ({percent[axis - 1]:.1f}%)" for axis in self]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,14 +46,16 @@ class Plane:
     area: tuple[float, float]
 
     @classmethod
-    def around(
-        cls, xy: Floats, area: tuple[float, float], padding: tuple[int, int] = (36, 24)
-    ) -> "Plane":
+    def around(cls, xy: Floats, area: tuple[float, float], padding: tuple[int, int]) -> "Plane":
         """The largest scale at which the points fit, with this many pixels on each side."""
         low, high = xy.min(axis=0), xy.max(axis=0)
         inner = np.maximum(np.array(area) - 2 * np.array(padding), 20)
         unit = float(((high - low) / inner).max()) or 1.0
         return cls((low + high - unit * np.array(area)) / 2, unit, area)
+
+    @classmethod
+    def filling(cls, room: Room, *xy: Floats, padding: tuple[int, int] = PADDING) -> "Plane":
+        return cls.around(np.vstack(xy), plot_area(room), padding)
 
     def axes(self, titles: Sequence[str], number: int = 1) -> Json:
         """The layout entries of subplot `number`. With one title the map is a line."""
@@ -93,6 +114,33 @@ class Plane:
         }
         return [theme.lines(leaders, "#8994a1", 0.7), words], len(names) - len(placed)
 
+    def products(
+        self,
+        xy: Floats,
+        rows: pd.Index,
+        room: Room,
+        *,
+        others: Mapping[str, tuple[Floats, str]] | None = None,
+        avoid: Floats | None = None,
+    ) -> tuple[list[Json], int]:
+        """The products' marks and labels, and those of `others`: each a place and a colour."""
+        names, more = rows.tolist(), others or {}
+        labels, unlabelled = self.labels(
+            np.vstack([xy, *(place for place, _ in more.values())]),
+            [*names, *more],
+            colours=[*room.marks(names)[0], *(c for _, c in more.values())],
+            avoid=avoid,
+        )
+        labels[-1]["textfont"]["shadow"] = theme.HALO
+        return [*labels, product_points(xy, rows, room)], unlabelled
+
+    def figure(
+        self, traces: Sequence[Json], titles: Sequence[str], key: str, unlabelled: int = 0
+    ) -> Json:
+        """One map, with a line above it that says what its marks are."""
+        key += f" · {unlabelled:,} without room for a label" if unlabelled else ""
+        return theme.figure(traces, MARGIN, annotations=[theme.caption(key)], **self.axes(titles))
+
     def _pixels(self, xy: Floats) -> Floats:
         return (xy - self.corner) / self.unit
 
@@ -102,45 +150,9 @@ def unit_circle() -> Floats:
     return np.column_stack([np.cos(turn), np.sin(turn)])
 
 
-def named_products(
-    plane: Plane,
-    xy: Floats,
-    rows: pd.Index,
-    room: Room,
-    *,
-    others: Mapping[str, tuple[Floats, str]] | None = None,
-    avoid: Floats | None = None,
-) -> tuple[list[Json], int]:
-    """The products' marks and labels, with the labels of `others`, each a place and a colour."""
-    names, more = rows.tolist(), others or {}
-    labels, unlabelled = plane.labels(
-        np.vstack([xy, *(place for place, _ in more.values())]),
-        [*names, *more],
-        colours=[*room.marks(names)[0], *(c for _, c in more.values())],
-        avoid=avoid,
-    )
-    labels[-1]["textfont"]["shadow"] = theme.HALO
-    return [*labels, product_points(xy, rows, room)], unlabelled
-
-
 def plot_area(room: Room) -> tuple[float, float]:
     left, right, top, bottom = MARGIN
     return room.width - left - right, room.height - top - bottom
-
-
-def coordinates(table: pd.DataFrame, axes: Sequence[int]) -> Floats:
-    """Two columns of a Dim table; zeros for the second when there is one dimension."""
-    xy = table.to_numpy()[:, np.array(axes) - 1]
-    return xy if len(axes) == 2 else np.column_stack([xy, np.zeros(len(xy))])
-
-
-def columns_on(table: pd.DataFrame, axes: Sequence[int]) -> pd.DataFrame:
-    return table.iloc[:, [axis - 1 for axis in axes]]
-
-
-def axis_titles(eigenvalues: pd.DataFrame, axes: Sequence[int]) -> list[str]:
-    percent = eigenvalues["percent"].to_numpy()
-    return [f"Dimension {axis} ({percent[axis - 1]:.1f}%)" for axis in axes]
 
 
 def product_points(xy: Floats, rows: pd.Index, room: Room, size: int = 10) -> Json:
@@ -169,22 +181,14 @@ def scatter(
     """Marks on two axes whose units differ. The first of them are labelled, in their colours."""
     area = plot_area(room)
     stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
-    plane, named = Plane.around(xy * stretch, area), xy[: len(names)] * stretch
+    plane, named = Plane.filling(room, xy * stretch), xy[: len(names)] * stretch
     colours = marks["marker"]["color"]
     labels, unlabelled = plane.labels(named, names, colours=colours, avoid=xy * stretch)
     for trace in labels:
         trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
     meta = labels[-1]["meta"]
     meta |= {k: [at and [at[0], at[1] / stretch[1]] for at in meta[k]] for k in ("points", "ends")}
-    figure = map_figure(plane, [*labels, marks], titles, key, unlabelled)
+    figure = plane.figure([*labels, marks], titles, key, unlabelled)
     up = figure["layout"]["yaxis"]
     up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}
     return figure
-
-
-def map_figure(
-    plane: Plane, traces: Sequence[Json], titles: Sequence[str], key: str, unlabelled: int = 0
-) -> Json:
-    """One map, with a line above it that says what its marks are."""
-    key += f" · {unlabelled:,} without room for a label" if unlabelled else ""
-    return theme.figure(traces, MARGIN, annotations=[theme.caption(key)], **plane.axes(titles))

@@ -100,8 +100,8 @@ def texts(
 
 
 def picking(trace: Json, field: str, choices: Sequence[object]) -> Json:
-    """Let a click on point (or heatmap row) i set the page's `field` to choices[i]."""
-    return trace | {"meta": {"field": field, "choices": list(choices)}}
+    """Let a click on point (or heatmap row) i set the page's `field` to choices[i], if any."""
+    return trace | {"meta": {"field": field, "choices": list(choices)}} if field else trace
 
 
 def axis(title: str | None = None, **settings: Any) -> Json:

@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from analysis.errors import PanelError
+from analysis.notes import listing
 from analysis.panel.kinds import KINDS
-from analysis.wording import listing
 
 ROLES = {
     "assessor": "Assessor",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from analysis.errors import PanelError
-from analysis.notes import Note, Reader, Weight
+from analysis.notes import Note, Reader, Weight, listing
 from analysis.panel import Panel
 from analysis.reading import words
 from analysis.reading.assembly.assemble import assemble
@@ -21,7 +21,6 @@ from analysis.reading.sheets import find_sheet, plan_of, select
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.table import Table
 from analysis.reading.tidy.trimming import trimmed
-from analysis.wording import listing
 
 SET_ASIDE = {
     "order": "the serving order",
@@ -105,10 +104,8 @@ def _panel(grids: list[Grid], flags: ReadingFlags, found: _Findings) -> Panel:
     cells, merges = gather(plan.blocks)
     verdict = judge(cells, plan)
     uses = dict(zip(cells.attribute.names, verdict.uses, strict=True))
-    found.roles, found.questions = (
-        column_roles(first, plan, uses),
-        (*plan.questions, *verdict.questions),
-    )
+    found.roles = column_roles(first, plan, uses)
+    found.questions = (*plan.questions, *verdict.questions)
     scores = cells.take((np.array(verdict.uses) == "score")[cells.attribute.codes])
     values = read_values(scores, verdict.kind, flags.gaps)
     warnings, doubted = doubts(scores, values.numbers, verdict.kind)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.flags import SWAPS, ReadingFlags
@@ -14,7 +14,6 @@ from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.parts import split
 from analysis.reading.tidy.table import NO_TABLE, Table
 from analysis.reading.tidy.trimming import trimmed
-from analysis.wording import listing
 
 ALONE = "Panel"  # the assessor of a table that names none
 DEFAULT_NAMES = [

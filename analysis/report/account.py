@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO, Value
-from analysis.methods.frame.papers import YU, Credit
+from analysis.methods.frame.papers import YU, Citation
 from analysis.methods.registry import METHODS
-from analysis.notes import Reader, Weight
+from analysis.notes import Reader, Weight, counted, listing
 from analysis.report.command import commands
 from analysis.report.wording import value_word
 from analysis.study.model import Study
 from analysis.version import VERSION
-from analysis.views.frame.results import Basis
-from analysis.wording import counted, listing
+from analysis.views.frame import Basis
 
 SAID = ("dimensions", "scale", "table_norm", "similarity", "clusters", "consolidate", "model")
 UNSAID = ("sparsity", "row_sparsity", "resamples", "seed", "refits", "index_weight")
@@ -55,8 +54,8 @@ def account(
     )
     described = [result, *(other.result() for _, other in pinned)]
     described += [study.segments()] if Basis.SEGMENTS in used else []
-    papers = {credit.paper for one in described for credit in _credits(one) if credit.paper}
-    references = tuple(paper.reference for paper in sorted(papers))
+    papers = {cited.reference for one in described for cited in _citations(one)}
+    references = tuple(sorted(papers - {""}))
     return Account(" ".join(sentences), tuple(rest), references, commands(study, extension))
 
 
@@ -84,16 +83,16 @@ def _analysis(result: Result) -> str:
         and (options[option.name] != option.default or option.name in SAID)
         and options[option.name] not in ((), "")
     ]
-    cited = list(filter(None, map(str, _credits(result))))
+    cited = [cited.short for cited in _citations(result) if cited.short]
     text = result.title + f" ({'; '.join(cited)})" * bool(cited)
     if sparse:
         text += f" at {listing(sparse)}, which kept {result.summary['fit']:.0%} of the fit"
     return text + f", with these options: {', '.join(chosen)}" * bool(chosen)
 
 
-def _credits(result: Result) -> list[Credit]:
-    own = METHODS[result.method].credit
-    return [own, Credit(YU)] if result.is_sparse and not own.with_sparsity else [own]
+def _citations(result: Result) -> list[Citation]:
+    own = METHODS[result.method].citation
+    return [own, YU] if result.is_sparse and not own.with_sparsity else [own]
 
 
 def _word(value: Value, choices: Mapping[str, str]) -> str:

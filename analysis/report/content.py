@@ -16,8 +16,7 @@ from analysis.report.wording import heading, in_words
 from analysis.study import drawing
 from analysis.study.edits import SIZES, renamed
 from analysis.study.model import Study
-from analysis.views.frame.chart import Display
-from analysis.views.frame.results import Basis
+from analysis.views.frame import Basis, Display
 from analysis.views.registry import VIEWS
 
 WIDTH, HEIGHT = 175, 190  # millimetres for a figure, on A4
@@ -81,12 +80,10 @@ class Report:
 
 def report(study: Study, extension: str, size: tuple[int, int], *, grow: bool = True) -> Report:
     """With figures of this size, in pixels. Those that the data cannot give are passed over."""
-    chosen, pinned, passed, used = (
-        [pick for pick in picks(study) if pick.shown],
-        [],
-        [],
-        Basis.NONE,
-    )
+    chosen = [pick for pick in picks(study) if pick.shown]
+    pinned = []
+    passed = []
+    used = Basis.NONE
     exhibits: list[Exhibit] = []
     title = study.result().title  # a method that cannot run says why
     for done, pick in enumerate(chosen):

@@ -12,11 +12,10 @@ import pandas as pd
 from analysis.methods.frame.names import find_names
 from analysis.methods.products.penalties import just_about_right
 from analysis.methods.steps.facts import in_classes
-from analysis.notes import Note, Topic, about
+from analysis.notes import Note, Topic, about, counted
 from analysis.panel import Extras, Panel
 from analysis.study.model import Study
 from analysis.study.settings import Settings
-from analysis.wording import counted
 
 ANONYMISED = Note("Assessors are numbered in their order in the file.", topic=Topic.ANONYMISED)
 WORD, UNSPACED = re.compile(r"[^\W\d_]+"), re.compile("[\u3040-\ud7a3]")

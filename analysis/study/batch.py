@@ -8,11 +8,11 @@ from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO
 from analysis.methods.registry import METHODS, find_method
 from analysis.methods.run import analyze
+from analysis.notes import listing
 from analysis.reading.files import load
 from analysis.study.anonymous import anonymised
 from analysis.study.model import Study
 from analysis.study.saved import checked
-from analysis.wording import listing
 
 
 def changed(

@@ -4,14 +4,14 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
+from analysis.notes import listing
 from analysis.plotting import finish, theme
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.study.edits import SIZES, product_marks
 from analysis.study.model import Study
-from analysis.views.frame.chart import Chart, Display, Menu
+from analysis.views.frame import Chart, Display, Menu
 from analysis.views.registry import VIEWS
-from analysis.wording import listing
 
 
 def chart(study: Study, name: str, display: Display) -> Chart:

@@ -24,7 +24,7 @@ from analysis.reading.origin import Origin
 from analysis.study.edits import edited, renamed_panel
 from analysis.study.runner import MethodCall, Runner
 from analysis.study.settings import Settings, one_line
-from analysis.views.frame.results import Basis
+from analysis.views.frame import Basis
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import tabs
 

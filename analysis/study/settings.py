@@ -12,7 +12,7 @@ from typing import Any
 
 from analysis.methods.frame.options import AUTO, ROW_SPARSITY, SPARSITY, Option
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, FigureEdits
-from analysis.views.frame.chart import Display
+from analysis.views.frame import Display
 from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
 from analysis.views.registry import VIEWS

@@ -3,7 +3,7 @@
 from analysis.views import variants
 from analysis.views.assessors import agreement, one_attribute, performance, weights
 from analysis.views.attributes import differences, on_the_map
-from analysis.views.frame.view import View
+from analysis.views.frame import View
 from analysis.views.liking import penalties, preference
 from analysis.views.products import (
     as_grouped,

@@ -6,8 +6,7 @@ from analysis.methods.frame.method import Method
 from analysis.methods.products.preference import PREFERENCE_MAP
 from analysis.methods.registry import METHODS
 from analysis.panel import Panel
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, View
 from analysis.views.registry import VIEWS
 
 # A place is a tab, or a tab and one of its parts. The method's own views go where OWN stands.

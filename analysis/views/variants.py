@@ -8,28 +8,16 @@ import pandas as pd
 from analysis.core.multitable import correlations
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.preparation import FACTS
-from analysis.notes import Finding
+from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap, pooled
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    columns_on,
-    coordinates,
-    map_figure,
-    plot_area,
-    product_points,
-    scatter,
-)
+from analysis.plotting.plane import Plane, product_points, scatter
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.attributes.on_the_map import correlation_circle
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.product_map import product_map
 from analysis.views.segments import clusters
-from analysis.wording import listing
 
 MOST_PATHS = 6
 
@@ -76,10 +64,10 @@ def slice_map(result: Result, display: Display) -> Chart:
     """The slices in order of the target: the compromise's path, and each table's."""
     scores, partial = result.tables["slice_scores"], result.tables["slice_partial_scores"]
     axes, tables = display.shown_axes(scores.shape[1]), partial.index.unique("assessor").tolist()
-    xy, own = coordinates(scores, axes), coordinates(partial, axes).reshape(len(tables), -1, 2)
+    xy, own = axes.xy(scores), axes.xy(partial).reshape(len(tables), -1, 2)
     few, everyone = len(tables) <= MOST_PATHS, own.reshape(-1, 2)
     framed = everyone if few else np.quantile(everyone, [0.05, 0.95], axis=0)
-    plane = Plane.around(np.vstack([xy, framed]), plot_area(display))
+    plane = Plane.filling(display, xy, framed)
     colours = dict(zip(tables, theme.COLOURS, strict=False)) if few else {}
     hover = np.array([f"{escaped(who)}: {escaped(part)}" for who, part in partial.index])
     traces: list[Json] = []
@@ -96,7 +84,7 @@ def slice_map(result: Result, display: Display) -> Chart:
     named = {shortened(name, 12): colour for name, colour in colours.items()}
     others = theme.legend(named, "●") or "grey: each table"
     key = f"Black: slices of {escaped(shortened(target))} · {others}"
-    titles = axis_titles(result.tables["eigenvalues"], axes)
+    titles = axes.titles(result.tables["eigenvalues"])
     traces += [theme.lines([xy], theme.INK, 2), *labels, marks]
     r = correlations(xy[:, :1], np.arange(len(xy))[:, None] * 1.0).item()
     course = "rises" if r > 0.8 else "falls" if r < -0.8 else "does not change steadily"
@@ -104,7 +92,7 @@ def slice_map(result: Result, display: Display) -> Chart:
     if few and len(tables) > 1:
         finding += f"; the link is closest in {result.tables['links']['explained'].idxmax()}"
     whole = pd.concat([pd.concat({"Compromise": scores}, names=["assessor"]), partial])
-    figure, table = map_figure(plane, traces, titles, key, unlabelled), columns_on(whole, axes)
+    figure, table = plane.figure(traces, titles, key, unlabelled), axes.of(whole)
     table = table.rename_axis(["table", "slice"])
     return Chart(figure, Finding(f"{finding}."), table, dimensions=scores.shape[1])
 

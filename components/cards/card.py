@@ -14,9 +14,7 @@ from analysis.plotting.finish import zoomed
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.study.settings import ANALYSIS, DISPLAY, SELECTION
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
 from analysis.views.registry import VIEWS

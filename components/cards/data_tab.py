@@ -3,11 +3,10 @@
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from analysis.notes import Weight
+from analysis.notes import Weight, listing
 from analysis.report.wording import table_title
 from analysis.study.model import Study
-from analysis.views.frame.results import Basis
-from analysis.wording import listing
+from analysis.views.frame import Basis
 from components.kit import live, widgets
 from components.kit.state import COMPUTED
 from components.server.page_state import PageState

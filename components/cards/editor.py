@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from analysis.plotting import theme
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, product_classes, product_marks
 from analysis.study.model import Study
-from analysis.views.frame.chart import Chart, Display
+from analysis.views.frame import Chart, Display
 from analysis.views.registry import VIEWS
 from components.kit import live, widgets
 from components.kit.state import flags, sets

@@ -56,10 +56,8 @@ def export_job(studies: Studies, state: PageState, download: Download) -> Job[by
         return report_file(study.changed(report=report), download.extension)
 
     key = content_key(reading.key, settings.stored, asdict(download))
-    task, whole = (
-        {"state": state, "download": asdict(download)},
-        not (download.view or download.table),
-    )
+    task = {"state": state, "download": asdict(download)}
+    whole = not (download.view or download.table)
     return Job(key, compute, "report", task, reading.alive, whole)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from analysis.wording import counted
+from analysis.notes import counted
 from components.kit import live, widgets
 from components.server.page_state import PageState, settings_of, tokens_of
 from components.server.studies import Studies

@@ -10,7 +10,7 @@ from analysis.methods.frame.options import AUTO, Option, Value
 from analysis.methods.registry import methods_for
 from analysis.methods.run import resolve
 from analysis.study.model import DRAWS, Study
-from analysis.views.frame.results import Basis
+from analysis.views.frame import Basis
 from components.kit import ids, widgets
 from components.kit.state import toggles
 

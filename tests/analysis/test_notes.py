@@ -8,7 +8,7 @@ from analysis.report.content import report
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.study.saved import PANEL, dumped
-from analysis.views.frame.chart import Display
+from analysis.views.frame import Display
 from analysis.views.registry import VIEWS
 from tests.analysis.study.test_saved import FIRST, FIRST_ANONYMISED, again, edited
 from tests.support import TABLES, made_up, names, panel_of, profile_of, study_of, study_rows

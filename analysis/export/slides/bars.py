@@ -5,11 +5,7 @@ from typing import Any
 
 import numpy as np
 from pptx.chart.data import CategoryChartData
-from pptx.enum.chart import (
-    XL_CHART_TYPE,
-    XL_LABEL_POSITION,
-    XL_TICK_LABEL_POSITION,
-)
+from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_TICK_LABEL_POSITION
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 
@@ -32,10 +28,8 @@ from analysis.plotting.theme import Json
 def add_bars(
     canvas: Canvas, traces: list[Json], x: Scale, y: Scale, outer: Box, *, named: bool
 ) -> Any:
-    bars, lying = (
-        [t for t in traces if t["type"] == "bar"],
-        any(t.get("orientation") for t in traces),
-    )
+    bars = [t for t in traces if t["type"] == "bar"]
+    lying = any(t.get("orientation") for t in traces)
     names, lengths = (y, x) if lying else (x, y)
     step = lengths.step
     span = np.floor(lengths.span[0] / step + 1e-9) * step, lengths.span[1]
@@ -68,7 +62,7 @@ def _style_bars(drawn: Any, trace: Json, canvas: Canvas) -> None:
     colours = list(
         zip(each(marker["color"], count), each(marker.get("opacity", 1), count), strict=True)
     )
-    usual = max(set(colours), key=colours.count)
+    usual = max(colours, key=colours.count)
     fill(drawn._element, *usual)
     for at, look in enumerate(colours):
         if look != usual:

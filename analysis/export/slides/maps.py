@@ -5,11 +5,7 @@ from typing import Any
 
 import numpy as np
 from pptx.chart.data import XyChartData
-from pptx.enum.chart import (
-    XL_CHART_TYPE,
-    XL_LABEL_POSITION,
-    XL_MARKER_STYLE,
-)
+from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_MARKER_STYLE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 
@@ -159,10 +155,8 @@ def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
     drawn.marker.style = XL_MARKER_STYLE.NONE
     if "lines" in trace["mode"]:
         line = drawn.format.line
-        line.color.rgb, line.width = (
-            rgb(trace["line"]["color"]),
-            canvas.length(trace["line"]["width"]),
-        )
+        line.color.rgb = rgb(trace["line"]["color"])
+        line.width = canvas.length(trace["line"]["width"])
         line.dash_style = DASHES.get(trace["line"].get("dash"))
     if "markers" not in trace["mode"]:
         return

@@ -62,10 +62,8 @@ class Canvas:
             if not note["text"]:
                 continue
             x, y = anchor(note, figure["layout"], scales(figure))
-            width, height = (
-                marked_width(note["text"], note["font"]["size"]) + 10,
-                1.5 * note["font"]["size"],
-            )
+            width = marked_width(note["text"], note["font"]["size"]) + 10
+            height = 1.5 * note["font"]["size"]
             x -= width / 2 * (note["xanchor"] == "center")
             y -= height * {"top": 0, "middle": 0.5, "bottom": 1}[note["yanchor"]]
             shape = self.shapes.add_textbox(*self.box((x, x + width, y, y + height)))

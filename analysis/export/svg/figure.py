@@ -69,18 +69,14 @@ def _axis(own: Scale, other: Scale) -> Iterator[str]:
     if not axis.get("visible", True):
         return
     edge = min(other.ends) if own.upright or axis.get("side") == "top" else max(other.ends)
-    outwards, font, length = (
-        (1 if edge == max(other.ends) else -1),
-        axis["tickfont"],
-        axis["ticklen"],
-    )
+    outwards = 1 if edge == max(other.ends) else -1
+    font = axis["tickfont"]
+    length = axis["ticklen"]
     for at in (other.ends if axis.get("mirror") else [edge]) if axis["showline"] else ():
         yield _across(other, at, *own.ends, axis["linecolor"])
     ticks = own.ticks() if axis.get("showticklabels", True) else []
-    start, turned = (
-        edge + outwards * (3 + length * bool(axis["ticks"])),
-        bool(axis.get("tickangle")),
-    )
+    start = edge + outwards * (3 + length * bool(axis["ticks"]))
+    turned = bool(axis.get("tickangle"))
     for at, words in ticks:
         yield _across(own, at, edge, edge + outwards * length, axis["tickcolor"]) * bool(
             axis["ticks"]

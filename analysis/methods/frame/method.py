@@ -14,10 +14,9 @@ from analysis.core.multitable import Compromise
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError
 from analysis.methods.frame.options import Option, Value
-from analysis.methods.frame.papers import Credit
-from analysis.notes import Note
+from analysis.methods.frame.papers import Citation
+from analysis.notes import Note, listing
 from analysis.panel import Counts
-from analysis.wording import listing
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 
@@ -73,6 +72,9 @@ def noted(*notes: Note) -> Outcome:
     return Outcome(notes=notes)
 
 
+Describe: TypeAlias = Callable[[Solution, Floats], Tables | Outcome]
+
+
 @dataclass(frozen=True, eq=False)
 class FactorModel:
     """A matrix to decompose, and how to describe a solution of it.
@@ -83,7 +85,7 @@ class FactorModel:
     problem: Problem
     rows: pd.Index
     columns: pd.Index
-    describe: Callable[[Solution, Floats], Tables | Outcome]  # the rest, given the row scores
+    describe: Describe  # the rest, given the row scores
     # Whatever does not depend on the solution; a function if refits should not pay for it.
     about: Outcome | Callable[[], Outcome]
     mass: float  # eigenvalue = mass x variance
@@ -98,6 +100,23 @@ class FactorModel:
 
     def adding(self, outcome: Outcome) -> "FactorModel":
         return replace(self, about=lambda: self.fixed | outcome)
+
+    def described(self, solution: Solution, scores: Floats) -> Outcome:
+        return _outcome(self.describe(solution, scores))
+
+    def describing(self, more: Describe) -> "FactorModel":
+        """With these tables too."""
+        return replace(self, describe=lambda *own: self.described(*own) | _outcome(more(*own)))
+
+    @property
+    def weighting(self) -> Compromise:
+        """The compromise of a model that is known to have one."""
+        assert self.compromise
+        return self.compromise
+
+
+def _outcome(found: Tables | Outcome) -> Outcome:
+    return found if isinstance(found, Outcome) else Outcome(found)
 
 
 Refit: TypeAlias = Callable[..., FactorModel]  # takes a panel, and options to change
@@ -115,7 +134,7 @@ class Method:
     options: tuple[Option, ...]
     views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.figures.views
     fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
-    credit: Credit = field(default_factory=Credit)
+    citation: Citation = field(default_factory=Citation)
     sparse: bool = False  # whether `fit` returns a FactorModel
     tested: bool = False  # whether that has a compromise
     clusterer: str = "clustatis"  # the method that gives its segments

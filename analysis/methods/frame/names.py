@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.core.arrays import Ints
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
-from analysis.wording import listing
+from analysis.notes import listing
 
 
 def find_names(given: Sequence[str], known: Iterable[str], noun: str) -> tuple[str, ...]:

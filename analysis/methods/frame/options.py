@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 from analysis.errors import PanelError
+from analysis.notes import listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 Value: TypeAlias = bool | int | float | str | tuple[str, ...]
 AUTO = "auto"

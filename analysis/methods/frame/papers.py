@@ -3,46 +3,44 @@
 from typing import NamedTuple
 
 
-class Paper(NamedTuple):
-    short: str
-    reference: str
-
-
-class Credit(NamedTuple):
-    paper: Paper | None = None
-    lead: str = ""
+class Citation(NamedTuple):
+    short: str = ""
+    reference: str = ""
     with_sparsity: bool = False  # whether that paper has the sparse version too
 
-    def __str__(self) -> str:
-        return self.lead + (self.paper.short if self.paper else "")
+    def as_described(self) -> "Citation":
+        """For a method that is older than this paper."""
+        return self._replace(short=f"as described by {self.short}")
 
 
-ABDI = Paper(
+ABDI = Citation(
     "Abdi et al., 2012",
     "Abdi, Williams, Valentin and Bennani-Dosse (2012). STATIS and DISTATIS: optimum multitable "
     "principal component analysis and three way metric multidimensional scaling. WIREs "
     "Computational Statistics 4, 124–167. doi:10.1002/wics.198",
 )
-LLOBELL = Paper(
+LLOBELL = Citation(
     "Llobell and Qannari, 2020",
     "Llobell and Qannari (2020). CLUSTATIS: cluster analysis of blocks of variables. Electronic "
     "Journal of Applied Statistical Analysis 13, 436. doi:10.1285/i20705948v13n2p436",
 )
-VILLA = Paper(
+VILLA = Citation(
     "Villa-Vialaneix et al., 2016",
     "Villa-Vialaneix, Sautron, Chavent and Viguerie (2016). Multiway-SIR for longitudinal "
     "multi-table data integration. COMPSTAT.",
 )
-YU = Paper(
+YU = Citation(
     "Yu et al., 2022",
     "Yu, Gómez-Corona, Abdi and Guillemot (2022). Sparse multiple factor analysis, sparse STATIS, "
     "and sparse DiSTATIS with applications to sensory evaluation. Journal of Chemometrics, e3443. "
     "doi:10.1002/cem.3443",
+    with_sparsity=True,
 )
-YU_CATEGORIES = Paper(
+YU_CATEGORIES = Citation(
     "Yu et al., 2025",
     "Yu, Le Borgne, Krishnan, Gloaguen, Yang, Rabin, Abdi and Guillemot (2025). Sparse factor "
     "analysis for categorical data with the group-sparse generalized singular value "
     "decomposition. doi:10.1016/j.csda.2025.108179",
+    with_sparsity=True,
 )
-CLUSTBLOCK = Credit(lead="as in the R package ClustBlock")
+CLUSTBLOCK = Citation("as in the R package ClustBlock")

@@ -19,10 +19,9 @@ from analysis.methods.frame.papers import CLUSTBLOCK
 from analysis.methods.maps.correspondence import CA, counts_model
 from analysis.methods.steps.compromise import SPARSITY_VIEWS, rv_table
 from analysis.methods.steps.count_table import counts_of
-from analysis.methods.steps.differences import differences
-from analysis.notes import Note
+from analysis.methods.steps.differences import term_tests
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 
 def catatis(panel: Panel, **own: Any) -> FactorModel:
@@ -38,7 +37,7 @@ def catatis(panel: Panel, **own: Any) -> FactorModel:
             "weights": pd.DataFrame({"weight": weights}, assessors),
             "similarity": rv_table(units, assessors),
             "compromise": pd.DataFrame(compromise, table.rows, table.columns),
-            "attribute_tests": differences(panel)["attribute_tests"],
+            **term_tests(panel),
         }
         summary = {"homogeneity_percent": 100 * eigenvalue / units.any(axis=1).sum()}
         return model.fixed | Outcome(tables, summary, notes)
@@ -71,5 +70,5 @@ CATATIS = replace(
         **SPARSITY_VIEWS,
     },
     fit=catatis,
-    credit=CLUSTBLOCK,
+    citation=CLUSTBLOCK,
 )

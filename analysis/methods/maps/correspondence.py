@@ -16,7 +16,7 @@ from analysis.methods.frame.labelled import by_dimension, eigenvalue_table
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.names import find_names, grouped
 from analysis.methods.frame.options import AUTO, Option
-from analysis.methods.frame.papers import YU_CATEGORIES, Credit
+from analysis.methods.frame.papers import YU_CATEGORIES
 from analysis.methods.steps.compromise import MAP_QUESTION, SEGMENT_VIEWS, SPARSITY_VIEWS
 from analysis.methods.steps.count_table import (
     USUAL_BINS,
@@ -26,10 +26,10 @@ from analysis.methods.steps.count_table import (
     with_facts,
     without_empty,
 )
-from analysis.methods.steps.differences import differences
+from analysis.methods.steps.differences import term_tests
 from analysis.methods.steps.facts import fact_names
+from analysis.notes import listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +42,12 @@ class Split:
 
 
 def split(
-    table: CountTable, rows: tuple[str, ...], columns: tuple[str, ...], *, coded: bool
+    panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool
 ) -> tuple[Split, Outcome]:
     """Set the supplementary rows and columns apart, and drop what is empty."""
-    rows, columns = find_names(rows, table.rows, "row"), find_names(columns, table.items, "column")
+    table = with_facts(table, panel, own["supplementary_columns"])
+    rows = find_names(own["supplementary_rows"], table.rows, "row")
+    columns = find_names(own["supplementary_columns"], table.items, "column")
     extra_rows, extra_columns = table.rows.isin(rows), table.items.isin(columns)
     active = without_empty(table.take(~extra_rows, ~extra_columns), coded=coded)
     down, across = table.rows.isin(active.rows), table.columns.isin(active.columns)
@@ -122,12 +124,7 @@ def ca(panel: Panel, **own: Any) -> FactorModel:
     model = counts_model(panel, counts_of(panel), own, coded=False)[0]
     if not panel.rules.ticks:
         return model
-    return replace(
-        model,
-        about=lambda: (
-            model.fixed | Outcome({"attribute_tests": differences(panel)["attribute_tests"]})
-        ),
-    )
+    return replace(model, about=lambda: model.fixed | Outcome(term_tests(panel)))
 
 
 def mca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
@@ -148,15 +145,10 @@ def mca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
             benzecri_percent=100
             * divide(corrected, benzecri(everything, count).sum(keepdims=True)),
         )
-        tables = model.describe(solution, scores)
-        assert not isinstance(tables, Outcome)
         named = items.rename(table.items.name)
-        return tables | {
-            "eigenvalues": eigenvalues,
-            "correlation_ratios": by_dimension(ratios, named),
-        }
+        return {"eigenvalues": eigenvalues, "correlation_ratios": by_dimension(ratios, named)}
 
-    return replace(model, describe=describe).adding(Outcome({}, resolved=used_bins(bins)))
+    return model.describing(describe).adding(Outcome({}, resolved=used_bins(bins)))
 
 
 def used_bins(bins: int | str) -> dict[str, Any]:
@@ -166,10 +158,7 @@ def used_bins(bins: int | str) -> dict[str, Any]:
 def counts_model(
     panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool
 ) -> tuple[FactorModel, CountTable]:
-    table = with_facts(table, panel, own["supplementary_columns"])
-    parts, fixed = split(
-        table, own["supplementary_rows"], own["supplementary_columns"], coded=coded
-    )
+    parts, fixed = split(panel, table, own, coded=coded)
     rows = row_grouping(own["row_groups"], parts.active.rows, panel)
     return correspondence_model(parts, fixed, rows, own["column_groups"]), parts.active
 
@@ -240,7 +229,7 @@ CA = Method(
         **SPARSITY_VIEWS,
     },
     fit=ca,
-    credit=Credit(YU_CATEGORIES, "as described by ", with_sparsity=True),
+    citation=YU_CATEGORIES.as_described(),
     sparse=True,
     clusterer="cluscata",
 )

@@ -2,7 +2,7 @@
 
 from analysis.methods.frame import options
 from analysis.methods.frame.method import FactorModel, Method, Outcome
-from analysis.methods.frame.papers import ABDI, Credit
+from analysis.methods.frame.papers import ABDI
 from analysis.methods.steps.compromise import ASSESSOR_VIEWS, SPARSITY_VIEWS
 from analysis.methods.steps.cross_product import cross_product_model
 from analysis.methods.steps.grand_table import covariance_stack
@@ -37,7 +37,7 @@ COVSTATIS = Method(
         **SPARSITY_VIEWS,
     },
     fit=covstatis,
-    credit=Credit(ABDI),
+    citation=ABDI,
     sparse=True,
     tested=True,
     tree={"compare": "attributes"},

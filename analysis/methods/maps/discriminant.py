@@ -23,11 +23,10 @@ from analysis.methods.maps.correspondence import (
     used_bins,
 )
 from analysis.methods.steps.compromise import SPARSITY_VIEWS
-from analysis.methods.steps.count_table import CountTable, categories_of, counts_of, with_facts
+from analysis.methods.steps.count_table import CountTable, categories_of, counts_of
 from analysis.methods.steps.facts import product_groups
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 DRAWS = 1000  # of the bootstrap behind the ellipses
 MOST_REFITS = 1000  # of a sparse leave-one-out
@@ -45,10 +44,7 @@ def dimca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
 
 
 def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool) -> FactorModel:
-    table = with_facts(table, panel, own["supplementary_columns"])
-    parts, fixed = split(
-        table, own["supplementary_rows"], own["supplementary_columns"], coded=coded
-    )
+    parts, fixed = split(panel, table, own, coded=coded)
     counts, members = parts.active.counts, parts.active.rows
     groups, names, notes = product_groups(panel, members)
     if len(alone := names[np.bincount(groups) == 1]):
@@ -67,7 +63,7 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
     margins = Margins(active.counts)
     drawn = _bootstrap_profiles(counts, groups, alphabetical(members.tolist()))
 
-    def describe(solution: Solution, scores: Floats) -> Outcome:
+    def describe(solution: Solution, _scores: Floats) -> Outcome:
         sparse = bool(solution.sparsity or solution.row_sparsity)
         projector = margins.projectors(solution.found, sparse=sparse)[0]
         judged = solution if sparse else replace(solution, found=model.problem.classical)
@@ -77,9 +73,7 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
         pairs = pd.MultiIndex.from_product(
             [names, index(dimension_names(len(spread[0])), "dimension")]
         )
-        tables = model.describe(solution, scores)
-        assert not isinstance(tables, Outcome)
-        tables["member_scores"] = by_dimension(profiles(counts) @ projector, members)
+        tables = {"member_scores": by_dimension(profiles(counts) @ projector, members)}
         tables["group_covariances"] = by_dimension(np.concatenate(spread), pairs)
         return Outcome(tables) | _judged(assigned, groups, names, "")
 
@@ -97,7 +91,7 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
         sampled = Outcome(notes=(note,) * (len(rows) < len(counts)))
         return _judged(assigned, groups[rows], names, "leave_one_out_") | sampled
 
-    return replace(model, describe=describe, validate=validate)
+    return replace(model.describing(describe), validate=validate)
 
 
 def _bootstrap_profiles(counts: Floats, groups: Ints, order: Ints) -> list[Floats]:

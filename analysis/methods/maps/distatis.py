@@ -11,8 +11,8 @@ from analysis.core.decomposition import divide
 from analysis.core.sparsity import Solution
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, index
-from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
-from analysis.methods.frame.papers import ABDI, Credit
+from analysis.methods.frame.method import FactorModel, Method, Tables
+from analysis.methods.frame.papers import ABDI
 from analysis.methods.steps import preparation
 from analysis.methods.steps.compromise import MAP_QUESTION, VIEWS
 from analysis.methods.steps.cross_product import cross_product_model
@@ -32,8 +32,7 @@ def distatis(
     model = cross_product_model(active, stack, products, table_norm, similarity).adding(outcome)
     if not outcome.resolved:
         return model
-    compromise = model.compromise
-    assert compromise
+    compromise = model.weighting
     # Everyone's cross-products with the active products, centred on those alone.
     inside, people = np.isin(panel.products, active.products), pd.Index(panel.assessors)
     centring = np.eye(len(inside)) - inside / inside.sum()
@@ -48,9 +47,8 @@ def distatis(
         names, tables = [*names, preparation.FACTS], np.concatenate([tables, facts.stack])
     labels = pd.MultiIndex.from_product([index(names, "assessor"), products])
 
-    def describe(solution: Solution, scores: Floats) -> Tables:
-        described, found = model.describe(solution, scores), solution.found
-        assert not isinstance(described, Outcome)
+    def describe(solution: Solution, _scores: Floats) -> Tables:
+        described, found = {}, solution.found
         if len(extra):
             placed = rows @ found.rows / np.sqrt(found.variances)
             described["supplementary_scores"] = by_dimension(placed, extra)
@@ -58,7 +56,7 @@ def distatis(
             described |= placed_tables(tables, None, labels, compromise, model.fixed.tables, found)
         return described
 
-    return replace(model, describe=describe)
+    return model.describing(describe)
 
 
 DISTATIS = Method(
@@ -79,7 +77,7 @@ DISTATIS = Method(
     ),
     views=VIEWS,
     fit=distatis,
-    credit=Credit(ABDI),
+    citation=ABDI,
     sparse=True,
     tested=True,
 )

@@ -12,7 +12,7 @@ from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.frame.options import Option
-from analysis.methods.frame.papers import ABDI, Credit
+from analysis.methods.frame.papers import ABDI
 from analysis.methods.steps.compromise import (
     MAP_QUESTION,
     SEGMENT_VIEWS,
@@ -97,5 +97,5 @@ GPA = Method(
         "Segments": SEGMENT_VIEWS,
     },
     fit=gpa,
-    credit=Credit(ABDI),
+    citation=ABDI,
 )

@@ -6,7 +6,7 @@ from analysis.core.decomposition import divide
 from analysis.core.multitable import Compromise, table_sizes
 from analysis.methods.frame import options
 from analysis.methods.frame.method import FactorModel
-from analysis.methods.frame.papers import YU, Credit
+from analysis.methods.frame.papers import YU
 from analysis.methods.steps.compromise import MAP_QUESTION, grand_table_model
 from analysis.methods.steps.family import variant
 from analysis.methods.steps.preparation import Prepared
@@ -28,6 +28,6 @@ MFA = variant(
     mfa,
     (options.SCALE.defaulting_to(True),),
     question=MAP_QUESTION,
-    credit=Credit(YU, "as described by ", with_sparsity=True),
+    citation=YU.as_described(),
     kinds=("profile", "napping", "sorting", "cata", "liking"),
 )

@@ -16,9 +16,8 @@ from analysis.methods.steps.compromise import (
     attribute_tables,
     mean_tables,
 )
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 
 def pca(panel: Panel, *, scale: bool) -> FactorModel:

@@ -12,9 +12,8 @@ from analysis.core.statistics.preference import mean_drop
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Outcome, noted
 from analysis.methods.steps.facts import liking_table
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 OTHER_PEOPLE = Note("There is no penalty analysis, as it needs liking from the same people.")
 SIDES = {-1: "too little", 1: "too much"}

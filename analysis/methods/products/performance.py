@@ -16,9 +16,8 @@ from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.steps import factor
 from analysis.methods.steps.differences import by_attribute, differences
 from analysis.methods.variants.reweighted import SUM_PCA
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 NO_REPLICATES = Note(
     "Without replicates, each assessor's discrimination and repeatability cannot be computed, nor "

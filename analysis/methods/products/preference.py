@@ -21,9 +21,8 @@ from analysis.methods.products.penalties import penalties
 from analysis.methods.steps import factor
 from analysis.methods.steps.differences import compared_scores, lettered
 from analysis.methods.steps.facts import liking_table
-from analysis.notes import Note, Weight
+from analysis.notes import Note, Weight, counted, listing
 from analysis.panel import Panel
-from analysis.wording import counted, listing
 
 BASES = {method.name: method for method in (STATIS, DISTATIS, MFA, CA, PCA)}
 MODELS = {

@@ -62,6 +62,6 @@ CLUSCATA = replace(
     options=CUTTING,
     views={**CLUSTATIS.views, "Overview": ("dendrogram", "similarity", "cluster_maps")},
     fit=cluscata,
-    credit=CLUSTBLOCK,
+    citation=CLUSTBLOCK,
     clusterer="cluscata",
 )

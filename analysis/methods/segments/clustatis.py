@@ -34,7 +34,7 @@ from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index, numbered
 from analysis.methods.frame.method import Method, Outcome, Tables
 from analysis.methods.frame.options import AUTO, Option
-from analysis.methods.frame.papers import LLOBELL, Credit
+from analysis.methods.frame.papers import LLOBELL
 from analysis.methods.steps.cluster_tables import compromise_map, describe_clusters
 from analysis.methods.steps.compromise import SEGMENT_VIEWS
 from analysis.methods.steps.grand_table import (
@@ -44,9 +44,8 @@ from analysis.methods.steps.grand_table import (
     distance_stack,
 )
 from analysis.methods.steps.preparation import NORMALISATIONS, prepared
-from analysis.notes import Note
+from analysis.notes import Note, counted
 from analysis.panel import Panel
-from analysis.wording import counted
 
 SEGMENT_QUESTION = "Which assessors form segments?"
 LISTED_CUTS = 10
@@ -257,5 +256,5 @@ CLUSTATIS = Method(
         "Segments": SEGMENT_VIEWS,
     },
     fit=clustatis,
-    credit=Credit(LLOBELL),
+    citation=LLOBELL,
 )

@@ -15,7 +15,7 @@ from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.frame.options import AUTO, Option
-from analysis.methods.frame.papers import YU, Credit
+from analysis.methods.frame.papers import YU
 from analysis.methods.maps.covstatis import COVSTATIS
 from analysis.methods.maps.distatis import DISTATIS
 from analysis.methods.maps.statis import STATIS
@@ -28,8 +28,8 @@ from analysis.methods.steps.grand_table import (
     distance_stack,
     grand_table,
 )
+from analysis.notes import counted
 from analysis.panel import Panel
-from analysis.wording import counted
 
 COUNT = Option(
     "subspaces",
@@ -71,10 +71,8 @@ def split(base: Method, panel: Panel, *, table_norm: str, similarity: str, **own
     tables |= {"clustatis_clusters": theirs.to_frame()}
     summary = {"adjusted_rand": adjusted_rand(np.asarray(shared))}
     compared_with = Outcome(tables, summary, clusters.notes, {"subspaces": count})
-    mapped, everyone = (
-        partial(compromise_map, normalised[active], rows),
-        flattened(stack, unit=True),
-    )
+    mapped = partial(compromise_map, normalised[active], rows)
+    everyone = flattened(stack, unit=True)
     return describe_clusters(found, everyone, assessors, mapped, "Subspace") | compared_with
 
 
@@ -91,7 +89,7 @@ def _variant(base: Method) -> Method:
             "Overview": ("subspace_maps", "subspace_members", "comparison", "subspace_homogeneity")
         },
         fit=partial(split, base),
-        credit=Credit(YU),
+        citation=YU,
         sparse=False,
         tested=False,
     )

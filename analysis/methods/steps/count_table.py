@@ -12,9 +12,8 @@ from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import AUTO
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 MOST_UNBINNED, USUAL_BINS = 10, 4
 MOST_CELLS = 30_000_000

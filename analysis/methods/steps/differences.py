@@ -69,6 +69,10 @@ def differences(panel: Panel) -> Tables:
     }
 
 
+def term_tests(panel: Panel) -> Tables:
+    return {"attribute_tests": differences(panel)["attribute_tests"]}
+
+
 def lettered(one: Compared) -> list[str]:
     p = [*one.pairs.values()][-1] if one.pairs else np.full(1, np.nan)
     return (

@@ -12,9 +12,8 @@ from analysis.core.sparsity import EVEN, GRID, Solution, best, walk, weighted_in
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, numbered
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.options import AUTO, Value
-from analysis.notes import Note
+from analysis.notes import Note, counted
 from analysis.panel import Panel
-from analysis.wording import counted
 
 SHARED_OPTIONS = ("dimensions", "sparsity", "row_sparsity", "index_weight", "resamples", "seed")
 CLASSICAL_DIMENSIONS, SPARSE_DIMENSIONS = 5, 2
@@ -109,8 +108,7 @@ def _signed(model: FactorModel, solution: Solution) -> Solution:
 
 def _describe(model: FactorModel, solution: Solution, options: Settings) -> Outcome:
     found, scores = solution.found, _scores(model, solution)
-    everything, described = model.problem.classical.variances, model.describe(solution, scores)
-    own = described if isinstance(described, Outcome) else Outcome(described)
+    everything, own = model.problem.classical.variances, model.described(solution, scores)
     inertias = (scores * model.problem.mass_roots) ** 2
     tables: Tables = {
         "eigenvalues": eigenvalue_table(found.variances, everything.sum(), model.mass),

@@ -10,9 +10,8 @@ from analysis.core.statistics.anova import adjusted_means
 from analysis.errors import MissingInputError, PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.names import find_names
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 ADD_FACTS = (
     "as a column of the file, or as product facts (under Change; on the command line, --products)"

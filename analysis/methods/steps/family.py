@@ -7,7 +7,7 @@ from typing import Any
 from analysis.methods.frame import options
 from analysis.methods.frame.method import FactorModel, Method
 from analysis.methods.frame.options import Option
-from analysis.methods.frame.papers import ABDI, Credit
+from analysis.methods.frame.papers import ABDI
 from analysis.methods.steps import preparation
 from analysis.methods.steps.compromise import VIEWS
 from analysis.methods.steps.preparation import Preparation, prepared
@@ -41,7 +41,7 @@ def variant(
         "kinds": ("profile",),
         "options": (*sliders, *own, *preparation.OPTIONS, *options.TESTED_SEARCH),
         "views": VIEWS,
-        "credit": Credit(ABDI),
+        "citation": ABDI,
     }
     entry |= declared
     return Method(name, title, description=description, fit=fit, sparse=True, tested=True, **entry)

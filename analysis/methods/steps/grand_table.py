@@ -10,10 +10,9 @@ from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, cross_products, double_centred
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
-from analysis.notes import Note
+from analysis.notes import Note, counted, listing
 from analysis.panel import Panel
 from analysis.panel.answers import Columns
-from analysis.wording import counted, listing
 
 MOST_NAMED = 8
 

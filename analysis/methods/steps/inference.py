@@ -19,9 +19,8 @@ from analysis.core.statistics.permutation import LEVEL
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension, dimension_names, index
 from analysis.methods.frame.method import FactorModel, Outcome, Refit, Tables, noted
-from analysis.notes import Evidence, Note, Topic, Weight
+from analysis.notes import Evidence, Note, Topic, Weight, counted
 from analysis.panel import Panel, completion
-from analysis.wording import counted
 
 MOST_PRODUCTS, MOST_DIMENSIONS = 100, 5
 CONSENSUS = "permutation test of agreement"
@@ -41,8 +40,7 @@ def inference(
     seed: int,
 ) -> Outcome:
     """Whatever is defined for this map. `panel` is without its supplementary parts."""
-    assert model.compromise
-    people = int(model.compromise.stack.any(axis=(1, 2)).sum())
+    people = int(model.weighting.stack.any(axis=(1, 2)).sum())
     if people < 2 or not 3 <= len(panel.products) <= MOST_PRODUCTS:
         note = f"Tests and ellipses need two assessors, and from 3 to {MOST_PRODUCTS} products."
         return noted(Note(note, topic=Topic.UNTESTED))
@@ -53,10 +51,10 @@ def inference(
         with progress.stage(0, 0.6):
             outcome |= _tests(panel, refit, dimensions, resamples, streams[0])
     with progress.stage(0.6, 0.85):
-        if not sparse and (model.compromise.shares > 0).sum() > 2:
+        if not sparse and (model.weighting.shares > 0).sum() > 2:
             outcome |= _bootstrap(panel, model, solution, tables, resamples, streams[1])
     with progress.stage(0.85, 1):
-        return outcome | _jackknife(panel, refit, model.compromise)
+        return outcome | _jackknife(panel, refit, model.weighting)
 
 
 def _tests(
@@ -69,8 +67,7 @@ def _tests(
         )
     else:
         neutral = panel
-    compromise = refit(neutral, masses="").compromise
-    assert compromise
+    compromise = refit(neutral, masses="").weighting
     stack, met = permutation.as_met(compromise.normalised, panel.met), panel.met
     with progress.stage(0, 0.4):
         p = permutation.swap_test(stack, met, resamples, random)
@@ -124,8 +121,7 @@ def _bootstrap(
     resamples: int,
     random: Generator,
 ) -> Outcome:
-    compromise = model.compromise
-    assert compromise
+    compromise = model.weighting
     scores, roots = tables["scores"].to_numpy()[:, :MOST_DIMENSIONS], model.problem.mass_roots
     counts = bootstrap.drawn_counts(compromise, resamples, random)
     shares, (rows, dimensions) = compromise.redrawn(counts), scores.shape

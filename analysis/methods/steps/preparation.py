@@ -18,9 +18,8 @@ from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import Option
 from analysis.methods.steps.facts import fact_names, measurements
 from analysis.methods.steps.grand_table import GrandTable, informative, scored_columns
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 FACTS = "Product facts"  # all the numeric ones, as one supplementary table
 SCORED = frozenset({"profile", "cata"})

@@ -14,9 +14,8 @@ from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension
 from analysis.methods.frame.method import FactorModel, Outcome, Refit, noted
 from analysis.methods.steps.factor import selection
-from analysis.notes import Evidence, Note, Topic
+from analysis.notes import Evidence, Note, Topic, counted
 from analysis.panel import Panel
-from analysis.wording import counted
 
 
 def stability(

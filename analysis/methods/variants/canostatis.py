@@ -1,7 +1,5 @@
 """Canonical STATIS (Abdi et al. 2012, eq. 106 to 110)."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -14,7 +12,7 @@ from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Method, Outcome
-from analysis.methods.frame.papers import ABDI, Credit
+from analysis.methods.frame.papers import ABDI
 from analysis.methods.steps.cross_product import cross_product_model
 from analysis.methods.steps.facts import product_groups
 from analysis.methods.steps.family import SIMILARITY, SPECIALIST
@@ -49,23 +47,20 @@ def canostatis(panel: Panel, *, table_norm: str, similarity: str) -> FactorModel
     if not stack.any():
         raise PanelError("No assessor tells the groups apart, so there is nothing to map.")
     model = cross_product_model(panel, stack, names, table_norm, similarity)
-    compromise = model.compromise
-    assert compromise
+    compromise = model.weighting
     placed = np.tensordot(divide(compromise.shares, compromise.sizes), members, axes=1)
 
-    def describe(solution: Solution, scores: Floats) -> Outcome:
+    def describe(solution: Solution, _scores: Floats) -> Outcome:
         own = placed @ solution.found.rows / np.sqrt(solution.found.variances)
         every = model.problem.classical
         assigned = nearest(
             placed @ every.rows / np.sqrt(every.variances), model.problem.scores(every)
         )
-        tables = model.describe(solution, scores)
-        assert not isinstance(tables, Outcome)
-        tables["member_scores"] = by_dimension(own, products)
+        tables = {"member_scores": by_dimension(own, products)}
         return Outcome(tables, {"accuracy": float((assigned == groups).mean())})
 
     about = Outcome({"groups": pd.DataFrame({"group": names[groups]}, products)}, notes=notes)
-    return replace(model, describe=describe).adding(about | shrinkage_note(shrunk, "assessors"))
+    return model.describing(describe).adding(about | shrinkage_note(shrunk, "assessors"))
 
 
 CANOSTATIS = Method(
@@ -86,7 +81,7 @@ CANOSTATIS = Method(
         "Assessors": ("partial_map", "assessor_contributions"),
     },
     fit=canostatis,
-    credit=Credit(ABDI),
+    citation=ABDI,
     sparse=True,
     tested=True,
 )

@@ -19,7 +19,7 @@ from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import AUTO, Option, Value
-from analysis.methods.frame.papers import VILLA, Credit
+from analysis.methods.frame.papers import VILLA
 from analysis.methods.maps.covstatis import COVSTATIS
 from analysis.methods.steps.compromise import SPARSITY_VIEWS, partial_table
 from analysis.methods.steps.cross_product import cross_product_model
@@ -61,14 +61,12 @@ def multiway_sir(
     if not means.any():
         raise PanelError(f"No attribute changes with {values.name}, so there is nothing to map.")
     model = _dual_model(panel, means, sizes / sizes.sum(), names, "rv", "rv")
-    compromise = model.compromise
-    assert compromise
+    compromise = model.weighting
     weighted = np.stack(roots) * divide(compromise.shares, np.sqrt(compromise.sizes))[:, None, None]
 
-    def describe(solution: Solution, attribute_scores: Floats) -> Tables:
-        own, vectors = model.describe(solution, attribute_scores), solution.found.rows
-        assert not isinstance(own, Outcome)
-        return own | {
+    def describe(solution: Solution, _scores: Floats) -> Tables:
+        vectors = solution.found.rows
+        return {
             "directions": by_dimension(weighted.sum(axis=0) @ vectors, model.rows),
             "product_scores": by_dimension((scores @ weighted).sum(axis=0) @ vectors, values.index),
         }
@@ -81,7 +79,7 @@ def multiway_sir(
     if slices not in (AUTO, len(names)):
         notes += (Note(f"Equal values stay together, which leaves {len(names)} slices."),)
     outcome = Outcome(about, {}, notes, used) | shrinkage_note(list(shrunk), tables)
-    return replace(model, describe=describe).adding(outcome)
+    return model.describing(describe).adding(outcome)
 
 
 def _dual_model(
@@ -90,23 +88,21 @@ def _dual_model(
     stack = informative(tables.swapaxes(1, 2) * masses @ tables)
     attributes = index(panel.attributes, "attribute")
     model = cross_product_model(panel, stack, attributes, table_norm, similarity)
-    compromise = model.compromise
-    assert compromise
+    compromise = model.weighting
     own = divide(tables, np.sqrt(compromise.sizes)[:, None, None])
 
-    def describe(solution: Solution, scores: Floats) -> Tables:
-        described, seen = model.describe(solution, scores), own @ solution.found.rows
-        assert not isinstance(described, Outcome)
+    def describe(solution: Solution, _scores: Floats) -> Tables:
+        seen = own @ solution.found.rows
         # For a classical solution this is the attribute's score over its standard deviation.
         covariances = compromise.matrix @ solution.found.rows / np.sqrt(solution.found.variances)
         along = divide(covariances, np.sqrt(np.diagonal(compromise.matrix))[:, None])
-        return described | {
+        return {
             f"{rows.name}_scores": by_dimension(np.tensordot(compromise.shares, seen, 1), rows),
             f"{rows.name}_partial_scores": partial_table(seen, panel, rows),
             "attribute_correlations": by_dimension(along, attributes),
         }
 
-    return replace(model, describe=describe)
+    return model.describing(describe)
 
 
 def _targets(panel: Panel) -> list[str]:
@@ -209,6 +205,6 @@ MULTIWAY_SIR = Method(
         **SPARSITY_VIEWS,
     },
     fit=multiway_sir,
-    credit=Credit(VILLA),
+    citation=VILLA,
     sparse=True,
 )

@@ -24,9 +24,8 @@ from analysis.methods.steps.family import WEIGHTING, variant
 from analysis.methods.steps.grand_table import constant_notes, shared_attributes, stacked
 from analysis.methods.steps.preparation import Prepared
 from analysis.methods.steps.supplementary import placed
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.wording import listing
 
 
 def pta(study: Prepared, *, table_norm: str, similarity: str) -> FactorModel:

@@ -17,8 +17,7 @@ from analysis.methods.steps.compromise import VIEWS, grand_table_model
 from analysis.methods.steps.facts import fact_names
 from analysis.methods.steps.family import SCALE, TABLE_NORM, WEIGHTING, variant
 from analysis.methods.steps.preparation import FACTS, Prepared, facts_table
-from analysis.notes import Note
-from analysis.wording import listing
+from analysis.notes import Note, listing
 
 
 def anisostatis(study: Prepared, *, table_norm: str, criterion: int) -> FactorModel:

@@ -19,8 +19,7 @@ from analysis.methods.steps.compromise import VIEWS, grand_table_model, rv_table
 from analysis.methods.steps.facts import assessor_classes, assessor_sets
 from analysis.methods.steps.family import WEIGHTING, variant
 from analysis.methods.steps.preparation import Prepared
-from analysis.notes import Note
-from analysis.wording import listing
+from analysis.notes import Note, listing
 
 
 def statis_4(

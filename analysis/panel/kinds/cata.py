@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.answers import Answers
 from analysis.panel.kinds.kind import Kind
-from analysis.wording import listing
 
 
 def _unticked(cata: Answers) -> Iterator[Note]:

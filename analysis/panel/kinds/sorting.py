@@ -7,10 +7,9 @@ import pandas as pd
 
 from analysis.core import gaps
 from analysis.core.arrays import Floats
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.answers import Answers, Columns
 from analysis.panel.kinds.kind import Kind, Rounds
-from analysis.wording import listing
 
 
 def _indicators(sorts: Answers, groups: Floats) -> Columns:

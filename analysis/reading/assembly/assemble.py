@@ -7,13 +7,12 @@ import pandas as pd
 
 from analysis.core.arrays import Floats, Ints
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import limits, words
 from analysis.reading.assembly.cells import Cells, Labels
 from analysis.reading.assembly.values import Values
-from analysis.wording import listing
 
 
 def assemble(cells: Cells, values: Values, kind: str) -> Panel:

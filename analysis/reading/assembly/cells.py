@@ -10,11 +10,10 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
-from analysis.notes import Note, Place
+from analysis.notes import Note, Place, listing
 from analysis.reading import words
 from analysis.reading.formats.grid import Grid
 from analysis.reading.layouts.plan import Block
-from analysis.wording import listing
 
 MOST_PLACES = 500  # of one note
 

@@ -8,14 +8,13 @@ import pandas as pd
 
 from analysis.core.arrays import Texts
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Extras, Panel
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells, Labels
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.layouts.rows import labelled_rows
 from analysis.reading.tidy.table import Table, score_columns
-from analysis.wording import listing
 
 MOST_KEPT = 2_000_000  # cells; a file with more text than this beside its scores keeps none of it
 

@@ -3,10 +3,9 @@
 import numpy as np
 
 from analysis.core.arrays import Floats
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel import Panel
 from analysis.reading import words
-from analysis.wording import listing
 
 ROUNDED = 0.051  # a mean may be written to one decimal
 
@@ -15,10 +14,8 @@ def without_summaries(panel: Panel) -> Panel:
     """The numbers decide. A name such as Mean or SD only earns a note, since it may be real."""
     if panel.kind not in ("profile", "liking", "cata"):
         return panel
-    count, uniform = (
-        len(panel.assessors),
-        len(panel.columns) == len(panel.assessors) * len(panel.attributes),
-    )
+    count = len(panel.assessors)
+    uniform = len(panel.columns) == len(panel.assessors) * len(panel.attributes)
     tables: Floats = np.zeros((count, 0))
     if uniform:
         ordered = panel.given[:, np.lexsort((panel.columns, panel.owners))]

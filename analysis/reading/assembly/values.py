@@ -8,10 +8,9 @@ import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError
-from analysis.notes import Note, Weight
+from analysis.notes import Note, Weight, counted, listing
 from analysis.panel.kinds import KINDS, SQUARE
 from analysis.reading.assembly.cells import Cells, Labels, merge_notes, merged
-from analysis.wording import counted, listing
 
 SCALED = ("profile", "liking", "napping", "distances")
 
@@ -37,10 +36,8 @@ def read_values(cells: Cells, kind: str, gaps: str) -> Values:
             notes = [Note("Empty cells were read as not ticked.")]
     if gaps == "zero" and not KINDS[kind].has_levels:
         empty = (np.array(cells.text.names) == "")[cells.text.codes]
-        numbers, notes = (
-            np.where(empty, 0.0, numbers),
-            [Note("As asked, empty cells were read as 0.")],
-        )
+        numbers = np.where(empty, 0.0, numbers)
+        notes = [Note("As asked, empty cells were read as 0.")]
     unreadable = np.isnan(numbers) & ~cells.blank
     if unreadable.any() and gaps != "drop-assessors":
         _refuse_other_codings(cells, unreadable)

@@ -6,12 +6,11 @@ import numpy as np
 
 from analysis.core.arrays import Bools
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.kinds import KINDS, SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.assembly.cells import Cells
 from analysis.reading.layouts.plan import Plan
-from analysis.wording import listing
 
 
 @dataclass(frozen=True, eq=False)

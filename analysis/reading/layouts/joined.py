@@ -7,14 +7,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.kinds import SINGLE_TABLE
 from analysis.reading import words
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.layouts.plan import Block, Plan, texts
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.tidy.table import Table
-from analysis.wording import listing
 
 Halves = dict[int, tuple[str, str]]  # by column
 SPLITS = [

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.reading import words
 from analysis.reading.flags import ReadingFlags
@@ -14,7 +14,6 @@ from analysis.reading.layouts.plan import Block, Plan, down, texts
 from analysis.reading.layouts.rows import Rows
 from analysis.reading.layouts.wide_kind import wide_kind
 from analysis.reading.tidy.table import Table, score_columns
-from analysis.wording import listing
 
 
 def matrix_layout(table: Table, rows: Rows, flags: ReadingFlags) -> Plan | None:

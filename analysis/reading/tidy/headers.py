@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.core.arrays import Texts
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, counted
 from analysis.reading import words
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid
@@ -19,7 +19,6 @@ from analysis.reading.tidy.table import (
     score_like,
     spanning_rows,
 )
-from analysis.wording import counted
 
 
 def headed(grid: Grid, flags: ReadingFlags) -> Table:

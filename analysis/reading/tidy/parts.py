@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.core.arrays import Ints
+from analysis.notes import listing
 from analysis.reading import words
 from analysis.reading.tidy.table import Table, is_unique, score_columns, score_like, spanning_rows
-from analysis.wording import listing
 
 Part = tuple[str, Table]  # whose it is, and the table
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 from analysis.core.arrays import Bools, Floats
 from analysis.errors import PanelError
+from analysis.notes import listing
 from analysis.reading import words
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid
 from analysis.reading.tidy.table import NO_TABLE, SAMPLE, Table, score_columns, score_like
-from analysis.wording import listing
 
 
 def trimmed(table: Table, flags: ReadingFlags) -> Table:

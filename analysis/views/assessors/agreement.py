@@ -10,19 +10,16 @@ from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.inference import CONSENSUS
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import levels_of
 from analysis.plotting.heatmaps import heatmap, pooled
-from analysis.plotting.plane import Plane, axis_titles, coordinates, map_figure, plot_area
+from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.text import escaped, p_value, shortened
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display, Menu
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import COLOUR_BY, View
+from analysis.views.frame import COLOUR_BY, Basis, Chart, Display, Menu, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
-from analysis.wording import listing
 
 MOST_LABELS = 30
 
@@ -65,11 +62,11 @@ def agreement(
         number_format="{:.2f}",
         top=1,
         key=key,
+        picks="assessor",
     )
     trace, weights = figure["data"][0], table["weight"].loc[rv.index]
     hover = zip(trace["hovertext"], weights, strict=True)
     trace["hovertext"] = [f"{text}<br>weight {weight:.2%}" for text, weight in hover]
-    figure["data"][0] = theme.picking(trace, "assessor", rv.index.tolist())
     finding = (
         f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})."
     )
@@ -97,9 +94,9 @@ def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display
     """The principal components of the similarities between assessors."""
     table, placed = result.tables["assessor_map"], result.tables.get("supplementary_assessor_map")
     active, table = len(table), pd.concat([table, placed])
-    axes = [1, 2][: table.shape[1]]
-    xy, names = coordinates(table, axes), table.index.tolist()
-    plane = Plane.around(xy, plot_area(display))
+    axes = Axes.first(table.shape[1])
+    xy, names = axes.xy(table), table.index.tolist()
+    plane = Plane.filling(display, xy)
     turn = np.linspace(0, 2 * np.pi, 12, endpoint=False)
     outermost = (centred(xy, scale=True) @ np.array([np.cos(turn), np.sin(turn)])).argmax(axis=0)
     named = np.arange(len(names)) if len(names) <= MOST_LABELS else outermost
@@ -111,10 +108,10 @@ def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display
     colours += [theme.INK] * aside.sum()
     marker["symbol"] = np.where(aside, "square", "circle").tolist()
     dots = theme.points(xy, [escaped(name) for name in names], color=colours, **marker)
-    titles = axis_titles(result.tables["assessor_eigenvalues"], axes)
+    titles = axes.titles(result.tables["assessor_eigenvalues"])
     traces = [theme.picking(dots, "assessor", names), *labels]
     key += " · ■ supplementary" * bool(aside.any())
-    figure = map_figure(plane, traces, titles, key, unlabelled)
+    figure = plane.figure(traces, titles, key, unlabelled)
     finding = Finding(
         f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
         f"assessors said; {names[xy[:active, 0].argmin()]} shares least in it."

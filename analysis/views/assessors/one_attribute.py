@@ -7,25 +7,14 @@ import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, listing
 from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.lines import line_chart
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    coordinates,
-    map_figure,
-    plot_area,
-    scatter,
-    unit_circle,
-)
+from analysis.plotting.plane import Axes, Plane, scatter, unit_circle
 from analysis.plotting.text import escaped, shortened
 from analysis.views.attributes.differences import attribute_menu
-from analysis.views.frame.chart import Chart, Display, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import ATTRIBUTE, PROFILE, View
-from analysis.wording import listing
+from analysis.views.frame import ATTRIBUTE, PROFILE, Basis, Chart, Display, View, unavailable
 
 MOST_LINES, MOST_NAMED = 40, 16
 PANEL = "Panel mean"
@@ -80,8 +69,8 @@ def tucker(found: Result, display: Display) -> Chart:
     name, menus = attribute_menu(found, display)
     every = found.tables["correlations"]
     table = pd.DataFrame(every.xs(name, level="attribute")).iloc[:, :2]
-    axes, names, circle = [1, 2][: table.shape[1]], table.index.tolist(), unit_circle()
-    xy, plane = coordinates(table, axes), Plane.around(circle, plot_area(display), (40, 14))
+    axes, names, circle = Axes.first(table.shape[1]), table.index.tolist(), unit_circle()
+    xy, plane = axes.xy(table), Plane.filling(display, circle, padding=(40, 14))
     apart = pd.Series(np.linalg.norm(xy - np.median(xy, axis=0), axis=1), table.index)
     named = np.argsort(-apart.mask(table.index == display.assessor, 9).to_numpy())[
         : MOST_NAMED // 2
@@ -91,9 +80,9 @@ def tucker(found: Result, display: Display) -> Chart:
     dots = theme.points(xy, list(map(escaped, names)), color=colours, size=7)
     rings = theme.lines([circle, circle * 0.5**0.5], theme.FAINT)
     key = f"<b>{escaped(shortened(name))}</b> · circles: 50% and 100% explained"
-    titles = axis_titles(found.tables["eigenvalues"], axes)
-    figure = map_figure(
-        plane, [rings, *labels, theme.picking(dots, "assessor", names)], titles, key, unlabelled
+    titles = axes.titles(found.tables["eigenvalues"])
+    figure = plane.figure(
+        [rings, *labels, theme.picking(dots, "assessor", names)], titles, key, unlabelled
     )
     finding = Finding(
         f"On {name}, {((xy**2).sum(axis=1) >= 0.5).sum():,} of {len(xy):,} assessors lie in the "

@@ -12,26 +12,16 @@ from analysis.core.procrustes import fitted_to
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.products.performance import assessor_summary
-from analysis.notes import Finding
+from analysis.notes import Finding, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import graded, heatmap
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    coordinates,
-    map_figure,
-    named_products,
-    plot_area,
-)
+from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.text import escaped, widest
 from analysis.plotting.theme import Json
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_test
-from analysis.views.frame.chart import Chart, Display, Menu, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import PROFILE, View
-from analysis.wording import counted, listing
+from analysis.views.frame import PROFILE, Basis, Chart, Display, Menu, View, unavailable
 
 MOST_PEOPLE, MOST_SUSPECTS = 30, 12
 MEASURES = {
@@ -80,7 +70,7 @@ def movement(result: Result, whole: Result | None) -> Movement | None:
         return None
     scores = result.tables["scores"]
     now, before = (
-        coordinates(table, [1, 2][: table.shape[1]])
+        Axes.first(table.shape[1]).xy(table)
         for table in (scores, whole.tables["scores"].reindex(scores.index).fillna(0))
     )
     centred = np.stack([xy - xy.mean(axis=0) for xy in (now, before)])
@@ -115,15 +105,15 @@ def overview(found: Result, display: Display) -> Chart:
 def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
     if not (found := movement(result, whole)):
         return unavailable("No assessor is left out.", needless=True)
-    plane = Plane.around(np.vstack([found.now, found.before]), plot_area(display))
-    marks, unlabelled = named_products(plane, found.now, found.rows, display, avoid=found.before)
+    plane = Plane.filling(display, found.now, found.before)
+    marks, unlabelled = plane.products(found.now, found.rows, display, avoid=found.before)
     traces = [
         theme.lines(np.stack([found.before, found.now], axis=1), theme.MUTED),
         theme.points(found.before, color=theme.MUTED, size=8, symbol="circle-open"),
     ]
     eigenvalues = result.tables["eigenvalues"]
-    titles = axis_titles(eigenvalues, [1, 2][: len(eigenvalues)])
-    figure = map_figure(plane, [*traces, *marks], titles, "○ with everyone", unlabelled)
+    titles = Axes.first(len(eigenvalues)).titles(eigenvalues)
+    figure = plane.figure([*traces, *marks], titles, "○ with everyone", unlabelled)
     finding = f"{found.summary}; {found.shifts.idxmax()} moved most."
     return Chart(
         figure, Finding(finding), (100 * found.shifts).to_frame("moved (% of the map's width)")
@@ -152,8 +142,8 @@ def by_attribute(found: Result, display: Display) -> Chart:
         colour_by=shades.to_numpy(),
         number_format=".1f",
         key=" · ".join(filter(None, [f"{meaning} {theme.legend(GRADES)}", lowest, cut])),
+        picks="attribute",
     )
-    figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
     mean = grades.groupby(level="attribute", sort=False).mean().dropna()
     if mean.empty:
         return unavailable("No attribute was used by two assessors.", needless=True)
@@ -204,8 +194,7 @@ def _measures(
     words = drawn.map(lambda share: "" if np.isnan(share) else f"{share:.0%}")
     if "Agreement" in drawn:
         words["Agreement"] = drawn["Agreement"].map("r = {:z.2f}".format)
-    figure = heatmap(drawn.clip(0), room, words=words, key=key)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    figure = heatmap(drawn.clip(0), room, words=words, key=key, picks="assessor")
     _headed(figure["layout"])
     _beside_rows(found, figure, reasons.iloc[: len(drawn)], display.width)
     return figure, height
@@ -216,9 +205,9 @@ def _one_measure(table: pd.DataFrame, reasons: pd.Series, display: Display) -> J
     key += f" · {theme.legend({'needs a look': theme.WARM})}" * bool(reasons.any())
     colours = np.where(reasons != "", theme.WARM, theme.ACCENT).tolist()
     title, r = "Mean correlation with the others", table.iloc[:, 0]
-    figure = bars(r, display, title=title, colours=colours, number_format="{:z.2f}", key=key)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", table.index.tolist())
-    return figure
+    return bars(
+        r, display, title=title, colours=colours, number_format="{:z.2f}", key=key, picks="assessor"
+    )
 
 
 def _verdict(found: Result) -> str:

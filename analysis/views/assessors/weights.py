@@ -3,15 +3,12 @@
 import pandas as pd
 
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding
+from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
-from analysis.wording import listing
+from analysis.views.frame import Basis, Chart, Display, View
 
 
 def weights(result: Result, tests: Result | None, display: Display) -> Chart:
@@ -51,9 +48,9 @@ def assessor_contributions(result: Result, display: Display) -> Chart:
     drawn, key = leading_rows(100 * table, (display.height - 46) // 16)
     if display.assessor in table.index and display.assessor not in drawn.index:
         drawn = pd.concat([drawn, 100 * table.loc[[display.assessor]]])
-    limits = (0, float(drawn.to_numpy().max()))
-    figure = heatmap(drawn, display, title="%", limits=limits, number_format=".1f", key=key)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    figure = heatmap(
+        drawn, display, title="%", limits=(0, None), number_format=".1f", key=key, picks="assessor"
+    )
     first = table["Dim 1"][table["Dim 1"] > 0].nlargest(2)
     finding = Finding(
         f"Dimension 1 owes most to {listing(first.index)} ({listing(f'{s:.1%}' for s in first)}); "
@@ -66,8 +63,9 @@ def residuals(result: Result, display: Display) -> Chart:
     table = result.tables["assessor_fit"]
     left = table["misfit_percent"].sort_values(ascending=False, kind="stable")
     colours = [theme.INK if name == display.assessor else theme.ACCENT for name in left.index]
-    figure = bars(left, display, title="Not fitted (% of own picture)", colours=colours)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", left.index.tolist())
+    figure = bars(
+        left, display, title="Not fitted (% of own picture)", colours=colours, picks="assessor"
+    )
     finding = Finding(
         f"The consensus holds {result.summary['consensus_percent']:.0f}% of the variation; "
         f"{left.index[0]} fits it least well."

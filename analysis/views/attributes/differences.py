@@ -6,17 +6,23 @@ import pandas as pd
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import escaped, p_value, shortened, widest
-from analysis.views.frame.chart import Chart, Display, Menu, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import ATTRIBUTE, DESCRIBED, View
-from analysis.wording import counted, listing
+from analysis.views.frame import (
+    ATTRIBUTE,
+    DESCRIBED,
+    Basis,
+    Chart,
+    Display,
+    Menu,
+    View,
+    unavailable,
+)
 
 MOST_ROWS = 42
 TELLING = {"tells products apart": theme.ACCENT, "not clearly": theme.FAINT}
@@ -70,8 +76,8 @@ def adjusted_means(found: Result, display: Display) -> Chart:
         colour_by=deviations,
         words=words.T.loc[names].iloc[:, :MOST_COMPARED],
         key=" · ".join(filter(None, [title, _letter_key(found), cut])),
+        picks="attribute",
     )
-    figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
     row, numbers = means[ranked(found)[0]], means.T
     if "letters" in found.tables:
         numbers = numbers.join(found.tables["letters"].T.add_suffix(" letters"))
@@ -85,10 +91,8 @@ def adjusted_means(found: Result, display: Display) -> Chart:
 
 
 def attribute_tests(found: Result, display: Display) -> Chart:
-    table, names = (
-        found.tables["attribute_tests"],
-        ranked(found)[: len(best_attributes(found, MOST_ROWS)[0])],
-    )
+    table = found.tables["attribute_tests"]
+    names = ranked(found)[: len(best_attributes(found, MOST_ROWS)[0])]
     if table["p"].isna().all():
         return unavailable("The tests need two assessors, or replicates.")
     room, height = grown(display, len(names))
@@ -101,8 +105,8 @@ def attribute_tests(found: Result, display: Display) -> Chart:
         ).tolist(),
         words=["" if np.isnan(p) else p_value(p) for p in table["p_fdr"].loc[names]],
         key=f"{theme.legend(TELLING)} · p adjusted",
+        picks="attribute",
     )
-    figure["data"][0] = theme.picking(figure["data"][0], "attribute", names.tolist())
     return Chart(
         figure, Finding(_tests_finding(found), evidence=product_test(found)), table, height
     )

@@ -7,24 +7,13 @@ from analysis.core.arrays import Bools
 from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, counted, listing
 from analysis.panel.kinds import SINGLE_TABLE, kinds_that
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    columns_on,
-    coordinates,
-    map_figure,
-    plot_area,
-    unit_circle,
-)
+from analysis.plotting.plane import Plane, unit_circle
 from analysis.plotting.text import escaped
-from analysis.views.frame.chart import Chart, Display, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
-from analysis.wording import counted, listing
+from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 MOST_ARROWS = 40
 MOST_MEANS = 200  # products; a table of respondents can have thousands
@@ -35,16 +24,14 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     table = result.tables["attribute_correlations"]
     common, named = common_attributes(result), _with_users(result)
     axes = display.shown_axes(table.shape[1])
-    xy = coordinates(table, axes)
+    xy = axes.xy(table)
     drawn = np.sort(np.argsort(-(xy**2).sum(axis=1), kind="stable")[:MOST_ARROWS])
     extra = result.tables.get("supplementary_correlations", table.iloc[:0])
-    xy = np.vstack([xy[drawn], coordinates(extra, axes)])
+    xy = np.vstack([xy[drawn], axes.xy(extra)])
     names = [*(named[at] for at in drawn), *extra.index]
     colours = [theme.ACCENT] * len(drawn) + [theme.WARM] * len(extra)
     circle = unit_circle()
-    plane = Plane.around(
-        np.vstack([circle, xy]), plot_area(display), padding=(display.width // 9, 14)
-    )
+    plane = Plane.filling(display, circle, xy, padding=(display.width // 9, 14))
     labels, unlabelled = plane.labels(
         xy, names, radial=True, colours=[theme.INK] * len(drawn) + [theme.WARM] * len(extra)
     )
@@ -60,10 +47,10 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     key = f"{result.title} · correlations {of}"
     key += f" · the strongest {len(drawn)} of {len(table)}" if len(drawn) < len(table) else ""
     key += f" · {theme.legend({'supplementary': theme.WARM}, '●')}" if len(extra) else ""
-    titles = axis_titles(result.tables["eigenvalues"], axes)
-    figure = map_figure(plane, traces, titles, key, unlabelled)
+    titles = axes.titles(result.tables["eigenvalues"])
+    figure = plane.figure(traces, titles, key, unlabelled)
     poles = "; dimension ".join(f"{a} {_poles(table.loc[common, f'Dim {a}'])}" for a in axes)
-    whole = columns_on(pd.concat([table, extra]), axes)
+    whole = axes.of(pd.concat([table, extra]))
     return Chart(figure, Finding(f"Dimension {poles}."), whole, dimensions=table.shape[1])
 
 

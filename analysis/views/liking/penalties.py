@@ -11,7 +11,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.products.penalties import IDEAL, just_about_right
 from analysis.methods.products.penalties import penalties as penalties_of
 from analysis.methods.steps.facts import has_liking
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
@@ -20,10 +20,7 @@ from analysis.plotting.categories import grown
 from analysis.plotting.plane import scatter
 from analysis.plotting.text import escaped, shortened
 from analysis.views.attributes.differences import MOST_ROWS
-from analysis.views.frame.chart import Chart, Display, product_menu, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import PRODUCT, View
-from analysis.wording import listing
+from analysis.views.frame import PRODUCT, Basis, Chart, Display, View, product_menu, unavailable
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
 LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
@@ -80,10 +77,8 @@ def penalties(table: pd.DataFrame, lead: str, display: Display) -> Chart:
 def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
     table = table.sort_values("lift", ascending=False, kind="stable")
     drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
-    clear, (room, height) = (
-        drawn["lift"].where(drawn["p_fdr"] <= LEVEL, 0),
-        grown(display, len(drawn)),
-    )
+    clear = drawn["lift"].where(drawn["p_fdr"] <= LEVEL, 0)
+    (room, height) = grown(display, len(drawn))
     figure = lying_bars(
         drawn["lift"],
         room,

@@ -9,28 +9,18 @@ from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
 from analysis.methods.steps.facts import has_liking
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, counted, listing
 from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    coordinates,
-    map_figure,
-    named_products,
-    plot_area,
-)
+from analysis.plotting.plane import Plane
 from analysis.plotting.text import escaped, p_value
 from analysis.plotting.theme import Json
 from analysis.views.assessors.agreement import colouring
 from analysis.views.attributes.differences import leader
 from analysis.views.attributes.on_the_map import common_attributes
-from analysis.views.frame.chart import Chart, Display, Menu
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import COLOUR_BY, View
+from analysis.views.frame import COLOUR_BY, Basis, Chart, Display, Menu, View
 from analysis.views.products.product_map import product_plane
-from analysis.wording import counted, listing
 
 MODEL = "options.preference-map.model"
 BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
@@ -47,9 +37,8 @@ def liking_map(result: Result, liking: Result, display: Display) -> Chart:
     along = correlations(own[scored].fillna(own.mean()).to_numpy(), xy[scored])
     reach = np.linalg.norm(xy, axis=1).max()
     tips, tip = along[:-1] * reach, along[-1] * reach
-    plane = Plane.around(np.vstack([xy, tips, tip]), plot_area(display))
-    marks, unlabelled = named_products(
-        plane,
+    plane = Plane.filling(display, xy, tips, tip)
+    marks, unlabelled = plane.products(
         xy,
         scores.index,
         display,
@@ -57,8 +46,8 @@ def liking_map(result: Result, liking: Result, display: Display) -> Chart:
         avoid=np.linspace(0 * tip, tip, 14),
     )
     traces = [_consumers(tips, table.columns, theme.FAINT), _arrow(tip, 9 * plane.unit), *marks]
-    figure = map_figure(
-        plane, traces, titles, f"{base.title} · grey: each consumer's direction", unlabelled
+    figure = plane.figure(
+        traces, titles, f"{base.title} · grey: each consumer's direction", unlabelled
     )
     towards = listing(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
     sharing = (along[:-1] @ along[-1] > 0).mean()
@@ -75,23 +64,19 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     base, scores, xy, titles = _base(result, liking, display)
     places = pd.DataFrame(xy, scores.index, ["across", "up"])
     models, warning = external(places, liking.tables["liking"], liking.options["model"])
-    plane, shares = Plane.around(xy, plot_area(display)), 100 * models.satisfied(xy)
+    plane, shares = Plane.filling(display, xy), 100 * models.satisfied(xy)
     sides = [
         low + plane.unit * np.linspace(0, size, GRID)
         for low, size in zip(plane.corner, plane.area, strict=True)
     ]
     x, y = np.meshgrid(*sides)
     grid = 100 * models.satisfied(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
-    marks, unlabelled = named_products(plane, xy, scores.index, display)
+    marks, unlabelled = plane.products(xy, scores.index, display)
     own_map = base.data.rules.hedonic
     lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
-    figure = map_figure(
-        plane,
-        [*_bands(x, y, grid), *marks],
-        titles,
-        f"{lead} · % satisfied {legend}",
-        unlabelled,
+    figure = plane.figure(
+        [*_bands(x, y, grid), *marks], titles, f"{lead} · % satisfied {legend}", unlabelled
     )
     finding = Finding(
         f"Most would be satisfied near {scores.index[int(shares.argmax())]} "
@@ -108,15 +93,15 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
 def internal_map(liking: Result, traits: pd.DataFrame, display: Display) -> Chart:
     scores, consumers = liking.tables["internal_scores"], liking.tables["consumers"]
     axes = display.shown_axes(scores.shape[1])
-    xy, along = coordinates(scores, axes), coordinates(consumers, axes)
+    xy, along = axes.xy(scores), axes.xy(consumers)
     tips = along * np.linalg.norm(xy, axis=1).max()
     colours, key, menus = colouring(consumers.index, None, traits, display)
-    plane = Plane.around(np.vstack([xy, tips]), plot_area(display))
-    marks, unlabelled = named_products(plane, xy, scores.index, display)
-    titles = axis_titles(liking.tables["internal_eigenvalues"], axes)
+    plane = Plane.filling(display, xy, tips)
+    marks, unlabelled = plane.products(xy, scores.index, display)
+    titles = axes.titles(liking.tables["internal_eigenvalues"])
     dots = _consumers(tips, consumers.index, colours if key else theme.FAINT)
-    figure = map_figure(
-        plane, [dots, *marks], titles, key or "Grey: each consumer's direction", unlabelled
+    figure = plane.figure(
+        [dots, *marks], titles, key or "Grey: each consumer's direction", unlabelled
     )
     right, left = (scores.index[int(pick(xy[:, 0]))] for pick in (np.argmax, np.argmin))
     finding = Finding(
@@ -162,9 +147,7 @@ def _drivers(base: Result, display: Display, direction: Floats) -> str:
     if table is None or base.data.rules.groups:
         return ""
     table = table[common_attributes(base)] if "attribute_use" in base.tables else table
-    along = pd.Series(
-        coordinates(table, display.shown_axes(table.shape[1])) @ direction, table.index
-    )
+    along = pd.Series(display.shown_axes(table.shape[1]).xy(table) @ direction, table.index)
     sides = {"more": along.nlargest(2), "less": (-along).nlargest(2)}
     said = [
         f"{word} {listing(side.index[side > 0])}" for word, side in sides.items() if side.max() > 0

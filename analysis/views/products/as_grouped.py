@@ -9,24 +9,16 @@ from analysis.core.arrays import Floats
 from analysis.core.procrustes import fitted_to
 from analysis.methods.frame.method import Result
 from analysis.methods.products.groupings import cooccurrence, word_counts
-from analysis.notes import Finding
+from analysis.notes import Finding, counted, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
-from analysis.plotting.plane import (
-    Plane,
-    map_figure,
-    named_products,
-    plot_area,
-)
+from analysis.plotting.plane import Plane, plot_area
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display, Menu, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 from analysis.views.products.product_map import product_plane
-from analysis.wording import counted, listing
 
 GROUPED = kinds_that(lambda kind: kind.rounds)
 AREA_A_WORD = 5200  # square pixels
@@ -39,10 +31,8 @@ def together(panel: Panel, display: Display) -> Chart:
     table, pairs = cooccurrence(panel), np.triu_indices(len(panel.products), 1)
     shares = np.nan_to_num(table.to_numpy()[pairs])
     order = leaves_list(linkage(1 - shares, "average", optimal_ordering=len(table) < 100))
-    drawn, sorts = (
-        100 * table.iloc[order, order].mask(np.eye(len(table), dtype=bool)),
-        panel.rules.groups,
-    )
+    drawn = 100 * table.iloc[order, order].mask(np.eye(len(table), dtype=bool))
+    sorts = panel.rules.groups
     title = "Sorted together (%)" if sorts else "Closeness on the sheets"
     figure = heatmap(drawn, display, title=title, limits=(0, 100), number_format=".0f")
     first, second = (table.index[side[shares.argmax()]] for side in pairs)
@@ -66,15 +56,15 @@ def word_map(result: Result, panel: Panel, display: Display) -> Chart:
     telling = np.argsort(-totals * (places**2).sum(axis=1), kind="stable")
     drawn = telling[: max(int(area[0] * area[1] / AREA_A_WORD) - len(xy), 8)]
     words = {f"{counts.index[at]} ": (places[at], theme.MUTED) for at in drawn}
-    plane = Plane.around(xy, area)
-    marks, unlabelled = named_products(plane, xy, scores.index, display, others=words)
+    plane = Plane.filling(display, xy)
+    marks, unlabelled = plane.products(xy, scores.index, display, others=words)
     hover = [f"{escaped(counts.index[at])}: used {totals[at]} times" for at in drawn]
     dots = theme.points(
         places[drawn], hover, symbol="x-thin", size=5, line={"color": theme.MUTED, "width": 1}
     )
     some = f"the {len(drawn)} most telling of {len(counts)} " * (len(drawn) < len(counts))
     key = f"{result.title} · crosses: {some}words"
-    figure = map_figure(plane, [dots, *marks], titles, key, unlabelled)
+    figure = plane.figure([dots, *marks], titles, key, unlabelled)
     along = pd.Series(places[drawn, 0], counts.index[drawn])
     left, right = (listing(side[side > 0].nlargest(2).index) for side in (-along, along))
     finding = Finding(
@@ -92,10 +82,8 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
     menu = Menu.of(
         panel.assessors, display.assessor, panel.assessors[0] if rv is None else rv["rv"].idxmin()
     )
-    at, rows = (
-        panel.assessors.index(str(menu.chosen)),
-        pd.Index(panel.products).get_indexer(scores.index),
-    )
+    at = panel.assessors.index(str(menu.chosen))
+    rows = pd.Index(panel.products).get_indexer(scores.index)
     rounds = panel.scores[:, rows, panel.edges[at] : panel.edges[at + 1]]
     own = rounds[np.isnan(rounds).sum(axis=(1, 2)).argmin()]
     met = ~np.isnan(own).any(axis=1)
@@ -103,11 +91,11 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
         return replace(unavailable(f"{menu.chosen} met none of these."), menus={"assessor": menu})
     draw = _groups if panel.rules.groups else _sheet
     traces, spots, said, table = draw(own[met], xy[met], scores.index[met], panel, display)
-    plane = Plane.around(np.vstack([xy, spots]), plot_area(display))
-    marks, unlabelled = named_products(plane, xy, scores.index, display, avoid=spots)
+    plane = Plane.filling(display, xy, spots)
+    marks, unlabelled = plane.products(xy, scores.index, display, avoid=spots)
     what = "Joined: the groups of" if panel.rules.groups else "○ the sheet of"
     key = f"{what} {escaped(shortened(menu.chosen))}" + " · one replicate" * (len(rounds) > 1)
-    figure = map_figure(plane, [*traces, *marks], titles, key, unlabelled)
+    figure = plane.figure([*traces, *marks], titles, key, unlabelled)
     return Chart(
         figure,
         Finding(f"{menu.chosen} {said}."),

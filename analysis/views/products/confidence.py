@@ -6,20 +6,18 @@ from analysis.core.arrays import Floats
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.inference import CONSENSUS
-from analysis.notes import Evidence, Finding, Topic, Weight, about
+from analysis.notes import Evidence, Finding, Topic, Weight, about, listing
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
+from analysis.plotting.plane import Axes
 from analysis.plotting.text import p_value
-from analysis.views.frame.chart import Chart, Display, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
-from analysis.wording import listing
+from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 ELLIPSES = {"total": "Total bootstrap", "partial": "Partial bootstrap (optimistic)", "none": "None"}
 TURN = np.linspace(0, 2 * np.pi, 41)
 NOISE = "This map may be noise"
 
 
-def outlines(tests: Result, xy: Floats, axes: list[int], kind: str) -> Floats:
+def outlines(tests: Result, xy: Floats, axes: Axes, kind: str) -> Floats:
     """Rows x vertices x 2; empty where there is no ellipse for these axes."""
     table, pair = tests.tables.get("ellipses"), "-".join(map(str, sorted(axes)))
     if table is None or (kind, pair) not in {label[:2] for label in table.index}:
@@ -53,10 +51,8 @@ def pairs(tests: Result | None, display: Display) -> Chart:
     if not tests or "product_pairs" not in tests.tables:
         why = about(Topic.UNTESTED, tests.full_notes) if tests else None
         return unavailable(why or "No pair could be tested.")
-    table, order = (
-        tests.tables["product_pairs"],
-        tests.tables["scores"]["Dim 1"].sort_values().index,
-    )
+    table = tests.tables["product_pairs"]
+    order = tests.tables["scores"]["Dim 1"].sort_values().index
 
     p, adjusted = (square(table, column, order) for column in ("p", "p_holm"))
     figure = pair_matrix(p, (p <= LEVEL) * 1.0 + (adjusted <= LEVEL), VERDICTS, display)

@@ -3,17 +3,11 @@
 import pandas as pd
 
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
-from analysis.plotting.plane import (
-    columns_on,
-)
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
-from analysis.wording import counted, listing
+from analysis.views.frame import Basis, Chart, Display, View
 
 MOST_BARS = 12
 MOST_ROWS = 40
@@ -58,7 +52,7 @@ def product_contributions(result: Result, display: Display) -> Chart:
     """How much each product builds each dimension, and how well the map shows it."""
     shares, cosines = result.tables["contributions"], result.tables["squared_cosines"]
     axes = display.shown_axes(shares.shape[1])
-    quality = columns_on(cosines, axes).sum(axis=1)
+    quality = axes.of(cosines).sum(axis=1)
     drawn = 100 * shares.assign(**{"Shown on map": quality})
     drawn, key = (drawn, "") if len(drawn) <= MOST_ROWS else leading_rows(drawn, MOST_ROWS)
     figure = heatmap(drawn, display, title="%", limits=(0, 100), number_format=".0f", key=key)
@@ -74,8 +68,7 @@ def column_shares(name: str, verb: str, result: Result, display: Display) -> Cha
     """A table of shares by dimension, such as the columns' contributions, largest first."""
     table = result.tables[name]
     drawn, key = leading_rows(100 * table, (display.height - 46) // 16, fading=True)
-    limits = (0, float(drawn.to_numpy().max()))
-    figure = heatmap(drawn, display, title="%", limits=limits, number_format=".0f", key=key)
+    figure = heatmap(drawn, display, title="%", limits=(0, None), number_format=".0f", key=key)
     first = table["Dim 1"][table["Dim 1"] > 0].nlargest(3)
     named = listing(f"{label} ({share:.0%})" for label, share in first.items())
     return Chart(figure, Finding(f"Dimension 1 {verb} {named}."), table)

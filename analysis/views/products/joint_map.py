@@ -5,25 +5,14 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding
+from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    columns_on,
-    coordinates,
-    map_figure,
-    plot_area,
-    product_points,
-)
+from analysis.plotting.plane import Axes, Plane, plot_area, product_points
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.product_map import method_key
-from analysis.wording import listing
 
 SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns inside"}
 MOST_NAMED_ROWS = 40  # more are respondents, and are drawn as a cloud
@@ -39,11 +28,11 @@ def joint_map(result: Result, display: Display) -> Chart:
     axes = display.shown_axes(tables["scores"].shape[1])
     rows = tables["standard_scores" if display.scaling == "columns" else "scores"]
     columns = tables["loadings" if display.scaling == "rows" else "column_scores"]
-    weight = columns_on(tables["column_contributions"], axes).max(axis=1).to_numpy()
+    weight = axes.of(tables["column_contributions"]).max(axis=1).to_numpy()
     extra = _supplementary(result, display)
-    row_xy, column_xy, extra_xy = (coordinates(t, axes) for t in (rows, columns[weight > 0], extra))
+    row_xy, column_xy, extra_xy = (axes.xy(t) for t in (rows, columns[weight > 0], extra))
     area, cloud = plot_area(display), len(rows) > MOST_NAMED_ROWS
-    plane = Plane.around(np.vstack([row_xy, column_xy, extra_xy]), area)
+    plane = Plane.filling(display, row_xy, column_xy, extra_xy)
     row_names, column_names = rows.index.tolist(), columns.index[weight > 0].tolist()
     named = [] if cloud else row_names
     room = max(int(area[0] * area[1] / AREA_A_LABEL) - len(named) - len(extra), 10)
@@ -77,9 +66,9 @@ def joint_map(result: Result, display: Display) -> Chart:
     key = f"{method_key(result)} · crosses: {noun}{kept}" + " · □ supplementary" * bool(len(extra))
     key += f", {len(leading)} named" if len(leading) < len(column_names) and not len(extra) else ""
     key += "" if display.scaling == "symmetric" else f" · {SCALINGS[display.scaling].lower()}"
-    figure = map_figure(plane, traces, axis_titles(tables["eigenvalues"], axes), key, unlabelled)
+    figure = plane.figure(traces, axes.titles(tables["eigenvalues"]), key, unlabelled)
     sets = {"row": rows, "column": columns, "supplementary": extra}
-    table = columns_on(pd.concat(sets, names=["set", "name"]), axes)
+    table = axes.of(pd.concat(sets, names=["set", "name"]))
     return Chart(figure, Finding(_finding(result, axes)), table, dimensions=rows.shape[1])
 
 
@@ -87,13 +76,13 @@ def group_map(result: Result, display: Display) -> Chart:
     """Groups, the 95% bootstrap ellipse of each one's centre, and their members."""
     scores, members = result.tables["scores"], result.tables["member_scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
-    xy, own = coordinates(scores, axes), coordinates(members, axes)
+    xy, own = axes.xy(scores), axes.xy(members)
     colours = theme.product_marks(names, ())[0]
     outlines = [
         _ellipse(result, name, axes) + centre for name, centre in zip(names, xy, strict=True)
     ]
     framed = np.vstack([xy, *outlines, np.quantile(own, [0.1, 0.9], axis=0)])
-    plane, groups = Plane.around(framed, plot_area(display)), result.tables["groups"]["group"]
+    plane, groups = Plane.filling(display, framed), result.tables["groups"]["group"]
     traces: list[Json] = []
     for name, colour, outline in zip(names, colours, outlines, strict=True):
         inside = (groups == name).to_numpy()
@@ -105,20 +94,23 @@ def group_map(result: Result, display: Display) -> Chart:
     labels[-1]["textfont"]["shadow"] = theme.HALO
     traces += [*labels, product_points(xy, scores.index, display)]
     key = f"{method_key(result)} · 95% ellipses of the centres · dots: members"
-    figure = map_figure(
-        plane, traces, axis_titles(result.tables["eigenvalues"], axes), key, unlabelled
-    )
-    table = columns_on(pd.concat({"group": scores, "member": members}, names=["set", "name"]), axes)
+    figure = plane.figure(traces, axes.titles(result.tables["eigenvalues"]), key, unlabelled)
+    table = axes.of(pd.concat({"group": scores, "member": members}, names=["set", "name"]))
     return Chart(figure, Finding(_finding(result, axes)), table, dimensions=scores.shape[1])
 
 
 def confusion(validated: Result, display: Display) -> Chart:
     """Where each group's members end up when each is left out and then assigned."""
     table, summary = validated.tables["leave_one_out_confusion"], validated.summary
-    limits = (0, float(table.to_numpy().max()))
     key = "Rows: true group · columns, in the same order: assigned"
     figure = heatmap(
-        table, display, title="Count", limits=limits, number_format=".0f", symmetric=True, key=key
+        table,
+        display,
+        title="Count",
+        limits=(0, None),
+        number_format=".0f",
+        symmetric=True,
+        key=key,
     )
     finding = Finding(
         f"{summary['leave_one_out_accuracy']:.0%} go to their own group when left out, and "
@@ -147,7 +139,7 @@ def _cloud(xy: Floats, names: list[str], colour: str) -> Json:
     )
 
 
-def _ellipse(result: Result, group: str, axes: list[int]) -> Floats:
+def _ellipse(result: Result, group: str, axes: Axes) -> Floats:
     whole, shown = result.tables["group_covariances"].loc[group].to_numpy(), np.array(axes) - 1
     covariance = np.zeros((2, 2))
     covariance[: len(axes), : len(axes)] = whole[shown[:, None], shown]
@@ -157,7 +149,7 @@ def _ellipse(result: Result, group: str, axes: list[int]) -> Floats:
     return circle * np.sqrt(CHI_SQUARED_95 * np.maximum(values, 0)) @ vectors.T
 
 
-def _finding(result: Result, axes: list[int]) -> str:
+def _finding(result: Result, axes: Axes) -> str:
     name, tables = f"Dim {axes[0]}", result.tables
 
     named = len(tables["scores"]) <= MOST_NAMED_ROWS

@@ -7,25 +7,14 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding
+from analysis.notes import Finding, listing
 from analysis.plotting import theme
-from analysis.plotting.plane import (
-    Plane,
-    axis_titles,
-    columns_on,
-    coordinates,
-    map_figure,
-    plot_area,
-    product_points,
-)
+from analysis.plotting.plane import Axes, Plane, product_points
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.attributes.on_the_map import common_attributes
-from analysis.views.frame.chart import Chart, Display, Menu
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.products import confidence
-from analysis.wording import listing
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
 DENSE = 200
@@ -37,15 +26,15 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     """Products on two dimensions of the compromise."""
     scores = result.tables["scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
-    xy, partial = coordinates(scores, axes), _chosen_partials(result, display)
+    xy, partial = axes.xy(scores), _chosen_partials(result, display)
     sampled, colours = _sample(partial), display.marks(names)[0]
-    own = coordinates(sampled, axes) if len(sampled) else np.zeros((0, 2))
+    own = axes.xy(sampled) if len(sampled) else np.zeros((0, 2))
     # Framing every one of a large panel's points would squeeze the products into a knot.
     framed = np.quantile(own, [0.06, 0.94], axis=0) if len(own) > DENSE else own
     rings, joins, said = _confidence(result, None if len(own) else tests, xy, axes, display)
     extra, tints, meaning = _placed(result, colours)
-    placed = coordinates(extra, axes)
-    plane = Plane.around(np.vstack([xy, framed, placed, *rings]), plot_area(display))
+    placed = axes.xy(extra)
+    plane = Plane.filling(display, xy, framed, placed, *rings)
     labels, unlabelled = plane.labels(
         np.vstack([xy, placed]), [*names, *extra.index], colours=[*colours, *tints], avoid=own
     )
@@ -59,13 +48,13 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
         theme.points(placed, list(map(escaped, extra.index)), color=tints, size=8, symbol=OPEN),
         product_points(xy, scores.index, display),
     ]
-    titles = axis_titles(result.tables["eigenvalues"], axes)
+    titles = axes.titles(result.tables["eigenvalues"])
     key = " · ".join([_key(result, sampled, partial), *said, *meaning])
-    figure, table = map_figure(plane, traces, titles, key, unlabelled), columns_on(scores, axes)
-    table = pd.concat([table, columns_on(extra, axes)]) if len(extra) else table
+    figure, table = plane.figure(traces, titles, key, unlabelled), axes.of(scores)
+    table = pd.concat([table, axes.of(extra)]) if len(extra) else table
     if len(partial):
         whole = pd.concat({"Compromise": table}, names=["assessor"])
-        table = pd.concat([whole, columns_on(partial, axes)])
+        table = pd.concat([whole, axes.of(partial)])
     one = len(partial) > 0 and display.assessor in partial.index.unique("assessor")
     finding = _assessor_finding(result, display, own, xy) if one else _finding(result, axes)
     if warning := confidence.warning(tests):
@@ -94,11 +83,11 @@ def product_plane(
     if scores is None or scores.index.name != "product":
         return None
     axes = display.shown_axes(scores.shape[1])
-    return scores, coordinates(scores, axes), axis_titles(result.tables["eigenvalues"], axes)
+    return scores, axes.xy(scores), axes.titles(result.tables["eigenvalues"])
 
 
 def _confidence(
-    result: Result, tests: Result | None, xy: Floats, axes: list[int], display: Display
+    result: Result, tests: Result | None, xy: Floats, axes: Axes, display: Display
 ) -> tuple[Floats, Floats, list[str]]:
     """Ellipses, joining lines, and the words that explain them."""
     if tests is None:
@@ -192,7 +181,7 @@ def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
     return f"{key} · ○ {who}{'; the furthest lie outside' if len(sampled) > DENSE else ''}"
 
 
-def _finding(result: Result, axes: list[int]) -> str:
+def _finding(result: Result, axes: Axes) -> str:
     column = f"Dim {axes[0]}"
     scores, correlations = result.tables["scores"], result.tables.get("attribute_correlations")
     correlations = None if scores.index.name == "attribute" else correlations

@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import heatmap
@@ -14,10 +14,17 @@ from analysis.plotting.lines import line_chart, shapes_of
 from analysis.plotting.plane import Plane
 from analysis.plotting.text import escaped, shown, widest
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_means
-from analysis.views.frame.chart import Chart, Display, Menu, product_menu, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import DESCRIBED, PRODUCT, View
-from analysis.wording import listing
+from analysis.views.frame import (
+    DESCRIBED,
+    PRODUCT,
+    Basis,
+    Chart,
+    Display,
+    Menu,
+    View,
+    product_menu,
+    unavailable,
+)
 
 MOST_LINES, MOST_SPOKES = 8, 24
 
@@ -78,10 +85,8 @@ def characteristics(found: Result, display: Display) -> Chart:
     if table.isna().all().all():
         return unavailable("This needs a second assessor.", needless=True)
     clear, (names, cut) = table.where(p <= LEVEL, 0), best_attributes(found, MOST_ROWS)
-    drawn, (room, height) = (
-        clear.loc[names].iloc[:, :MOST_COMPARED],
-        grown(display, len(names), clear.columns),
-    )
+    drawn = clear.loc[names].iloc[:, :MOST_COMPARED]
+    (room, height) = grown(display, len(names), clear.columns)
     key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
     figure = heatmap(
         drawn,

@@ -7,25 +7,15 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding
+from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap
-from analysis.plotting.plane import (
-    MARGIN,
-    Plane,
-    axis_titles,
-    columns_on,
-    coordinates,
-    product_points,
-)
+from analysis.plotting.plane import MARGIN, Axes, Plane, product_points
 from analysis.plotting.text import escaped, shortened, text_width
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View, unavailable
 from analysis.views.segments.number import segments_test, segments_verdict
-from analysis.wording import listing
 
 NARROWEST_MAP = 315
 LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a cluster
@@ -63,8 +53,8 @@ def small_maps(
         eigenvalues = segments.tables[f"{noun}_eigenvalues"].xs(cluster)
         assert isinstance(eigenvalues, pd.DataFrame)
         axes = display.shown_axes(len(eigenvalues))
-        tables[cluster] = own = _facing(columns_on(scores.loc[cluster], axes), segments)
-        xy, names = coordinates(own, [1, 2][: len(axes)]), own.index.tolist()
+        tables[cluster] = own = _facing(axes.of(scores.loc[cluster]), segments)
+        xy, names = Axes.first(len(axes)).xy(own), own.index.tolist()
         plane = Plane.around(xy, (area[0], area[1]), padding=(28, 20))
         labels, _ = plane.labels(xy, names, colours=display.marks(names)[0])
         suffix = str(place + 1) if place else ""
@@ -73,7 +63,7 @@ def small_maps(
         low = (cell * [place % across, down - 1 - place // across] + corner) / whole
         high = low + area / whole
         for side, (name, axis) in enumerate(
-            plane.axes(axis_titles(eigenvalues, axes), place + 1).items()
+            plane.axes(axes.titles(eigenvalues), place + 1).items()
         ):
             layout[name] = axis | {"domain": [float(low[side]), float(high[side])]}
         layout["annotations"].append(_heading(place + 1, cluster, notes[place], low[0], high[1]))
@@ -164,8 +154,7 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
 def comparison(result: Result, display: Display) -> Chart:
     """How many assessors each subspace shares with each CLUSTATIS cluster."""
     table, index = result.tables["comparison"], result.summary["adjusted_rand"]
-    limits = (0, float(table.to_numpy().max()))
-    figure = heatmap(table, display, title="Assessors", limits=limits, number_format=".0f")
+    figure = heatmap(table, display, title="Assessors", limits=(0, None), number_format=".0f")
     verdict = "the same as" if index == 1 else "close to" if index > 0.6 else "different from"
     finding = Finding(
         f"The subspaces are {verdict} the clusters (adjusted Rand index {index:.2f}, where 1 is "

@@ -8,16 +8,13 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.clustering.tree import Tree
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding
+from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.segments.number import segments_test, segments_verdict
-from analysis.wording import listing
 
 TRUNK = -1
 

@@ -9,16 +9,13 @@ from analysis.core.statistics.comparisons import association
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.facts import assessor_traits, has_liking
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.categories import levels_of
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.lines import line_chart
 from analysis.plotting.text import escaped, p_value, shortened
-from analysis.views.frame.chart import Chart, Display, Menu, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
-from analysis.wording import listing
+from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 
 UNDIVIDED = Finding("The panel is not divided.", "Choose a number of clusters in the side panel.")
 

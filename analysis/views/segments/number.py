@@ -5,14 +5,11 @@ import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding
+from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.text import p_value
-from analysis.views.frame.chart import Chart, Display, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
-from analysis.wording import listing
+from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 MOST_MERGES = 10
 STEADY = 0.75

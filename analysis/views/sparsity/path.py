@@ -11,9 +11,7 @@ from analysis.methods.run import Sweep
 from analysis.notes import Finding
 from analysis.plotting import theme
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View
 
 # The paper gives no boundaries: each corner is a quarter disc of radius 0.5.
 CORNERS = {

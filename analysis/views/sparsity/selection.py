@@ -10,9 +10,7 @@ from analysis.plotting.categories import label_axis
 from analysis.plotting.heatmaps import heatmap, leading_rows
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
-from analysis.views.frame.chart import Chart, Display, unavailable
-from analysis.views.frame.results import Basis
-from analysis.views.frame.view import View
+from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 RELIABLE = 0.8
 ROW = 17  # pixels for a pair of bars
@@ -34,10 +32,8 @@ def loadings(classical: Result, result: Result, display: Display) -> Chart:
     signed = bool((table.to_numpy() < 0).any())
     layout: Json = {"yaxis": y | {"showline": False}, "barmode": "group", "bargap": 0.2}
     for panel, dimension in enumerate(shown):
-        suffix, domain = (
-            str(panel + 1) * bool(panel),
-            [panel / len(shown) + 0.02, (panel + 1) / len(shown) - 0.02],
-        )
+        suffix = str(panel + 1) * bool(panel)
+        domain = [panel / len(shown) + 0.02, (panel + 1) / len(shown) - 0.02]
         title = f"{'Loading' if signed else 'Size of loadings'}, dimension {axes[panel]}"
         span = [-reach * signed, reach]
         layout[f"xaxis{suffix}"] = theme.axis(

@@ -98,10 +98,8 @@ class RedisBoard:
     @contextmanager
     def lock(self, key: str) -> Iterator[None]:
         """A lease, which a thread renews for as long as this process lives."""
-        lease, done = (
-            self.redis.lock(self._name(key, "lease"), LEASE, 0.03, thread_local=False),
-            threading.Event(),
-        )
+        lease = self.redis.lock(self._name(key, "lease"), LEASE, 0.03, thread_local=False)
+        done = threading.Event()
 
         def renew() -> None:
             while not done.wait(LEASE / 5):

@@ -19,8 +19,7 @@ from analysis.methods.registry import METHODS
 from analysis.panel.kinds import KINDS
 from analysis.study import drawing
 from analysis.study.runner import Runner
-from analysis.views.frame.chart import Display
-from analysis.views.frame.results import Basis
+from analysis.views.frame import Basis, Display
 from analysis.views.registry import VIEWS
 from tests.support import AWKWARD, TABLES, made_up, names, study_of, unexplained_gaps
 

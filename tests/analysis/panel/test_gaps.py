@@ -10,7 +10,7 @@ from analysis import PanelError, analyze, read
 from analysis.core.gaps import filled_scores
 from analysis.errors import MissingInputError
 from analysis.methods.registry import methods_for
-from analysis.views.frame.chart import Display
+from analysis.views.frame import Display
 from analysis.views.products.product_map import product_map
 from tests.support import panel_of, profile_of, random_tables, study_rows, unexplained_gaps
 

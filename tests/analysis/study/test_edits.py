@@ -8,7 +8,7 @@ import pytest
 
 from analysis.plotting.geometry import scales
 from analysis.study import drawing
-from analysis.views.frame.chart import Display
+from analysis.views.frame import Display
 from analysis.views.registry import VIEWS
 from tests.support import made_up, study_of
 

@@ -10,7 +10,7 @@ from analysis import read
 from analysis.plotting.heatmaps import leading_rows
 from analysis.study import drawing
 from analysis.study.model import Study
-from analysis.views.frame.chart import Display
+from analysis.views.frame import Display
 from tests.support import EXAMPLES, panel_of, profile_of, study_of
 
 

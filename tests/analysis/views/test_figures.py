@@ -8,7 +8,7 @@ from analysis.plotting.labels import place_labels
 from analysis.plotting.plane import plot_area
 from analysis.plotting.text import escaped
 from analysis.views.assessors.agreement import rv_heatmap
-from analysis.views.frame.chart import Display
+from analysis.views.frame import Display
 from analysis.views.products.product_map import product_map
 from analysis.views.segments.dendrogram import dendrogram
 from tests.support import profile_of, random_tables

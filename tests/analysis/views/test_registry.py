@@ -6,8 +6,7 @@ from unittest.mock import Mock
 import pytest
 
 from analysis.methods.registry import METHODS
-from analysis.views.frame.chart import Display
-from analysis.views.frame.results import Basis, Results
+from analysis.views.frame import Basis, Display, Results
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import OWN, PLACES
 

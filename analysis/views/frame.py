@@ -1,0 +1,136 @@
+"""What a view declares, is given and returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import Flag, auto
+from typing import Any, NamedTuple, Protocol
+
+import pandas as pd
+
+from analysis.methods.frame.method import Result
+from analysis.methods.run import Sweep
+from analysis.notes import Finding
+from analysis.panel import Panel
+from analysis.panel.kinds import KINDS, kinds_that
+from analysis.plotting import theme
+from analysis.plotting.plane import Axes
+from analysis.plotting.room import Room
+from analysis.plotting.theme import Json
+
+COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
+PRODUCT = {"product": "Product"}
+PROFILE = kinds_that(lambda kind: kind.intensities)
+DESCRIBED = kinds_that(lambda kind: kind.intensities or kind.ticks)
+
+
+@dataclass(frozen=True)
+class Display(Room):
+    """How to show a result. None of this changes a number."""
+
+    axes: tuple[int, int] = (1, 2)
+    partials: bool = False  # every assessor's points on the map
+    ellipses: str = "total"  # from which bootstrap, or "none"
+    unjoined: bool = False  # no lines between products that do not clearly differ
+    scaling: str = "symmetric"  # of a correspondence map
+    attribute: str | None = None
+    trait: str | None = None  # an assessor fact to colour by, in place of the clusters
+    measure: str = "agreement"  # of the assessors' performance
+    fixed: bool = False  # as on a slide, where a figure that grows has to shrink
+
+    def shown_axes(self, available: int) -> Axes:
+        """The chosen axes if the result has them, or else its first ones."""
+        if max(self.axes) <= available and self.axes[0] != self.axes[1]:
+            return Axes(self.axes)
+        return Axes.first(available)
+
+
+class Menu(NamedTuple):
+    labels: Mapping[Any, str]
+    chosen: object
+
+    @classmethod
+    def of(cls, names: Any, wanted: object, otherwise: object) -> "Menu":
+        return cls({name: name for name in names}, wanted if wanted in list(names) else otherwise)
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    """A figure, the one sentence that it supports, and its numbers."""
+
+    figure: Json
+    finding: Finding
+    table: pd.DataFrame
+    height: int | None = None  # of a figure that grows with its content
+    dimensions: int = 0  # how many there are to choose axes from
+    menus: Mapping[str, Menu] = field(default_factory=dict)  # by the field that each sets
+    suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
+    drawn: frozenset[str] = frozenset()  # those of the marks in its view's `if_drawn` that it has
+    empty: bool = False  # it only says why there is no figure
+    needless: bool = False  # and not even that is worth showing
+
+
+def product_menu(names: pd.Index, display: Display, otherwise: str) -> Menu:
+    chosen = display.product if display.product in names else None
+    return Menu({None: otherwise} | {name: name for name in names}, chosen)
+
+
+def unavailable(reason: Finding | str, *, needless: bool = False) -> Chart:
+    """In place of a chart that these data cannot give."""
+    said = Finding(reason) if isinstance(reason, str) else reason
+    return Chart(theme.message(str(said)), said, pd.DataFrame(), empty=True, needless=needless)
+
+
+class Results(Protocol):
+    """`analysis.study.model.Study` says what each of these is."""
+
+    def result(self) -> Result: ...
+    def validated(self, *, resampled: bool = False) -> Result: ...
+    def classical(self) -> Result: ...
+    def with_everyone(self) -> Result | None: ...
+    def sweep(self) -> Sweep: ...
+    def tests(self) -> Result | None: ...
+    def segments(self, *, steady: bool = False) -> Result: ...
+    def performance(self) -> Result: ...
+    def liking(self) -> Result: ...
+    def traits(self) -> pd.DataFrame: ...
+    def active(self) -> Panel: ...
+
+
+class Basis(Flag):
+    """What must be known of a view before it is drawn: which of the above it will ask for."""
+
+    NONE = 0
+    SLIDER = auto()  # `result` or `validated`, which change with the sparsity
+    TESTS = auto()
+    SEGMENTS = auto()
+    PERFORMANCE = auto()
+    LIKING = auto()
+
+
+@dataclass(frozen=True)
+class View:
+    """`draw` reads only those fields of the Display that are in `uses`."""
+
+    title: str
+    guide: str
+    draw: Callable[[Results, Display], Chart]
+    basis: Basis = Basis.SLIDER
+    uses: tuple[str, ...] = ()
+    kinds: frozenset[str] = frozenset(KINDS)
+    needs: Callable[[Panel], object] = lambda _panel: True  # what else the data must have
+    menus: Mapping[str, str] = field(default_factory=dict)  # field -> label; the chart fills them
+    if_drawn: Mapping[str, str] = field(default_factory=dict)  # more of the guide, by mark
+    on_screen: str = ""  # and the part of it that only makes sense on the page
+    wide: bool = False
+    names_method: bool = False  # in its title
+    product_colours: bool | None = None  # None: if it shows the selected product
+    patient: bool = False  # it waits for the tests, where others are drawn first without them
+
+    @property
+    def colours_products(self) -> bool:
+        return "product" in self.uses if self.product_colours is None else self.product_colours
+
+    def guide_to(self, chart: Chart | None = None) -> str:
+        """All of it, or for paper the part that fits this chart."""
+        more = [text for mark, text in self.if_drawn.items() if not chart or mark in chart.drawn]
+        return " ".join([self.guide, *more, *[self.on_screen] * (not chart)]).strip()

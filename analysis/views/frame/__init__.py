@@ -1,1 +1,0 @@
-"""What a view declares, is given and returns. Imports no view."""
