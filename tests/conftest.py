@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack
 
@@ -5,15 +6,25 @@ import pytest
 from playwright.sync_api import Error
 
 from components.server.blas import use_one_thread
-from tests.browser.driver import chromium
+from tests.browser.driver import SCREEN, chromium
 from tests.support import SHARED
 
 use_one_thread()
+gc.set_threshold(50_000)  # with so many results kept, looking for garbage gets slow
+
+# Emulating a graphics card, and optimising scripts that soon end, took a quarter of the time.
+THRIFTY = ("--disable-gpu", "--js-flags=--max-opt=2 --min-semi-space-size=64")
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """The long ones first, so that no worker is left with them while the other has finished."""
-    items.sort(key=lambda item: "browser" not in item.fixturenames)
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("slow")
+        if "tab" in item.fixturenames:  # on one worker, so that they share a server and a page
+            item.add_marker(pytest.mark.xdist_group("page"))
+    items.sort(key=lambda item: [name not in item.fixturenames for name in ("tab", "browser")])
 
 
 @pytest.fixture(scope="session")
@@ -28,7 +39,7 @@ def shared():
 def browser():
     with ExitStack() as stack:
         try:
-            yield stack.enter_context(chromium())
+            yield stack.enter_context(chromium(*THRIFTY))
         except Error as error:
             reason = f"No browser; install Chrome or set PANELMAP_BROWSER. {error.message[:80]}"
             (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
@@ -38,3 +49,16 @@ def browser():
 def few_draws(monkeypatch):
     monkeypatch.setattr("analysis.study.model.DRAWS", 39)
     monkeypatch.setattr("analysis.study.model.REFITS", 3)
+
+
+@pytest.fixture(scope="session")
+def spare_tab(browser):
+    with browser.new_page(viewport=SCREEN) as tab:
+        yield tab
+
+
+@pytest.fixture
+def visitor(spare_tab):
+    """For a test with a server of its own. A new tab would spend seconds compiling the scripts."""
+    yield spare_tab
+    spare_tab.goto("about:blank")

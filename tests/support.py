@@ -3,15 +3,20 @@
 import csv
 import io
 import zipfile
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from html import escape
 from itertools import groupby
 from pathlib import Path
+from unittest.mock import Mock
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import xlwt
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from analysis.reading.files import open_sources
 from analysis.reading.flags import ReadingFlags
@@ -21,6 +26,8 @@ from analysis.reading.origin import Origin
 from analysis.study.model import Study
 from analysis.study.runner import Runner
 from analysis.study.settings import Settings
+from analysis.views.frame import Display, Results
+from analysis.views.registry import VIEWS
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -205,3 +212,19 @@ def made_up(kind, tables=TABLES, **labels):
 
 def study_of(panel, origin=None, runner=None, **settings):
     return Study(panel, Settings(settings), origin or Origin(), runner or Runner())
+
+
+def pins(name):
+    lines = (ROOT / name).read_text().splitlines()
+    wanted = [Requirement(line) for line in lines if not line.startswith("#")]
+    here = [r for r in wanted if not r.marker or r.marker.evaluate()]
+    return {canonicalize_name(r.name): str(r.specifier).removeprefix("==") for r in here}
+
+
+@cache
+def asked_by(view):
+    """The calls that a view makes of a study; it has made them all by the time that it draws."""
+    study = Mock(spec=Results)
+    with suppress(TypeError, AttributeError, AssertionError):
+        VIEWS[view].draw(study, Display())
+    return study.method_calls

@@ -7,13 +7,13 @@ import shlex
 import shutil
 import subprocess
 import sys
-import sysconfig
 import venv
+from importlib import metadata
 
 import pytest
 
 from tests.browser import driver
-from tests.support import ROOT
+from tests.support import ROOT, pins
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="these steps are written for POSIX")
 
@@ -30,26 +30,32 @@ def source(tmp_path_factory):
     return folder
 
 
-def environment(folder, *, borrowing):
-    """A new environment; `borrowing` lends it this one's libraries, though not the checkout."""
-    venv.create(folder, with_pip=not borrowing)
-    if borrowing:
-        (site,) = folder.glob("lib/*/site-packages")
-        (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+def environment(folder):
+    """A new one with only pip and the libraries of requirements.txt, linked from this one.
+
+    `run.py` has installed that very lock already. Anything else that Panelmap needs is absent.
+    """
+    venv.create(folder)
+    (site,) = folder.glob("lib/*/site-packages")
+    for library in map(metadata.distribution, ["pip", *pins("requirements.txt")]):
+        for top in {file.parts[0] for file in library.files} - {"..", "__pycache__"}:
+            if not (site / top).exists():
+                (site / top).symlink_to(library.locate_file(top))
+    (folder / "bin" / "pip").write_text('#!/bin/sh\nexec "$(dirname "$0")/python" -m pip "$@"\n')
+    (folder / "bin" / "pip").chmod(0o755)
     return folder / "bin"
 
 
-def check_serving(url, browser):
+def check_serving(url, tab):
     page = driver.fetch(url).decode()
     assets = re.findall(r'(?:href|src)="/?(assets/[^"]+)"', page)
     assert len(assets) >= 5
     assert all(driver.fetch(url + asset) for asset in assets)
     assert driver.fetch(f"{url}templates/profile.xlsx").startswith(b"PK")
-    with browser.new_page() as tab:
-        tab.goto(url)
-        tab.get_by_role("button", name="Napping").click()
-        driver.settle(tab)
-        assert tab.locator(".card[data-status=ready] .js-plotly-plot").count() == 4
+    tab.goto(url)
+    tab.get_by_role("button", name="Napping").click()
+    driver.settle(tab)
+    assert tab.locator(".card[data-status=ready] .js-plotly-plot").count() == 4
 
 
 def installed_files(programs):
@@ -76,23 +82,22 @@ def repository_of(source, folder):
     return f"git+{clone.as_uri()}"
 
 
-def test_the_server_used_on_windows(browser, tmp_path):
+def test_the_server_used_on_windows(visitor, tmp_path):
     script = (
         "import sys, app; from components.server.serve import with_waitress;"
         "with_waitress(lambda: app.server, f'127.0.0.1:{sys.argv[-1]}', print)"
     )
     with driver.running(tmp_path, [sys.executable, "-c", script], PYTHONPATH=str(ROOT)) as url:
-        check_serving(url, browser)
+        check_serving(url, visitor)
 
 
-def test_the_dockerfile_a_wheel_and_git_install_one_working_program(source, browser, tmp_path):
+def test_the_dockerfile_a_wheel_and_git_install_one_working_program(source, visitor, tmp_path):
     """Replays the Dockerfile in a clean environment. Its steps that make the user are only read."""
     lines = (ROOT / "Dockerfile").read_text().replace("\\\n", "").splitlines()
     steps = [line.split(" ", 1) for line in lines if line]
-    programs, port = environment(tmp_path / "environment", borrowing=False), driver.free_port()
+    programs, port = environment(tmp_path / "environment"), driver.free_port()
     variables = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     variables["PATH"] = f"{programs}{os.pathsep}{variables['PATH']}"
-    variables["PIP_COMPILE"] = "false"  # most of the libraries' files are never imported
     options, commands = {"env": variables, "cwd": tmp_path}, {}
     for instruction, rest in steps:
         if instruction == "ENV":
@@ -113,12 +118,12 @@ def test_the_dockerfile_a_wheel_and_git_install_one_working_program(source, brow
         try:
             driver.wait_for_health(url := f"http://127.0.0.1:{port}/")
             call(*commands["HEALTHCHECK"], **options)
-            check_serving(url, browser)
+            check_serving(url, visitor)
         finally:
             server.terminate()
     for origin in (wheel_of, repository_of):
         (folder := tmp_path / origin.__name__).mkdir()
-        others = environment(folder / "environment", borrowing=True)
+        others = environment(folder / "environment")
         target = origin(source, folder)
         call(others / "python", "-m", "pip", "install", "-q", "--no-deps", target, **options)
         assert installed_files(others) == installed_files(programs)

@@ -11,7 +11,7 @@ from packaging.utils import canonicalize_name
 from analysis import analyze, read
 from data import simulate
 from docs import generate
-from tests.support import EXAMPLES, ROOT, as_csv, panel_of, random_tables
+from tests.support import EXAMPLES, ROOT, as_csv, panel_of, pins, random_tables
 
 FOLDERS = sorted(
     {p.parent for top in ("analysis", "components") for p in (ROOT / top).rglob("*.py")}
@@ -34,13 +34,6 @@ def test_every_package_says_what_it_may_import():
 def test_the_tests_mirror_the_source():
     own = {p.parent.relative_to(ROOT / "tests") for p in (ROOT / "tests").glob("*/**/test_*.py")}
     assert {ROOT / folder for folder in own} <= set(FOLDERS)
-
-
-def pins(name):
-    lines = (ROOT / name).read_text().splitlines()
-    wanted = [Requirement(line) for line in lines if not line.startswith("#")]
-    here = [r for r in wanted if not r.marker or r.marker.evaluate()]
-    return {canonicalize_name(r.name): str(r.specifier).removeprefix("==") for r in here}
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,20 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser import driver
+from tests.browser.driver import SCREEN
 
 expect.set_options(timeout=30_000)  # other tests share the processor
-SCREEN = {"width": 1280, "height": 720}
+# Loading the page again would take longer than most tests do.
+START_AGAIN = """() => {
+  for (const open of document.querySelectorAll("dialog[open], details[open]")) open.open = false;
+  document.querySelector("[data-dismiss]")?.click();
+  document.getElementById("exporting").replaceChildren();
+  document.activeElement.blur();
+  dash_clientside.set_props("pasted", { value: "" });
+  panelmap.change(Object.fromEntries(Object.keys(panelmap.state()).map((key) => [key, null])));
+  scrollTo(0, 0);
+}"""
+LEFT_OVER = ".card, .problem, [aria-busy=true], [data-dash-is-loading=true]"
 
 
 @pytest.fixture(scope="session")
@@ -24,12 +35,11 @@ def watched(tab, url):
         "pageerror": lambda error: faults.append(error),
         "request": lambda sent: sent.url.startswith(local) or faults.append(sent.url),
     }
-    if tab.url == url:
-        tab.evaluate("sessionStorage.clear()")
     for event, listener in listeners.items():
         tab.on(event, listener)
-    tab.goto(url)
-    tab.wait_for_selector(".at-start")
+    if tab.url != url:
+        tab.goto(url)
+    tab.wait_for_selector(".at-start:not(.has-study)")
     yield tab
     for event, listener in listeners.items():
         tab.remove_listener(event, listener)
@@ -44,9 +54,14 @@ def tab(browser):
 
 
 @pytest.fixture
-def page(tab, url):
+def page(tab, url, request):
+    failed = request.session.testsfailed
     with watched(tab, url):
         yield tab
+    tab.evaluate(START_AGAIN)
+    if request.session.testsfailed > failed:  # it may have been left in any state
+        tab.goto("about:blank")
+    tab.wait_for_function("(some) => !document.querySelector(some)", arg=LEFT_OVER)
 
 
 @pytest.fixture

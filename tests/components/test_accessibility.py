@@ -41,7 +41,9 @@ def test_no_screen_breaks_a_rule(page, tmp_path):
     found = [
         f"{screen}: {rule['id']}: {node['html'][:150]}"
         for screen in screens(page, tmp_path)
-        for rule in Axe().run(page, options={"runOnly": TAGS}).response["violations"]
+        for rule in Axe()
+        .run(page, options={"runOnly": TAGS, "resultTypes": ["violations"]})
+        .response["violations"]
         for node in rule["nodes"]
     ]
     assert not found, "\n".join(found)

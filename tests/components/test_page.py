@@ -1,5 +1,6 @@
 """The dashboard in Chromium, as an analyst uses it."""
 
+import base64
 import io
 from itertools import combinations
 from xml.etree import ElementTree
@@ -38,14 +39,23 @@ def download(page, view, label):
     return started.value.suggested_filename, started.value.path().read_bytes()
 
 
+def as_printed(page, figure):
+    """At 300 dpi. At a screen's resolution the browser thickens pale letters on dark cells."""
+    figure.scroll_into_view_if_needed()
+    box, top = figure.bounding_box(), page.evaluate("scrollY")
+    clip = box | {"x": round(box["x"]), "y": round(box["y"] + top), "scale": 300 / 96}
+    shot = page.context.new_cdp_session(page).send("Page.captureScreenshot", {"clip": clip})
+    return Image.open(io.BytesIO(base64.b64decode(shot["data"])))
+
+
 @pytest.mark.parametrize("name", PUBLIC)
 def test_public_panels_show_four_plots_unaided(page, shared, tmp_path, name):
+    """In turn as CSV and as a workbook. The reader's tests show that both give the same panel."""
     file = shared / "panels" / f"{name}.csv"
     (workbook := tmp_path / f"{name}.xlsx").write_bytes(saved_as_xlsx(file))
-    for path in (file, workbook):
-        upload(page, path)
-        assert drawn(page) == OVERVIEW
-        shows(page, analyze(read(file)))
+    upload(page, (file, workbook)[PUBLIC.index(name) % 2])
+    assert drawn(page) == OVERVIEW
+    shows(page, analyze(read(file)))
     press(page, "Best value")
     best = analyze(read(file), sparsity="auto").options["sparsity"]
     expect(page.get_by_role("slider", name="Sparsity", exact=True)).to_have_attribute(
@@ -76,7 +86,7 @@ def test_each_example_is_one_click_away_and_every_tab_draws(page, number):
             part and press(page, part, page.locator("#sections"))
             assert len(drawn(page)) == page.locator(".card:visible").count() > 0
     press(page, data)
-    expect(page.locator("thead")).to_contain_text("assessor")
+    expect(page.locator("#cards thead")).to_contain_text("assessor")
 
 
 def test_pasting(page):
@@ -154,17 +164,18 @@ def test_leaving_out_is_visible_and_can_be_undone(study):
     shows(study, analyze(panel))
 
 
-@pytest.mark.parametrize("view", OVERVIEW)
-def test_downloads(study, view):
+def test_downloads(study):
+    for view in OVERVIEW:
+        check_downloads(study, view)
+
+
+def check_downloads(study, view):
     figure = card(study, view).locator(".figure")
     name, content = download(study, view, "PNG")
-    picture, screen = Image.open(io.BytesIO(content)), Image.open(io.BytesIO(figure.screenshot()))
+    picture, screen = Image.open(io.BytesIO(content)), as_printed(study, figure)
     assert name == f"simulated_profile-statis-{view}.png"
     assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.01)
-    assert picture.width == pytest.approx(screen.width * 300 / 96, abs=4)
-    # A figure that starts between two pixels gets an extra row in its screenshot.
-    extra = screen.height - figure.evaluate("plot => plot.clientHeight")
-    screen = screen.crop((0, extra, *screen.size))
+    assert picture.width == pytest.approx(screen.width, abs=4)
     small = [
         np.asarray(i.convert("RGB").resize((40, 24), Image.BOX), float) for i in (picture, screen)
     ]
@@ -194,22 +205,19 @@ def test_a_reload_keeps_the_study_and_options(study):
     expect(study.get_by_label("Method").locator("option:checked")).to_have_text("MFA")
 
 
-@pytest.mark.parametrize(
-    ("content", "said"),
-    [
+def test_a_bad_file_gets_a_message_and_leaves_the_study(study, tmp_path):
+    before, file = map_points(study), tmp_path / "bad.csv"
+    for content, said in (
         (b"\x89PNG\r\n\x1a\n\0\0\0", "not a spreadsheet"),
         (b"", "is empty"),
-        (None, "the limit is 100"),
-    ],
-)
-def test_a_bad_file_gets_a_message_and_leaves_the_study(study, tmp_path, content, said):
-    before = map_points(study)
-    (file := tmp_path / "bad.csv").write_bytes(bytes(101_000_000) if content is None else content)
-    study.set_input_files("#upload input", file)
-    expect(study.locator(".problem")).to_contain_text(said)
-    press(study, "Close")
-    expect(study.locator(".problem")).to_have_count(0)
-    assert map_points(study).equals(before)
+        (bytes(101_000_000), "the limit is 100"),
+    ):
+        file.write_bytes(content)
+        study.set_input_files("#upload input", file)
+        expect(study.locator(".problem")).to_contain_text(said)
+        press(study, "Close")
+        expect(study.locator(".problem")).to_have_count(0)
+        assert map_points(study).equals(before)
 
 
 def test_a_file_is_read_again_after_it_was_corrected(page, tmp_path):

@@ -89,6 +89,7 @@ def best_on_support(matrix, bound, earlier, random):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("sparsity", [0.4, 0.7])
 def test_small_cases_match_a_search_over_supports(seed, sparsity):

@@ -45,15 +45,14 @@ def chart_of(slide):
     return next(shape for shape in slide.shapes if shape.has_chart)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_every_method_gives_a_deck_of_findings(method):
     panel = made_up(method.kinds[0])
     views = study_of(panel, method=method.name).tabs["Overview"]
-    settings = only(panel, *views, method=method.name)
-    findings = [
-        e.finding for e in report(study_of(panel, **settings), ".pptx", (900, 440)).exhibits
-    ]
-    titles = [slide.shapes.title.text for slide in slides(exported(panel, ".pptx", **settings))]
+    study = study_of(panel, **only(panel, *views, method=method.name))
+    findings = [exhibit.finding for exhibit in report(study, ".pptx", (900, 440)).exhibits]
+    titles = [slide.shapes.title.text for slide in slides(report_file(study, ".pptx"))]
     assert findings
     assert titles[1 : len(findings) + 2] == [*findings, "Methods"]
 
@@ -176,6 +175,7 @@ def test_a_figure_has_its_printed_size():
     assert "Our wines" in text_of(figure_file(work, "map", (600, 400), ".pdf"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "flags",
     [

@@ -15,16 +15,24 @@ import pytest
 from analysis import PanelError, analyze
 from analysis.export.svg.figure import svg
 from analysis.export.tables import result_json, table_csv
+from analysis.methods.frame.method import Result
 from analysis.methods.registry import METHODS
+from analysis.methods.run import Sweep
 from analysis.panel.kinds import KINDS
 from analysis.study import drawing
-from analysis.study.runner import Runner
+from analysis.study.runner import MethodCall, Runner
 from analysis.views.frame import Basis, Display
 from analysis.views.registry import VIEWS
-from tests.support import AWKWARD, TABLES, made_up, names, study_of, unexplained_gaps
+from tests.support import AWKWARD, TABLES, asked_by, made_up, names, study_of, unexplained_gaps
 
 CASES = [
-    pytest.param(method, kind, options, id=f"{method.name}-{kind}{'-sparse' * bool(options)}")
+    pytest.param(
+        method,
+        kind,
+        options,
+        id=f"{method.name}-{kind}{'-sparse' * bool(options)}",
+        marks=pytest.mark.xdist_group(kind),  # which keeps the results that they share
+    )
     for method in METHODS.values()
     for kind in method.kinds
     for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
@@ -37,21 +45,37 @@ def main_table(result):
     return result.tables["scores" if "scores" in result.tables else "adjusted_means"]
 
 
+class Kept(Runner):
+    """From test to test, as a server does, since many methods share a tree or a path."""
+
+    def __init__(self):
+        super().__init__()
+        self.drawn = set()
+
+
 @lru_cache(maxsize=100)
 def runner_of(_panel):
-    """Kept from test to test, as a server does, since many methods share a tree or a path."""
-    return Runner()
+    return Kept()
+
+
+def analysed(panel, method, options):
+    return runner_of(panel).run(MethodCall(method.name, options, (), (), {}), panel)
 
 
 def charts(panel, method, options, display):
-    opened = study_of(panel, runner=runner_of(panel), method=method.name, **options)
+    """Those that no other method has drawn from the very same results."""
+    study = study_of(panel, runner=runner_of(panel), method=method.name, **options)
     # The views that the data bring are the same under every method, so a few methods draw them.
     own = {name for names in method.views.values() for name in names}
     whole = method.name in ("statis", "distatis", "ca", "mca", "dual-statis", "preference-map")
-    shown = [name for name in opened.views if name in own or (whole and not options)]
-    if options:  # the others are as they are without sparsity
-        shown = [name for name in shown if Basis.SLIDER in VIEWS[name].basis]
-    return {name: drawing.chart(opened, name, display) for name in shown}
+    for name in (name for name in study.views if name in own or (whole and not options)):
+        if options and Basis.SLIDER not in VIEWS[name].basis:  # as it is without sparsity
+            continue
+        asked = (getattr(study, one)(**how) for one, _, how in asked_by(name))
+        key = name, repr(display), *(id(one) for one in asked if isinstance(one, Result | Sweep))
+        if key not in study.runner.drawn:
+            yield name, drawing.chart(study, name, display)
+            study.runner.drawn.add(key)
 
 
 def test_every_method_is_covered():
@@ -60,9 +84,8 @@ def test_every_method_is_covered():
 
 @every_case
 def test_order_of_products_changes_nothing(method, kind, options):
-    order = np.random.default_rng(0).permutation(8)
-    shuffled = made_up(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
-    first, second = (analyze(p, method.name, **options) for p in (made_up(kind), shuffled))
+    shuffled = in_another_order(kind)
+    first, second = (analysed(p, method, options) for p in (ordinary(kind), shuffled))
     listed = second.tables.get("member_scores", main_table(second)).index
     assert listed.name != "product" or list(listed) == [p for p in shuffled.products if p in listed]
     for name, table in first.tables.items():
@@ -73,7 +96,7 @@ def test_order_of_products_changes_nothing(method, kind, options):
 @every_case
 def test_labels_change_no_number(method, kind, options):
     renamed = awkward(kind)
-    first, second = (analyze(p, method.name, **options) for p in (made_up(kind), renamed))
+    first, second = (analysed(p, method, options) for p in (ordinary(kind), renamed))
     assert set(main_table(second).index) <= {*AWKWARD, *"uvw"}
     for name, table in first.tables.items():
         numbers = [t.select_dtypes("number").to_numpy() for t in (table, second.tables[name])]
@@ -82,12 +105,12 @@ def test_labels_change_no_number(method, kind, options):
 
 @every_case
 def test_input_is_untouched_and_output_is_frozen_and_repeatable(method, kind, options):
-    panel = made_up(kind)
+    panel = ordinary(kind)
     before = panel.scores.copy()
     result = analyze(panel, method.name, **options)
     np.testing.assert_array_equal(panel.scores, before)
-    assert result_json(analyze(panel, method.name, **options)) == result_json(result)
-    assert result_json(pickle.loads(pickle.dumps(result))) == result_json(result)
+    assert result_json(analysed(panel, method, options)) == (printed := result_json(result))
+    assert result_json(pickle.loads(pickle.dumps(result))) == printed
     assert set(result.options) == {option.name for option in method.options}
     assert "auto" not in result.options.values()
     with pytest.raises(FrozenInstanceError):
@@ -117,17 +140,33 @@ def shaped(kind, shape):
     return made_up(kind, degenerate()[shape])
 
 
+def ordinary(kind):
+    return shaped(kind, "ordinary")
+
+
+@cache
+def in_another_order(kind):
+    order = np.random.default_rng(0).permutation(8)
+    return made_up(kind, TABLES[:, order], products=[f"Wine {i + 1}" for i in order])
+
+
+@cache
+def smaller_file(kind, several):
+    return made_up(kind, TABLES[: 7 - several, :-1])
+
+
 @cache
 def awkward(kind):
     return made_up(kind, products=AWKWARD, assessors=AWKWARD[1:], attributes=AWKWARD[:5])
 
 
-@pytest.mark.parametrize("shape", degenerate())
+@pytest.mark.slow
 @every_case
+@pytest.mark.parametrize("shape", degenerate())
 def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
     panel = shaped(kind, shape)
     try:
-        result = analyze(panel, method.name, **options)
+        result = analysed(panel, method, options)
     except PanelError as error:
         in_sets = any(option.name == "sets" for option in method.options)
         assert shape in ("two products", "rank one", *["two assessors", "one assessor"] * in_sets)
@@ -140,18 +179,19 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
     leading = kind == method.kinds[0] or method.name in (KINDS[kind].usual_method, "clustatis")
     if shape != "ordinary" and not leading:
         return
-    for name, chart in charts(panel, method, options, Display(partials=True)).items():
+    for name, chart in charts(panel, method, options, Display(partials=True)):
         json.dumps(chart.figure, allow_nan=False)
         assert chart.finding.fact.endswith("."), name
         assert "nan" not in chart.finding.fact.split(), name
         assert table_csv(chart.table)
 
 
+@pytest.mark.slow
 @every_case
 def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options):
     panel = awkward(kind)
     display = Display(axes=(2, 3), assessor=panel.assessors[0], product=AWKWARD[2])
-    for name, chart in charts(panel, method, options, display).items():
+    for name, chart in charts(panel, method, options, display):
         go.Figure(chart.figure)
         ElementTree.fromstring(svg(chart.figure))
         traces = [{k: v for k, v in t.items() if k != "meta"} for t in chart.figure["data"]]
@@ -162,7 +202,7 @@ def test_figures_are_valid_plotly_and_show_labels_as_text(method, kind, options)
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_bad_options_are_refused_by_name(method):
-    panel = made_up(method.kinds[0])
+    panel = ordinary(method.kinds[0])
     for option in (o for o in method.options if o.type not in ("text", "name", "names")):
         for value in ("nonsense", -1, float("nan"), 1e99):
             with pytest.raises(PanelError, match=f"{option.name} cannot be .* It takes"):
@@ -173,9 +213,9 @@ def test_bad_options_are_refused_by_name(method):
 
 @every_case
 def test_leaving_out_equals_a_file_without_them(method, kind, options):
-    whole = made_up(kind)
+    whole = ordinary(kind)
     several = len(whole.assessors) > 1
-    smaller = made_up(kind, TABLES[: 7 - several, :-1])
+    smaller = smaller_file(kind, several)
     left = whole.without(assessors=whole.assessors[6:], products=names("Wine ", 8)[-1:])
     first, second = (analyze(p, method.name, **options) for p in (left, smaller))
     pd.testing.assert_frame_equal(main_table(first), main_table(second), atol=1e-9)

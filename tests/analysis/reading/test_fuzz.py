@@ -130,6 +130,7 @@ def attempt(seed):
     return False
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("part", range(4))
 def test_damaged_files(part):
     analysed = [attempt(seed) for seed in range(part, RUNS, 4)]

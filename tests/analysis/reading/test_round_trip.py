@@ -283,6 +283,7 @@ def round_trip(layout, kind, seed):
     assert panel.long_table().to_numpy().tolist() == expected.tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("layout", "kind"), CASES)
 def test_a_panel_reads_back_from_every_format(layout, kind):
     for seed in range(len(TEXT) + len(WORKBOOKS)):

@@ -50,6 +50,7 @@ def study(file):
     return study_of(saved.panel, saved.origin, **settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("extension", REPORT_FORMATS)
 def test_no_export_holds_a_name(study, extension):
     text = text_of(report_file(study, extension))

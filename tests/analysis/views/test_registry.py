@@ -1,14 +1,12 @@
 """What must hold for every registered view."""
 
-from contextlib import suppress
-from unittest.mock import Mock
-
 import pytest
 
 from analysis.methods.registry import METHODS
-from analysis.views.frame import Basis, Display, Results
+from analysis.views.frame import Basis
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import OWN, PLACES
+from tests.support import asked_by
 
 ASKED = {
     "result": Basis.SLIDER,
@@ -22,13 +20,8 @@ ASKED = {
 
 @pytest.mark.parametrize("name", VIEWS)
 def test_a_view_declares_exactly_what_it_asks_of_the_study(name):
-    study = Mock(spec=Results)
-    with suppress(
-        TypeError, AttributeError, AssertionError
-    ):  # it has asked for all by the time that it draws
-        VIEWS[name].draw(study, Display())
-    assert study.method_calls
-    asked = {ASKED[called] for called, *_ in study.method_calls if called in ASKED}
+    assert asked_by(name)
+    asked = {ASKED[called] for called, *_ in asked_by(name) if called in ASKED}
     assert asked == set(VIEWS[name].basis)
 
 

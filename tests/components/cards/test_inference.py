@@ -21,9 +21,10 @@ def choose(page, method):
 
 def test_the_map_is_drawn_first_and_then_gets_its_ellipses(page):
     replies = []
-    page.on("response", lambda reply: reply.url.endswith("_live/map") and replies.append(reply))
+    page.on("response", keep := lambda r: r.url.endswith("_live/map") and replies.append(r))
     upload(page, EXAMPLES / "simulated_napping.csv")
     do(page, page.get_by_label("Method", exact=True).select_option, '"sum-pca"')
+    page.remove_listener("response", keep)
     ready = [reply.json() for reply in replies if reply.json()["status"] == "ready"]
     assert (ready[-2]["more"], ready[-1]["more"]) == (True, False)
     assert ellipses(page) == 9

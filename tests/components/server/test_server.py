@@ -217,6 +217,7 @@ def test_a_study_survives_an_emptied_cache(config):
     assert scores().equals(before)
 
 
+@pytest.mark.slow
 def test_a_heavy_job_runs_in_another_process_and_again_if_that_is_killed(config):
     studies = new_studies(replace(config, cache_megabytes=100))
     state = {"token": studies.uploads.add([PROFILE])}

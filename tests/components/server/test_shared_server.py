@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from analysis import analyze, read
 from tests.browser import driver
 from tests.browser.actions import card, do, drawn, press, shows
-from tests.browser.driver import settle, upload
+from tests.browser.driver import SCREEN, settle, upload
 from tests.browser.services import OwnRedis, proxy, until, web_workers, worker
 from tests.support import EXAMPLES, as_csv, random_tables, study_rows
 
@@ -29,12 +29,10 @@ def slow(tmp_path):
     return file
 
 
-@contextmanager
-def visit(browser, url, **options):
-    with browser.new_page(viewport={"width": 1280, "height": 720}, **options) as page:
-        page.goto(url)
-        page.wait_for_selector(".at-start")
-        yield page
+def visit(page, url):
+    page.goto(url)
+    page.wait_for_selector(".at-start")
+    return page
 
 
 def choose(page, method):
@@ -48,8 +46,9 @@ def recovered(page, file, method=None):
     expect(card(page, "map")).to_contain_text("95% ellipses")
 
 
-def test_faults_on_one_machine(browser, tmp_path, slow):
-    with driver.running(tmp_path) as url, visit(browser, url) as page:
+def test_faults_on_one_machine(visitor, tmp_path, slow):
+    with driver.running(tmp_path) as url:
+        page = visit(visitor, url)
         # Every web worker is killed in the middle of an analysis.
         page.set_input_files("#upload input", slow)
         page.wait_for_selector("[data-view=map] .main-svg")
@@ -79,7 +78,7 @@ def test_faults_on_one_machine(browser, tmp_path, slow):
         recovered(page, PROFILE, "mfa")
 
 
-def test_two_web_servers_share_a_redis_and_a_worker(browser, tmp_path, slow):
+def test_two_web_servers_share_a_redis_and_a_worker(visitor, tmp_path, slow):
     for name in ("redis", "first", "second", "worker"):
         (tmp_path / name).mkdir()
     with ExitStack() as stack:
@@ -92,14 +91,11 @@ def test_two_web_servers_share_a_redis_and_a_worker(browser, tmp_path, slow):
             for name in ("first", "second")
         )
         jobs = stack.enter_context(worker(tmp_path / "worker", store))
-        uploader, page = (stack.enter_context(visit(browser, url)) for url in (first, second))
 
         # Uploaded through one, analysed through the other, with the long jobs on the worker.
-        upload(uploader, PROFILE)
-        page.evaluate(
-            "state => sessionStorage.setItem('panelmap', state)",
-            uploader.evaluate("sessionStorage.panelmap"),
-        )
+        upload(page := visit(visitor, first), PROFILE)
+        state = page.evaluate("sessionStorage.panelmap")
+        visit(page, second).evaluate("state => sessionStorage.setItem('panelmap', state)", state)
         do(page, page.reload)
         sent = store.client.info("commandstats")["cmdstat_lpush"]["calls"]
         choose(page, "mfa")
@@ -193,6 +189,6 @@ def test_behind_a_proxy_with_a_prefix_nothing_goes_elsewhere_and_deleting_leaves
             )
             assert not [*tmp_path.glob("uploads/*"), *tmp_path.glob("cache/*")]
         login = {"username": "anyone", "password": "sesame"}
-        with visit(browser, f"{url}tools/panelmap", http_credentials=login) as page:
-            upload(page, PROFILE)
+        with browser.new_page(viewport=SCREEN, http_credentials=login) as page:
+            upload(visit(page, f"{url}tools/panelmap"), PROFILE)
             recovered(page, PROFILE)

@@ -113,6 +113,7 @@ def test_planted_faults_are_named(seed):
     assert "disagrees" in found["J4"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(10, 6, 2, 3), (12, 8, 2, 10), (12, 6, 1, 4)])
 def test_a_clean_panel_names_almost_nobody(shape):
     named = [len(concerns(clean(seed, shape, (0.5, 1, 2)[seed % 3]))) for seed in range(30)]

@@ -99,6 +99,7 @@ def test_ellipses_cover_the_position_that_a_huge_panel_gives():
     assert 0.88 < np.mean(inside) < 0.995
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", error_rates.KINDS)
 def test_error_rates_and_power(kind):
     """A quick cut of the benchmark, with room for its sampling error."""
@@ -108,6 +109,7 @@ def test_error_rates_and_power(kind):
     assert np.nanmin(found) >= 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("designs", [2, 40])
 def test_estimates_are_not_taken_for_agreement_or_segments(designs):
     """Half of every assessor's products are missing, and nothing differs."""
