@@ -54,14 +54,8 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
         html.Details([html.Summary("More options"), html.Div(id=MORE)], className="more"),
         deletion.section(keep_days),
     ]
-    main = [
-        html.Div(
-            [html.Nav(id=TABS, **widgets.aria(label="Tabs")), html.Div(id=exclusion.BAR)],
-            className="top",
-        ),
-        data_tab.notes(),
-        html.Div(id=CARDS),
-    ]
+    top = [html.Nav(id=TABS, **widgets.aria(label="Tabs")), html.Div(id=exclusion.BAR)]
+    main = [html.Div(top, className="top"), data_tab.notes(), html.Div(id=CARDS)]
     return html.Div(
         [
             html.Header([brand, html.Div(id=HEADLINE), reporting.buttons()]),

@@ -28,32 +28,17 @@ def web_page(report: Report) -> bytes:
             f"<p><{tag}>{escape(line)}</{tag}></p>" for tag, line in zip(tags, lines, strict=True)
         )
         body += [f"<h2>{title}</h2>", *texts]
-    return (
-        Template((HERE / "report.html").read_text("utf-8"))
-        .substitute(
-            title=escape(report.title),
-            subtitle=escape(report.subtitle),
-            body="\n".join(body),
-            plotly=PLOTLY_JS.read_text("utf-8"),
-            figures=json.dumps([exhibit.figure for exhibit in report.exhibits]).replace(
-                "<", "\\u003c"
-            ),
-        )
-        .encode()
-    )
+    figures = json.dumps([exhibit.figure for exhibit in report.exhibits]).replace("<", "\\u003c")
+    parts = {"title": escape(report.title), "subtitle": escape(report.subtitle)}
+    parts |= {"body": "\n".join(body), "plotly": PLOTLY_JS.read_text("utf-8"), "figures": figures}
+    return Template((HERE / "report.html").read_text("utf-8")).substitute(parts).encode()
 
 
 def _section(exhibit: Exhibit) -> str:
-    table = (
-        in_words(exhibit.table).rename(columns=heading)
-        if exhibit.table.size <= MOST_CELLS
-        else None
-    )
-    numbers = (
-        ""
-        if table is None
-        else f"<details><summary>Numbers</summary>{table.to_html(border=0)}</details>"
-    )
+    numbers = ""
+    if exhibit.table.size <= MOST_CELLS:
+        table = in_words(exhibit.table).rename(columns=heading).to_html(border=0)
+        numbers = f"<details><summary>Numbers</summary>{table}</details>"
     return (
         f'<h3 id="f{exhibit.number}">{escape(exhibit.title)}</h3><p>{escape(exhibit.finding)}</p>'
         f'<figure><div class="plot"></div><figcaption>Figure {exhibit.number}. '

@@ -98,11 +98,8 @@ class Panel(Answers):
     @cached_property
     def rounds(self) -> Floats:
         """For sorts and napping, which cannot be averaged: `scores` with the gaps estimated."""
-        return (
-            completion.completed_rounds(self, rules)
-            if (rules := self.rules.rounds)
-            else self.scores
-        )
+        rules = self.rules.rounds
+        return completion.completed_rounds(self, rules) if rules else self.scores
 
     @cached_property
     def met(self) -> Bools:

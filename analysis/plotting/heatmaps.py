@@ -57,6 +57,12 @@ def graded(colours: Mapping[str, str]) -> Json:
     return {"limits": (0, last), "scale": scale}
 
 
+def two_sided(values: Floats, reach: float | None = None) -> Json:
+    """What makes a heatmap blue below zero and red above, as far as `reach` or the largest."""
+    top = reach or float(np.nanmax(np.abs(values))) or 1.0
+    return {"limits": (-top, top), "scale": theme.DIVERGING, "colour_by": values.clip(-top, top)}
+
+
 def heatmap(
     table: pd.DataFrame,
     room: Room,

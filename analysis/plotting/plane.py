@@ -1,7 +1,7 @@
 """A two-dimensional map with equal scales, on which points are labelled."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -44,6 +44,7 @@ class Plane:
     corner: Floats
     unit: float
     area: tuple[float, float]
+    unlabelled: list[int] = field(default_factory=list)  # how many found no room, each time
 
     @classmethod
     def around(cls, xy: Floats, area: tuple[float, float], padding: tuple[int, int]) -> "Plane":
@@ -78,13 +79,14 @@ class Plane:
         colours: Sequence[str] = (),
         avoid: Floats | None = None,
         radial: bool = False,
-    ) -> tuple[list[Json], int]:
-        """Label and leader traces in the largest type that fits, and how many found no room."""
+        halo: bool = False,
+    ) -> list[Json]:
+        """Leader and label traces, in the largest type that fits."""
         if len(names) > MOST_LABELS:  # the outermost are the ones that can be told apart
             far = np.argsort(-np.linalg.norm(xy, axis=1), kind="stable")[:MOST_LABELS].tolist()
             tints = [colours[at] for at in far] if colours else ()
-            traces, left = self.labels(xy[far], [names[at] for at in far], colours=tints)
-            return traces, left + len(names) - MOST_LABELS
+            self.unlabelled.append(len(names) - MOST_LABELS)
+            return self.labels(xy[far], [names[at] for at in far], colours=tints, halo=halo)
         pixels = self._pixels(xy)
         obstacles = (
             None if avoid is None else self._pixels(avoid[:: len(avoid) // MOST_AVOIDED + 1])
@@ -112,7 +114,9 @@ class Plane:
             "points": xy[placed].tolist(),
             "ends": [ends[at] if found.far[at] else None for at in placed],
         }
-        return [theme.lines(leaders, "#8994a1", 0.7), words], len(names) - len(placed)
+        words["textfont"] |= {"shadow": theme.HALO} if halo else {}
+        self.unlabelled.append(len(names) - len(placed))
+        return [theme.lines(leaders, "#8994a1", 0.7), words]
 
     def products(
         self,
@@ -122,22 +126,17 @@ class Plane:
         *,
         others: Mapping[str, tuple[Floats, str]] | None = None,
         avoid: Floats | None = None,
-    ) -> tuple[list[Json], int]:
+    ) -> list[Json]:
         """The products' marks and labels, and those of `others`: each a place and a colour."""
         names, more = rows.tolist(), others or {}
-        labels, unlabelled = self.labels(
-            np.vstack([xy, *(place for place, _ in more.values())]),
-            [*names, *more],
-            colours=[*room.marks(names)[0], *(c for _, c in more.values())],
-            avoid=avoid,
-        )
-        labels[-1]["textfont"]["shadow"] = theme.HALO
-        return [*labels, product_points(xy, rows, room)], unlabelled
+        places = np.vstack([xy, *(place for place, _ in more.values())])
+        colours = [*room.marks(names)[0], *(colour for _, colour in more.values())]
+        labels = self.labels(places, [*names, *more], colours=colours, avoid=avoid, halo=True)
+        return [*labels, product_points(xy, rows, room)]
 
-    def figure(
-        self, traces: Sequence[Json], titles: Sequence[str], key: str, unlabelled: int = 0
-    ) -> Json:
+    def figure(self, traces: Sequence[Json], titles: Sequence[str], key: str) -> Json:
         """One map, with a line above it that says what its marks are."""
+        unlabelled = sum(self.unlabelled)
         key += f" · {unlabelled:,} without room for a label" if unlabelled else ""
         return theme.figure(traces, MARGIN, annotations=[theme.caption(key)], **self.axes(titles))
 
@@ -183,12 +182,12 @@ def scatter(
     stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
     plane, named = Plane.filling(room, xy * stretch), xy[: len(names)] * stretch
     colours = marks["marker"]["color"]
-    labels, unlabelled = plane.labels(named, names, colours=colours, avoid=xy * stretch)
+    labels = plane.labels(named, names, colours=colours, avoid=xy * stretch)
     for trace in labels:
         trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
     meta = labels[-1]["meta"]
     meta |= {k: [at and [at[0], at[1] / stretch[1]] for at in meta[k]] for k in ("points", "ends")}
-    figure = plane.figure([*labels, marks], titles, key, unlabelled)
+    figure = plane.figure([*labels, marks], titles, key)
     up = figure["layout"]["yaxis"]
     up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}
     return figure

@@ -50,6 +50,15 @@ def shown(labels: Iterable[object]) -> list[str]:
     return [escaped(shortened(label)) for label in labels]
 
 
+def joined(*parts: str) -> str:
+    """A caption of those parts that are not empty."""
+    return " · ".join(filter(None, parts))
+
+
+def bold(label: object) -> str:
+    return f"<b>{escaped(shortened(label))}</b>"
+
+
 def text_width(label: str, size: float) -> float:
     """The width in pixels at this font size."""
     return size * sum(WIDTHS.get(letter) or _other_width(letter) for letter in label)

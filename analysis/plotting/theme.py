@@ -70,18 +70,17 @@ def points(xy: ArrayLike, hover: Sequence[str] | None = None, **marker: Any) -> 
     return trace | ({"hovertext": list(hover), "hoverinfo": "text"} if hover else _SILENT)
 
 
+def crosses(xy: ArrayLike, hover: Sequence[str], colour: str, size: float, width: float) -> Json:
+    return points(xy, hover, symbol="x-thin", size=size, line={"color": colour, "width": width})
+
+
 def lines(paths: ArrayLike, colour: str, width: float = 1.0, dash: str = "solid") -> Json:
     """Separate polylines, from an array of paths x vertices x 2."""
     array = np.asarray(paths, dtype=float)
     x, y = np.concatenate([array, np.full((len(array), 1, 2), np.nan)], axis=1).reshape(-1, 2).T
     line = {"color": colour, "width": width, "dash": dash}
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "x": values(x),
-        "y": values(y),
-        "line": line,
-    } | _SILENT
+    trace = {"type": "scatter", "mode": "lines", "x": values(x), "y": values(y), "line": line}
+    return trace | _SILENT
 
 
 def area(outline: ArrayLike, colour: str) -> Json:

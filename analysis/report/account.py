@@ -105,9 +105,8 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
     if Basis.TESTS in used and (tests := study.tests()) and "consensus_p" in tests.summary:
         yield (
             "On the classical analysis, agreement was tested by permuting each assessor's "
-            "products, "
-            "and pairs of products by swapping them within assessors; 95% ellipses are from a "
-            f"bootstrap of assessors (at least {study.draws:,} draws each)."
+            "products, and pairs of products by swapping them within assessors; 95% ellipses are "
+            f"from a bootstrap of assessors (at least {study.draws:,} draws each)."
         )
     if Basis.SEGMENTS in used and study.method is not study.clusterer:
         yield f"Assessors were clustered by {_analysis(study.segments())}."

@@ -16,10 +16,8 @@ def commands(study: Study, extension: str) -> dict[str, str]:
     saved = f"panelmap analyze {saved_name(study.origin.title)}.panelmap {out}"
     if not study.origin.files.get("data"):
         return {"From the saved study:": saved}
-    found = {
-        "From the data, with the usual figures:": f"panelmap analyze {' '.join(_arguments(study))} "
-        f"{out}"
-    }
+    whole = f"panelmap analyze {' '.join(_arguments(study))} {out}"
+    found = {"From the data, with the usual figures:": whole}
     edited = any(map(study.settings.part, ("style", "figures", "pins", "axes")))
     if edited or {"order", "shown"} & {*study.settings.part("report")}:
         found["With these figures and edits, once the study is saved (Options and formats):"] = (
@@ -35,11 +33,8 @@ def _arguments(study: Study) -> Iterator[str]:
     flags += [(name, value) for name, value in reading.items() if value not in (None, "estimate")]
     flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
     flags += [(f"without-{noun}", name) for noun in SELECTION for name in settings.without(noun)]
-    chosen = (
-        {"sparsity": settings.sparsity, "row_sparsity": settings.row_sparsity}
-        if study.method.sparse
-        else {}
-    )
+    sliders = {"sparsity": settings.sparsity, "row_sparsity": settings.row_sparsity}
+    chosen = sliders if study.method.sparse else {}
     flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
     for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map"]):
         own = settings.options.get(name, {})

@@ -93,9 +93,7 @@ def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
         panel,
         products=tuple(codes[name] for name in panel.products) if rows else panel.products,
         assessors=tuple(codes[name] for name in panel.assessors),
-        attributes=tuple(map(scrub, panel.attributes))
-        if panel.attributes != panel.products
-        else panel.attributes,
+        attributes=panel.attributes if panel.rules.square else tuple(map(scrub, panel.attributes)),
         levels=tuple(map(scrub, panel.levels)),
         sessions=tuple(map(scrub, panel.sessions)),
         ignored=(),
@@ -149,6 +147,7 @@ def _settings(
     people = ("assessor", "product") if rows else ("assessor",)
     found |= {noun: codes.get(own[noun]) for noun in people if own.get(noun)}
     found |= {key: scrub(own[key]) for key in ("attribute", "trait") if own.get(key)}
+    title = _scrubber(codes, parts=True)
     changes: dict[str, Callable[[Any, Any], Any]] = {
         "without": lambda noun, names: (
             [codes[n] for n in names if n in codes] if noun in people else names
@@ -158,12 +157,8 @@ def _settings(
         },
         "pins": lambda _, pin: _settings(pin, panel, codes, scrub),
         "figures": lambda _, edits: _edits(edits, panel, codes, scrub),
-        "report": lambda key, value: (
-            _scrubber(codes, parts=True)(value)
-            if key == "title"
-            else None
-            if key == "template"
-            else value
+        "report": lambda key, own: (
+            None if key == "template" else title(own) if key == "title" else own
         ),
         "style": lambda key, value: None if rows and key in ("names", "colours") else value,
     }

@@ -22,11 +22,8 @@ def chart(study: Study, name: str, display: Display) -> Chart:
     notes = [escaped(shortened(without, display.width // 6))] if study.left_out else []
     if legend and view.colours_products:
         classes = {shortened(level, 16): colour for level, colour in legend.items()}
-        notes.insert(
-            0,
-            f"{escaped(shortened(edits.colour_by))}  "
-            f"{theme.legend(classes, dict(zip(classes, cycle(theme.SHAPES), strict=False)))}",
-        )
+        shapes = dict(zip(classes, cycle(theme.SHAPES), strict=False))
+        notes.insert(0, f"{escaped(shortened(edits.colour_by))}  {theme.legend(classes, shapes)}")
     inner = replace(
         display,
         height=display.height - finish.LINE * len(notes),

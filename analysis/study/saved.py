@@ -29,7 +29,7 @@ FILE_ROLES = ("data", "products", "liking", "template")
 LABELS = ("products", "assessors", "attributes", "levels", "sessions", "ignored")
 TABLES = ("products", "assessors", "servings", "liking")
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, LookupError)
-DAMAGE_TOO = (TypeError, AttributeError, ArithmeticError)
+SHAPELESS = (TypeError, AttributeError, ArithmeticError)
 DAMAGED = "This saved study is damaged. Save it again from the page, or open the original data."
 
 
@@ -87,12 +87,8 @@ def checked(study: Study) -> Study:
         settings, report = study.settings, study.settings.part("report")
         for own in (settings, *(pinned for _, pinned in settings.pins.values())):
             _ = own.analysis, own.display(), own.edits
-        _ = (
-            study.tabs,
-            study.title,
-            list(report.get("order") or ()),
-            {**(report.get("shown") or {})},
-        )
+        _ = study.tabs, study.title
+        _ = list(report.get("order") or ()), {**(report.get("shown") or {})}
     return study
 
 
@@ -118,7 +114,7 @@ def _or_damaged() -> Iterator[None]:
         yield
     except PanelError:
         raise
-    except (*DAMAGE, *DAMAGE_TOO):
+    except (*DAMAGE, *SHAPELESS):
         raise PanelError(DAMAGED) from None
 
 

@@ -17,10 +17,8 @@ from analysis.plotting.plane import Axes
 from analysis.plotting.room import Room
 from analysis.plotting.theme import Json
 
-COLOUR_BY, ATTRIBUTE = {"trait": "Colour"}, {"attribute": "Attribute"}
-PRODUCT = {"product": "Product"}
+MENUS = {"trait": "Colour", "attribute": "Attribute", "measure": "Measure"}  # by the field used
 PROFILE = kinds_that(lambda kind: kind.intensities)
-DESCRIBED = kinds_that(lambda kind: kind.intensities or kind.ticks)
 
 
 @dataclass(frozen=True)
@@ -118,7 +116,7 @@ class View:
     uses: tuple[str, ...] = ()
     kinds: frozenset[str] = frozenset(KINDS)
     needs: Callable[[Panel], object] = lambda _panel: True  # what else the data must have
-    menus: Mapping[str, str] = field(default_factory=dict)  # field -> label; the chart fills them
+    menus: Mapping[str, str] = field(default_factory=dict)  # beyond MENUS; the chart fills them
     if_drawn: Mapping[str, str] = field(default_factory=dict)  # more of the guide, by mark
     on_screen: str = ""  # and the part of it that only makes sense on the page
     wide: bool = False
@@ -129,6 +127,10 @@ class View:
     @property
     def colours_products(self) -> bool:
         return "product" in self.uses if self.product_colours is None else self.product_colours
+
+    @property
+    def all_menus(self) -> dict[str, str]:
+        return {own: MENUS[own] for own in self.uses if own in MENUS} | dict(self.menus)
 
     def guide_to(self, chart: Chart | None = None) -> str:
         """All of it, or for paper the part that fits this chart."""

@@ -3,8 +3,10 @@
 from weakref import WeakKeyDictionary
 
 from analysis.methods.frame.method import Method
+from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
 from analysis.methods.registry import METHODS
+from analysis.methods.steps.facts import has_liking
 from analysis.panel import Panel
 from analysis.views.frame import Basis, View
 from analysis.views.registry import VIEWS
@@ -48,7 +50,7 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
         tab = place.partition("/")[0]
         names = method.views.get(tab, ()) if names == (OWN,) else names
         possible = [name for name in names if panel.kind in _kinds(VIEWS[name], method)]
-        fitting = [name for name in possible if VIEWS[name].needs(panel)]
+        fitting = [name for name in possible if _has_data(VIEWS[name], panel)]
         # A method that lacks an input keeps a card, which says what to add.
         fitting = fitting or possible[:1] * (tab == "Overview")
         repeats = tab == "Liking" and set(fitting) <= {*found.get("Overview", ())}
@@ -60,4 +62,9 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
 def _kinds(view: View, method: Method) -> frozenset[str]:
     """Those that the view takes, and every other method that it draws on."""
     others = {Basis.SEGMENTS: METHODS[method.clusterer], Basis.LIKING: PREFERENCE_MAP}
+    others[Basis.PERFORMANCE] = PERFORMANCE
     return view.kinds.intersection(*(others[s].kinds for s in view.basis if s in others))
+
+
+def _has_data(view: View, panel: Panel) -> bool:
+    return (Basis.LIKING not in view.basis or has_liking(panel)) and bool(view.needs(panel))

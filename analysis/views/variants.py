@@ -77,8 +77,7 @@ def slice_map(result: Result, display: Display) -> Chart:
         dots = theme.points(path, words.tolist(), color=colour, size=sizes, opacity=1)
         traces += [theme.lines([path], colour), dots]
     traces += [] if few else [theme.points(everyone, hover.tolist(), color=theme.FAINT, size=3)]
-    labels, unlabelled = plane.labels(xy, scores.index.tolist(), avoid=everyone)
-    labels[-1]["textfont"]["shadow"] = theme.HALO
+    labels = plane.labels(xy, scores.index.tolist(), avoid=everyone, halo=True)
     marks = theme.points(xy, list(map(escaped, scores.index)), color=theme.INK, size=10)
     target = result.options["target"]
     named = {shortened(name, 12): colour for name, colour in colours.items()}
@@ -92,7 +91,7 @@ def slice_map(result: Result, display: Display) -> Chart:
     if few and len(tables) > 1:
         finding += f"; the link is closest in {result.tables['links']['explained'].idxmax()}"
     whole = pd.concat([pd.concat({"Compromise": scores}, names=["assessor"]), partial])
-    figure, table = plane.figure(traces, titles, key, unlabelled), axes.of(whole)
+    figure, table = plane.figure(traces, titles, key), axes.of(whole)
     table = table.rename_axis(["table", "slice"])
     return Chart(figure, Finding(f"{finding}."), table, dimensions=scores.shape[1])
 

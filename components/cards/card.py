@@ -34,14 +34,8 @@ LARGEST_ZOOM = 1.5
 
 def card(name: str, style: str) -> Component:
     view, enlarged = VIEWS[name], style == "enlarged"
-    fields = [
-        *COMPUTED,
-        *view.uses,
-        "style",
-        "figures",
-        f"numbers.{name}",
-        *["enlarged"] * enlarged,
-    ]
+    fields = [*COMPUTED, *view.uses, "style", "figures", f"numbers.{name}"]
+    fields += ["enlarged"] * enlarged
     fields += ["sparsity"] if Basis.SLIDER in view.basis else []
     plot = html.Div(
         [html.Div(className="figure", **live.slot("figure")), live.table_holder(), live.status()],
@@ -67,16 +61,10 @@ def card(name: str, style: str) -> Component:
     )
     finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
     named: dict[str, Any] = {"data-view": name}
+    parts = [title, pin, finding, actions, plot, html.Footer(footer)]
+    parts += [editor.editor(name)] * enlarged
     return html.Article(
-        [
-            title,
-            pin,
-            finding,
-            actions,
-            plot,
-            html.Footer(footer),
-            *[editor.editor(name)] * enlarged,
-        ],
+        parts,
         key=f"{name}-{enlarged}",
         className=f"card live {style}",
         **named,
@@ -136,13 +124,11 @@ def _tools(view: View) -> list[Component]:
             live.menu("axes", "across", "Horizontal axis"),
             live.menu("axes", "up", "Vertical axis"),
         ]
-    tools += [live.menu(field, field, label) for field, label in view.menus.items()]
+    tools += [live.menu(field, field, label) for field, label in view.all_menus.items()]
     if "scaling" in view.uses:
         tools.append(live.menu("scaling", "scaling", "Scaling"))
     shown: list[Component] = [
-        html.Button(label, className="switch", **flags(field))
-        for field, label in SWITCHES.items()
-        if field in view.uses
+        widgets.flag(field, label) for field, label in SWITCHES.items() if field in view.uses
     ]
     if "ellipses" in view.uses:
         shown.append(widgets.labelled("Ellipses", live.menu("ellipses", "ellipses", "Ellipses")))
@@ -153,11 +139,6 @@ def _axis_menus(chart: Chart, display: Display) -> live.Slots:
     """Choosing the dimension that is on the other axis swaps the two."""
     shown = across, up = tuple(display.shown_axes(max(chart.dimensions, 2)))
     numbers = range(1, chart.dimensions + 1)
-    return {
-        "across": live.menu_slot(
-            {(n, across if n == up else up): f"Dim {n}" for n in numbers}, shown
-        ),
-        "up": live.menu_slot(
-            {(up if n == across else across, n): f"Dim {n}" for n in numbers}, shown
-        ),
-    }
+    firsts = {(n, across if n == up else up): f"Dim {n}" for n in numbers}
+    seconds = {(up if n == across else across, n): f"Dim {n}" for n in numbers}
+    return {"across": live.menu_slot(firsts, shown), "up": live.menu_slot(seconds, shown)}

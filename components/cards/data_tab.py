@@ -38,7 +38,7 @@ def data_tab(study: Study) -> list[Component]:
     return [
         html.Article([html.H2("What was read"), html.Dl(terms)], className="card wide text"),
         html.Article(
-            [html.Div([heading, download], className="row"), table],
+            [widgets.row(heading, download), table],
             className="card wide text tables live",
             **live.follows("scores-as-read", (*COMPUTED, "sparsity", "table")),
         ),
@@ -50,11 +50,8 @@ def notes() -> Component:
     summary = html.Summary([html.Strong(**live.slot("count")), html.Span(**live.slot("first"))])
     parts = [summary, html.Ul(**live.slot("all"))]
     details = html.Details(parts, className="notes", hidden=True, **live.slot("notes"))
-    return html.Div(
-        details,
-        className="live",
-        **live.follows("notes", (*COMPUTED, "sparsity", "tab"), lazy=True),
-    )
+    follows = live.follows("notes", (*COMPUTED, "sparsity", "tab"), lazy=True)
+    return html.Div(details, className="live", **follows)
 
 
 def register(app: Dash, studies: Studies) -> None:

@@ -1,15 +1,16 @@
 """The figure controls, beside an enlarged figure."""
 
+from dataclasses import replace
+
 from dash import html
 from dash.development.base_component import Component
 
-from analysis.plotting import theme
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, product_classes, product_marks
 from analysis.study.model import Study
 from analysis.views.frame import Chart, Display
 from analysis.views.registry import VIEWS
 from components.kit import live, widgets
-from components.kit.state import flags, sets
+from components.kit.state import sets
 
 MOST_PRODUCTS = 100
 
@@ -22,24 +23,15 @@ def editor(name: str) -> Component:
         html.P("Drag a label to move it.", className="hint", **live.slot("drag")),
         widgets.button("Undo these edits", sets({f"figures.{name}": None}), "small"),
     ]
+    everywhere = widgets.aria(label="Undo the edits to every figure")
     shared = [
         html.H3("Every figure"),
         widgets.labelled("Font size", live.menu("style.font", "font", "Font size")),
-        html.Button("Greyscale", className="switch", **flags("style.greyscale")),
+        widgets.flag("style.greyscale", "Greyscale"),
         html.Div(className="actions", **live.slot("flips")),
-        html.Div(
-            widgets.labelled(
-                "Colour products by", live.menu("style.colour_by", "by", "Colour products by")
-            ),
-            **live.slot("by-field"),
-        ),
+        live.field_menu("style.colour_by", "by", "Colour products by"),
         html.Div(className="products", **live.slot("products")),
-        widgets.button(
-            "Undo these edits",
-            sets({"style": None}),
-            "small",
-            **widgets.aria(label="Undo the edits to every figure"),
-        ),
+        widgets.button("Undo these edits", sets({"style": None}), "small", **everywhere),
     ]
     return html.Div([*own, *shared], "editor")
 
@@ -49,21 +41,18 @@ def slots(name: str, study: Study, chart: Chart, display: Display) -> live.Slots
     facts = {None: "Product"} | {str(fact): str(fact) for fact in product_classes(panel)}
     sizes = {None: "Fit the page or slide"} | {key: size.label for key, size in SIZES.items()}
     marks = product_marks(panel, Edits(colour_by=edits.colour_by))[0]
-    usual = theme.product_marks(panel.products, panel.products)[0]
+    usual = replace(display, products=panel.products, own_marks=marks).marks(panel.products)[0]
     products = [
         [
-            live.box(
-                ["style", "colours", own], f"Colour of {own}", marks.get(own, (colour,))[0], "color"
-            ),
+            live.box(["style", "colours", own], f"Colour of {own}", colour, "color"),
             live.box(["style", "names", own], f"Name of {own}", own),
         ]
         for own, colour in zip(panel.products[:MOST_PRODUCTS], usual, strict=False)
     ]
+    title = live.box(["figures", name, "title"], "Title", VIEWS[name].title)
     axes = display.shown_axes(chart.dimensions) if chart.dimensions else []
     return {
-        "title-box": {
-            "boxes": [["Title", live.box(["figures", name, "title"], "Title", VIEWS[name].title)]]
-        },
+        "title-box": {"boxes": [["Title", title]]},
         "preset": live.menu_slot(sizes, edits.of(name).size or None),
         "font": live.menu_slot(FONT_SIZES, edits.font),
         "drag": {"hidden": not any("labels" in t.get("meta", ()) for t in chart.figure["data"])},

@@ -39,35 +39,19 @@ def check_screen() -> Component:
         html.Button("Analyse", className="button primary", **live.slot("use")),
     ]
     heading = [html.H1(**live.slot("title")), html.P(role="status", **live.slot("counts"))]
-    menus = [
-        html.Div(
-            widgets.labelled(label, live.menu(f"{DRAFT}.{name}", name, label)),
-            **live.slot(f"{name}-field"),
-        )
-        for name, label in MENUS.items()
-    ]
+    menus = [live.field_menu(f"{DRAFT}.{name}", name, label) for name, label in MENUS.items()]
     reset = html.Button("Undo my changes", className="button small", **live.slot("reset"))
+    cells = html.Div(className="table", tabIndex=0, **live.slot("sheet-cells"))
     sheet = [
         html.Ul(className="questions", **live.slot("questions")),
         html.P(className="refusal", role="alert", hidden=True, **live.slot("refusal")),
-        html.Div(
-            [
-                html.Div(className="table", tabIndex=0, **live.slot("sheet-cells")),
-                live.status({"draft": None}),
-            ],
-            className="plot",
-        ),
+        html.Div([cells, live.status({"draft": None})], className="plot"),
         html.Ul(className="remarks", **live.slot("notes")),
     ]
-    return html.Div(
-        [
-            html.Aside([html.Section([*menus, reset]), *map(_adder, EXTRAS)]),
-            html.Main([html.Div([html.Div(heading), html.Div(actions)], className="row"), *sheet]),
-        ],
-        "check",
-        className="live",
-        **live.follows("check", ("draft", *STUDY)),
-    )
+    side = html.Aside([html.Section([*menus, reset]), *map(_adder, EXTRAS)])
+    main = html.Main([widgets.row(html.Div(heading), html.Div(actions)), *sheet])
+    follows = live.follows("check", ("draft", *STUDY))
+    return html.Div([side, main], "check", className="live", **follows)
 
 
 def register(app: Dash, studies: Studies) -> None:
@@ -82,14 +66,9 @@ def _adder(extra: str) -> Component:
     pick = html.Button(
         "Add a file…", className="button small", **widgets.aria(label=f"{label} file")
     )
-    remove = sets({f"{DRAFT}.{extra}_file": None, f"{DRAFT}.{extra}_sheet": None})
     parts = [
-        html.Div(
-            [html.H2(label), dcc.Upload(pick, ids.part("extra", extra), style={})], className="row"
-        ),
-        widgets.button(
-            "", remove, "chip", title="Remove", hidden=True, **live.slot(f"{extra}-file")
-        ),
+        widgets.row(html.H2(label), dcc.Upload(pick, ids.part("extra", extra), style={})),
+        live.file_chip(f"{extra}-file", f"{DRAFT}.{extra}_file", f"{DRAFT}.{extra}_sheet"),
         live.menu(f"{DRAFT}.{extra}_sheet", f"{extra}_sheet", f"{label} sheet"),
     ]
     return html.Section(parts, className="drop-target")
@@ -120,10 +99,8 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         slots[f"{name}-field"] = {"hidden": len(labels) < 2}
     for extra in EXTRAS:
         token = tokens_of(draft).get(extra)
-        slots[f"{extra}-file"] = {
-            "text": studies.uploads.get(token).title if token else "",
-            "hidden": not token,
-        }
+        title = studies.uploads.get(token).title if token else ""
+        slots[f"{extra}-file"] = {"text": title, "hidden": not token}
         sheets = {
             name: f"Sheet {name}" for name in reading.sheets if name != reading.sheet and not token
         }
@@ -172,22 +149,16 @@ def _sheet(shown: Preview | None, flags: ReadingFlags) -> dict[str, Any]:
         text, problem = shown.rows[row][column], shown.problems.get((row, column))
         if problem:
             address = f"{shown.letters[column]}{shown.numbers[row]}"
-            return [
-                f"{address}: {text or 'empty'}",
-                "problem-cell",
-                f"{address}: {PROBLEMS[problem]}",
-            ]
+            hover = f"{address}: {PROBLEMS[problem]}"
+            return [f"{address}: {text or 'empty'}", "problem-cell", hover]
         return [text, styles[column] if shown.data[row] else "not-data"]
 
     rows = [
         [str(number), *(cell(row, column) for column in range(len(styles)))]
         for row, number in enumerate(shown.numbers)
     ]
-    return {
-        "head": ["Row", *head, *[f"{shown.cut:,} more columns"] * bool(shown.cut)],
-        "rows": rows,
-        "labels": 1,
-    }
+    more = [f"{shown.cut:,} more columns"] * bool(shown.cut)
+    return {"head": ["Row", *head, *more], "rows": rows, "labels": 1}
 
 
 def _role_menu(name: str, role: str | None, flags: ReadingFlags) -> dict[str, Any]:

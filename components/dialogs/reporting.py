@@ -17,7 +17,7 @@ from analysis.study.model import Study
 from analysis.study.settings import KEYS
 from analysis.views.registry import VIEWS
 from components.kit import ids, live, widgets
-from components.kit.state import flags, sets
+from components.kit.state import sets
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
 from components.server.page_state import STUDY
@@ -39,35 +39,23 @@ def buttons() -> Component:
 def dialog() -> Component:
     close: dict[str, Any] = {"data-dialog": DIALOG}
     pick = html.Button("Use your PowerPoint template…", className="button small")
-    remove = sets({"report.template": None})
+    adder = dcc.Upload(pick, ids.part("extra", "template"), style={})
+    chip, if_anonymous = (
+        live.file_chip("template", "report.template"),
+        live.mirrors("report.anonymous"),
+    )
     formats = [widgets.button(text, {"data-save": to}) for to, text in REPORT_FORMATS.items()]
     reset = sets({"report.order": None, "report.shown": None})
     parts = [
-        html.Div([html.H2("Report"), widgets.button("Close", close, "quiet")], className="row"),
+        widgets.row(html.H2("Report"), widgets.button("Close", close, "quiet")),
         html.Div(**live.slot("title-box")),
-        html.Div(
-            [html.H3("Figures"), widgets.button("Usual choice", reset, "quiet")], className="row"
-        ),
+        widgets.row(html.H3("Figures"), widgets.button("Usual choice", reset, "quiet")),
         html.Ol(id="picks", tabIndex=0, **widgets.aria(label="Figures"), **live.slot("picks")),
         html.P("A figure with nothing to show is passed over.", className="hint"),
         html.P(className="when-failed", role="alert", **live.slot("error")),
-        html.Button(
-            "Anonymise assessors in every download", className="switch", **flags("report.anonymous")
-        ),
-        html.P(
-            "Product names are kept as they are.",
-            className="hint",
-            **live.mirrors("report.anonymous"),
-        ),
-        html.Div(
-            [
-                dcc.Upload(pick, ids.part("extra", "template"), style={}),
-                widgets.button(
-                    "", remove, "chip", title="Remove", hidden=True, **live.slot("template")
-                ),
-            ],
-            className="actions drop-target",
-        ),
+        widgets.flag("report.anonymous", "Anonymise assessors in every download"),
+        html.P("Product names are kept as they are.", className="hint", **if_anonymous),
+        html.Div([adder, chip], className="actions drop-target"),
         html.H3("Download"),
         html.Div(formats, className="formats"),
     ]
@@ -102,10 +90,8 @@ def _json(content: dict[str, object], status: int) -> Response:
 def _file_name(study: Study, order: Download) -> str:
     source = "study" if study.settings.anonymous else study.origin.title[:40]
     subject = order.view or order.table
-    return (
-        file_stem(f"{source}-{study.method.name}-{subject}" if subject else source)
-        + order.extension
-    )
+    name = f"{source}-{study.method.name}-{subject}" if subject else source
+    return file_stem(name) + order.extension
 
 
 def _content(studies: Studies, study: Study) -> live.Slots:
@@ -117,12 +103,9 @@ def _content(studies: Studies, study: Study) -> live.Slots:
     rows = [
         (pick.key, _label(study, pick), pick.shown, pick.key != pick.view) for pick in picks(study)
     ]
+    title = live.box(["report", "title"], "Title of the report", study.usual_title)
     return {
-        "title-box": {
-            "boxes": [
-                ["Title", live.box(["report", "title"], "Title of the report", study.usual_title)]
-            ]
-        },
+        "title-box": {"boxes": [["Title", title]]},
         "picks": {"picks": rows},
         "template": {"text": template, "hidden": not template},
     }

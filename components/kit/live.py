@@ -146,3 +146,14 @@ def table_slots(table: pd.DataFrame) -> Slots:
         "table": {"table": {"head": head, "rows": rows, "labels": levels}},
         "cut": {"text": cut if corner.shape != table.shape else ""},
     }
+
+
+def field_menu(field: str, name: str, label: str) -> Component:
+    """A labelled menu, which the slot `name`-field can hide."""
+    return html.Div(widgets.labelled(label, menu(field, name, label)), **slot(f"{name}-field"))
+
+
+def file_chip(name: str, *fields: str) -> Component:
+    """The name of an added file, which a click removes."""
+    remove = sets(dict.fromkeys(fields))
+    return widgets.button("", remove, "chip", title="Remove", hidden=True, **slot(name))

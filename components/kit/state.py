@@ -11,23 +11,11 @@ from typing import Any
 from dash import Input, dcc, html
 from dash.development.base_component import Component
 
+from analysis.study.settings import ANALYSIS, SELECTION
 from components.server.page_state import STUDY
 
 # What makes sense only for one reading of one file.
-DERIVED = (
-    "without",
-    "method",
-    "options",
-    "sparsity",
-    "rows",
-    "axes",
-    "assessor",
-    "product",
-    "attribute",
-    "trait",
-    "enlarged",
-    "pins",
-)
+DERIVED = (*ANALYSIS, *SELECTION, "axes", "attribute", "trait", "enlarged", "pins")
 # What results follow from, beside the slider.
 COMPUTED = (*STUDY, "without", "method", "options", "rows", "stopped")
 

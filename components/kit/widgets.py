@@ -8,7 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from components.kit import ids
-from components.kit.state import binds, sets
+from components.kit.state import binds, flags, sets
 
 
 def choices(labels: Mapping[Any, str], value: object) -> list[Component]:
@@ -65,3 +65,12 @@ def working(text: str, cancel: Component, fraction: float = 0.0) -> Component:
 def retry_timer(element: str | dict[str, Any]) -> dcc.Interval:
     """Ticks once more each time that a callback raises its `max_intervals`."""
     return dcc.Interval(element, interval=60, n_intervals=0, max_intervals=0)
+
+
+def flag(field: str, label: str) -> Component:
+    """A switch that the browser turns by itself."""
+    return html.Button(label, className="switch", **flags(field))
+
+
+def row(*parts: Component) -> Component:
+    return html.Div(list(parts), className="row")

@@ -19,15 +19,12 @@ NOUNS = ("assessor", "product")
 
 def pickers(panel: Panel) -> list[Component]:
     names = {"assessor": panel.assessors, "product": panel.products}
-    menus = [
-        widgets.picker(
-            f"without.{noun}",
-            names[noun],
-            f"Choose {'row' if panel.rules.rows_are_people else noun}s…",
-        )
-        for noun in NOUNS
-        if noun == "product" or panel.rules.has_assessors
-    ]
+    words = {
+        "assessor": "assessors",
+        "product": "rows" if panel.rules.rows_are_people else "products",
+    }
+    nouns = NOUNS if panel.rules.has_assessors else ("product",)
+    menus = [widgets.picker(f"without.{n}", names[n], f"Choose {words[n]}…") for n in nouns]
     return [html.H2("Leave out"), *menus]
 
 

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
 from analysis.study.model import Study
-from components.kit import ids, live
+from components.kit import ids, live, widgets
 from components.kit.state import COMPUTED, flags
 from components.server.page_state import PageState
 from components.server.studies import Studies
@@ -32,7 +32,7 @@ def sparsity_slider() -> Component:
         ),
     ]
     parts = [
-        html.Div([html.H2(["Sparsity ", _shown("sparsity")]), best], className="row"),
+        widgets.row(html.H2(["Sparsity ", _shown("sparsity")]), best),
         _slider(ids.SLIDER, "sparsity", "Sparsity", 1 / STEPS),
         html.P(id="sparsity-hint", className="hint", **live.slot("hint")),
         html.Ul(id="kept", **live.slot("kept")),

@@ -42,12 +42,8 @@ def lay_out(chart: Any, canvas: Canvas, inner: Any, outer: Any) -> None:
     area = chart._chartSpace.chart.plotArea
     for old in area.findall(qn("c:layout")):
         area.remove(old)
-    area.insert(
-        0,
-        parse_xml(
-            f"<c:layout {nsdecls('c')}><c:manualLayout>{modes}{place}</c:manualLayout></c:layout>"
-        ),
-    )
+    layout = f"<c:layout {nsdecls('c')}><c:manualLayout>{modes}{place}</c:manualLayout></c:layout>"
+    area.insert(0, parse_xml(layout))
     chart._chartSpace.chart.addnext(
         parse_xml(f"<c:spPr {nsdecls('c', 'a')}><a:noFill/><a:ln><a:noFill/></a:ln></c:spPr>")
     )
@@ -79,12 +75,8 @@ def name_axis(axis: Any, scale: Scale, canvas: Canvas, *, named: bool) -> None:
 
 def _title(axis: Any, scale: Scale, canvas: Canvas) -> None:
     if "title" in scale.axis:
-        write(
-            axis.axis_title.text_frame,
-            scale.axis["title"]["text"],
-            {"size": 12, "color": theme.INK},
-            canvas,
-        )
+        font = {"size": 12, "color": theme.INK}
+        write(axis.axis_title.text_frame, scale.axis["title"]["text"], font, canvas)
 
 
 def data_sheet(rows: list[list[Any]]) -> bytes:

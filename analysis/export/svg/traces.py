@@ -73,11 +73,8 @@ def _markers(xy: Floats, marker: Json) -> Iterator[str]:
         if np.isnan(place).any():
             continue
         shape, hollow = symbol.removesuffix("-open"), symbol.endswith("-open")
-        look = (
-            {"fill": "none", "stroke": colour, "stroke_width": width or 1}
-            if hollow
-            else {"fill": colour}
-        )
+        outline = {"fill": "none", "stroke": colour, "stroke_width": width or 1}
+        look = outline if hollow else {"fill": colour}
         look |= {"stroke": rim, "stroke_width": width} if width and not hollow else {}
         if shape == "circle":
             yield tag("circle", cx=place[0], cy=place[1], r=size / 2, opacity=opacity, **look)
@@ -130,12 +127,8 @@ def _bars(trace: Json, turn: int, beside: int, x: Scale, y: Scale) -> Iterator[s
         corners = np.array([(-half, zero), (half, zero), (half, tip), (-half, tip)]) + np.array(
             [centre, 0]
         )
-        yield tag(
-            "path",
-            d=path(corners[:, ::-1] if lying else corners) + "Z",
-            fill=colour,
-            opacity=opacity,
-        )
+        shape = path(corners[:, ::-1] if lying else corners) + "Z"
+        yield tag("path", d=shape, fill=colour, opacity=opacity)
         yield rule(centre, tip - error, centre, tip + error, theme.INK) if error else ""
         if lying:
             side = "left" if tip >= zero else "right"

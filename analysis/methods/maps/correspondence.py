@@ -140,11 +140,9 @@ def mca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
         rounds = np.bincount(owners, sizes[:, 0])[:, None] / len(scores)
         ratios = divide(between.to_numpy() / rounds, (spread**2).sum(axis=0))
         corrected = benzecri(variances, count)
-        eigenvalues = eigenvalue_table(variances, everything.sum(), 1.0).assign(
-            benzecri_eigenvalue=corrected,
-            benzecri_percent=100
-            * divide(corrected, benzecri(everything, count).sum(keepdims=True)),
-        )
+        percent = 100 * divide(corrected, benzecri(everything, count).sum(keepdims=True))
+        eigenvalues = eigenvalue_table(variances, everything.sum(), 1.0)
+        eigenvalues = eigenvalues.assign(benzecri_eigenvalue=corrected, benzecri_percent=percent)
         named = items.rename(table.items.name)
         return {"eigenvalues": eigenvalues, "correlation_ratios": by_dimension(ratios, named)}
 

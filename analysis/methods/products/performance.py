@@ -39,10 +39,9 @@ def performance(panel: Panel) -> Outcome:
         return Outcome(tables)
     tests, means = tables["attribute_tests"], tables["adjusted_means"].to_numpy().T
     with progress.stage(0.7, 1):
+        people = index(panel.assessors, "assessor")
         parts = [
-            _assessors(scores, average).set_axis(
-                index([panel.assessors[k] for k in users], "assessor")
-            )
+            _assessors(scores, average).set_axis(people[users])
             for (users, scores), average in zip(by_attribute(panel), means, strict=True)
         ]
     each = pd.concat(parts, keys=tests.index).swaplevel().loc[list(panel.assessors)]
@@ -69,24 +68,20 @@ def _assessors(scores: Floats, panel_means: Floats) -> pd.DataFrame:
     served, whole = met.sum(axis=0) * 1.0, _deviations(np.nan_to_num(panel_means) + 0 * cells, met)
     rest = _deviations(whole - divide(own - whole, served - 1 + 0 * own), met & (served > 1))
     with_rest, pairs = _cosines(own, rest), np.maximum(met.sum(axis=1) - 2, 0)
-    return pd.DataFrame(
-        {
-            "statistic": statistic,
-            "p": p,
-            "mse": np.where(left > 0, divide(within, left), np.nan),
-            "repeatability_p": anova.f_tests(
-                within, left, within.sum() - within, left.sum() - left
-            )[1],
-            "agreement": _cosines(own, whole),
-            "agreement_with_rest": with_rest,
-            "agreement_p": np.where(
-                pairs > 0, betainc(np.maximum(pairs, 1) / 2, 0.5, 1 - with_rest**2), np.nan
-            ),
-            "scaling": divide((own * whole).sum(axis=1), (whole**2).sum(axis=1)),
-            "products": met.sum(axis=1),
-            "flat": 1 * (~own.any(axis=1) & rest.any(axis=1)),  # where the others differ
-        }
-    )
+    chance = betainc(np.maximum(pairs, 1) / 2, 0.5, 1 - with_rest**2)
+    figures = {
+        "statistic": statistic,
+        "p": p,
+        "mse": np.where(left > 0, divide(within, left), np.nan),
+        "repeatability_p": anova.f_tests(within, left, within.sum() - within, left.sum() - left)[1],
+        "agreement": _cosines(own, whole),
+        "agreement_with_rest": with_rest,
+        "agreement_p": np.where(pairs > 0, chance, np.nan),
+        "scaling": divide((own * whole).sum(axis=1), (whole**2).sum(axis=1)),
+        "products": met.sum(axis=1),
+        "flat": 1 * (~own.any(axis=1) & rest.any(axis=1)),  # where the others differ
+    }
+    return pd.DataFrame(figures)
 
 
 def _deviations(values: Floats, met: np.ndarray) -> Floats:

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.core.decomposition import Problem, axis_signs, single_groups
+from analysis.core.decomposition import Problem, single_groups
 from analysis.core.gaps import filled_scores
 from analysis.core.multitable import centred, correlations
 from analysis.core.statistics.preference import TERMS, Models, regressions
 from analysis.errors import PanelError
-from analysis.methods.frame.labelled import by_dimension, eigenvalue_table
+from analysis.methods.frame.labelled import by_dimension
 from analysis.methods.frame.method import Method, Outcome, Tables, noted
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.maps.correspondence import CA
@@ -19,18 +19,14 @@ from analysis.methods.maps.pca import PCA
 from analysis.methods.maps.statis import STATIS
 from analysis.methods.products.penalties import penalties
 from analysis.methods.steps import factor
+from analysis.methods.steps.cluster_tables import classical_map
 from analysis.methods.steps.differences import compared_scores, lettered
 from analysis.methods.steps.facts import liking_table
 from analysis.notes import Note, Weight, counted, listing
 from analysis.panel import Panel
 
 BASES = {method.name: method for method in (STATIS, DISTATIS, MFA, CA, PCA)}
-MODELS = {
-    "vector": "Vector",
-    "circular": "Circular",
-    "elliptic": "Elliptic",
-    "quadratic": "Quadratic",
-}
+MODELS = {name: name.capitalize() for name in TERMS}
 SPARE = 3  # products beyond a model's terms, with fewer of which it mostly fits noise
 
 
@@ -93,24 +89,19 @@ def _internal(liking: pd.DataFrame, scale: bool) -> Tables:
     """The PCA of products x consumers, each consumer centred on their own mean."""
     matrix, labels = centred(filled_scores(liking.to_numpy()), scale=scale), liking.index.tolist()
     problem = Problem(matrix, single_groups(matrix.shape[1]), labels=labels)
-    kept = problem.classical.take(slice(factor.CLASSICAL_DIMENSIONS))
-    scores = problem.scores(kept) * axis_signs(problem.scores(kept), labels)
-    total = problem.classical.variances.sum()
-    return {
-        "internal_scores": by_dimension(scores, liking.index),
-        "internal_eigenvalues": eigenvalue_table(kept.variances, total, 1 / len(matrix)),
-        "consumers": by_dimension(correlations(matrix, scores), liking.columns),
-    }
+    scores, eigenvalues = classical_map(problem, liking.index, 1 / len(matrix))
+    consumers = by_dimension(correlations(matrix, scores.to_numpy()), liking.columns)
+    return {"internal_scores": scores, "internal_eigenvalues": eigenvalues, "consumers": consumers}
 
 
 def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[Note]:
     unscored = [name for name in panel.products if name not in liking.index]
     flat, gaps = liking.columns[liking.max() == liking.min()], int(liking.isna().sum().sum())
+    gaps *= not panel.rules.hedonic  # or else the panel says so itself
     cases = {
         f"Without liking scores, and so in no model: {listing(unscored)}.": unscored,
         f"Liked every product alike, and so in no model: {listing(flat, 8)}.": len(flat),
-        f"The internal map estimates {counted(gaps, 'liking score')}.": gaps
-        * (not panel.rules.hedonic),
+        f"The internal map estimates {counted(gaps, 'liking score')}.": gaps,
     }
     return [Note(fact) for fact, applies in cases.items() if applies]
 

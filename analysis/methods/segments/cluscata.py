@@ -10,13 +10,13 @@ from numpy.random import Generator
 from analysis.core.arrays import Floats
 from analysis.core.clustering.segment_tests import lumps_test
 from analysis.core.correspondence import Margins
-from analysis.core.decomposition import Problem, axis_signs, single_groups
+from analysis.core.decomposition import Problem, single_groups
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Outcome
 from analysis.methods.frame.papers import CLUSTBLOCK
 from analysis.methods.maps.catatis import unit_tables
 from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented
-from analysis.methods.steps.cluster_tables import MAP_DIMENSIONS, Mapped, describe_clusters
+from analysis.methods.steps.cluster_tables import Mapped, classical_map, describe_clusters
 from analysis.panel import Panel
 
 
@@ -46,11 +46,8 @@ def _correspondence(counts: Floats, products: pd.Index) -> Mapped:
         return by_dimension(np.zeros((len(rows), 1)), products), eigenvalue_table(np.zeros(1), 1, 1)
     edges = single_groups(residuals.shape[1])
     problem = Problem(residuals, edges, labels=labels, row_scale=margins.row_masses**-0.5)
-    kept = problem.classical.take(slice(MAP_DIMENSIONS))
-    scores = np.zeros((len(rows), len(kept)))
-    scores[rows] = problem.scores(kept) * axis_signs(problem.scores(kept), labels)
-    total = problem.classical.variances.sum()
-    return by_dimension(scores, products), eigenvalue_table(kept.variances, total, 1.0)
+    scores, eigenvalues = classical_map(problem, products[rows], 1.0)
+    return scores.reindex(products, fill_value=0.0), eigenvalues
 
 
 CLUSCATA = replace(

@@ -49,6 +49,10 @@ from analysis.panel import Panel
 
 SEGMENT_QUESTION = "Which assessors form segments?"
 LISTED_CUTS = 10
+BY_CORRELATION = Note(
+    "Consumers' liking is compared by correlation, rescaled so that unrelated tastes have a "
+    "similarity of 0.5. Homogeneity therefore starts near 50%."
+)
 
 
 def clustatis(
@@ -73,12 +77,7 @@ def clustatis(
         # (1 + r) / 2.
         own = centred(panel.values, scale=True).T / np.sqrt(len(rows))
         everyone = np.column_stack([active, own]) / np.sqrt(2)
-        remarks += (
-            Note(
-                "Consumers' liking is compared by correlation, rescaled so that unrelated tastes "
-                "have a similarity of 0.5. Homogeneity therefore starts near 50%."
-            ),
-        )
+        remarks += (BY_CORRELATION,)
 
     def test(resamples: int, random: Generator) -> float:
         if panel.rules.groups and len(panel.scores) == 1:

@@ -91,7 +91,10 @@ def compromise_map(
     """The map of a weighted sum of cross-products."""
     labels, matrix = rows.tolist(), np.tensordot(weights, stack, axes=1)
     problem = Problem(matrix, single_groups(len(rows)), True, labels, mass_roots=mass_roots)
-    kept = problem.classical.take(slice(MAP_DIMENSIONS))
-    scores, total = problem.scores(kept), problem.classical.variances.sum()
-    signed = by_dimension(scores * axis_signs(scores, labels), rows)
-    return signed, eigenvalue_table(kept.variances, total, 1 / len(rows))
+    return classical_map(problem, rows, 1 / len(rows))
+
+
+def classical_map(problem: Problem, rows: pd.Index, mass: float) -> Mapped:
+    kept, total = problem.classical.take(slice(MAP_DIMENSIONS)), problem.classical.variances.sum()
+    scores = problem.scores(kept) * axis_signs(problem.scores(kept), rows.tolist())
+    return by_dimension(scores, rows), eigenvalue_table(kept.variances, total, mass)

@@ -49,11 +49,9 @@ def has_liking(panel: Panel) -> bool:
 
 def liking_table(panel: Panel) -> pd.DataFrame:
     """Products x consumers, without those that have no score at all."""
-    own = (
-        pd.DataFrame(panel.given, list(panel.products), list(panel.assessors))
-        if panel.rules.hedonic
-        else panel.extras.liking
-    )
+    own = panel.extras.liking
+    if panel.rules.hedonic:
+        own = pd.DataFrame(panel.given, list(panel.products), list(panel.assessors))
     if own is None:
         raise MissingInputError(
             "This needs liking scores. Add a column called Liking to the file, or add them from "

@@ -133,12 +133,8 @@ def constant_notes(panel: Panel, table: GrandTable) -> tuple[Note, ...]:
             Note(f"{who} gave every product the same score for {what}; that carries no weight."),
         )
     cases = listing((f"{who} for {what}" for who, what in constant), MOST_NAMED)
-    return (
-        Note(
-            f"In {len(constant):,} cases an assessor gave every product the same score, which "
-            f"carries no weight: {cases}."
-        ),
-    )
+    fact = f"In {len(constant):,} cases an assessor gave every product the same score"
+    return (Note(f"{fact}, which carries no weight: {cases}."),)
 
 
 def informative(stack: Floats) -> Floats:

@@ -74,16 +74,11 @@ def _tests(
     with progress.stage(0.4, 1):
         agreement = permutation.consensus_test(stack, met, resamples, random)
     first, second = zip(*combinations(panel.products, 2), strict=True)
-    tables = {
-        "product_pairs": pd.DataFrame(
-            {"first": first, "second": second, "p": p, "p_holm": permutation.holm(p)},
-            index([f"{a} - {b}" for a, b in zip(first, second, strict=True)], "pair"),
-        ),
-        "assessor_tests": pd.DataFrame(
-            {"rv_with_rest": agreement.rv_with_rest, "p": agreement.assessor_p},
-            index(panel.assessors, "assessor"),
-        ),
-    }
+    pairs = {"first": first, "second": second, "p": p, "p_holm": permutation.holm(p)}
+    labels = index([f"{a} - {b}" for a, b in zip(first, second, strict=True)], "pair")
+    own = {"rv_with_rest": agreement.rv_with_rest, "p": agreement.assessor_p}
+    tables = {"product_pairs": pd.DataFrame(pairs, labels)}
+    tables["assessor_tests"] = pd.DataFrame(own, index(panel.assessors, "assessor"))
     summary = {"consensus_p": agreement.p}
     if dimensions:
         each = permutation.dimension_tests(stack, met, agreement.p, dimensions)

@@ -77,11 +77,8 @@ def prepared(panel: Panel, **settings: Any) -> Prepared:
     tables = []
     if placed:
         others = [name for name in panel.assessors if name not in placed]
-        tables.append(
-            _normalised(_on_products(panel, active).without(assessors=others), how, masses, active)[
-                0
-            ]
-        )
+        theirs = _on_products(panel, active).without(assessors=others)
+        tables.append(_normalised(theirs, how, masses, active)[0])
     if len(placed) < len(how.supplementary_tables):
         tables.append(facts_table(active, (), masses, "A supplementary table of product facts"))
     if any(len(other.matrix) != len(table.matrix) for other in tables):
@@ -107,11 +104,10 @@ def named(panel: Panel, how: Preparation) -> tuple[Preparation, Outcome]:
 
 def active_part(panel: Panel, used: Mapping[str, Any]) -> Panel:
     """The study without what these resolved options make supplementary."""
+    labels = panel.products, panel.attributes, panel.assessors
     products, attributes, assessors = (
         [name for name in used.get(option.name, ()) if name in own]
-        for option, own in zip(
-            SUPPLEMENTARY, (panel.products, panel.attributes, panel.assessors), strict=True
-        )
+        for option, own in zip(SUPPLEMENTARY, labels, strict=True)
     )
     fewer = panel.without(assessors=assessors, products=products, attributes=attributes)
     return panel if fewer is panel else replace(fewer, remarks=panel.remarks)

@@ -1,5 +1,7 @@
 """A square matrix from each assessor, of distances or of covariances."""
 
+from typing import Any
+
 from analysis.core import gaps
 from analysis.core.arrays import Floats
 from analysis.panel.answers import Answers
@@ -13,22 +15,13 @@ def _filled(matrices: Answers) -> Floats:
 
 
 RULE = "each is the others' mean for that pair, on the assessor's own scale"
+MATRICES: dict[str, Any] = {"square": True, "fill": _filled, "gap_rule": RULE}
 DISTANCES = Kind(
     "distances",
     "Distance matrices",
     "distatis",
     map_for_liking="distatis",
-    square=True,
-    fill=_filled,
-    gap_rule=RULE,
     unit="distance",
+    **MATRICES,
 )
-COVARIANCES = Kind(
-    "covariances",
-    "Covariance matrices",
-    "covstatis",
-    square=True,
-    covariances=True,
-    fill=_filled,
-    gap_rule=RULE,
-)
+COVARIANCES = Kind("covariances", "Covariance matrices", "covstatis", covariances=True, **MATRICES)

@@ -18,7 +18,7 @@ from analysis.plotting.heatmaps import heatmap, pooled
 from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.text import escaped, p_value, shortened
 from analysis.plotting.theme import Json
-from analysis.views.frame import COLOUR_BY, Basis, Chart, Display, Menu, View
+from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
 
 MOST_LABELS = 30
@@ -78,11 +78,8 @@ def agreement(
         figure["layout"]["annotations"][0]["text"] += " · pale: not clearly above chance" * bool(
             chance.any()
         )
-        who = (
-            listing(rv.index[chance], 4)
-            if chance.sum() <= 4
-            else f"{chance.sum():,} of {len(rv):,}"
-        )
+        few = chance.sum() <= 4
+        who = listing(rv.index[chance], 4) if few else f"{chance.sum():,} of {len(rv):,}"
         finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
         test = Evidence(CONSENSUS, p := tests.summary["consensus_p"])
         whole = "agrees more than by chance" if p <= LEVEL else "agrees no more than by chance"
@@ -102,7 +99,7 @@ def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display
     named = np.arange(len(names)) if len(names) <= MOST_LABELS else outermost
     aside = np.arange(len(table)) >= active
     named = np.union1d(named, np.flatnonzero(aside | (table.index == display.assessor)))
-    labels, unlabelled = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
+    labels = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
     marker: Json = {"size": 9 if len(names) <= 150 else 5, "line": {"color": "white", "width": 0.7}}
     colours, key, menus = colouring(table.index[:active], segments, traits, display)
     colours += [theme.INK] * aside.sum()
@@ -111,7 +108,7 @@ def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display
     titles = axes.titles(result.tables["assessor_eigenvalues"])
     traces = [theme.picking(dots, "assessor", names), *labels]
     key += " · ■ supplementary" * bool(aside.any())
-    figure = plane.figure(traces, titles, key, unlabelled)
+    figure = plane.figure(traces, titles, key)
     finding = Finding(
         f"One common view accounts for {result.summary['homogeneity_percent']:.0f}% of what the "
         f"assessors said; {names[xy[:active, 0].argmin()]} shares least in it."
@@ -182,7 +179,6 @@ VIEWS = {
         ),
         Basis.SEGMENTS | Basis.TESTS,
         ("assessor", "trait"),
-        menus=COLOUR_BY,
         on_screen=(
             "The numbers also give each one's RV with the rest alone, and its p-value. Click a "
             "bar to see that assessor."
@@ -197,7 +193,6 @@ VIEWS = {
         ),
         Basis.SEGMENTS,
         ("assessor", "trait"),
-        menus=COLOUR_BY,
     ),
 }
 VIEWS |= {

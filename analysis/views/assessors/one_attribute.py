@@ -12,9 +12,9 @@ from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.lines import line_chart
 from analysis.plotting.plane import Axes, Plane, scatter, unit_circle
-from analysis.plotting.text import escaped, shortened
+from analysis.plotting.text import bold, escaped
 from analysis.views.attributes.differences import attribute_menu
-from analysis.views.frame import ATTRIBUTE, PROFILE, Basis, Chart, Display, View, unavailable
+from analysis.views.frame import PROFILE, Basis, Chart, Display, View, unavailable
 
 MOST_LINES, MOST_NAMED = 40, 16
 PANEL = "Panel mean"
@@ -31,14 +31,13 @@ def profile_plot(found: Result, panel: Panel, display: Display) -> Chart:
     others = table.drop(who).iloc[:: len(table) // MOST_LINES + 1]
     drawn = pd.concat([others, mean.to_frame(PANEL).T, table.loc[[who]]])
     sample = "a sample of " * (len(others) < len(table) - 1)
-    key = f"<b>{escaped(shortened(name))}</b> · grey: {sample}the others"
+    key = f"{bold(name)} · grey: {sample}the others"
     colours = {PANEL: theme.INK, who: theme.WARM}
     figure = line_chart(drawn, colours, display, title="Score", key=key, field="assessor")
     least = "" if who == display.assessor else ", the lowest"
     finding = f"On {name}, {who} has a correlation of {r[who]:.2f} with the others{least}."
-    return Chart(
-        figure, Finding(finding if len(r) > 1 else "There is one assessor."), table, menus=menus
-    )
+    finding = finding if len(r) > 1 else "There is one assessor."
+    return Chart(figure, Finding(finding), table, menus=menus)
 
 
 def p_mse(found: Result, display: Display) -> Chart:
@@ -50,12 +49,11 @@ def p_mse(found: Result, display: Display) -> Chart:
     drawn = table.loc[far.sort_values(ascending=False, kind="stable").index]
     names, xy = drawn.index.tolist(), drawn.to_numpy()
     colours = np.where(drawn["p"] <= LEVEL, theme.ACCENT, theme.WARM).tolist()
-    marks = theme.picking(
-        theme.points(xy, list(map(escaped, names)), color=colours, size=8), "assessor", names
-    )
+    dots = theme.points(xy, list(map(escaped, names)), color=colours, size=8)
+    marks = theme.picking(dots, "assessor", names)
     legend = theme.legend({"tells products apart": theme.ACCENT, "not clearly": theme.WARM}, "●")
     titles = ["Noise between replicates (MSE)", "p for products"]
-    key = f"<b>{escaped(shortened(name))}</b> · {legend}"
+    key = f"{bold(name)} · {legend}"
     figure = scatter(xy, names[:MOST_NAMED], marks, titles, key, display)
     finding = Finding(
         f"{(table['p'] <= LEVEL).sum():,} of {len(table):,} assessors tell the products apart on "
@@ -72,18 +70,15 @@ def tucker(found: Result, display: Display) -> Chart:
     axes, names, circle = Axes.first(table.shape[1]), table.index.tolist(), unit_circle()
     xy, plane = axes.xy(table), Plane.filling(display, circle, padding=(40, 14))
     apart = pd.Series(np.linalg.norm(xy - np.median(xy, axis=0), axis=1), table.index)
-    named = np.argsort(-apart.mask(table.index == display.assessor, 9).to_numpy())[
-        : MOST_NAMED // 2
-    ]
-    labels, unlabelled = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
+    furthest = np.argsort(-apart.mask(table.index == display.assessor, 9).to_numpy())
+    named = furthest[: MOST_NAMED // 2]
+    labels = plane.labels(xy[named], [names[at] for at in named], avoid=xy)
     colours = [theme.WARM if who == display.assessor else theme.ACCENT for who in names]
     dots = theme.points(xy, list(map(escaped, names)), color=colours, size=7)
     rings = theme.lines([circle, circle * 0.5**0.5], theme.FAINT)
-    key = f"<b>{escaped(shortened(name))}</b> · circles: 50% and 100% explained"
+    key = f"{bold(name)} · circles: 50% and 100% explained"
     titles = axes.titles(found.tables["eigenvalues"])
-    figure = plane.figure(
-        [rings, *labels, theme.picking(dots, "assessor", names)], titles, key, unlabelled
-    )
+    figure = plane.figure([rings, *labels, theme.picking(dots, "assessor", names)], titles, key)
     finding = Finding(
         f"On {name}, {((xy**2).sum(axis=1) >= 0.5).sum():,} of {len(xy):,} assessors lie in the "
         f"outer ring; furthest from the others: {listing(apart.nlargest(2).index)}."
@@ -104,7 +99,6 @@ VIEWS = {
         Basis.PERFORMANCE,
         ("attribute", "assessor"),
         PROFILE,
-        menus=ATTRIBUTE,
         wide=True,
         on_screen="Click a dot to pick someone.",
     ),
@@ -117,7 +111,6 @@ VIEWS = {
         ("attribute", "assessor"),
         PROFILE,
         needs=lambda panel: len(panel.scores) > 1,
-        menus=ATTRIBUTE,
     ),
     "tucker": View(
         "Agreement on the common map (Tucker-1)",
@@ -127,6 +120,5 @@ VIEWS = {
         Basis.PERFORMANCE,
         ("attribute", "assessor"),
         PROFILE,
-        menus=ATTRIBUTE,
     ),
 }

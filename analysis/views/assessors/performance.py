@@ -18,17 +18,13 @@ from analysis.plotting.bars import bars
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import graded, heatmap
 from analysis.plotting.plane import Axes, Plane
-from analysis.plotting.text import escaped, widest
+from analysis.plotting.text import escaped, joined, widest
 from analysis.plotting.theme import Json
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_test
 from analysis.views.frame import PROFILE, Basis, Chart, Display, Menu, View, unavailable
 
 MOST_PEOPLE, MOST_SUSPECTS = 30, 12
-MEASURES = {
-    "agreement": "Agreement",
-    "discrimination": "Discrimination",
-    "repeatability": "Repeatability",
-}
+MEASURES = {name: name.capitalize() for name in ("agreement", "discrimination", "repeatability")}
 GRADES = {"poor": "#f4a582", "unclear": "#e6e9ee", "good": "#9ecae1"}
 EFFECTS = {
     "": "Product",
@@ -106,14 +102,14 @@ def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
     if not (found := movement(result, whole)):
         return unavailable("No assessor is left out.", needless=True)
     plane = Plane.filling(display, found.now, found.before)
-    marks, unlabelled = plane.products(found.now, found.rows, display, avoid=found.before)
+    marks = plane.products(found.now, found.rows, display, avoid=found.before)
     traces = [
         theme.lines(np.stack([found.before, found.now], axis=1), theme.MUTED),
         theme.points(found.before, color=theme.MUTED, size=8, symbol="circle-open"),
     ]
     eigenvalues = result.tables["eigenvalues"]
     titles = Axes.first(len(eigenvalues)).titles(eigenvalues)
-    figure = plane.figure([*traces, *marks], titles, "○ with everyone", unlabelled)
+    figure = plane.figure([*traces, *marks], titles, "○ with everyone")
     finding = f"{found.summary}; {found.shifts.idxmax()} moved most."
     return Chart(
         figure, Finding(finding), (100 * found.shifts).to_frame("moved (% of the map's width)")
@@ -141,7 +137,7 @@ def by_attribute(found: Result, display: Display) -> Chart:
         **graded(GRADES),
         colour_by=shades.to_numpy(),
         number_format=".1f",
-        key=" · ".join(filter(None, [f"{meaning} {theme.legend(GRADES)}", lowest, cut])),
+        key=joined(f"{meaning} {theme.legend(GRADES)}", lowest, cut),
         picks="attribute",
     )
     mean = grades.groupby(level="attribute", sort=False).mean().dropna()
@@ -168,7 +164,7 @@ def anova(found: Result, display: Display) -> Chart:
         **graded(SURE),
         colour_by=grades.where(p.loc[names, known].notna()).to_numpy(float),
         number_format=".1f",
-        key=" · ".join(filter(None, [f"F values {theme.legend(SURE)}", cut])),
+        key=joined(f"F values {theme.legend(SURE)}", cut),
     )
     count = (p <= LEVEL).sum()
     finding = (
@@ -253,19 +249,10 @@ def _beside_rows(found: Result, figure: Json, reasons: pd.Series, width: int) ->
     if (long := reasons.str.len() > most).any():  # the figures go first, and then the end
         each, tests = found.tables["assessor_performance"], found.tables["attribute_tests"]
         reasons = reasons.mask(long, assessor_summary(each, tests, brief=True)["concern"])
-    figure["layout"]["annotations"] += [
-        theme.caption(
-            escaped(textwrap.shorten(reason, max(most, 12), placeholder=" …")),
-            1,
-            row,
-            yref="y",
-            yanchor="middle",
-            xshift=6,
-            font=font,
-        )
-        for row, reason in enumerate(reasons)
-        if reason
-    ]
+    at: Json = {"yref": "y", "yanchor": "middle", "xshift": 6, "font": font}
+    for row in np.flatnonzero(reasons != "").tolist():
+        text = escaped(textwrap.shorten(reasons.iloc[row], max(most, 12), placeholder=" …"))
+        figure["layout"]["annotations"].append(theme.caption(text, 1, row, **at))
 
 
 VIEWS = {
@@ -299,7 +286,6 @@ VIEWS = {
         Basis.PERFORMANCE,
         ("measure", "assessor"),
         kinds=PROFILE,
-        menus={"measure": "Measure"},
         wide=True,
     ),
     "anova": View(

@@ -10,19 +10,10 @@ from analysis.notes import Evidence, Finding, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
-from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
-from analysis.plotting.text import escaped, p_value, shortened, widest
-from analysis.views.frame import (
-    ATTRIBUTE,
-    DESCRIBED,
-    Basis,
-    Chart,
-    Display,
-    Menu,
-    View,
-    unavailable,
-)
+from analysis.plotting.text import bold, joined, p_value, widest
+from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 
 MOST_ROWS = 42
 TELLING = {"tells products apart": theme.ACCENT, "not clearly": theme.FAINT}
@@ -62,7 +53,6 @@ def adjusted_means(found: Result, display: Display) -> Chart:
     words = _lettered(found, means, digits)
     table = means.T.loc[names].iloc[:, :MOST_COMPARED]
     deviations = table.sub(table.mean(axis=1), axis=0).to_numpy()
-    reach = float(np.nanmax(np.abs(deviations))) or 1.0
     cell = (display.width - widest(names, 11) - 72) / table.shape[1]
     folded = widest(words[names].to_numpy().ravel(), 10) + 2 > cell  # letters under the number
     words = words.map(lambda word: word.replace(" ", "\n")) if folded else words
@@ -71,11 +61,9 @@ def adjusted_means(found: Result, display: Display) -> Chart:
         table,
         room,
         title="Above or below average",
-        limits=(-reach, reach),
-        scale=theme.DIVERGING,
-        colour_by=deviations,
+        **two_sided(deviations),
         words=words.T.loc[names].iloc[:, :MOST_COMPARED],
-        key=" · ".join(filter(None, [title, _letter_key(found), cut])),
+        key=joined(title, _letter_key(found), cut),
         picks="attribute",
     )
     row, numbers = means[ranked(found)[0]], means.T
@@ -96,13 +84,12 @@ def attribute_tests(found: Result, display: Display) -> Chart:
     if table["p"].isna().all():
         return unavailable("The tests need two assessors, or replicates.")
     room, height = grown(display, len(names))
+    telling = _telling(found).reindex(names, fill_value=False)
     figure = lying_bars(
         table["statistic"].loc[names].fillna(0),
         room,
         title="Cochran's Q" if found.data.rules.ticks else "F for products",
-        colours=np.where(
-            _telling(found).reindex(names, fill_value=False), *TELLING.values()
-        ).tolist(),
+        colours=np.where(telling, *TELLING.values()).tolist(),
         words=["" if np.isnan(p) else p_value(p) for p in table["p_fdr"].loc[names]],
         key=f"{theme.legend(TELLING)} · p adjusted",
         picks="attribute",
@@ -121,7 +108,7 @@ def attribute_means(found: Result, display: Display) -> Chart:
         title=title,
         colours=display.marks(own.index.tolist())[0],
         words=_lettered(found, means, digits)[name].loc[own.index].tolist(),
-        key=f"<b>{escaped(shortened(name))}</b> · {_letter_key(found)}".removesuffix(" · "),
+        key=joined(bold(name), _letter_key(found)),
     )
     table = means[[name]].set_axis(["mean"], axis=1)
     if "letters" in found.tables:
@@ -202,7 +189,6 @@ VIEWS = {
         "Holm's correction.",
         lambda study, display: adjusted_means(study.performance(), display),
         Basis.PERFORMANCE,
-        kinds=DESCRIBED,
         wide=True,
         on_screen="Click a row to see that attribute below.",
     ),
@@ -212,7 +198,6 @@ VIEWS = {
         "p-values allow for testing many attributes: about one blue bar in twenty is a false find.",
         lambda study, display: attribute_tests(study.performance(), display),
         Basis.PERFORMANCE,
-        kinds=DESCRIBED,
     ),
     "attribute_means": View(
         "One attribute, product by product",
@@ -221,8 +206,6 @@ VIEWS = {
         Basis.PERFORMANCE,
         ("attribute",),
         product_colours=True,
-        kinds=DESCRIBED,
-        menus=ATTRIBUTE,
     ),
     "attribute_pairs": View(
         "One attribute, pair by pair",
@@ -231,7 +214,5 @@ VIEWS = {
         lambda study, display: attribute_pairs(study.performance(), display),
         Basis.PERFORMANCE,
         ("attribute",),
-        kinds=DESCRIBED,
-        menus=ATTRIBUTE,
     ),
 }

@@ -10,7 +10,7 @@ from analysis.methods.frame.method import Result
 from analysis.notes import Evidence, Finding, counted, listing
 from analysis.panel.kinds import SINGLE_TABLE, kinds_that
 from analysis.plotting import theme
-from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.plane import Plane, unit_circle
 from analysis.plotting.text import escaped
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
@@ -32,7 +32,7 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     colours = [theme.ACCENT] * len(drawn) + [theme.WARM] * len(extra)
     circle = unit_circle()
     plane = Plane.filling(display, circle, xy, padding=(display.width // 9, 14))
-    labels, unlabelled = plane.labels(
+    labels = plane.labels(
         xy, names, radial=True, colours=[theme.INK] * len(drawn) + [theme.WARM] * len(extra)
     )
     hover = [
@@ -48,7 +48,7 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     key += f" · the strongest {len(drawn)} of {len(table)}" if len(drawn) < len(table) else ""
     key += f" · {theme.legend({'supplementary': theme.WARM}, '●')}" if len(extra) else ""
     titles = axes.titles(result.tables["eigenvalues"])
-    figure = plane.figure(traces, titles, key, unlabelled)
+    figure = plane.figure(traces, titles, key)
     poles = "; dimension ".join(f"{a} {_poles(table.loc[common, f'Dim {a}'])}" for a in axes)
     whole = axes.of(pd.concat([table, extra]))
     return Chart(figure, Finding(f"Dimension {poles}."), whole, dimensions=table.shape[1])
@@ -64,9 +64,7 @@ def means(result: Result, display: Display) -> Chart:
         table.set_axis(_with_users(result)).iloc[:, :MOST_MEANS],
         display,
         title="Above or below average",
-        limits=(-reach, reach),
-        scale=theme.DIVERGING,
-        colour_by=deviations[:, :MOST_MEANS],
+        **two_sided(deviations[:, :MOST_MEANS], reach),
         key=f"The first {MOST_MEANS} products" if table.shape[1] > MOST_MEANS else "",
         number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
     )
@@ -89,9 +87,7 @@ def attribute_ratios(tests: Result | None, display: Display) -> Chart:
         table,
         display,
         title="Bootstrap ratio",
-        limits=(-10, 10),
-        scale=theme.DIVERGING,
-        colour_by=(table.clip(-10, 10) * reliable).to_numpy(),
+        **two_sided((table * reliable).to_numpy(), 10),
         number_format=".1f",
         key="Shaded: reliable at 5%, on a dimension that stands above noise",
     )
@@ -101,11 +97,8 @@ def attribute_ratios(tests: Result | None, display: Display) -> Chart:
     ]
     finding = f"Of {counted(len(table), 'attribute')}, {listing(counts)}."
     finding = finding if counts else "No dimension stands above noise, so no loading is reliable."
-    return Chart(
-        figure,
-        Finding(finding, evidence=Evidence("bootstrap ratios")),
-        table.join(p.add_prefix("p ")),
-    )
+    test = Evidence("bootstrap ratios")
+    return Chart(figure, Finding(finding, evidence=test), table.join(p.add_prefix("p ")))
 
 
 def common_attributes(result: Result) -> Bools:

@@ -10,7 +10,6 @@ from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.products.penalties import IDEAL, just_about_right
 from analysis.methods.products.penalties import penalties as penalties_of
-from analysis.methods.steps.facts import has_liking
 from analysis.notes import Evidence, Finding, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
@@ -18,9 +17,9 @@ from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.plane import scatter
-from analysis.plotting.text import escaped, shortened
+from analysis.plotting.text import bold, escaped
 from analysis.views.attributes.differences import MOST_ROWS
-from analysis.views.frame import PRODUCT, Basis, Chart, Display, View, product_menu, unavailable
+from analysis.views.frame import Basis, Chart, Display, View, product_menu, unavailable
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
 LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
@@ -40,7 +39,7 @@ def for_product(
     subject = str(menu.chosen or "All products")
     if name not in tables:
         return replace(unavailable(f"{subject} has too few answers."), menus={"product": menu})
-    chart = draw(tables[name], f"<b>{escaped(shortened(subject))}</b> · ", display)
+    chart = draw(tables[name], f"{bold(subject)} · ", display)
     test = Evidence("test of the change in liking", tables[name]["p_fdr"].min())
     finding = Finding(f"{subject}: {chart.finding.fact}", evidence=test)
     return replace(chart, finding=finding, menus={"product": menu})
@@ -95,7 +94,7 @@ def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
 
 def _has_complaints(panel: Panel) -> bool:
     ideal = panel.rules.ticks and any(map(IDEAL.search, panel.products))
-    return has_liking(panel) and (ideal or just_about_right(panel).shape[1] > 0)
+    return ideal or just_about_right(panel).shape[1] > 0
 
 
 VIEWS = {
@@ -108,7 +107,7 @@ VIEWS = {
         ),
         Basis.LIKING,
         ("product",),
-        menus=PRODUCT,
+        menus={"product": "Product"},
         product_colours=False,
         needs=_has_complaints,
     ),
@@ -119,9 +118,8 @@ VIEWS = {
         lambda study, display: for_product("lifts", lifts, study.liking(), study.active(), display),
         Basis.LIKING,
         ("product",),
-        menus=PRODUCT,
+        menus={"product": "Product"},
         product_colours=False,
         kinds=kinds_that(lambda kind: kind.ticks),
-        needs=has_liking,
     ),
 }

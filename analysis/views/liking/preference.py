@@ -8,9 +8,7 @@ from analysis.core.multitable import correlations
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
-from analysis.methods.steps.facts import has_liking
 from analysis.notes import Evidence, Finding, counted, listing
-from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.plane import Plane
@@ -19,7 +17,7 @@ from analysis.plotting.theme import Json
 from analysis.views.assessors.agreement import colouring
 from analysis.views.attributes.differences import leader
 from analysis.views.attributes.on_the_map import common_attributes
-from analysis.views.frame import COLOUR_BY, Basis, Chart, Display, Menu, View
+from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.products.product_map import product_plane
 
 MODEL = "options.preference-map.model"
@@ -38,17 +36,10 @@ def liking_map(result: Result, liking: Result, display: Display) -> Chart:
     reach = np.linalg.norm(xy, axis=1).max()
     tips, tip = along[:-1] * reach, along[-1] * reach
     plane = Plane.filling(display, xy, tips, tip)
-    marks, unlabelled = plane.products(
-        xy,
-        scores.index,
-        display,
-        others={MEAN: (tip, theme.WARM)},
-        avoid=np.linspace(0 * tip, tip, 14),
-    )
+    named, shaft = {MEAN: (tip, theme.WARM)}, np.linspace(0 * tip, tip, 14)
+    marks = plane.products(xy, scores.index, display, others=named, avoid=shaft)
     traces = [_consumers(tips, table.columns, theme.FAINT), _arrow(tip, 9 * plane.unit), *marks]
-    figure = plane.figure(
-        traces, titles, f"{base.title} · grey: each consumer's direction", unlabelled
-    )
+    figure = plane.figure(traces, titles, f"{base.title} · grey: each consumer's direction")
     towards = listing(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
     sharing = (along[:-1] @ along[-1] > 0).mean()
     why, r = _drivers(base, display, along[-1]), np.linalg.norm(along[-1])
@@ -71,13 +62,11 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     ]
     x, y = np.meshgrid(*sides)
     grid = 100 * models.satisfied(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
-    marks, unlabelled = plane.products(xy, scores.index, display)
+    marks = plane.products(xy, scores.index, display)
     own_map = base.data.rules.hedonic
     lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
-    figure = plane.figure(
-        [*_bands(x, y, grid), *marks], titles, f"{lead} · % satisfied {legend}", unlabelled
-    )
+    figure = plane.figure([*_bands(x, y, grid), *marks], titles, f"{lead} · % satisfied {legend}")
     finding = Finding(
         f"Most would be satisfied near {scores.index[int(shares.argmax())]} "
         f"({shares.max():.0f}%); the {models.model} model is significant for "
@@ -97,12 +86,10 @@ def internal_map(liking: Result, traits: pd.DataFrame, display: Display) -> Char
     tips = along * np.linalg.norm(xy, axis=1).max()
     colours, key, menus = colouring(consumers.index, None, traits, display)
     plane = Plane.filling(display, xy, tips)
-    marks, unlabelled = plane.products(xy, scores.index, display)
+    marks = plane.products(xy, scores.index, display)
     titles = axes.titles(liking.tables["internal_eigenvalues"])
     dots = _consumers(tips, consumers.index, colours if key else theme.FAINT)
-    figure = plane.figure(
-        [dots, *marks], titles, key or "Grey: each consumer's direction", unlabelled
-    )
+    figure = plane.figure([dots, *marks], titles, key or "Grey: each consumer's direction")
     right, left = (scores.index[int(pick(xy[:, 0]))] for pick in (np.argmax, np.argmin))
     finding = Finding(
         f"Along dimension {axes[0]}, {(along[:, 0] > 0).mean():.0%} of consumers lean towards "
@@ -115,18 +102,11 @@ def internal_map(liking: Result, traits: pd.DataFrame, display: Display) -> Char
 def mean_liking(liking: Result, display: Display) -> Chart:
     table = liking.tables["liking_means"].sort_values("mean", ascending=False, kind="stable")
     p = liking.summary.get("liking_p")
-    figure = bars(
-        table["mean"],
-        display,
-        title=MEAN,
-        colours=display.marks(table.index.tolist())[0],
-        words=[
-            f"{mean:.1f} {own}" for mean, own in zip(table["mean"], table["letters"], strict=True)
-        ],
-        key=""
-        if p is None
-        else f"A shared letter: no clear difference · products: {escaped(p_value(p))}",
-    )
+    words = [f"{mean:.1f} {own}" for mean, own in zip(table["mean"], table["letters"], strict=True)]
+    key = "A shared letter: no clear difference · products: "
+    key = "" if p is None else key + escaped(p_value(p))
+    colours = display.marks(table.index.tolist())[0]
+    figure = bars(table["mean"], display, title=MEAN, colours=colours, words=words, key=key)
     fact = leader(table["mean"], table["letters"], "is liked most")
     test = None if p is None else Evidence("analysis of variance", p)
     return Chart(figure, Finding(fact, evidence=test), table)
@@ -188,10 +168,6 @@ def _bands(x: Floats, y: Floats, shares: Floats) -> list[Json]:
     return traces
 
 
-def _described(panel: Panel) -> bool:
-    return has_liking(panel) and not panel.rules.hedonic
-
-
 VIEWS = {
     "liking_map": View(
         "Liking on the product map",
@@ -201,7 +177,7 @@ VIEWS = {
         lambda study, display: liking_map(study.result(), study.liking(), display),
         Basis.SLIDER | Basis.LIKING,
         ("axes", "product"),
-        needs=_described,
+        needs=lambda panel: not panel.rules.hedonic,
     ),
     "preference_contour": View(
         "Where consumers would be satisfied",
@@ -211,7 +187,6 @@ VIEWS = {
         lambda study, display: contour(study.result(), study.liking(), display),
         Basis.SLIDER | Basis.LIKING,
         ("axes", "product"),
-        needs=has_liking,
         menus={MODEL: "Model"},
     ),
     "internal_map": View(
@@ -221,8 +196,6 @@ VIEWS = {
         lambda study, display: internal_map(study.liking(), study.traits(), display),
         Basis.LIKING,
         ("axes", "product", "trait"),
-        needs=has_liking,
-        menus=COLOUR_BY,
     ),
     "mean_liking": View(
         MEAN,
@@ -231,6 +204,5 @@ VIEWS = {
         lambda study, display: mean_liking(study.liking(), display),
         Basis.LIKING,
         product_colours=True,
-        needs=has_liking,
     ),
 }

@@ -57,14 +57,12 @@ def word_map(result: Result, panel: Panel, display: Display) -> Chart:
     drawn = telling[: max(int(area[0] * area[1] / AREA_A_WORD) - len(xy), 8)]
     words = {f"{counts.index[at]} ": (places[at], theme.MUTED) for at in drawn}
     plane = Plane.filling(display, xy)
-    marks, unlabelled = plane.products(xy, scores.index, display, others=words)
+    marks = plane.products(xy, scores.index, display, others=words)
     hover = [f"{escaped(counts.index[at])}: used {totals[at]} times" for at in drawn]
-    dots = theme.points(
-        places[drawn], hover, symbol="x-thin", size=5, line={"color": theme.MUTED, "width": 1}
-    )
+    dots = theme.crosses(places[drawn], hover, theme.MUTED, 5, 1)
     some = f"the {len(drawn)} most telling of {len(counts)} " * (len(drawn) < len(counts))
     key = f"{result.title} · crosses: {some}words"
-    figure = plane.figure([dots, *marks], titles, key, unlabelled)
+    figure = plane.figure([dots, *marks], titles, key)
     along = pd.Series(places[drawn, 0], counts.index[drawn])
     left, right = (listing(side[side > 0].nlargest(2).index) for side in (-along, along))
     finding = Finding(
@@ -92,17 +90,12 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
     draw = _groups if panel.rules.groups else _sheet
     traces, spots, said, table = draw(own[met], xy[met], scores.index[met], panel, display)
     plane = Plane.filling(display, xy, spots)
-    marks, unlabelled = plane.products(xy, scores.index, display, avoid=spots)
+    marks = plane.products(xy, scores.index, display, avoid=spots)
     what = "Joined: the groups of" if panel.rules.groups else "○ the sheet of"
     key = f"{what} {escaped(shortened(menu.chosen))}" + " · one replicate" * (len(rounds) > 1)
-    figure = plane.figure([*traces, *marks], titles, key, unlabelled)
-    return Chart(
-        figure,
-        Finding(f"{menu.chosen} {said}."),
-        table,
-        dimensions=scores.shape[1],
-        menus={"assessor": menu},
-    )
+    figure = plane.figure([*traces, *marks], titles, key)
+    finding, menus = Finding(f"{menu.chosen} {said}."), {"assessor": menu}
+    return Chart(figure, finding, table, dimensions=scores.shape[1], menus=menus)
 
 
 def _sheet(

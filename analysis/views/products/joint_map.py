@@ -37,27 +37,15 @@ def joint_map(result: Result, display: Display) -> Chart:
     named = [] if cloud else row_names
     room = max(int(area[0] * area[1] / AREA_A_LABEL) - len(named) - len(extra), 10)
     leading = np.sort(np.argsort(-weight[weight > 0], kind="stable")[:room])
-    labels, unlabelled = plane.labels(
-        np.vstack([row_xy[: len(named)], column_xy[leading], extra_xy]),
-        [*named, *(column_names[at] for at in leading), *extra.index],
-        colours=[
-            *display.marks(named)[0],
-            *[COLUMN] * (len(leading) + len(extra)),
-        ],
-        avoid=column_xy,
-    )
+    places = np.vstack([row_xy[: len(named)], column_xy[leading], extra_xy])
+    names = [*named, *(column_names[at] for at in leading), *extra.index]
+    colours = [*display.marks(named)[0], *[COLUMN] * (len(leading) + len(extra))]
+    labels = plane.labels(places, names, colours=colours, avoid=column_xy)
+    square: Json = {"symbol": "square-open", "size": 8, "color": COLUMN}
     traces = [
         *([_cloud(row_xy, row_names, theme.FAINT)] if cloud else []),
-        theme.points(
-            column_xy,
-            list(map(escaped, column_names)),
-            symbol="x-thin",
-            size=6,
-            line={"color": COLUMN, "width": 1.3},
-        ),
-        theme.points(
-            extra_xy, list(map(escaped, extra.index)), symbol="square-open", size=8, color=COLUMN
-        ),
+        theme.crosses(column_xy, list(map(escaped, column_names)), COLUMN, 6, 1.3),
+        theme.points(extra_xy, list(map(escaped, extra.index)), **square),
         *labels,
         *([] if cloud else [product_points(row_xy, rows.index, display)]),
     ]
@@ -66,7 +54,7 @@ def joint_map(result: Result, display: Display) -> Chart:
     key = f"{method_key(result)} · crosses: {noun}{kept}" + " · □ supplementary" * bool(len(extra))
     key += f", {len(leading)} named" if len(leading) < len(column_names) and not len(extra) else ""
     key += "" if display.scaling == "symmetric" else f" · {SCALINGS[display.scaling].lower()}"
-    figure = plane.figure(traces, axes.titles(tables["eigenvalues"]), key, unlabelled)
+    figure = plane.figure(traces, axes.titles(tables["eigenvalues"]), key)
     sets = {"row": rows, "column": columns, "supplementary": extra}
     table = axes.of(pd.concat(sets, names=["set", "name"]))
     return Chart(figure, Finding(_finding(result, axes)), table, dimensions=rows.shape[1])
@@ -90,11 +78,10 @@ def group_map(result: Result, display: Display) -> Chart:
             _cloud(own[inside], members.index[inside].tolist(), colour),
             theme.area(outline, colour),
         ]
-    labels, unlabelled = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2])
-    labels[-1]["textfont"]["shadow"] = theme.HALO
+    labels = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2], halo=True)
     traces += [*labels, product_points(xy, scores.index, display)]
     key = f"{method_key(result)} · 95% ellipses of the centres · dots: members"
-    figure = plane.figure(traces, axes.titles(result.tables["eigenvalues"]), key, unlabelled)
+    figure = plane.figure(traces, axes.titles(result.tables["eigenvalues"]), key)
     table = axes.of(pd.concat({"group": scores, "member": members}, names=["set", "name"]))
     return Chart(figure, Finding(_finding(result, axes)), table, dimensions=scores.shape[1])
 
@@ -103,15 +90,8 @@ def confusion(validated: Result, display: Display) -> Chart:
     """Where each group's members end up when each is left out and then assigned."""
     table, summary = validated.tables["leave_one_out_confusion"], validated.summary
     key = "Rows: true group · columns, in the same order: assigned"
-    figure = heatmap(
-        table,
-        display,
-        title="Count",
-        limits=(0, None),
-        number_format=".0f",
-        symmetric=True,
-        key=key,
-    )
+    counts: Json = {"title": "Count", "limits": (0, None), "number_format": ".0f"}
+    figure = heatmap(table, display, **counts, symmetric=True, key=key)
     finding = Finding(
         f"{summary['leave_one_out_accuracy']:.0%} go to their own group when left out, and "
         f"{summary['accuracy']:.0%} when not; always naming the largest group gives "

@@ -35,11 +35,14 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     extra, tints, meaning = _placed(result, colours)
     placed = axes.xy(extra)
     plane = Plane.filling(display, xy, framed, placed, *rings)
-    labels, unlabelled = plane.labels(
-        np.vstack([xy, placed]), [*names, *extra.index], colours=[*colours, *tints], avoid=own
+    busy = len(own) > len(names) or len(rings) + len(joins) > 0
+    labels = plane.labels(
+        np.vstack([xy, placed]),
+        [*names, *extra.index],
+        colours=[*colours, *tints],
+        avoid=own,
+        halo=busy,
     )
-    if len(own) > len(names) or len(rings) or len(joins):
-        labels[-1]["textfont"]["shadow"] = theme.HALO
     traces = [
         *(theme.area(ring, colour) for ring, colour in zip(rings, colours, strict=False)),
         theme.lines(joins, theme.MUTED, 1.2 if len(joins) < 25 else 0.6),
@@ -50,7 +53,7 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     ]
     titles = axes.titles(result.tables["eigenvalues"])
     key = " · ".join([_key(result, sampled, partial), *said, *meaning])
-    figure, table = plane.figure(traces, titles, key, unlabelled), axes.of(scores)
+    figure, table = plane.figure(traces, titles, key), axes.of(scores)
     table = pd.concat([table, axes.of(extra)]) if len(extra) else table
     if len(partial):
         whole = pd.concat({"Compromise": table}, names=["assessor"])
@@ -162,11 +165,8 @@ def _spokes(
 def method_key(result: Result) -> str:
     """The method and its sparsities, so that a downloaded map says what it is."""
     sides = {"sparsity": "sparsity", "row_sparsity": "rows"}
-    used = [
-        f"{word} {result.options[name]:g}"
-        for name, word in sides.items()
-        if result.options.get(name)
-    ]
+    own = {word: result.options.get(name) for name, word in sides.items()}
+    used = [f"{word} {value:g}" for word, value in own.items() if value]
     return ", ".join([result.title, *used])
 
 

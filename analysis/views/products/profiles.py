@@ -9,22 +9,12 @@ from analysis.methods.steps.differences import MOST_COMPARED
 from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
-from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.lines import line_chart, shapes_of
 from analysis.plotting.plane import Plane
-from analysis.plotting.text import escaped, shown, widest
+from analysis.plotting.text import escaped, joined, shown, widest
 from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_means
-from analysis.views.frame import (
-    DESCRIBED,
-    PRODUCT,
-    Basis,
-    Chart,
-    Display,
-    Menu,
-    View,
-    product_menu,
-    unavailable,
-)
+from analysis.views.frame import Basis, Chart, Display, Menu, View, product_menu, unavailable
 
 MOST_LINES, MOST_SPOKES = 8, 24
 
@@ -38,9 +28,7 @@ def spider(found: Result, display: Display) -> Chart:
     shapes = shapes_of(list(colours), display)
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(names) + 1) / len(names)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)])
-    key, top = theme.key_lines(
-        colours, " · ".join(filter(None, [title, chosen, cut])), display.width, shapes
-    )
+    key, top = theme.key_lines(colours, joined(title, chosen, cut), display.width, shapes)
     area = (float(display.width), float(display.height - top))
     plane = Plane.around(np.array([[-1.0, -1], [1, 1]]), area, (round(widest(names, 11)) + 14, 26))
     radii = (rings - rings[0]) / np.ptp(rings)
@@ -72,7 +60,7 @@ def spider(found: Result, display: Display) -> Chart:
 def line_profiles(found: Result, display: Display) -> Chart:
     (means, title, _), (names, cut) = product_means(found), best_attributes(found, MOST_ROWS)
     drawn, colours, chosen = _chosen(means[names], display)
-    key = " · ".join(filter(None, [chosen, cut]))
+    key = joined(chosen, cut)
     figure = line_chart(drawn, colours, display, title=title, key=key, field="product")
     ranges = (means.max() - means.min())[names]
     finding = f"The profiles spread widest on {ranges.idxmax()}, and least on {ranges.idxmin()}."
@@ -91,11 +79,9 @@ def characteristics(found: Result, display: Display) -> Chart:
     figure = heatmap(
         drawn,
         room,
-        limits=(-10, 10),
-        scale=theme.DIVERGING,
-        colour_by=drawn.clip(-10, 10).to_numpy(),
+        **two_sided(drawn.to_numpy(), 10),
         number_format=lambda t: f"{t:+.0f}" if t else "",
-        key=" · ".join(filter(None, [key, cut])),
+        key=joined(key, cut),
     )
     product = display.product if display.product in clear else (clear**2).sum().idxmax()
     sides = {"more": clear[product], "less": -clear[product]}
@@ -150,8 +136,7 @@ VIEWS = {
         lambda study, display: spider(study.performance(), display),
         Basis.PERFORMANCE,
         ("product",),
-        menus=PRODUCT,
-        kinds=DESCRIBED,
+        menus={"product": "Product"},
         on_screen="Click a dot to pick that product out.",
     ),
     "line_profiles": View(
@@ -160,8 +145,7 @@ VIEWS = {
         lambda study, display: line_profiles(study.performance(), display),
         Basis.PERFORMANCE,
         ("product",),
-        menus=PRODUCT,
-        kinds=DESCRIBED,
+        menus={"product": "Product"},
         wide=True,
         on_screen="Click a dot to pick that product out.",
     ),
@@ -173,6 +157,5 @@ VIEWS = {
         Basis.PERFORMANCE,
         ("product",),
         product_colours=False,
-        kinds=DESCRIBED,
     ),
 }

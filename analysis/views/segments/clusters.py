@@ -12,7 +12,7 @@ from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import MARGIN, Axes, Plane, product_points
-from analysis.plotting.text import escaped, shortened, text_width
+from analysis.plotting.text import bold, escaped, text_width
 from analysis.plotting.theme import Json
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
 from analysis.views.segments.number import segments_test, segments_verdict
@@ -56,7 +56,7 @@ def small_maps(
         tables[cluster] = own = _facing(axes.of(scores.loc[cluster]), segments)
         xy, names = Axes.first(len(axes)).xy(own), own.index.tolist()
         plane = Plane.around(xy, (area[0], area[1]), padding=(28, 20))
-        labels, _ = plane.labels(xy, names, colours=display.marks(names)[0])
+        labels = plane.labels(xy, names, colours=display.marks(names)[0])
         suffix = str(place + 1) if place else ""
         marks = [*labels, product_points(xy, own.index, display, size=9)]
         traces += [trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"} for trace in marks]
@@ -94,17 +94,10 @@ def members(segments: Result, display: Display) -> Chart:
     ]
     notes = [theme.caption(line, font=font, **at) for line, at in zip(lines, places, strict=True)]
     figure["layout"]["annotations"] = notes
-    finding = Finding(
-        f"Most typical: {listing(typical, 4)}."
-        if typical
-        else f"No {_noun(segments)} has over two members."
-    )
-    return Chart(
-        figure,
-        finding,
-        clusters.to_frame().join(rv.add_prefix("agreement with ")),
-        LINE * len(lines) + 6,
-    )
+    nobody = f"No {_noun(segments)} has over two members."
+    finding = Finding(f"Most typical: {listing(typical, 4)}." if typical else nobody)
+    table = clusters.to_frame().join(rv.add_prefix("agreement with "))
+    return Chart(figure, finding, table, LINE * len(lines) + 6)
 
 
 def _wrapped(names: pd.Index, width: float) -> list[str]:
@@ -174,7 +167,7 @@ def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
 
 def _heading(number: int, name: str, about: str, x: float, y: float) -> Json:
     dot = f'<span style="color:{theme.cluster_colour(number)}">●</span>'
-    text = f"{dot} <b>{escaped(shortened(name))}</b> · {about}"
+    text = f"{dot} {bold(name)} · {about}"
     return theme.caption(text, float(x), float(y), font={"size": 12, "color": theme.INK})
 
 

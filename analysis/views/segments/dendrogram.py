@@ -108,11 +108,8 @@ def _finding(segments: Result) -> str:
     sizes = segments.tables["homogeneity"]["size"]
     aside, sizes = int(sizes.get("Set aside", 0)), sizes.drop("Set aside", errors="ignore")
     before, after = (segments.summary[f"{p}homogeneity_percent"] for p in ("panel_", ""))
-    rest = (
-        f", with {aside:,} set aside (agreement below {segments.options['rho']:.2f}),"
-        if aside
-        else ""
-    )
+    rest = f", with {aside:,} set aside (agreement below {segments.options['rho']:.2f}),"
+    rest *= bool(aside)
     verdict, none = segments_verdict(segments), segments.summary["recommended_clusters"] == 1
     if len(sizes) == 1 and verdict and none:
         return f"{verdict}; as one group{rest} the assessors have a homogeneity of {after:.0f}%."

@@ -8,13 +8,13 @@ import pandas as pd
 from analysis.core.statistics.comparisons import association
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.methods.steps.facts import assessor_traits, has_liking
+from analysis.methods.steps.facts import assessor_traits
 from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.categories import levels_of
-from analysis.plotting.heatmaps import heatmap
+from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.lines import line_chart
-from analysis.plotting.text import escaped, p_value, shortened
+from analysis.plotting.text import bold, p_value
 from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 
 UNDIVIDED = Finding("The panel is not divided.", "Choose a number of clusters in the side panel.")
@@ -56,11 +56,9 @@ def segment_traits(segments: Result, traits: pd.DataFrame, display: Display) -> 
         counts,
         display,
         title="Fewer or more than expected",
-        limits=(-4, 4),
-        scale=theme.DIVERGING,
-        colour_by=residuals.clip(-4, 4),
+        **two_sided(residuals, 4),
         words=counts.astype(str) + shares.map(" ({:.0%})".format),
-        key=f"<b>{escaped(shortened(name))}</b> · people, and their share of the cluster",
+        key=f"{bold(name)} · people, and their share of the cluster",
     )
     # The closest of several facts looks closer than it is.
     adjusted = min(p * len(tests), 1)
@@ -92,7 +90,6 @@ VIEWS = {
         "products; parallel ones only use the scale differently.",
         lambda study, display: segment_liking(study.segments(), study.liking(), display),
         Basis.SEGMENTS | Basis.LIKING,
-        needs=has_liking,
     ),
     "segment_traits": View(
         "Who is in each segment?",
