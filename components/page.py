@@ -43,9 +43,8 @@ def build(app: Dash, studies: Studies) -> None:
 
 def _layout(watchers: list[Component], keep_days: int) -> Component:
     logo: list[Component | str] = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
-    brand = html.Button(
-        logo, className="brand", title="Start page", **sets({"start": True, "draft": None})
-    )
+    home = sets({"start": True, "draft": None})
+    brand = html.Button(logo, className="brand", title="Start page", **home)
     side = [
         html.Section(id=METHOD),
         slider.sparsity_slider(),

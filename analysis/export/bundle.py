@@ -16,9 +16,8 @@ def bundle(report: Report, tables: dict[str, pd.DataFrame], own_titles: set[str]
     lines = [report.title, report.subtitle]
     for exhibit in report.exhibits:
         progress.report(exhibit.number / len(report.exhibits))
-        figure = (
-            titled(exhibit.figure, exhibit.title) if exhibit.view in own_titles else exhibit.figure
-        )
+        own_title = exhibit.view in own_titles
+        figure = titled(exhibit.figure, exhibit.title) if own_title else exhibit.figure
         stem = f"figures/{exhibit.number:02}-{exhibit.view.replace('_', '-')}"
         parts |= {f"{stem}.{to}": picture(figure, to, exhibit.millimetres) for to in ("png", "svg")}
         lines.append(f"Figure {exhibit.number}. {exhibit.title}\n{exhibit.finding}")

@@ -46,9 +46,8 @@ def workbook(report: Report, tables: dict[str, pd.DataFrame]) -> bytes:
         for done, (name, (title, table)) in enumerate(sheets.items()):
             progress.report(done / len(sheets))
             if table.size > MOST_CELLS or table.shape[1] > MOST_COLUMNS:
-                contents.write_row(
-                    done + 3, 0, [name, "Too large for a sheet; the zip has it as CSV."]
-                )
+                why = "Too large for a sheet; the zip has it as CSV."
+                contents.write_row(done + 3, 0, [name, why])
                 continue
             contents.write_url(done + 3, 0, f"internal:'{name}'!A1", looks["link"], name)
             contents.write_string(done + 3, 1, f"{title} ({len(table):,} × {table.shape[1]:,})")

@@ -44,9 +44,8 @@ ON_PAPER, ON_SCREEN = (720, 460), (900, 520)  # pixels of a figure
 def extension_of(path: Path) -> str:
     known = [*REPORT_FORMATS, *RESULT_FORMATS]
     if path.suffix.lower() not in known:
-        raise PanelError(
-            f"{path.name} names no known format. The formats are {listing(known, 12)}."
-        )
+        formats = listing(known, 12)
+        raise PanelError(f"{path.name} names no known format. The formats are {formats}.")
     return path.suffix.lower()
 
 
@@ -105,6 +104,5 @@ def figure_file(study: Study, view: str, size: tuple[int, int], extension: str) 
     if extension == ".csv":
         return table_csv(chart.table)
     width = SIZES[edits.size].millimetres if edits.size else round(display.width * 25.4 / 96, 2)
-    return picture(
-        titled(chart.figure, edits.title) if edits.title else chart.figure, extension[1:], width
-    )
+    figure = titled(chart.figure, edits.title) if edits.title else chart.figure
+    return picture(figure, extension[1:], width)

@@ -42,9 +42,8 @@ def word(report: Report) -> bytes:
         _figure(document, exhibit)
         if printed := exhibit.printed():
             about = f"The numbers of Figure {exhibit.number}."
-            _caption(
-                document, "Table", tables := tables + 1, about
-            ).paragraph_format.keep_with_next = True
+            caption = _caption(document, "Table", tables := tables + 1, about)
+            caption.paragraph_format.keep_with_next = True
             _table(document, printed)
     for number, (title, lines) in enumerate(report.account.sections().items()):
         document.add_heading(title, 2 if number else 1)
@@ -89,13 +88,11 @@ def _figure(document: Any, exhibit: Exhibit) -> None:
     document.add_paragraph(exhibit.finding).paragraph_format.keep_with_next = True
     holder, width = document.add_paragraph(), exhibit.width_on_paper
     holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
-    shape = holder.add_run().add_picture(
-        io.BytesIO(picture(exhibit.figure, "png", width, dpi=220)), Mm(width)
-    )
+    drawn = io.BytesIO(picture(exhibit.figure, "png", width, dpi=220))
+    shape = holder.add_run().add_picture(drawn, Mm(width))
     shape._inline.docPr.set("descr", exhibit.finding)
-    caption = _caption(
-        document, "Figure", exhibit.number, f"{exhibit.title.rstrip('.?')}. {exhibit.guide}"
-    )
+    words = f"{exhibit.title.rstrip('.?')}. {exhibit.guide}"
+    caption = _caption(document, "Figure", exhibit.number, words)
     caption.paragraph_format.keep_together = True
 
 

@@ -51,9 +51,8 @@ def bars(
     y = theme.axis(title, showgrid=True, showline=False, ticks="", range=span)
     margin = (52, 10, 26 if key else 16, bottom + (18 if under else 0))
     notes = [theme.caption(key, yshift=6)] if key else []
-    return theme.figure(
-        [theme.picking(trace, picks, labels)], margin, xaxis=x, yaxis=y, annotations=notes
-    )
+    traces = [theme.picking(trace, picks, labels)]
+    return theme.figure(traces, margin, xaxis=x, yaxis=y, annotations=notes)
 
 
 def lying_bars(
@@ -91,6 +90,5 @@ def lying_bars(
     span = [float(low - spare * (low < 0)), float(high + spare * (high > 0 or not low))]
     x = theme.axis(title, showgrid=True, zeroline=True, range=span, nticks=7)
     layout = {"xaxis": x, "yaxis": y | {"showline": False}, "annotations": [theme.caption(key)]}
-    return theme.figure(
-        [theme.picking(trace, picks, lengths.index.tolist())], (left, 10, 24, 42), **layout
-    )
+    traces = [theme.picking(trace, picks, lengths.index.tolist())]
+    return theme.figure(traces, (left, 10, 24, 42), **layout)

@@ -100,9 +100,8 @@ def zoomed(figure: Json, factor: float) -> Json:
     def change(key: str, value: Any) -> Any:
         if key == "text" and isinstance(value, str):
             return value.replace('font-size:14px">', f'font-size:{14 * factor:.1f}px">')
-        return (
-            round(value * factor, 2) if key in PIXELS and isinstance(value, int | float) else value
-        )
+        in_pixels = key in PIXELS and isinstance(value, int | float)
+        return round(value * factor, 2) if in_pixels else value
 
     whole = _mapped(figure, change)
     # A bar's width is in the units of its axis.
@@ -125,9 +124,8 @@ def greyed(figure: Json) -> Json:
     for at, trace in enumerate(figure["data"]):
         if trace["type"] == "heatmap":
             cells = grey["data"][at]
-            cells["colorscale"] = (
-                GREY_SCALE if trace["colorscale"] == theme.DIVERGING else cells["colorscale"]
-            )
+            two_sided = trace["colorscale"] == theme.DIVERGING
+            cells["colorscale"] = GREY_SCALE if two_sided else cells["colorscale"]
             for digits in grey["data"][at + 1 :]:
                 digits["textfont"]["color"] = list(map(_grey, digit_colours(cells)))
     return grey
@@ -149,9 +147,8 @@ def _mapped(part: Any, change: Callable[[str, Any], Any], key: str = "") -> Any:
 
 
 def _noting(figure: Json, notes: list[Json], margin: Json) -> Json:
-    return _with(
-        figure, margin=margin, annotations=[*figure["layout"].get("annotations", []), *notes]
-    )
+    annotations = [*figure["layout"].get("annotations", []), *notes]
+    return _with(figure, margin=margin, annotations=annotations)
 
 
 def _with(figure: Json, **layout: Any) -> Json:

@@ -48,8 +48,7 @@ def line_chart(
         ]
     low, high = float(table.min().min()), float(table.max().max())
     spare = 0.05 * (high - low) or 1
-    y = theme.axis(
-        title, showgrid=True, showline=False, ticks="", range=[low - spare, high + spare]
-    )
+    span = [low - spare, high + spare]
+    y = theme.axis(title, showgrid=True, showline=False, ticks="", range=span)
     notes, top = theme.key_lines(colours, key, room.width - 62, shapes)
     return theme.figure(traces, (52, 10, top, bottom), xaxis=x, yaxis=y, annotations=notes)

@@ -143,9 +143,8 @@ def key_lines(
     for name, colour in colours.items():
         if (room := room - (needed := text_width(shortened(name), 11) + 19)) < 0:
             rows, room = [*rows, ""], width - needed
-        rows[-1] += "  " * bool(rows[-1]) + legend(
-            {shortened(name): colour}, GLYPHS.get((shapes or {}).get(name, ""), "●")
-        )
+        glyph = GLYPHS.get((shapes or {}).get(name, ""), "●")
+        rows[-1] += "  " * bool(rows[-1]) + legend({shortened(name): colour}, glyph)
     notes = [caption(row, yshift=16 * above) for above, row in enumerate(reversed(rows))]
     return notes, 8 + 16 * len(rows)
 

@@ -20,9 +20,8 @@ def commands(study: Study, extension: str) -> dict[str, str]:
     found = {"From the data, with the usual figures:": whole}
     edited = any(map(study.settings.part, ("style", "figures", "pins", "axes")))
     if edited or {"order", "shown"} & {*study.settings.part("report")}:
-        found["With these figures and edits, once the study is saved (Options and formats):"] = (
-            saved
-        )
+        lead = "With these figures and edits, once the study is saved (Options and formats):"
+        found[lead] = saved
     return found
 
 

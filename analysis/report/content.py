@@ -134,6 +134,5 @@ def _exhibit(number: int, pick: Pick, study: Study, display: Display) -> Exhibit
         return None
     title, size = legal(drawing.title(study, view)), SIZES.get(pick.settings.edits.of(view).size)
     words = title, legal(chart.finding.on_paper), VIEWS[view].guide_to(chart)
-    return Exhibit(
-        number, view, pick.part, *words, chart.figure, chart.table, size and size.millimetres
-    )
+    millimetres = size and size.millimetres
+    return Exhibit(number, view, pick.part, *words, chart.figure, chart.table, millimetres)

@@ -85,9 +85,8 @@ def _folded(text: str) -> str:
 
 def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
     rows, extras = panel.rules.rows_are_people, panel.extras
-    withheld = Note(
-        f"Withheld, as they may name people: {counted(len(panel.remarks), 'note')} on the file."
-    )
+    count = counted(len(panel.remarks), "note")
+    withheld = Note(f"Withheld, as they may name people: {count} on the file.")
     liking = None if extras.liking is None else extras.liking.rename(columns=codes)
     return replace(
         panel,
@@ -125,18 +124,16 @@ def _servings(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFr
     words = table.select_dtypes(exclude="number") if panel.rules.rounds else ()
     used = {*just_about_right(panel), *words}
     table = table.loc[table.index.get_level_values(0).isin(list(codes)), table.columns.isin(used)]
-    table = table.rename(index=codes, level=0).rename(
-        index=lambda r: scrub(r) if isinstance(r, str) else r, level=2
-    )
+    coded = table.rename(index=codes, level=0)
+    table = coded.rename(index=lambda r: scrub(r) if isinstance(r, str) else r, level=2)
     return _texts(table, _scrubber(codes, parts=True)) if used else None
 
 
 def _texts(table: pd.DataFrame | None, scrub: Scrub) -> pd.DataFrame | None:
     if table is None or table.empty:
         return None
-    return table.map(lambda cell: scrub(cell) if isinstance(cell, str) else cell).rename(
-        columns=scrub
-    )
+    scrubbed = table.map(lambda cell: scrub(cell) if isinstance(cell, str) else cell)
+    return scrubbed.rename(columns=scrub)
 
 
 def _settings(

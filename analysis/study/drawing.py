@@ -39,9 +39,8 @@ def chart(study: Study, name: str, display: Display) -> Chart:
     if moved := edits.of(name).labels:
         figure = finish.with_moved_labels(figure, moved)
     figure = finish.greyed(figure) if edits.greyscale else figure
-    return replace(
-        drawn, figure=figure, height=drawn.height and drawn.height + finish.LINE * len(notes)
-    )
+    height = drawn.height and drawn.height + finish.LINE * len(notes)
+    return replace(drawn, figure=figure, height=height)
 
 
 def framed(study: Study, name: str, display: Display) -> Chart:

@@ -117,9 +117,8 @@ def renamed(table: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
     if names and "pair" in table.index.names:
         sides = {side: table[side].map(lambda p: names.get(p, p)) for side in ("first", "second")}
         pairs = zip(table.index.get_level_values("pair"), *sides.values(), strict=True)
-        table = table.assign(**sides).rename(
-            index={old: f"{a} - {b}" for old, a, b in pairs}, level="pair"
-        )
+        relabelled = {old: f"{a} - {b}" for old, a, b in pairs}
+        table = table.assign(**sides).rename(index=relabelled, level="pair")
     return table
 
 

@@ -189,9 +189,8 @@ class Study:
 
     def _sparsities(self) -> dict[str, object]:
         rows = self.options(self.method).get("row_sparsity")
-        return {"sparsity": self.settings.sparsity} | (
-            {} if rows is None else {"row_sparsity": rows}
-        )
+        of_rows = {} if rows is None else {"row_sparsity": rows}
+        return {"sparsity": self.settings.sparsity} | of_rows
 
     def _classical(self, resamples: int) -> MethodCall:
         plain = dict.fromkeys(self._sparsities(), 0) | {"resamples": resamples}

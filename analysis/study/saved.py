@@ -161,9 +161,8 @@ def _panel(record: dict[str, Any]) -> Panel:
     )
     if not sound:
         raise PanelError(DAMAGED)
-    limits.check_study(
-        len(panel.assessors), len(panel.products), single_table=not panel.rules.has_assessors
-    )
+    single = not panel.rules.has_assessors
+    limits.check_study(len(panel.assessors), len(panel.products), single_table=single)
     return panel
 
 

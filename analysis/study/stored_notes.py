@@ -40,6 +40,5 @@ def _from_sentence(text: str) -> Note:
     fact, remedy, *_ = *REMEDY.split(text.removeprefix(lead)), ""
     weight = WEIGHTS.get(lead, Weight.DOUBT if text.startswith("Far outside") else Weight.REMARK)
     reader = Reader.ANALYST if " left out: " in text else Reader.CLIENT
-    return Note(
-        fact, remedy, weight, reader, topic=Topic.ANONYMISED if text == ANONYMISED else None
-    )
+    topic = Topic.ANONYMISED if text == ANONYMISED else None
+    return Note(fact, remedy, weight, reader, topic=topic)

@@ -56,9 +56,8 @@ def card(name: str, style: str) -> Component:
         widgets.button("Close" if enlarged else "Edit", size, "quiet resize", title=hint),
     ]
     title = html.H2(view.title, **live.slot("title"))
-    pin = widgets.button(
-        "Pin", {"data-pin": json.dumps(PINNED)}, "quiet pin", title="Add to the report"
-    )
+    pinning = {"data-pin": json.dumps(PINNED)}
+    pin = widgets.button("Pin", pinning, "quiet pin", title="Add to the report")
     finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
     named: dict[str, Any] = {"data-view": name}
     parts = [title, pin, finding, actions, plot, html.Footer(footer)]

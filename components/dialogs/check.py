@@ -63,9 +63,8 @@ def register(app: Dash, studies: Studies) -> None:
 def _adder(extra: str) -> Component:
     """Product facts or liking, from another file or another sheet."""
     label = EXTRAS[extra]
-    pick = html.Button(
-        "Add a file…", className="button small", **widgets.aria(label=f"{label} file")
-    )
+    named = widgets.aria(label=f"{label} file")
+    pick = html.Button("Add a file…", className="button small", **named)
     parts = [
         widgets.row(html.H2(label), dcc.Upload(pick, ids.part("extra", extra), style={})),
         live.file_chip(f"{extra}-file", f"{DRAFT}.{extra}_file", f"{DRAFT}.{extra}_sheet"),
@@ -104,9 +103,8 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         sheets = {
             name: f"Sheet {name}" for name in reading.sheets if name != reading.sheet and not token
         }
-        slots[f"{extra}_sheet"] = live.menu_slot(
-            {None: "From no other sheet"} | sheets, getattr(flags, f"{extra}_sheet")
-        )
+        chosen = getattr(flags, f"{extra}_sheet")
+        slots[f"{extra}_sheet"] = live.menu_slot({None: "From no other sheet"} | sheets, chosen)
     return slots
 
 
@@ -163,9 +161,8 @@ def _sheet(shown: Preview | None, flags: ReadingFlags) -> dict[str, Any]:
 
 def _role_menu(name: str, role: str | None, flags: ReadingFlags) -> dict[str, Any]:
     chosen = flags.roles.get(name)
-    labels: dict[str | None, str] = {
-        None: "Auto" if chosen or not role else f"{ROLES[role]} (auto)"
-    }
+    usual = "Auto" if chosen or not role else f"{ROLES[role]} (auto)"
+    labels: dict[str | None, str] = {None: usual}
     labels |= ROLES.items()
     field = f"{DRAFT}.roles.{role_key(name)}"
     return {"field": field, "label": f"Role of {name}", **live.menu_slot(labels, chosen)}

@@ -31,9 +31,8 @@ def buttons() -> Component:
     anonymous = html.Span("Anonymised", className="badge", **live.mirrors("report.anonymous"))
     hint = "Download the PowerPoint deck"
     report = widgets.button("Report", {"data-save": ".pptx"}, "primary", title=hint)
-    return html.Div(
-        [anonymous, report, widgets.button("Options and formats", options)], "reporting"
-    )
+    more = widgets.button("Options and formats", options)
+    return html.Div([anonymous, report, more], "reporting")
 
 
 def dialog() -> Component:

@@ -123,9 +123,8 @@ def menu_slot(labels: Mapping[Any, str], chosen: object) -> dict[str, Any]:
 
 def table_holder() -> Component:
     table = html.Div(className="table", tabIndex=0, **slot("table"))
-    return html.Div(
-        [table, html.P(**slot("cut"))], className="numbers", hidden=True, **slot("numbers")
-    )
+    parts = [table, html.P(**slot("cut"))]
+    return html.Div(parts, className="numbers", hidden=True, **slot("numbers"))
 
 
 def table_slots(table: pd.DataFrame) -> Slots:

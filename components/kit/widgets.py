@@ -57,9 +57,8 @@ def working(text: str, cancel: Component, fraction: float = 0.0) -> Component:
     """Progress; the bar has no end until the work reports one."""
     doing: dict[str, Any] = {"data-slot": "doing"}
     bar = html.Progress(value=str(fraction) if fraction else None, max=1, **aria(label=text))
-    return html.Div(
-        [html.Span(text, **doing), bar, cancel], className="working when-pending", role="status"
-    )
+    parts = [html.Span(text, **doing), bar, cancel]
+    return html.Div(parts, className="working when-pending", role="status")
 
 
 def retry_timer(element: str | dict[str, Any]) -> dcc.Interval:

@@ -12,9 +12,8 @@ UNEXPECTED = (
 
 def log_failure(what: str, error: BaseException) -> None:
     places = "".join(traceback.format_tb(error.__traceback__))
-    logging.getLogger("panelmap").error(
-        "%s failed with %s:\n%s", what, type(error).__name__, places
-    )
+    logger = logging.getLogger("panelmap")
+    logger.error("%s failed with %s:\n%s", what, type(error).__name__, places)
 
 
 def mute_warning_texts() -> None:

@@ -109,6 +109,5 @@ class CachedRunner(Runner):
         key = content_key(self.reading.key, call.identity(panel))
         task = None if effort == "quick" else {"state": self.state, "call": vars(call)}
         draws = int(str(options["resamples"])) if effort == "resampling" else 0
-        return Job(
-            key, compute, effort, task, self.reading.alive, panel.scores.size * draws > HEAVY
-        )
+        heavy = panel.scores.size * draws > HEAVY
+        return Job(key, compute, effort, task, self.reading.alive, heavy)

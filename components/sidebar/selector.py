@@ -51,14 +51,12 @@ def option_controls(study: Study) -> tuple[list[Component], list[Component]]:
     for owner, option in offered:
         settings = resolve(owner, study.panel.kind, study.options(owner))[0]
         settings |= {"resamples": DRAWS} if owner.tested else {}
-        wanted = option.applies_to(study.panel.kind) and (
-            not option.needs or settings[option.needs]
-        )
+        possible = not option.needs or settings[option.needs]
+        wanted = option.applies_to(study.panel.kind) and possible
         if wanted and (not option.offers or option.offers(study.panel)):
             control = _control(owner, option, settings[option.name], study)
-            (prominent if option.prominent else sections.setdefault(option.section, [])).append(
-                control
-            )
+            shown = prominent if option.prominent else sections.setdefault(option.section, [])
+            shown.append(control)
     more = sections.pop("", [])
     return prominent, more + [part for s, own in sections.items() for part in (html.H3(s), *own)]
 
@@ -69,9 +67,8 @@ def _control(method: Method, option: Option, value: Value | None, study: Study) 
     if option.type == "switch":
         return widgets.switch(field, option.label, bool(value), option.help)
     if option.type == "text":
-        box = dcc.Input(
-            str(value), id=ids.part("text", field), debounce=True, placeholder="A, B; C, D"
-        )
+        element = ids.part("text", field)
+        box = dcc.Input(str(value), id=element, debounce=True, placeholder="A, B; C, D")
         return widgets.labelled(option.label, box, option.help)
     if isinstance(value, tuple):
         chips = [widgets.button(name, toggles(field, name), "chip") for name in value]

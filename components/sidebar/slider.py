@@ -51,9 +51,8 @@ def _slider(element: str, field: str, label: str, step: float) -> Component:
     slider = dcc.Slider(
         0, 1, step, value=0, marks=marks, updatemode="drag", allow_direct_input=False, id=element
     )
-    bound: dict[str, Any] = {
-        "data-slider": json.dumps({"id": element, "field": field, "label": label})
-    }
+    declared = {"id": element, "field": field, "label": label}
+    bound: dict[str, Any] = {"data-slider": json.dumps(declared)}
     return html.Div(slider, className="slider", **bound)
 
 

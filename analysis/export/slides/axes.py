@@ -44,9 +44,8 @@ def lay_out(chart: Any, canvas: Canvas, inner: Any, outer: Any) -> None:
         area.remove(old)
     layout = f"<c:layout {nsdecls('c')}><c:manualLayout>{modes}{place}</c:manualLayout></c:layout>"
     area.insert(0, parse_xml(layout))
-    chart._chartSpace.chart.addnext(
-        parse_xml(f"<c:spPr {nsdecls('c', 'a')}><a:noFill/><a:ln><a:noFill/></a:ln></c:spPr>")
-    )
+    bare = f"<c:spPr {nsdecls('c', 'a')}><a:noFill/><a:ln><a:noFill/></a:ln></c:spPr>"
+    chart._chartSpace.chart.addnext(parse_xml(bare))
 
 
 def value_axis(axis: Any, scale: Scale, canvas: Canvas) -> None:

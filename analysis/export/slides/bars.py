@@ -9,15 +9,7 @@ from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_TICK_LABEL_POSI
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 
-from analysis.export.slides.axes import (
-    DASHES,
-    Box,
-    data_sheet,
-    lay_out,
-    name_axis,
-    only_own_labels,
-    value_axis,
-)
+from analysis.export.slides import axes
 from analysis.export.slides.shapes import Canvas, fill, write
 from analysis.plotting import theme
 from analysis.plotting.geometry import Scale, each
@@ -26,7 +18,7 @@ from analysis.plotting.theme import Json
 
 
 def add_bars(
-    canvas: Canvas, traces: list[Json], x: Scale, y: Scale, outer: Box, *, named: bool
+    canvas: Canvas, traces: list[Json], x: Scale, y: Scale, outer: axes.Box, *, named: bool
 ) -> Any:
     bars = [t for t in traces if t["type"] == "bar"]
     lying = any(t.get("orientation") for t in traces)
@@ -36,32 +28,29 @@ def add_bars(
     lengths = replace(lengths, axis=lengths.axis | {"range": span, "dtick": step})
     kind = XL_CHART_TYPE.BAR_CLUSTERED if lying else XL_CHART_TYPE.COLUMN_CLUSTERED
     title = plain(lengths.axis["title"]["text"])
-    frame = canvas.shapes.add_chart(
-        kind, *canvas.box(outer), _BarData(bars, "x" if lying else "y", title)
-    )
+    data = _BarData(bars, "x" if lying else "y", title)
+    frame = canvas.shapes.add_chart(kind, *canvas.box(outer), data)
     chart, inner = frame.chart, (*sorted(x.ends), *sorted(y.ends))
-    lay_out(chart, canvas, inner, outer)
-    value_axis(chart.value_axis, lengths, canvas)
-    name_axis(chart.category_axis, names, canvas, named=named)
+    axes.lay_out(chart, canvas, inner, outer)
+    axes.value_axis(chart.value_axis, lengths, canvas)
+    axes.name_axis(chart.category_axis, names, canvas, named=named)
     if lying:  # the names run downwards, which would put the numbers on top
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     chart.plots[0].gap_width = min(round(100 / bars[0].get("width", 0.8) - 100) * len(bars), 500)
     for drawn, trace in zip(chart.plots[0].series, bars, strict=True):
         _style_bars(drawn, trace, canvas)
     for trace in (t for t in traces if t["type"] != "bar"):
-        ends = np.column_stack(
-            [x.at(trace["x"][:2]).clip(inner[0], inner[1]), lengths.at(trace["y"][:2])]
-        )
-        canvas.rule(ends, trace["line"]["color"], DASHES.get(trace["line"]["dash"]))
+        across = x.at(trace["x"][:2]).clip(inner[0], inner[1])
+        ends = np.column_stack([across, lengths.at(trace["y"][:2])])
+        canvas.rule(ends, trace["line"]["color"], axes.DASHES.get(trace["line"]["dash"]))
     return frame
 
 
 def _style_bars(drawn: Any, trace: Json, canvas: Canvas) -> None:
     count, marker = len(trace["x"]), trace["marker"]
     drawn.invert_if_negative = False
-    colours = list(
-        zip(each(marker["color"], count), each(marker.get("opacity", 1), count), strict=True)
-    )
+    opacities = each(marker.get("opacity", 1), count)
+    colours = list(zip(each(marker["color"], count), opacities, strict=True))
     usual = max(colours, key=colours.count)
     fill(drawn._element, *usual)
     for at, look in enumerate(colours):
@@ -74,7 +63,7 @@ def _style_bars(drawn: Any, trace: Json, canvas: Canvas) -> None:
             label = drawn.points[at].data_label
             write(label.text_frame, words, {"size": 11, "color": theme.INK}, canvas)
             label.position = XL_LABEL_POSITION.OUTSIDE_END
-    only_own_labels(drawn)
+    axes.only_own_labels(drawn)
     if "error_y" in trace:
         values = "".join(
             f'<c:pt idx="{n}"><c:v>{v}</c:v></c:pt>'
@@ -99,4 +88,4 @@ class _BarData(CategoryChartData):
 
     @property
     def xlsx_blob(self) -> bytes:
-        return data_sheet(self.rows)
+        return axes.data_sheet(self.rows)

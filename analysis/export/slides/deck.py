@@ -45,9 +45,8 @@ def _slide(template: Template, layout: Any, title: str, largest: int, subtitle: 
     slide = template.deck.slides.add_slide(layout)
     heading = slide.shapes.title
     room = (heading.width or template.area[2]) - Mm(6), (heading.height or Mm(25)) - Mm(2.5)
-    size = next(
-        (s for s in range(largest, 10, -1) if _height(title, s * 1.1, room[0]) <= room[1]), 10
-    )
+    fitting = (s for s in range(largest, 10, -1) if _height(title, s * 1.1, room[0]) <= room[1])
+    size = next(fitting, 10)
     _add(heading.text_frame.paragraphs[0], title, size)
     for shape in list(slide.placeholders):
         if subtitle and shape != heading and shape.has_text_frame:
@@ -79,9 +78,8 @@ def _figure(slide: Any, exhibit: Exhibit, template: Template) -> None:
         canvas.captions(exhibit.figure)
     else:
         drawn = picture(exhibit.figure, "png", unit * layout["width"] / Mm(1), dpi=180)
-        shape = slide.shapes.add_picture(
-            io.BytesIO(drawn), *canvas.box((0, layout["width"], 0, layout["height"]))
-        )
+        box = canvas.box((0, layout["width"], 0, layout["height"]))
+        shape = slide.shapes.add_picture(io.BytesIO(drawn), *box)
         shape._element.xpath(".//p:cNvPr")[0].set("descr", exhibit.finding)
     slide.notes_slide.notes_text_frame.text = f"Figure {exhibit.number}. {exhibit.guide}"
 
@@ -101,9 +99,8 @@ def _methods(report: Report, template: Template) -> None:
             needed = _height(line, size, width) + Pt(6)
             following = _height(lines[0], body, width) + Pt(6) if line is heading else 0
             if frame is None or needed + following > room:
-                slide = _slide(
-                    template, template.content, "Methods" + ", continued" * bool(frame), 22
-                )
+                title = "Methods" + ", continued" * bool(frame)
+                slide = _slide(template, template.content, title, 22)
                 frame, room = slide.shapes.add_textbox(*template.area).text_frame, height
                 frame.word_wrap = True
             paragraph = frame.add_paragraph() if frame.text else frame.paragraphs[0]

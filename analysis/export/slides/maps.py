@@ -63,9 +63,8 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     )
     across, up = (_shrunk(old, new, shrink) for old, new in zip((x, y), wider, strict=True))
     inner = (*sorted(across.ends), *sorted(up.ends))
-    outer = tuple(
-        at + side * room for at, side, room in zip(inner, (-1, 1, -1, 1), AROUND, strict=True)
-    )
+    sides = zip(inner, (-1, 1, -1, 1), AROUND, strict=True)
+    outer = tuple(at + side * room for at, side, room in sides)
     for trace in traces:
         if trace.get("fill") and not trace["line"]["width"]:
             xy = np.column_stack([across.at(trace["x"][:-1]), up.at(trace["y"][:-1])])
@@ -110,9 +109,8 @@ def _tie_labels(trace: Json, series: list[Series], x: Scale, y: Scale) -> list[S
     units = np.array([x.unit, y.unit])
     places = np.array([own.xy[at] for own, at in marks], dtype=float).reshape(-1, 2)
     colours = each(trace["textfont"]["color"], len(trace["x"]))
-    labels = zip(
-        trace["meta"]["points"], trace["x"], trace["y"], trace["text"], colours, strict=True
-    )
+    points = trace["meta"]["points"]
+    labels = zip(points, trace["x"], trace["y"], trace["text"], colours, strict=True)
     for point, *centre, text, colour in labels:
         near = np.flatnonzero(np.abs((places - point) / units).max(axis=1) < 0.05)
         own, at = next(
@@ -163,9 +161,8 @@ def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
     symbol, size, colour = trace["marker"]
     drawn.marker.style = MARKERS.get(symbol.removesuffix("-open"), XL_MARKER_STYLE.TRIANGLE)
     drawn.marker.size = int(np.clip(round(canvas.points(size)), 2, 72))
-    fill(
-        drawn._element.marker, None if symbol.endswith(("-open", "-thin")) else colour, edge=colour
-    )
+    hollow = symbol.endswith(("-open", "-thin"))
+    fill(drawn._element.marker, None if hollow else colour, edge=colour)
 
 
 def _label(drawn: Any, own: Series, canvas: Canvas, size: Any) -> None:

@@ -51,9 +51,8 @@ class Canvas:
         _unstyled(shape)
 
     def rule(self, ends: Floats, colour: str, dash: Any) -> None:
-        shape = self.shapes.add_connector(
-            MSO_CONNECTOR.STRAIGHT, *self.place(*ends[0]), *self.place(*ends[1])
-        )
+        start = self.place(*ends[0])
+        shape = self.shapes.add_connector(MSO_CONNECTOR.STRAIGHT, *start, *self.place(*ends[1]))
         shape.line.color.rgb, shape.line.width, shape.line.dash_style = rgb(colour), Pt(0.75), dash
         _unstyled(shape)
 

@@ -61,9 +61,8 @@ def template(content: bytes | None) -> Template:
 def _opened(content: bytes) -> Any:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            limits.check_bytes(
-                sum(part.file_size for part in archive.infolist()), what="MB when unzipped"
-            )
+            size = sum(part.file_size for part in archive.infolist())
+            limits.check_bytes(size, what="MB when unzipped")
             parts = {name: archive.read(name) for name in archive.namelist()}
         kinds = "[Content_Types].xml"  # all that tells a .potx from a .pptx
         parts[kinds] = parts[kinds].replace(
@@ -92,9 +91,8 @@ def _plain() -> Any:
             deck.slide_layouts.remove(layout)
     master = deck.slide_master
     for shape in (*master.placeholders, *deck.slide_layouts[0].placeholders):
-        shape.left, shape.top, shape.width, shape.height = map(
-            Mm, PLACES[shape.placeholder_format.type]
-        )
+        place = PLACES[shape.placeholder_format.type]
+        shape.left, shape.top, shape.width, shape.height = map(Mm, place)
     for style in (
         *master.element.xpath(".//p:titleStyle/a:lvl1pPr"),
         *deck.slide_layouts[0].element.xpath(".//a:lvl1pPr"),

@@ -43,9 +43,8 @@ def text(
             for run in line
         )
         look = {"font_size": size, "fill": colour, "text_anchor": ANCHORS[side]}
-        drawn.append(
-            tag("text", spans, x=x, y=first + 1.3 * size * number, **look, **more) * bool(line)
-        )
+        baseline = first + 1.3 * size * number
+        drawn.append(tag("text", spans, x=x, y=baseline, **look, **more) * bool(line))
     return "".join(drawn)
 
 

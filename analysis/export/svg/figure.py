@@ -78,9 +78,8 @@ def _axis(own: Scale, other: Scale) -> Iterator[str]:
     start = edge + outwards * (3 + length * bool(axis["ticks"]))
     turned = bool(axis.get("tickangle"))
     for at, words in ticks:
-        yield _across(own, at, edge, edge + outwards * length, axis["tickcolor"]) * bool(
-            axis["ticks"]
-        )
+        tick = _across(own, at, edge, edge + outwards * length, axis["tickcolor"])
+        yield tick * bool(axis["ticks"])
         if own.upright:
             yield text(words, start, at, font["size"], font["color"], "right")
         elif turned:
@@ -116,9 +115,8 @@ def _outline(shape: Json, axes: dict[str, Scale]) -> str:
         for side, order in (("x", "0110"), ("y", "0011"))
     )
     line = {"stroke": shape["line"]["color"], "stroke_width": shape["line"]["width"]}
-    return tag(
-        "path", d=path(np.column_stack([xs, ys])) + "Z", fill="none", clip_path="url(#xy)", **line
-    )
+    outline = path(np.column_stack([xs, ys])) + "Z"
+    return tag("path", d=outline, fill="none", clip_path="url(#xy)", **line)
 
 
 def _across(scale: Scale, at: float, start: float, end: float, colour: str) -> str:

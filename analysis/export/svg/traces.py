@@ -124,9 +124,8 @@ def _bars(trace: Json, turn: int, beside: int, x: Scale, y: Scale) -> Iterator[s
     ):
         if np.isnan(tip):
             continue
-        corners = np.array([(-half, zero), (half, zero), (half, tip), (-half, tip)]) + np.array(
-            [centre, 0]
-        )
+        around = np.array([(-half, zero), (half, zero), (half, tip), (-half, tip)])
+        corners = around + np.array([centre, 0])
         shape = path(corners[:, ::-1] if lying else corners) + "Z"
         yield tag("path", d=shape, fill=colour, opacity=opacity)
         yield rule(centre, tip - error, centre, tip + error, theme.INK) if error else ""
@@ -135,24 +134,21 @@ def _bars(trace: Json, turn: int, beside: int, x: Scale, y: Scale) -> Iterator[s
             yield text(word, tip + (3 if tip >= zero else -3), centre, 11, theme.INK, side)
         else:
             held = "bottom" if tip <= zero else "top"
-            yield text(
-                word, centre, tip + (-2 if tip <= zero else 2), 11, theme.INK, "center", held
-            )
+            beyond = tip + (-2 if tip <= zero else 2)
+            yield text(word, centre, beyond, 11, theme.INK, "center", held)
 
 
 def _cells(trace: Json, x: Scale, y: Scale) -> Iterator[str]:
     z = np.array(trace["z"], dtype=float)
-    colours = cell_colours(
-        (z - trace["zmin"]) / (trace["zmax"] - trace["zmin"]), trace["colorscale"]
-    )
+    depths = (z - trace["zmin"]) / (trace["zmax"] - trace["zmin"])
+    colours = cell_colours(depths, trace["colorscale"])
     colours = np.where(np.isnan(colours), 255, colours).astype(np.uint8)
     left, top, wide, tall = min(x.ends), min(y.ends), 1 / x.unit, 1 / y.unit
     if z.size > MOST_CELLS:
         from PIL import Image
 
-        Image.fromarray(colours.repeat(8, axis=0).repeat(8, axis=1)).save(
-            out := io.BytesIO(), "PNG"
-        )
+        bitmap = Image.fromarray(colours.repeat(8, axis=0).repeat(8, axis=1))
+        bitmap.save(out := io.BytesIO(), "PNG")
         link = {"xlink:href": f"data:image/png;base64,{base64.b64encode(out.getvalue()).decode()}"}
         size = {"width": wide * z.shape[1], "height": tall * len(z), "preserveAspectRatio": "none"}
         yield tag("image", x=left, y=top, **size, **link)
@@ -164,6 +160,5 @@ def _cells(trace: Json, x: Scale, y: Scale) -> Iterator[str]:
     )
     for row, column in np.argwhere(~np.isnan(z)):
         size = {"width": xs[column + 1] - xs[column] - gap, "height": ys[row + 1] - ys[row] - gap}
-        yield tag(
-            "rect", x=xs[column], y=ys[row], **size, fill=f"#{colours[row, column].tobytes().hex()}"
-        )
+        colour = f"#{colours[row, column].tobytes().hex()}"
+        yield tag("rect", x=xs[column], y=ys[row], **size, fill=colour)

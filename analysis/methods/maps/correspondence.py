@@ -55,9 +55,8 @@ def split(
     placed = apart[0].counts.sum(axis=1) > 0, apart[1].counts.sum(axis=0) > 0
     empty = [*apart[0].rows[~placed[0]], *apart[1].columns[~placed[1]]]
     active = active.noting(empty, "Not placed, for having no counts: {}.")
-    parts = Split(
-        active, apart[0].take(placed[0], slice(None)), apart[1].take(slice(None), placed[1])
-    )
+    placed_rows = apart[0].take(placed[0], slice(None))
+    parts = Split(active, placed_rows, apart[1].take(slice(None), placed[1]))
     resolved: dict[str, Any] = {"supplementary_rows": rows, "supplementary_columns": columns}
     return parts, Outcome(notes=active.notes, resolved=resolved)
 
@@ -113,9 +112,8 @@ def row_grouping(text: str, rows: pd.Index, panel: Panel) -> Ints | None:
         return grouped(text, rows, "row")[0]
     classes = facts[text].reindex(rows)
     if classes.isna().any():
-        raise PanelError(
-            f"{listing(rows[classes.isna()])} has no {text}. Add it to the product facts."
-        )
+        lacking = listing(rows[classes.isna()])
+        raise PanelError(f"{lacking} has no {text}. Add it to the product facts.")
     return pd.factorize(classes, sort=True)[0]
 
 

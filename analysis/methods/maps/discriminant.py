@@ -14,14 +14,7 @@ from analysis.core.sparsity import Solution, decompose
 from analysis.methods.frame.labelled import by_dimension, dimension_names, index
 from analysis.methods.frame.method import FactorModel, Outcome
 from analysis.methods.frame.names import grouped
-from analysis.methods.maps.correspondence import (
-    BINS,
-    CA,
-    OPTIONS,
-    correspondence_model,
-    split,
-    used_bins,
-)
+from analysis.methods.maps import correspondence
 from analysis.methods.steps.compromise import SPARSITY_VIEWS
 from analysis.methods.steps.count_table import CountTable, categories_of, counts_of
 from analysis.methods.steps.facts import product_groups
@@ -40,26 +33,24 @@ def disca(panel: Panel, **own: Any) -> FactorModel:
 def dimca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
     """The same for categories."""
     model = _model(panel, categories_of(panel, bins), own, coded=True)
-    return model.adding(Outcome({}, resolved=used_bins(bins)))
+    return model.adding(Outcome({}, resolved=correspondence.used_bins(bins)))
 
 
 def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool) -> FactorModel:
-    parts, fixed = split(panel, table, own, coded=coded)
+    parts, fixed = correspondence.split(panel, table, own, coded=coded)
     counts, members = parts.active.counts, parts.active.rows
     groups, names, notes = product_groups(panel, members)
     if len(alone := names[np.bincount(groups) == 1]):
-        notes += (
-            Note(f"With one member, {listing(alone)} has no ellipse and fails when left out."),
-        )
+        fact = f"With one member, {listing(alone)} has no ellipse and fails when left out."
+        notes += (Note(fact),)
     membership = (groups == np.arange(len(names))[:, None]) * 1.0
     active, columns = (
         replace(t, counts=membership @ t.counts, rows=names) for t in (parts.active, parts.columns)
     )
     together = grouped(own["row_groups"], names, "group")[0] if own["row_groups"] else None
     fixed |= Outcome({"groups": pd.DataFrame({"group": names[groups]}, members)}, notes=notes)
-    model = correspondence_model(
-        replace(parts, active=active, columns=columns), fixed, together, own["column_groups"]
-    )
+    summed = replace(parts, active=active, columns=columns)
+    model = correspondence.correspondence_model(summed, fixed, together, own["column_groups"])
     margins = Margins(active.counts)
     drawn = _bootstrap_profiles(counts, groups, alphabetical(members.tolist()))
 
@@ -70,9 +61,8 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
         assigned = _assigned(counts, margins, model.problem, judged)
         spread = np.stack([np.atleast_2d(np.cov((draws @ projector).T)) for draws in drawn])
         spread[np.bincount(groups) == 1] = 0
-        pairs = pd.MultiIndex.from_product(
-            [names, index(dimension_names(len(spread[0])), "dimension")]
-        )
+        dimensions = index(dimension_names(len(spread[0])), "dimension")
+        pairs = pd.MultiIndex.from_product([names, dimensions])
         tables = {"member_scores": by_dimension(profiles(counts) @ projector, members)}
         tables["group_covariances"] = by_dimension(np.concatenate(spread), pairs)
         return Outcome(tables) | _judged(assigned, groups, names, "")
@@ -99,9 +89,8 @@ def _bootstrap_profiles(counts: Floats, groups: Ints, order: Ints) -> list[Float
     drawn = []
     for group in range(groups.max() + 1):
         own = counts[order[groups[order] == group]]
-        times = np.random.default_rng(0).multinomial(
-            len(own), np.full(len(own), 1 / len(own)), DRAWS
-        )
+        chances = np.full(len(own), 1 / len(own))
+        times = np.random.default_rng(0).multinomial(len(own), chances, DRAWS)
         drawn.append(profiles(times @ own))
     return drawn
 
@@ -136,13 +125,12 @@ def _refitted_groups(
 def _judged(assigned: Ints, groups: Ints, names: pd.Index, prefix: str) -> Outcome:
     cells = np.bincount(groups * len(names) + assigned, minlength=len(names) ** 2)
     confusion = pd.DataFrame(cells.reshape(len(names), -1), names, names.rename(None))
-    return Outcome(
-        {f"{prefix}confusion": confusion}, {f"{prefix}accuracy": (assigned == groups).mean()}
-    )
+    accuracy = (assigned == groups).mean()
+    return Outcome({f"{prefix}confusion": confusion}, {f"{prefix}accuracy": accuracy})
 
 
 DISCA = replace(
-    CA,
+    correspondence.CA,
     name="disca",
     title="DiSCA",
     question="What tells groups of products apart?",
@@ -160,6 +148,6 @@ DIMCA = replace(
     title="DiMCA",
     description="The map that best separates groups of rows by their categories.",
     kinds=("categorical", "table", "sorting"),
-    options=(*OPTIONS, BINS),
+    options=(*correspondence.OPTIONS, correspondence.BINS),
     fit=dimca,
 )

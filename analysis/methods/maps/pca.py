@@ -10,12 +10,7 @@ from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
-from analysis.methods.steps.compromise import (
-    MAP_QUESTION,
-    SPARSITY_VIEWS,
-    attribute_tables,
-    mean_tables,
-)
+from analysis.methods.steps import compromise
 from analysis.notes import Note, listing
 from analysis.panel import Panel
 
@@ -29,7 +24,7 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
 
     def describe(solution: Solution, scores: Floats) -> Tables:
         loadings = solution.found.columns
-        return attribute_tables(means, scores) | {
+        return compromise.attribute_tables(means, scores) | {
             "loadings": by_dimension(loadings, means.columns),
             "attribute_contributions": by_dimension(loadings**2, means.columns),
         }
@@ -42,19 +37,17 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
         "other.",
         "STATIS and MFA are made for assessors with different attributes.",
     )
-    fixed = Outcome(
-        mean_tables(panel), notes=(note,) * bool(len(flat)) + (warning,) * bool(len(rare))
-    )
+    notes = (note,) * bool(len(flat)) + (warning,) * bool(len(rare))
+    fixed = Outcome(compromise.mean_tables(panel), notes=notes)
     problem = Problem(matrix, single_groups(matrix.shape[1]), labels=panel.products)
-    return FactorModel(
-        problem, means.index, means.columns, describe, fixed, 1 / len(means), means.columns
-    )
+    mass = 1 / len(means)
+    return FactorModel(problem, means.index, means.columns, describe, fixed, mass, means.columns)
 
 
 PCA = Method(
     name="pca",
     title="PCA",
-    question=MAP_QUESTION,
+    question=compromise.MAP_QUESTION,
     description="A map of the product means. It does not show how assessors differ.",
     kinds=("profile", "cata", "table"),
     options=(
@@ -68,7 +61,7 @@ PCA = Method(
         "Overview": ("means_map", "sparsity_path", "correlations", "eigenvalues"),
         "Products": ("means_map", "product_contributions"),
         "Attributes": ("correlations", "means"),
-        **SPARSITY_VIEWS,
+        **compromise.SPARSITY_VIEWS,
     },
     fit=pca,
     sparse=True,

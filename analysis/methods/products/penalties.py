@@ -38,9 +38,8 @@ def penalties(panel: Panel, product: str | None = None) -> Outcome:
     sides, notes = just_about_right(panel), []
     if sides.shape[1]:
         notes = [Note(f"Read as just-about-right scales: {listing(sides.columns, 12)}.")]
-        tables["penalties"] = _drops(
-            {name: (s, s == 0, s == 0) for name, s in sides.items()}, liking
-        )
+        answers = {name: (s, s == 0, s == 0) for name, s in sides.items()}
+        tables["penalties"] = _drops(answers, liking)
     if panel.rules.ticks:
         ticks = _answers(panel)
         tables["lifts"] = _lifts(ticks, liking)

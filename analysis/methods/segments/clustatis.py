@@ -88,9 +88,8 @@ def clustatis(
         return lumps_test(*shapes_of(stack[active]), met, resamples, random)
 
     found, cut = segmented(everyone[active], assessors[active], settings, test)
-    mapped = partial(
-        compromise_map, divide(stack, table_sizes(stack, "rv")[:, None, None])[active], rows
-    )
+    equalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
+    mapped = partial(compromise_map, equalised[active], rows)
     measure = "similarity" if panel.rules.hedonic else "rv"
     described = describe_clusters(found, everyone, assessors, mapped, "Cluster", measure)
     return described | Outcome(notes=(*notes, *remarks)) | cut
@@ -119,9 +118,8 @@ def segmented(
     refits, count = min(settings["refits"], resamples), len(found.eigenvalues)
     if refits and count > 1:
         with progress.stage(0.5, 1):
-            held = cluster_stability(
-                units, found.labels, count, refits, streams[1], move=settings["consolidate"]
-            )
+            move = settings["consolidate"]
+            held = cluster_stability(units, found.labels, count, refits, streams[1], move=move)
         names = index([f"Cluster {number + 1}" for number in range(count)], "cluster")
         tables["cluster_stability"] = pd.DataFrame({"jaccard": held}, names)
     return found, Outcome(tables, summary, (*notes, *said), resolved)

@@ -118,9 +118,8 @@ def grand_table_model(
 
     problem = Problem(table.matrix * factors, table.edges, labels=panel.products, mass_roots=roots)
     labels = products, table.columns
-    return FactorModel(
-        problem, *labels, describe, fixed, 1 / len(products), assessors, compromise=compromise
-    )
+    mass = 1 / len(products)
+    return FactorModel(problem, *labels, describe, fixed, mass, assessors, compromise=compromise)
 
 
 def mean_tables(panel: Panel) -> Tables:

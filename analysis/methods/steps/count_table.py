@@ -71,9 +71,8 @@ def categories_of(panel: Panel, bins: int | str) -> CountTable:
         levels = sorted(set(answer), key=_natural)
         if len(answer) * (len(columns) + len(levels)) > MOST_CELLS:
             raise PanelError(f"{item} has too many different answers. Leave it out, or group them.")
-        blocks.append(
-            pd.Index(levels).get_indexer(pd.Index(answer))[:, None] == np.arange(len(levels))
-        )
+        codes = pd.Index(levels).get_indexer(pd.Index(answer))
+        blocks.append(codes[:, None] == np.arange(len(levels)))
         columns += [f"{item}{suffix}={level}" for level in levels]
         items += [item] * len(levels)
     noun = "assessor" if panel.rules.groups else "item"

@@ -36,9 +36,8 @@ def cross_product_model(
         return agreement(panel, compromise) | Outcome(notes=_curvature_notes(matrix))
 
     problem = Problem(matrix, single_groups(len(rows)), symmetric=True, labels=rows.tolist())
-    return FactorModel(
-        problem, rows, rows, describe, fixed, 1 / len(rows), rows, compromise=compromise
-    )
+    mass = 1 / len(rows)
+    return FactorModel(problem, rows, rows, describe, fixed, mass, rows, compromise=compromise)
 
 
 def _sparse_images(images: Floats, solution: Solution, order: Ints) -> Floats:

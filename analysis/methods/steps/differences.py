@@ -75,9 +75,8 @@ def term_tests(panel: Panel) -> Tables:
 
 def lettered(one: Compared) -> list[str]:
     p = [*one.pairs.values()][-1] if one.pairs else np.full(1, np.nan)
-    return (
-        [""] * len(one.means) if np.isnan(p).all() else comparisons.letters(one.means, p <= LEVEL)
-    )
+    untested = np.isnan(p).all()
+    return [""] * len(one.means) if untested else comparisons.letters(one.means, p <= LEVEL)
 
 
 def compared_scores(scores: Floats) -> Compared:

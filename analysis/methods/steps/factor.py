@@ -129,9 +129,8 @@ def _describe(model: FactorModel, solution: Solution, options: Settings) -> Outc
     used = {"dimensions": len(found), "sparsity": solution.sparsity}
     used |= {"row_sparsity": solution.row_sparsity} if "row_sparsity" in options else {}
     notes = (*model.fixed.notes, *_shortfall(solution, len(everything), options["dimensions"]))
-    return Outcome(
-        tables, model.fixed.summary | measures | own.summary, notes, model.fixed.resolved | used
-    )
+    summary = model.fixed.summary | measures | own.summary
+    return Outcome(tables, summary, notes, model.fixed.resolved | used)
 
 
 def _squared_cosines(model: FactorModel, solution: Solution) -> Floats:

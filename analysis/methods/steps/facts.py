@@ -58,9 +58,8 @@ def liking_table(panel: Panel) -> pd.DataFrame:
             "another file or sheet (under Change; on the command line, --liking)."
         )
     order = [name for name in panel.assessors if name in own]
-    table = own.reindex(
-        list(panel.products), columns=[*order, *own.columns.difference(order, sort=False)]
-    )
+    consumers = [*order, *own.columns.difference(order, sort=False)]
+    table = own.reindex(list(panel.products), columns=consumers)
     table = table.dropna(how="all").dropna(axis=1, how="all").astype(float)
     if len(table) < 2:
         raise PanelError("Fewer than two of these products have liking scores. Put some back.")
@@ -70,9 +69,8 @@ def liking_table(panel: Panel) -> pd.DataFrame:
 def mean_liking(panel: Panel) -> pd.Series:
     """Of each product, allowing for each consumer's level where they did not all try everything."""
     table = liking_table(panel)
-    means = pd.Series(
-        adjusted_means(table.to_numpy().T[:, :, None]).values, table.index, name="liking"
-    )
+    adjusted = adjusted_means(table.to_numpy().T[:, :, None])
+    means = pd.Series(adjusted.values, table.index, name="liking")
     return _complete(means.reindex(index(panel.products, "product")), "liking score")
 
 

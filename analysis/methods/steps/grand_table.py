@@ -40,9 +40,8 @@ def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
 def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
     """Scores as given, or the columns that a kind makes of each sort or sheet."""
     if rules := panel.rules.rounds:
-        matrix, owners, names = _side_by_side(
-            panel, [rules.columns(panel, r) for r in panel.rounds]
-        )
+        rounds = [rules.columns(panel, r) for r in panel.rounds]
+        matrix, owners, names = _side_by_side(panel, rounds)
     else:
         matrix, owners = panel.values, panel.owners
         names = [panel.attributes[column] for column in panel.columns]

@@ -62,9 +62,8 @@ def _tests(
 ) -> Outcome:
     # Estimates are borrowed from the others, and would be taken for agreement with them.
     if not panel.rules.rounds and np.isnan(panel.given).any():
-        neutral = replace(
-            panel, scores=completion.neutral_means(panel, panel.rules)[None], sessions=()
-        )
+        filled = completion.neutral_means(panel, panel.rules)
+        neutral = replace(panel, scores=filled[None], sessions=())
     else:
         neutral = panel
     compromise = refit(neutral, masses="").weighting
@@ -132,9 +131,8 @@ def _bootstrap(
             for across in range(up):
                 shape = bootstrap.ellipses(clouds[:, :, [across, up]], int(counts[0].sum()))
                 shape[:, :2] *= np.reshape(widening, (-1, 1))
-                regions[kind, f"{across + 1}-{up + 1}"] = pd.DataFrame(
-                    shape, model.rows, ["half_length", "half_width", "degrees"]
-                )
+                columns = ["half_length", "half_width", "degrees"]
+                regions[kind, f"{across + 1}-{up + 1}"] = pd.DataFrame(shape, model.rows, columns)
     found = {"score_ratios": by_dimension(bootstrap.ratios(partial), model.rows)}
     found |= {"ellipses": pd.concat(regions, names=["bootstrap", "axes"])} if regions else {}
     if model.rows.name == "product" and panel.rules.has_attributes:

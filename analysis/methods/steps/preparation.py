@@ -94,9 +94,8 @@ def named(panel: Panel, how: Preparation) -> tuple[Preparation, Outcome]:
     notes = []
     for option, noun in zip(SUPPLEMENTARY, ("product", "attribute", "assessor"), strict=True):
         assert option.offers
-        found[option.name] = names = find_names(
-            getattr(how, option.name), option.offers(panel), noun
-        )
+        offered = option.offers(panel)
+        found[option.name] = names = find_names(getattr(how, option.name), offered, noun)
         notes += [Note(f"{PLACED}: {listing(names, 12)}.")] * bool(names)
     given = {name: names for name, names in found.items() if names}
     return replace(how, **found), Outcome(notes=tuple(notes), resolved=given)
@@ -119,9 +118,8 @@ def facts_table(panel: Panel, names: tuple[str, ...], masses: Floats, purpose: s
     matrix = _standardised(facts.to_numpy(), masses, Preparation(scale=True))
     matrix, edges = matrix * np.sqrt(masses)[:, None], np.array([0, facts.shape[1]])
     if not matrix.any():
-        raise PanelError(
-            f"Every product has the same {listing(facts.columns)}. Choose other facts."
-        )
+        constant = listing(facts.columns)
+        raise PanelError(f"Every product has the same {constant}. Choose other facts.")
     columns = pd.MultiIndex.from_product([[FACTS], facts.columns], names=["assessor", "attribute"])
     return GrandTable(matrix, edges, columns, cross_products(matrix, edges))
 
@@ -157,9 +155,8 @@ def _row_normalised(raw: Floats, edges: Any, norm: str) -> Floats:
             f"row_norm={norm} takes shares of a total, so it needs scores of zero or more. "
             "Use row_norm=squares."
         )
-    totals = np.repeat(
-        group_sums(raw.T ** (1 + (norm == "squares")), edges), np.diff(edges), axis=0
-    )
+    sums = group_sums(raw.T ** (1 + (norm == "squares")), edges)
+    totals = np.repeat(sums, np.diff(edges), axis=0)
     shares = divide(raw, np.sqrt(totals.T) if norm == "squares" else totals.T)
     return np.sqrt(shares) if norm == "hellinger" else shares
 

@@ -53,9 +53,8 @@ def canostatis(panel: Panel, *, table_norm: str, similarity: str) -> FactorModel
     def describe(solution: Solution, _scores: Floats) -> Outcome:
         own = placed @ solution.found.rows / np.sqrt(solution.found.variances)
         every = model.problem.classical
-        assigned = nearest(
-            placed @ every.rows / np.sqrt(every.variances), model.problem.scores(every)
-        )
+        positions = placed @ every.rows / np.sqrt(every.variances)
+        assigned = nearest(positions, model.problem.scores(every))
         tables = {"member_scores": by_dimension(own, products)}
         return Outcome(tables, {"accuracy": float((assigned == groups).mean())})
 

@@ -71,9 +71,8 @@ def pta(study: Prepared, *, table_norm: str, similarity: str) -> FactorModel:
             **placed(study, compromise, fixed.tables, found, scores, rows),
         }
 
-    problem = Problem(
-        matrix, single_groups(matrix.shape[1]), labels=panel.products, mass_roots=roots
-    )
+    edges = single_groups(matrix.shape[1])
+    problem = Problem(matrix, edges, labels=panel.products, mass_roots=roots)
     labels = means.index, means.columns
     return FactorModel(
         problem, *labels, describe, fixed, 1 / len(means), means.columns, compromise=compromise

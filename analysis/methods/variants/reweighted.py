@@ -52,9 +52,8 @@ def k1_statis(
     tables = [facts, *(table for table in study.tables if table.columns[0][0] != FACTS)]
     study = replace(study, tables=tables, columns=shown.rename_axis(columns="attribute"))
     note = Note(f"The external table is {listing(names, 12)}, standardised.")
-    return grand_table_model(study, compromise).adding(
-        Outcome({}, {}, (note,), {"external": names})
-    )
+    outcome = Outcome({}, {}, (note,), {"external": names})
+    return grand_table_model(study, compromise).adding(outcome)
 
 
 def sum_pca(study: Prepared, *, table_norm: str) -> FactorModel:

@@ -38,9 +38,8 @@ def statis_4(
     between = statis_weights(flattened(own, unit=True))
     compromise = Compromise(stack, sizes, between @ within, weights, table_norm, similarity)
     tables = _set_tables(study, own, owners, names, between)
-    tables["iterations"] = pd.DataFrame(
-        {"criterion": criterion}, numbered(len(criterion), "iteration")
-    )
+    steps = numbered(len(criterion), "iteration")
+    tables["iterations"] = pd.DataFrame({"criterion": criterion}, steps)
     notes = (Note(f"The sets of assessors are those of {column}."),) * bool(column and not sets)
     return grand_table_model(study, compromise).adding(Outcome(tables, {}, notes, {"sets": column}))
 
@@ -60,9 +59,8 @@ def _set_tables(
     study: Prepared, own: Floats, owners: Ints, names: pd.Index, between: Floats
 ) -> Tables:
     products, assessors = index(study.panel.products, "product"), study.panel.assessors
-    scores, eigenvalues = side_by_side(
-        [compromise_map(own, products, one, study.mass_roots) for one in np.eye(len(own))], names
-    )
+    maps = [compromise_map(own, products, one, study.mass_roots) for one in np.eye(len(own))]
+    scores, eigenvalues = side_by_side(maps, names)
     return {
         "sets": pd.DataFrame({"set": names[owners]}, index(assessors, "assessor")),
         "set_weights": pd.DataFrame({"size": np.bincount(owners), "weight": between}, names),

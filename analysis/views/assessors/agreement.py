@@ -30,9 +30,8 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     measure = "RV" if "rv" in result.tables else "similarity"
     table = result.tables[measure.lower()].loc[order, order]
     drawn, size = pooled(table)
-    key = "Boxes: groups in the tree of assessors" + (
-        f" · cells average {size}" if size > 1 else ""
-    )
+    averaged = f" · cells average {size}" if size > 1 else ""
+    key = "Boxes: groups in the tree of assessors" + averaged
     figure = heatmap(drawn, display, title=measure, symmetric=True, key=key)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
     cut = tree_cut(segments).loc[order].to_numpy()
@@ -42,9 +41,8 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
         row = order.index(display.assessor) // size
         shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
     figure["layout"]["shapes"] = shapes
-    return Chart(
-        figure, Finding(_rv_finding(table, measure, result.summary.get("chance_rv"))), table
-    )
+    fact = _rv_finding(table, measure, result.summary.get("chance_rv"))
+    return Chart(figure, Finding(fact), table)
 
 
 def agreement(

@@ -111,9 +111,8 @@ def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
     titles = Axes.first(len(eigenvalues)).titles(eigenvalues)
     figure = plane.figure([*traces, *marks], titles, "○ with everyone")
     finding = f"{found.summary}; {found.shifts.idxmax()} moved most."
-    return Chart(
-        figure, Finding(finding), (100 * found.shifts).to_frame("moved (% of the map's width)")
-    )
+    table = (100 * found.shifts).to_frame("moved (% of the map's width)")
+    return Chart(figure, Finding(finding), table)
 
 
 def by_attribute(found: Result, display: Display) -> Chart:
@@ -174,9 +173,8 @@ def anova(found: Result, display: Display) -> Chart:
     )
     rest = f"real disagreement remains on {count['Disagreement'] or 'none'}"
     rest = rest if "Disagreement" in known else "disagreement cannot be tested without replicates"
-    return Chart(
-        figure, Finding(f"{finding}; {rest}.", evidence=product_test(found)), tests, height
-    )
+    said = Finding(f"{finding}; {rest}.", evidence=product_test(found))
+    return Chart(figure, said, tests, height)
 
 
 def _measures(
@@ -184,9 +182,8 @@ def _measures(
 ) -> tuple[Json, int | None]:
     drawn = table.iloc[: (display.height - 90) // 19 if display.fixed else MOST_PEOPLE]
     room, height = grown(display, len(drawn))
-    key = "Darker is better" + f" · the lowest {len(drawn)} of {len(table):,}" * (
-        len(table) > len(drawn)
-    )
+    lowest = f" · the lowest {len(drawn)} of {len(table):,}" * (len(table) > len(drawn))
+    key = "Darker is better" + lowest
     words = drawn.map(lambda share: "" if np.isnan(share) else f"{share:.0%}")
     if "Agreement" in drawn:
         words["Agreement"] = drawn["Agreement"].map("r = {:z.2f}".format)

@@ -94,9 +94,8 @@ def attribute_tests(found: Result, display: Display) -> Chart:
         key=f"{theme.legend(TELLING)} · p adjusted",
         picks="attribute",
     )
-    return Chart(
-        figure, Finding(_tests_finding(found), evidence=product_test(found)), table, height
-    )
+    finding = Finding(_tests_finding(found), evidence=product_test(found))
+    return Chart(figure, finding, table, height)
 
 
 def attribute_means(found: Result, display: Display) -> Chart:
@@ -131,9 +130,8 @@ def attribute_pairs(found: Result, display: Display) -> Chart:
     differ = int(((judged := table["p_holm" if ticks else "p"]) <= LEVEL).sum())
     test = "McNemar's test, after Holm's correction" if ticks else "Tukey's test"
     finding = f"On {name}, {differ or 'none'} of {counted(len(table), 'pair')} differ ({test})."
-    return Chart(
-        figure, Finding(finding, evidence=Evidence(test, judged.min())), table, menus=menus
-    )
+    said = Finding(finding, evidence=Evidence(test, judged.min()))
+    return Chart(figure, said, table, menus=menus)
 
 
 def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:

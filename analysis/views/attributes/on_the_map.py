@@ -32,9 +32,8 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     colours = [theme.ACCENT] * len(drawn) + [theme.WARM] * len(extra)
     circle = unit_circle()
     plane = Plane.filling(display, circle, xy, padding=(display.width // 9, 14))
-    labels = plane.labels(
-        xy, names, radial=True, colours=[theme.INK] * len(drawn) + [theme.WARM] * len(extra)
-    )
+    inks = [theme.INK] * len(drawn) + [theme.WARM] * len(extra)
+    labels = plane.labels(xy, names, radial=True, colours=inks)
     hover = [
         f"<b>{escaped(n)}</b><br>{x:.2f}, {y:.2f}" for n, (x, y) in zip(names, xy, strict=True)
     ]

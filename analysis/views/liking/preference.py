@@ -138,9 +138,8 @@ def _drivers(base: Result, display: Display, direction: Floats) -> str:
 def _consumers(tips: Floats, names: pd.Index, colours: list[str] | str) -> Json:
     some = slice(None, None, len(tips) // MOST_DOTS + 1)
     colour = colours if isinstance(colours, str) else colours[some]
-    return theme.points(
-        tips[some], list(map(escaped, names[some])), color=colour, size=5, opacity=0.75
-    )
+    hover = list(map(escaped, names[some]))
+    return theme.points(tips[some], hover, color=colour, size=5, opacity=0.75)
 
 
 def _arrow(tip: Floats, head: float) -> Json:
@@ -162,9 +161,8 @@ def _bands(x: Floats, y: Floats, shares: Floats) -> list[Json]:
             rings = np.split(vertices, ends[1:-1])
             # Each hole is reached from the first vertex and left the same way, so it stays empty.
             outline = np.vstack([part for ring in rings for part in (ring, vertices[:1])])
-            traces.append(
-                theme.lines([outline], colour, 0) | {"fill": "toself", "fillcolor": colour}
-            )
+            fill = {"fill": "toself", "fillcolor": colour}
+            traces.append(theme.lines([outline], colour, 0) | fill)
     return traces
 
 

@@ -77,9 +77,8 @@ def own_sheet(result: Result, panel: Panel, display: Display) -> Chart:
     if not (mapped := product_plane(result, display)):
         return unavailable(NO_MAP, needless=True)
     (scores, xy, titles), rv = mapped, result.tables.get("rv_with_compromise")
-    menu = Menu.of(
-        panel.assessors, display.assessor, panel.assessors[0] if rv is None else rv["rv"].idxmin()
-    )
+    least = panel.assessors[0] if rv is None else rv["rv"].idxmin()
+    menu = Menu.of(panel.assessors, display.assessor, least)
     at = panel.assessors.index(str(menu.chosen))
     rows = pd.Index(panel.products).get_indexer(scores.index)
     rounds = panel.scores[:, rows, panel.edges[at] : panel.edges[at + 1]]

@@ -106,17 +106,15 @@ def _supplementary(result: Result, display: Display) -> pd.DataFrame:
     if "supplementary_scores" not in tables:
         return tables["scores"].iloc[:0]
     rows = tables["supplementary_scores"].div(singular if display.scaling == "columns" else 1)
-    columns = tables["supplementary_column_scores"].div(
-        singular if display.scaling == "rows" else 1
-    )
+    column_scale = singular if display.scaling == "rows" else 1
+    columns = tables["supplementary_column_scores"].div(column_scale)
     return pd.concat([rows, columns])
 
 
 def _cloud(xy: Floats, names: list[str], colour: str) -> Json:
     step = -(-len(xy) // MOST_DOTS)
-    return theme.points(
-        xy[::step], list(map(escaped, names[::step])), color=colour, size=4, opacity=0.45
-    )
+    hover = list(map(escaped, names[::step]))
+    return theme.points(xy[::step], hover, color=colour, size=4, opacity=0.45)
 
 
 def _ellipse(result: Result, group: str, axes: Axes) -> Floats:

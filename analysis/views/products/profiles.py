@@ -45,9 +45,8 @@ def spider(found: Result, display: Display) -> Chart:
             theme.picking(dots, "product", [product] * len(row)),
         ]
     places = [_beside(x, y) for x, y in spokes[:-1]]
-    steps = theme.texts(
-        radii[:, None] * spokes[0], [f"{r:g} " for r in rings], 10, theme.MUTED, "bottom left"
-    )
+    values = [f"{r:g} " for r in rings]
+    steps = theme.texts(radii[:, None] * spokes[0], values, 10, theme.MUTED, "bottom left")
     traces += [
         steps,
         theme.texts(spokes[:-1] * (1 + 5 * plane.unit), shown(names), 11, theme.INK, places),
@@ -119,9 +118,8 @@ def _beside(x: float, y: float) -> str:
 
 def _contrast(means: pd.DataFrame) -> str:
     own = means.fillna(means.mean()).to_numpy()
-    first, second = np.unravel_index(
-        ((own[:, None] - own) ** 2).sum(axis=2).argmax(), 2 * own.shape[:1]
-    )
+    apart = ((own[:, None] - own) ** 2).sum(axis=2)
+    first, second = np.unravel_index(apart.argmax(), 2 * own.shape[:1])
     if first == second:
         return "All the products have the same profile."
     most = means.columns[np.abs(own[first] - own[second]).argmax()]

@@ -41,9 +41,8 @@ def dendrogram(segments: Result, display: Display) -> Chart:
     key = f"Dashed: the cut · dots: final cluster{aside}{scaled}"
     layout = {"xaxis": x | {"showline": False, "ticks": ""}, "yaxis": y}
     figure = theme.figure(traces, (52, 10, 22, bottom), annotations=[theme.caption(key)], **layout)
-    table = pd.DataFrame(
-        {"cluster": clusters, "cluster in the tree": tree_cut(segments).loc[order]}
-    )
+    cut = tree_cut(segments).loc[order]
+    table = pd.DataFrame({"cluster": clusters, "cluster in the tree": cut})
     finding = Finding(_finding(segments), evidence=segments_test(segments))
     return Chart(figure, finding, table.join(_merged_into(segments)))
 
@@ -55,9 +54,8 @@ def leaf_order(segments: Result) -> list[str]:
 def tree_cut(segments: Result) -> pd.Series:
     """Each assessor's cluster before consolidation."""
     assessors, merges = segments.tables["tree_order"].index, segments.tables["merges"]
-    pairs = np.column_stack(
-        [assessors.get_indexer(pd.Index(merges[side])) for side in ("first", "second")]
-    )
+    sides = [assessors.get_indexer(pd.Index(merges[side])) for side in ("first", "second")]
+    pairs = np.column_stack(sides)
     tree = Tree(pairs, merges["height"].to_numpy())
     return pd.Series(tree.cut(int(segments.options["clusters"])), assessors)
 

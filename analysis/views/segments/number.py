@@ -33,9 +33,8 @@ def merges(segments: Result, display: Display) -> Chart:
         key=theme.legend({"splits that are made": theme.ACCENT}),
     )
     counts = list(range(2, len(costs) + 2))
-    figure["data"][0] = theme.picking(
-        figure["data"][0], f"options.{segments.method}.clusters", counts
-    )
+    field = f"options.{segments.method}.clusters"
+    figure["data"][0] = theme.picking(figure["data"][0], field, counts)
     advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
     if not verdict:
         finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
@@ -62,13 +61,11 @@ def cluster_stability(segments: Result, display: Display) -> Chart:
         top=1.08,
         key=f"Dashed: {STEADY}, above which a cluster is stable",
     )
-    figure["data"].insert(
-        0, theme.lines([[(-0.5, STEADY), (len(held), STEADY)]], theme.INK, 1, "dash")
-    )
+    line = theme.lines([[(-0.5, STEADY), (len(held), STEADY)]], theme.INK, 1, "dash")
+    figure["data"].insert(0, line)
     weak = (np.flatnonzero(held < STEADY) + 1).tolist()
-    which = (
-        "No cluster is stable" if len(weak) == len(held) else f"Unstable: cluster {listing(weak)}"
-    )
+    unstable = f"Unstable: cluster {listing(weak)}"
+    which = "No cluster is stable" if len(weak) == len(held) else unstable
     fact = f"{which}; another sample would group these people otherwise."
     fact = fact if weak else "Every cluster comes back when the panel is resampled."
     return Chart(figure, Finding(fact, evidence=Evidence("resampling of assessors")), table)

@@ -120,9 +120,8 @@ def _finding(best: Result, current: Result) -> str:
     zeros, fit = _position(chosen)
     at, ideal = chosen.options["sparsity"], best.options["sparsity"]
     items = f"{best.tables['selection'].index.name}s"
-    items += (
-        f" and {best.tables['scores'].index.name}s" if chosen.options.get("row_sparsity") else ""
-    )
+    rows = f" and {best.tables['scores'].index.name}s"
+    items += rows if chosen.options.get("row_sparsity") else ""
     trade = (
         f"each dimension drops about {zeros:.0%} of the {items}, and {fit:.0%} of the fit remains"
     )

@@ -73,12 +73,10 @@ def stability(resampled: Result, result: Result, display: Display) -> Chart:
 def _lined_up(other: Result, name: str, result: Result, *, signed: bool) -> pd.DataFrame:
     """Another result's table, each dimension under the name of the one here that it resembles."""
     ours, theirs = (r.tables["column_vectors"] for r in (result, other))
-    order, signs = (
-        part[: ours.shape[1]] for part in matching(ours.to_numpy().T @ theirs.to_numpy())
-    )
-    table = (
-        other.tables[name].iloc[:, order.astype(int)].set_axis(ours.columns[: len(order)], axis=1)
-    )
+    likeness = ours.to_numpy().T @ theirs.to_numpy()
+    order, signs = (part[: ours.shape[1]] for part in matching(likeness))
+    columns = ours.columns[: len(order)]
+    table = other.tables[name].iloc[:, order.astype(int)].set_axis(columns, axis=1)
     # Sizes of groups have no sign to turn.
     return table * signs if signed and len(table) == len(theirs) else table
 
