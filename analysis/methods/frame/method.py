@@ -132,7 +132,7 @@ class Method:
     description: str
     kinds: tuple[str, ...]
     options: tuple[Option, ...]
-    views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.figures.views
+    views: Mapping[str, tuple[str, ...]]  # tab -> names in analysis.views.registry
     fit: Callable[..., Outcome | FactorModel]  # takes a panel, and its own options by keyword
     citation: Citation = field(default_factory=Citation)
     sparse: bool = False  # whether `fit` returns a FactorModel
