@@ -132,12 +132,12 @@ def _opened(arguments: argparse.Namespace) -> "Study":
     return opened(origin_of(arguments.files, roles=roles, **chosen))
 
 
-def _pairs(config: list[str], usage: str) -> dict[str, str]:
+def _pairs(settings: list[str], usage: str) -> dict[str, str]:
     from analysis import PanelError
 
-    if odd := [setting for setting in config if "=" not in setting]:
+    if odd := [setting for setting in settings if "=" not in setting]:
         raise PanelError(f'{usage}, not "{odd[0]}".')
-    return {name.strip(): value for name, _, value in (s.rpartition("=") for s in config)}
+    return {name.strip(): value for name, _, value in (s.rpartition("=") for s in settings)}
 
 
 def _serve(arguments: argparse.Namespace) -> None:

@@ -1,4 +1,4 @@
-"""FigureEdits that apply to a figure once it is drawn. Each returns a new one."""
+"""Edits that apply to a figure once it is drawn. Each returns a new one."""
 
 import re
 import textwrap

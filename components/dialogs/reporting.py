@@ -39,10 +39,8 @@ def dialog() -> Component:
     close: dict[str, Any] = {"data-dialog": DIALOG}
     pick = html.Button("Use your PowerPoint template…", className="button small")
     adder = dcc.Upload(pick, ids.part("extra", "template"), style={})
-    chip, if_anonymous = (
-        live.file_chip("template", "report.template"),
-        live.mirrors("report.anonymous"),
-    )
+    chip = live.file_chip("template", "report.template")
+    if_anonymous = live.mirrors("report.anonymous")
     formats = [widgets.button(text, {"data-save": to}) for to, text in REPORT_FORMATS.items()]
     reset = sets({"report.order": None, "report.shown": None})
     parts = [

@@ -112,10 +112,8 @@ def _area(deck: Any, layout: Any) -> tuple[int, int, int, int]:
     left, top, right, bottom = width // 20, height // 5, width * 19 // 20, height * 23 // 25
     for body in _of(layout.slide_master, (PP_PLACEHOLDER.BODY,)):
         if (body.width or 0) > width / 2 and (body.height or 0) > height / 2:
-            left = body.left
-            top = body.top
-            right = body.left + body.width
-            bottom = body.top + body.height
+            left, top = body.left, body.top
+            right, bottom = left + body.width, top + body.height
     top = max(top, min((title.top or 0) + (title.height or 0), height // 2))
     return left, top, right - left, bottom - top
 

@@ -14,8 +14,8 @@ from analysis.core.multitable import consensus
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Outcome, Tables
 from analysis.methods.steps.compromise import rv_table
+from analysis.methods.steps.factor import CLASSICAL_DIMENSIONS
 
-MAP_DIMENSIONS = 5
 Mapped: TypeAlias = tuple[pd.DataFrame, pd.DataFrame]  # scores and eigenvalues
 
 
@@ -95,6 +95,7 @@ def compromise_map(
 
 
 def classical_map(problem: Problem, rows: pd.Index, mass: float) -> Mapped:
-    kept, total = problem.classical.take(slice(MAP_DIMENSIONS)), problem.classical.variances.sum()
-    scores = problem.scores(kept) * axis_signs(problem.scores(kept), rows.tolist())
-    return by_dimension(scores, rows), eigenvalue_table(kept.variances, total, mass)
+    kept = problem.classical.take(slice(CLASSICAL_DIMENSIONS))
+    scores, total = problem.scores(kept), problem.classical.variances.sum()
+    signed = by_dimension(scores * axis_signs(scores, rows.tolist()), rows)
+    return signed, eigenvalue_table(kept.variances, total, mass)

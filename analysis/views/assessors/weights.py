@@ -7,7 +7,7 @@ from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
-from analysis.plotting.theme import Json
+from analysis.plotting.text import joined
 from analysis.views.frame import Basis, Chart, Display, View
 
 
@@ -17,17 +17,17 @@ def weights(result: Result, tests: Result | None, display: Display) -> Chart:
     table = result.tables["weights"] if table is None else table
     drawn = 100 * table.sort_values("weight", kind="stable")
     reach, sets = 2 * drawn.get("standard_error", 0 * drawn["weight"]), "sets" in result.tables
-    key = ["Within each set" if sets else "Dashed: an equal share"]
-    key += ["whiskers: two jackknife errors"] * bool(reach.any())
+    key = "Within each set" if sets else "Dashed: an equal share"
     figure = bars(
         drawn["weight"],
         display,
         title="Weight (%)",
         colours=[theme.INK if name == display.assessor else "#9ecae1" for name in drawn.index],
         top=1.08 * float((drawn["weight"] + reach).max()),
-        key=" · ".join(key),
+        key=joined(key, "whiskers: two jackknife errors" if reach.any() else ""),
+        picks="assessor",
     )
-    trace: Json = theme.picking(figure["data"][0], "assessor", drawn.index.tolist())
+    (trace,) = figure["data"]
     if reach.any():
         whiskers = {"array": theme.values(reach), "color": theme.INK, "thickness": 1, "width": 0}
         trace |= {"error_y": whiskers, "textposition": "none"}

@@ -77,7 +77,7 @@ def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
     table = table.sort_values("lift", ascending=False, kind="stable")
     drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
     clear = drawn["lift"].where(drawn["p_fdr"] <= LEVEL, 0)
-    (room, height) = grown(display, len(drawn))
+    room, height = grown(display, len(drawn))
     figure = lying_bars(
         drawn["lift"],
         room,

@@ -73,7 +73,7 @@ def characteristics(found: Result, display: Display) -> Chart:
         return unavailable("This needs a second assessor.", needless=True)
     clear, (names, cut) = table.where(p <= LEVEL, 0), best_attributes(found, MOST_ROWS)
     drawn = clear.loc[names].iloc[:, :MOST_COMPARED]
-    (room, height) = grown(display, len(names), clear.columns)
+    room, height = grown(display, len(names), clear.columns)
     key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
     figure = heatmap(
         drawn,
