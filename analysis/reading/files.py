@@ -42,7 +42,7 @@ def open_sources(sources: Sequence[Source]) -> list[Grid]:
             grids += _grids(source, stem)
         except PanelError as error:
             raise type(error)(f"{source.name}: {error}") from None
-    limits.check_cells(sum(grid.text.size for grid in grids))
+    limits.check_cells(sum(grid.codes.size for grid in grids))
     return grids
 
 
@@ -57,7 +57,7 @@ def _grids(source: Source, file: str) -> list[Grid]:
         for sheet in sheets:
             _survey(sheet)
             grids.append(to_grid(sheet, sheet.name))
-            limits.check_cells(sum(grid.text.size for grid in grids))
+            limits.check_cells(sum(grid.codes.size for grid in grids))
     if not file:
         return grids
     used = [grid for grid in grids if grid.height and not grid.hidden]

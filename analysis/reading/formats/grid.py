@@ -4,10 +4,13 @@ import unicodedata
 from array import array
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count, islice
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
 from analysis.notes import Note, Place
@@ -16,6 +19,7 @@ from analysis.reading.formats import numbers
 from analysis.reading.formats.sheet import Sheet
 
 Index = Ints | Bools | list[int] | slice
+Cell = TypeVar("Cell", bound=np.generic)
 ALL = slice(None)
 INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 
@@ -25,7 +29,8 @@ class Grid:
     """The rows and columns of a sheet that hold anything."""
 
     name: str  # of the sheet or file, where there is more than one to tell apart
-    text: Texts
+    codes: Ints  # into `words`: 0 for an empty cell, and the same for equal texts
+    words: Texts  # each text of the whole sheet once, so a part may not use them all
     numbers: Floats  # NaN where the cell is not a number
     blank: Bools  # empty, or a spelling of "not available"
     rows: Ints  # positions in the sheet, from 0
@@ -42,9 +47,13 @@ class Grid:
     def width(self) -> int:
         return len(self.columns)
 
+    @cached_property
+    def text(self) -> Texts:
+        return looked_up(self.words, self.codes)
+
     @property
     def filled(self) -> Bools:
-        return self.text != ""
+        return self.codes != 0
 
     @property
     def numeric(self) -> Bools:
@@ -54,9 +63,9 @@ class Grid:
         """A part of the grid, whose cells keep their addresses."""
         return replace(
             self,
-            text=self.text[rows][:, columns],
-            numbers=self.numbers[rows][:, columns],
-            blank=self.blank[rows][:, columns],
+            codes=_part(self.codes, rows, columns),
+            numbers=_part(self.numbers, rows, columns),
+            blank=_part(self.blank, rows, columns),
             rows=self.rows[rows],
             columns=self.columns[columns],
         )
@@ -81,13 +90,29 @@ def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
             positions.append(position)
             lengths.append(len(row))
             limits.check_cells(len(codes))
-    words = [_trimmed(word) for word in vocabulary]
-    kept = np.where([bool(word) for word in words], np.arange(len(words)), 0).astype(np.int32)
+    trimmed = defaultdict(count(1).__next__, {"": 0})
+    kept = np.array([trimmed[_trimmed(word)] for word in vocabulary], dtype=np.int32)
+    words = list(trimmed)
     matrix, rows, columns = _rectangle(kept[np.asarray(codes)], np.asarray(lengths))
     values, notes = numbers.parse(words, typed=bool(sheet.name))
-    arrays = np.array(words, dtype=object)[matrix], values[matrix], numbers.blanks(words)[matrix]
+    blank = looked_up(numbers.blanks(words), matrix)
+    arrays = matrix, np.array(words, dtype=object), looked_up(values, matrix), blank
     places = np.asarray(positions)[rows], columns
     return Grid(name, *arrays, *places, (*sheet.notes, *notes), sheet.hidden, bool(sheet.name))
+
+
+def looked_up(values: NDArray[Cell], codes: Ints) -> NDArray[Cell]:
+    """`values[codes]`, with each column in one piece of memory."""
+    return values.take(codes.T).T
+
+
+def _part(matrix: NDArray[Cell], rows: Index, columns: Index) -> NDArray[Cell]:
+    if isinstance(rows, slice):
+        return matrix[rows][:, columns]
+    down = np.arange(len(matrix))[rows]
+    if len(down) < len(matrix) / 8:  # `take` would first copy a matrix that is itself a part
+        return np.asfortranarray(matrix[down][:, columns])
+    return matrix[:, columns].T.take(down, axis=1).T
 
 
 def _rectangle(codes: Ints, lengths: Ints) -> tuple[Ints, Ints, Ints]:
@@ -97,7 +122,7 @@ def _rectangle(codes: Ints, lengths: Ints) -> tuple[Ints, Ints, Ints]:
     row, rows = pd.factorize(down, sort=True)
     column, columns = pd.factorize(filled - (np.cumsum(lengths) - lengths)[down], sort=True)
     limits.check_cells(len(rows) * len(columns))
-    matrix = np.zeros((len(rows), len(columns)), dtype=np.int32)
+    matrix = np.zeros((len(rows), len(columns)), dtype=np.int32, order="F")
     matrix[row, column] = codes[filled]
     return matrix, rows, columns
 

@@ -51,10 +51,10 @@ def _without_margins(grid: Grid) -> Grid:
     used = np.any(filled[filled.sum(axis=1) > 1], axis=0)
     if not used.any() or used[0]:
         return grid
-    first, text = int(used.argmax()), grid.text.copy()
+    first, codes = int(used.argmax()), grid.codes.copy(order="F")
     rows, columns = np.nonzero(filled[:, :first])
-    text[rows, first] = text[rows, columns]
-    return replace(grid, text=text).take(columns=slice(first, None))
+    codes[rows, first] = codes[rows, columns]
+    return replace(grid, codes=codes).take(columns=slice(first, None))
 
 
 def _given_row(grid: Grid, number: int) -> int:
