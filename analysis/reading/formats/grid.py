@@ -1,21 +1,18 @@
 """A sheet as arrays, with each cell's spreadsheet address."""
 
 import unicodedata
-from array import array
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import count, islice
 from typing import TypeVar
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
 from analysis.notes import Note, Place
-from analysis.reading import limits
 from analysis.reading.formats import numbers
+from analysis.reading.formats.cells import rectangle, vocabulary
 from analysis.reading.formats.sheet import Sheet
 
 Index = Ints | Bools | list[int] | slice
@@ -82,23 +79,23 @@ class Grid:
 
 def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
     """Trim every cell, parse each distinct text once, and drop empty rows and columns."""
-    vocabulary = defaultdict(count(1).__next__, {"": 0})
-    codes, positions, lengths = array("i"), array("q"), array("q")
-    for position, row in islice(sheet.rows(), most_rows):
-        if any(row):
-            codes.extend(map(vocabulary.__getitem__, row))
-            positions.append(position)
-            lengths.append(len(row))
-            limits.check_cells(len(codes))
-    trimmed = defaultdict(count(1).__next__, {"": 0})
-    kept = np.array([trimmed[_trimmed(word)] for word in vocabulary], dtype=np.int32)
+    cells, trimmed = sheet.cells(most_rows), vocabulary()
+    kept = np.array([trimmed[_trimmed(word)] for word in cells.words], dtype=np.int32)
+    codes, rows, columns = rectangle(kept.take(cells.codes), cells.down, cells.across)
     words = list(trimmed)
-    matrix, rows, columns = _rectangle(kept[np.asarray(codes)], np.asarray(lengths))
     values, notes = numbers.parse(words, typed=bool(sheet.name))
-    blank = looked_up(numbers.blanks(words), matrix)
-    arrays = matrix, np.array(words, dtype=object), looked_up(values, matrix), blank
-    places = np.asarray(positions)[rows], columns
-    return Grid(name, *arrays, *places, (*sheet.notes, *notes), sheet.hidden, bool(sheet.name))
+    return Grid(
+        name,
+        codes,
+        np.array(words, dtype=object),
+        looked_up(values, codes),
+        looked_up(numbers.blanks(words), codes),
+        rows,
+        columns,
+        notes=(*sheet.notes, *notes),
+        hidden=sheet.hidden,
+        typed=bool(sheet.name),
+    )
 
 
 def looked_up(values: NDArray[Cell], codes: Ints) -> NDArray[Cell]:
@@ -113,18 +110,6 @@ def _part(matrix: NDArray[Cell], rows: Index, columns: Index) -> NDArray[Cell]:
     if len(down) < len(matrix) / 8:  # `take` would first copy a matrix that is itself a part
         return np.asfortranarray(matrix[down][:, columns])
     return matrix[:, columns].T.take(down, axis=1).T
-
-
-def _rectangle(codes: Ints, lengths: Ints) -> tuple[Ints, Ints, Ints]:
-    """Ragged rows as a matrix of the rows and columns that hold anything, and their positions."""
-    filled = np.flatnonzero(codes)
-    down = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)[filled]
-    row, rows = pd.factorize(down, sort=True)
-    column, columns = pd.factorize(filled - (np.cumsum(lengths) - lengths)[down], sort=True)
-    limits.check_cells(len(rows) * len(columns))
-    matrix = np.zeros((len(rows), len(columns)), dtype=np.int32, order="F")
-    matrix[row, column] = codes[filled]
-    return matrix, rows, columns
 
 
 def column_letters(position: int) -> str:

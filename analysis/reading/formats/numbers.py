@@ -59,6 +59,8 @@ def _thousands_mark(
 
 
 def _number(word: str, thousands: str) -> float:
+    if word[:1].isalpha():
+        return np.nan
     if thousands and thousands in word and DOUBTFUL.fullmatch(word):
         return float(word.replace(thousands, ""))
     if PLAIN.fullmatch(word):

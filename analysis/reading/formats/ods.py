@@ -10,6 +10,7 @@ from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 
 from analysis.reading import limits
+from analysis.reading.formats.cells import from_rows
 from analysis.reading.formats.sheet import Sheet
 
 TABLE, OFFICE, STYLE, TEXT = (
@@ -33,7 +34,7 @@ def ods_sheets(archive: zipfile.ZipFile) -> list[Sheet]:
             elif element.tag == f"{TABLE}table":
                 hidden = element.get(f"{TABLE}style-name") in hidden_styles
                 sheets.append(
-                    Sheet(element.get(f"{TABLE}name") or "Sheet", partial(iter, rows), hidden)
+                    Sheet(element.get(f"{TABLE}name") or "Sheet", partial(from_rows, rows), hidden)
                 )
                 rows, position = [], 0
             elif element.tag == f"{STYLE}style" and _hides(element):

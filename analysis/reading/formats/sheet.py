@@ -1,12 +1,11 @@
-"""What every file format is turned into: rows of text."""
+"""A file, and the sheets in it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from analysis.notes import Note
-
-Rows = Iterable[tuple[int, list[str]]]  # by position from 0; empty rows may be absent
+from analysis.reading.formats.cells import Cells
 
 
 class Source(NamedTuple):
@@ -18,10 +17,10 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """A worksheet or a text file, whose rows are read when they are asked for."""
+    """A worksheet or a text file, whose cells are read when they are asked for."""
 
     name: str  # empty for a text file
-    rows: Callable[[], Rows]
+    cells: Callable[[int | None], Cells]  # of so many rows from the top, or of all
     hidden: bool = False
     notes: tuple[Note, ...] = ()
     # For a large sheet: how many different entries a column has, found without reading the rest.

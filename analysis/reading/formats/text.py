@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 
 import pandas as pd
@@ -15,9 +15,12 @@ from analysis.core import progress
 from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.reading import limits
-from analysis.reading.formats.sheet import Rows, Sheet
+from analysis.reading.formats.cells import Cells, Rows, entries, from_rows
+from analysis.reading.formats.sheet import Sheet
+from analysis.reading.formats.split import split
 
 SEPARATORS = "\t;|,"  # in order of preference: a comma may also be a decimal mark
+SPLIT_AT_ONCE = 20 * limits.MEGABYTE  # up to here, a separate look at the labels saves no time
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,14 +38,33 @@ UNCLOSED = (
 def read_text(content: bytes) -> Sheet:
     """Split a text file into cells."""
     text, notes = _decode(content)
-    text = re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
+    text = _with_newlines(text)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, flags=re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text[:200_000])
-    limits.check_cells(text.count(separator) + text.count("\n"))
-    distinct = partial(_distinct, text, separator) if len(text) > limits.MEGABYTE else None
-    return Sheet("", partial(_rows, text, separator), notes=notes, distinct=distinct)
+    if len(text) > limits.CELLS:
+        limits.check_cells(text.count(separator) + text.count("\n"))
+    quickly = cache(partial(split, text, separator))
+
+    def cells(most_rows: int | None) -> Cells:
+        whole = quickly() if most_rows is None else None
+        return whole or from_rows(_rows(text, separator), most_rows)
+
+    def distinct(columns: list[int]) -> list[int]:
+        whole = quickly() if len(text) < SPLIT_AT_ONCE else None
+        found = entries(whole, columns) if whole else _entries(text, separator, columns)
+        return [len({word.strip().casefold() for word in words}) for words in found]
+
+    large = len(text) > limits.MEGABYTE
+    return Sheet("", cells, notes=notes, distinct=distinct if large else None)
+
+
+def _with_newlines(text: str) -> str:
+    if "\r" not in text:
+        return text
+    text = re.sub(r"\r+\n", "\n", text) if "\r\r\n" in text else text.replace("\r\n", "\n")
+    return text.replace("\r", "\n")
 
 
 def _decode(content: bytes) -> tuple[str, tuple[Note, ...]]:
@@ -102,7 +124,7 @@ def _first_rows(sample: str, separator: str) -> list[list[str]]:
 
 
 def _rows(text: str, separator: str) -> Rows:
-    quoted, lines, position, widest = '"' in text, text.count("\n") + 1, -1, 0
+    quoted, position, widest, lines = '"' in text, -1, 0, cache(lambda: text.count("\n") + 1)
     try:
         for position, row in enumerate(_reader(text, separator)):
             widest = max(widest, len(row))
@@ -111,14 +133,14 @@ def _rows(text: str, separator: str) -> Rows:
                 if swallowed >= max(widest - 1, 2) and separator != " ":
                     raise PanelError(UNCLOSED.format(position + 1))
             if position % 1000 == 0:
-                progress.report(position / lines)
+                progress.report(position and position / lines())
             yield position, row
     except csv.Error:
         raise PanelError(UNCLOSED.format(position + 2)) from None
 
 
-def _distinct(text: str, separator: str, columns: list[int]) -> list[int]:
-    """By pandas's C parser, which is ten times faster but too strict for ordinary files."""
+def _entries(text: str, separator: str, columns: list[int]) -> list[list[str]]:
+    """Each column's distinct entries, by pandas's C parser, which can pass over the rest."""
     content = io.BytesIO(text.encode(errors="replace"))
     skipped = next(p for p, row in enumerate(_reader(text, separator)) if len(row) > max(columns))
     try:
@@ -126,5 +148,5 @@ def _distinct(text: str, separator: str, columns: list[int]) -> list[int]:
             content, sep=separator, header=None, skiprows=skipped, usecols=columns, dtype="category"
         )
     except ValueError:
-        return [0] * len(columns)
-    return [len({str(c).strip().casefold() for c in table[at].cat.categories}) for at in columns]
+        return [[] for _ in columns]
+    return [list(map(str, table[at].cat.categories)) for at in columns]

@@ -13,9 +13,10 @@ from typing import Any
 from analysis.core import progress
 from analysis.errors import PanelError
 from analysis.reading import limits
+from analysis.reading.formats.cells import Cells, Rows, from_rows
 from analysis.reading.formats.grid import column_letters
 from analysis.reading.formats.ods import ods_sheets
-from analysis.reading.formats.sheet import Rows, Sheet
+from analysis.reading.formats.sheet import Sheet
 
 ZIP, COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 DAMAGED = (
@@ -69,8 +70,12 @@ def _zipped(content: bytes) -> list[Sheet]:
         large = part.file_size > 3 * limits.MEGABYTE
         distinct = partial(_xlsx_distinct, archive, part) if large else None
         hidden = sheet.sheet_state != "visible"
-        sheets.append(Sheet(sheet.title, partial(_xlsx_rows, sheet), hidden, distinct=distinct))
+        sheets.append(Sheet(sheet.title, partial(_xlsx_cells, sheet), hidden, distinct=distinct))
     return sheets
+
+
+def _xlsx_cells(sheet: Any, most_rows: int | None) -> Cells:
+    return from_rows(_xlsx_rows(sheet), most_rows)
 
 
 def _xlsx_rows(sheet: Any) -> Rows:
@@ -113,9 +118,9 @@ def _xls(content: bytes) -> list[Sheet]:
         value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
         return cell_text(value, style and style.format_str)
 
-    def rows(sheet: Any) -> Rows:
-        return ((position, list(map(text, row))) for position, row in enumerate(sheet.get_rows()))
+    def cells(sheet: Any, most_rows: int | None) -> Cells:
+        return from_rows(enumerate(list(map(text, row)) for row in sheet.get_rows()), most_rows)
 
     return [
-        Sheet(sheet.name, partial(rows, sheet), sheet.visibility != 0) for sheet in book.sheets()
+        Sheet(sheet.name, partial(cells, sheet), sheet.visibility != 0) for sheet in book.sheets()
     ]

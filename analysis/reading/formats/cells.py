@@ -1,0 +1,73 @@
+"""What every file format is read into: a list of cells, each with its place."""
+
+from array import array
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import count, islice
+
+import numpy as np
+
+from analysis.core.arrays import Ints
+from analysis.reading import limits
+
+Rows = Iterable[tuple[int, list[str]]]  # by position from 0; empty rows may be absent
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    """A list and not a rectangle, so that a stray cell far away costs no more than any other."""
+
+    words: Sequence[str]  # as they are written, in the order of their first use, after ""
+    codes: Ints  # into `words`
+    down: Ints  # positions in the sheet, from 0
+    across: Ints
+
+
+def vocabulary() -> defaultdict[str, int]:
+    """Gives each new word the next code."""
+    return defaultdict(count(1).__next__, {"": 0})
+
+
+def from_rows(rows: Rows, most_rows: int | None = None) -> Cells:
+    words, codes, positions, lengths = vocabulary(), array("i"), array("i"), array("i")
+    for position, row in islice(rows, most_rows):
+        if any(row):
+            codes.extend(map(words.__getitem__, row))
+            positions.append(position)
+            lengths.append(len(row))
+            limits.check_cells(len(codes))
+    return ragged(list(words), np.asarray(codes), np.asarray(positions), np.asarray(lengths))
+
+
+def ragged(words: Sequence[str], codes: Ints, positions: Ints, lengths: Ints) -> Cells:
+    """From rows that start in the first column, laid end to end."""
+    starts = (np.cumsum(lengths) - lengths).astype(np.int32)
+    across = np.arange(len(codes), dtype=np.int32) - np.repeat(starts, lengths)
+    return Cells(words, codes, np.repeat(positions.astype(np.int32), lengths), across)
+
+
+def entries(cells: Cells, columns: list[int]) -> list[list[str]]:
+    """Each column's distinct entries."""
+    used = (np.unique(cells.codes[cells.across == column]).tolist() for column in columns)
+    return [[cells.words[code] for code in codes if code] for codes in used]
+
+
+def rectangle(codes: Ints, down: Ints, across: Ints) -> tuple[Ints, Ints, Ints]:
+    """A matrix of the rows and columns that hold anything, and their positions."""
+    if not codes.all():
+        filled = codes != 0
+        codes, down, across = codes[filled], down[filled], across[filled]
+    (row, rows), (column, columns) = _ranks(down), _ranks(across)
+    limits.check_cells(len(rows) * len(columns))
+    flat = np.zeros(len(rows) * len(columns), dtype=np.int32)
+    flat[column * len(rows) + row] = codes
+    return flat.reshape(len(columns), len(rows)).T, rows, columns
+
+
+def _ranks(positions: Ints) -> tuple[Ints, Ints]:
+    """Each position's rank among those in use, and those."""
+    used = np.zeros(positions.max(initial=-1) + 1, dtype=bool)
+    used[positions] = True
+    ranks = positions if used.all() else (np.cumsum(used, dtype=np.int32) - 1)[positions]
+    return ranks, np.flatnonzero(used)
