@@ -11,7 +11,7 @@ from analysis.reading import limits, words
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid, distinct_names, to_grid
 from analysis.reading.formats.sheet import Sheet, Source
-from analysis.reading.formats.text import read_text
+from analysis.reading.formats.text import ENCODINGS, read_text
 from analysis.reading.formats.workbook import is_workbook, open_workbook
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.table import is_unique
@@ -30,28 +30,34 @@ def load(file: str | PathLike[str]) -> Source:
         raise PanelError(f"{path} cannot be opened: {error.strerror}. Check its name.") from None
 
 
-def open_sources(sources: Sequence[Source]) -> list[Grid]:
-    """Among several files, a sheet is named after its file."""
+def open_sources(sources: Sequence[Source], encoding: str | None = None) -> list[Grid]:
+    """Among several files, a sheet is named after its file.
+
+    `encoding`, one of `ENCODINGS`, overrules the guess for the text files that are not Unicode.
+    """
+    if encoding and encoding not in ENCODINGS:
+        known = ", ".join(ENCODINGS)
+        raise PanelError(f'The encoding "{encoding}" is not known. Choose one of {known}.')
     limits.check_bytes(sum(len(source.content) for source in sources))
     if len(sources) == 1:
-        return _grids(sources[0], "")
+        return _grids(sources[0], "", encoding)
     grids = []
     stems = distinct_names([PurePath(source.name).stem for source in sources])
     for source, stem in zip(sources, stems, strict=True):
         try:
-            grids += _grids(source, stem)
+            grids += _grids(source, stem, encoding)
         except PanelError as error:
             raise type(error)(f"{source.name}: {error}") from None
     limits.check_cells(sum(grid.codes.size for grid in grids))
     return grids
 
 
-def _grids(source: Source, file: str) -> list[Grid]:
+def _grids(source: Source, file: str, encoding: str | None) -> list[Grid]:
     zipped = is_workbook(source.content)
     with (
         open_workbook(source.content)
         if zipped
-        else nullcontext([read_text(source.content)]) as sheets
+        else nullcontext([read_text(source.content, encoding or None)]) as sheets
     ):
         grids = []
         for sheet in sheets:

@@ -35,6 +35,7 @@ class Grid:
     notes: tuple[Note, ...] = ()
     hidden: bool = False
     typed: bool = False  # from a workbook, whose cells cannot slip into the next column
+    encoding: str = ""  # the code page, guessed or chosen, of a text file that is not Unicode
 
     @property
     def height(self) -> int:
@@ -95,6 +96,7 @@ def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
         notes=(*sheet.notes, *notes),
         hidden=sheet.hidden,
         typed=bool(sheet.name),
+        encoding=sheet.encoding,
     )
 
 

@@ -23,5 +23,6 @@ class Sheet:
     cells: Callable[[int | None], Cells]  # of so many rows from the top, or of all
     hidden: bool = False
     notes: tuple[Note, ...] = ()
+    encoding: str = ""  # of a text file that is not Unicode
     # For a large sheet: how many different entries a column has, found without reading the rest.
     distinct: Callable[[list[int]], list[int]] | None = None

@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from itertools import islice
 
@@ -15,6 +16,7 @@ from analysis.core import progress
 from analysis.errors import PanelError
 from analysis.notes import Note
 from analysis.reading import limits
+from analysis.reading.formats.alphabets import WESTERN, guess
 from analysis.reading.formats.cells import Cells, Rows, entries, from_rows
 from analysis.reading.formats.sheet import Sheet
 from analysis.reading.formats.split import split
@@ -27,7 +29,20 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+ENCODINGS = {
+    WESTERN: "Western European",
+    "mac_roman": "Western European (Mac)",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "koi8-r": "Cyrillic (KOI8-R)",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+}
+STRAYS = {0xDC00 + byte: bytes([byte]).decode(WESTERN, "replace") for byte in range(128, 256)}
 NOT_A_TABLE = "This is not a spreadsheet or a text table. Open it in Excel and save it as .xlsx."
 UNCLOSED = (
     'Row {} opens a quote mark (") that it does not close, which hides the rows below it. '
@@ -35,9 +50,10 @@ UNCLOSED = (
 )
 
 
-def read_text(content: bytes) -> Sheet:
-    """Split a text file into cells."""
-    text, notes = _decode(content)
+def read_text(content: bytes, encoding: str | None = None) -> Sheet:
+    """Split a text file into cells. `encoding` counts only if the file is not Unicode."""
+    text, legacy, notes = _decode(content, encoding)
+    text = _checked(text)
     text = _with_newlines(text)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, flags=re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
@@ -57,7 +73,7 @@ def read_text(content: bytes) -> Sheet:
         return [len({word.strip().casefold() for word in words}) for words in found]
 
     large = len(text) > limits.MEGABYTE
-    return Sheet("", cells, notes=notes, distinct=distinct if large else None)
+    return Sheet("", cells, notes=notes, encoding=legacy, distinct=distinct if large else None)
 
 
 def _with_newlines(text: str) -> str:
@@ -67,28 +83,45 @@ def _with_newlines(text: str) -> str:
     return text.replace("\r", "\n")
 
 
-def _decode(content: bytes) -> tuple[str, tuple[Note, ...]]:
-    encoding = next((name for mark, name in MARKS if content.startswith(mark)), "utf-8-sig")
-    head = content[:2000]
-    if encoding == "utf-8-sig" and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    notes: tuple[Note, ...] = ()
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        # A stray byte in a UTF-8 file should not garble the rest of it.
-        text = content.decode("utf-8", errors="surrogateescape")
-        strays = len(re.findall("[\udc80-\udcff]", text))
-        mostly = len(re.findall("[^\x00-\x7f]", text)) > 2 * strays
-        text = text.translate(WESTERN) if mostly else content.decode("cp1252", errors="replace")
+def _decode(content: bytes, chosen: str | None) -> tuple[str, str, tuple[Note, ...]]:
+    """The text, the code page if it took one, and a note on that."""
+    with suppress(UnicodeDecodeError):
+        return content.decode(_unicode_form(content)), "", ()
+    _checked(content[:100_000].decode("ascii", "replace"))  # a picture has no alphabet to guess
+    remedy = "If names look wrong, choose another encoding, or save it as CSV UTF-8 or .xlsx."
+    if chosen in (None, WESTERN) and (text := _mostly_utf8(content)):
         fact = "The file is not all UTF-8, so the rest was read as Western European text."
-        notes = (Note(fact, "If names look wrong, save it as CSV UTF-8 or .xlsx."),)
+        return text, WESTERN, (Note(fact, remedy),)
+    encoding = chosen or guess(content, ENCODINGS)
+    fact = f"The file is not UTF-8, so it was read as {ENCODINGS[encoding]} text."
+    return content.decode(encoding, "replace"), encoding, (Note(fact, remedy),)
+
+
+def _unicode_form(content: bytes) -> str:
+    marked = next((name for mark, name in MARKS if content.startswith(mark)), None)
+    head = content[:2000]
+    if marked is None and head.count(0) > len(head) / 4:
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return marked or "utf-8-sig"
+
+
+def _mostly_utf8(content: bytes) -> str | None:
+    """A stray byte in a UTF-8 file should not garble the rest of it."""
+    valid = content.decode("utf-8", "ignore")
+    strays = len(content) - len(valid.encode())
+    letters = len(valid) - len(valid.encode("ascii", "ignore"))
+    if letters <= strays and not content.startswith(codecs.BOM_UTF8):
+        return None
+    return content.decode("utf-8", "surrogateescape").translate(STRAYS)
+
+
+def _checked(text: str) -> str:
     text = text.rstrip("\x00\x1a").replace("\ufeff", "")
     if re.search(r"[\x00-\x08\x0e-\x1a]", text[:100_000]):
         raise PanelError(NOT_A_TABLE)
     if re.match(r"\s*(<\?xml|<!doctype|<html|<table|%PDF|\{\\rtf|[\[{]\s*[\[{\"])", text, re.I):
         raise PanelError(NOT_A_TABLE)
-    return text, notes
+    return text
 
 
 def _separator(sample: str) -> str:
