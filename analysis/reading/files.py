@@ -6,7 +6,9 @@ from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePath
 
+from analysis.core import progress
 from analysis.errors import PanelError
+from analysis.notes import Note
 from analysis.reading import limits, words
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid, distinct_names, to_grid
@@ -59,15 +61,28 @@ def _grids(source: Source, file: str, encoding: str | None) -> list[Grid]:
         if zipped
         else nullcontext([read_text(source.content, encoding or None)]) as sheets
     ):
-        grids = []
-        for sheet in sheets:
-            _survey(sheet)
-            grids.append(to_grid(sheet, sheet.name))
-            limits.check_cells(sum(grid.codes.size for grid in grids))
+        grids, cells = [], 0
+        for number, sheet in enumerate(sheets):
+            with progress.stage(number / len(sheets), (number + 1) / len(sheets)):
+                with progress.stage(0, 0):
+                    _survey(sheet)
+                grids.append(to_grid(sheet, sheet.name))
+            limits.check_cells(cells := cells + grids[-1].codes.size)
     if not file:
         return grids
-    used = [grid for grid in grids if grid.height and not grid.hidden]
-    return [replace(grid, name=f"{file} {grid.name}" if used[1:] else file) for grid in used]
+    used = [grid for grid in grids if (grid.height or grid.unstored) and not grid.hidden]
+    return [_in_file(grid, file, f"{file} {grid.name}" if used[1:] else file) for grid in used]
+
+
+def _in_file(grid: Grid, file: str, name: str) -> Grid:
+    """Under its new name. What is said of its cells then has to name the file too."""
+
+    def moved(note: Note) -> Note:
+        places = tuple(place._replace(sheet=name) for place in note.places)
+        return replace(note, fact=f"{file}: {note.fact}", places=places) if places else note
+
+    unstored = grid.unstored and f"{file}: {grid.unstored}"
+    return replace(grid, name=name, notes=tuple(map(moved, grid.notes)), unstored=unstored)
 
 
 def _survey(sheet: Sheet) -> None:

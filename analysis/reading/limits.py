@@ -6,6 +6,8 @@ MEGABYTE = 1_000_000
 FILE_BYTES = 100 * MEGABYTE
 UNZIPPED_BYTES = 600 * MEGABYTE
 CELLS = 30_000_000
+STYLES = 400_000  # fonts, fills, borders and formats; Excel allows 65,490 formats
+SHEETS = 20_000
 ASSESSORS = 6_000
 PRODUCTS = 600
 TABLE_ROWS = 50_000  # a single table needs no products x products matrix
@@ -31,6 +33,16 @@ def check_bytes(size: int, limit: int = FILE_BYTES, what: str = "MB of data") ->
 def check_cells(count: int) -> None:
     """Refuse a sheet by its number of cells."""
     check(count, CELLS, "cells or more", "Remove the columns that you do not need.")
+
+
+def check_styles(count: int) -> None:
+    """Refuse a workbook whose styles would take longer to read than any study."""
+    check(count, STYLES, "styles or more", "Copy the values into a new workbook, or save as CSV.")
+
+
+def check_sheets(count: int) -> None:
+    """Refuse a workbook by its number of sheets."""
+    check(count, SHEETS, "sheets or more", "Remove those that you do not need.")
 
 
 def check_study(assessors: int, products: int, *, single_table: bool = False) -> None:

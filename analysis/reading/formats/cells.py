@@ -18,10 +18,13 @@ Rows = Iterable[tuple[int, list[str]]]  # by position from 0; empty rows may be 
 class Cells:
     """A list and not a rectangle, so that a stray cell far away costs no more than any other."""
 
-    words: Sequence[str]  # as they are written, in the order of their first use, after ""
+    words: Sequence[str]  # as they are written; the first is ""
     codes: Ints  # into `words`
     down: Ints  # positions in the sheet, from 0
     across: Ints
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[int] = ()
+    unstored: Sequence[tuple[int, int]] = ()  # formulas whose result the file does not hold
 
 
 def vocabulary() -> defaultdict[str, int]:

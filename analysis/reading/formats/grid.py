@@ -1,7 +1,7 @@
 """A sheet as arrays, with each cell's spreadsheet address."""
 
-import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
@@ -10,15 +10,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
-from analysis.notes import Note, Place
+from analysis.notes import Note, Place, Weight, counted, listing
 from analysis.reading.formats import numbers
+from analysis.reading.formats.addresses import column_letters as column_letters
 from analysis.reading.formats.cells import rectangle, vocabulary
 from analysis.reading.formats.sheet import Sheet
+from analysis.reading.formats.spelling import trimmed
 
 Index = Ints | Bools | list[int] | slice
 Cell = TypeVar("Cell", bound=np.generic)
 ALL = slice(None)
-INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+MARKED = 1000  # places that one note points to
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +38,9 @@ class Grid:
     hidden: bool = False
     typed: bool = False  # from a workbook, whose cells cannot slip into the next column
     encoding: str = ""  # the code page, guessed or chosen, of a text file that is not Unicode
+    hidden_rows: tuple[int, ...] = ()  # positions in the sheet, of those that hold anything
+    hidden_columns: tuple[int, ...] = ()
+    unstored: str = ""  # the message on formulas without a stored value, which are empty here
 
     @property
     def height(self) -> int:
@@ -80,11 +85,12 @@ class Grid:
 
 def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
     """Trim every cell, parse each distinct text once, and drop empty rows and columns."""
-    cells, trimmed = sheet.cells(most_rows), vocabulary()
-    kept = np.array([trimmed[_trimmed(word)] for word in cells.words], dtype=np.int32)
+    cells, known = sheet.cells(most_rows), vocabulary()
+    kept = np.array([known[trimmed(word)] for word in cells.words], dtype=np.int32)
     codes, rows, columns = rectangle(kept.take(cells.codes), cells.down, cells.across)
-    words = list(trimmed)
+    words = list(known)
     values, notes = numbers.parse(words, typed=bool(sheet.name))
+    warnings = [_unstored(cells.unstored, name)] if cells.unstored else []
     return Grid(
         name,
         codes,
@@ -93,10 +99,24 @@ def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
         looked_up(numbers.blanks(words), codes),
         rows,
         columns,
-        notes=(*sheet.notes, *notes),
+        notes=(*warnings, *sheet.notes, *notes),
         hidden=sheet.hidden,
         typed=bool(sheet.name),
         encoding=sheet.encoding,
+        hidden_rows=tuple(rows[np.isin(rows, cells.hidden_rows)].tolist()),
+        hidden_columns=tuple(columns[np.isin(columns, cells.hidden_columns)].tolist()),
+        unstored="".join(f"{note.fact} {note.remedy}" for note in warnings),
+    )
+
+
+def _unstored(cells: Sequence[tuple[int, int]], name: str) -> Note:
+    addresses = listing(f"{column_letters(column)}{row + 1}" for row, column in cells)
+    return Note(
+        f"The workbook stores no value for {counted(len(cells), 'formula')}, "
+        f"read as empty: {addresses} of {name}.",
+        "Open it in Excel or LibreOffice and save it; in LibreOffice, press Ctrl+Shift+F9 first.",
+        Weight.WARNING,
+        places=tuple(Place(name, *cell) for cell in cells[:MARKED]),
     )
 
 
@@ -114,12 +134,6 @@ def _part(matrix: NDArray[Cell], rows: Index, columns: Index) -> NDArray[Cell]:
     return matrix[:, columns].T.take(down, axis=1).T
 
 
-def column_letters(position: int) -> str:
-    """0 -> "A", 26 -> "AA"."""
-    quotient, remainder = divmod(position, 26)
-    return (column_letters(quotient - 1) if quotient else "") + chr(ord("A") + remainder)
-
-
 def distinct_names(headers: list[str]) -> list[str]:
     """Headers as the analyst names them on the command line: a second NAME is NAME.1."""
     seen: Counter[str] = Counter()
@@ -133,9 +147,3 @@ def distinct_names(headers: list[str]) -> list[str]:
         names.append(name)
         taken.add(name)
     return names
-
-
-def _trimmed(word: str) -> str:
-    if not word.isascii():
-        word = unicodedata.normalize("NFC", word).translate(INVISIBLE)
-    return " ".join(word.split())
