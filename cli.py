@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NoReturn
 from components.server.blas import use_one_thread
 
 if TYPE_CHECKING:
-    from analysis.study.model import Study
+    from analysis.reading.origin import Origin
 
 BAD_INPUT = 2
 READING = {
@@ -26,7 +26,12 @@ READING = {
     "replicate": ("COL", "the column that numbers the replicates"),
     "group": ("COL", "the column, here or in the product facts, that classes the products"),
     "ignore": ("COL", "a column to leave out"),
-    "role": ("COL=ROLE", "any other role: score, attribute, liking, order or description"),
+    "role": ("COL=ROLE", "any other role or type of question, such as order, liking, jar or tick"),
+    "scale": ("COL=LOW:HIGH", "the ends of a question's scale; HIGH:LOW turns it round"),
+    "where": ("COL=VALUE", "keep only the rows or assessors that have this value"),
+    "layout": ("NAME", "one of the rival readings, as inspect names it"),
+    "hidden": ("RULE", "for hidden rows and columns: read or skip"),
+    "encoding": ("NAME", "of a text file that is not Unicode, such as cp1250"),
     "gaps": ("RULE", "for missing scores: estimate, zero, drop-assessors or drop-products"),
     "products": ("FILE", "facts about the products"),
     "products-sheet": ("NAME", "the sheet with those facts, in that file or else in the main one"),
@@ -90,6 +95,9 @@ def _parser() -> Parser:
     analyze.add_argument(
         "--set", action="append", default=[], metavar="OPTION=VALUE", help="may be repeated"
     )
+    analyze.add_argument(
+        "--questions", metavar="BLOCK", help="which of the study's, as inspect lists them"
+    )
     for noun in ("assessor", "product"):
         about = f"leave this {noun} out; may be repeated"
         analyze.add_argument(
@@ -112,7 +120,7 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     command.add_argument("files", metavar="FILE", type=Path, nargs="+")
     group = command.add_argument_group("reading (worked out from the file unless given)")
     for flag, (placeholder, about) in READING.items():
-        repeated = flag in ("assessor", "product", "ignore", "role")
+        repeated = flag in ("assessor", "product", "ignore", "role", "scale", "where")
         group.add_argument(
             f"--{flag}",
             action="append" if repeated else "store",
@@ -122,14 +130,18 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         )
 
 
-def _opened(arguments: argparse.Namespace) -> "Study":
+def _origin(arguments: argparse.Namespace) -> "Origin":
     from analysis.reading.origin import origin_of
-    from analysis.study.saved import opened
 
     given = {name: getattr(arguments, name) for name in (f.replace("-", "_") for f in READING)}
     roles = _pairs(given.pop("role") or [], "--role takes COL=ROLE, as in Overall=liking")
+    scales = _pairs(given.pop("scale") or [], "--scale takes COL=LOW:HIGH, as in Liking=1:9")
+    where: dict[str, list[str]] = {}
+    for condition in given.pop("where") or []:
+        for name, value in _pairs([condition], "--where takes COL=VALUE, as in Site=Lyon").items():
+            where.setdefault(name, []).append(value)
     chosen = {name: value for name, value in given.items() if value is not None}
-    return opened(origin_of(arguments.files, roles=roles, **chosen))
+    return origin_of(arguments.files, roles=roles, scales=scales, where=where, **chosen)
 
 
 def _pairs(settings: list[str], usage: str) -> dict[str, str]:
@@ -165,10 +177,11 @@ def _methods(arguments: argparse.Namespace) -> None:
 
 
 def _inspect(arguments: argparse.Namespace) -> None:
-    from analysis.export.tables import panel_json
-    from analysis.export.text import panel_text
+    from analysis.export.tables import reading_json
+    from analysis.export.text import reading_text
+    from analysis.study.saved import reading_of
 
-    print((panel_json if arguments.json else panel_text)(_opened(arguments).panel))
+    print((reading_json if arguments.json else reading_text)(reading_of(_origin(arguments))))
 
 
 def _analyze(arguments: argparse.Namespace) -> None:
@@ -177,6 +190,7 @@ def _analyze(arguments: argparse.Namespace) -> None:
     from analysis.export.tables import result_json
     from analysis.export.text import result_text
     from analysis.study import batch
+    from analysis.study.saved import opened
 
     options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
     inputs = (*arguments.files, arguments.products, arguments.liking, arguments.template)
@@ -184,7 +198,8 @@ def _analyze(arguments: argparse.Namespace) -> None:
         raise PanelError("--out names a file that is read, which would be lost. Choose another.")
     extension = files.extension_of(arguments.out) if arguments.out else ""
     without = {"assessor": arguments.without_assessor, "product": arguments.without_product}
-    study = batch.changed(_opened(arguments), arguments.method, options, without)
+    study = batch.about(opened(_origin(arguments)), arguments.questions)
+    study = batch.changed(study, arguments.method, options, without)
     study = batch.for_report(study, arguments.template, anonymous=arguments.anonymise)
     result = batch.result(study)
     if extension in files.REPORT_FORMATS:

@@ -29,4 +29,4 @@ def read(file: File | Sequence[File], **reading: Any) -> Panel:
     what was guessed, dropped or filled in. Raises PanelError, with the place and the remedy, for a
     file that cannot be read.
     """
-    return opened(origin_of(file, **reading)).panel
+    return opened(origin_of(file, **reading)).whole

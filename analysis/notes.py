@@ -28,6 +28,8 @@ class Topic(Enum):
     UNTESTED = auto()
     FEW_ASSESSORS = auto()
     STABILITY = auto()
+    RIVALS = auto()
+    BLOCK = auto()  # true only while the same questions are the panel's scores
 
 
 class Place(NamedTuple):

@@ -42,9 +42,8 @@
     plots.add(slot);
   }
 
-  function menu({ field, label, options }) {
-    const select = element("select", { ariaLabel: label });
-    select.dataset.field = field;
+  function menu({ label, options, hidden, ...dataset }) {
+    const select = element("select", { ariaLabel: label, hidden, dataset });
     FILLERS.options(select, options);
     return select;
   }
@@ -76,9 +75,28 @@
     return element("li", {}, tick, ...unpin, set(moved(at - 1), "↑", "Earlier"), set(moved(at + 1), "↓", "Later"));
   }
 
+  // One way to read a file, which a click chooses.
+  function reading({ text, rows, ...actions }) {
+    const choose = button(text, rows.length ? "reading" : "quiet", actions);
+    if (!rows.length) return choose;
+    choose.replaceChildren(element("strong", {}, text), table({ head: rows[0], rows: rows.slice(1), labels: 0 }));
+    return choose;
+  }
+
+  // Questions of one type and scale, with the menus that change those that are ticked.
+  function group({ names, menus }) {
+    const box = ([name, value]) => element("label", {}, element("input", { type: "checkbox", checked: true, value }), name);
+    const own = menus.map((choices) => element("div", {}, menu(choices)));
+    return element("div", { className: "group" }, ...own, element("div", {}, ...names.map(box)));
+  }
+
   const FILLERS = {
     text: (slot, text) => (slot.textContent = text),
     hidden: (slot, hidden) => (slot.hidden = hidden),
+    open: (slot, open) => (slot.open = open),
+    remember: (slot, reading) => (slot.dataset.remember = JSON.stringify(reading)),
+    readings: (slot, readings) => slot.replaceChildren(...readings.map(reading)),
+    groups: (slot, groups) => slot.replaceChildren(...groups.map(group)),
     height: (slot, height) => (slot.style.height = height ? `${height}px` : ""),
     table: (slot, content) => slot.replaceChildren(table(content)),
     figure: drawFigure,

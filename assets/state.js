@@ -118,13 +118,23 @@
   });
 
   document.addEventListener("change", ({ target }) => {
-    if (!target.dataset.field) return;
-    change({ [target.dataset.field]: target.matches("input") ? target.value || null : JSON.parse(target.value) });
+    const { field, each, clears } = target.dataset;
+    if (!field && !each) return;
+    const value = target.matches("input") ? target.value || null : JSON.parse(target.value);
+    // A menu for `each` sets a field for every box that is ticked beside it.
+    const boxes = each ? [...target.closest(".group").querySelectorAll("input:checked")] : [];
+    const fields = each ? boxes.map((box) => `${each}.${box.value}`) : [field];
+    const cleared = (clears?.split(" ") ?? []).map((path) => [path, null]);
+    change(Object.fromEntries([...cleared, ...fields.map((path) => [path, value])]));
   });
 
   dash.panelmap = {
     change(changes) {
       change(changes);
+    },
+
+    opened(changes) {
+      change(window.panelmap.opened(changes ?? {}));
     },
 
     // A second click on what is selected clears the selection.

@@ -7,14 +7,13 @@ from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import PanelError
-from analysis.methods.products.penalties import just_about_right
 from analysis.notes import listing
 from analysis.study.model import Study
 from analysis.views.registry import VIEWS
 from components.cards import card, data_tab
 from components.dialogs import check, reporting
 from components.kit import ids, widgets
-from components.kit.state import sets, watch
+from components.kit.state import ANALYSED, sets, watch
 from components.server.errors import PendingError
 from components.server.page_state import STUDY, PageState
 from components.server.stores.uploads import Upload
@@ -73,10 +72,10 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
 
 
 def _register(app: Dash, studies: Studies) -> list[Component]:
-    framed, study_changed = watch("frame", (*STUDY, "start", "without", "draft.token"))
-    sided, options_changed = watch("side", (*STUDY, "method", "options", "without"))
-    tabbed, tab_changed = watch("tabs", (*STUDY, "method", "tab", "enlarged"))
-    filed, file_changed = watch("file", STUDY)
+    framed, study_changed = watch("frame", (*ANALYSED, "start", "without", "draft.token"))
+    sided, options_changed = watch("side", (*ANALYSED, "options", "without"))
+    tabbed, tab_changed = watch("tabs", (*ANALYSED, "tab", "enlarged"))
+    filed, file_changed = watch("file", (*STUDY, "questions"))
     tick = Input(TIMER, "n_intervals")
     app.clientside_callback(  # with a study open, all that is left of the start page is a button
         "(mode) => (mode.includes('at-start') ? 'main' : null)",
@@ -143,12 +142,13 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
 
 def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     panel = study.panel
-    used = (panel.extras.products, panel.extras.assessors, just_about_right(panel))
+    used = (panel.extras.products, panel.extras.assessors)
     facts = {name for table in used if table is not None for name in table}
     ignored = [name for name in panel.ignored if name not in facts]
-    read = f"{panel.counts}" + (f"; {listing(ignored, 3)} ignored" if ignored else "")
+    read = panel.size + (f"; {listing(ignored, 3)} ignored" if ignored else "")
     read += f"; {len(study.left_out)} left out" if study.left_out else ""
-    draft = sets({"draft": {field: state.get(field) for field in STUDY}})
+    reading = {key: own for key, own in (state.get("reading") or {}).items() if key != "accepted"}
+    draft = sets({"draft": {"token": state["token"], "reading": reading or None}})
     change = widgets.button("Change", draft, "quiet", title="See and correct how the file is read")
     title = html.H1(file.title, title=file.title)
     return [title, html.Span(read, title=read), *[change] * (not file.is_saved_study)]

@@ -28,7 +28,7 @@ def run(capsys):
 def test_inspect(run):
     counts = {"products": 8, "assessors": 12, "attributes": 10, "replicates": 2, "missing": 0}
     printed = json.loads(run("inspect", PROFILE, "--json")[1])
-    assert list(printed) == ["data", "notes"]
+    assert list(printed) == ["data", "notes", "questions", "sure", "alternatives"]
     assert printed["data"] == {"kind": "profile", **counts}
     assert "12 assessors × 8 products × 2 replicates" in run("inspect", PROFILE)[1]
 

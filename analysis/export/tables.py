@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from analysis.methods.frame.method import Result
-from analysis.panel import Panel
+from analysis.reading.interpret import Reading
 
 
 def table_csv(table: pd.DataFrame) -> bytes:
@@ -37,8 +37,15 @@ def result_json(result: Result) -> str:
     )
 
 
-def panel_json(panel: Panel) -> str:
-    return _dumps({"data": asdict(panel.counts), "notes": list(panel.notes)})
+def reading_json(reading: Reading) -> str:
+    panel = reading.result()
+    questions = [
+        {"name": own.name, "type": own.type, "low": own.low, "high": own.high}
+        for own in panel.questions
+    ]
+    rivals = [{"flags": own.flags.words(), "data": asdict(own.counts)} for own in reading.rivals]
+    found = {"data": asdict(panel.counts), "notes": list(panel.notes), "questions": questions}
+    return _dumps(found | {"sure": reading.sure, "alternatives": rivals})
 
 
 def _split(table: pd.DataFrame) -> dict[str, Any]:

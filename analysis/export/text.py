@@ -1,12 +1,15 @@
 """Short plain-text accounts of a panel, a result and the methods."""
 
+import shlex
 import textwrap
 from collections.abc import Iterable
 from typing import Any
 
 from analysis.methods.frame.method import Method, Result
 from analysis.notes import listing
-from analysis.panel import Panel
+from analysis.panel.blocks import blocks
+from analysis.panel.questions import alike
+from analysis.reading.interpret import Reading
 from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
@@ -21,11 +24,20 @@ SHOWN = (
 )
 
 
-def panel_text(panel: Panel) -> str:
-    lines = [f"{panel.rules.title}: {panel.counts}", ""]
+def reading_text(reading: Reading) -> str:
+    panel = reading.result()
+    lines = [f"{panel.rules.title}: {panel.size}", ""]
     named = {"Products": panel.products, "Assessors": panel.assessors}
     named |= {"Attributes": panel.attributes} if panel.rules.has_attributes else {}
     lines += [_wrapped(f"{noun}: {listing(names, MOST_ROWS)}") for noun, names in named.items()]
+    lines += ["", "Questions"]
+    for (asks, scale), names in alike(panel.questions).items():
+        lines.append(_wrapped(f"- {asks}{scale and f', {scale}'}: {listing(names, MOST_ROWS)}"))
+    if others := [f'"{key}"' for key in blocks(panel) if key]:
+        lines.append(_wrapped(f"For analyze --questions: {listing(others, MOST_ROWS)}"))
+    lines += ["", "Other readings"] * bool(reading.rivals)
+    for rival in reading.rivals:
+        lines += [f"- {rival.sentence}", f"  {shlex.join(rival.flags.words())}"]
     return "\n".join(lines + _notes(panel.notes))
 
 

@@ -23,6 +23,7 @@ from analysis.methods.variants.reweighted import ANISOSTATIS, GCCA, K1_STATIS, P
 from analysis.methods.variants.sets import DO_ACT, STATIS_4
 from analysis.notes import listing
 from analysis.panel import Panel
+from analysis.panel.blocks import blocks, taken
 
 _ENTRIES = (
     *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),
@@ -38,12 +39,26 @@ def methods_for(panel: Panel) -> list[Method]:
     usual, values = panel.rules.usual_method, panel.given
     if panel.rules.usual_for_counts and not ((values < 0) | (values % 1 > 0)).any():
         usual = panel.rules.usual_for_counts
+    if panel.unnamed and panel.rules.intensities:  # there are no assessors' tables to weigh
+        usual = PCA.name
     fitting = [method for method in METHODS.values() if panel.kind in method.kinds]
+    if len(panel.products) < 2:
+        return [method for method in fitting if method is PREFERENCE_MAP]
     return sorted(fitting, key=lambda method: method.name != usual)
+
+
+def block_for(name: str | None, panel: Panel) -> Panel:
+    """The panel as it is if the named method takes that, or else the first block that it takes."""
+    method = METHODS.get((name or "").lower())
+    if method is None or panel.kind in method.kinds:
+        return panel
+    return taken(panel, next((k for k, b in blocks(panel).items() if b.kind in method.kinds), ""))
 
 
 def find_method(name: str | None, panel: Panel) -> Method:
     """The named method, or the usual one, if it takes this kind of data."""
+    if panel.obstacle:
+        raise PanelError(panel.obstacle)
     fitting = methods_for(panel)
     if name is None:
         return fitting[0]
@@ -52,5 +67,6 @@ def find_method(name: str | None, panel: Panel) -> Method:
         raise PanelError(f'There is no method "{name}". For this file there are {names}.')
     if method not in fitting:
         read_as = f'The file was read as "{panel.rules.title}"'
+        read_as += " of one product" * (len(panel.products) < 2)
         raise PanelError(f"{read_as}, which {method.title} does not take. These do: {names}.")
     return method

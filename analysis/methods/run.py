@@ -9,7 +9,7 @@ from analysis.core import progress
 from analysis.core.sparsity import STEPS, Solution
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Result
 from analysis.methods.frame.options import Value
-from analysis.methods.registry import find_method
+from analysis.methods.registry import block_for, find_method
 from analysis.methods.steps import factor
 from analysis.methods.steps.inference import inference
 from analysis.methods.steps.preparation import SUPPLEMENTARY, active_part
@@ -47,7 +47,7 @@ def analyze(panel: Panel, method: str | None = None, **options: object) -> Resul
 
     `panelmap methods` lists the names and options. Raises PanelError for bad ones.
     """
-    entry = find_method(method, panel)
+    entry = find_method(method, panel := block_for(method, panel))
     settings, notes = resolve(entry, panel.kind, options)
     fitted = _fit(entry, panel, settings)
     if not isinstance(fitted, FactorModel):

@@ -35,10 +35,11 @@ def neutral_means(answers: Answers, kind: Kind) -> Floats:
     return np.where(np.isnan(given), np.nanmean(given, axis=0), given)
 
 
-def gap_notes(answers: Answers, kind: Kind, met: Bools) -> Iterator[Note]:
+def gap_notes(answers: Answers, kind: Kind, met: Bools, *, rounds: bool) -> Iterator[Note]:
+    """With `rounds`, every score is due as often as there are replicates."""
     yield from _lone_labels(answers, met)
     times = (~np.isnan(answers.scores)).sum(axis=0)
-    if (fewer := (times > 0) & (times < len(answers.scores))).any():
+    if (fewer := (times > 0) & (times < len(answers.scores))).any() and rounds:
         yield Note(
             f"{fewer.mean():.1%} of the scores have fewer than {len(answers.scores)} replicates, "
             f"and are the mean of those that there are. {_concerned(answers, kind, fewer)}"
@@ -60,11 +61,11 @@ def gap_notes(answers: Answers, kind: Kind, met: Bools) -> Iterator[Note]:
         )
 
 
-def oddity_notes(answers: Answers, kind: Kind) -> Iterator[Note]:
+def oddity_notes(answers: Answers, kind: Kind, *, named: bool) -> Iterator[Note]:
     """Data that can be analysed, though not as far as usual."""
     if len(answers.products) == 2:
         yield Note(f"With only {listing(answers.products)}, the map is a line.")
-    if len(answers.assessors) == 1 and kind.has_assessors:
+    if len(answers.assessors) == 1 and kind.has_assessors and named:
         yield Note(
             f"There is one assessor, {answers.assessors[0]}, so agreement cannot be measured."
         )

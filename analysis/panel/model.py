@@ -14,6 +14,9 @@ from analysis.panel import completion
 from analysis.panel.answers import Answers
 from analysis.panel.kinds import KINDS
 from analysis.panel.kinds.kind import Kind
+from analysis.panel.questions import Question
+
+ALONE = "Panel"  # the assessor of a file that names none
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,11 @@ class Counts:
 
 @dataclass(frozen=True, eq=False)
 class Extras:
-    """What came with the scores and is in no map. Exclusions change only `liking`."""
+    """What came with the scores and is in no map. Exclusions leave the facts as they are."""
 
     products: pd.DataFrame | None = None  # facts by product
     assessors: pd.DataFrame | None = None  # facts by assessor
-    servings: pd.DataFrame | None = None  # by assessor, product and replicate: order, comments
+    servings: pd.DataFrame | None = None  # other answers, by assessor, product and replicate
     liking: pd.DataFrame | None = None  # products x consumers
     group: str | None = None  # the product fact that classes the products
 
@@ -63,6 +66,8 @@ class Panel(Answers):
     ignored: tuple[str, ...] = ()  # columns of the file that are in no analysis
     remarks: tuple[Note, ...] = ()  # on how the file was read, and on who was left out
     extras: Extras = Extras()
+    questions: tuple[Question, ...] = ()  # all that was asked, in the scores or beside them
+    unnamed: bool = False  # the file does not say who gave which row, so no two can be paired
 
     def __repr__(self) -> str:
         return f"<Panel: {self.kind}, {self.counts}>"
@@ -80,8 +85,38 @@ class Panel(Answers):
     @cached_property
     def full_notes(self) -> tuple[Note, ...]:
         """Whatever was guessed, dropped or filled in."""
-        gaps = completion.gap_notes(self, self.rules, self.met)
-        return (*self.remarks, *gaps, *completion.oddity_notes(self, self.rules))
+        if self.obstacle:
+            return (*self.remarks, Note(self.obstacle, reader=Reader.ANALYST))
+        if self.rules.hedonic and self.met.sum(axis=1).max() < 2:  # nothing is estimated
+            return self.remarks
+        gaps = completion.gap_notes(self, self.rules, self.met, rounds=not self.unnamed)
+        odd = completion.oddity_notes(self, self.rules, named=not self.unnamed)
+        return (*self.remarks, *gaps, *odd)
+
+    @property
+    def obstacle(self) -> str:
+        """Why no analysis takes this study, if none does."""
+        if not self.rules.usual_method:
+            return (
+                f'The file was read as "{self.rules.title}". Panelmap has no analysis for that '
+                "yet, and its others would give wrong answers."
+            )
+        if len(self.products) > 1 or self.rules.hedonic:
+            return ""
+        return (
+            "There is one product, and only its liking can be analysed by itself. If there are "
+            "more, say which column names them."
+        )
+
+    @property
+    def size(self) -> str:
+        """The counts in words."""
+        if not self.unnamed:
+            return str(self.counts)
+        given = np.logical_or.reduceat(~np.isnan(self.scores), self.edges[:-1], axis=2)
+        rows = counted(int(given.sum()), "unnamed answer")
+        own = f", {counted(len(self.attributes), 'attribute')}" * self.rules.has_attributes
+        return f"{counted(len(self.products), 'product')}, {rows}{own}"
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -156,10 +191,15 @@ class Panel(Answers):
             if names
         ]
         panel = self._part(rows, people[self.owners] & columns, left_out).pruned()
-        if (liking := self.extras.liking) is None:
-            return panel
-        liking = liking.drop(columns=list(assessors), errors="ignore")
-        return replace(panel, extras=replace(self.extras, liking=liking))
+        liking, servings = self.extras.liking, self.extras.servings
+        if liking is not None:
+            liking = liking.drop(columns=list(assessors), errors="ignore")
+        if servings is not None:
+            who, what = (servings.index.get_level_values(level) for level in (0, 1))
+            servings = servings[~(who.isin(assessors) | what.isin(products))]
+        asked = tuple(question for question in self.questions if question.name not in attributes)
+        extras = replace(self.extras, liking=liking, servings=servings)
+        return replace(panel, extras=extras, questions=asked)
 
     def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
         """The study with these positions, which may repeat. Copies get names of their own."""
@@ -183,6 +223,8 @@ class Panel(Answers):
 
     def by_session(self) -> "Panel":
         """A profile whose tables are its sessions, each averaged over the assessors."""
+        if self.unnamed:
+            raise PanelError("The file names no assessors, so its rows do not form sessions.")
         names = self.sessions or tuple(str(number + 1) for number in range(len(self.scores)))
         width, means = len(self.attributes), []
         for name, scores in zip(names, self.scores, strict=True):
@@ -211,10 +253,10 @@ class Panel(Answers):
             scored = whole[:, :, self.owners]
         rows, columns = np.any(scored, axis=(0, 2)), np.any(scored, axis=(0, 1))
         people = np.bincount(self.owners, columns) > 0
-        if rows.sum() < 2:
+        if rows.sum() < 2 and np.any(scored, axis=1).sum() <= np.diff(self.edges).max():
             raise PanelError(
-                f"Scores were found for {counted(int(rows.sum()), 'product')}, and a map needs "
-                "two. Check which column was read as the product."
+                f"Scores were found for {counted(int(rows.sum()), 'product')}, and a study needs "
+                "more than one row of them. Check which column was read as the product."
             )
         columns = people[self.owners] if self.rules.square else columns
         unused = np.flatnonzero(people[self.owners] & ~columns)
@@ -223,7 +265,7 @@ class Panel(Answers):
             for c in unused
         ]
         empty = [*_chosen(self.products, ~rows), *_chosen(self.assessors, ~people), *cases]
-        panel = replace(self, scores=np.where(scored, self.scores, np.nan))
+        panel = replace(self, scores=np.where(scored, self.scores, np.nan)) if width > 1 else self
         note = Note(f"Left out, as never scored: {listing(empty, 12)}.")
         return panel._part(rows, columns, [note]) if empty else panel
 

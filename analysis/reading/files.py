@@ -9,12 +9,13 @@ from pathlib import Path, PurePath
 from analysis.core import progress
 from analysis.errors import PanelError
 from analysis.notes import Note
-from analysis.reading import limits, words
+from analysis.reading import limits
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.grid import Grid, distinct_names, to_grid
 from analysis.reading.formats.sheet import Sheet, Source
 from analysis.reading.formats.text import ENCODINGS, read_text
 from analysis.reading.formats.workbook import is_workbook, open_workbook
+from analysis.reading.language import words
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.table import is_unique
 

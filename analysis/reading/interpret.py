@@ -1,34 +1,35 @@
-"""Grids and flags -> a reading: the panel or the reason that there is none, and a preview."""
+"""Grids and flags -> a reading: the panel or the reason that there is none, and its rivals."""
 
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
 from analysis.errors import PanelError
-from analysis.notes import Note, Reader, Weight, listing
-from analysis.panel import Panel
-from analysis.reading import words
-from analysis.reading.assembly.assemble import assemble
-from analysis.reading.assembly.cells import gather
-from analysis.reading.assembly.extras import extras_of, with_liking, with_product_facts
-from analysis.reading.assembly.summaries import without_summaries
-from analysis.reading.assembly.values import doubts, read_values
-from analysis.reading.assembly.verdict import judge
-from analysis.reading.flags import ReadingFlags
+from analysis.notes import Note, Reader, Topic, Weight, listing
+from analysis.panel import Counts, Panel
+from analysis.reading.additions import grouped, with_facts_from, with_liking_from
+from analysis.reading.filters import Stack, of_matching_facts, stacked
+from analysis.reading.flags import Change, ReadingFlags
 from analysis.reading.formats.grid import Grid
-from analysis.reading.preview import Position, Preview, column_roles, preview, problem_places
-from analysis.reading.sheets import find_sheet, plan_of, select
+from analysis.reading.formats.hidden import shown
+from analysis.reading.plan import Doubt
+from analysis.reading.preview import Preview, column_roles, first_rows, preview, problem_places
+from analysis.reading.rivals import CLOSE, POSSIBLE, WEAK, Attempt, attempts, sentence, substance
 from analysis.reading.tidy.headers import headed
-from analysis.reading.tidy.table import Table
-from analysis.reading.tidy.trimming import trimmed
 
-SET_ASIDE = {
-    "order": "the serving order",
-    "liking": "liking",
-    "group": "the products' group",
-    "description": "not scores",
-    "ignore": "ignored or empty",
-}
+MOST_RIVALS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """A way to read the file, as the analyst is shown it."""
+
+    flags: ReadingFlags
+    counts: Counts
+    sentence: str
+    rows: list[list[str]]  # the headers, and a few rows as they are read
+    usable: bool  # by some analysis
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,29 +37,26 @@ class Reading:
     """Everything that the check screen shows. Exactly one of `panel` and `error` is set."""
 
     panel: Panel | None
-    error: str | None
-    questions: tuple[Note, ...]
-    sheets: tuple[str, ...]
-    sheet: str
-    orientation: str | None
-    preview: Preview | None
+    error: str | None = None
+    questions: tuple[Note, ...] = ()
+    own: Rival | None = None
+    rivals: tuple[Rival, ...] = ()
+    stack: Stack | None = None
+    sheets: tuple[str, ...] = ()
+    sheet: str = ""
+    orientation: str | None = None
+    preview: Preview | None = None
+    signature: str = ""  # the same for files with the same headers
+    choices: frozenset[str] = field(default_factory=frozenset)  # flags that only some files need
+
+    @property
+    def sure(self) -> bool:
+        return self.panel is not None and not self.questions
 
     def result(self) -> Panel:
         if self.panel is None:
             raise PanelError(self.error)
         return self.panel
-
-
-@dataclass
-class _Findings:
-    """What has been learnt so far, which a failure further on should not lose."""
-
-    grid: Grid | None
-    tables: list[Table] = field(default_factory=list)
-    roles: dict[int, str] = field(default_factory=dict)
-    problems: dict[Position, str] = field(default_factory=dict)
-    questions: tuple[Note, ...] = ()
-    orientation: str | None = None
 
 
 def interpret(
@@ -70,143 +68,145 @@ def interpret(
 ) -> Reading:
     """`products` and `liking` are the sheets of further files; `flags` may name one of each."""
     filled = sorted((grid for grid in grids if grid.height), key=lambda grid: grid.hidden)
-    found = _Findings(
-        next((grid for grid in filled if grid.name == flags.sheet or not flags.sheet), None)
+    needed = {
+        "hidden": any(g.hidden_rows or g.hidden_columns for g in grids),
+        "encoding": any(g.encoding for g in grids),
+    }
+    reading = Reading(
+        None,
+        sheets=tuple(grid.name for grid in filled if grid.name),
+        signature=_signature(filled),
+        choices=frozenset(name for name in needed if needed[name]),
     )
-    panel, error = None, None
+    grids = [shown(grid, skip=flags.hidden == "skip") for grid in grids]
     try:
-        panel = _panel(grids, flags, found)
+        best, *others = attempts(grids, flags, within=CLOSE)
+        reading = _looked_at(reading, best)
+        panel = _completed(best, flags)
         if products or flags.products_sheet:
-            panel = _with_facts(panel, products or grids, flags.products_sheet)
+            panel = with_facts_from(panel, products or grids, flags.products_sheet)
         if liking or flags.liking_sheet:
-            panel = _with_liking(panel, liking or grids, flags.liking_sheet)
-        panel = _grouped(panel, flags, found.tables[0])
+            panel = with_liking_from(panel, liking or grids, flags.liking_sheet)
+        panel = grouped(panel, flags, best.selection.parts[0][1])
+        return _weighed(reading, panel, best, others, grids, flags)
     except PanelError as refusal:
-        panel, error = None, str(refusal)
-    shown = preview(found.grid, found.tables, found.roles, found.problems) if found.grid else None
-    sheets = tuple(grid.name for grid in filled if grid.name)
-    sheet = found.grid.name if found.grid else ""
-    return Reading(panel, error, found.questions, sheets, sheet, found.orientation, shown)
+        cause = next((grid.unstored for grid in grids if grid.unstored), str(refusal))
+        grid = next((own for own in filled if own.name == flags.sheet or not flags.sheet), None)
+        if grid and not reading.preview:
+            reading = replace(reading, sheet=grid.name, preview=preview(grid, [], {}, {}))
+        return replace(reading, error=cause)
 
 
-def _panel(grids: list[Grid], flags: ReadingFlags, found: _Findings) -> Panel:
-    selection = select(grids, flags)
-    found.grid = selection.grids[0]
-    found.tables = [table for _, table in selection.parts if table.body.name == found.grid.name]
-    first = found.tables[0]
+def _signature(grids: list[Grid]) -> str:
+    heads = set()
+    for grid in (own for own in grids[:20] if not own.hidden):
+        with suppress(PanelError):
+            heads.add(tuple(headed(grid.take(slice(500)), ReadingFlags()).header))
+    return hashlib.sha256(repr(sorted(heads)).encode()).hexdigest()[:24] if heads else ""
+
+
+def _looked_at(reading: Reading, best: Attempt) -> Reading:
+    grid, built = best.selection.grids[0], best.built
+    tables = [table for _, table in best.selection.parts if table.body.name == grid.name]
+    roles = column_roles(tables[0], best.plan, dict(built.uses if built else best.plan.uses))
+    problems = problem_places(built.scores, dict(built.problems), grid.name) if built else {}
+    corner = preview(grid, tables, roles, problems)
+    return replace(reading, sheet=grid.name, orientation=best.plan.orientation, preview=corner)
+
+
+def _completed(attempt: Attempt, flags: ReadingFlags) -> Panel:
+    """The attempt's panel, if everything that the flags name is in it."""
+    tables = [table for _, table in attempt.selection.parts]
+
+    def is_column(name: str) -> bool:
+        return any(table.find(name) is not None for table in tables)
+
+    known = {*map(str.casefold, attempt.built.uses if attempt.built else ())}
     for name, role in flags.roles.items():
-        if role != "group" and all(table.find(name) is None for _, table in selection.parts):
+        if role != "group" and not is_column(name) and name.casefold() not in known:
             raise PanelError(
-                f'There is no column "{name}". The columns are {listing(first.names, 15)}.'
+                f'There is no column "{name}". The columns are {listing(tables[0].names, 15)}.'
             )
-    plan = plan_of(selection, flags)
-    found.roles, found.orientation = column_roles(first, plan, dict(plan.uses)), plan.orientation
-    cells, merges = gather(plan.blocks)
-    verdict = judge(cells, plan)
-    uses = dict(zip(cells.attribute.names, verdict.uses, strict=True))
-    found.roles = column_roles(first, plan, uses)
-    found.questions = (*plan.questions, *verdict.questions)
-    scores = cells.take((np.array(verdict.uses) == "score")[cells.attribute.codes])
-    values = read_values(scores, verdict.kind, flags.gaps)
-    warnings, doubted = doubts(scores, values.numbers, verdict.kind)
-    found.questions += tuple(doubted)
-    found.problems = problem_places(scores, values.problems, found.grid.name)
-    panel = assemble(scores, values, verdict.kind)
-    aside = {name: use for name, use in {**plan.roles, **uses}.items() if use in SET_ASIDE}
-    asked = (replace(question, weight=Weight.QUESTION) for question in found.questions)
-    remarks = (
-        *asked,
-        *plan.notes,
-        *merges,
-        *_aside_notes(aside, verdict.kind),
-        *panel.remarks,
-        *warnings,
-        *_ideal_notes(panel),
-    )
-    panel = replace(
-        panel,
-        remarks=remarks,
-        ignored=tuple(name for name in aside if aside[name] != "liking"),
-        extras=extras_of(cells, verdict.uses),
-    )
-    return _with_gap_rule(without_summaries(panel.pruned()), flags.gaps)
+    if not attempt.built:
+        raise PanelError(attempt.error)
+    facts = {name: own for name, own in flags.where.items() if not is_column(name)}
+    return of_matching_facts(attempt.built.panel, facts)
 
 
-def _aside_notes(aside: dict[str, str], kind: str) -> list[Note]:
-    groups = [
-        f"{listing(names, 14)} ({reason})"
-        for use, reason in SET_ASIDE.items()
-        if (names := [name for name in aside if aside[name] == use])
-    ]
-    notes = [Note(f"Kept out of the product map: {'; '.join(groups)}.")] if groups else []
-    if kind == "napping" and aside.get("S") == "description":
-        advice = "To analyse the S columns instead, set the kind to sorting."
-        notes.append(Note(advice, reader=Reader.ANALYST))
-    return notes
+def _weighed(
+    reading: Reading,
+    panel: Panel,
+    best: Attempt,
+    others: list[Attempt],
+    grids: list[Grid],
+    flags: ReadingFlags,
+) -> Reading:
+    """With a question for every doubt, and the readings that would answer them otherwise."""
+    assert best.built
+    (_, table), *more = best.selection.parts
+    stack = None if more else stacked(table, best.plan, flags)
+    changes: list[Change] = [{"where": {stack.column: [t]}} for t in stack.tests] if stack else []
+    found = [*best.built.doubts, *([Doubt(stack.question, changes[0])] if stack else [])]
+    # Choosing a layout answers the doubts about it, but not those about the values in it.
+    doubts = [d for d in found if not flags.accepted and (d.instead or not flags.layout)]
+    panel = replace(panel, remarks=(*(d.note for d in found if d not in doubts), *panel.remarks))
+    reading = replace(reading, panel=panel, own=_rival(flags, panel, best.change), stack=stack)
+    if flags.accepted:
+        return reading
+    notes = [doubt.note for doubt in doubts]
+    close = [own for own in others if own.rivals(best) and not flags.layout]
+    weak = best.merit < WEAK and not flags.layout
+    changes += [doubt.instead for doubt in doubts if doubt.instead]
+    changes += [other.change for other in close]
+    rivals = tuple(_rivals(grids, flags, panel, changes)) if doubts or close or weak else ()
+    if close and rivals:
+        said = "; or ".join(rival.sentence[:1].lower() + rival.sentence[1:] for rival in rivals)
+        notes.append(_read_as(panel, f"It could also be: {said}."))
+    elif weak and not doubts:
+        notes.append(_read_as(panel, "Little in the file confirms that."))
+    asked = (replace(note, weight=Weight.QUESTION) for note in notes)
+    panel = replace(panel, remarks=(*asked, *panel.remarks))
+    return replace(reading, panel=panel, questions=tuple(notes), rivals=rivals)
 
 
-def _ideal_notes(panel: Panel) -> list[Note]:
-    ideal = [p for p in panel.products if {"ideal", "ideale", "ideaal"} & set(words.tokens(p))]
-    note = Note(
-        f"{listing(ideal)} seems to be an ideal that nobody tasted. It is analysed like the other "
-        "products.",
-        "leave it out to map only the real ones.",
-    )
-    return [note] if ideal else []
+def _read_as(panel: Panel, doubt: str) -> Note:
+    return Note(f"Read as: {sentence(panel)}. {doubt}", reader=Reader.ANALYST, topic=Topic.RIVALS)
 
 
-def _with_gap_rule(panel: Panel, rule: str) -> Panel:
-    gaps = np.isnan(panel.given)
-    if not rule.startswith("drop-") or not gaps.any():
-        return panel
-    noun = rule.removeprefix("drop-")
-    if noun == "assessors":
-        names = [panel.assessors[owner] for owner in np.unique(panel.owners[np.any(gaps, axis=0)])]
-    else:
-        names = [panel.products[row] for row in np.flatnonzero(np.any(gaps, axis=1))]
-    if len(getattr(panel, noun)) - len(names) < (1 if noun == "assessors" else 2):
-        raise PanelError(f"Too few {noun} have no missing scores. Estimate those scores instead.")
-    fewer = panel.without(**{noun: names}, reason="for their missing scores")
-    return replace(fewer, missing=panel.missing)
+def _rivals(
+    grids: list[Grid], flags: ReadingFlags, panel: Panel, changes: list[Change]
+) -> Iterator[Rival]:
+    """Each is read again by its own flags, so that it is just what the analyst would get."""
+
+    def every_change() -> Iterator[Change]:
+        yield from changes
+        if not flags.layout:
+            found = attempts(grids, flags, within=POSSIBLE)[1:]
+            places = [(own.change.get("sheet"), own.change.get("header_row")) for own in found]
+            firsts = [own for at, own in enumerate(found) if places[at] not in places[:at]]
+            yield from (own.change for own in (*firsts, *found))
+
+    seen, tried = {substance(panel)}, []
+    for change in every_change():
+        if len(seen) > MOST_RIVALS:
+            return
+        if (own := flags.changed(change)) in tried:
+            continue
+        tried.append(own)
+        with suppress(PanelError):
+            other = _completed(attempts(grids, own, within=0)[0], own)
+            if substance(other) not in seen:
+                seen.add(substance(other))
+                yield _rival(own, other, change, like=panel)
 
 
-def _with_facts(panel: Panel, grids: list[Grid], sheet: str | None) -> Panel:
-    usable = (
-        [find_sheet(grids, sheet)] if sheet else [g for g in grids if g.height and not g.hidden]
-    )
-    if not usable:
-        raise PanelError("The file of product facts is empty.")
-    wanted = {words.folded(product) for product in panel.products}
-    grid = max(
-        usable, key=lambda g: len(wanted & set(map(words.folded, g.text[:2000, :20].ravel())))
-    )
-    return with_product_facts(panel, trimmed(headed(grid, ReadingFlags()), ReadingFlags()))
-
-
-def _with_liking(panel: Panel, grids: list[Grid], sheet: str | None) -> Panel:
-    """Of the two ways round, take the one in which the study's products are the products."""
-    wanted = {words.folded(product) for product in panel.products}
-    readings = [
-        interpret(grids, ReadingFlags("liking", sheet, orientation=way))
-        for way in (None, "rows", "columns")
-    ]
-    panels = [reading.panel for reading in readings if reading.panel]
-    if not panels:
-        raise PanelError(f"In the liking scores: {readings[0].error}")
-    return with_liking(
-        panel, max(panels, key=lambda p: len(wanted & set(map(words.folded, p.products))))
-    )
-
-
-def _grouped(panel: Panel, flags: ReadingFlags, table: Table) -> Panel:
-    wanted = [name for name, role in flags.roles.items() if role == "group"]
-    if not wanted:
-        return panel
-    facts = [] if panel.extras.products is None else list(panel.extras.products.columns)
-    for name in facts:
-        if words.folded(name) == words.folded(wanted[0]):
-            return replace(panel, extras=replace(panel.extras, group=name))
-    if table.find(wanted[0]) is not None:
-        raise PanelError(f"{wanted[0]} cannot group the products: it varies within a product.")
-    others = listing([*facts, *table.names], 15)
-    raise PanelError(f'There is no column "{wanted[0]}". The columns are {others}.')
+def _rival(flags: ReadingFlags, panel: Panel, change: Change, like: Panel | None = None) -> Rival:
+    """Its sentence says what sets it apart from a reading of the same size."""
+    more = [f"{name} = {own[0]}" for name, own in change.get("where", {}).items()]
+    more += [f"sheet {change['sheet']}"] if "sheet" in change else []
+    more += ["absent scores estimated"] * (change.get("gaps") == "estimate")
+    more += ["0 is a score"] * ("scales" in change)
+    if like and not more and sentence(like) == sentence(panel):
+        more = [f"the products being {listing(panel.products, 3)}"]
+    told = sentence(panel) + f" ({', '.join(more)})" * bool(more)
+    return Rival(flags, panel.counts, told, first_rows(panel), not panel.obstacle)

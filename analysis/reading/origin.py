@@ -10,7 +10,7 @@ from analysis.panel import Panel
 from analysis.reading.files import load, open_sources
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.sheet import Source
-from analysis.reading.interpret import interpret
+from analysis.reading.interpret import Reading, interpret
 
 File = str | PathLike[str]
 
@@ -24,11 +24,14 @@ class Origin:
     flags: ReadingFlags = field(default_factory=ReadingFlags)
 
     def read(self) -> Panel:
+        return self.reading().result()
+
+    def reading(self) -> Reading:
         main, facts, scores = (
-            open_sources(self.files[role]) if role in self.files else None
+            open_sources(self.files[role], self.flags.encoding) if role in self.files else None
             for role in ("data", "products", "liking")
         )
-        return interpret(main or [], self.flags, products=facts, liking=scores).result()
+        return interpret(main or [], self.flags, products=facts, liking=scores)
 
 
 def origin_of(
@@ -45,17 +48,27 @@ def origin_of(
     ignore: str | Sequence[str] = (),
     roles: Mapping[str, str] | None = None,
     swap: str | None = None,
-    gaps: str = "estimate",
+    gaps: str | None = None,
     products: File | None = None,
     products_sheet: str | None = None,
     liking: File | None = None,
     liking_sheet: str | None = None,
+    layout: str | None = None,
+    where: Mapping[str, object] | None = None,
+    scales: Mapping[str, str] | None = None,
+    hidden: str | None = None,
+    encoding: str | None = None,
 ) -> Origin:
     """Load the files. The keywords are the reading flags, which name what should not be guessed."""
     named = {"assessor": assessor, "product": product, "replicate": replicate, "group": group}
     given = _roles({**named, "ignore": ignore}) | dict(roles or {})
+    kept = {
+        name: list(map(str, own if isinstance(own, list | tuple) else [own]))
+        for name, own in (where or {}).items()
+    }
     flags = ReadingFlags(
-        kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet, swap
+        *(kind, sheet, header_row, orientation, given, gaps, products_sheet, liking_sheet, swap),
+        *(layout, kept, dict(scales or {}), hidden, encoding),
     )
     files = [file] if isinstance(file, str | PathLike) else file
     paths = {"data": files, "products": [products], "liking": [liking]}

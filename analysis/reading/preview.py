@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from analysis.core.arrays import Ints
+from analysis.panel import Panel
+from analysis.panel.model import ALONE
 from analysis.reading.assembly.cells import Cells
 from analysis.reading.formats.grid import Grid, column_letters
-from analysis.reading.layouts.plan import Plan
+from analysis.reading.plan import Plan
 from analysis.reading.tidy.table import Table
 
 FIRST_ROWS, PROBLEM_ROWS, MOST_COLUMNS = 30, 60, 250
@@ -83,3 +85,20 @@ def problem_places(cells: Cells, problems: dict[str, Ints], sheet: str) -> dict[
             if grid.name == sheet:
                 places[int(grid.rows[row]), int(grid.columns[column])] = why
     return places
+
+
+def first_rows(panel: Panel) -> list[list[str]]:
+    """The headers and a few rows of the scores, as they were read."""
+    rules, width = panel.rules, min(int(panel.edges[1]), 2)
+    named = panel.assessors[0] != ALONE and not panel.unnamed
+    head = [*["Assessor"] * named, "Row" if rules.rows_are_people else "Product"]
+    rows = [[*head, *(panel.attributes[column] for column in panel.columns[:width])]]
+    given = np.any(~np.isnan(panel.scores[:, :, : panel.edges[1]]), axis=2)
+    for product, turn in np.argwhere(given.T)[:3]:
+        scores = panel.scores[turn, product, :width]
+        cells = (
+            "" if np.isnan(x) else panel.levels[int(x)] if rules.has_levels else f"{x:.4g}"
+            for x in scores
+        )
+        rows.append([*panel.assessors[:1] * named, panel.products[product], *cells])
+    return [[cell[:24] for cell in row] for row in rows]

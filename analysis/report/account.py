@@ -65,8 +65,8 @@ def _data(study: Study) -> Iterator[str]:
         file.name for role, own in study.origin.files.items() if role != "template" for file in own
     ]
     source = f" were read from {listing(names)}, and" if names else ""
-    yield f"The data ({panel.rules.title.lower()}){source} comprised {panel.counts}."
-    gone = {noun: study.settings.without(noun) for noun in ("assessor", "product")}
+    yield f"The data ({panel.rules.title.lower()}){source} comprised {panel.size}."
+    gone = {noun: study.without(noun) for noun in ("assessor", "product")}
     parts = [f"{counted(len(own), noun)} ({listing(own, 60)})" for noun, own in gone.items() if own]
     yield f"Left out: {listing(parts)}." if parts else "No assessor or product was left out."
 

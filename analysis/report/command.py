@@ -3,7 +3,6 @@
 import re
 import shlex
 from collections.abc import Iterator
-from dataclasses import asdict
 
 from analysis.methods.frame.options import AUTO
 from analysis.report.wording import saved_name
@@ -27,9 +26,8 @@ def commands(study: Study, extension: str) -> dict[str, str]:
 
 def _arguments(study: Study) -> Iterator[str]:
     files, settings = study.origin.files, study.settings
-    reading = asdict(study.origin.flags)
-    flags = [("role", f"{column}={role}") for column, role in reading.pop("roles").items()]
-    flags += [(name, value) for name, value in reading.items() if value not in (None, "estimate")]
+    flags = study.origin.flags.arguments()
+    flags += [("questions", settings.questions)] * bool(settings.questions)
     flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
     flags += [(f"without-{noun}", name) for noun in SELECTION for name in settings.without(noun)]
     sliders = {"sparsity": settings.sparsity, "row_sparsity": settings.row_sparsity}

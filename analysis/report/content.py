@@ -105,7 +105,7 @@ def report(study: Study, extension: str, size: tuple[int, int], *, grow: bool = 
     ending = account(study, used, pinned, extension)
     lacking = [f"Chosen, but with nothing to show: {'; '.join(passed)}."] * bool(passed)
     ending = replace(ending, notes=(*ending.notes, *lacking))
-    subtitle = f"{study.panel.rules.title}: {study.active().counts} · {title}"
+    subtitle = f"{study.panel.rules.title}: {study.active().size} · {title}"
     return Report(legal(study.title), subtitle, exhibits, ending)
 
 

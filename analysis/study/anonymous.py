@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from analysis.methods.frame.names import find_names
-from analysis.methods.products.penalties import just_about_right
 from analysis.methods.steps.facts import in_classes
 from analysis.notes import Note, Topic, about, counted
 from analysis.panel import Extras, Panel
@@ -24,7 +23,7 @@ Scrub = Callable[[str], str]
 
 def anonymised(study: Study) -> Study:
     """File names, the reader's notes and free text go too, since any of them may name someone."""
-    panel = study.panel
+    panel = study.whole
     if about(Topic.ANONYMISED, panel.remarks):
         return study
     codes = codes_of(panel)
@@ -34,12 +33,14 @@ def anonymised(study: Study) -> Study:
 
 
 def codes_of(panel: Panel) -> dict[str, str]:
-    """In a questionnaire the people are the rows. Those who only gave liking come last."""
+    """In a questionnaire the people are the rows. Those without scores come last."""
     liking, rows = panel.extras.liking, panel.rules.rows_are_people
+    servings = None if rows else panel.extras.servings
     people = [
         *(panel.products if rows else ()),
         *panel.assessors,
         *(() if liking is None else liking),
+        *(() if servings is None else filter(None, servings.index.unique(0))),
     ]
     names = list(dict.fromkeys(map(str, people)))
     # Codes that look like the study's own would be taken for those people.
@@ -96,6 +97,7 @@ def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
         levels=tuple(map(scrub, panel.levels)),
         sessions=tuple(map(scrub, panel.sessions)),
         ignored=(),
+        questions=tuple(replace(q, name=scrub(q.name)) for q in panel.questions),
         remarks=(ANONYMISED, *[withheld] * bool(panel.remarks)),
         extras=Extras(
             _classes(extras.products, codes, scrub) if rows else _texts(extras.products, scrub),
@@ -118,11 +120,11 @@ def _classes(
 
 
 def _servings(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFrame | None:
-    """Only what an analysis uses: just-about-right answers, and the words of a sort or napping."""
+    """Only what an analysis uses: answers on a scale, and the words of a sort or napping."""
     if (table := panel.extras.servings) is None:
         return None
     words = table.select_dtypes(exclude="number") if panel.rules.rounds else ()
-    used = {*just_about_right(panel), *words}
+    used = {*(q.name for q in panel.questions if q.low is not None), *words}
     table = table.loc[table.index.get_level_values(0).isin(list(codes)), table.columns.isin(used)]
     coded = table.rename(index=codes, level=0)
     table = coded.rename(index=lambda r: scrub(r) if isinstance(r, str) else r, level=2)
@@ -143,7 +145,7 @@ def _settings(
     rows, found = panel.rules.rows_are_people, dict(own)
     people = ("assessor", "product") if rows else ("assessor",)
     found |= {noun: codes.get(own[noun]) for noun in people if own.get(noun)}
-    found |= {key: scrub(own[key]) for key in ("attribute", "trait") if own.get(key)}
+    found |= {key: scrub(own[key]) for key in ("attribute", "trait", "questions") if own.get(key)}
     title = _scrubber(codes, parts=True)
     changes: dict[str, Callable[[Any, Any], Any]] = {
         "without": lambda noun, names: (

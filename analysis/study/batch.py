@@ -6,21 +6,35 @@ from dataclasses import replace
 from analysis.errors import PanelError
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO
-from analysis.methods.registry import METHODS, find_method
+from analysis.methods.registry import METHODS
 from analysis.methods.run import analyze
 from analysis.notes import listing
+from analysis.panel.blocks import blocks
 from analysis.reading.files import load
 from analysis.study.anonymous import anonymised
 from analysis.study.model import Study
 from analysis.study.saved import checked
 
 
+def about(study: Study, questions: str | None) -> Study:
+    """With another block of its questions."""
+    if questions and questions not in (known := blocks(study.whole)):
+        others = listing((f'"{key}"' for key in known if key), 20) or "no other"
+        raise PanelError(f'There is no block of questions "{questions}". This study has {others}.')
+    return study.changed(questions=questions) if questions else study
+
+
 def changed(
     study: Study, name: str | None, options: Mapping[str, str], without: Mapping[str, Sequence[str]]
 ) -> Study:
     """An option of another method that a report uses is given as `clustatis.clusters`."""
-    study = _as_on_the_page(checked(study), name) if study.settings.stored else study
-    method, chosen = find_method(name or study.settings.method, study.panel), study.settings.options
+    study = (
+        _as_on_the_page(checked(study), name)
+        if study.settings.stored.keys() - {"questions"}
+        else study
+    )
+    study = study.changed(method=name.lower()) if name else study
+    method, chosen = study.method, study.settings.options
     for key, value in options.items():
         owner, _, option = key.rpartition(".")
         if owner and owner not in METHODS:

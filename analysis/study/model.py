@@ -15,11 +15,12 @@ from analysis.methods.frame.method import Method, Result
 from analysis.methods.frame.options import RESAMPLES
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
-from analysis.methods.registry import METHODS, find_method
+from analysis.methods.registry import METHODS, block_for, find_method
 from analysis.methods.run import Sweep, resolve
 from analysis.methods.steps.facts import assessor_traits
 from analysis.methods.steps.preparation import NORMALISATIONS, SUPPLEMENTARY
 from analysis.panel import Panel
+from analysis.panel.blocks import taken
 from analysis.reading.origin import Origin
 from analysis.study.edits import edited, renamed_panel
 from analysis.study.runner import MethodCall, Runner
@@ -35,7 +36,7 @@ PREPARING = ("scale", "squared", "double_center", *(option.name for option in NO
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    panel: Panel  # with nobody left out
+    whole: Panel  # as it was read
     settings: Settings = field(default_factory=Settings)
     origin: Origin = field(default_factory=Origin)
     runner: Runner = field(default_factory=Runner, repr=False)
@@ -56,6 +57,11 @@ class Study:
     @property
     def title(self) -> str:
         return one_line(self.settings.part("report").get("title")) or self.usual_title
+
+    @cached_property
+    def panel(self) -> Panel:
+        """The questions that are being analysed, with nobody left out."""
+        return block_for(self.settings.method, taken(self.whole, self.settings.questions))
 
     @cached_property
     def method(self) -> Method:
@@ -84,7 +90,16 @@ class Study:
 
     @property
     def left_out(self) -> tuple[str, ...]:
-        return *self.settings.without("assessor"), *self.settings.without("product")
+        return *self.without("assessor"), *self.without("product")
+
+    def without(self, noun: str) -> tuple[str, ...]:
+        """Those left out, but for any who answered only the study's other questions."""
+        names, servings = self.settings.without(noun), self.whole.extras.servings
+        if not names or servings is None:
+            return names
+        others = {*getattr(self.whole, f"{noun}s"), *servings.index.unique(noun)}
+        others -= set(getattr(self.panel, f"{noun}s"))
+        return tuple(name for name in names if name not in others)
 
     @cached_property
     def new_names(self) -> dict[str, str]:
@@ -94,7 +109,7 @@ class Study:
         """As chosen, but for what leaving someone out has made impossible."""
         chosen = dict(self.settings.options.get(method.name, {}))
         gone = set(self.left_out)
-        people = max(len(self.panel.assessors) - len(self.settings.without("assessor")), 1)
+        people = max(len(self.panel.assessors) - len(self.without("assessor")), 1)
         for option in method.options:
             value = chosen.get(option.name)
             if option.name == "row_sparsity":
@@ -141,13 +156,13 @@ class Study:
 
     def active(self) -> Panel:
         """Without what is left out."""
-        without = self.settings.without
+        without = self.without
         panel = self.panel.without(assessors=without("assessor"), products=without("product"))
         return renamed_panel(panel, self.new_names) if self.as_edited else panel
 
     def with_everyone(self) -> Result | None:
         """The classical analysis with the assessors put back, if any are left out."""
-        if not self.settings.without("assessor"):
+        if not self.without("assessor"):
             return None
         return self.changed(without={"product": self.settings.without("product")}).classical()
 
@@ -181,11 +196,11 @@ class Study:
 
     def data(self) -> dict[str, pd.DataFrame]:
         """What was read, with nobody left out."""
-        extras = self.panel.extras
+        extras = self.whole.extras
         kept = {"product_facts": extras.products, "assessor_facts": extras.assessors}
         kept |= {"liking": extras.liking, "other_columns": extras.servings}
         tables = {name: table for name, table in kept.items() if table is not None}
-        return {"scores_as_read": self.panel.long_table()} | tables
+        return {"scores_as_read": self.whole.long_table()} | tables
 
     def _sparsities(self) -> dict[str, object]:
         rows = self.options(self.method).get("row_sparsity")
@@ -207,7 +222,7 @@ class Study:
         return replace(self._call(self.clusterer, **options, **effort), aside=used)
 
     def _call(self, method: Method, **changes: object) -> MethodCall:
-        left_out = self.settings.without("assessor"), self.settings.without("product")
+        left_out = self.without("assessor"), self.without("product")
         return MethodCall(method.name, {**self.options(method), **changes}, *left_out, {})
 
     def _run(self, call: MethodCall) -> Result:

@@ -31,7 +31,8 @@ class MethodCall:
     def identity(self, panel: Panel) -> list[object]:
         """The same whether or not the defaults were spelt out."""
         left_out = sorted(self.without_assessors), sorted(self.without_products)
-        return [self.method, self.resolved(panel), left_out, self.aside, self.whole_path]
+        block = panel.kind, panel.attributes[0]
+        return [self.method, block, self.resolved(panel), left_out, self.aside, self.whole_path]
 
     def effort(self, panel: Panel) -> Effort:
         resolved = self.resolved(panel)

@@ -6,7 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -15,15 +15,18 @@ import pandas as pd
 from analysis.errors import PanelError
 from analysis.panel import Extras, Panel
 from analysis.panel.kinds import KINDS
+from analysis.panel.questions import TYPES, Question
 from analysis.reading import limits
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.formats.sheet import Source
+from analysis.reading.interpret import Reading
 from analysis.reading.origin import Origin
 from analysis.study.model import Study
 from analysis.study.settings import Settings
 from analysis.study.stored_notes import note_record, stored_notes
+from analysis.study.stored_questions import questions_of_format_1
 
-FORMAT, EXTENSION = 1, ".panelmap"
+FORMAT, EXTENSION = 2, ".panelmap"
 INDEX, PANEL = "panelmap.json", "panel.json"
 FILE_ROLES = ("data", "products", "liking", "template")
 LABELS = ("products", "assessors", "attributes", "levels", "sessions", "ignored")
@@ -37,9 +40,15 @@ def opened(origin: Origin) -> Study:
     """The saved study, if that is what the file is, or else a new one."""
     if not (saved := loaded(origin.files.get("data", ()))):
         return Study(origin.read(), origin=origin)
-    if origin.flags != ReadingFlags() or len(origin.files) > 1:
+    if origin.flags not in (ReadingFlags(), ReadingFlags(gaps="estimate")) or len(origin.files) > 1:
         raise PanelError("A saved study keeps how it was read. Leave the reading flags out.")
     return saved
+
+
+def reading_of(origin: Origin) -> Reading:
+    """A saved study was read once and for all."""
+    saved = any(map(is_saved, origin.files.get("data", ())))
+    return Reading(opened(origin).whole) if saved else origin.reading()
 
 
 def is_saved(source: Source) -> bool:
@@ -55,7 +64,7 @@ def dumped(study: Study) -> bytes:
         "reading": asdict(origin.flags),
         "settings": dict(study.settings.stored),
     }
-    parts = {INDEX: json.dumps(index, indent=1).encode(), PANEL: panel_record(study.panel).encode()}
+    parts = {INDEX: json.dumps(index, indent=1).encode(), PANEL: panel_record(study.whole).encode()}
     for role, files in origin.files.items():
         parts |= {f"{role}/{at}": file.content for at, file in enumerate(files)}
     return zipped(parts)
@@ -103,6 +112,8 @@ def panel_record(panel: Panel) -> str:
         "edges": panel.edges.tolist(),
         "scores": np.where(np.isnan(panel.scores), np.array(None), panel.scores).tolist(),
         "missing": int(panel.missing),
+        "questions": list(map(asdict, panel.questions)),
+        "unnamed": panel.unnamed,
         "extras": extras | {"group": panel.extras.group},
     }
     return json.dumps(record, allow_nan=False, separators=(",", ":"))
@@ -131,7 +142,23 @@ def _unpacked(archive: zipfile.ZipFile) -> Study:
         if role in FILE_ROLES
     }
     origin = Origin(str(index["title"]), files, ReadingFlags(**index["reading"]))
-    return Study(_panel(json.loads(archive.read(PANEL))), Settings(dict(index["settings"])), origin)
+    record = json.loads(archive.read(PANEL))
+    panel = _panel(record)
+    if index["format"] == 1:
+        panel = replace(panel, questions=questions_of_format_1(panel))
+    else:
+        questions = tuple(map(_question, record["questions"]))
+        panel = replace(panel, questions=questions, unnamed=bool(record["unnamed"]))
+    return Study(panel, Settings(dict(index["settings"])), origin)
+
+
+def _question(record: dict[str, Any]) -> Question:
+    low, high = (None if record[end] is None else float(record[end]) for end in ("low", "high"))
+    points = tuple((str(text), float(number)) for text, number in record["points"])
+    if record["type"] not in TYPES:
+        raise PanelError(DAMAGED)
+    zero = bool(record["blank_is_zero"])
+    return Question(str(record["name"]), record["type"], low, high, points, zero)
 
 
 def _panel(record: dict[str, Any]) -> Panel:

@@ -17,7 +17,7 @@ from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
 from analysis.views.registry import VIEWS
 
-ANALYSIS = ("without", "method", "options", "sparsity", "rows")
+ANALYSIS = ("without", "questions", "method", "options", "sparsity", "rows")
 SELECTION = ("assessor", "product")
 DISPLAY = ("axes", "partials", "ellipses", "unjoined", "scaling", "attribute", "trait", "measure")
 KEYS = (*ANALYSIS, *SELECTION, *DISPLAY, "style", "figures", "pins", "report")
@@ -42,6 +42,11 @@ class Settings:
         return _name(self.stored.get("method"))
 
     @property
+    def questions(self) -> str:
+        """The key of a block; empty for the one that the reader chose."""
+        return _name(self.stored.get("questions")) or ""
+
+    @property
     def options(self) -> dict[str, dict[str, object]]:
         """By method."""
         return {name: dict(own) for name, own in self.part("options").items()}
@@ -59,7 +64,8 @@ class Settings:
     def analysis(self) -> tuple[object, ...]:
         """Every choice that changes a number."""
         left_out = map(self.without, SELECTION)
-        return *left_out, self.method, self.options, self.sparsity, self.row_sparsity
+        chosen = self.questions, self.method, self.options
+        return *left_out, *chosen, self.sparsity, self.row_sparsity
 
     @property
     def anonymous(self) -> bool:

@@ -6,7 +6,7 @@ from analysis.methods.frame.method import Method
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
 from analysis.methods.registry import METHODS
-from analysis.methods.steps.facts import has_liking
+from analysis.methods.steps.facts import has_liking, one_each
 from analysis.panel import Panel
 from analysis.views.frame import Basis, View
 from analysis.views.registry import VIEWS
@@ -32,6 +32,8 @@ PLACES = {
     "Liking/Penalties": ("penalties", "lifts"),
     "Sparsity": (OWN,),
 }
+OF_PEOPLE = ("Assessors", "Segments")
+UNMAPPED = ("mean_liking", "penalties", "lifts")  # need no consumer to have tried two products
 # Every step of the slider asks, and looking through the data took a third of its time.
 _KNOWN: WeakKeyDictionary[Panel, dict[str, dict[str, list[str]]]] = WeakKeyDictionary()
 
@@ -50,7 +52,9 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
         tab = place.partition("/")[0]
         names = method.views.get(tab, ()) if names == (OWN,) else names
         possible = [name for name in names if panel.kind in _kinds(VIEWS[name], method)]
-        fitting = [name for name in possible if _has_data(VIEWS[name], panel)]
+        fitting = [name for name in possible if _has_data(name, panel)]
+        if tab in OF_PEOPLE and _nobody_to_compare(panel):
+            continue
         # A method that lacks an input keeps a card, which says what to add.
         fitting = fitting or possible[:1] * (tab == "Overview")
         repeats = tab == "Liking" and set(fitting) <= {*found.get("Overview", ())}
@@ -66,5 +70,16 @@ def _kinds(view: View, method: Method) -> frozenset[str]:
     return view.kinds.intersection(*(others[s].kinds for s in view.basis if s in others))
 
 
-def _has_data(view: View, panel: Panel) -> bool:
-    return (Basis.LIKING not in view.basis or has_liking(panel)) and bool(view.needs(panel))
+def _has_data(name: str, panel: Panel) -> bool:
+    view = VIEWS[name]
+    if Basis.LIKING in view.basis and (
+        not has_liking(panel) or (one_each(panel) and name not in UNMAPPED)
+    ):
+        return False
+    return not (Basis.SEGMENTS in view.basis and _nobody_to_compare(panel)) and bool(
+        view.needs(panel)
+    )
+
+
+def _nobody_to_compare(panel: Panel) -> bool:
+    return panel.unnamed or (panel.rules.hedonic and one_each(panel))

@@ -4,6 +4,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 
 from analysis.notes import Weight, listing
+from analysis.panel.questions import TYPES, alike
 from analysis.report.wording import table_title
 from analysis.study.model import Study
 from analysis.views.frame import Basis
@@ -23,12 +24,16 @@ def data_tab(study: Study) -> list[Component]:
         "Kind of data": panel.rules.title,
         "Products": listing(panel.products, MOST_LISTED),
     }
-    if panel.rules.has_assessors:
+    if panel.rules.has_assessors and not panel.unnamed:
         facts["Assessors"] = listing(panel.assessors, MOST_LISTED)
-    if panel.rules.has_attributes:
+    scaled = {question.name for question in panel.questions if question.scale}
+    if panel.rules.has_attributes and not scaled.issuperset(panel.attributes):
         facts["Attributes"] = listing(panel.attributes, MOST_LISTED)
+    for (asks, scale), names in alike(study.whole.questions).items():
+        if not set(names) <= set(panel.attributes) or scale:
+            facts[TYPES[asks] + f", {scale}" * bool(scale)] = listing(names, MOST_LISTED)
     if panel.ignored:
-        facts["Not in the product map"] = listing(panel.ignored, MOST_LISTED)
+        facts["Other columns"] = listing(panel.ignored, MOST_LISTED)
     extras = {"Product facts": panel.extras.products, "Assessor facts": panel.extras.assessors}
     facts |= {term: listing(t.columns, MOST_LISTED) for term, t in extras.items() if t is not None}
     terms = [part for term, text in facts.items() for part in (html.Dt(term), html.Dd(text))]

@@ -1,36 +1,27 @@
-"""The check screen: the sheet with each column's role, and every choice about how it is read.
+"""The check screen: the rival readings of a file, its questions, and the sheet with its roles.
 
 It edits a draft, so the open study stays as it is until the analyst accepts the new reading.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
-from analysis.notes import Weight
-from analysis.panel.kinds import KINDS
-from analysis.reading.flags import GAP_RULES, ORIENTATIONS, ROLES, SWAPS, ReadingFlags
-from analysis.reading.interpret import Reading
-from analysis.reading.preview import Preview
+from analysis.notes import Weight, counted
+from analysis.reading.interpret import Reading, Rival
+from components.dialogs.check_menus import DRAFT, MENUS, menus, question_groups, sheet_table
 from components.kit import ids, live, widgets
-from components.kit.state import DERIVED, sets
-from components.server.page_state import STUDY, PageState, flags_of, role_key, tokens_of
+from components.kit.state import DERIVED, FORGOTTEN, clears, sets
+from components.server.page_state import STUDY, PageState, flags_of, reading_state, tokens_of
 from components.server.studies import Studies
 
-DRAFT = "draft.reading"
-MENUS = {
-    "kind": "Kind of data",
-    "sheet": "Sheet",
-    "orientation": "Orientation",
-    "swap": "Read the wrong way round",
-    "header_row": "Headers",
-    "gaps": "Missing scores",
-    "group": "Product group",
-}
 EXTRAS = {"products": "Product facts", "liking": "Liking scores"}
-PROBLEMS = {"empty": "no score", "unreadable": "not a score", "off-scale": "far off the scale"}
 BUSY: live.Slots = {"use": {"sets": None}}
+SHOWN = 3  # readings with their rows; a fourth is a line of text
+MOST_TESTS = 6  # the menu has the rest
+REMEMBERED = "Read as you corrected a file with these headers before."
 
 
 def check_screen() -> Component:
@@ -39,16 +30,22 @@ def check_screen() -> Component:
         html.Button("Analyse", className="button primary", **live.slot("use")),
     ]
     heading = [html.H1(**live.slot("title")), html.P(role="status", **live.slot("counts"))]
-    menus = [live.field_menu(f"{DRAFT}.{name}", name, label) for name, label in MENUS.items()]
+    fields = [
+        live.field_menu(f"{DRAFT}.{name}", name, menu.label, **clears(*menu.undoes))
+        for name, menu in MENUS.items()
+    ]
     reset = html.Button("Undo my changes", className="button small", **live.slot("reset"))
     cells = html.Div(className="table", tabIndex=0, **live.slot("sheet-cells"))
+    asked = [html.Summary(**live.slot("asked-count")), html.Div(**live.slot("asked"))]
     sheet = [
         html.Ul(className="questions", **live.slot("questions")),
         html.P(className="refusal", role="alert", hidden=True, **live.slot("refusal")),
+        html.Div(className="readings", **live.slot("readings")),
+        html.Details(asked, className="asked", hidden=True, **live.slot("asked-part")),
         html.Div([cells, live.status({"draft": None})], className="plot"),
         html.Ul(className="remarks", **live.slot("notes")),
     ]
-    side = html.Aside([html.Section([*menus, reset]), *map(_adder, EXTRAS)])
+    side = html.Aside([html.Section([*fields, reset]), *map(_adder, EXTRAS)])
     main = html.Main([widgets.row(html.Div(heading), html.Div(actions)), *sheet])
     follows = live.follows("check", ("draft", *STUDY))
     return html.Div([side, main], "check", className="live", **follows)
@@ -77,24 +74,32 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     draft = state.get("draft")
     if not draft:
         return BUSY
-    reading, flags = studies.reading(draft), flags_of(draft)
-    refusal = reading.error
-    same = all((state.get(field) or None) == (draft.get(field) or None) for field in STUDY)
-    accept = {} if same else dict.fromkeys(DERIVED) | {field: draft.get(field) for field in STUDY}
+    reading, flags, chosen = studies.reading(draft), flags_of(draft), draft.get("reading") or {}
     panel = reading.panel
+    refusal = reading.error or (panel.obstacle if panel else "")
     notes = [n for n in panel.full_notes if n.weight is not Weight.QUESTION] if panel else []
+    # The cards say better what the rival readings are.
+    doubts = [str(asked) for asked in reading.questions if not asked.topic or not reading.rivals]
+    lines = [("", REMEMBERED)] * bool(draft.get("remembered") and chosen)
+    lines += [("Is this right? ", doubt) for doubt in doubts]
+    lines += [("Which of these is your study? ", "")] * bool(reading.rivals and not doubts)
+    accept = _accepting(state, reading, chosen)
     slots: live.Slots = {
         "title": {"text": f"How {studies.upload(draft).title} is read"},
-        "counts": {"text": f"{panel.rules.title}: {panel.counts}" if panel else ""},
-        "use": {"sets": None if refusal else accept | {"draft": None, "start": None}},
-        "reset": {"sets": {DRAFT: None} if draft.get("reading") else None},
-        "questions": {"lines": [("Is this right? ", str(asked)) for asked in reading.questions]},
-        "refusal": {"text": refusal or "", "hidden": not refusal},
-        "notes": {"lines": [("", str(note)) for note in notes]},
-        "sheet-cells": {"table": _sheet(reading.preview, flags)},
+        "counts": {"text": f"{panel.rules.title}: {panel.size}" if panel else ""},
+        "use": {"sets": None if refusal else accept["set"], "remember": accept["remember"]},
+        "reset": {"sets": {DRAFT: None} if chosen else None},
+        "questions": {"lines": lines},
+        "refusal": {"text": refusal, "hidden": not refusal},
+        "readings": {"readings": _cards(state, reading)},
+        "asked-part": {"hidden": not panel or panel.rules.square, "open": not reading.rivals},
+        "asked-count": {"text": counted(len(panel.questions) if panel else 0, "question")},
+        "asked": {"groups": question_groups(panel, flags) if panel else []},
+        "notes": {"lines": [("", str(note)) for note in notes if str(note) != refusal]},
+        "sheet-cells": {"table": sheet_table(reading.preview, flags)},
     }
-    for name, labels in _menus(reading, flags).items():
-        slots[name] = live.menu_slot(labels, (draft.get("reading") or {}).get(name))
+    for name, labels in menus(reading, chosen).items():
+        slots[name] = live.menu_slot(labels, chosen.get(name))
         slots[f"{name}-field"] = {"hidden": len(labels) < 2}
     for extra in EXTRAS:
         token = tokens_of(draft).get(extra)
@@ -103,66 +108,45 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         sheets = {
             name: f"Sheet {name}" for name in reading.sheets if name != reading.sheet and not token
         }
-        chosen = getattr(flags, f"{extra}_sheet")
-        slots[f"{extra}_sheet"] = live.menu_slot({None: "From no other sheet"} | sheets, chosen)
+        own = getattr(flags, f"{extra}_sheet")
+        slots[f"{extra}_sheet"] = live.menu_slot({None: "From no other sheet"} | sheets, own)
     return slots
 
 
-def _menus(reading: Reading, flags: ReadingFlags) -> dict[str, dict[Any, str]]:
-    """Each menu starts with Panelmap's own guess, which it names while no choice overrides it."""
-
-    def guess(chosen: object, found: str | None) -> dict[Any, str]:
-        return {None: f"{found} (auto)" if found and chosen is None else "Auto"}
-
-    panel, shown = reading.panel, reading.preview
-    sheets = {name: name for name in reading.sheets}
-    facts = panel.extras.products if panel else None
-    ways = guess(flags.orientation, ORIENTATIONS.get(reading.orientation or "")) | ORIENTATIONS
-    rows = {number: f"In row {number}" for number in (shown.numbers[:15] if shown else [])}
-    gaps = not panel or any(note.weight is Weight.ESTIMATE for note in panel.full_notes)
+def _accepting(state: PageState, reading: Reading, chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """What a click changes to open the study so, and what the browser keeps for the next file."""
+    token = state["draft"]["token"]
+    own = {**chosen, **({"accepted": True} if reading.questions else {})} or None
+    stale = DERIVED if state.get("token") == token else FORGOTTEN
+    same = (state.get("token"), state.get("reading") or None) == (token, own)
+    changes = {} if same else dict.fromkeys(stale) | {"token": token, "reading": own}
+    changes.pop("uploads", None)  # the files that were added to the draft
+    # Another file has other rows, and comes without this one's further files.
+    lasting = {k: v for k, v in chosen.items() if v and k != "where" and not k.endswith("_file")}
+    lasting |= {k: v for k, v in chosen.items() if k == "header_row"}
     return {
-        "kind": guess(flags.kind, panel.rules.title if panel else None)
-        | {name: kind.title for name, kind in KINDS.items()},
-        "sheet": guess(flags.sheet, reading.sheet) | sheets if len(sheets) > 1 else {},
-        "orientation": ways if reading.orientation or flags.orientation else {},
-        "swap": {None: "No"} | SWAPS,
-        "header_row": guess(flags.header_row, "Above the data") | rows | {0: "None"},
-        "group": {None: "Auto"}
-        | {str(name): str(name) for name in ([] if facts is None else facts)},
-        "gaps": dict(GAP_RULES) if gaps or flags.gaps != "estimate" else {},
+        "set": changes | {"draft": None, "start": None},
+        "remember": [reading.signature, lasting],
     }
 
 
-def _sheet(shown: Preview | None, flags: ReadingFlags) -> dict[str, Any]:
-    if shown is None:
-        return {"head": [], "rows": [], "labels": 0}
-    styles = [f"role-{role or 'none'}" for role in shown.roles]
-    columns = zip(shown.letters, shown.names, shown.roles, styles, strict=True)
-    head = [
-        [letter, style, "", name and _role_menu(name, role, flags)]
-        for letter, name, role, style in columns
-    ]
+def _cards(state: PageState, reading: Reading) -> list[dict[str, Any]]:
+    """One click opens a reading; or shows it here, if no analysis takes it."""
+    chosen = state["draft"].get("reading") or {}
+    files = {key: own for key, own in chosen.items() if key.endswith("_file")}
 
-    def cell(row: int, column: int) -> list[str]:
-        text, problem = shown.rows[row][column], shown.problems.get((row, column))
-        if problem:
-            address = f"{shown.letters[column]}{shown.numbers[row]}"
-            hover = f"{address}: {PROBLEMS[problem]}"
-            return [f"{address}: {text or 'empty'}", "problem-cell", hover]
-        return [text, styles[column] if shown.data[row] else "not-data"]
+    def card(rival: Rival, at: int) -> dict[str, Any]:
+        own = chosen if rival is reading.own else reading_state(rival.flags) | files
+        actions = _accepting(state, reading, own) if rival.usable else {"set": {DRAFT: own or None}}
+        return {"text": rival.sentence, "rows": rival.rows if at < SHOWN else [], **actions}
 
-    rows = [
-        [str(number), *(cell(row, column) for column in range(len(styles)))]
-        for row, number in enumerate(shown.numbers)
-    ]
-    more = [f"{shown.cut:,} more columns"] * bool(shown.cut)
-    return {"head": ["Row", *head, *more], "rows": rows, "labels": 1}
-
-
-def _role_menu(name: str, role: str | None, flags: ReadingFlags) -> dict[str, Any]:
-    chosen = flags.roles.get(name)
-    usual = "Auto" if chosen or not role else f"{ROLES[role]} (auto)"
-    labels: dict[str | None, str] = {None: usual}
-    labels |= ROLES.items()
-    field = f"{DRAFT}.roles.{role_key(name)}"
-    return {"field": field, "label": f"Role of {name}", **live.menu_slot(labels, chosen)}
+    if not reading.rivals or not reading.own:
+        return []
+    offered = reading.rivals if reading.stack else (reading.own, *reading.rivals)
+    cards = [card(rival, at) for at, rival in enumerate(offered)]
+    if stack := reading.stack:
+        for test, size in list(stack.tests.items())[len(cards) : MOST_TESTS]:
+            own = chosen | {"where": {**(chosen.get("where") or {}), stack.column: [test]}}
+            text = f"{counted(size, 'product')} ({stack.column} = {test})"
+            cards.append({"text": text, "rows": [], **_accepting(state, reading, own)})
+    return cards

@@ -17,10 +17,9 @@ from analysis.study.model import Study
 from analysis.study.settings import KEYS
 from analysis.views.registry import VIEWS
 from components.kit import ids, live, widgets
-from components.kit.state import sets
+from components.kit.state import ANALYSED, sets
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
-from components.server.page_state import STUDY
 from components.server.studies import Studies
 
 DIALOG = "report"
@@ -56,7 +55,7 @@ def dialog() -> Component:
         html.H3("Download"),
         html.Div(formats, className="formats"),
     ]
-    follows = live.follows(DIALOG, (*STUDY, "method", "report", "pins", "dialog"), also=KEYS)
+    follows = live.follows(DIALOG, (*ANALYSED, "report", "pins", "dialog"), also=KEYS)
     return html.Dialog(parts, DIALOG, className="live", **widgets.aria(label="Report"), **follows)
 
 

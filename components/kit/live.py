@@ -2,8 +2,8 @@
 
 Dash lays such a part out with named slots, and assets/live.js fills them from a plain route. The
 same slider step through Dash callbacks took twice the 100 ms that feel immediate, nearly all of it
-in the browser. A reply maps each slot to its `text`, `figure`, `table`, `lines`, `options`,
-`buttons`, `boxes`, `picks`, `height`, `sets` or `hidden`. A reply with `more` lacks the tests, and
+in the browser. A reply maps each slot to its `text`, `figure`, `table`, `lines`
+or another key of FILLERS there. A reply with `more` lacks the tests, and
 is asked again.
 """
 
@@ -28,6 +28,7 @@ from components.server.page_state import PageState
 from components.server.studies import Studies
 
 Slots: TypeAlias = dict[str, dict[str, Any]]
+Options: TypeAlias = Sequence[tuple[Any, str]]  # each value with its label
 MOST_ROWS, MOST_COLUMNS = 300, 60
 
 
@@ -111,13 +112,14 @@ def status(cancel: Mapping[str, object] | None = None) -> Component:
     return html.Div(parts, className="status")
 
 
-def menu(field: str, name: str, label: str) -> Component:
+def menu(field: str, name: str, label: str, **more: Any) -> Component:
     """A menu whose options come from `menu_slot`."""
-    return widgets.select(field, [], label, hidden=True, **slot(name))
+    return widgets.select(field, [], label, hidden=True, **slot(name), **more)
 
 
-def menu_slot(labels: Mapping[Any, str], chosen: object) -> dict[str, Any]:
-    options = [(label, json.dumps(value), value == chosen) for value, label in labels.items()]
+def menu_slot(labels: Mapping[Any, str] | Options, chosen: object) -> dict[str, Any]:
+    pairs = labels.items() if isinstance(labels, Mapping) else labels
+    options = [(label, json.dumps(value), value == chosen) for value, label in pairs]
     return {"options": options, "hidden": len(options) < 2}
 
 
@@ -147,9 +149,11 @@ def table_slots(table: pd.DataFrame) -> Slots:
     }
 
 
-def field_menu(field: str, name: str, label: str) -> Component:
+def field_menu(field: str, name: str, label: str, **more: Any) -> Component:
     """A labelled menu, which the slot `name`-field can hide."""
-    return html.Div(widgets.labelled(label, menu(field, name, label)), **slot(f"{name}-field"))
+    return html.Div(
+        widgets.labelled(label, menu(field, name, label, **more)), **slot(f"{name}-field")
+    )
 
 
 def file_chip(name: str, *fields: str) -> Component:

@@ -11,13 +11,21 @@ from typing import Any
 from dash import Input, dcc, html
 from dash.development.base_component import Component
 
-from analysis.study.settings import ANALYSIS, SELECTION
+from analysis.study.settings import ANALYSIS, KEYS, SELECTION
 from components.server.page_state import STUDY
 
 # What makes sense only for one reading of one file.
 DERIVED = (*ANALYSIS, *SELECTION, "axes", "attribute", "trait", "enlarged", "pins")
+# With a new file. The template and the anonymising stay, as they belong to the analyst.
+FORGOTTEN = (
+    *(key for key in (*DERIVED, *KEYS) if key != "report"),
+    *("reading", "draft", "start", "tab", "numbers", "table", "uploads"),
+    *("report.title", "report.order", "report.shown"),
+)
+# Which questions are analysed follows from these.
+ANALYSED = (*STUDY, "questions", "method")
 # What results follow from, beside the slider.
-COMPUTED = (*STUDY, "without", "method", "options", "rows", "stopped")
+COMPUTED = (*ANALYSED, "without", "options", "rows", "stopped")
 
 
 def sets(changes: Mapping[str, object]) -> dict[str, Any]:
@@ -33,6 +41,11 @@ def toggles(field: str, item: str) -> dict[str, Any]:
 def binds(field: str) -> dict[str, Any]:
     """On change, set this field to the chosen option's value, which is JSON."""
     return {"data-field": field}
+
+
+def clears(*fields: str) -> dict[str, Any]:
+    """On change, also restore the defaults of these fields."""
+    return {"data-clears": " ".join(fields)} if fields else {}
 
 
 def flags(field: str) -> dict[str, Any]:

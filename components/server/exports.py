@@ -11,6 +11,7 @@ from analysis.export.files import (
     report_file,
     table_file,
 )
+from analysis.methods.products.penalties import just_about_right
 from analysis.panel import Panel
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import Origin
@@ -75,10 +76,15 @@ def restored(uploads: UploadStore, saved: Study) -> dict[str, str]:
 
 def _reads_the_same(saved: Study) -> bool:
     def content(panel: Panel) -> object:
-        return json.loads(panel_record(replace(panel, remarks=(), ignored=())))
+        """Format 1 knew no questions, and kept fewer of the other answers."""
+        scales = just_about_right(panel).sort_index().sort_index(axis=1).to_csv()
+        words = panel.extras.servings if panel.rules.rounds else None
+        extras = replace(panel.extras, servings=words)
+        own = replace(panel, remarks=(), ignored=(), questions=(), extras=extras)
+        return json.loads(panel_record(own)), scales
 
     try:
-        return "data" in saved.origin.files and content(saved.origin.read()) == content(saved.panel)
+        return "data" in saved.origin.files and content(saved.origin.read()) == content(saved.whole)
     except PanelError:
         return False
 

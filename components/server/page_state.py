@@ -1,7 +1,6 @@
 """The dictionary that a browser tab sends: the tokens of its files, its flags and its settings."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any, TypeAlias
 from urllib.parse import quote, unquote
 
@@ -11,6 +10,7 @@ from analysis.study.settings import KEYS, Settings
 
 PageState: TypeAlias = Mapping[str, Any]
 STUDY = ("token", "reading")
+KEYED = ("roles", "scales")  # by column
 
 
 def tokens_of(state: PageState) -> dict[str, str]:
@@ -22,9 +22,25 @@ def tokens_of(state: PageState) -> dict[str, str]:
 
 def flags_of(state: PageState) -> ReadingFlags:
     reading = {k: v for k, v in (state.get("reading") or {}).items() if not k.endswith("_file")}
-    roles = {unquote(key[1:]): role for key, role in reading.pop("roles", {}).items()}
+    roles, scales = (
+        {unquote(k[1:]): v for k, v in reading.pop(name, {}).items()} for name in KEYED
+    )
     roles |= {group: "group"} if (group := reading.pop("group", None)) else {}
-    return ReadingFlags(**reading, roles=roles)
+    if overall := reading.pop("overall", None):  # the first that has the role
+        roles = {overall: "liking"} | {
+            name: role for name, role in roles.items() if name != overall
+        }
+    return ReadingFlags(**reading, roles=roles, scales=scales)
+
+
+def reading_state(flags: ReadingFlags) -> dict[str, Any]:
+    """The other way round."""
+    reading = flags.given
+    if group := next((name for name, role in flags.roles.items() if role == "group"), None):
+        reading["group"] = group
+        del reading["roles"][group]
+    keyed = {name: {role_key(k): v for k, v in reading.pop(name, {}).items()} for name in KEYED}
+    return reading | {name: own for name, own in keyed.items() if own}
 
 
 def settings_of(state: Mapping[str, Any]) -> Settings:
@@ -33,14 +49,7 @@ def settings_of(state: Mapping[str, Any]) -> Settings:
 
 def state_of(saved: Study, tokens: Mapping[str, str], *, as_read: bool) -> dict[str, Any]:
     """The page of a saved study, whose files have these tokens."""
-    reading = {
-        name: v for name, v in asdict(saved.origin.flags).items() if v not in (None, "estimate")
-    }
-    roles = reading.pop("roles")
-    if group := next((name for name in roles if roles[name] == "group"), None):
-        reading["group"] = group
-    own = {role_key(name): role for name, role in roles.items() if role != "group"}
-    reading |= {"roles": own} if own else {}
+    reading = reading_state(saved.origin.flags)
     reading |= {f"{role}_file": tokens[role] for role in tokens.keys() & {"products", "liking"}}
     report = {**saved.settings.part("report"), "template": tokens.get("template")}
     opened = {"token": tokens["data"], "reading": reading if as_read and reading else None}

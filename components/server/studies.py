@@ -50,17 +50,19 @@ class Studies:
 
         def compute() -> Reading:
             if main.is_saved_study and (saved := loaded(main.sources())):
-                return Reading(saved.panel, None, (), (), "", None, None)
-            added = {role: self._grids(upload) for role, upload in files.items()}
-            return interpret(self._grids(main), flags, **added)
+                return Reading(saved.whole)
+            added = {role: self._grids(upload, flags.encoding) for role, upload in files.items()}
+            return interpret(self._grids(main, flags.encoding), flags, **added)
 
         key = content_key(main.digest, {r: own.digest for r, own in files.items()}, asdict(flags))
         return Job(key, compute, alive=main.exists)
 
-    def _grids(self, upload: Upload) -> list[Grid]:
+    def _grids(self, upload: Upload, encoding: str | None) -> list[Grid]:
         """Kept apart from the reading, so that changing a column's role parses no file again."""
-        key = content_key(upload.digest, "grids")
-        return self.jobs.now(Job(key, lambda: open_sources(upload.sources()), alive=upload.exists))
+        key = content_key(upload.digest, "grids", encoding)
+        return self.jobs.now(
+            Job(key, lambda: open_sources(upload.sources(), encoding), alive=upload.exists)
+        )
 
 
 @dataclass

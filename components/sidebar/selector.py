@@ -9,10 +9,11 @@ from analysis.methods.frame.method import Method
 from analysis.methods.frame.options import AUTO, Option, Value
 from analysis.methods.registry import methods_for
 from analysis.methods.run import resolve
+from analysis.panel.blocks import blocks
 from analysis.study.model import DRAWS, Study
 from analysis.views.frame import Basis
 from components.kit import ids, widgets
-from components.kit.state import toggles
+from components.kit.state import clears, toggles
 
 ELSEWHERE = ("sparsity", "row_sparsity", "resamples", "refits")  # the sliders, and fixed draws
 OF_THE_TREE = ("clusters", "noise", "rho", "consolidate", "starts")
@@ -36,7 +37,24 @@ def method_selector(study: Study) -> list[Component]:
         for question, titles in groups.items()
     ]
     control = widgets.labelled("Method", widgets.select("method", options, "Method"))
-    return [control, html.P(study.method.description, className="hint")]
+    return [*_questions(study), control, html.P(study.method.description, className="hint")]
+
+
+def _questions(study: Study) -> list[Component]:
+    """Only for a study that asked several kinds of question."""
+    if len(found := blocks(study.whole)) < 2:
+        return []
+    current = next(
+        (k for k, own in found.items() if study.panel.attributes[0] in own.questions), ""
+    )
+    titles = {key or None: block.title for key, block in found.items()}
+    stale = clears(
+        "method", "options", "sparsity", "rows", "axes", "attribute", "assessor", "enlarged", "tab"
+    )
+    menu = widgets.select(
+        "questions", widgets.choices(titles, current or None), "Questions", **stale
+    )
+    return [widgets.labelled("Questions", menu)]
 
 
 def option_controls(study: Study) -> tuple[list[Component], list[Component]]:

@@ -24,10 +24,10 @@ from analysis.errors import PanelError
 from analysis.reading import limits
 from analysis.reading.files import load
 from analysis.reading.formats.sheet import Source
+from analysis.reading.interpret import Reading
 from analysis.study.saved import loaded
-from analysis.study.settings import KEYS
 from components.kit import ids, widgets
-from components.kit.state import DERIVED, sets
+from components.kit.state import FORGOTTEN, sets
 from components.server.config import BUNDLED
 from components.server.errors import PendingError
 from components.server.exports import restored
@@ -45,12 +45,6 @@ EXAMPLES = {
 }
 OPENS_WITH = {"shelf_life": "multiway-sir"}
 TEMPLATES = BUNDLED / "data" / "templates"
-# With a new file. The template and the anonymising stay, as they belong to the analyst.
-FORGOTTEN = (
-    *(key for key in (*DERIVED, *KEYS) if key != "report"),
-    *("reading", "draft", "start", "tab", "numbers", "table", "uploads"),
-    *("report.title", "report.order", "report.shown"),
-)
 DISMISS: dict[str, Any] = {"data-dismiss": ""}
 OPENED = "opened"
 NOTICE, TIMER, PASTED, PASTE = "notice", "opening-timer", "pasted", "paste"
@@ -127,7 +121,7 @@ def problem(title: str, text: str, token: str | None = None) -> Component:
 
 
 def register(app: Dash, studies: Studies) -> None:
-    app.clientside_callback(ClientsideFunction("panelmap", "change"), Input(OPENED, "data"))
+    app.clientside_callback(ClientsideFunction("panelmap", "opened"), Input(OPENED, "data"))
 
     @app.callback(
         Output(ids.OPENING, "data"),
@@ -194,7 +188,7 @@ def register(app: Dash, studies: Studies) -> None:
         try:
             title = studies.uploads.get(token).title
             reading = studies.reading(opening)
-            reading.result()
+            obstacle = reading.result().obstacle
         except PendingError as pending:
             cancel = widgets.button("Cancel", DISMISS)
             return (
@@ -206,11 +200,19 @@ def register(app: Dash, studies: Studies) -> None:
             shown = token if reading and reading.preview else None
             if not shown:
                 studies.uploads.remove(token)
-            return problem(f"{title} could not be read", str(error), shown), no_update, no_update
-        if reading.questions and not opening.get("saved"):
-            return None, no_update, {"draft": {"token": token}}
+            known = _signature(reading, token) if shown and reading else no_update
+            return problem(f"{title} could not be read", str(error), shown), no_update, known
         own = {key: value for key, value in opening.items() if key != "saved"}
-        return None, no_update, dict.fromkeys(FORGOTTEN) | own
+        if opening.get("saved"):
+            return None, no_update, dict.fromkeys(FORGOTTEN) | own
+        asking = reading.questions or obstacle
+        changes = {"draft": {"token": token}} if asking else dict.fromkeys(FORGOTTEN) | own
+        return None, no_update, changes | _signature(reading, token)
+
+
+def _signature(reading: Reading, token: str) -> dict[str, Any]:
+    """By which assets/remembered.js finds how the analyst corrected such a file before."""
+    return {"signature": {"headers": reading.signature, "token": token}}
 
 
 def _refusal(error: PanelError | PendingError) -> dict[str, str]:

@@ -15,6 +15,7 @@ START_AGAIN = """() => {
   document.activeElement.blur();
   dash_clientside.set_props("pasted", { value: "" });
   panelmap.change(Object.fromEntries(Object.keys(panelmap.state()).map((key) => [key, null])));
+  localStorage.clear();
   scrollTo(0, 0);
 }"""
 LEFT_OVER = ".card, .problem, [aria-busy=true], [data-dash-is-loading=true]"

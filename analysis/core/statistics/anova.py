@@ -8,6 +8,8 @@ import numpy as np
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide
 
+SESSION_TESTS = ("session_p", "interaction_p_with_session", "mse_with_session")
+
 
 class Term(NamedTuple):
     """A sum of squares and its degrees of freedom."""
@@ -85,6 +87,8 @@ def mixed_model(scores: Floats, means: Floats) -> dict[str, float]:
     for name, terms in tests.items():
         found[f"{name}statistic"], found[f"{name}p"] = f_test(*terms)
     found |= {"df": effect.freedom, "error_df": tests[""][1].freedom, "mse": error.mean_square}
+    if sessions > 1 and len(scores) == 1:  # nothing is left to test sessions against
+        return found | dict.fromkeys(SESSION_TESTS, np.nan)
     return found | (_session_tests(scores, product) if sessions > 1 else {})
 
 
@@ -117,6 +121,10 @@ def adjusted_means(scores: Floats) -> Means:
     """From product + assessor fitted to the cell means, so that every assessor counts alike."""
     counts = (~np.isnan(scores)).sum(axis=2)
     met, cells = counts > 0, divide(np.nansum(scores, axis=2), counts.astype(float))
+    if len(scores) == 1 and counts.max() > 1:  # the repeats are then all the error that there is
+        *_, within, left = one_way(scores)
+        errors = np.diag(divide(within / left + 0.0 * counts[0], counts[0] * 1.0))
+        return Means(np.where(met[0], cells[0], np.nan), errors, int(left[0]))
     shares = met / met.sum(axis=1, keepdims=True)
     own = (cells * shares).sum(axis=1)
     information = np.diag(met.sum(axis=0)) - shares.T @ met

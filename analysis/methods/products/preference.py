@@ -20,19 +20,27 @@ from analysis.methods.maps.statis import STATIS
 from analysis.methods.products.penalties import penalties
 from analysis.methods.steps import factor
 from analysis.methods.steps.cluster_tables import classical_map
-from analysis.methods.steps.differences import compared_scores, lettered
-from analysis.methods.steps.facts import liking_table
+from analysis.methods.steps.differences import between_people, compared_scores, lettered
+from analysis.methods.steps.facts import liking_table, one_each
 from analysis.notes import Note, Weight, counted, listing
 from analysis.panel import Panel
 
 BASES = {method.name: method for method in (STATIS, DISTATIS, MFA, CA, PCA)}
 MODELS = {name: name.capitalize() for name in TERMS}
+NO_MAPS = Note(
+    "Nobody scored two products, so the means are compared between people, and there is no map of "
+    "who likes what."
+)
 SPARE = 3  # products beyond a model's terms, with fewer of which it mostly fits noise
 
 
 def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
     """Both maps, mean liking, and the penalties where the same people described the products."""
     liking = liking_table(panel)
+    if one_each(panel):
+        return (
+            Outcome({"liking": liking}, notes=(NO_MAPS,)) | _mean_liking(liking) | penalties(panel)
+        )
     if not (liking.max() > liking.min()).any():
         raise PanelError("Nobody likes one product more than another, so there is nothing to map.")
     means, internal = _mean_liking(liking), _internal(liking, scale)
@@ -79,7 +87,10 @@ def plane_of(scores: pd.DataFrame) -> Floats:
 
 
 def _mean_liking(liking: pd.DataFrame) -> Outcome:
-    found = compared_scores(liking.to_numpy().T[:, :, None])
+    scores = liking.to_numpy()
+    found = compared_scores(
+        scores.T[:, :, None] if liking.count().max() > 1 else between_people(scores)
+    )
     columns = {"mean": found.means, "consumers": liking.count(axis=1), "letters": lettered(found)}
     summary = {} if np.isnan(found.tests["p"]) else {"liking_p": found.tests["p"]}
     return Outcome({"liking_means": pd.DataFrame(columns, liking.index)}, summary)

@@ -86,9 +86,17 @@ def compared_scores(scores: Floats) -> Compared:
     return Compared(tests, means.values, *comparisons.against_average(means), pairs)
 
 
+def between_people(scores: Floats) -> Floats:
+    """Products x people who each had one of them, as one assessor's repeats: a one-way layout."""
+    packed = np.take_along_axis(scores, np.argsort(np.isnan(scores), axis=1, kind="stable"), axis=1)
+    return packed[None, :, : (~np.isnan(scores)).sum(axis=1).max()]
+
+
 def compared_ticks(scores: Floats) -> Compared:
     from scipy.special import chdtrc, ndtr
 
+    if len(scores) == 1 and scores.shape[2] > 1:  # answers that cannot be paired
+        return compared_scores(scores)
     times = (~np.isnan(scores)).sum(axis=2)
     ticks = np.where(times > 0, divide(np.nansum(scores, axis=2), times * 1.0), np.nan)
     q, freedom, z = comparisons.cochran(ticks)

@@ -47,6 +47,13 @@ def has_liking(panel: Panel) -> bool:
     return panel.rules.hedonic or panel.extras.liking is not None
 
 
+def one_each(panel: Panel) -> bool:
+    """Whether there is liking, but nobody gave it for two products."""
+    if panel.rules.hedonic:
+        return bool(panel.met.sum(axis=1).max() < 2)
+    return panel.extras.liking is not None and bool(panel.extras.liking.count().max() < 2)
+
+
 def liking_table(panel: Panel) -> pd.DataFrame:
     """Products x consumers, without those that have no score at all."""
     own = panel.extras.liking
@@ -61,7 +68,7 @@ def liking_table(panel: Panel) -> pd.DataFrame:
     consumers = [*order, *own.columns.difference(order, sort=False)]
     table = own.reindex(list(panel.products), columns=consumers)
     table = table.dropna(how="all").dropna(axis=1, how="all").astype(float)
-    if len(table) < 2:
+    if len(table) < min(len(panel.products), 2):
         raise PanelError("Fewer than two of these products have liking scores. Put some back.")
     return table.set_axis(index(table.index.tolist(), "product")).rename_axis(columns="assessor")
 

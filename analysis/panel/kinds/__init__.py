@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from analysis.panel.kinds.awaited import DISCRIMINATION, RANKING, TEMPORAL
 from analysis.panel.kinds.cata import CATA
 from analysis.panel.kinds.kind import Kind
 from analysis.panel.kinds.liking import LIKING
@@ -11,7 +12,10 @@ from analysis.panel.kinds.profile import PROFILE
 from analysis.panel.kinds.sorting import SORTING
 from analysis.panel.kinds.tables import CATEGORICAL, TABLE
 
-_ENTRIES = (PROFILE, SORTING, NAPPING, CATA, LIKING, DISTANCES, COVARIANCES, TABLE, CATEGORICAL)
+_ENTRIES = (
+    *(PROFILE, SORTING, NAPPING, CATA, LIKING, DISTANCES, COVARIANCES, TABLE, CATEGORICAL),
+    *(RANKING, DISCRIMINATION, TEMPORAL),
+)
 KINDS = {kind.name: kind for kind in _ENTRIES}
 
 
@@ -20,4 +24,5 @@ def kinds_that(have: Callable[[Kind], object]) -> frozenset[str]:
 
 
 SINGLE_TABLE = kinds_that(lambda kind: not kind.has_assessors)
+ANALYSED = kinds_that(lambda kind: kind.usual_method)
 SQUARE = kinds_that(lambda kind: kind.square)

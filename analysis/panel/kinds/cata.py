@@ -22,6 +22,7 @@ CATA = Kind(
     "cata",
     "Check-all-that-apply",
     "ca",
+    asks="tick",
     map_for_liking="ca",
     has_attributes=True,
     ticks=True,

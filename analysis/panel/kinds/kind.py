@@ -34,7 +34,8 @@ class Kind:
 
     name: str
     title: str
-    usual_method: str
+    usual_method: str  # empty while no method takes it
+    asks: str = "intensity"  # the type of its questions
     usual_for_counts: str = ""  # in its place, if all the numbers could be counts
     map_for_liking: str = "statis"  # on which preference is modelled
 
@@ -45,6 +46,7 @@ class Kind:
     rows_are_people: bool = False
     width: int = 1  # columns that form one answer, which counts only if it is whole
     rounds: Rounds | None = None
+    trials: bool = False  # a replicate is one task, which need not hold every product
 
     # What the answers mean, by which a method chooses its statistics.
     intensities: bool = False

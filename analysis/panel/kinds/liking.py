@@ -2,4 +2,4 @@
 
 from analysis.panel.kinds.kind import Kind
 
-LIKING = Kind("liking", "Liking scores", "preference-map", hedonic=True)
+LIKING = Kind("liking", "Liking scores", "preference-map", asks="liking", hedonic=True)

@@ -15,7 +15,7 @@ def _filled(matrices: Answers) -> Floats:
 
 
 RULE = "each is the others' mean for that pair, on the assessor's own scale"
-MATRICES: dict[str, Any] = {"square": True, "fill": _filled, "gap_rule": RULE}
+MATRICES: dict[str, Any] = {"asks": "distance", "square": True, "fill": _filled, "gap_rule": RULE}
 DISTANCES = Kind(
     "distances",
     "Distance matrices",

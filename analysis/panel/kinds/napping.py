@@ -27,6 +27,7 @@ NAPPING = Kind(
     "napping",
     "Napping",
     "mfa",
+    asks="position",
     map_for_liking="mfa",
     width=2,
     rounds=Rounds(_filled, _sheets, _closeness),

@@ -36,6 +36,7 @@ SORTING = Kind(
     "sorting",
     "Sorting task",
     "distatis",
+    asks="group",
     map_for_liking="distatis",
     has_levels=True,
     groups=True,

@@ -18,6 +18,7 @@ CATEGORICAL = Kind(
     "categorical",
     "One table of categories",
     "mca",
+    asks="group",
     has_assessors=False,
     has_attributes=True,
     has_levels=True,

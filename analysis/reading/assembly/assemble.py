@@ -5,29 +5,32 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats, Ints
+from analysis.core.arrays import Bools, Floats, Ints
 from analysis.errors import PanelError
 from analysis.notes import Note, listing
 from analysis.panel import Panel
-from analysis.panel.kinds import SINGLE_TABLE, SQUARE
-from analysis.reading import limits, words
+from analysis.panel.kinds import KINDS, SINGLE_TABLE, SQUARE
+from analysis.reading import limits
 from analysis.reading.assembly.cells import Cells, Labels
+from analysis.reading.assembly.replicates import replicated
 from analysis.reading.assembly.values import Values
+from analysis.reading.language import words
 
 
-def assemble(cells: Cells, values: Values, kind: str) -> Panel:
-    """Lay the scores out by replicate, product and assessor's column."""
+def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: bool) -> Panel:
+    """Lay the scores out by replicate, product and assessor's column.
+
+    With `zeros`, whatever was served has every attribute, at 0 if it has no cell.
+    """
     assessors, products = cells.assessor, cells.product
     limits.check_study(len(assessors), len(products), single_table=kind in SINGLE_TABLE)
     attributes = _as_products(cells) if kind in SQUARE else cells.attribute
     pair = assessors.codes.astype(np.int64) * len(attributes) + attributes.codes
-    column, pairs = pd.factorize(pair)
-    if kind in SQUARE:
-        column, pairs = pair, np.arange(len(assessors) * len(products))
-    # Each assessor's columns together, in the order in which that assessor has them.
-    order = np.argsort(pairs // len(attributes), kind="stable")
-    column, pairs = np.argsort(order)[column], pairs[order]
-    replicate, notes = _replicates(cells, products.codes.astype(np.int64) * len(pairs) + column)
+    whole = kind in SQUARE or (zeros and KINDS[kind].has_attributes)
+    every = len(assessors) * len(attributes)
+    column, pairs = (pair, np.arange(every)) if whole else _in_turn(pair, every, len(attributes))
+    slot = products.codes.astype(np.int64) * len(pairs) + column
+    replicate, numbers, notes = replicated(cells, slot, values.numbers, kind, unnamed=unnamed)
     if kind == "categorical" and replicate.any():
         again = int(replicate.argmax())
         raise PanelError(
@@ -40,7 +43,9 @@ def assemble(cells: Cells, values: Values, kind: str) -> Panel:
         int(np.prod(shape)), 2 * limits.CELLS, "places for scores", "Check the columns' roles."
     )
     scores = np.full(shape, np.nan)
-    scores[replicate, products.codes, column] = values.numbers
+    scores[replicate, products.codes, column] = numbers
+    if zeros and whole and kind not in SQUARE:
+        scores = _with_zeros(scores, cells, replicate, np.isnan(numbers), column)
     missing = int(np.isnan(values.numbers).sum())
     if kind in SQUARE:
         scores, missing, remarks = _symmetric(scores, kind, assessors.names)
@@ -55,15 +60,39 @@ def assemble(cells: Cells, values: Values, kind: str) -> Panel:
         edges,
         scores,
         values.levels,
-        _sessions(cells, replicate),
+        () if unnamed else _sessions(cells, replicate),
         missing,
         remarks=(*values.notes, *notes),
     )
 
 
+def _in_turn(pair: Ints, every: int, width: int) -> tuple[Ints, Ints]:
+    """Each cell's column, and each column's pair: an assessor's together, as that one has them."""
+    codes, pairs = (pair, np.arange(every)) if every <= len(pair) else pd.factorize(pair)
+    first = np.full(len(pairs), -1)
+    first[codes[::-1]] = np.arange(len(codes))[::-1]
+    used = np.flatnonzero(first >= 0)
+    used = used[np.lexsort((first[used], pairs[used] // width))]
+    first[used] = np.arange(len(used))
+    return first[codes], pairs[used]
+
+
 def _sessions(cells: Cells, replicate: Ints) -> tuple[str, ...]:
     labelled = len(cells.replicate) > 1 and np.array_equal(replicate, cells.replicate.codes)
     return tuple(cells.replicate.names) if labelled else ()
+
+
+def _with_zeros(
+    scores: Floats, cells: Cells, replicate: Ints, unread: Bools, column: Ints
+) -> Floats:
+    """A product for which someone ticked nothing has no row, unless the design leaves many out."""
+    served = np.zeros((*scores.shape[:2], len(cells.assessor)), dtype=bool)
+    served[replicate, cells.product.codes, cells.assessor.codes] = True
+    if served.mean() > 0.75 and len(cells.numbers) < 0.95 * served.sum() * len(cells.attribute):
+        served |= np.any(served, axis=1, keepdims=True)
+    filled = np.where(np.isnan(scores) & served.repeat(len(cells.attribute), axis=2), 0.0, scores)
+    filled[replicate[unread], cells.product.codes[unread], column[unread]] = np.nan
+    return filled
 
 
 def _as_products(cells: Cells) -> Labels:
@@ -75,36 +104,6 @@ def _as_products(cells: Cells) -> Labels:
             "needs the same names across its top and down its side."
         )
     return replace(cells.product, codes=np.array(across)[cells.attribute.codes])
-
-
-def _replicates(cells: Cells, slot: Ints) -> tuple[Ints, list[Note]]:
-    """Number the repeats of each score: by their label if labels suffice, or else in turn."""
-    counts = np.bincount(pd.factorize(slot)[0])
-    if counts.max() == 1:
-        return np.zeros(len(slot), dtype=int), []
-    labels = cells.replicate
-    labelled = pd.Series(slot * len(labels) + labels.codes)
-    twice = np.flatnonzero(labelled.duplicated())
-    if not len(twice) and len(labels) == counts.max():
-        return labels.codes, []
-    turn = pd.Series(slot).groupby(slot).cumcount().to_numpy()
-    if not len(twice):
-        return turn, []
-    again = int(twice[0])
-    first = int((labelled == labelled[again]).argmax())
-    who, what = (side.names[side.codes[again]] for side in (cells.assessor, cells.product))
-    case = f"{who} has {what} in both {cells.address(first)} and {cells.address(again)}"
-    places = cells.places([first, again])
-    if len(labels) == 1 and counts.min() == counts.max():
-        fact = f"Nothing numbers the replicates, so repeated rows were taken as such: {case}."
-        return turn, [Note(fact, places=places)]
-    people = listing(dict.fromkeys(np.array(cells.assessor.names)[cells.assessor.codes[twice]]))
-    fact = f"Some rows of {people} repeat, and were averaged as replicates: {case}."
-    remedy = (
-        "If one is a typing error, or two people share a code because codes restart at each site, "
-        "correct it."
-    )
-    return turn, [Note(fact, remedy, places=places)]
 
 
 def _symmetric(scores: Floats, kind: str, assessors: list[str]) -> tuple[Floats, int, list[Note]]:

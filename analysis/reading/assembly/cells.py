@@ -1,6 +1,5 @@
 """Plan -> every cell with its labels, whatever the layout was."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -11,9 +10,9 @@ import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
 from analysis.notes import Note, Place, listing
-from analysis.reading import words
 from analysis.reading.formats.grid import Grid
-from analysis.reading.layouts.plan import Block
+from analysis.reading.language import words
+from analysis.reading.plan import Block
 
 MOST_PLACES = 500  # of one note
 
@@ -28,9 +27,14 @@ class Labels:
     def __len__(self) -> int:
         return len(self.names)
 
-    def take(self, kept: Bools) -> "Labels":
-        codes, used = pd.factorize(self.codes[kept])
-        return Labels(codes.astype(np.int32), [self.names[code] for code in used])
+    def compact(self) -> "Labels":
+        """Without the names that no cell has."""
+        used = np.zeros(len(self), dtype=bool)
+        used[at := self.codes.astype(np.intp)] = True
+        if used.all():
+            return self
+        codes = (np.cumsum(used, dtype=np.int32) - 1).take(at)
+        return Labels(codes, [self.names[code] for code in np.flatnonzero(used)])
 
     def share(self, of: Bools, among: Bools) -> Floats:
         """For each label, the share of its cells in `among` that are also in `of`."""
@@ -48,34 +52,30 @@ class Cells:
     product: Labels
     attribute: Labels
     replicate: Labels
-    text: Labels
+    text: Labels  # which may have names that no cell uses
     numbers: Floats
     blank: Bools
     origin: Ints  # position among all the blocks' cells
     grids: tuple[Grid, ...]
+    stray: Bools | None = None  # off their scale, and so without a number
 
     def take(self, kept: Bools) -> "Cells":
         if kept.all():
             return self
-        labels = (self.assessor, self.product, self.attribute, self.replicate, self.text)
-        first, second, third, fourth, fifth = (label.take(kept) for label in labels)
-        arrays = self.numbers[kept], self.blank[kept], self.origin[kept]
-        return Cells(first, second, third, fourth, fifth, *arrays, self.grids)
-
-    def ticks(self) -> Floats:
-        """1 or 0 where a cell says so in any spelling, and NaN elsewhere."""
-        spelled = np.array([words.tick(text) for text in self.text.names])[self.text.codes]
-        terms = {name: code for code, name in enumerate(self.attribute.names)}
-        repeats = np.array([terms.get(text, -1) for text in self.text.names])[self.text.codes]
-        spelled[repeats == self.attribute.codes] = 1  # some exports write the term for a tick
-        return np.where((self.numbers == 0) | (self.numbers == 1), self.numbers, spelled)
+        at = np.flatnonzero(kept)
+        labels = (self.assessor, self.product, self.attribute, self.replicate)
+        who, what, term, when = (Labels(own.codes[at], own.names).compact() for own in labels)
+        text = Labels(self.text.codes[at], self.text.names)
+        arrays = self.numbers[at], self.blank[at], self.origin[at]
+        stray = None if self.stray is None else self.stray[at]
+        return Cells(who, what, term, when, text, *arrays, self.grids, stray)
 
     def locate(self, cell: int) -> tuple[Grid, int, int]:
         position = int(self.origin[cell])
         for grid in self.grids:
-            if position < grid.text.size:
+            if position < grid.codes.size:
                 return grid, *divmod(position, grid.width)
-            position -= grid.text.size
+            position -= grid.codes.size
         raise IndexError(cell)
 
     def address(self, cell: int) -> str:
@@ -89,13 +89,9 @@ class Cells:
     def quoted(self, cells: Ints, most: int = 5) -> str:
         """The first of these cells by address and content."""
         texts = (self.text.names[self.text.codes[cell]][:20] for cell in cells[:most])
-        named = [
-            f'{self.address(c)} ("{t}")' if t else self.address(c)
-            for c, t in zip(cells, texts, strict=False)
-        ]
-        return listing(
-            [*named, f"{len(cells) - most:,} more"] if len(cells) > most else named, most + 1
-        )
+        pairs = zip(map(self.address, cells), texts, strict=False)
+        named = [f'{address} ("{text}")' if text else address for address, text in pairs]
+        return listing(named + [f"{len(cells) - most:,} more"] * (len(cells) > most), most + 1)
 
 
 def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
@@ -106,7 +102,7 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
         codes, names = pd.factorize(np.concatenate([array.ravel() for array in arrays]))
         pieces = np.split(codes.astype(np.int32), np.cumsum([array.size for array in arrays])[:-1])
         spread = zip(pieces, arrays, grids, strict=True)
-        each = [np.broadcast_to(p.reshape(a.shape), g.text.shape).ravel() for p, a, g in spread]
+        each = [np.broadcast_to(p.reshape(a.shape), g.codes.shape).ravel() for p, a, g in spread]
         return Labels(np.concatenate(each), list(names))
 
     numbers = np.concatenate([grid.numbers.ravel() for grid in grids])
@@ -115,7 +111,7 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
         labels([block.product for block in blocks]),
         labels([block.attribute for block in blocks]),
         labels([block.replicate for block in blocks]),
-        labels([grid.text for grid in grids]),
+        _texts(grids),
         numbers,
         np.concatenate([grid.blank.ravel() for grid in grids]),
         np.arange(len(numbers), dtype=np.int32),
@@ -124,24 +120,41 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
     product, products = merged(cells.product, cells.assessor, cells.replicate)
     assessor, assessors = merged(cells.assessor, product, cells.replicate)
     attribute, attributes = merged(cells.attribute, assessor)
-    anchored = np.array([_anchor(text) for text in cells.text.names])
-    numbers = np.where(np.isnan(numbers), anchored[cells.text.codes], numbers)
-    cells = replace(cells, assessor=assessor, product=product, attribute=attribute, numbers=numbers)
     notes = merge_notes([*products, *assessors, *attributes])
-    for code in np.flatnonzero(~np.isnan(anchored))[:1]:
-        example = f'"{cells.text.names[code]}" as {anchored[code]:g}'
-        fact = f"Points of a scale that are written in words were read as numbers: {example}."
-        notes.append(Note(fact))
-    return cells, notes
+    if any(words.mostly(words.ADDRESS, own.names) for own in (assessor, product)):
+        assessor, product = _without_addresses(assessor), _without_addresses(product)
+        notes.append(Note("People are numbered, as the file names them by their addresses."))
+    return replace(cells, assessor=assessor, product=product, attribute=attribute), notes
 
 
-def _anchor(text: str) -> float:
-    """The number of "9 - very strong", or of a phrase of the nine-point hedonic scale."""
-    if len(text) < 5 or not text[-2].isalpha():
-        return np.nan
-    if numbered := re.fullmatch(r"(\d{1,3}) ?[-–=:(] ?[^\W\d][^\d]*", text, re.ASCII):
-        return float(numbered[1])
-    return words.HEDONIC.get(text.casefold(), np.nan)
+def _without_addresses(labels: Labels) -> Labels:
+    if not words.mostly(words.ADDRESS, labels.names):
+        return labels
+    numbered = [name and f"Respondent {at}" for at, name in enumerate(labels.names, 1)]
+    return Labels(labels.codes, numbered)
+
+
+def a_person_a_row(cells: Cells) -> Cells:
+    """For a sheet that names nobody: each row is someone else, who goes by its address."""
+    several = len({grid.name for grid in cells.grids}) > 1
+
+    def rows(grid: Grid) -> Texts:
+        names = [f"Row {row + 1}" + f" of {grid.name}" * several for row in grid.rows]
+        return np.array(names, dtype=object).repeat(grid.width)
+
+    codes, names = pd.factorize(np.concatenate([*map(rows, cells.grids)])[cells.origin])
+    people = Labels(codes.astype(np.int32), list(names))
+    return replace(cells, assessor=people, replicate=Labels(0 * cells.replicate.codes, [""]))
+
+
+def _texts(grids: tuple[Grid, ...]) -> Labels:
+    vocabularies = {id(grid.words): grid.words for grid in grids}
+    if len(grids) == 1:
+        return Labels(grids[0].codes.ravel(), list(grids[0].words))
+    codes, names = pd.factorize(np.concatenate(list(vocabularies.values())))
+    starts = dict(zip(vocabularies, np.cumsum([0, *map(len, vocabularies.values())]), strict=False))
+    each = [codes.astype(np.int32)[starts[id(g.words)] :][g.codes.ravel()] for g in grids]
+    return Labels(np.concatenate(each), list(names))
 
 
 def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[tuple[str, str]]]:
@@ -168,8 +181,8 @@ def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[tuple[str, st
             if not context or np.isin(seen[usual], seen[code]).mean() <= 0.5:
                 target[code] = usual
                 changes.append((labels.names[code], labels.names[usual]))
-    joined = Labels(target[labels.codes], labels.names).take(np.ones(len(where), dtype=bool))
-    return joined, changes
+    joined, used = pd.factorize(target[labels.codes])
+    return Labels(joined.astype(np.int32), [labels.names[code] for code in used]), changes
 
 
 def merge_notes(changes: list[tuple[str, str]]) -> list[Note]:

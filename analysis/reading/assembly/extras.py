@@ -1,55 +1,99 @@
 """What is kept beside the scores: liking, and facts about products, assessors and servings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Texts
+from analysis.core.arrays import Ints
 from analysis.errors import PanelError
 from analysis.notes import Note, listing
 from analysis.panel import Extras, Panel
-from analysis.reading import words
-from analysis.reading.assembly.cells import Cells, Labels
-from analysis.reading.flags import ReadingFlags
-from analysis.reading.layouts.rows import labelled_rows
+from analysis.panel.questions import SCALED, TYPES
+from analysis.reading.assembly.cells import Cells
+from analysis.reading.language import words
 from analysis.reading.tidy.table import Table, score_columns
 
-MOST_KEPT = 2_000_000  # cells; a file with more text than this beside its scores keeps none of it
+MOST_KEPT = 2_000_000  # cells of facts; a file with more beside its answers keeps none of them
+UNKEPT = ("score", "ignore", "personal")
 
 
-def extras_of(cells: Cells, uses: list[str]) -> Extras:
-    """Sort the columns that were set aside by what they are about."""
-    aside = np.isin(uses, ("score", "ignore"), invert=True)[cells.attribute.codes] & ~cells.blank
-    if not 0 < aside.sum() <= MOST_KEPT:
+def extras_of(cells: Cells, uses: Mapping[str, str], liking: str | None) -> Extras:
+    """The other questions' answers, and the facts sorted by what they are about."""
+    roles = [uses[name] for name in cells.attribute.names]
+    aside = np.isin(roles, UNKEPT, invert=True)
+    asked = np.isin(roles, list(TYPES))
+    if np.bincount(cells.attribute.codes)[aside & ~asked].sum() > MOST_KEPT:
+        aside &= asked
+    if not aside.any():
         return Extras()
-    roles, kept = dict(zip(cells.attribute.names, uses, strict=True)), cells.take(aside)
-    long = pd.DataFrame(
-        {
-            name: _spelled(getattr(kept, name))
-            for name in ("assessor", "product", "replicate", "attribute", "text")
-        }
-    )
+    kept = cells.take(aside[cells.attribute.codes])
+    serving, servings = _servings(kept)
+    short = kept.attribute.codes.astype(np.min_scalar_type(len(kept.attribute)))  # sorts by radix
+    order = np.argsort(short, kind="stable")
+    edges = np.cumsum(np.bincount(kept.attribute.codes))[:-1]
+    texts = np.array(kept.text.names, dtype=object)
     facts: dict[str, dict[str, pd.Series]] = {"product": {}, "assessor": {}, "serving": {}}
-    liking = None
-    for name, rows in long.assign(number=kept.numbers).groupby("attribute", sort=False):
-        value = "number" if rows["number"].notna().mean() > 0.9 else "text"
-        if roles[str(name)] == "liking" and liking is None:
-            liking = rows.pivot_table("number", "product", "assessor", sort=False)
+    for name, every in zip(kept.attribute.names, np.split(order, edges), strict=True):
+        own = every[~kept.blank[every]]
+        if not len(own):
             continue
-        fixed = (
-            s
-            for s in ("product", "assessor")
-            if all(rows[s]) and rows.groupby(s)[value].nunique().max() == 1
+        scaled = uses[name] in (*SCALED, "tick", "rank")
+        numeric = scaled or (uses[name] != "comment" and np.isnan(kept.numbers[own]).mean() < 0.1)
+        values = kept.numbers[own] if numeric else texts[kept.text.codes[own]]
+        if uses[name] == "tick" and not (values == 0).any():  # an empty cell is then no tick
+            own, values = every, np.nan_to_num(kept.numbers[every])
+        about = None if uses[name] in TYPES else _about(kept, own)
+        if about:
+            labels = getattr(kept, about)
+            column = pd.Series(values, np.array(labels.names, dtype=object)[labels.codes[own]])
+            facts[about][name] = column[~column.index.duplicated()].rename_axis(about)
+        else:
+            facts["serving"][name] = pd.Series(values, serving[own])
+    products, assessors, answers = (pd.DataFrame(own) if own else None for own in facts.values())
+    if answers is None:
+        return Extras(products, assessors)
+    answers = answers.set_axis(servings[answers.index.to_numpy()])
+    if liking not in answers:
+        return Extras(products, assessors, answers)
+    means = answers[liking].dropna().groupby(level=["product", "assessor"], sort=False).mean()
+    return Extras(products, assessors, answers, means.unstack(sort=False))
+
+
+def _servings(cells: Cells) -> tuple[Ints, pd.MultiIndex]:
+    """Each cell's serving, and their labels. Rows that nothing tells apart are numbered."""
+    sides = cells.assessor, cells.product, cells.replicate
+    key = np.ravel_multi_index([side.codes for side in sides], [len(side) for side in sides])
+    starts = np.flatnonzero(np.diff(key, prepend=-1))  # a serving's cells mostly stand together
+    each = pd.factorize(key[starts])[0]
+    serving, turn = each.repeat(np.diff(starts, append=len(key))), np.zeros(len(key), dtype=int)
+    first = starts[np.unique(each, return_index=True)[1]]
+    asked = serving * len(cells.attribute) + cells.attribute.codes
+    if np.bincount(asked if asked.max() < 8 * len(asked) else pd.factorize(asked)[0]).max() > 1:
+        turn = pd.Series(asked).groupby(asked).cumcount().to_numpy()
+        serving = pd.factorize(serving * (turn.max() + 1) + turn)[0]
+        first = np.unique(serving, return_index=True)[1]
+    who, what, when = (np.array(side.names, dtype=object)[side.codes[first]] for side in sides)
+    if turn.any():
+        when = np.array(
+            [f"{own} {n + 1}".strip() for own, n in zip(when, turn[first], strict=True)]
         )
-        side = next(fixed, "serving")
-        keys = ["assessor", "product", "replicate"] if side == "serving" else [side]
-        facts[side][str(name)] = rows.groupby(keys, sort=False)[value].first()
-    products, assessors, servings = (
-        pd.DataFrame(columns) if columns else None for columns in facts.values()
+    return serving, pd.MultiIndex.from_arrays(
+        [who, what, when], names=["assessor", "product", "replicate"]
     )
-    return Extras(products, assessors, servings, liking)
+
+
+def _about(cells: Cells, own: Ints) -> str | None:
+    """Whether these cells are the same for each product, or for each assessor."""
+    for about in ("product", "assessor"):
+        labels = getattr(cells, about)
+        codes, said = labels.codes[own], cells.text.codes[own]
+        last = np.zeros(len(labels), dtype=said.dtype)
+        last[codes] = said
+        if (last[codes] == said).all() and all(labels.names[code] for code in pd.unique(codes)):
+            return about
+    return None
 
 
 def with_product_facts(panel: Panel, table: Table) -> Panel:
@@ -57,11 +101,7 @@ def with_product_facts(panel: Panel, table: Table) -> Panel:
     wanted = {words.folded(product) for product in panel.products}
     overlaps = [len(wanted & set(map(words.folded, column))) for column in table.body.text.T[:20]]
     key = int(np.argmax(overlaps))
-    labels = (
-        labelled_rows(table, ReadingFlags(roles={table.names[key]: "product"}))
-        .labels[:, 0]
-        .tolist()
-    )
+    labels = table.body.text[:, key].tolist()
     body, numeric = table.body, score_columns(table.body) & np.any(table.body.numeric, axis=0)
     columns = {
         name: body.numbers[:, c]
@@ -104,10 +144,6 @@ def with_liking(panel: Panel, liking: Panel) -> Panel:
     own = [note.within("In the liking scores") for note in liking.remarks]
     extras = replace(panel.extras, liking=table.rename_axis(index="product", columns="assessor"))
     return replace(panel, extras=extras).noting(added, *own, *notes)
-
-
-def _spelled(labels: Labels) -> Texts:
-    return np.array(labels.names, dtype=object)[labels.codes]
 
 
 def _matched(

@@ -23,41 +23,60 @@ class Values:
     notes: tuple[Note, ...]
 
 
-def read_values(cells: Cells, kind: str, gaps: str) -> Values:
+def read_values(cells: Cells, kind: str, gaps: str | None) -> Values:
     numbers = cells.numbers
     levels: list[str] = []
     notes: list[Note] = []
+    empty = cells.text.codes == 0
     if KINDS[kind].has_levels:
         numbers, levels, notes = _levels(cells)
-    elif kind == "cata":
-        numbers = cells.ticks()
-        if not (numbers == 0).any():
-            numbers = np.where((np.array(cells.text.names) == "")[cells.text.codes], 0.0, numbers)
-            notes = [Note("Empty cells were read as not ticked.")]
-    if gaps == "zero" and not KINDS[kind].has_levels:
-        empty = (np.array(cells.text.names) == "")[cells.text.codes]
+    elif gaps == "zero":
         numbers = np.where(empty, 0.0, numbers)
-        notes = [Note("As asked, empty cells were read as 0.")]
-    unreadable = np.isnan(numbers) & ~cells.blank
+    elif kind == "cata":
+        numbers = np.where(np.isin(numbers, (0, 1)), numbers, np.nan)
+        if not (numbers == 0).any():
+            numbers = np.where(empty, 0.0, numbers)
+            notes = [Note("Empty cells were read as not ticked.")]
+    stray = np.zeros(len(numbers), dtype=bool) if cells.stray is None else cells.stray
+    gone = np.isnan(numbers)
+    unreadable = gone & ~cells.blank & ~stray
     if unreadable.any() and gaps != "drop-assessors":
         _refuse_other_codings(cells, unreadable)
+    far = _far_off(cells, numbers) if kind in SCALED else np.zeros(0, dtype=int)
     problems = {
-        "empty": np.flatnonzero(np.isnan(numbers) & cells.blank & (kind not in SQUARE)),
+        "empty": np.flatnonzero(gone & cells.blank & (kind not in SQUARE)),
         "unreadable": np.flatnonzero(unreadable),
-        "off-scale": _off_scale(cells, numbers) if kind in SCALED else np.zeros(0, dtype=int),
+        "off-scale": far,
     }
-    return Values(
-        numbers, tuple(levels), problems, (*notes, *_problem_notes(cells, numbers, problems))
+    notes += _problem_notes(cells, numbers, problems)
+    problems["off-scale"] = np.union1d(far, np.flatnonzero(stray))
+    return Values(numbers, tuple(levels), problems, tuple(notes))
+
+
+def only_ticked(cells: Cells) -> bool:
+    """Whether these look like RATA answers, which leave out what does not apply."""
+    known = ~np.isnan(cells.numbers)
+    if not known.any() or len(cells.attribute) < 3:
+        return False
+    if np.nanmin(cells.numbers) < 1 or (top := np.nanmax(cells.numbers)) > 9:
+        return False
+    who, what, when, term = (
+        own.codes[known].astype(np.int64)
+        for own in (cells.assessor, cells.product, cells.replicate, cells.attribute)
     )
+    servings = len(pd.unique((who * len(cells.product) + what) * len(cells.replicate) + when))
+    vocabulary = len(pd.unique(who * len(cells.attribute) + term)) / len(cells.assessor)
+    return bool(known.sum() / servings < (0.9 if top <= 5 else 0.7) * vocabulary)
 
 
 def _levels(cells: Cells) -> tuple[Floats, list[str], list[Note]]:
     """Group 1 and group 1.0 are the same, and so are "Ripe" and "ripe"."""
-    number_of = np.full(len(cells.text), np.nan)
-    number_of[cells.text.codes] = cells.numbers
-    spelled = zip(cells.text.names, number_of, strict=True)
+    said = cells.text.compact()
+    number_of = np.full(len(said), np.nan)
+    number_of[said.codes] = cells.numbers
+    spelled = zip(said.names, number_of, strict=True)
     names = [text if np.isnan(number) else f"{number:.12g}" for text, number in spelled]
-    labels, changes = merged(Labels(cells.text.codes, names))
+    labels, changes = merged(Labels(said.codes, names))
     changes = [(spelt, usual) for spelt, usual in changes if spelt != usual]
     return np.where(cells.blank, np.nan, labels.codes), labels.names, merge_notes(changes)
 
@@ -75,9 +94,14 @@ def _refuse_other_codings(cells: Cells, unreadable: Bools) -> None:
         )
 
 
-def _off_scale(cells: Cells, numbers: Floats) -> Ints:
-    """Rare values that a gap wider than the whole scale cuts off from the rest: 77 on 0 to 10."""
-    distinct, counts = np.unique(numbers[~np.isnan(numbers)], return_counts=True)
+def _far_off(cells: Cells, numbers: Floats) -> Ints:
+    """Rare values that a gap wider than the whole scale cuts off, where no scale has ends."""
+    known = ~np.isnan(numbers) if np.isnan(numbers).any() else slice(None)
+    codes = cells.text.codes[known].astype(np.intp)
+    counts, number_of = np.bincount(codes, minlength=len(cells.text)), np.zeros(len(cells.text))
+    number_of[codes] = numbers[known]
+    distinct, at = np.unique(number_of[counts > 0], return_inverse=True)
+    counts = np.bincount(at, counts[counts > 0])
     if len(distinct) < 4:
         return np.zeros(0, dtype=int)
     below = np.cumsum(counts) / counts.sum()
@@ -87,6 +111,8 @@ def _off_scale(cells: Cells, numbers: Floats) -> Ints:
     above = np.flatnonzero(gaps[high:] > distinct[high:-1] - distinct[low])
     top = distinct[high + above[0]] if len(above) else distinct[-1]
     under = np.flatnonzero(gaps[:low] > top - distinct[1 : low + 1])
+    if distinct[0] >= 0 and not len(above) + len(under):
+        return np.zeros(0, dtype=int)
     far = (numbers > top) | (numbers < distinct[under[-1] + 1 if len(under) else 0])
     negative = numbers < 0  # a few of them among scores that start at 0 or 1 are a missing code
     far |= negative & (
@@ -94,29 +120,6 @@ def _off_scale(cells: Cells, numbers: Floats) -> Ints:
     )
     own_scale = cells.attribute.share(far, ~np.isnan(numbers)) > 0.5
     return np.flatnonzero(far & ~own_scale[cells.attribute.codes])
-
-
-def doubts(cells: Cells, numbers: Floats, kind: str) -> tuple[list[Note], list[Note]]:
-    """Notes and questions on a profile whose numbers may not mean what they seem to."""
-    known = ~np.isnan(numbers)
-    if kind != "profile" or not known.any():
-        return [], []
-    notes, questions, distinct = [], [], np.unique(numbers[known])
-    spans = pd.Series(numbers).groupby(cells.attribute.codes).std().fillna(0).to_numpy()
-    if len(spans) > 2 and (wide := (spans > 8 * np.median(spans)) & (np.median(spans) > 0)).any():
-        names = listing(np.array(cells.attribute.names)[wide])
-        fact = (
-            f"{names} is on a far wider scale than the other attributes, and will dominate the map "
-            "unless attributes are standardised."
-        )
-        notes.append(Note(fact, "If it is no score, ignore it.", Weight.WARNING))
-    if distinct.tolist() == [1, 2]:
-        fact = "The only scores are 1 and 2, which were read as intensities."
-        questions.append(Note(fact, "For CATA, write ticks as 1 and the rest as 0."))
-    if distinct[0] >= 1 and distinct[-1] <= 5 and (~known & cells.blank).mean() > 0.05:
-        fact = "Many cells are empty and none is 0, and they were estimated."
-        questions.append(Note(fact, 'If empty means "does not apply", set missing scores to 0.'))
-    return notes, questions
 
 
 def _problem_notes(cells: Cells, numbers: Floats, problems: dict[str, Ints]) -> Iterator[Note]:

@@ -16,7 +16,12 @@ COMMA = re.compile(r"[+-]?\d*,\d+([eE][+-]?\d{1,2})?", re.ASCII)
 GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.ASCII)
 # 1,234 and 1.234 mean a thousand or about one, depending on the country.
 DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
-LETTERED = re.compile(r"(-?\d+[.,]\d+) ?[a-f]{1,4}", re.ASCII)  # a mean and its Tukey letters
+# A mean with its Tukey letters or its standard deviation, as in a paper's table.
+LETTERS = "[a-hA-Fᵃᵇᶜᵈᵉᶠ*]{1,4}"
+LETTERED = re.compile(
+    rf"(-?[0-9]+[.,][0-9]+|[0-9]+(?= ?±))(?: ?{LETTERS})?"
+    rf"(?: ?(?:±|\+/-) ?[0-9.,]+| ?\([0-9.,]+\))?(?: ?{LETTERS})?"
+)
 
 
 def blanks(words: Sequence[str]) -> Bools:
@@ -30,13 +35,14 @@ def parse(words: Sequence[str], *, typed: bool) -> tuple[Floats, tuple[Note, ...
     In a `typed` sheet, from a workbook, a point is always a decimal mark.
     """
     words = [(w if w.isascii() else w.translate(TYPOGRAPHIC)).removeprefix("'") for w in words]
-    lettered = [
-        match for word in words if word[-1:] in "abcdef" and (match := LETTERED.fullmatch(word))
-    ]
+    marked = (
+        word for word in words if (word[:1].isdigit() and not word[-1].isdigit()) or "±" in word
+    )
+    lettered = [match for word in marked if (match := LETTERED.fullmatch(word))]
     if len(lettered) >= 8:
         bare = {match[0]: match[1] for match in lettered}
         numbers, notes = parse([bare.get(word, word) for word in words], typed=typed)
-        dropped = Note(f'Letters after numbers, as in "{lettered[0][0]}", were dropped.')
+        dropped = Note(f'What follows the numbers, as in "{lettered[0][0]}", was dropped.')
         return numbers, (*notes, dropped)
     commas = [word for word in words if "," in word and COMMA.fullmatch(word)]
     thousands, notes = _thousands_mark(words, commas, typed=typed) if commas else ("", ())

@@ -1,190 +1,234 @@
-"""Each header has two halves, an owner and an attribute: on two rows, or joined as in Sweet.J1."""
+"""Each header has two halves, as in Sweet.J1 or "Tea A - Strength"; the rows are the third side."""
 
-import os
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
+import numpy as np
+
 from analysis.notes import Note, listing
-from analysis.panel.kinds import SINGLE_TABLE
-from analysis.reading import words
-from analysis.reading.flags import ReadingFlags
-from analysis.reading.layouts.plan import Block, Plan, texts
-from analysis.reading.layouts.rows import Rows
-from analysis.reading.tidy.table import Table
+from analysis.reading.columns.described import Column, Columns
+from analysis.reading.columns.evidence import Side, are_axes, fit, nameless, side
+from analysis.reading.columns.halves import Division, Halves, divisions
+from analysis.reading.columns.options import Options
+from analysis.reading.columns.rows import Rows
+from analysis.reading.language import words
+from analysis.reading.language.wording import shortened
+from analysis.reading.plan import Block, Doubt, Plan, texts
 
-Halves = dict[int, tuple[str, str]]  # by column
-SPLITS = [
-    r"(.+?)\s*\[(.+)\]",
-    *(
-        rf"(.+{lazy})\s*{separator}\s*(.+)"
-        for separator in (":", " - ", r"\|", "_+", r"\.", "-", "/", " ")
-        for lazy in ("?", "")
-    ),
-    r"(\D+ \d+) (.+)",
-    r"(.*\D)(\d+)",
-    r"(\d+)(\D+)",
-]
-MOST_PRODUCT_ROWS = 40
+SIDES = ("assessor", "product", "attribute")
+# The roles of the rows, of the half that owns a run of columns, and of the other half.
+TURNS = (
+    ("product", "assessor", "attribute"),
+    ("assessor", "product", "attribute"),
+    ("attribute", "assessor", "product"),
+    ("attribute", "product", "assessor"),
+    *((down, first, "replicate") for down in SIDES for first in SIDES if first != down),
+)
+MOST_PLANS = 5
 
 
-@dataclass(frozen=True)
-class Reading:
-    """One way to divide the headers."""
+@dataclass(frozen=True, eq=False)
+class Turn:
+    """One division of the headers, with a role for each side."""
 
-    halves: Halves  # owner, attribute
     merit: float
-    plain: bool  # whether the owners are unmistakable
+    division: Division
+    roles: tuple[str, str, str]
+    served: tuple[Column, ...] = ()  # the columns that name each block's product, row by row
+
+    @property
+    def name(self) -> str:
+        down, *across = self.roles
+        return f"joined-{down}s-by-{'-and-'.join(across[:: -1 if self.division.flipped else 1])}"
 
 
-def joined_layout(table: Table, rows: Rows, flags: ReadingFlags, *, owned: bool) -> Plan | None:
-    if flags.kind in SINGLE_TABLE:
-        return None
-    two_rows = _best(_two_rows(table, rows.columns), len(rows.columns), stacked=True)
-    one_row = _best(
-        _splits(table, rows.columns, numbering=two_rows is None), len(rows.columns), stacked=False
-    )
-    found = max(filter(None, (two_rows, one_row)), key=lambda reading: reading.merit, default=None)
-    if found is None or (owned and not found.plain):
-        return None
-    owners, attributes = _named(*zip(*found.halves.values(), strict=True))
-    people, sure = _rows_are_people(rows, owners, flags)
-    sides = (rows.labels, texts(*owners)) if people else (texts(*owners), rows.labels)
-    cells = table.body.take(columns=list(found.halves))
-    block = Block(cells, *sides, texts(*attributes), rows.replicates)
-    more = [column for column in rows.columns if column not in found.halves]
-    described, uses = rows.descriptions(table, people=people, more=more)
-    guess = (
-        f"The headers were read as {'products' if people else 'assessors'} "
-        f"({listing(dict.fromkeys(owners), 3)}) with their attributes "
-        f"({listing(dict.fromkeys(attributes), 3)}), and the rows as "
-        f"{'assessors' if people else 'products'}."
-    )
-    sure &= found.plain or flags.kind is not None
-    roles = {
-        name: "assessor" if people and role == "product" else role
-        for name, role in rows.roles.items()
-    }
-    plan = Plan(
-        (block, *described),
-        flags.kind,
-        roles,
-        uses,
-        rows.notes,
-        orientation="columns" if people else "rows",
-    )
-    if not sure:
-        return replace(plan, questions=(Note(guess),))
-    obvious = rows.are == "product" and (found is two_rows or {"X", "Y"} <= set(attributes))
-    return plan if obvious else replace(plan, notes=(*rows.notes, Note(guess)))
-
-
-def _two_rows(table: Table, columns: list[int]) -> Iterator[Halves]:
-    """The upper label of merged cells is written once, and holds until the next."""
-    if table.over is None:
-        return
-    halves, upper = {}, ""
-    for column in columns:
-        upper = table.over[column] or upper
-        if upper and table.header[column]:
-            halves[column] = upper, table.header[column]
-    yield halves
-
-
-def _splits(table: Table, columns: list[int], *, numbering: bool) -> Iterator[Halves]:
-    headers = {column: table.header[column][:200] for column in columns}
-    # FIZZ starts every header alike, as in P1_P3_A7.
-    shared = re.match(r"(.*_)?", os.path.commonprefix(list(headers.values())))  # noqa: RUF071
-    start = shared.end() if shared else 0
-    for pattern in map(re.compile, SPLITS):
-        matches = {column: pattern.fullmatch(text[start:]) for column, text in headers.items()}
-        yield {column: (m[1].strip(" :"), m[2].strip()) for column, m in matches.items() if m}
-    # The same headers over and over, which R numbers as Sweet, Sweet.1, Sweet.2.
-    bare = {column: re.sub(r"\.\d+$", "", text) for column, text in headers.items()}
-    times: Counter[str] = Counter()
-    numbered = {}
-    for column, name in bare.items():
-        times[name] += 1
-        numbered[column] = f"Assessor {times[name]}", name
-    if numbering and len(set(times.values())) == 1:
-        yield numbered
-
-
-def _best(candidates: Iterator[Halves], width: int, *, stacked: bool) -> Reading | None:
-    readings = [
-        reading
-        for halves in candidates
-        if len(halves) >= max(0.6 * width, 2)
-        for turned in (halves, {column: (b, a) for column, (a, b) in halves.items()})
-        if (reading := _judged(turned, width, stacked=stacked))
+def joined_layouts(
+    columns: Columns, rows: Rows, options: Options | None, *, owned: bool
+) -> Iterator[Plan]:
+    # "Comments" under each product are asked about it, and say nothing of the row.
+    times = Counter(column.meaning for column in rows.described if not column.role)
+    asked = [
+        c for c in rows.described if c.meaning in ("comment", "product") and times[c.meaning] > 1
     ]
-    return max(readings, key=lambda reading: reading.merit, default=None)
+    among = sorted((*rows.columns, *asked), key=lambda column: column.at)
+    distinct = {tuple(d.halves.items()): d for d in list(divisions(columns, among, options))[::-1]}
+    turns = [
+        turn
+        for division in distinct.values()
+        for own in _both_ways(division)
+        for turn in _turns(rows, own, options, covered_over=columns.table.over is not None)
+        if owned or "product" in turn.roles
+    ]
+    best = {turn.name: turn for turn in sorted(turns, key=lambda turn: turn.merit)}
+    ranked = sorted(best.values(), key=lambda turn: -turn.merit)
+    wanted = columns.flags.layout or columns.flags.orientation or owned
+    for turn in ranked if wanted else ranked[:MOST_PLANS]:
+        yield _plan(columns, rows, turn)
 
 
-def _judged(halves: Halves, width: int, *, stacked: bool) -> Reading | None:
-    """How well the first halves do as owners; None if they cannot be."""
-    owners = list(dict.fromkeys(owner for owner, _ in halves.values()))
-    attributes = list(dict.fromkeys(attribute for _, attribute in halves.values()))
-    together = len(list(groupby(owner for owner, _ in halves.values()))) == len(owners)
-    series, other = words.stem(owners), words.stem(attributes)
-    # In P1_A1, P1_A2 both halves are numbered, and only their arrangement can tell.
-    people = words.series_meaning(owners) in ("assessor", "product") and (not other or together)
-    if _are_axes(attributes) and len(attributes) <= 3 and len(owners) > 1:
-        return Reading(halves, 10 + len(halves) / width, plain=True)
-    senses = any(words.SENSES.intersection(words.tokens(owner)) for owner in owners)
-    described = words.are_descriptors(attributes)
-    if described and not senses and len(owners) > 1:
-        people |= not words.are_descriptors(owners)
-    elif words.are_descriptors(owners) and not people:
+def _both_ways(division: Division) -> Iterator[tuple[Division, Side, Side]]:
+    """With either half as the owner, and the labels of both."""
+    for flipped in (False, True)[: 2 - division.nameless] if len(division.halves) > 1 else ():
+        halves = {c: (b, a) if flipped else (a, b) for c, (a, b) in division.halves.items()}
+        halves = halves if division.stacked else _crossed(halves)
+        corners = ("", division.corner) if flipped else (division.corner, "")
+        owners, seconds = (side((own[at] for own in halves.values()), corners[at]) for at in (0, 1))
+        if owners.count > 1:
+            yield replace(division, halves=halves, flipped=flipped), owners, seconds
+
+
+def _crossed(halves: Halves) -> Halves:
+    """Without the headers that fit the pattern by chance, and so share no half with the rest."""
+    coded = words.stem(half for pair in halves.values() for half in pair if half[1:]) == "Q"
+    halves = {c: pair for c, pair in halves.items() if all(pair) and not (coded and "Q" in pair)}
+    firsts = Counter(first for first, _ in halves.values())
+    most = max(firsts.values(), default=0)
+    usual = {first for first in firsts if firsts[first] > max(most / 3, most > 1)}
+    seconds = Counter(second for first, second in halves.values() if first in usual)
+    return {c: (a, b) for c, (a, b) in halves.items() if a in usual or seconds[b] > 1}
+
+
+def _asked_alike(halves: Halves) -> Halves:
+    """Products are asked the same questions. An owner with others is a question about the row."""
+    asked = defaultdict(set)
+    for owner, second in halves.values():
+        asked[owner].add(second)
+    times = Counter(second for own in asked.values() for second in own)
+    kin = {owner for owner, own in asked.items() if any(times[second] > 1 for second in own)}
+    return {column: pair for column, pair in halves.items() if pair[0] in kin} or halves
+
+
+def _turns(
+    rows: Rows, way: tuple[Division, Side, Side], options: Options | None, *, covered_over: bool
+) -> Iterator[Turn]:
+    division, owners, seconds = way
+    halves, alike = division.halves, _asked_alike(division.halves)
+    if len(alike) < len(halves):
+        sides = (side(pair[at] for pair in alike.values()) for at in (0, 1))
+        fewer = replace(division, halves=alike), next(sides), next(sides)
+        found = _turns(rows, fewer, options, covered_over=covered_over)
+        yield from (turn for turn in found if turn.roles == SIDES)
+    if (structure := _structure(rows, division, owners, seconds)) is None:
+        return
+    served = tuple(c for c in options.served if c in halves) if options else ()
+    if len(served) == owners.count and len({halves[c][1] for c in served}) == 1 < seconds.count:
+        asked = side(pair[1] for column, pair in halves.items() if column not in served)
+        merit = structure + rows.fit("assessor") + 7 + max(fit(asked, "attribute"), 1)
+        yield Turn(merit, division, SIDES, served)
+    if division.nameless:  # names in a row above are better than none
+        owners, structure = nameless(owners.count), structure + 0.5 - 2 * covered_over
+    early, late = (seconds, owners) if division.flipped else (owners, seconds)
+    if early.stem == "Q" and late.stem == "":  # in Q3_1, either number may be the product's
+        owners, seconds, structure = nameless(owners.count), nameless(seconds.count), structure + 4
+    numbered = owners.stem == "" and not owners.blinded and are_axes(seconds.labels)
+    for roles in TURNS:
+        down, first, second = roles
+        if seconds.count > 1 or second == "attribute":
+            merit = structure + rows.fit(down) + fit(owners, first) + fit(seconds, second)
+            merit -= 2 * (second == "replicate") + 4 * (roles == SIDES and alike != halves)
+            merit -= 3 * (first == "product" and seconds.count == 1) * owners.descriptors
+            merit += 1.5 * (first == "assessor" and numbered)  # X1 and Y1 are a person's sheet
+            yield Turn(merit - 9 * (division.nameless and first == "attribute"), division, roles)
+
+
+def _structure(rows: Rows, division: Division, owners: Side, seconds: Side) -> float | None:
+    """The evidence that the headers are a table of their own; None if they cannot be."""
+    halves, pairs = division.halves, set(division.halves.values())
+    scored = any(column.scored for column in halves)
+    answers, every = ([c for c in own if c.scored or not scored] for own in (halves, rows.columns))
+    shares = (
+        len(own) / max(len(of), len(own)) for own, of in ((answers, every), (halves, rows.columns))
+    )
+    covered = (2 * next(shares) + next(shares)) / 3
+    together = len(list(groupby(owner for owner, _ in halves.values()))) == owners.count
+    merit = 3 * covered - 3 * (1 - len(pairs) / len(halves))
+    if seconds.count == 1:  # "Drink 1: Rating", "Drink 2: Rating" is more than a series
+        (name,) = seconds.labels
+        asked = words.asks(name) or words.hinted(name, "value") or len(words.tokens(name)) > 2
+        return merit + 2 if asked or words.meaning(name) in ("order", "group") else None
+    filled = len(pairs) / (owners.count * seconds.count)
+    if filled >= 0.8:
+        return merit + min(np.log2(len(pairs)) - 0.5, 4) + 0.3 * together - 5 * (1 - filled)
+    if len(halves) < 1.5 * owners.count or covered < 0.6:
         return None
-    if len(owners) < 2 or senses or words.series_meaning(owners) == "attribute":
-        return None
-    reuse = len(halves) / len(attributes)
-    if len(attributes) == 1:  # only "Drink 1: Rating", "Drink 2: Rating" is more than a series
-        rated = words.meaning(attributes[0]) in ("value", "liking")
-        return Reading(halves, 1.0, plain=True) if rated else None
-    if len(halves) < 1.5 * len(owners) or not (together or people):
-        return None
-    if reuse < 1.3 and not (together and (stacked or (series and people))):
-        return None
-    if other == "" and series is None and not stacked:
-        return None  # FE1, FE2, TN1, TN2 are four assessors, not two
-    merit = 3 * len(halves) / width + together + 2 * people + (series is not None) + min(reuse, 2)
-    return Reading(
-        halves, merit, plain=series is not None or len(owners) > 3 or (stacked and reuse > 1)
+    # Each assessor may have attributes of their own, but then they stand together.
+    shared = len(pairs) / seconds.count >= 1.3
+    if together and (division.stacked or owners.stem is not None or owners.count > 3):
+        return merit + division.stacked + shared
+    return merit - 3 if shared else None
+
+
+def _plan(columns: Columns, rows: Rows, turn: Turn) -> Plan:
+    halves, (down, first, second) = turn.division.halves, turn.roles
+    kept = [column for column in halves if column not in turn.served]
+    owners, wordy = ([halves[column][at] for column in kept] for at in (0, 1))
+    if turn.division.nameless:
+        owners = [f"{first.capitalize()} {number}" for number in owners]
+    if second == "attribute":
+        owners, wordy = _named(owners, wordy)
+    seconds, wordy_owners, owners = shortened(wordy), owners, shortened(owners)
+    sides = {"assessor": texts(""), "product": texts(""), "attribute": texts("Liking")}
+    sides |= {"replicate": texts(""), down: rows.labels, first: texts(*owners)}
+    sides |= {second: texts(*seconds)}
+    sides["replicate"] = rows.replicates + sides["replicate"]
+    blocks = [Block(columns.cells(kept), **sides)]
+    if turn.served:
+        blocks = list(_served(columns, rows, turn, dict(zip(kept, seconds, strict=True))))
+    described, uses = rows.descriptions(columns, down, list(halves))
+    if second == "attribute":
+        uses |= {name: c.role for c, name in zip(kept, seconds, strict=True) if c.role}
+    some = [listing(dict.fromkeys(own), 3) for own in (owners, seconds)]
+    some[0] = f"named in {listing((c.name for c in turn.served), 3)}" if turn.served else some[0]
+    guess = Note(
+        f"The headers were read as {first}s ({some[0]}) with their {second}s ({some[1]}), and the "
+        f"rows as {down}s."
+    )
+    said = down == "product" and any(key.meaning == down for key in rows.keys)
+    obvious = said and (turn.division.stacked or are_axes(seconds))
+    lead = "" if wordy_owners == owners else wordy_owners[0]
+    return Plan(
+        turn.name,
+        turn.merit,
+        (*blocks, *described),
+        lacks=next((role for role in SIDES if role not in turn.roles), None),
+        roles=rows.roles(down) | {column.name: "product" for column in turn.served},
+        uses=uses,
+        wording={a: f"{lead} {b}" for a, b in zip(seconds, wordy, strict=True) if lead or a != b},
+        notes=(*rows.notes, *[guess] * (not obvious)),
+        doubts=tuple(_left_over(rows, kept)) if down != "assessor" else (),
+        orientation="rows" if down == "product" else "columns",
+        above=turn.division.stacked,
     )
 
 
-def _are_axes(attributes: Sequence[str]) -> bool:
-    return {("x",), ("y",)} <= set(map(words.tokens, attributes))
+def _left_over(rows: Rows, kept: list[Column]) -> Iterator[Doubt]:
+    """Beside rows of products, many columns on the scale of the answers are answers too."""
+    top = max(column.span[1] for column in kept)
+    rest = [c for c in set(rows.columns) - set(kept) if c.scored and c.span[1] <= top]
+    if len(rest) > max(len(kept) / 10, 2):
+        names = listing(column.name for column in sorted(rest, key=lambda column: column.at))
+        yield Doubt(Note(f"These headers do not fit the others, and were not read: {names}."))
 
 
-def _named(owners: tuple[str, ...], attributes: tuple[str, ...]) -> tuple[list[str], list[str]]:
+def _served(columns: Columns, rows: Rows, turn: Turn, names: dict[Column, str]) -> Iterator[Block]:
+    halves = turn.division.halves
+    for code in turn.served:
+        own = [column for column in names if halves[column][0] == halves[code][0]]
+        sides = rows.labels, columns.cells([code]).text, texts(*map(names.__getitem__, own))
+        block = Block(columns.cells(own), *sides, rows.replicates)
+        yield block.keeping(~columns.body.blank[:, code.at])
+
+
+def _named(owners: Sequence[str], attributes: Sequence[str]) -> tuple[list[str], list[str]]:
     """Napping sheets that have only a number are S1, S2, ..., as in the literature."""
-    if _are_axes(attributes):
-        return [f"S{o}" if o.isdigit() else o for o in owners], [
-            a.upper() if len(a) == 1 else a for a in attributes
-        ]
+    if are_axes(attributes):
+        axes = [name.upper() if len(name) == 1 else name for name in attributes]
+        return [f"S{owner}" if owner.isdigit() else owner for owner in owners], axes
     times: Counter[tuple[str, str]] = Counter()
     names = []
     for pair in zip(owners, attributes, strict=True):
         names.append(f"{pair[1]}.{times[pair]}" if times[pair] else pair[1])
         times[pair] += 1
     return list(owners), names
-
-
-def _rows_are_people(rows: Rows, owners: list[str], flags: ReadingFlags) -> tuple[bool, bool]:
-    """Whether the rows are assessors and the owners products, and whether that is certain."""
-    if flags.orientation:
-        return flags.orientation == "columns", True
-    distinct = list(dict.fromkeys(owners))
-    if rows.are in ("assessor", "product"):
-        return rows.are == "assessor", True
-    if (owners_are := words.series_meaning(distinct)) in ("assessor", "product"):
-        return owners_are == "product", True
-    count = len(rows.labels)
-    if words.stem(rows.labels[:200, 0]) is None and count <= MOST_PRODUCT_ROWS:
-        return False, words.stem(distinct) is not None or len(distinct) >= count
-    return count > max(len(distinct), 20), False

@@ -1,56 +1,39 @@
-"""A sheet may hold one small table for each assessor, under or beside one another."""
+"""A sheet may hold one small table for each assessor or product, under or beside one another."""
 
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from analysis.core.arrays import Ints
+from analysis.core.arrays import Ints, Texts
 from analysis.notes import listing
-from analysis.reading import words
+from analysis.reading.language import words
 from analysis.reading.tidy.table import Table, is_unique, score_columns, score_like, spanning_rows
 
 Part = tuple[str, Table]  # whose it is, and the table
+LONG = 2000  # rows, beyond which only a row without numbers is looked at as a header
 
 
 def split(table: Table) -> list[Part]:
     """The sheet's blocks with their owners; the whole table, unowned, if it has none."""
     headers = _header_rows(table)
-    if not len(headers):
-        return _side_by_side(table) or [("", table)]
-    body = table.body
-    lone = body.filled.sum(axis=1) == 1
-    # A lone cell before a header is that block's title, unless it is a product with no ticks.
-    products = set(body.text[: max(headers[0] - 1, 0), 0])
-    titled = lone[headers - 1] & (headers > 0) & bool(table.title)
-    titled &= np.array([label not in products for label in body.text[headers - 1, 0]])
-    ends = [*(headers - titled), body.height]
-    first = body.text[: ends[0], 0]
-    if not titled.all() and len(set(body.text[headers, 0]) | {table.header[0]}) == 1:
-        labels = ~score_columns(body)
-        if not is_unique(first) or labels[1:2].any() or len(set(body.text[:, 0])) > 2 * len(first):
-            kept = np.isin(np.arange(body.height), headers, invert=True)
-            note = f"Skipped the repeated headers in row {listing(body.rows[headers] + 1)}."
-            return [("", table.keeping(kept).noting(note, map(body.place, headers)))]
-    titles = [table.title, *(max(body.text[row - 1], key=len) for row in headers)]
-    heads = [table.header, *body.text[headers]]
-    owners = _owners([head[0] for head in heads], titles if titled.all() else [])
-    spans = zip([0, *(headers + 1)], ends, strict=True)
-    return [
-        (owner, _part(replace(table, header=head).keeping(slice(*span))))
-        for owner, head, span in zip(owners, heads, spans, strict=True)
-    ]
+    stacked = _under_headers(table, headers) if len(headers) else _under_titles(table)
+    blocks = [own for block in stacked for own in _side_by_side(block)]
+    if len(blocks) == 1:
+        return [("", blocks[0])]
+    return [(owner, _part(own, owner)) for owner, own in zip(_owners(blocks), blocks, strict=True)]
 
 
 def _header_rows(table: Table) -> Ints:
     """Rows that repeat the headers, or that give other words over the same products' scores."""
     body, named = table.body, table.header[1:] != ""
-    if not named.any() or body.height < 3:
+    numeric = np.any(body.numeric[:, 1:], axis=1)
+    worded = not any(text.replace(".", "").isdigit() for text in table.header)
+    if not named.any() or body.height < 3 or (body.height > LONG and worded and numeric.all()):
         return np.zeros(0, dtype=int)
-    same = (body.text[:, 1:] == table.header[1:])[:, named].mean(axis=1) >= 0.8
+    same = (body.text[:, 1:] == table.header[1:])[:, named].mean(axis=1) >= 0.7
     # Numeric headers could match a row of scores by chance, but a header row names no product.
-    restarts = np.append(np.isin(body.text[1:, 0], body.text[:50, 0]), False)
-    numeric = body.numeric[:, 1:].any(axis=1)
+    restarts = np.append(np.isin(body.codes[1:, 0], body.codes[:50, 0]), False)
     headers = same & (~numeric | (restarts & (not is_unique(body.text[:, 0]))))
     if not is_unique(body.text[:, 0]) and score_columns(body)[1:].mean() > 0.5:
         rows = np.flatnonzero(~numeric & (body.filled[:, 1:].sum(axis=1) > 0) & restarts)
@@ -62,41 +45,92 @@ def _header_rows(table: Table) -> Ints:
     return np.flatnonzero(headers)
 
 
-def _side_by_side(table: Table) -> list[Part]:
-    """Blocks that each repeat the column of products."""
-    body = spanning_rows(table.body)
-    if (
-        body.height < 2
-        or not is_unique(body.text[:, 0])
-        or (body.numeric[:, 0].all() and body.numbers[:, 0].max() < 100)
-    ):
-        return []
-    products = set(body.text[:, 0])
-    starts = [
-        c
-        for c in range(body.width)
-        if body.text[0, c] in products and set(body.text[:, c]) == products
+def _under_headers(table: Table, headers: Ints) -> list[Table]:
+    """A block under each, with the rows that lead up to it; or one table that repeats them."""
+    body, upper = table.body, _upper_rows(table, headers)
+    # A short row before a header is that block's title, unless it is a product with no ticks.
+    before = np.maximum(headers - upper - 1, 0)
+    scores = body.numeric.sum(axis=1)
+    titled = (scores[before] <= np.median(scores) / 2) & (len(table.top) > upper)
+    titled &= np.isin(body.codes[before, 0], [0, *body.codes[: before[0], 0]], invert=True) | (
+        body.codes[before, 0] == 0
+    )
+    titled &= body.filled[before].sum(axis=1) < max(0.85 * body.width, 2)
+    lead = upper + int(titled.all())
+    first = body.text[: headers[0] - lead, 0]
+    if not titled.all() and len({*body.text[headers, 0], table.header[0]} - {""}) < 2:
+        keyed = not is_unique(first) or (~score_columns(body))[1:2].any()
+        if keyed or len(set(body.codes[:, 0])) > 2 * len(first):
+            kept = np.isin(np.arange(body.height), headers, invert=True)
+            note = f"Skipped the repeated headers in row {listing(body.rows[headers] + 1)}."
+            return [table.keeping(kept).noting(note, map(body.place, headers))]
+    titles = [table.top[len(table.top) - lead :], *(body.text[at - lead : at] for at in headers)]
+    heads = [table.header, *body.text[headers]]
+    heads = [np.where(head == "", table.header, head) for head in heads] if upper else heads
+    spans = zip([0, *(headers + 1)], [*(headers - lead), body.height], strict=True)
+    return [
+        Table(head, body.take(slice(*span)), title[: lead - upper])
+        for head, title, span in zip(heads, titles, spans, strict=True)
     ]
+
+
+def _upper_rows(table: Table, headers: Ints) -> int:
+    """1 if every block repeats the row above the headers, which is then their upper half."""
+    above = table.body.text[np.maximum(headers - 1, 0)]
+    return int(table.over is not None and bool((above == table.top[-1]).all()))
+
+
+def _under_titles(table: Table) -> list[Table]:
+    """One row of headers, and then a title over each run of the same rows."""
+    body = table.body
+    titles = np.flatnonzero(body.filled.sum(axis=1) == 1)
+    titles = titles[np.diff(titles, append=body.height) > 2]
+    if body.width < 3 or len(titles) < 2 or titles[0] > 0:
+        return [table]
+    spans = list(pairwise([*titles, body.height]))
+    first, second = (set(body.codes[start + 1 : end, 0]) for start, end in spans[:2])
+    if len(first & second) < 0.7 * len(first):
+        return [table]
+    return [
+        Table(table.header, body.take(slice(start + 1, end)), body.text[start : start + 1])
+        for start, end in spans
+    ]
+
+
+def _side_by_side(table: Table) -> list[Table]:
+    """Blocks that each repeat the column of names."""
+    body = spanning_rows(table.body) if table.body.height <= LONG else None
+    if not body or body.height < 2 or not is_unique(body.text[:, 0]):
+        return [table]
+    names, counting = set(body.codes[:, 0]), body.numeric[:, 0].mean() > 0.8
+    starts = [
+        at
+        for at in range(body.width)
+        if body.codes[0, at] in names and set(body.codes[:, at]) == names
+    ]
+    if counting and np.nanmax(body.numbers[:, 0]) < 100:  # or else they are ranks
+        corner = table.header[0]
+        starts = [at for at in starts if corner and table.header[at] == corner]
     edges = [*starts, body.width]
     if len(starts) < 2 or np.diff(edges).min() < 2:
-        return []
-    over = table.over
-    titles = [] if over is None else [max(over[a:b], key=len) for a, b in pairwise(edges)]
-    owners = _owners([table.header[start] for start in starts], titles)
-    return [
-        (owner, _part(table.keeping(columns=slice(*span))))
-        for owner, span in zip(owners, pairwise(edges), strict=True)
-    ]
+        return [table]
+    return [table.keeping(columns=slice(*span)) for span in pairwise(edges)]
 
 
-def _owners(corners: list[str], titles: list[str]) -> list[str]:
-    for labels in (corners, titles):
-        if all(labels) and len({words.folded(label) for label in labels}) > 1:
-            return labels
-    return [f"Block {number}" for number in range(1, len(corners) + 1)]
+def _owners(blocks: list[Table]) -> list[str]:
+    """Their corners, or their titles up to the first cell in which those differ."""
+
+    def differ(labels: list[str]) -> bool:
+        return all(labels) and len(set(map(words.folded, labels))) > 1
+
+    titles = [list(filter(None, own.top[-1])) if len(own.top) else [] for own in blocks]
+    starts = ([" ".join(title[:end]).replace(":", "") for title in titles] for end in (1, 2, 3, 4))
+    found = filter(differ, ([block.header[0] for block in blocks], *starts))
+    return next(found, [f"Block {number}" for number in range(1, len(blocks) + 1)])
 
 
-def _part(table: Table) -> Table:
-    """The corner named the owner, not the column."""
-    header = np.array(["Product", *table.header[1:]], dtype=object)
-    return Table(header, table.body)
+def _part(table: Table, owner: str) -> Table:
+    """A corner that names the owner does not name the column."""
+    header: Texts = table.header.copy()
+    header[0] = "" if header[0] == owner else header[0]
+    return replace(Table(header, table.body), questions=table.questions)

@@ -47,8 +47,6 @@ def _warm(folder: Path) -> None:
     try:
         compile_once(folder)
         _wanted.wait(FIRST_PAGE)
-        import openpyxl  # noqa: F401  (the first workbook need not wait for it)
-
         from analysis.core.sparse import warm_up
 
         warm_up()

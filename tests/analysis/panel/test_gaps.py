@@ -12,7 +12,14 @@ from analysis.errors import MissingInputError
 from analysis.methods.registry import methods_for
 from analysis.views.frame import Display
 from analysis.views.products.product_map import product_map
-from tests.support import panel_of, profile_of, random_tables, study_rows, unexplained_gaps
+from tests.support import (
+    panel_of,
+    profile_of,
+    random_tables,
+    reading_of,
+    study_rows,
+    unexplained_gaps,
+)
 
 TABLES = random_tables(4)
 ROWS = study_rows("profile", TABLES)
@@ -219,6 +226,6 @@ def test_letters_among_scores_name_the_assessor(layout):
     else:
         rows = [["Product", *(f"Judge {k}" for k in range(1, 8))]]
         rows += [[f"P{i}", *TABLES[:3, i, 0], "ABC"[i % 3], *TABLES[4:, i, 0]] for i in range(8)]
-    with pytest.raises(PanelError, match="Judge 4 gave letters"):
-        panel_of(rows)
+    reading = reading_of(rows)
+    assert "Judge 4 gave letters" in (reading.error or str(reading.questions[0]))
     assert "Judge 4" not in panel_of(rows, gaps="drop-assessors").assessors

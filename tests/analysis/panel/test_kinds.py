@@ -10,10 +10,12 @@ import pytest
 from analysis import analyze
 from analysis.methods.products.preference import BASES
 from analysis.methods.registry import METHODS
-from analysis.panel.kinds import KINDS
+from analysis.panel.kinds import ANALYSED, KINDS
 from tests.support import ROOT, made_up
 
-every_kind = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+every_kind = pytest.mark.parametrize(
+    "kind", [KINDS[name] for name in sorted(ANALYSED)], ids=sorted(ANALYSED)
+)
 
 
 def with_a_gap(panel):
@@ -37,7 +39,7 @@ def test_the_methods_that_it_names_exist_and_take_it(kind):
 
 def test_no_method_or_option_names_a_kind_that_there_is_not():
     named = {name for m in METHODS.values() for o in (m, *m.options) for name in o.kinds or ()}
-    assert named == KINDS.keys()
+    assert named == ANALYSED
 
 
 @every_kind

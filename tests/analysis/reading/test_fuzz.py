@@ -14,7 +14,7 @@ from analysis.export.tables import result_json
 from analysis.methods.registry import methods_for
 from analysis.panel.kinds import KINDS
 from analysis.reading.flags import GAP_RULES, ROLES
-from tests.analysis.reading.test_round_trip import CASES, LAYOUTS, TEXT, WORKBOOKS, random_study
+from tests.analysis.reading.layouts import CASES, LAYOUTS, TEXT, WORKBOOKS, random_study
 from tests.support import reading_of
 
 RUNS = int(os.environ.get("PANELMAP_FUZZ", "600"))

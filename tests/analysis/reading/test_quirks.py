@@ -149,10 +149,11 @@ def test_a_typing_error_is_a_gap_with_its_address(typo):
     says(panel, f'D3 of Sheet1 ("{typo}")')
 
 
-def test_a_score_far_off_the_scale_is_flagged_and_kept():
+def test_a_score_far_off_the_scale_is_named_and_counts_as_missing():
     panel = panel_of(with_cell(2, 3, 77))
-    says(panel, "Far outside", 'D3 ("77")')
-    assert np.nanmax(panel.scores) == 77
+    says(panel, "Off the scale", 'D3 ("77")')
+    assert panel.long_table().equals(panel_of(with_cell(2, 3, "")).long_table())
+    assert np.nanmax(panel_of(with_cell(2, 3, 77), scales={"Taste 2": "0:100"}).scores) == 77
 
 
 def test_an_attribute_on_another_scale_gets_one_warning():
@@ -304,8 +305,8 @@ def test_a_web_form_without_names():
 
 def test_a_contingency_table_with_totals_either_way_round():
     text = ";Plum;Pear;Fig;Total\nripe;9;2;1;12\ngreen;0;5;4;9\nflat;3;3;8;14\nTotal;12;10;13;35"
-    assert panel_of(text).products == ("ripe", "green", "flat")
-    turned = panel_of(text, orientation="columns")
+    assert panel_of(text, orientation="rows").products == ("ripe", "green", "flat")
+    turned = panel_of(text)
     assert (turned.products, turned.scores[0, 0].tolist()) == (("Plum", "Pear", "Fig"), [9, 0, 3])
 
 
@@ -398,14 +399,14 @@ def test_a_profile_that_lost_its_product_column_is_a_question():
     assert not reading_of([head, *body[::12], *body[1::12]]).questions  # one row a session
 
 
-def test_blocks_that_may_be_products_are_a_question_and_can_be_exchanged():
+def test_blocks_over_peoples_names_are_products_and_can_be_exchanged():
     rows = [
         r
         for i, f in enumerate(FRUITS[3:])
         for r in ([f, *TASTES], *([p, *TABLES[k, i]] for k, p in enumerate(PEOPLE)))
     ]
-    assert "exchange" in str(reading_of(rows).questions[0])
-    assert list(panel_of(rows, swap="assessor-product").assessors) == PEOPLE
+    assert list(panel_of(rows).assessors) == PEOPLE
+    assert list(panel_of(rows, swap="assessor-product").products) == PEOPLE
 
 
 def test_scores_written_in_words():
@@ -432,12 +433,14 @@ def test_products_named_by_their_dose():
     assert list(panel_of(study_rows("profile", TABLES, products=doses)).products) == doses
 
 
-def test_empty_cells_that_may_mean_zero_are_a_question():
-    rated = np.where(TABLES < 9.5, "", (TABLES // 4).astype(int).clip(1, 3).astype(str))
-    assert reading_of(study_rows("profile", rated)).questions
-    assert (panel_of(study_rows("profile", rated), gaps="zero").scores == 0).sum() == (
-        rated == ""
-    ).sum()
+@pytest.mark.parametrize(("share", "plainly"), [(0.2, False), (0.45, True)])
+def test_empty_cells_of_a_scale_without_zero_are_zeros(share, plainly):
+    absent = np.quantile(TABLES, share) > TABLES
+    rows = study_rows("profile", np.where(absent, "", (TABLES // 4).clip(1, 3).astype(str)))
+    reading = reading_of(rows)
+    assert ((reading.panel.scores == 0).sum(), reading.sure) == (absent.sum(), plainly)
+    says(reading.panel, "an absent one was read as 0")
+    assert panel_of(rows, gaps="estimate").counts.missing == absent.sum()
 
 
 def test_a_missing_code_below_the_scale_is_flagged():
@@ -484,16 +487,25 @@ def test_facts_and_liking_from_other_sheets_with_labels_that_do_not_match():
         (b"\xd0\xcf\x11\xe0 locked", "password"),
         (as_csv(ROWS).replace("Judge 2,Wine 2", 'Judge 2,"Wine 2'), "Row 9 opens a quote"),
         (as_csv(ROWS).replace("Judge 2,Wine 2", "Judge 2,Wine, dry"), "Row 9 has more cells"),
-        (as_csv(with_cell(4, 1, "")), "Cell B5 should name the product"),
-        (as_csv([*MEANS, MEANS[1]]), "Wine 1"),
         (as_csv(ROWS[:2]), "1 product"),
-        (as_csv([[row[0], *row[2:]] for row in ROWS]), '"Judge 1" is in both A2 and A3'),
         ("Ann,A,B\nA,0,-1\nB,-1,0", "Ann has a negative distance|Panel has a negative distance"),
     ],
 )
 def test_refusals_name_the_place(content, said):
     with pytest.raises(PanelError, match=said):
         panel_of(content)
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        (with_cell(4, 1, ""), "Warning: Rows that do not name their product were left out: see B5"),
+        ([*MEANS, MEANS[1]], "Wine 1 in both B2 and B8"),
+        ([[row[0], *row[2:]] for row in ROWS], "add a column to name them"),
+    ],
+)
+def test_a_row_without_a_name_of_its_own_is_pointed_out(rows, said):
+    says(panel_of(rows), said)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 
 from analysis import PanelError, analyze, read
 from analysis.export.tables import result_json
-from analysis.panel.kinds import KINDS
+from analysis.panel.kinds import ANALYSED
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import origin_of
 from analysis.report.content import report
@@ -54,9 +54,11 @@ def test_version_1_holds_its_files_and_no_pickle():
     assert [name for name, _ in parts(FIRST_ANONYMISED.read_bytes())] == [INDEX, PANEL]
 
 
-@pytest.mark.parametrize("source", [*KINDS, *sorted(path.name for path in EXAMPLES.iterdir())])
+@pytest.mark.parametrize(
+    "source", [*sorted(ANALYSED), *sorted(path.name for path in EXAMPLES.iterdir())]
+)
 def test_a_panel_comes_back_as_it_was(source):
-    panel = made_up(source) if source in KINDS else read(EXAMPLES / source)
+    panel = made_up(source) if source in ANALYSED else read(EXAMPLES / source)
     back = again(dumped(Study(panel))).panel
     assert result_json(analyze(back)) == result_json(analyze(panel))
     for name in ("products", "assessors", "servings", "liking"):
@@ -110,8 +112,8 @@ def test_a_changed_byte_is_refused_or_harmless():
 
 
 def test_a_newer_file_says_so():
-    with pytest.raises(PanelError, match=r"newer Panelmap \(format 2.*Update"):
-        again(edited(INDEX, lambda index: index.update(format=2)))
+    with pytest.raises(PanelError, match=r"newer Panelmap \(format 3.*Update"):
+        again(edited(INDEX, lambda index: index.update(format=3)))
 
 
 def test_flags_overrule_the_saved_analysis_but_not_its_reading(capsys):

@@ -126,11 +126,45 @@ def test_several_files_at_once(page, saved):
 def test_a_refused_file_can_be_looked_at_and_leaves_the_study(page, saved):
     upload(page, EXAMPLES / "simulated_profile.csv")
     before = map_points(page)
-    page.set_input_files(
-        "#upload input", saved("hole.csv", [*ROWS[:4], ["Judge 1", "", 1, 2, 3, 4, 5], *ROWS[5:]])
-    )
-    expect(page.locator(".problem")).to_contain_text("Cell B5 should name the product")
+    spilled = [*ROWS[:4], ["Judge 1", "Wine", "dry", 1, 2, 3, 4, 5], *ROWS[5:]]
+    page.set_input_files("#upload input", saved("spilled.csv", spilled))
+    expect(page.locator(".problem")).to_contain_text("Row 5 has more cells")
     page.get_by_role("button", name="Show the sheet").click()
     expect(screen(page).locator("tbody")).to_contain_text("Wine 3")
     do(page, screen(page).get_by_role("button", name="Cancel").click)
     assert map_points(page).equals(before)
+
+
+def test_a_rival_reading_is_one_click_and_then_nothing_is_left_to_check(page, saved):
+    head = ["ID", *(f"Q{block}_{item}" for block in range(1, 9) for item in range(1, 6))]
+    rows = ([k + 1, *table.ravel().round()] for k, table in enumerate(random_tables(0)))
+    page.set_input_files("#upload input", saved("form.csv", [head, *rows]))
+    expect(screen(page).locator(".readings table")).to_have_count(3)
+    do(page, screen(page).get_by_text("7 assessors scored 5 products on 8 attributes").click)
+    assert len(map_points(page)) == 5
+    expect(page.locator("#study")).not_to_contain_text("Please check")
+
+
+def test_questions_are_changed_together_and_offered_again_for_the_next_file(page, saved):
+    upload(page, saved("monday.csv", ROWS))
+    change(page)
+    for name in HEAD[2:5]:
+        screen(page).get_by_role("checkbox", name=name).uncheck()
+    page.get_by_label("Type of Taste 1 and others").select_option(label="Other rating")
+    expect(counts(page)).to_contain_text("3 attributes")
+    accept(page)
+    later = saved("friday.csv", study_rows("profile", random_tables(1, products=6)))
+    page.set_input_files("#upload input", later)
+    expect(screen(page).locator(".questions")).to_contain_text("as you corrected")
+    expect(counts(page)).to_contain_text("6 products, 3 attributes")
+    accept(page)
+    shows(page, analyze(read(later, roles=dict.fromkeys(HEAD[5:], "rating"))))
+    assert "Wine" not in page.evaluate("JSON.stringify(localStorage)")
+
+
+def test_a_ranking_is_named_and_not_analysed(page, saved):
+    ranks = random_tables(0)[:, :, 0].argsort(axis=1).argsort(axis=1) + 1
+    rows = [["Consumer", *"ABCDEFGH"], *([k + 1, *own] for k, own in enumerate(ranks))]
+    page.set_input_files("#upload input", saved("ranks.csv", rows))
+    expect(screen(page).locator(".refusal")).to_contain_text("no analysis for that yet")
+    expect(screen(page).get_by_role("button", name="Analyse")).to_be_disabled()

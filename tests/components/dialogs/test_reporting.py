@@ -112,3 +112,16 @@ def test_a_figure_is_copied(page):
     card(page, "map").get_by_text("Copy to the clipboard").click()
     expect(page.locator("#exporting")).to_have_text("Copied")
     assert page.evaluate("navigator.clipboard.read().then(([item]) => item.types)") == ["image/png"]
+
+
+def test_the_raspberry_test_goes_from_upload_to_a_deck(page, shared, tmp_path):
+    page.set_input_files("#upload input", shared / "panels" / "berries_consumer_test.csv")
+    do(page, page.locator(".readings").get_by_text("berry = raspberry").click)
+    expect(page.locator("#headline")).to_contain_text("358 assessors × 6 products")
+    for block, said in (("Ticks (21)", "Check-all-that-apply"), ("Liking: lms_overall", "Liking")):
+        do(page, page.get_by_label("Questions").select_option, label=block)
+        expect(page.locator("#headline")).to_contain_text(said)
+    press(page, "Report")
+    text = text_of(saved(page, "PowerPoint", tmp_path).read_bytes(), ".pptx")
+    assert all(f"raspberry {number}" in text for number in range(1, 7))
+    assert "Please check" not in text

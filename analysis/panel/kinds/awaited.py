@@ -1,0 +1,10 @@
+"""Tests that the reader knows, so that they are never analysed as something else.
+
+No method takes them yet.
+"""
+
+from analysis.panel.kinds.kind import Kind
+
+RANKING = Kind("ranking", "Ranking", "", asks="rank", trials=True)
+DISCRIMINATION = Kind("discrimination", "Discrimination test", "", asks="trial", trials=True)
+TEMPORAL = Kind("temporal", "Sensations over time", "", asks="time", has_attributes=True)

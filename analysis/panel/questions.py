@@ -1,0 +1,49 @@
+"""What was asked: each question's type and scale, fixed when the file is read."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+TYPES = {
+    "intensity": "Intensity",
+    "liking": "Liking",
+    "jar": "Just about right",
+    "tick": "Tick",
+    "rating": "Other rating",
+    "rank": "Rank",
+    "ideal": "Ideal level",
+    "comment": "Comment",
+    "group": "Group in a sort",
+    "position": "Position on a sheet",
+    "distance": "Distance",
+    "time": "Over time",
+    "trial": "Right or wrong",
+}
+SCALED = ("intensity", "liking", "rating", "jar", "ideal")  # whose answers can fall off the scale
+
+
+@dataclass(frozen=True)
+class Question:
+    """High is the good end of liking, the middle is of a JAR scale, and 1 is of ranks."""
+
+    name: str
+    type: str
+    low: float | None = None
+    high: float | None = None
+    points: tuple[tuple[str, float], ...] = ()  # the answers that were words, with their numbers
+    blank_is_zero: bool = False
+
+    @property
+    def middle(self) -> float:
+        return ((self.low or 0) + (self.high or 0)) / 2
+
+    @property
+    def scale(self) -> str:
+        return "" if self.low is None else f"{self.low:g} to {self.high:g}"
+
+
+def alike(questions: Iterable[Question]) -> dict[tuple[str, str], list[str]]:
+    """Their names, by type and scale."""
+    groups: dict[tuple[str, str], list[str]] = {}
+    for question in sorted(questions, key=lambda own: list(TYPES).index(own.type)):
+        groups.setdefault((question.type, question.scale), []).append(question.name)
+    return groups

@@ -1,0 +1,183 @@
+"""When the reader is unsure, what it offers instead, and how a reading is chosen."""
+
+import json
+
+import numpy as np
+import pytest
+
+from analysis import PanelError, read
+from cli import main
+from tests.support import as_xlsx, names, panel_of, random_tables, reading_of, study_rows
+
+RANDOM = np.random.default_rng(0)
+TABLES = random_tables(0, assessors=12, products=4, attributes=3).round()
+HEAD, *BODY = ROWS = study_rows("profile", TABLES, attributes=["Sweet", "Sour", "Crisp"])
+RANKS = TABLES[:, :, 0].argsort(axis=1).argsort(axis=1) + 1
+WINES = names("Wine ", 4)
+
+
+@pytest.fixture
+def inspect(capsys):
+    def inspect(*words):
+        assert main(["inspect", *map(str, words), "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return inspect
+
+
+@pytest.mark.parametrize("number", range(36))
+def test_known_faults_are_right_or_a_click_away_under_any_name(shared, number, inspect, tmp_path):
+    folder = shared / "faults" / "reading"
+    entry = json.loads((folder / "index.json").read_text("utf-8"))[number]
+    (file := tmp_path / "liking_sort.dat").write_bytes((folder / entry["name"]).read_bytes())
+
+    def is_right(data):
+        return data["kind"] in entry["kinds"] and entry["expected"].items() <= data.items()
+
+    found = inspect(file)
+    assert found == inspect(folder / entry["name"])
+    rivals = found["alternatives"]
+    if entry["may_ask"]:
+        assert is_right(found["data"]) or any(is_right(rival["data"]) for rival in rivals)
+    else:
+        assert (is_right(found["data"]), found["sure"]) == (True, True)
+    assert len(rivals) <= (0 if found["sure"] else 3)
+    for rival in rivals:
+        assert inspect(file, *rival["flags"])["data"] == rival["data"]
+
+
+def test_numbered_questions_may_be_blocks_or_grids_and_so_it_asks():
+    head = ["ID", *(f"Q{block}_{item}" for block in (3, 4, 5, 6) for item in (1, 2, 3))]
+    reading = reading_of([head, *([k + 1, *table.ravel()] for k, table in enumerate(TABLES))])
+    sizes = {(own.counts.products, own.counts.attributes) for own in (reading.own, *reading.rivals)}
+    assert not reading.sure
+    assert {(4, 3), (3, 4)} <= sizes
+    assert "12 assessors scored 4 products on 3 attributes" in str(reading.questions[0])
+    assert all(len(rival.rows) > 2 for rival in reading.rivals)
+
+
+def test_an_accepted_reading_asks_nothing_but_still_says_what_it_guessed():
+    rows = [["Served", *HEAD], *([way, *row] for way in ("cold", "warm") for row in BODY)]
+    asked, accepted = reading_of(rows), reading_of(rows, accepted=True)
+    assert asked.panel.notes[0].startswith("Please check: Each Product at each Served")
+    assert accepted.panel.notes[0].startswith("Each Product at each Served")
+    assert (asked.sure, accepted.sure, accepted.rivals) == (False, True, ())
+
+
+def test_files_with_the_same_headers_have_the_same_signature():
+    other = [[*HEAD[:4], "Salty"], *BODY]
+    same = reading_of([HEAD, *BODY[:20]]).signature
+    assert reading_of(ROWS).signature == same != reading_of(other).signature
+
+
+def ranked(head):
+    return [head, *([f"C{k}", *own] for k, own in enumerate(RANKS))]
+
+
+def long_ranks():
+    rows = ([f"C{k}", WINES[i], rank] for (k, i), rank in np.ndenumerate(RANKS))
+    return [["Consumer", "Product", "Preference"], *rows]
+
+
+def places():
+    rows = ([f"C{k}", *np.array(WINES)[own.argsort()]] for k, own in enumerate(RANKS))
+    return [["Consumer", "First", "Second", "Third", "Last"], *rows]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ranked(["Consumer", *WINES]),
+        ranked(["Consumer", *(f"{wine}: Rank" for wine in WINES)]),
+        [
+            *ranked(["Consumer", *WINES]),
+            ["Rangsumme", *RANKS.sum(0)],
+            ["Friedman", 9.1, "", "", ""],
+        ],
+        long_ranks(),
+        places(),
+    ],
+)
+def test_a_ranking_in_any_layout_has_its_ranks_and_is_not_analysed_as_liking(rows, tmp_path):
+    panel = panel_of(rows)
+    order = [panel.products.index(wine) for wine in WINES]
+    assert panel.kind == "ranking"
+    np.testing.assert_array_equal(panel.given[order], RANKS.T)
+    assert "no analysis for that yet" in panel.obstacle
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        ("panels/bars_tds.csv", "temporal"),
+        ("panels/juices_tcata.csv", "temporal"),
+        ("faults/reading/triangle_correct_per_taster.csv", "discrimination"),
+        ("faults/reading/paired_preference.csv", "ranking"),
+    ],
+)
+def test_kinds_without_a_method_say_so(shared, name, kind, capsys):
+    assert read(shared / name).kind == kind
+    for method in ([], ["--method", "statis"]):
+        assert main(["analyze", str(shared / name), *method]) == 2
+        assert "no analysis for that yet" in capsys.readouterr().err
+
+
+def test_a_triangle_test_that_lists_its_samples_is_no_ranking():
+    served = RANDOM.permuted(np.tile([318, 569, 742], (24, 1)), axis=1)
+    rows = [[k + 1, *own, 569, own[0], "NY"[int(own[0] == 569)]] for k, own in enumerate(served)]
+    head = ["Panelist", *names("Sample ", 3), "Odd sample", "Chosen", "Correct?"]
+    panel = panel_of([head, *rows])
+    assert (panel.kind, np.nansum(panel.scores)) == ("discrimination", (served[:, 0] == 569).sum())
+
+
+def test_rows_are_kept_by_a_value_and_an_unknown_one_is_refused():
+    rows = [[*HEAD, "Sex"], *([*row, "FM"[at // 16 > 0]] for at, row in enumerate(BODY))]
+    assert panel_of(rows, where={"Sex": ["F"]}).assessors == tuple(names("Judge ", 4))
+    assert panel_of(rows, where={"product": WINES[:3], "sex": ["m"]}).given.shape == (3, 8 * 3)
+    with pytest.raises(PanelError, match=r'Sex is never "W"\. It has F and M'):
+        panel_of(rows, where={"Sex": ["W"]})
+    with pytest.raises(PanelError, match='no column or fact "Town"'):
+        panel_of(rows, where={"Town": ["Lyon"]})
+
+
+def test_replicates_under_each_product_with_attributes_down():
+    top = ["Panelist", "Attribute", *(cell for wine in WINES for cell in (wine, ""))]
+    rows = [
+        [f"P{k}", name, *np.column_stack([table[:, at], table[:, at] + 1]).ravel()]
+        for k, table in enumerate(TABLES)
+        for at, name in enumerate(HEAD[2:])
+    ]
+    panel = panel_of([top, ["", "", *["Rep 1", "Rep 2"] * 4], *rows])
+    np.testing.assert_array_equal(panel.scores, [(own := panel_of(ROWS).given), own + 1])
+
+
+@pytest.mark.parametrize("figure", [np.mean, np.sum])
+def test_summary_rows_are_known_by_their_numbers_in_any_language(figure):
+    scores = TABLES[:, :, 0]
+    rows = [["Panelist", *WINES], *([k + 1, *own] for k, own in enumerate(scores))]
+    rows += [["Keskiarvo", *figure(scores, axis=0).round(2)], ["Hajonta", *scores.std(0).round(2)]]
+    np.testing.assert_array_equal(panel_of(rows).given, scores.T)
+
+
+def test_calculations_beside_the_data_do_not_move_the_headers():
+    rows = [
+        ["Panelist", *WINES],
+        *([k + 1, *own] for k, own in enumerate(TABLES[:, :, 0].tolist())),
+    ]
+    rows[0] += [None, "Anova: Single Factor"]
+    for at in (3, 4, 5):
+        rows[at] += [None, "Groups", 12, 45, 5.5, 1.7]
+    np.testing.assert_array_equal(panel_of(as_xlsx(rows)).given, TABLES[:, :, 0].T)
+
+
+def test_a_survey_that_writes_each_ticked_term_under_its_wording():
+    ticks, terms = np.median(TABLES) < TABLES, HEAD[2:]
+    codes = ["StartDate", "ResponseId", *(f"Q{i}_{j}" for i in range(4) for j in range(3))]
+    asked = (f"Taste {wine} and check all that apply - {t}" for wine in WINES for t in terms)
+    rows = (
+        [f"2024-05-02 10:{k:02}", f"R_{k}x", *np.where(own, terms, "").ravel()]
+        for k, own in enumerate(ticks)
+    )
+    panel = panel_of([codes, ["Start Date", "Response ID", *asked], *rows])
+    assert (panel.kind, list(panel.products)) == ("cata", WINES)
+    np.testing.assert_array_equal(panel.given, np.hstack(ticks))
