@@ -20,15 +20,28 @@ def perfumes(times: int) -> pd.DataFrame:
     return pd.concat(table.assign(assessor=table["assessor"] + f"-{n}") for n in range(times))
 
 
+def raspberries(times: int) -> pd.DataFrame:
+    """A consumer test with questions of every type, comments among them."""
+    table = pd.read_csv(SHARED / "panels" / "berries_consumer_test.csv", low_memory=False)
+    table = table[table["berry"] == "raspberry"].dropna(axis=1, how="all")
+    people = ["Subject Code", "Participant Name", "subject"]
+    return pd.concat(table.assign(**(table[people].astype(int) + 10**7 * n)) for n in range(times))
+
+
+def against_pandas(title: str, table: pd.DataFrame, path: Path) -> None:
+    is_text = path.suffix == ".csv"
+    (table.to_csv if is_text else table.to_excel)(path, index=False)
+    peer = pd.read_csv if is_text else pd.read_excel
+    ours, theirs = (seconds(partial(reader, path), 7 if is_text else 3) for reader in (read, peer))
+    size, ratio = read(path).counts.assessors, f"{ours / theirs:5.1f} times pandas's bare parse"
+    print(f"{title:12}{size:5} assessors, {path.suffix:5} {ours:7.3f} s {ratio}")
+
+
 def growth(folder: Path) -> None:
-    for times in (1, 10):
-        table, text, book = perfumes(times), folder / "panel.csv", folder / "panel.xlsx"
-        table.to_csv(text, index=False)
-        table.to_excel(book, index=False)
-        for path, peer in ((text, pd.read_csv), (book, pd.read_excel)):
-            ours, theirs = (seconds(partial(reader, path), 3) for reader in (read, peer))
-            ratio = f"{ours / theirs:5.1f} times pandas's bare parse"
-            print(f"{103 * times:5} assessors, {path.suffix:5} {ours:7.3f} s {ratio}")
+    text, book = folder / "panel.csv", folder / "panel.xlsx"
+    for times, path in ((1, text), (10, text), (49, text), (1, book), (10, book)):
+        against_pandas("perfumes", perfumes(times), path)
+    against_pandas("raspberries", raspberries(14), text)
 
 
 def make_extremes(folder: Path) -> None:

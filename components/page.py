@@ -145,7 +145,8 @@ def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     used = (panel.extras.products, panel.extras.assessors)
     facts = {name for table in used if table is not None for name in table}
     ignored = [name for name in panel.ignored if name not in facts]
-    read = panel.size + (f"; {listing(ignored, 3)} ignored" if ignored else "")
+    unused = f"{len(ignored)} columns" if ignored[3:] else listing(ignored)
+    read = panel.size + (f"; {unused} ignored" if ignored else "")
     read += f"; {len(study.left_out)} left out" if study.left_out else ""
     reading = {key: own for key, own in (state.get("reading") or {}).items() if key != "accepted"}
     draft = sets({"draft": {"token": state["token"], "reading": reading or None}})

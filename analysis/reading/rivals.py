@@ -40,8 +40,7 @@ class Attempt:
     def rivals(self, best: "Attempt") -> bool:
         """Whether it comes so close to the best that the analyst has to choose."""
         kinds = {own.built.panel.kind for own in (self, best) if own.built}
-        families = {own.plan.layout.partition("-")[0] for own in (self, best)}
-        strong = self.merit > STRONG and len(kinds) > 1 and len(families) > 1
+        strong = len(kinds) > 1 and _is_strong_and_unlike(self.merit, self.plan, best)
         return self.merit > best.merit - (STILL_CLOSE if strong else CLOSE)
 
 
@@ -52,11 +51,8 @@ def attempts(grids: list[Grid], flags: ReadingFlags, *, within: float) -> list[A
     """
     tried: list[Attempt] = []
     for merit, selection, plan, role in sorted(_proposed(grids, flags), key=lambda own: -own[0]):
-        merits = [attempt.merit for attempt in tried if attempt.built]
-        reach = max(within, STILL_CLOSE) if within and merit > STRONG else within
-        least = max(merits) - reach if merits else tried[0].merit - POSSIBLE if tried else -np.inf
-        if merit < least or len(tried) == MOST_TRIED:
-            break
+        if len(tried) == MOST_TRIED or not _is_worth_trying(merit, plan, tried, within):
+            continue
         layout = plan.layout + f"+{role}" * bool(role)
         change = {**selection.change, "layout": layout, "roles": plan.keys}
         attempt = Attempt(selection, plan, change, merit)
@@ -72,6 +68,18 @@ def attempts(grids: list[Grid], flags: ReadingFlags, *, within: float) -> list[A
         tried = [_in_its_place(attempt, tried[0]) for attempt in tried]
     read = sorted((attempt for attempt in tried if attempt.built), key=lambda own: -own.merit)
     return (_distinct(read) if read[1:] else read) or tried[:1]
+
+
+def _is_worth_trying(merit: float, plan: Plan, tried: list[Attempt], within: float) -> bool:
+    best = max((own for own in tried if own.built), key=lambda own: own.merit, default=None)
+    if not best:
+        return not tried or merit >= tried[0].merit - POSSIBLE
+    far = within and _is_strong_and_unlike(merit, plan, best)
+    return merit >= best.merit - max(within, STILL_CLOSE * bool(far))
+
+
+def _is_strong_and_unlike(merit: float, plan: Plan, best: Attempt) -> bool:
+    return merit > STRONG and plan.layout.split("-")[0] != best.plan.layout.split("-")[0]
 
 
 def _distinct(read: list[Attempt]) -> list[Attempt]:

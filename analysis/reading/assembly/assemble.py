@@ -25,11 +25,11 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
     assessors, products = cells.assessor, cells.product
     limits.check_study(len(assessors), len(products), single_table=kind in SINGLE_TABLE)
     attributes = _as_products(cells) if kind in SQUARE else cells.attribute
-    pair = assessors.codes.astype(np.int64) * len(attributes) + attributes.codes
+    pair = assessors.crossed(attributes.codes, len(attributes))
     whole = kind in SQUARE or (zeros and KINDS[kind].has_attributes)
     every = len(assessors) * len(attributes)
     column, pairs = (pair, np.arange(every)) if whole else _in_turn(pair, every, len(attributes))
-    slot = products.codes.astype(np.int64) * len(pairs) + column
+    slot = products.crossed(column, len(pairs))
     replicate, numbers, notes = replicated(cells, slot, values.numbers, kind, unnamed=unnamed)
     if kind == "categorical" and replicate.any():
         again = int(replicate.argmax())
@@ -43,7 +43,7 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
         int(np.prod(shape)), 2 * limits.CELLS, "places for scores", "Check the columns' roles."
     )
     scores = np.full(shape, np.nan)
-    scores[replicate, products.codes, column] = numbers
+    scores.ravel()[replicate * np.int64(scores[0].size) + slot] = numbers
     if zeros and whole and kind not in SQUARE:
         scores = _with_zeros(scores, cells, replicate, np.isnan(numbers), column)
     missing = int(np.isnan(values.numbers).sum())
@@ -69,12 +69,12 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
 def _in_turn(pair: Ints, every: int, width: int) -> tuple[Ints, Ints]:
     """Each cell's column, and each column's pair: an assessor's together, as that one has them."""
     codes, pairs = (pair, np.arange(every)) if every <= len(pair) else pd.factorize(pair)
-    first = np.full(len(pairs), -1)
-    first[codes[::-1]] = np.arange(len(codes))[::-1]
+    first = np.full(len(pairs), -1, dtype=np.int32)
+    first[codes[::-1]] = np.arange(len(codes) - 1, -1, -1, dtype=np.int32)
     used = np.flatnonzero(first >= 0)
     used = used[np.lexsort((first[used], pairs[used] // width))]
     first[used] = np.arange(len(used))
-    return first[codes], pairs[used]
+    return first.take(codes), pairs[used]
 
 
 def _sessions(cells: Cells, replicate: Ints) -> tuple[str, ...]:

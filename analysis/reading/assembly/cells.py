@@ -7,10 +7,11 @@ from itertools import islice
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from analysis.core.arrays import Bools, Floats, Ints, Texts
 from analysis.notes import Note, Place, listing
-from analysis.reading.formats.grid import Grid
+from analysis.reading.formats.grid import Cell, Grid
 from analysis.reading.language import words
 from analysis.reading.plan import Block
 
@@ -35,6 +36,12 @@ class Labels:
             return self
         codes = (np.cumsum(used, dtype=np.int32) - 1).take(at)
         return Labels(codes, [self.names[code] for code in np.flatnonzero(used)])
+
+    def crossed(self, codes: Ints, count: int) -> Ints:
+        """One number for each pair of a label and one of `count` other codes."""
+        pairs = np.multiply(self.codes, count, dtype=np.int64)
+        pairs += codes
+        return pairs
 
     def share(self, of: Bools, among: Bools) -> Floats:
         """For each label, the share of its cells in `among` that are also in `of`."""
@@ -102,10 +109,10 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
         codes, names = pd.factorize(np.concatenate([array.ravel() for array in arrays]))
         pieces = np.split(codes.astype(np.int32), np.cumsum([array.size for array in arrays])[:-1])
         spread = zip(pieces, arrays, grids, strict=True)
-        each = [np.broadcast_to(p.reshape(a.shape), g.codes.shape).ravel() for p, a, g in spread]
-        return Labels(np.concatenate(each), list(names))
+        each = [np.broadcast_to(p.reshape(a.shape), g.codes.shape) for p, a, g in spread]
+        return Labels(_joined(each), list(names))
 
-    numbers = np.concatenate([grid.numbers.ravel() for grid in grids])
+    numbers = _joined([grid.numbers for grid in grids])
     cells = Cells(
         labels([block.assessor for block in blocks]),
         labels([block.product for block in blocks]),
@@ -113,7 +120,7 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
         labels([block.replicate for block in blocks]),
         _texts(grids),
         numbers,
-        np.concatenate([grid.blank.ravel() for grid in grids]),
+        _joined([grid.blank for grid in grids]),
         np.arange(len(numbers), dtype=np.int32),
         grids,
     )
@@ -125,6 +132,12 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
         assessor, product = _without_addresses(assessor), _without_addresses(product)
         notes.append(Note("People are numbered, as the file names them by their addresses."))
     return replace(cells, assessor=assessor, product=product, attribute=attribute), notes
+
+
+def _joined(matrices: list[NDArray[Cell]]) -> NDArray[Cell]:
+    """Row after row, copied only once."""
+    flat = [matrix.flatten() for matrix in matrices]
+    return np.concatenate(flat) if flat[1:] else flat[0]
 
 
 def _without_addresses(labels: Labels) -> Labels:
@@ -163,11 +176,12 @@ def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[tuple[str, st
     Two that mostly occur side by side in one `context`, such as products "a" and "A" that every
     assessor scored, are different things.
     """
-    spellings = defaultdict(list)
-    for code, name in enumerate(labels.names):
-        spellings[words.folded(name)].append(code)
-    if len(spellings) == len(labels):
+    folded = list(map(words.folded, labels.names))
+    if len(set(folded)) == len(labels):
         return labels, []
+    spellings = defaultdict(list)
+    for code, name in enumerate(folded):
+        spellings[name].append(code)
     where = np.zeros(len(labels.codes), dtype=np.int64)
     for other in context:
         where = where * len(other) + other.codes

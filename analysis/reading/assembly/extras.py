@@ -24,7 +24,8 @@ def extras_of(cells: Cells, uses: Mapping[str, str], liking: str | None) -> Extr
     roles = [uses[name] for name in cells.attribute.names]
     aside = np.isin(roles, UNKEPT, invert=True)
     asked = np.isin(roles, list(TYPES))
-    if np.bincount(cells.attribute.codes)[aside & ~asked].sum() > MOST_KEPT:
+    about_them = aside & ~asked
+    if about_them.any() and about_them.take(cells.attribute.codes).sum() > MOST_KEPT:
         aside &= asked
     if not aside.any():
         return Extras()
@@ -34,7 +35,8 @@ def extras_of(cells: Cells, uses: Mapping[str, str], liking: str | None) -> Extr
     order = np.argsort(short, kind="stable")
     edges = np.cumsum(np.bincount(kept.attribute.codes))[:-1]
     texts = np.array(kept.text.names, dtype=object)
-    facts: dict[str, dict[str, pd.Series]] = {"product": {}, "assessor": {}, "serving": {}}
+    facts: dict[str, dict[str, pd.Series]] = {"product": {}, "assessor": {}}
+    given, answered = {}, np.zeros(len(servings), dtype=bool)
     for name, every in zip(kept.attribute.names, np.split(order, edges), strict=True):
         own = every[~kept.blank[every]]
         if not len(own):
@@ -47,14 +49,17 @@ def extras_of(cells: Cells, uses: Mapping[str, str], liking: str | None) -> Extr
         about = None if uses[name] in TYPES else _about(kept, own)
         if about:
             labels = getattr(kept, about)
-            column = pd.Series(values, np.array(labels.names, dtype=object)[labels.codes[own]])
-            facts[about][name] = column[~column.index.duplicated()].rename_axis(about)
+            first = ~pd.Index(labels.codes[own]).duplicated()
+            names = np.array(labels.names, dtype=object)[labels.codes[own[first]]]
+            facts[about][name] = pd.Series(values[first], names).rename_axis(about)
         else:
-            facts["serving"][name] = pd.Series(values, serving[own])
-    products, assessors, answers = (pd.DataFrame(own) if own else None for own in facts.values())
-    if answers is None:
+            given[name] = np.full(len(servings), np.nan, dtype=values.dtype)
+            given[name][serving[own]], answered[serving[own]] = values, True
+    products, assessors = (pd.DataFrame(own) if own else None for own in facts.values())
+    if not given:
         return Extras(products, assessors)
-    answers = answers.set_axis(servings[answers.index.to_numpy()])
+    answers = pd.DataFrame(given, servings)
+    answers = answers if answered.all() else answers[answered]
     if liking not in answers:
         return Extras(products, assessors, answers)
     means = answers[liking].dropna().groupby(level=["product", "assessor"], sort=False).mean()

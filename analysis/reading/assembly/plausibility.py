@@ -25,12 +25,12 @@ def doubts_about(panel: Panel, plan: Plan) -> list[Doubt]:
 
 def _design(panel: Panel, plan: Plan) -> Iterator[Doubt]:
     rules, served = panel.rules, panel.met.sum(axis=1)
-    times = (~np.isnan(panel.scores)).sum(axis=0)
+    times = (~np.isnan(panel.scores)).sum(axis=0, dtype=np.int32)
     count, rounds = len(panel.products), len(panel.scores)
     planned = np.bincount(served).max() >= 0.8 * len(served)  # everyone had as many
     if rules.trials:
         return
-    if (missing := (times == 0).mean()) > 0.4 and not (planned or plan.named):
+    if (missing := 1 - np.count_nonzero(times) / times.size) > 0.4 and not (planned or plan.named):
         yield Doubt(Note(f"Read so, {missing:.0%} of the scores are missing.", ROLES), cost=2)
     if count > MANY_PRODUCTS and len(panel.assessors) < 3:
         yield Doubt(Note(f"Read so, there are {count:,} products and no panel.", ROLES), cost=3)
@@ -39,8 +39,8 @@ def _design(panel: Panel, plan: Plan) -> Iterator[Doubt]:
     if count == 1 and (rounds > 2 or not rules.hedonic):
         remedy = "If the rows are different products, add a column to name them."
         yield Doubt(Note("All rows were read as one product.", remedy), cost=1)
-    uneven = ((times > 0) & (times < rounds)).mean() > 0.3
-    unexplained = uneven and not plan.named and rounds > 2
+    uneven = rounds > 2 and ((times > 0) & (times < rounds)).mean() > 0.3
+    unexplained = uneven and not plan.named
     unexplained |= rounds > MANY_REPLICATES and not panel.sessions
     if unexplained and count > 1 and not panel.unnamed:
         fact = f"Read so, the same person had the same product up to {rounds} times."
@@ -73,11 +73,11 @@ def _answers(panel: Panel, plan: Plan) -> Iterator[Doubt]:
 def wider_scales(panel: Panel) -> Iterator[Note]:
     if not panel.rules.intensities or len(panel.attributes) < 3:
         return
-    known = ~np.isnan(panel.given)
-    values = np.where(known, panel.given, 0)
-    count, total, squares = (
-        np.bincount(panel.columns, own.sum(axis=0)) for own in (known, values, values**2)
-    )
+    gaps = np.isnan(panel.given)
+    values = np.where(gaps, 0, panel.given) if gaps.any() else panel.given
+    sums = len(gaps) - gaps.sum(axis=0, dtype=np.int32), values.sum(axis=0)
+    squared = np.einsum("ij,ij->j", values, values)
+    count, total, squares = (np.bincount(panel.columns, own) for own in (*sums, squared))
     spans = np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0))
     if (wide := (spans > 8 * np.median(spans)) & (np.median(spans) > 0)).any():
         fact = (

@@ -48,6 +48,7 @@ def asked(cells: Cells, plan: Plan, flags: ReadingFlags) -> Asked:
         guessed = typed(cells, found, fixed)
     verdict = judge(found, guessed.types, fixed, kind)
     types = _settled(guessed.types, verdict)
+    types |= {t.name: "ignore" for t in found if not t.total and types[t.name] == "description"}
     aspects = [] if flags.kind else _aspects(found, verdict, plan, fixed)
     types |= dict.fromkeys(aspects, "liking")
     notes += (Note(f"{listing(aspects)} were read as how much each was liked."),) * bool(aspects)

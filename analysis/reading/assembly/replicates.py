@@ -78,7 +78,7 @@ def _without_duplicates(
     first = pd.Series(np.arange(len(slot))).groupby(labelled).transform("first").to_numpy()
     turn = np.zeros(len(slot), dtype=int)
     turn[~twice] = _replicates(cells.take(~twice), slot[~twice])[0]
-    pairs = cells.assessor.codes.astype(np.int64) * len(cells.product) + cells.product.codes
+    pairs = cells.assessor.crossed(cells.product.codes, len(cells.product))
     rows = np.flatnonzero(twice)[np.unique(pairs[twice], return_index=True)[1]]
     cases = [_case(cells, int(first[again]), int(again)) for again in rows[:4]]
     cases += [f"{len(rows) - 4} more"] * (len(rows) > 4)
@@ -91,7 +91,7 @@ def _without_duplicates(
 
 def _sittings(cells: Cells) -> Ints:
     """Each assessor's first, second and later evaluations of a product."""
-    tasting = cells.assessor.codes.astype(np.int64) * len(cells.product) + cells.product.codes
+    tasting = cells.assessor.crossed(cells.product.codes, len(cells.product))
     turn = pd.Series(cells.replicate.codes).groupby(tasting).rank(method="dense")
     return turn.to_numpy(int) - 1
 

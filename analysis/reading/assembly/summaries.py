@@ -36,7 +36,7 @@ def _by_assessor(panel: Panel) -> Floats:
     if len(panel.columns) != count * width:
         return np.zeros((count, 0))
     given = panel.given if count <= NAMED else panel.given[: 60 // width + 1]
-    ordered = given[:, np.lexsort((panel.columns, panel.owners))]
+    ordered = given.take((panel.owners * width + panel.columns).argsort(kind="stable"), axis=1)
     return ordered.reshape(len(ordered), count, -1).swapaxes(0, 1).reshape(count, -1)
 
 

@@ -75,7 +75,7 @@ class Tally:
 def tallies(cells: Cells, wording: Mapping[str, str]) -> list[Tally]:
     width, number_of = len(cells.text), np.full(len(cells.text), np.nan)
     number_of[cells.text.codes] = cells.numbers
-    pair = cells.attribute.codes.astype(np.int64) * width + cells.text.codes
+    pair = cells.attribute.crossed(cells.text.codes, width)
     pair = pair[~cells.blank] if cells.blank.any() else pair
     if width * len(cells.attribute) < 5_000_000:
         counts = np.bincount(pair)

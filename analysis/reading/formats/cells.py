@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count, islice
 
 import numpy as np
+import pandas as pd
 
 from analysis.core.arrays import Ints
 from analysis.reading import limits
@@ -16,7 +17,10 @@ Rows = Iterable[tuple[int, list[str]]]  # by position from 0; empty rows may be 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """A list and not a rectangle, so that a stray cell far away costs no more than any other."""
+    """A list and not a rectangle, so that a stray cell far away costs no more than any other.
+
+    Only where all rows are equally long is `codes` a matrix, with a position for each side.
+    """
 
     words: Sequence[str]  # as they are written; the first is ""
     codes: Ints  # into `words`
@@ -45,6 +49,8 @@ def from_rows(rows: Rows, most_rows: int | None = None) -> Cells:
 
 def ragged(words: Sequence[str], codes: Ints, positions: Ints, lengths: Ints) -> Cells:
     """From rows that start in the first column, laid end to end."""
+    if len(lengths) and (lengths == lengths[0]).all():
+        return Cells(words, codes.reshape(len(lengths), -1), positions, np.arange(lengths[0]))
     starts = (np.cumsum(lengths) - lengths).astype(np.int32)
     across = np.arange(len(codes), dtype=np.int32) - np.repeat(starts, lengths)
     return Cells(words, codes, np.repeat(positions.astype(np.int32), lengths), across)
@@ -52,12 +58,19 @@ def ragged(words: Sequence[str], codes: Ints, positions: Ints, lengths: Ints) ->
 
 def entries(cells: Cells, columns: list[int]) -> list[list[str]]:
     """Each column's distinct entries."""
-    used = (np.unique(cells.codes[cells.across == column]).tolist() for column in columns)
+    used = (pd.unique(cells.codes[..., cells.across == at].ravel()).tolist() for at in columns)
     return [[cells.words[code] for code in codes if code] for codes in used]
 
 
 def rectangle(codes: Ints, down: Ints, across: Ints) -> tuple[Ints, Ints, Ints]:
     """A matrix of the rows and columns that hold anything, and their positions."""
+    if codes.ndim == 2:
+        matrix = np.asfortranarray(codes)
+        rows, columns = matrix.any(axis=1), matrix.any(axis=0)
+        limits.check_cells(int(rows.sum() * columns.sum()))
+        whole = rows.all() and columns.all()
+        matrix = matrix if whole else matrix.T[np.ix_(columns, rows)].T
+        return matrix, down[rows].astype(np.intp), across[columns]
     if not codes.all():
         filled = codes != 0
         codes, down, across = codes[filled], down[filled], across[filled]

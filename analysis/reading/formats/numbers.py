@@ -67,6 +67,8 @@ def _thousands_mark(
 def _number(word: str, thousands: str) -> float:
     if word[:1].isalpha():
         return np.nan
+    if word.isdigit() and word.isascii():
+        return float(word)
     if thousands and thousands in word and DOUBTFUL.fullmatch(word):
         return float(word.replace(thousands, ""))
     if PLAIN.fullmatch(word):

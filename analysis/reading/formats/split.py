@@ -10,14 +10,16 @@ from itertools import count
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from analysis.core import progress
 from analysis.core.arrays import Ints
 from analysis.reading.formats.cells import Cells, ragged
 
-BLOCK = 2**18  # bytes at a time, so that the arrays stay in the processor's cache
+BLOCK = 2**19  # bytes at a time, so that the arrays stay in the processor's cache
 QUOTE, NEWLINE = b'"\n'
 SHORT = 8  # a cell of up to so many bytes is compared as one integer
+NAME = 3 * SHORT
 MASKS = np.array([256**length - 1 for length in range(SHORT + 1)], dtype=np.uint64)
 
 
@@ -25,7 +27,7 @@ def split(text: str, separator: str) -> Cells | None:
     """None if the text needs the `csv` module's leniency, or its errors."""
     if separator in ' "' or not separator.isascii() or "\0" in text:
         return None
-    content = text.encode() + b"\n"
+    content = (text if text.endswith("\n") else text + "\n").encode()
     known: defaultdict[bytes, int] = defaultdict(count(1).__next__, {b"": 0})
     codes, lengths = [], []
     for block in _blocks(content):
@@ -68,26 +70,34 @@ def _ends(block: bytes, separator: int) -> Ints | None:
     # Before the block's first byte comes its last, a line end.
     if len(quotes) % 2 or not (edges[quotes[::2] - 1].all() and edges[quotes[1::2] + 1].all()):
         return None
-    return np.flatnonzero(breaks & ~np.logical_xor.accumulate(quoted))
+    outside = np.arange(len(quotes) + 1) % 2 == 0
+    return np.flatnonzero(breaks & outside.repeat(np.diff(quotes, prepend=0, append=len(block))))
 
 
 def _codes(block: bytes, ends: Ints, known: defaultdict[bytes, int]) -> Ints:
     """Each cell's code in `known`, which gains the new ones in the order of their first use."""
     starts = np.concatenate([[0], ends[:-1] + 1])
     lengths = ends - starts
-    windows = np.ndarray(len(block), "<u8", block + bytes(SHORT), strides=(1,))
-    keys = windows[starts] & MASKS.take(lengths, mode="clip")
+    padded = block + bytes(NAME)
+    windows = np.ndarray(len(padded) - SHORT, "<u8", padded, strides=(1,)).copy()
+
+    def packed(starts: Ints, lengths: Ints) -> NDArray[np.uint64]:
+        return np.asarray(windows.take(starts) & MASKS.take(lengths, mode="clip"), dtype="<u8")
+
+    keys = packed(starts, lengths)
     long = np.flatnonzero(lengths > SHORT)
-    cells = [block[a:b] for a, b in zip(starts[long].tolist(), ends[long].tolist(), strict=True)]
-    numbers, distinct = pd.factorize(np.array(cells, dtype=object))
+    # Names and dates are cut out all at once, and only prose one by one.
+    starts, ends, steps = starts[long], ends[long], np.arange(0, NAME, SHORT)
+    parts = packed(starts[:, None] + steps, lengths[long, None] - steps)
+    names, prose = parts.view(f"S{NAME}")[:, 0].astype(object), ends - starts > NAME
+    spans = zip(starts[prose].tolist(), ends[prose].tolist(), strict=True)
+    names[prose] = np.array([block[start:end] for start, end in spans], dtype=object)
+    numbers, distinct = pd.factorize(names)
     keys[long] = (numbers + 1) << 8  # no short cell starts with a zero byte
     codes, used = pd.factorize(keys, size_hint=1024)
-    short = used.astype("<u8").view(f"S{SHORT}").tolist()
-    found = [
-        known[distinct[(key >> 8) - 1] if key and not key & 255 else cell]
-        for key, cell in zip(used.tolist(), short, strict=True)
-    ]
-    return np.array(found, dtype=np.int32)[codes]
+    cells = used.astype("<u8").view(f"S{SHORT}").astype(object)
+    cells[(used > 0) & (used & 255 == 0)] = distinct
+    return np.fromiter(map(known.__getitem__, cells), np.int32, len(cells)).take(codes)
 
 
 def _unquoted(cell: str) -> str:

@@ -136,7 +136,7 @@ def _separator(sample: str) -> str:
         unsplit = sum(";" in cell or "\t" in cell or cell.count(",") > 1 for cell in cells)
         return round(1 + widths.most_common(1)[0][1] / len(rows) - unsplit / len(cells) / 2, 1)
 
-    merits = {separator: merit(separator) for separator in SEPARATORS}
+    merits = {mark: merit(mark) if mark in sample else 0.0 for mark in SEPARATORS}
     best = max(merits, key=merits.__getitem__)
     return best if merits[best] else " "
 

@@ -72,7 +72,9 @@ def _groups(columns: Columns, free: list[Column], first: Column, separator: str)
     sorters = table["assessor"].nunique()
     once = (times == 1).sum()
     complete = once >= 0.9 * sorters * table["product"].nunique()
-    if not complete or once < 0.95 * len(times) or cell.max() < 1.5 * sorters:
+    # If everyone has the same cells, they are names with a comma or a stroke in them.
+    names = len(set(cells.text[~cells.blank])) <= cell.groupby(table["assessor"]).nunique().min()
+    if not complete or names or once < 0.95 * len(times) or cell.max() < 1.5 * sorters:
         return
     table["group"] = cell.groupby(table["assessor"]).rank(method="dense").map("Group {:.0f}".format)
 

@@ -101,7 +101,7 @@ def _with_upper(table: Table) -> Table:
 def _without_margins(grid: Grid) -> Grid:
     """Move titles and notes that stand left of the table into its first column."""
     filled = grid.filled
-    used = np.any(filled[filled.sum(axis=1) > 1], axis=0)
+    used = np.any(filled & (filled.sum(axis=1, dtype=np.int32) > 1)[:, None], axis=0)
     if not used.any() or used[0]:
         return grid
     first, codes = int(used.argmax()), grid.codes.copy(order="F")

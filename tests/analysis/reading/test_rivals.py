@@ -1,13 +1,15 @@
 """When the reader is unsure, what it offers instead, and how a reading is chosen."""
 
+import io
 import json
 
 import numpy as np
+import openpyxl
 import pytest
 
 from analysis import PanelError, read
 from cli import main
-from tests.support import as_xlsx, names, panel_of, random_tables, reading_of, study_rows
+from tests.support import as_csv, as_xlsx, names, panel_of, random_tables, reading_of, study_rows
 
 RANDOM = np.random.default_rng(0)
 TABLES = random_tables(0, assessors=12, products=4, attributes=3).round()
@@ -181,3 +183,25 @@ def test_a_survey_that_writes_each_ticked_term_under_its_wording():
     panel = panel_of([codes, ["Start Date", "Response ID", *asked], *rows])
     assert (panel.kind, list(panel.products)) == ("cata", WINES)
     np.testing.assert_array_equal(panel.given, np.hstack(ticks))
+
+
+def test_names_with_a_comma_are_no_lists_of_products():
+    products = ["Cola, diet", "Tonic, dry", "Soda, plain", "Lemonade, pink"]
+    reading = reading_of(study_rows("profile", TABLES, products=products))
+    assert (reading.sure, list(reading.panel.products)) == (True, products)
+
+
+def test_hidden_rows_are_read_with_a_note_unless_skipped(inspect, tmp_path):
+    book = openpyxl.load_workbook(io.BytesIO(as_xlsx([[*map(str, row)] for row in ROWS])))
+    book.active.row_dimensions.group(2, 5, hidden=True)
+    book.save(file := tmp_path / "filtered.xlsx")
+    assert any("hidden" in note.lower() for note in read(file).notes)
+    assert inspect(file)["data"]["assessors"] == 12
+    assert inspect(file, "--hidden", "skip")["data"]["assessors"] == 11
+
+
+def test_a_code_page_can_be_chosen(tmp_path):
+    rows = [[*HEAD[:4], "Szőlő"], *BODY]
+    (file := tmp_path / "panel.csv").write_bytes(as_csv(rows).encode("cp1250"))
+    assert read(file, encoding="cp1250").attributes[2] == "Szőlő"
+    assert read(file, encoding="cp1252").attributes[2] == "Szõlõ"

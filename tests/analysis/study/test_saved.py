@@ -1,3 +1,4 @@
+import io
 import json
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from cli import main
 from tests.analysis.export.reading_back import parts
 from tests.support import EXAMPLES, made_up
 
-# These files were saved in format 1, from simulated data. They must never be written again.
+# Each file was saved in the format that it names, from simulated data. Never write one again.
 FIRST = Path(__file__).parent / "saved" / "version_1.panelmap"
 FIRST_ANONYMISED = FIRST.with_stem("version_1_anonymised")
 
@@ -45,6 +46,36 @@ def test_version_1_opens_whole(file, left_out, capsys):
     panel = study.panel.without(assessors=[left_out])
     assert printed == json.loads(result_json(analyze(panel, "mfa", sparsity=0.4, scale=False)))
     assert (printed["data"]["assessors"], printed["data"]["attributes"]) == (11, 7)
+
+
+def original(file):
+    return pd.read_csv(io.BytesIO(dict(parts(file.read_bytes()))["data/0"]))
+
+
+def test_version_1_keeps_the_scales_that_it_took_for_just_about_right():
+    table = original(file := FIRST.with_stem("version_1_jar"))
+    liking, penalties = table["Overall liking"], analyze(read(file)).tables["penalties"]
+    for name, low, right in (
+        ("Sweet JAR", table["Sweet JAR"] < 3, table["Sweet JAR"] == 3),
+        ("Sour", table["Sour"] == "Not sour enough", table["Sour"] == "Just about right"),
+    ):
+        found = penalties.loc[(name, "too little"), ["percent", "mean_drop"]]
+        wanted = [100 * low.mean(), liking[right].mean() - liking[low].mean()]
+        np.testing.assert_allclose(found, wanted)
+
+
+def test_version_2_opens_with_its_questions_and_its_reading():
+    table = original(file := FIRST.with_stem("version_2")).query("Product != 'Simulated D'")
+    study = checked(opened(origin_of(file)))
+    assert (study.panel.kind, study.panel.size) == (
+        "cata",
+        "30 assessors × 3 products, 4 attributes",
+    )
+    scales = {own.name: (own.type, own.low, own.high) for own in study.whole.questions}
+    assert (scales["Sour"], scales["Purchase intent"]) == (("jar", 1, 3), ("rating", 1, 5))
+    turned = study.whole.extras.servings["Purchase intent"]
+    np.testing.assert_array_equal(turned, 6 - table["Purchase intent"])
+    np.testing.assert_array_equal(study.origin.read().scores, study.whole.scores)
 
 
 def test_version_1_holds_its_files_and_no_pickle():

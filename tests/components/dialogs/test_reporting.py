@@ -118,7 +118,7 @@ def test_the_raspberry_test_goes_from_upload_to_a_deck(page, shared, tmp_path):
     page.set_input_files("#upload input", shared / "panels" / "berries_consumer_test.csv")
     do(page, page.locator(".readings").get_by_text("berry = raspberry").click)
     expect(page.locator("#headline")).to_contain_text("358 assessors × 6 products")
-    for block, said in (("Ticks (21)", "Check-all-that-apply"), ("Liking: lms_overall", "Liking")):
+    for block, said in (("Ticks (21)", "21 attributes"), ("Liking: lms_overall", "× 6 products")):
         do(page, page.get_by_label("Questions").select_option, label=block)
         expect(page.locator("#headline")).to_contain_text(said)
     press(page, "Report")

@@ -12,7 +12,7 @@ from analysis.reading.formats import split, text
 from analysis.reading.formats.sheet import Source
 
 PLAIN = ["", " ", "1", "1 ", "1.250", "NA", "é", "12345678", "123456789", "a longer name", "甘味苦"]
-PLAIN += ["x\x0by", "\u2028", "1234567é", "\\", "#"]
+PLAIN += ["x\x0by", "\u2028", "1234567é", "\\", "#", "a" * 24, "a" * 25, "a" * 24 + "b"]
 QUOTED = ['""', '"1"', '"6,5"', '"a;b\t|"', '"say ""no"""', '""""', '"two\nlines"', '"a,;\n,;,;"']
 UNRULY = ['"', '5" pot', ' "a,b"', '"a"b', '"a" ', '"open']
 
@@ -55,7 +55,7 @@ def test_both_ways_give_the_same_grid(block, monkeypatch):
 def test_a_long_file_reports_its_progress():
     heard = []
     with progress.listening(heard.append):
-        outcome("Ann,Plum,7\n" * 80_000)
+        outcome("Ann,Plum,7\n" * 160_000)
     assert len(set(heard)) > 2
     assert heard == sorted(heard)
 
