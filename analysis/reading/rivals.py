@@ -79,7 +79,9 @@ def _is_worth_trying(merit: float, plan: Plan, tried: list[Attempt], within: flo
 
 
 def _is_strong_and_unlike(merit: float, plan: Plan, best: Attempt) -> bool:
-    return merit > STRONG and plan.layout.split("-")[0] != best.plan.layout.split("-")[0]
+    """But headers on two rows leave no such doubt, since any other layout ignores one of them."""
+    unlike = plan.layout.split("-")[0] != best.plan.layout.split("-")[0]
+    return merit > STRONG and unlike and not best.plan.above
 
 
 def _distinct(read: list[Attempt]) -> list[Attempt]:

@@ -65,7 +65,7 @@ def _picked(columns: Columns, options: Options) -> Plan:
     fact = f"{best.name} was read as the best of {listing(c.name for c in options.served)}"
     fact += f", and {worst.name} as the worst." if worst else "."
     tested = any(column.hints("protocol") or column.hints("correct") for column in columns)
-    merit = options.merit + 3 + 3 * bool(worst or best.hints("best")) - 8 * tested
+    merit = options.merit + 3 + 5 * bool(worst or best.hints("best")) - 8 * tested
     used = (*options.served, best, *filter(None, [worst]))
     return ranking_plan(columns, "picked", merit, used, (options.labels, ranks), fact)
 

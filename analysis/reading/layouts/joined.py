@@ -128,6 +128,7 @@ def _turns(
         if seconds.count > 1 or second == "attribute":
             merit = structure + rows.fit(down) + fit(owners, first) + fit(seconds, second)
             merit -= 2 * (second == "replicate") + 4 * (roles == SIDES and alike != halves)
+            merit -= 4 * (first == "product" and 2 * len(halves) < owners.count * seconds.count)
             merit -= 3 * (first == "product" and seconds.count == 1) * owners.descriptors
             merit += 1.5 * (first == "assessor" and numbered)  # X1 and Y1 are a person's sheet
             yield Turn(merit - 9 * (division.nameless and first == "attribute"), division, roles)

@@ -8,7 +8,7 @@ import numpy as np
 
 from analysis.core.arrays import Bools
 from analysis.notes import Note, listing
-from analysis.reading.columns.answers import single_answers
+from analysis.reading.columns.answers import Spread, single_answers
 from analysis.reading.columns.described import Column, Columns
 from analysis.reading.columns.evidence import ONLY_ONE, fit, side
 from analysis.reading.columns.rows import Rows
@@ -25,6 +25,7 @@ ASKED = {
 }
 MOST_REPEATS = 2  # more unnumbered rows an assessor than this are products, not replicates
 LOST = "If an assessor's rows are different products, add a column to name them."
+MEANS = "If the numbers are a panel's means, set the kind to one table."
 
 
 def wide_layouts(columns: Columns, rows: Rows) -> Iterator[Plan]:
@@ -66,6 +67,8 @@ def _plans(columns: Columns, rows: Rows, down: str, across: str) -> Iterator[Pla
     for kind in [str(asked)] if asked in ASKED else found:
         attribute, what = ASKED[kind]
         guess = Note(f"Each {'row' if people else 'column'} was read as one assessor's {what}.")
+        means = not asked and kind == "liking" and _may_be_means(answers, rows, names, down)
+        remedy = LOST if lost else MEANS if means else ""
         yield Plan(
             f"wide-{kind}-{down}s",
             merit + found.get(kind, 0),
@@ -75,10 +78,20 @@ def _plans(columns: Columns, rows: Rows, down: str, across: str) -> Iterator[Pla
             keys=rows.chosen(down),
             roles=rows.roles(down),
             uses=uses,
-            notes=(*notes, *[guess] * (not asked and not lost)),
-            doubts=(Doubt(replace(guess, remedy=LOST)),) * lost,
+            notes=(*notes, *[guess] * (not asked and not remedy)),
+            doubts=(Doubt(replace(guess, remedy=remedy)),) * bool(remedy),
             orientation="columns" if people else "rows",
         )
+
+
+def _may_be_means(answers: Block, rows: Rows, names: list[str], down: str) -> bool:
+    """Decimals under words, where nothing but their number makes either side the people."""
+    across = side(names)
+    people = side(rows.labels[:, 0]) if down == "assessor" else across
+    said = down == "assessor" and any(key.hints("assessor") for key in rows.keys)
+    if said or people.stem is not None or people.named_people or not across.worded:
+        return False
+    return Spread.of(answers.cells).decimals > 0
 
 
 def _without_question(names: list[str]) -> list[str]:

@@ -2,6 +2,7 @@
 
 import io
 import json
+from itertools import combinations
 
 import numpy as np
 import openpyxl
@@ -16,6 +17,7 @@ TABLES = random_tables(0, assessors=12, products=4, attributes=3).round()
 HEAD, *BODY = ROWS = study_rows("profile", TABLES, attributes=["Sweet", "Sour", "Crisp"])
 RANKS = TABLES[:, :, 0].argsort(axis=1).argsort(axis=1) + 1
 WINES = names("Wine ", 4)
+SYLLABLES = ("lta", "mpi", "nko", "rvu", "ski", "tta", "hma", "llo", "ntu")
 
 
 @pytest.fixture
@@ -205,3 +207,31 @@ def test_a_code_page_can_be_chosen(tmp_path):
     (file := tmp_path / "panel.csv").write_bytes(as_csv(rows).encode("cp1250"))
     assert read(file, encoding="cp1250").attributes[2] == "Szőlő"
     assert read(file, encoding="cp1252").attributes[2] == "Szõlõ"
+
+
+def test_decimals_under_unknown_words_may_be_means_and_so_it_asks():
+    head = ["", "makeus", "happamuus", "karvaus", "rapeus", "mehukkuus", "tuoksu"]
+    labels = [f"{first}{last}" for first in ("Ko", "Ra", "Su", "Vi", "Ha") for last in SYLLABLES]
+    rows = zip(labels, RANDOM.uniform(2, 8, (45, 6)).round(1), strict=True)
+    reading = reading_of([head, *([label, *own] for label, own in rows)])
+    offered = {(own.counts.kind, own.counts.products) for own in (reading.own, *reading.rivals)}
+    assert not reading.sure
+    assert ("table", 45) in offered
+
+
+def test_panels_on_days_of_their_own_may_be_one_panel_and_so_it_asks():
+    rows = ([f"2024-03-0{day}", day, *row] for day in range(1, 6) for row in BODY)
+    reading = reading_of([["Date", "Panel", *HEAD], *rows])
+    assert not reading.sure
+    assert {12, 60} <= {own.counts.assessors for own in (reading.own, *reading.rivals)}
+
+
+def test_a_numbered_pair_with_its_winner_is_a_ranking():
+    pairs = list(combinations(["Alder", "Birch", "Cedar", "Elm"], 2))
+    rows = [
+        [person, at, *RANDOM.permutation(pair), RANDOM.choice(pair)]
+        for person in range(1, 31)
+        for at, pair in enumerate(pairs, 1)
+    ]
+    panel = panel_of([["subject", "pair", "left", "right", "preferred"], *rows])
+    assert (panel.kind, len(panel.products), len(panel.assessors)) == ("ranking", 4, 30)
