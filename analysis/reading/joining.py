@@ -82,9 +82,18 @@ def whole_plan(selection: Selection, first: Plan, role: str, flags: ReadingFlags
         blocks=tuple(blocks),
         kind=None if role == "attribute" else first.kind,
         uses={name: use for plan in plans for name, use in plan.uses.items()},
-        notes=tuple(dict.fromkeys([*notes, *(note for plan in plans for note in plan.notes)])),
+        notes=_each_once([*notes, *(note for plan in plans for note in plan.notes)]),
         doubts=(*first.doubts, *doubts),
     )
+
+
+def _each_once(notes: list[Note]) -> tuple[Note, ...]:
+    """What was done alike to every table is said once, with all its places."""
+    found: dict[str, Note] = {}
+    for note in notes:
+        earlier = found.get(str(note), note).places
+        found[str(note)] = replace(note, places=tuple(dict.fromkeys((*earlier, *note.places))))
+    return tuple(found.values())
 
 
 def _like_the_first(selection: Selection, first: Plan, flags: ReadingFlags) -> Iterator[Plan]:

@@ -157,4 +157,4 @@ def sentence(panel: Panel) -> str:
         "categorical": f"{counts.products:,} people answered {counted(width, 'question')}",
     }[panel.kind]
     again = counts.replicates > 1 and not (panel.unnamed or panel.rules.trials)
-    return said + f", {counts.replicates} times" * again
+    return said + (", twice" if counts.replicates == 2 else f", {counts.replicates} times") * again

@@ -36,7 +36,9 @@ def check_screen() -> Component:
     ]
     reset = html.Button("Undo my changes", className="button small", **live.slot("reset"))
     cells = html.Div(className="table", tabIndex=0, **live.slot("sheet-cells"))
-    asked = [html.Summary(**live.slot("asked-count")), html.Div(**live.slot("asked"))]
+    count = html.Span(**live.slot("asked-count"))
+    summary = html.Summary([count, html.Small("A menu changes the ticked questions of its row.")])
+    asked = [summary, html.Div(**live.slot("asked"))]
     sheet = [
         html.Ul(className="questions", **live.slot("questions")),
         html.P(className="refusal", role="alert", hidden=True, **live.slot("refusal")),

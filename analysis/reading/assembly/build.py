@@ -91,7 +91,8 @@ def build(plan: Plan, flags: ReadingFlags) -> Built:
     doubts = [*plan.doubts, *found.doubts, *doubts_about(panel, plan)]
     doubts += [Doubt(ABSENT, {"gaps": "estimate"})] * (rata and not plain)
     doubts = [own for own in doubts if not (flags.kind and "kind" in own.instead)]
-    return Built(panel.noting(*wider_scales(panel)), uses, scores, values.problems, tuple(doubts))
+    remarks = *_liking_base(panel, found.verdict.liking), *wider_scales(panel)
+    return Built(panel.noting(*remarks), uses, scores, values.problems, tuple(doubts))
 
 
 def _is_plainly_rata(scores: Cells, plan: Plan) -> bool:
@@ -115,6 +116,15 @@ def _aside_notes(aside: Mapping[str, str], kind: str) -> Iterator[Note]:
     if kind == "napping" and "S" in aside:
         advice = "To analyse the S columns instead, set the kind to sorting."
         yield Note(advice, reader=Reader.ANALYST)
+
+
+def _liking_base(panel: Panel, question: str | None) -> list[Note]:
+    """Where each group of consumers had another scale, liking rests on a part of them."""
+    liking, asked = panel.extras.liking, len(panel.assessors)
+    if liking is None or panel.unnamed or liking.shape[1] > 0.9 * asked:
+        return []
+    fact = f"Only {liking.shape[1]:,} of the {asked:,} assessors answered {question}."
+    return [Note(fact, topic=Topic.BLOCK)]
 
 
 def _ideal_notes(panel: Panel) -> list[Note]:

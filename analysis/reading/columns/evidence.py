@@ -79,8 +79,8 @@ class Side:
         """Answers, moments and statistics, which name nobody and nothing."""
         said = all(not np.isnan(words.tick(label)) and label.isalpha() for label in self.labels)
         sexes = words.mostly(FACT, self.labels) or {*map(str.upper, self.labels)} == {"M", "F"}
-        figures = sum(map(words.is_statistic, self.labels)) > len(self.labels) / 2
-        return said or sexes or figures or self.are(r".{12,}\?.*")
+        figures = sum(words.is_statistic(own) and not own[-1].isdigit() for own in self.labels)
+        return said or sexes or figures > len(self.labels) / 2 or self.are(r".{12,}\?.*")
 
     def share(self, known: frozenset[str]) -> float:
         return words.share(self.labels, known)

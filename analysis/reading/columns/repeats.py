@@ -79,7 +79,7 @@ def _adopted(columns: Columns, column: Column, keys: Keys, *, stackable: bool) -
         yield _as_factor(columns, column, keys)
     if not keys.assessor:
         return
-    yield from _as_assessor(columns, column, keys)
+    yield from _as_assessor(column, keys)
     coded = column.scored or column.side.blinded or column.meaning == "replicate"
     if coded or not divides(keys.product):  # each serving may have a code of its own
         yield _as_replicate(columns, column, keys)
@@ -122,7 +122,7 @@ def _as_factor(columns: Columns, column: Column, keys: Keys) -> Keys:
     )
 
 
-def _as_assessor(columns: Columns, column: Column, keys: Keys) -> Iterator[Keys]:
+def _as_assessor(column: Column, keys: Keys) -> Iterator[Keys]:
     if words.tokens(column.header) in HALF_NAMES or column.meaning == "assessor":
         both = sorted((*keys.assessor, column), key=lambda own: own.at)
         yield keys.giving("assessor", tuple(both), -0.5)
@@ -131,10 +131,8 @@ def _as_assessor(columns: Columns, column: Column, keys: Keys) -> Iterator[Keys]
         note = Note(fact, f"If they are the same people, make {column.name} the replicate.")
         merit = 0 if column.meaning == "site" else -1
         keys = keys.giving("assessor", (column, *keys.assessor), merit)
-        # Many "panels", each on a day of its own, may be one panel's sittings.
-        days = (own for own in columns if own.moments and own.levels == column.levels > 3)
-        dated = any(columns.fixed_by([column], own) for own in days)
-        yield keys.doubting(Doubt(note)) if dated else keys.noting(note)
+        sittings = column.scored and column.levels > 3  # of one panel, perhaps; sites have names
+        yield keys.doubting(Doubt(note)) if sittings else keys.noting(note)
 
 
 def _as_replicate(columns: Columns, column: Column, keys: Keys) -> Keys:

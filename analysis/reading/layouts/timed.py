@@ -70,9 +70,9 @@ def _across(columns: Columns, moments: dict[Column, re.Match[str]]) -> Iterator[
         return
     cells, steps = columns.cells(kept), np.append(np.diff(times), 0)
     # What is on now was mostly on a moment ago, which is not so of terms that stand side by side.
-    near, far = (
-        (cells.codes != np.roll(cells.codes, by, axis=1)).mean() for by in (1, len(kept) // 2)
-    )
+    # Numbered attributes may be in order of strength, but a clock counts in other steps.
+    counted = times[0] == 1 and (steps[:-1] == 1).all()
+    near, far = (_change(cells, lag, by_size=not counted) for lag in (1, len(kept) // 2))
     if near >= 0.7 * far and not said:
         return
     if cells.numeric.sum() > (~cells.blank).sum() / 2:
@@ -83,6 +83,13 @@ def _across(columns: Columns, moments: dict[Column, re.Match[str]]) -> Iterator[
         rows, places = np.nonzero(~cells.blank)
         terms, names, seconds = None, down(cells.text[rows, places]), steps[places]
     yield _plan(columns, keys, terms, (cells.take(rows, [0]), rows, names), seconds[:, None])
+
+
+def _change(cells: Grid, lag: int, *, by_size: bool) -> float:
+    """How much a row's cells differ from those so many columns on."""
+    if not (by_size and cells.numeric.all()):
+        return float((cells.codes != np.roll(cells.codes, lag, axis=1)).mean())
+    return float(np.abs(cells.numbers - np.roll(cells.numbers, lag, axis=1)).mean())
 
 
 def _down(columns: Columns, clocks: list[Column]) -> Iterator[Plan]:

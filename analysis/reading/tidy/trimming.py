@@ -159,7 +159,7 @@ def _without_totals(table: Table, flags: ReadingFlags) -> Table:
     columns = (np.array(meanings) == "total") & (
         "product" in meanings or "assessor" not in meanings[:3]
     )
-    columns = (columns | _trailing_summaries(table.header[-8:].tolist(), body.width)) & scores
+    columns = (columns | _summary_columns(table.header.tolist())) & scores
     short = body.height <= LONGEST_SUMMED
     rows[-1] |= short and not rows.any() and _sums_up(body.numbers[:, scores])
     if scores.any() and not columns.any():
@@ -174,6 +174,15 @@ def _without_totals(table: Table, flags: ReadingFlags) -> Table:
     places += [body.place(column=int(column)) for column in np.flatnonzero(columns)]
     fact = f"Skipped, as totals or means: {listing(dropped)}."
     return table.keeping(~rows, ~columns).noting(fact, places)
+
+
+def _summary_columns(header: list[str]) -> Bools:
+    """After "Rye [total]" and "Oat [total]", a last "Corn [total]" is one more question."""
+    trailing = _trailing_summaries(header[-8:], len(header))
+    if trailing.any() and len(last := words.tokens(header[-1])) > 1:
+        said = headers.MEANINGS["total"].intersection(last)
+        trailing &= not any(words.says(name, said) for name in header[: trailing.argmax()])
+    return trailing
 
 
 def _trailing_summaries(last: list[str], length: int) -> Bools:

@@ -108,6 +108,9 @@ def mean_liking(liking: Result, display: Display) -> Chart:
     colours = display.marks(table.index.tolist())[0]
     figure = bars(table["mean"], display, title=MEAN, colours=colours, words=words, key=key)
     fact = leader(table["mean"], table["letters"], "is liked most")
+    if len(table) == 1:
+        people = counted(int(table["consumers"].iloc[0]), "consumer")
+        fact = f"{table.index[0]} has a mean liking of {table['mean'].iloc[0]:.1f}, from {people}."
     test = None if p is None else Evidence("analysis of variance", p)
     return Chart(figure, Finding(fact, evidence=test), table)
 

@@ -11,6 +11,8 @@ from analysis.panel.blocks import blocks, taken
 from analysis.reading.origin import origin_of
 from analysis.study.anonymous import anonymised
 from analysis.study.saved import dumped, panel_record
+from analysis.views.frame import Display
+from analysis.views.liking.preference import mean_liking
 from analysis.views.tabs import tabs
 from tests.analysis.export.reading_back import parts
 from tests.support import names, panel_of, reading_of, study_of
@@ -155,6 +157,8 @@ def test_a_single_product_has_its_penalties(dropped):
     table = TEST.assign(Consumer=names("C", 200), Product="Alder").drop(columns=dropped)
     drop = analyze(read_from(table)).tables["penalties"]["mean_drop"]["Sweet JAR", "too little"]
     assert drop == pytest.approx(LIKING[STEPS == 3].mean() - LIKING[STEPS < 3].mean())
+    said = mean_liking(analyze(read_from(table)), Display()).finding.fact
+    assert said.endswith(f"has a mean liking of {LIKING.mean():.1f}, from 200 consumers.")
 
 
 def test_a_row_entered_twice_is_named_and_is_no_replicate():
@@ -204,3 +208,9 @@ def test_the_raspberry_test(shared):
         found = analyze(taken(panel, f"liking: {name}")).tables["liking_means"]["mean"]
         np.testing.assert_allclose(found, table.groupby("Sample Name")[name].mean()[found.index])
     assert analyze(panel, "ca").tables["scores"].shape[0] == 6
+
+
+def test_liking_that_few_answered_says_its_base():
+    table = MIXED.assign(**{"Overall liking": np.where(np.arange(200) < 80, LIKING, np.nan)})
+    notes = read_from(table.drop(columns="Aroma liking"), kind="cata").notes
+    assert "Only 20 of the 50 assessors answered Overall liking." in notes

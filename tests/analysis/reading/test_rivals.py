@@ -219,9 +219,9 @@ def test_decimals_under_unknown_words_may_be_means_and_so_it_asks():
     assert ("table", 45) in offered
 
 
-def test_panels_on_days_of_their_own_may_be_one_panel_and_so_it_asks():
-    rows = ([f"2024-03-0{day}", day, *row] for day in range(1, 6) for row in BODY)
-    reading = reading_of([["Date", "Panel", *HEAD], *rows])
+def test_many_numbered_panels_may_be_one_panel_and_so_it_asks():
+    rows = ([day, *row] for day in range(1, 6) for row in BODY)
+    reading = reading_of([["Panel", *HEAD], *rows])
     assert not reading.sure
     assert {12, 60} <= {own.counts.assessors for own in (reading.own, *reading.rivals)}
 
@@ -235,3 +235,25 @@ def test_a_numbered_pair_with_its_winner_is_a_ranking():
     ]
     panel = panel_of([["subject", "pair", "left", "right", "preferred"], *rows])
     assert (panel.kind, len(panel.products), len(panel.assessors)) == ("ranking", 4, 30)
+
+
+def test_curves_under_bare_seconds_run_over_time():
+    seconds = np.arange(0, 100, 5)
+    curve = seconds * np.exp(-seconds / 20)
+    rows = ([*row[:2], *(curve * row[2] + RANDOM.random(20)).round(1)] for row in BODY)
+    assert panel_of([[*HEAD[:2], *seconds], *rows]).kind == "temporal"
+
+
+def test_a_last_column_is_no_total_if_every_product_has_one():
+    head = ["ID", *(f"{wine} [{asked}]" for wine in WINES for asked in ("Duft", "Biss", "Gesamt"))]
+    panel = panel_of([head, *([k + 1, *table.ravel()] for k, table in enumerate(TABLES))])
+    assert list(panel.products) == WINES
+    assert not any("totals" in note for note in panel.notes)
+
+
+def test_what_is_skipped_on_every_sheet_is_said_once():
+    sheets = {
+        name: [["Ballot"], [], HEAD[1:], *(row[1:] for row in BODY[4 * at : 4 * at + 4])]
+        for at, name in enumerate(["Ann", "Bo", "Cy"])
+    }
+    assert sum("Skipped" in note for note in panel_of(as_xlsx(**sheets)).notes) == 1
