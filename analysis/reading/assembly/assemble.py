@@ -25,11 +25,8 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
     assessors, products = cells.assessor, cells.product
     limits.check_study(len(assessors), len(products), single_table=kind in SINGLE_TABLE)
     attributes = _as_products(cells) if kind in SQUARE else cells.attribute
-    pair = assessors.crossed(attributes.codes, len(attributes))
     whole = kind in SQUARE or (zeros and KINDS[kind].has_attributes)
-    every = len(assessors) * len(attributes)
-    column, pairs = (pair, np.arange(every)) if whole else _in_turn(pair, every, len(attributes))
-    slot = products.crossed(column, len(pairs))
+    slot, pairs = _slots(cells, attributes, whole=whole or _in_whole_rows(cells))
     replicate, numbers, notes = replicated(cells, slot, values.numbers, kind, unnamed=unnamed)
     if kind == "categorical" and replicate.any():
         again = int(replicate.argmax())
@@ -43,9 +40,10 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
         int(np.prod(shape)), 2 * limits.CELLS, "places for scores", "Check the columns' roles."
     )
     scores = np.full(shape, np.nan)
-    scores.ravel()[replicate * np.int64(scores[0].size) + slot] = numbers
+    place = slot + replicate * np.int64(scores[0].size) if len(scores) > 1 else slot
+    scores.ravel()[place] = numbers
     if zeros and whole and kind not in SQUARE:
-        scores = _with_zeros(scores, cells, replicate, np.isnan(numbers), column)
+        scores = _with_zeros(scores, cells, replicate, np.isnan(numbers), slot % len(pairs))
     missing = int(np.isnan(values.numbers).sum())
     if kind in SQUARE:
         scores, missing, remarks = _symmetric(scores, kind, assessors.names)
@@ -63,6 +61,29 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
         () if unnamed else _sessions(cells, replicate),
         missing,
         remarks=(*values.notes, *notes),
+    )
+
+
+def _slots(cells: Cells, attributes: Labels, *, whole: bool) -> tuple[Ints, Ints]:
+    """Each cell's place among products x columns, and each column's assessor and attribute."""
+    people, width = len(cells.assessor), len(attributes)
+    if whole:
+        slot = cells.product.crossed(cells.assessor.codes, people)
+        slot *= width
+        slot += attributes.codes
+        return slot, np.arange(people * width)
+    column, pairs = _in_turn(cells.assessor.crossed(attributes.codes, width), people * width, width)
+    return cells.product.crossed(column, len(pairs)), pairs
+
+
+def _in_whole_rows(cells: Cells) -> bool:
+    """Whether everyone has every attribute in the same order, which spares the search for it."""
+    width, people = len(cells.attribute), cells.assessor.codes
+    if len(people) % width:
+        return False
+    terms, people = (own.reshape(-1, width) for own in (cells.attribute.codes, people))
+    return bool(
+        (terms == np.arange(width, dtype=np.int32)).all() and (people == people[:, :1]).all()
     )
 
 

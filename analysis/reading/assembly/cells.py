@@ -107,6 +107,9 @@ def gather(blocks: tuple[Block, ...]) -> tuple[Cells, list[Note]]:
 
     def labels(arrays: list[Texts]) -> Labels:
         codes, names = pd.factorize(np.concatenate([array.ravel() for array in arrays]))
+        if len(names) == 1:  # takes no memory
+            size = sum(grid.codes.size for grid in grids)
+            return Labels(np.broadcast_to(np.int32(0), size), list(names))
         pieces = np.split(codes.astype(np.int32), np.cumsum([array.size for array in arrays])[:-1])
         spread = zip(pieces, arrays, grids, strict=True)
         each = [np.broadcast_to(p.reshape(a.shape), g.codes.shape) for p, a, g in spread]

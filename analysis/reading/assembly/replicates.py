@@ -39,10 +39,12 @@ def _both_ways_round(cells: Cells) -> bool:
 
 def _replicates(cells: Cells, slot: Ints) -> tuple[Ints, list[Note]]:
     """Number the repeats of each score: by their label if labels suffice, or else in turn."""
-    counts = np.bincount(slot if slot.max() < 8 * len(slot) else pd.factorize(slot)[0])
-    if counts.max() == 1:
-        return np.zeros(len(slot), dtype=int), []
-    counts = counts[counts > 0]
+    codes = slot if slot.max() < 8 * len(slot) else pd.factorize(slot)[0]
+    taken = np.zeros(codes.max() + 1, dtype=bool)
+    taken[codes] = True
+    if np.count_nonzero(taken) == len(slot):
+        return np.zeros(len(slot), dtype=np.int32), []
+    counts = np.bincount(codes)[taken]
     labels = cells.replicate
     labelled = pd.Series(slot * len(labels) + labels.codes)
     twice = np.flatnonzero(labelled.duplicated())

@@ -49,9 +49,11 @@ def _summaries(rows: Floats) -> list[int]:
     fits = np.all(~known | (np.abs(filled - sums / counts) <= ROUNDED), axis=1)
     fits |= np.all(~known | np.isclose(filled, sums), axis=1) & np.any(filled, axis=1)
     found = np.flatnonzero(fits & (known.sum(axis=1) >= 6))
+    if len(found) != 1:
+        return []
     # Where the rows hardly differ, each is close to the mean of the others.
     spread = (np.where(known, filled - sums / counts, 0) ** 2).mean() ** 0.5
-    return found.tolist() if len(found) == 1 and spread > 6 * ROUNDED else []
+    return found.tolist() if spread > 6 * ROUNDED else []
 
 
 def _as_named(rows: Floats, names: tuple[str, ...]) -> list[str]:

@@ -61,11 +61,15 @@ class Tally:
         alone = len(self.texts) == 1 and len(text) > 2
         return text == self.name or (alone and text in self.wording)
 
-    def quantile(self, share: float) -> float:
+    @cached_property
+    def _ordered(self) -> tuple[Floats, Ints]:
         known = np.flatnonzero(~np.isnan(self.numbers))
         order = known[np.argsort(self.numbers[known])]
-        below = np.cumsum(self.counts[order])
-        return float(self.numbers[order[np.searchsorted(below, share * below[-1])]])
+        return self.numbers[order], np.cumsum(self.counts[order])
+
+    def quantile(self, share: float) -> float:
+        numbers, below = self._ordered
+        return float(numbers[below.searchsorted(share * below[-1])])
 
     @property
     def whole(self) -> bool:

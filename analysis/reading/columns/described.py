@@ -58,7 +58,8 @@ class Column:
 
     @cached_property
     def whole(self) -> bool:
-        return not (np.abs(self.numbers - np.rint(self.numbers)) > 0).any()
+        parts = self.numbers[:GLANCE], self.numbers  # the first rows mostly settle it
+        return not any((np.abs(own - np.rint(own)) > 0).any() for own in parts)
 
     @cached_property
     def binary(self) -> bool:
@@ -128,7 +129,9 @@ class Column:
     @cached_property
     def serial(self) -> bool:
         """Whether it numbers the rows."""
-        return self.whole and len(self.numbers) > 2 and bool((np.diff(self.numbers) > 0).all())
+        parts = self.numbers[:GLANCE], self.numbers
+        rising = all((np.diff(own) > 0).all() for own in parts)
+        return rising and len(self.numbers) > 2 and self.whole
 
     @cached_property
     def prose(self) -> bool:
@@ -218,7 +221,7 @@ class Columns:
     @cached_property
     def _answers(self) -> list[Column]:
         last = [c for c in self if c.scored and c.meaning in (None, "liking", "value")][-8:]
-        return [column for column in last if not column.designed]
+        return [column for column in last if not (column.whole and column.designed)]
 
 
 def _mean_ratio(column: Column, answers: Sequence[Column]) -> float:

@@ -93,7 +93,9 @@ def labelled_rows(columns: Columns) -> Rows:
     own, fact = nameless(len(labels)), "No column names the rows, so they go by their row numbers."
     if keys:
         named = row_labels(keys)
-        own, labels = side(named[:, 0], keys[0].header), np.where(named == "", labels, named)
+        # A corner that says "Liking" is about the cells, and not about the names under it.
+        corner = keys[0].header * (keys[0].meaning not in ("liking", "value"))
+        own, labels = side(named[:, 0], corner), np.where(named == "", labels, named)
         fact = "Rows without a name go by their row numbers." * bool((named == "").any())
     numbering = [c for c in free if keys and c.at < keys[0].at and not c.header and c.scored]
     ignored = [*columns.given("ignore"), *numbering]
@@ -120,7 +122,8 @@ def _name_column(
 
     def merit(column: Column) -> float:
         said = max(header_fit(column.header, role) for role in SIDES)
-        said = 0 if any(map(str.isdigit, column.header)) else said
+        measured = column.scored and (not column.whole or column.at >= LEADING) and said < NAMED
+        said = 0 if measured or any(map(str.isdigit, column.header)) else said
         said = max(said, 0.5 * (words.tokens(column.header)[-1:] in (("id",), ("code",))))
         distinct = columns.levels(column, *rounds) / columns.body.height
         unlikely = column.scored and not _is_coded(column)

@@ -87,7 +87,7 @@ def to_grid(sheet: Sheet, name: str, most_rows: int | None = None) -> Grid:
     """Trim every cell, parse each distinct text once, and drop empty rows and columns."""
     cells, known = sheet.cells(most_rows), vocabulary()
     kept = np.array([known[trimmed(word)] for word in cells.words], dtype=np.int32)
-    codes, rows, columns = rectangle(kept.take(cells.codes), cells.down, cells.across)
+    codes, rows, columns = rectangle(kept[cells.codes], cells.down, cells.across)
     words = list(known)
     values, notes = numbers.parse(words, typed=bool(sheet.name))
     warnings = [_unstored(cells.unstored, name)] if cells.unstored else []

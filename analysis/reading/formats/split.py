@@ -35,7 +35,7 @@ def split(text: str, separator: str) -> Cells | None:
         if ends is None:
             return None
         codes.append(_codes(block, ends, known))
-        last = np.flatnonzero(np.frombuffer(block, np.uint8)[ends] == NEWLINE)
+        last = np.flatnonzero(np.frombuffer(block, np.uint8).take(ends) == NEWLINE)
         lengths.append(np.diff(last, prepend=-1))
     words, widths = [_unquoted(cell.decode()) for cell in known], np.concatenate(lengths)
     swallowed = max((word.count(separator) for word in words if "\n" in word), default=0)

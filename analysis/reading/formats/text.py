@@ -102,7 +102,7 @@ def _unicode_form(content: bytes) -> str:
     head = content[:2000]
     if marked is None and head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return marked or "utf-8-sig"
+    return marked or "utf-8"
 
 
 def _mostly_utf8(content: bytes) -> str | None:
@@ -136,7 +136,9 @@ def _separator(sample: str) -> str:
         unsplit = sum(";" in cell or "\t" in cell or cell.count(",") > 1 for cell in cells)
         return round(1 + widths.most_common(1)[0][1] / len(rows) - unsplit / len(cells) / 2, 1)
 
-    merits = {mark: merit(mark) if mark in sample else 0.0 for mark in SEPARATORS}
+    merits = dict.fromkeys(SEPARATORS, 0.0)
+    for mark in SEPARATORS:
+        merits[mark] = merit(mark) if mark in sample and max(merits.values()) < 2 else 0.0
     best = max(merits, key=merits.__getitem__)
     return best if merits[best] else " "
 

@@ -18,7 +18,7 @@ MEANINGS = {
         participante encuestado degustador giudice assaggiatore consumatore soggetto valutatore
         partecipante panellista provador julgador avaliador juiz sujeito respondente panellid
         beoordelaar proever consument deelnemer proefpersoon keurder deltager paneldeltager osoba
-        panelis responden dommer bedomare oceniajacy hodnotitel respid
+        panelis responden dommer bedomare oceniajacy hodnotitel respid ppn
         평가자 패널 ผู้ทดสอบ эксперт дегустатор респондент 品酒员 パネル パネリスト 评价员 评审员
         品评员 评价者 评委 评估员 感官员 消费者 受试者 被试 参与者 評価者 被験者
     """),

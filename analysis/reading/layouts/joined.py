@@ -144,7 +144,7 @@ def _structure(rows: Rows, division: Division, owners: Side, seconds: Side) -> f
     )
     covered = (2 * next(shares) + next(shares)) / 3
     together = len(list(groupby(owner for owner, _ in halves.values()))) == owners.count
-    merit = 3 * covered - 3 * (1 - len(pairs) / len(halves))
+    merit = 3 * covered - 3 * (1 - len(pairs) / len(halves)) - _unread(rows, halves)
     if seconds.count == 1:  # "Drink 1: Rating", "Drink 2: Rating" is more than a series
         (name,) = seconds.labels
         asked = words.asks(name) or words.hinted(name, "value") or len(words.tokens(name)) > 2
@@ -159,6 +159,16 @@ def _structure(rows: Rows, division: Division, owners: Side, seconds: Side) -> f
     if together and (division.stacked or owners.stem is not None or owners.count > 3):
         return merit + division.stacked + shared
     return merit - 3 if shared else None
+
+
+def _unread(rows: Rows, halves: Halves) -> float:
+    """What it costs to leave out columns that plainly belong with those that are read."""
+    rest = [column for column in rows.columns if column.scored and column not in halves]
+    starts = {words.tokens(column.header)[:1] for column in halves}
+    start = next(iter(starts)) if len(starts) == 1 else ()
+    alike = len("".join(start)) > 1 and any(words.tokens(c.header)[:1] == start for c in rest)
+    # Facts about people are whole numbers, and seldom outnumber their answers.
+    return 1.5 * alike + 5 * (sum(not column.whole for column in rest) > len(halves))
 
 
 def _plan(columns: Columns, rows: Rows, turn: Turn) -> Plan:

@@ -102,6 +102,7 @@ def _one_product(rows: Rows, answers: list[Column], spread: Spread) -> Way:
     typed = any(words.asks(column.header) for column in answers)
     named = any(key.meaning == "assessor" for key in rows.keys)
     merit = 2 * typed - 1.5 - (not (typed or named)) - 3 * spread.mixed
+    merit -= 2 * any(c.hints("factor") and not c.scored and 1 < c.levels < 9 for c in rows.columns)
     return _way(rows, answers, "assessor", "attribute", None, merit)
 
 

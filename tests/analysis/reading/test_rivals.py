@@ -257,3 +257,31 @@ def test_what_is_skipped_on_every_sheet_is_said_once():
         for at, name in enumerate(["Ann", "Bo", "Cy"])
     }
     assert sum("Skipped" in note for note in panel_of(as_xlsx(**sheets)).notes) == 1
+
+
+def test_measurements_never_name_the_products():
+    means = zip(["2EL", "1CHA", "1FON", "PER1", "T2", "4EL"], RANDOM.random((6, 3)), strict=True)
+    rows = ([name, "Loire", *own.round(3)] for name, own in means)
+    panel = panel_of([["", "Region", "Odor before shaking", "Fruity", "Bitter"], *rows])
+    assert (panel.products[0], len(panel.attributes)) == ("2EL", 3)
+
+
+def test_two_headers_that_share_a_word_do_not_hide_the_other_attributes():
+    head = ["Lp.", "wariant", "barwa", "zapach mięsny j", "zapach dymu j", "smak", "sok", "gęstość"]
+    scores = RANDOM.uniform(0, 8, (60, 6)).round(1)
+    rows = ([at + 1, "KABC"[at // 15], *own] for at, own in enumerate(scores))
+    panel = panel_of([head, *rows])
+    assert (len(panel.products), len(panel.attributes)) == (4, 6)
+
+
+def test_liking_of_products_with_two_part_names_leaves_none_out():
+    wines = ("C_GAMAY", "C_SYRAH", "C_ZIN", "I_GAMAY", "I_SYRAH", "I_PRIM")
+    head = ["Judge", *(f"OL_{wine}" for wine in wines)]
+    rows = ([k + 1, *own] for k, own in enumerate(RANDOM.integers(1, 10, (50, 6))))
+    assert len(panel_of([head, *rows]).products) == 6
+
+
+def test_a_corner_may_name_what_was_asked():
+    rows = ([wine, *own] for wine, own in zip(WINES, RANDOM.integers(1, 10, (4, 50)), strict=True))
+    reading = reading_of([["Liking", *names("Conso.", 50)], *rows])
+    assert (reading.sure, list(reading.panel.products)) == (True, WINES)
