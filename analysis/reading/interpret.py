@@ -186,7 +186,7 @@ def _rivals(
             firsts = [own for at, own in enumerate(found) if places[at] not in places[:at]]
             yield from (own.change for own in (*firsts, *found))
 
-    seen, tried = {substance(panel)}, []
+    seen, tried = {substance(panel): sentence(panel)}, []
     for change in every_change():
         if len(seen) > MOST_RIVALS:
             return
@@ -196,17 +196,18 @@ def _rivals(
         with suppress(PanelError):
             other = _completed(attempts(grids, own, within=0)[0], own)
             if substance(other) not in seen:
-                seen.add(substance(other))
-                yield _rival(own, other, change, like=panel)
+                twin = sentence(other) in seen.values()
+                seen[substance(other)] = sentence(other)
+                yield _rival(own, other, change, twin=twin)
 
 
-def _rival(flags: ReadingFlags, panel: Panel, change: Change, like: Panel | None = None) -> Rival:
-    """Its sentence says what sets it apart from a reading of the same size."""
+def _rival(flags: ReadingFlags, panel: Panel, change: Change, *, twin: bool = False) -> Rival:
+    """Its sentence says what sets it apart from a `twin`, a reading of the same size."""
     more = [f"{name} = {own[0]}" for name, own in change.get("where", {}).items()]
     more += [f"sheet {change['sheet']}"] if "sheet" in change else []
     more += ["absent scores estimated"] * (change.get("gaps") == "estimate")
     more += ["0 is a score"] * ("scales" in change)
-    if like and not more and sentence(like) == sentence(panel):
+    if twin and not more:
         more = [f"the products being {listing(panel.products, 3)}"]
     told = sentence(panel) + f" ({', '.join(more)})" * bool(more)
     return Rival(flags, panel.counts, told, first_rows(panel), not panel.obstacle)

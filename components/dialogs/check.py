@@ -10,6 +10,7 @@ from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from analysis.notes import Weight, counted
+from analysis.panel.questions import TYPES
 from analysis.reading.interpret import Reading, Rival
 from components.dialogs.check_menus import DRAFT, MENUS, menus, question_groups, sheet_table
 from components.kit import ids, live, widgets
@@ -21,6 +22,7 @@ EXTRAS = {"products": "Product facts", "liking": "Liking scores"}
 BUSY: live.Slots = {"use": {"sets": None}}
 SHOWN = 3  # readings with their rows; a fourth is a line of text
 MOST_TESTS = 6  # the menu has the rest
+OF_ROWS = ("where", "hidden")
 REMEMBERED = "Read as you corrected a file with these headers before."
 
 
@@ -86,6 +88,11 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     lines += [("Is this right? ", doubt) for doubt in doubts]
     lines += [("Which of these is your study? ", "")] * bool(reading.rivals and not doubts)
     accept = _accepting(state, reading, chosen)
+    editing = (
+        not reading.rivals
+        or bool(flags.scales)
+        or not TYPES.keys().isdisjoint(flags.roles.values())
+    )
     slots: live.Slots = {
         "title": {"text": f"How {studies.upload(draft).title} is read"},
         "counts": {"text": f"{panel.rules.title}: {panel.size}" if panel else ""},
@@ -94,7 +101,7 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         "questions": {"lines": lines},
         "refusal": {"text": refusal, "hidden": not refusal},
         "readings": {"readings": _cards(state, reading)},
-        "asked-part": {"hidden": not panel or panel.rules.square, "open": not reading.rivals},
+        "asked-part": {"hidden": not panel or panel.rules.square, "open": editing},
         "asked-count": {"text": counted(len(panel.questions) if panel else 0, "question")},
         "asked": {"groups": question_groups(panel, flags) if panel else []},
         "notes": {"lines": [("", str(note)) for note in notes if str(note) != refusal]},
@@ -124,7 +131,9 @@ def _accepting(state: PageState, reading: Reading, chosen: Mapping[str, Any]) ->
     changes = {} if same else dict.fromkeys(stale) | {"token": token, "reading": own}
     changes.pop("uploads", None)  # the files that were added to the draft
     # Another file has other rows, and comes without this one's further files.
-    lasting = {k: v for k, v in chosen.items() if v and k != "where" and not k.endswith("_file")}
+    lasting = {
+        k: v for k, v in chosen.items() if v and k not in OF_ROWS and not k.endswith("_file")
+    }
     lasting |= {k: v for k, v in chosen.items() if k == "header_row"}
     return {
         "set": changes | {"draft": None, "start": None},

@@ -149,6 +149,8 @@ def _symmetric(scores: Floats, kind: str, assessors: list[str]) -> tuple[Floats,
                 "from a product to itself. Correct it, or turn similarities into distances."
             )
         whole[..., diagonal, diagonal] = np.where(present, 0.0, np.nan)[..., None]
+    elif np.isnan(whole[..., diagonal, diagonal]).all(axis=(0, 1)).any():
+        raise PanelError("A matrix of covariances has a gap in its diagonal. Fill it in.")
     lopsided = names[np.any(uneven, axis=(0, 2, 3))]
     note = Note(f"The two halves of the matrix differ for {listing(lopsided)}, and were averaged.")
     missing = int(np.triu(np.isnan(whole[present])).sum())

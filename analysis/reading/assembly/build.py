@@ -15,7 +15,7 @@ from analysis.panel.questions import TYPES
 from analysis.reading.assembly.assemble import assemble
 from analysis.reading.assembly.cells import Cells, a_person_a_row, gather
 from analysis.reading.assembly.extras import extras_of
-from analysis.reading.assembly.plausibility import doubts_about, wider_scales
+from analysis.reading.assembly.plausibility import doubts_about, ranks_as_liking, wider_scales
 from analysis.reading.assembly.questions import asked
 from analysis.reading.assembly.summaries import without_summaries
 from analysis.reading.assembly.values import only_ticked, read_values
@@ -92,6 +92,8 @@ def build(plan: Plan, flags: ReadingFlags) -> Built:
     doubts += [Doubt(ABSENT, {"gaps": "estimate"})] * (rata and not plain)
     doubts = [own for own in doubts if not (flags.kind and "kind" in own.instead)]
     remarks = *_liking_base(panel, found.verdict.liking), *wider_scales(panel)
+    if not any(low > high for low, high in map(flags.ends, flags.scales)):
+        panel = replace(panel, remarks=(*ranks_as_liking(panel), *panel.remarks))
     return Built(panel.noting(*remarks), uses, scores, values.problems, tuple(doubts))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis.notes import Note, Weight, listing
 from analysis.panel import Panel
+from analysis.reading.columns.answers import SAMPLE, are_ranks
 from analysis.reading.columns.evidence import side
 from analysis.reading.language import labels, words
 from analysis.reading.plan import Doubt, Plan
@@ -36,7 +37,7 @@ def _design(panel: Panel, plan: Plan) -> Iterator[Doubt]:
         yield Doubt(Note(f"Read so, there are {count:,} products and no panel.", ROLES), cost=3)
     if panel.unnamed and rounds * len(panel.assessors) == 1 and not rules.hedonic:
         yield Doubt(Note("Each product has one row, which could also be a table of means."), cost=3)
-    if count == 1 and (rounds > 2 or not rules.hedonic):
+    if count == 1 and (rounds > 2 or not (rules.hedonic or plan.named)):
         remedy = "If the rows are different products, add a column to name them."
         yield Doubt(Note("All rows were read as one product.", remedy), cost=1)
     uneven = rounds > 2 and ((times > 0) & (times < rounds)).mean() > 0.3
@@ -68,6 +69,16 @@ def _answers(panel: Panel, plan: Plan) -> Iterator[Doubt]:
     if len(panel.attributes) == 2 and high > 15 and not (described or panel.unnamed):
         remedy = "If they are places on a sheet, set the kind to napping."
         yield Doubt(Note(f"{asked} were read as intensities.", remedy), {"kind": "napping"})
+
+
+def ranks_as_liking(panel: Panel) -> Iterator[Note]:
+    """The analyst may insist, but then the product that came last wins."""
+    if panel.rules.hedonic and len(panel.products) > 2 and are_ranks(panel.scores[0].T[:SAMPLE]):
+        fact = (
+            "These scores look like ranks, and the highest number is shown as the best. If 1 is "
+            "the best, every result is the wrong way round."
+        )
+        yield Note(fact, f"If so, turn the scale of {panel.attributes[0]} round.", Weight.WARNING)
 
 
 def wider_scales(panel: Panel) -> Iterator[Note]:

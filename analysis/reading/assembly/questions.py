@@ -187,7 +187,7 @@ def _doubts(verdict: Verdict, guessed: Typed, ends: Mapping[str, Scale]) -> Iter
             Note(f"In {listing(zeros)}, 0 was read as no answer.", remedy), {"scales": zeros}
         )
     if odd := [name for name in guessed.doubtful if name in verdict.scores]:
-        fact = f"{listing(odd)} is on another scale than the rest, but was read as an attribute."
+        fact = f"On another scale than the rest, but read as attributes too: {listing(odd)}."
         yield Doubt(Note(fact), {"roles": dict.fromkeys(odd, "rating")})
 
 

@@ -63,7 +63,7 @@ def typed(cells: Cells, found: list[Tally], fixed: Mapping[str, str]) -> Typed:
         types[rest[0].name] = OPEN if words.says(rest[0].name, labels.DESCRIPTORS) else "rating"
     elif len(rest) == 1 and OPEN not in fixed.values() and "score" not in fixed.values():
         types[rest[0].name] = _sole(cells, rest[0])
-    return Typed(types, tuple(peaked), _on_another_scale(of(OPEN)))
+    return Typed(types, tuple(peaked), _on_another_scale(of(OPEN)) or _fewer_points(of(OPEN)))
 
 
 def family(name: str) -> str:
@@ -245,6 +245,15 @@ def _on_another_scale(among: list[Tally]) -> tuple[str, ...]:
         if filled and tally.quantile(0.85) > max(tops) and not words.says(tally.name, PARTICULAR):
             found.append(tally.name)
     return tuple(found)
+
+
+def _fewer_points(among: list[Tally]) -> tuple[str, ...]:
+    """Where no header names a sensation: those that stop dead at 5, beside others that go on."""
+    if any(words.says(tally.name, labels.DESCRIPTORS) or not tally.whole for tally in among):
+        return ()
+    fives = [t for t in among if t.total >= 80 and t.quantile(0.9) == t.quantile(1) == 5]
+    longer = any(tally.quantile(0.95) >= 7 for tally in among)
+    return tuple(tally.name for tally in fives) * longer
 
 
 def _sole(cells: Cells, tally: Tally) -> str:

@@ -45,7 +45,7 @@ def judge(
     items = [n for n in asked if n in forced or words.folded(n) not in headers.MEANINGS["group"]]
     named_groups = [name for name in of("group") if words.meaning(name) == "group"]
     preferences = {
-        "profile": (of("intensity"), others, numbers),
+        "profile": (of("intensity"), of("jar", "ideal"), others, numbers),
         "cata": (of("tick"),),
         "liking": (
             forced,

@@ -66,10 +66,10 @@ def rectangle(codes: Ints, down: Ints, across: Ints) -> tuple[Ints, Ints, Ints]:
     """A matrix of the rows and columns that hold anything, and their positions."""
     if codes.ndim == 2:
         matrix = np.asfortranarray(codes)
-        rows, columns = matrix.any(axis=1), matrix.any(axis=0)
-        limits.check_cells(int(rows.sum() * columns.sum()))
-        whole = rows.all() and columns.all()
-        matrix = matrix if whole else matrix.T[np.ix_(columns, rows)].T
+        rows: Ints = np.flatnonzero(matrix.any(axis=1))
+        columns: Ints = np.flatnonzero(matrix.any(axis=0))
+        limits.check_cells(size := len(rows) * len(columns))
+        matrix = matrix if size == matrix.size else matrix.T[np.ix_(columns, rows)].T
         return matrix, down[rows].astype(np.intp), across[columns]
     if not codes.all():
         filled = codes != 0

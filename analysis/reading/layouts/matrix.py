@@ -23,7 +23,7 @@ def matrix_layouts(columns: Columns, rows: Rows) -> Iterator[Plan]:
         kept = [tops[label] for label in down if label in tops and tops[label] is not key]
         if len(kept) < min(len(tops) / 4, 5):  # a few scores happen to be among the headers
             continue
-        if len(kept) == len(down) > 1 and not columns.body.height % len(down):
+        if len(kept) == len(down) > 1 and key.labelled == 1 and not columns.body.height % len(down):
             yield from _square(columns, rows, key, kept)
             return
         if len(kept) == len(down) - 1 > 2 and len(down) == columns.body.height:
@@ -105,7 +105,7 @@ def pair_layouts(columns: Columns, options: Options) -> Iterator[Plan]:
     yield Plan(
         "pairs",
         options.merit + 3 + 4 * told - 3 * value.hints("best"),
-        both_ways(block),
+        both_ways(block.keeping(((first != "") & (second != ""))[:, 0])),
         "distances",
         lacks=None if who else "assessor",
         roles={c.name: "product" for c in options.served} | {c.name: "assessor" for c in who},

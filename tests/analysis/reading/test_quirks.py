@@ -546,3 +546,15 @@ def test_a_cell_repeated_a_billion_times():
         archive.writestr("content.xml", repeated)
     with pytest.raises(PanelError, match="1,000,000,000 cells"):
         panel_of(out.getvalue())
+
+
+def test_covariances_need_their_diagonal():
+    with pytest.raises(PanelError, match="gap in its diagonal"):
+        panel_of(",A,B,C\nA,4,1,2\nB,1,,1\nC,2,1,5", kind="covariances")
+
+
+def test_a_pair_that_lacks_a_product_adds_none():
+    pairs = ["Ash,Elm", "Ash,Fir", "Ash,Oak", "Elm,Fir", "Elm,Oak", "Fir,Oak", "Oak,"]
+    rows = (f"J{k},{pair},{(3 * at + k) % 7}" for k in range(5) for at, pair in enumerate(pairs))
+    panel = panel_of("\n".join(["Judge,First,Second,Distance", *rows]))
+    assert (panel.kind, sorted(panel.products)) == ("distances", ["Ash", "Elm", "Fir", "Oak"])

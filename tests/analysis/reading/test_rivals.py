@@ -285,3 +285,24 @@ def test_a_corner_may_name_what_was_asked():
     rows = ([wine, *own] for wine, own in zip(WINES, RANDOM.integers(1, 10, (4, 50)), strict=True))
     reading = reading_of([["Liking", *names("Conso.", 50)], *rows])
     assert (reading.sure, list(reading.panel.products)) == (True, WINES)
+
+
+@pytest.mark.parametrize("rows", [ranked(["Consumer", *WINES]), long_ranks()])
+def test_ranks_that_are_made_liking_come_with_a_warning_until_turned_round(rows):
+    panel = panel_of(rows, kind="liking")
+    assert "wrong way round" in panel.notes[0]
+    turned = panel_of(rows, kind="liking", scales={panel.attributes[0]: "4:1"})
+    np.testing.assert_array_equal(turned.given, 5 - panel.given)
+    assert not any("wrong way round" in note for note in turned.notes)
+
+
+def test_meaningless_questions_on_two_scales_are_asked_about():
+    rows = (
+        [f"C{person}", wine, *RANDOM.integers(1, 10, 2), *RANDOM.integers(1, 6, 3)]
+        for person in range(40)
+        for wine in WINES
+    )
+    reading = reading_of([["ID", "Sample", *names("Q", 5)], *rows])
+    assert "Q3, Q4 and Q5" in str(reading.questions[0])
+    assert reading.rivals[0].counts.attributes == 2
+    assert len({own.sentence for own in reading.rivals}) == len(reading.rivals)
