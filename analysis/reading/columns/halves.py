@@ -48,7 +48,11 @@ def divisions(columns: Columns, among: list[Column], options: Options | None) ->
     table = columns.table
     for upper in table.above:
         corner = upper[0] * (columns[0] not in among)
-        yield Division(_two_rows(upper, among), stacked=True, corner=corner)
+        yield Division(stacked := _two_rows(upper, among), stacked=True, corner=corner)
+        # A survey's upper row is its wording, with the product somewhere in it.
+        if any(len(a.split()) > 5 for a, _ in stacked.values()) and len(stacked) <= MOST_SEARCHED:
+            whole = {c: a[:300] + f" - {b}" * (a != b) for c, (a, b) in stacked.items()}
+            yield from (Division(own, stacked=True) for own in _around_names(whole))
     texts = {column: column.header[:300] for column in among}
     bare = {column: QUESTION_NUMBER.sub("", text) for column, text in texts.items()}
     for own in (texts, *[bare] * (bare != texts)):

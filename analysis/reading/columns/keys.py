@@ -87,7 +87,8 @@ def candidates(columns: Columns) -> list[Column]:
         if column.role_named in (*ROLES, "site"):
             return column.labelled > 0.5
         if not column.scored:
-            plain = not column.worded and (not column.prose or column.designed)
+            rated = column.worded or (words.asks(column.header) == "rating" and not column.designed)
+            plain = not rated and (not column.prose or column.designed)
             return column.labelled > 0.6 and plain
         answers = words.says(column.header, labels.DESCRIPTORS) or bool(words.asks(column.header))
         answers |= column.hints("value") and not column.designed
@@ -131,9 +132,9 @@ def _options(
             continue
         twins = (c for c in found if c.levels == column.levels == columns.levels(c, column))
         if twin := next(twins, None):  # a name and its code: either header speaks for both
-            found[twin] = max(
-                found[twin], key_fit(twin, role) + said - header_fit(twin.header, role)
-            )
+            under_it = key_fit(twin, role) + said - header_fit(twin.header, role)
+            both_named = said == NAMED == header_fit(twin.header, role)
+            found[twin] = max(found[twin], key_fit(column, role) if both_named else under_it)
         elif len(found) < MOST_CANDIDATES:
             outdone = _restarts(columns, column, free) or _recoded(columns, column, free)
             found[column] = key_fit(column, role) - 3 * outdone

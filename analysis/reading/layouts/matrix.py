@@ -91,7 +91,8 @@ def pair_layouts(columns: Columns, options: Options) -> Iterator[Plan]:
     if value.binary:
         numbers = np.array([words.tick(text) for text in columns.body.text[:, value.at]])
     signed = np.nanmin(numbers) < 0 and not alike
-    if (not told and (value in options.picks or value.designed)) or value.serial or signed:
+    chosen = value in options.picks or any(column.hints("best") for column in options.picks)
+    if (not told and (chosen or value.designed)) or value.serial or signed:
         return
     who = tuple(c for c in people(columns, [*options.served, value])[0] if c.levels < len(numbers))
     first, second = (row_labels([column]) for column in options.served)

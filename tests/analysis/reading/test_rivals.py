@@ -306,3 +306,17 @@ def test_meaningless_questions_on_two_scales_are_asked_about():
     assert "Q3, Q4 and Q5" in str(reading.questions[0])
     assert reading.rivals[0].counts.attributes == 2
     assert len({own.sentence for own in reading.rivals}) == len(reading.rivals)
+
+
+def test_a_survey_with_its_wording_over_its_items():
+    top, head = ["Respondent ID"], [""]
+    for code in (482, 739, 165, 903):
+        top += [f"Please taste Sample {code} and rate it", "", "", f"Would you buy Sample {code}?"]
+        head += [*HEAD[2:], "Response"]
+    rows = (
+        [9000 + k, *(cell for own in table for cell in (*own, RANDOM.choice(["Yes", "Maybe"])))]
+        for k, table in enumerate(TABLES)
+    )
+    panel = panel_of([top, head, *rows])
+    assert (panel.products[0], list(panel.attributes)) == ("Sample 482", HEAD[2:])
+    np.testing.assert_array_equal(panel.given, np.hstack(TABLES))
