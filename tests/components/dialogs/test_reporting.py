@@ -121,7 +121,6 @@ def test_the_raspberry_test_goes_from_upload_to_a_deck(page, shared, tmp_path):
     for block, said in (("Ticks (21)", "21 attributes"), ("Liking: lms_overall", "× 6 products")):
         do(page, page.get_by_label("Questions").select_option, label=block)
         expect(page.locator("#headline")).to_contain_text(said)
-    press(page, "Report")
-    text = text_of(saved(page, "PowerPoint", tmp_path).read_bytes(), ".pptx")
+    text = text_of(saved(page, "Report", tmp_path).read_bytes())
     assert all(f"raspberry {number}" in text for number in range(1, 7))
     assert "Please check" not in text
