@@ -87,11 +87,16 @@ class Panel(Answers):
         """Whatever was guessed, dropped or filled in."""
         if self.obstacle:
             return (*self.remarks, Note(self.obstacle, reader=Reader.ANALYST))
-        if self.rules.hedonic and self.met.sum(axis=1).max() < 2:  # nothing is estimated
+        if self.monadic:  # nothing is estimated
             return self.remarks
         gaps = completion.gap_notes(self, self.rules, self.met, rounds=not self.unnamed)
         odd = completion.oddity_notes(self, self.rules, named=not self.unnamed)
         return (*self.remarks, *gaps, *odd)
+
+    @property
+    def monadic(self) -> bool:
+        """Whether its scores are liking, of which nobody gave two."""
+        return self.rules.hedonic and bool(self.met.sum(axis=1).max() < 2)
 
     @property
     def obstacle(self) -> str:

@@ -72,14 +72,14 @@ def _kinds(view: View, method: Method) -> frozenset[str]:
 
 def _has_data(name: str, panel: Panel) -> bool:
     view = VIEWS[name]
-    if Basis.LIKING in view.basis and (
-        not has_liking(panel) or (one_each(panel) and name not in UNMAPPED)
-    ):
+    if Basis.LIKING in view.basis and not has_liking(panel):
         return False
-    return not (Basis.SEGMENTS in view.basis and _nobody_to_compare(panel)) and bool(
-        view.needs(panel)
-    )
+    if Basis.LIKING in view.basis and name not in UNMAPPED and one_each(panel):
+        return False
+    if Basis.SEGMENTS in view.basis and _nobody_to_compare(panel):
+        return False
+    return bool(view.needs(panel))
 
 
 def _nobody_to_compare(panel: Panel) -> bool:
-    return panel.unnamed or (panel.rules.hedonic and one_each(panel))
+    return panel.unnamed or panel.monadic

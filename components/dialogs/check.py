@@ -130,15 +130,16 @@ def _accepting(state: PageState, reading: Reading, chosen: Mapping[str, Any]) ->
     same = (state.get("token"), state.get("reading") or None) == (token, own)
     changes = {} if same else dict.fromkeys(stale) | {"token": token, "reading": own}
     changes.pop("uploads", None)  # the files that were added to the draft
-    # Another file has other rows, and comes without this one's further files.
-    lasting = {
-        k: v for k, v in chosen.items() if v and k not in OF_ROWS and not k.endswith("_file")
-    }
-    lasting |= {k: v for k, v in chosen.items() if k == "header_row"}
     return {
         "set": changes | {"draft": None, "start": None},
-        "remember": [reading.signature, lasting],
+        "remember": [reading.signature, _lasting(chosen)],
     }
+
+
+def _lasting(chosen: Mapping[str, Any]) -> dict[str, Any]:
+    """Another file has other rows, and comes without this one's further files."""
+    given = {name: own for name, own in chosen.items() if own or name == "header_row"}  # may be 0
+    return {n: own for n, own in given.items() if n not in OF_ROWS and not n.endswith("_file")}
 
 
 def _cards(state: PageState, reading: Reading) -> list[dict[str, Any]]:

@@ -50,7 +50,7 @@ def has_liking(panel: Panel) -> bool:
 def one_each(panel: Panel) -> bool:
     """Whether there is liking, but nobody gave it for two products."""
     if panel.rules.hedonic:
-        return bool(panel.met.sum(axis=1).max() < 2)
+        return panel.monadic
     return panel.extras.liking is not None and bool(panel.extras.liking.count().max() < 2)
 
 

@@ -19,7 +19,7 @@ from analysis.reading.formats.cells import Cells, ragged
 BLOCK = 2**19  # bytes at a time, so that the arrays stay in the processor's cache
 QUOTE, NEWLINE = b'"\n'
 SHORT = 8  # a cell of up to so many bytes is compared as one integer
-NAME = 3 * SHORT
+NAME = 3 * SHORT  # a cell of up to so many is cut out without a loop
 MASKS = np.array([256**length - 1 for length in range(SHORT + 1)], dtype=np.uint64)
 
 

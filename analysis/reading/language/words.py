@@ -92,12 +92,6 @@ def is_statistic(label: str) -> bool:
     return bool(figure) or meaning(label) == "total" or found == ("rata", "rata")
 
 
-def are_descriptors(among: Iterable[str]) -> bool:
-    """Whether these look like sensory attributes, and so not like people or products."""
-    distinct = set(among)
-    return share(distinct, labels.DESCRIPTORS) * len(distinct) >= max(0.4 * len(distinct), 1.99)
-
-
 def mostly(pattern: re.Pattern[str], among: Sequence[str]) -> bool:
     """Whether more than half of these entries match; a long list is judged by its start."""
     first = [entry for entry in among[:60] if entry]
