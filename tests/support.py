@@ -165,6 +165,16 @@ def study_rows(kind, tables, products=None, assessors=None, attributes=None):
             ["Product", *attributes],
             *([p, *row] for p, row in zip(products, cells, strict=True)),
         ]
+    if kind == "mixed":  # the second assessor, if there is one, sorts into as many as five groups
+        rows = study_rows("profile", tables, products, assessors, attributes)
+        sorter, table = people[:2][-1]
+        groups = dict(zip(products, np.digitize(table[:, 0], [8, 9, 10, 12]), strict=True))
+        return [[*rows[0], "Group"]] + [
+            [who, what, *[""] * len(own), f"G{groups[what]}"]
+            if who == sorter
+            else [who, what, *own, ""]
+            for who, what, *own in rows[1:]
+        ]
     if kind in ("cata", "liking"):
         ticks = (tables > 10) * 1 if kind == "cata" else tables[:, :, :1]
         return study_rows("profile", ticks, products, assessors, attributes[: ticks.shape[2]])

@@ -13,6 +13,7 @@ import pandas as pd
 from analysis.notes import Note, Topic, counted, listing
 from analysis.panel.kinds import KINDS
 from analysis.panel.model import ALONE, Panel
+from analysis.panel.questions import level_names
 
 POOLED = {"intensity": ("profile", "Intensities"), "tick": ("cata", "Ticks")}
 _TAKEN: WeakKeyDictionary[Panel, dict[str, Panel]] = WeakKeyDictionary()
@@ -31,6 +32,10 @@ def blocks(panel: Panel) -> dict[str, Block]:
     title = f"{title} ({len(panel.attributes)})" if title else panel.rules.title
     title = _liking(panel.attributes[0]) if panel.rules.hedonic else title
     found = {"": Block(panel.kind, title, panel.attributes)}
+    for key, (kind, title) in POOLED.items() if _has_categories(panel) else ():
+        own = (q.name for q in panel.questions if q.type == key and q.name in panel.attributes)
+        if names := tuple(own):
+            found[key] = Block(kind, f"{title} ({len(names)})", names)
     if (servings := panel.extras.servings) is None or not panel.rules.has_assessors:
         return found
     waiting = [q for q in panel.questions if q.name in servings and q.name not in panel.attributes]
@@ -45,6 +50,10 @@ def blocks(panel: Panel) -> dict[str, Block]:
     return found
 
 
+def _has_categories(panel: Panel) -> bool:
+    return not set(level_names(panel.questions)).isdisjoint(panel.attributes)
+
+
 def _liking(name: str) -> str:
     return name if "liking" in name.casefold() else f"Liking: {name}"
 
@@ -55,7 +64,8 @@ def taken(panel: Panel, key: str) -> Panel:
         return panel
     known = _TAKEN.setdefault(panel, {})
     if key not in known and (block := blocks(panel).get(key)):
-        known[key] = _panel(panel, block)
+        among = _has_categories(panel) and block.questions[0] in panel.attributes
+        known[key] = _without_categories(panel, block) if among else _panel(panel, block)
     return known.get(key, panel)
 
 
@@ -74,6 +84,13 @@ def answers(panel: Panel, name: str) -> pd.Series:
     if not pd.api.types.is_numeric_dtype(column):
         column = column.map(dict(next(q.points for q in panel.questions if q.name == name)))
     return column.dropna()
+
+
+def _without_categories(whole: Panel, block: Block) -> Panel:
+    levels = [name for name in level_names(whole.questions) if name in whole.attributes]
+    said = Note("The blocks of categories are not in this analysis.", topic=Topic.BLOCK)
+    remarks = said, *(note for note in whole.remarks if note.topic is not Topic.BLOCK)
+    return replace(whole.without(attributes=levels), kind=block.kind, remarks=remarks)
 
 
 def _panel(whole: Panel, block: Block) -> Panel:

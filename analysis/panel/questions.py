@@ -19,6 +19,7 @@ TYPES = {
     "trial": "Right or wrong",
 }
 SCALED = ("intensity", "liking", "rating", "jar", "ideal")  # whose answers can fall off the scale
+BY = ", by "  # ends a level's name with its assessor, where several answered the question
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Question:
     high: float | None = None
     points: tuple[tuple[str, float], ...] = ()  # the answers that were words, with their numbers
     blank_is_zero: bool = False
+    levels: tuple[str, ...] = ()  # in a block of categories, the attribute for each level
 
     @property
     def middle(self) -> float:
@@ -39,6 +41,11 @@ class Question:
     @property
     def scale(self) -> str:
         return "" if self.low is None else f"{self.low:g} to {self.high:g}"
+
+
+def level_names(questions: Iterable[Question]) -> list[str]:
+    """The attributes that mark a category with 0 or 1, and so are no intensities."""
+    return [name for question in questions for name in question.levels]
 
 
 def alike(questions: Iterable[Question]) -> dict[tuple[str, str], list[str]]:

@@ -58,6 +58,7 @@ class Plan:
     above: bool = False  # the rows above the headers were read too
     hedonic: bool = False  # those rows speak of liking
     only_ticked: bool = False  # an answer that has no cell is 0
+    measured: bool = False  # its assessors are named tables, whose columns share no scale
 
 
 def texts(*labels: str) -> Texts:

@@ -144,6 +144,7 @@ def sentence(panel: Panel) -> str:
     people = "Unnamed assessors" if panel.unnamed else people
     said = {
         "profile": f"{people} scored {products} on {asked}",
+        "mixed": f"{counted(counts.assessors, 'block')} of scores or categories for {products}",
         "cata": f"{people} ticked {counted(width, 'term')} for {products}",
         "liking": f"{people} said how much they liked {products}",
         "sorting": f"{people} sorted {products} into groups",

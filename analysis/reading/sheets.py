@@ -1,5 +1,6 @@
 """Grids -> the places where a study might be: a sheet, a section of one, or several together."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -7,10 +8,11 @@ import numpy as np
 
 from analysis.errors import PanelError
 from analysis.notes import Note, listing
+from analysis.reading.columns.categories import are_categories
 from analysis.reading.filters import matching
 from analysis.reading.flags import Change, ReadingFlags
 from analysis.reading.formats.grid import Grid
-from analysis.reading.language import headers, words
+from analysis.reading.language import headers, labels, words
 from analysis.reading.tidy.headers import headed
 from analysis.reading.tidy.parts import Part, split
 from analysis.reading.tidy.table import NO_TABLE, Table
@@ -63,7 +65,7 @@ def selections(grids: list[Grid], flags: ReadingFlags) -> list[Selection]:
             errors.append(PanelError(f"{grid.name}: {error}") if visible[1:] else error)
     if not found:
         raise errors[0] if errors else PanelError(NO_TABLE)
-    found = list(_with_families(found))
+    found = list(_with_families(found, flags))
     largest = max(selection.size for selection in found) if found[1:] else 0
     return [
         replace(
@@ -98,7 +100,7 @@ def _tables(grid: Grid, flags: ReadingFlags) -> list[Part]:
     return [(owner, matching(trimmed(part, flags), flags)) for owner, part in parts]
 
 
-def _with_families(found: list[Selection]) -> Iterator[Selection]:
+def _with_families(found: list[Selection], flags: ReadingFlags) -> Iterator[Selection]:
     """Sheets that look alike are one study, and then one of them alone is hardly it."""
     families: list[list[Selection]] = []
     for own in found:
@@ -106,6 +108,8 @@ def _with_families(found: list[Selection]) -> Iterator[Selection]:
         kin.append(own)
         families += [kin] * (len(kin) == 1)
     for family in families:
+        family += [own for own in found if own not in family and _sorts_for(own, family, flags)]
+    for family in (own for own in families if not any(own[0] in kin[1:] for kin in families)):
         if several := bool(family[1:]):
             parts = [part for own in family for part in own.parts]
             yield Selection(parts, [own.grids[0] for own in family])
@@ -115,6 +119,36 @@ def _with_families(found: list[Selection]) -> Iterator[Selection]:
 def _joins(one: Selection, other: Selection) -> bool:
     """Summaries and later sections, which start with less merit, stand by themselves."""
     return not (one.merit or other.merit) and _alike(other.parts[0][1], one.parts[0][1])
+
+
+def _sorts_for(one: Selection, family: list[Selection], flags: ReadingFlags) -> bool:
+    """Whether it holds a person's categories for the products that these people scored."""
+    (_, table), (_, first) = one.parts[0], family[0].parts[0]
+    if one.merit or family[0].merit or table.body.height != first.body.height:
+        return False
+    # A sheet of facts about the products looks the same, but is not named as a person is.
+    named = flags.kind == "mixed" or all(_names_a_person(own.body.name) for own in (table, first))
+    if not named or _has_categories(first) or not _has_categories(table):
+        return False
+    ours, theirs = (set(map(words.folded, own.body.text[:, 0])) for own in (table, first))
+    return ours == theirs
+
+
+def _names_a_person(name: str) -> bool:
+    in_series = words.series_meaning([name, name]) == "assessor"
+    return in_series or words.says(name, labels.FIRST_NAMES)
+
+
+def _has_categories(table: Table) -> bool:
+    """And no scores."""
+    body = table.body
+    own = [
+        at
+        for at, header in enumerate(table.header)
+        if at and (words.meaning(header) == "group" or not body.numeric[:, at].any())
+    ]
+    said = ((table.header[at], Counter(filter(None, body.text[:, at]))) for at in own)
+    return len(own) == body.width - 1 and any(are_categories(*column) for column in said)
 
 
 def _is_summary(name: str) -> bool:

@@ -13,6 +13,7 @@ from analysis.methods.frame.names import find_names
 from analysis.methods.steps.facts import in_classes
 from analysis.notes import Note, Topic, about, counted
 from analysis.panel import Extras, Panel
+from analysis.panel.questions import BY
 from analysis.study.model import Study
 from analysis.study.settings import Settings
 
@@ -66,7 +67,9 @@ def _scrubber(codes: Mapping[str, str], *, parts: bool = False) -> Scrub:
         for name in sorted(names, key=len, reverse=True)
         if len(name) > 2 - bool(UNSPACED.search(name)) and WORD.search(name)
     ]
-    found = re.compile("|".join(patterns) or "(?!)")
+    # At the end of a level's name stands its assessor's, however short.
+    patterns.append(f"(?<={BY})(?:{'|'.join(map(re.escape, names))})$")
+    found = re.compile("|".join(patterns))
 
     def scrub(text: str) -> str:
         for at in reversed([*found.finditer(folded := _folded(text))]):
@@ -97,7 +100,10 @@ def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
         levels=tuple(map(scrub, panel.levels)),
         sessions=tuple(map(scrub, panel.sessions)),
         ignored=(),
-        questions=tuple(replace(q, name=scrub(q.name)) for q in panel.questions),
+        questions=tuple(
+            replace(q, name=scrub(q.name), levels=tuple(map(scrub, q.levels)))
+            for q in panel.questions
+        ),
         remarks=(ANONYMISED, *[withheld] * bool(panel.remarks)),
         extras=Extras(
             _classes(extras.products, codes, scrub) if rows else _texts(extras.products, scrub),

@@ -95,9 +95,10 @@ class Study:
     def without(self, noun: str) -> tuple[str, ...]:
         """Those left out, but for any who answered only the study's other questions."""
         names, servings = self.settings.without(noun), self.whole.extras.servings
-        if not names or servings is None:
+        if not names:
             return names
-        others = {*getattr(self.whole, f"{noun}s"), *servings.index.unique(noun)}
+        others = set(getattr(self.whole, f"{noun}s"))
+        others |= set() if servings is None else set(servings.index.unique(noun))
         others -= set(getattr(self.panel, f"{noun}s"))
         return tuple(name for name in names if name not in others)
 

@@ -158,7 +158,8 @@ def _question(record: dict[str, Any]) -> Question:
     if record["type"] not in TYPES:
         raise PanelError(DAMAGED)
     zero = bool(record["blank_is_zero"])
-    return Question(str(record["name"]), record["type"], low, high, points, zero)
+    levels = tuple(map(str, record.get("levels", ())))
+    return Question(str(record["name"]), record["type"], low, high, points, zero, levels)
 
 
 def _panel(record: dict[str, Any]) -> Panel:

@@ -44,8 +44,9 @@ def _questions(study: Study) -> list[Component]:
     """Only for a study that asked several kinds of question."""
     if len(found := blocks(study.whole)) < 2:
         return []
+    alike = {key: own for key, own in found.items() if own.kind == study.panel.kind}
     current = next(
-        (k for k, own in found.items() if study.panel.attributes[0] in own.questions), ""
+        (k for k, own in alike.items() if study.panel.attributes[0] in own.questions), ""
     )
     titles = {key or None: block.title for key, block in found.items()}
     stale = clears(

@@ -110,7 +110,7 @@ SCALE = Option(
     "switch",
     False,
     "Give every attribute the same spread. Napping sheets and sorts are never scaled.",
-    kinds=frozenset({"profile", "cata", "liking", "table", "covariances"}),
+    kinds=frozenset({"profile", "cata", "liking", "table", "covariances", "mixed"}),
 )
 TABLE_NORM = Option(
     "table_norm",

@@ -29,5 +29,5 @@ MFA = variant(
     (options.SCALE.defaulting_to(True),),
     question=MAP_QUESTION,
     citation=YU.as_described(),
-    kinds=("profile", "napping", "sorting", "cata", "liking"),
+    kinds=("profile", "napping", "sorting", "cata", "liking", "mixed"),
 )

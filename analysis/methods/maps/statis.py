@@ -24,5 +24,5 @@ STATIS = variant(
     statis,
     (options.SCALE, options.WIDE_TABLE_NORM, options.SIMILARITY),
     question=MAP_QUESTION,
-    kinds=("profile", "napping", "sorting", "cata", "liking"),
+    kinds=("profile", "napping", "sorting", "cata", "liking", "mixed"),
 )

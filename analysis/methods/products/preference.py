@@ -123,7 +123,7 @@ PREFERENCE_MAP = Method(
     question="What drives liking?",
     description="Which products consumers like, who likes what, and where on the map most would "
     "be satisfied.",
-    kinds=("profile", "liking", "cata", "sorting", "napping", "distances", "table"),
+    kinds=("profile", "liking", "cata", "sorting", "napping", "distances", "table", "mixed"),
     options=(
         Option(
             "model",

@@ -230,7 +230,7 @@ CLUSTATIS = Method(
     title="CLUSTATIS",
     question=SEGMENT_QUESTION,
     description="Groups assessors who see the products alike, with one map for each group.",
-    kinds=("profile", "napping", "sorting", "distances", "cata", "liking", "covariances"),
+    kinds=("profile", "napping", "sorting", "distances", "cata", "liking", "covariances", "mixed"),
     options=(
         *CUTTING,
         options.SCALE,

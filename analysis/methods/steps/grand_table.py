@@ -13,6 +13,7 @@ from analysis.methods.frame.labelled import index
 from analysis.notes import Note, counted, listing
 from analysis.panel import Panel
 from analysis.panel.answers import Columns
+from analysis.panel.questions import level_names
 
 MOST_NAMED = 8
 
@@ -32,8 +33,10 @@ class GrandTable:
 
 
 def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
-    matrix, edges, columns = scored_columns(panel)
-    matrix = centred(matrix, scale=scale)
+    raw, edges, columns = scored_columns(panel)
+    matrix = centred(raw, scale=scale)
+    if (levels := are_levels(panel, columns)).any():
+        matrix[:, levels] = as_in_mca(raw[:, levels], np.ones(len(raw)), panel.owners[levels])
     return GrandTable(matrix, edges, columns, informative(cross_products(matrix, edges)))
 
 
@@ -48,6 +51,22 @@ def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
     labels = [np.array(panel.assessors, dtype=object)[owners], np.array(names, dtype=object)]
     columns = pd.MultiIndex.from_arrays(labels, names=["assessor", "attribute"])
     return matrix, np.searchsorted(owners, np.arange(len(panel.assessors) + 1)), columns
+
+
+def are_levels(panel: Panel, columns: pd.MultiIndex) -> Bools:
+    """Which of these columns mark a category."""
+    return columns.get_level_values("attribute").isin(level_names(panel.questions))
+
+
+def as_in_mca(members: Floats, masses: Floats, owners: Ints) -> Floats:
+    """Each level centred, over the root of its share times its block's number of questions.
+
+    The shares are those among the first rows, which are the ones that have masses.
+    """
+    active = members[: len(masses)]
+    shares = masses @ active / len(masses)
+    questions = np.bincount(owners, shares)[owners]  # each one's shares add up to 1
+    return divide((members - shares) * (np.ptp(active, axis=0) > 0), np.sqrt(shares * questions))
 
 
 def shared_attributes(panel: Panel, *, least: int) -> tuple[Panel, tuple[Note, ...]]:
@@ -123,7 +142,7 @@ def constant_notes(panel: Panel, table: GrandTable) -> tuple[Note, ...]:
     """Name the columns in which an assessor gave every product the same score."""
     varies = table.matrix.any(axis=0)
     active = np.repeat(np.logical_or.reduceat(varies, table.edges[:-1]), np.diff(table.edges))
-    constant = table.columns[active & ~varies]
+    constant = table.columns[active & ~varies & ~are_levels(panel, table.columns)]
     if not len(constant) or panel.rules.groups:
         return ()
     if len(constant) == 1:

@@ -17,13 +17,19 @@ from analysis.methods.frame.method import Outcome
 from analysis.methods.frame.names import find_names
 from analysis.methods.frame.options import Option
 from analysis.methods.steps.facts import fact_names, measurements
-from analysis.methods.steps.grand_table import GrandTable, informative, scored_columns
+from analysis.methods.steps.grand_table import (
+    GrandTable,
+    are_levels,
+    as_in_mca,
+    informative,
+    scored_columns,
+)
 from analysis.notes import Note, listing
 from analysis.panel import Panel
 
 FACTS = "Product facts"  # all the numeric ones, as one supplementary table
 SCORED = frozenset({"profile", "cata"})
-NUMERIC = SCORED | {"liking", "napping"}
+NUMERIC = SCORED | {"liking", "napping", "mixed"}
 
 
 @dataclass(frozen=True)
@@ -85,6 +91,7 @@ def prepared(panel: Panel, **settings: Any) -> Prepared:
         raise PanelError(f"{listing(placed)} did not score every product, so cannot be placed.")
     columns = _supplementary_columns(panel, active, how)
     table = replace(table, stack=informative(table.stack))
+    outcome |= _category_notes(active, table)
     return Prepared(active, table, np.sqrt(masses)[:, None], rows, columns, tables, outcome)
 
 
@@ -142,6 +149,8 @@ def _normalised(
         others = pd.DataFrame(matrix, list(whole.products), labels).loc[extra, columns]
         raw = np.vstack([raw, others.to_numpy()])
     matrix = _standardised(_row_normalised(raw, edges, how.row_norm), masses, how)
+    if (levels := are_levels(panel, columns)).any():
+        matrix[:, levels] = as_in_mca(raw[:, levels], masses, panel.owners[levels])
     own = matrix[:count] * np.sqrt(masses)[:, None]
     rows = pd.DataFrame(matrix[count:], index(extra, "product"), columns)
     return GrandTable(own, edges, columns, cross_products(own, edges)), rows
@@ -169,6 +178,15 @@ def _standardised(raw: Floats, masses: Floats, how: Preparation) -> Floats:
         raw = np.where(varies, raw - masses @ raw[:count] / count, 0.0)
     divisor = {"variance": count, "sample": count - 1, "unit": 1}[how.column_norm]
     return divide(raw, np.sqrt(masses @ raw[:count] ** 2 / divisor)) if how.scale else raw
+
+
+def _category_notes(panel: Panel, table: GrandTable) -> Outcome:
+    owners = table.columns[are_levels(panel, table.columns)].unique("assessor")
+    note = Note(
+        f"The categories of {listing(owners)} enter as in MCA: a column for each level, weighted "
+        "by its rarity whether or not scores are standardised."
+    )
+    return Outcome(notes=(note,) * bool(len(owners)))
 
 
 def _masses(panel: Panel, name: str) -> Floats:
@@ -214,7 +232,7 @@ SUPPLEMENTARY = ROWS, COLUMNS, TABLES = (
         "names",
         (),
         f"{PLACED}: attributes, or product facts that are numbers.",
-        kinds=SCORED,
+        kinds=SCORED | {"mixed"},
         otherwise=(),
         offers=lambda panel: [*panel.attributes, *fact_names(panel, numeric=True)],
         section="Supplementary",

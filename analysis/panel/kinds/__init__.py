@@ -7,6 +7,7 @@ from analysis.panel.kinds.cata import CATA
 from analysis.panel.kinds.kind import Kind
 from analysis.panel.kinds.liking import LIKING
 from analysis.panel.kinds.matrices import COVARIANCES, DISTANCES
+from analysis.panel.kinds.mixed import MIXED
 from analysis.panel.kinds.napping import NAPPING
 from analysis.panel.kinds.profile import PROFILE
 from analysis.panel.kinds.sorting import SORTING
@@ -14,7 +15,7 @@ from analysis.panel.kinds.tables import CATEGORICAL, TABLE
 
 _ENTRIES = (
     *(PROFILE, SORTING, NAPPING, CATA, LIKING, DISTANCES, COVARIANCES, TABLE, CATEGORICAL),
-    *(RANKING, DISCRIMINATION, TEMPORAL),
+    *(MIXED, RANKING, DISCRIMINATION, TEMPORAL),
 )
 KINDS = {kind.name: kind for kind in _ENTRIES}
 

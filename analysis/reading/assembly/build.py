@@ -13,6 +13,7 @@ from analysis.panel.kinds import SINGLE_TABLE, SQUARE
 from analysis.panel.model import ALONE
 from analysis.panel.questions import TYPES
 from analysis.reading.assembly.assemble import assemble
+from analysis.reading.assembly.categories import categories_of, category_blocks, with_levels
 from analysis.reading.assembly.cells import Cells, a_person_a_row, gather
 from analysis.reading.assembly.extras import extras_of
 from analysis.reading.assembly.plausibility import doubts_about, ranks_as_liking, wider_scales
@@ -52,17 +53,57 @@ class Built:
 
 def build(plan: Plan, flags: ReadingFlags) -> Built:
     cells, merges = gather(plan.blocks)
-    found = asked(cells, plan, flags)
-    cells, kind, main = found.cells, found.verdict.kind, found.verdict.scores
+    plan = replace(plan, notes=(*plan.notes, *merges))
+    if mixed := _with_categories(cells, plan, flags):
+        return mixed
+    if flags.kind == "mixed":
+        raise PanelError(
+            "No assessor's block consists of categories. If their levels are numbers, give those "
+            'columns the role "group"; or choose another kind.'
+        )
+    return _of_one_kind(cells, plan, flags)
+
+
+def _with_categories(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built | None:
+    """The scores are read as if they stood alone, and the blocks of categories then join them."""
+    if not (blocks := category_blocks(cells, plan, flags)):
+        return None
+    sorts, rest = categories_of(cells.take(blocks.cells)), cells.take(blocks.rest)
+    if blocks.beside_scores:
+        built = _of_one_kind(rest, plan, replace(flags, kind=None))
+        if built.panel.kind not in ("profile", "cata"):
+            return None
+    else:
+        built = _without_scores(sorts, rest, plan)
+    dropping = (flags.gaps or "").startswith("drop-")
+    panel = with_levels(built.panel, sorts, cells.assessor.names, gaps=dropping)
+    uses = {**built.uses, **dict.fromkeys(sorts.attributes, "score")}
+    return replace(built, panel=_with_gap_rule(panel, flags.gaps), uses=uses)
+
+
+def _without_scores(sorts: Panel, rest: Cells, plan: Plan) -> Built:
+    uses = dict.fromkeys(rest.attribute.names, "ignore")
+    none = np.zeros(0, dtype=int), np.zeros(1, dtype=int), np.zeros((1, len(sorts.products), 0))
+    remarks = *plan.notes, *_aside_notes(uses, "mixed")
+    panel = Panel("mixed", sorts.products, (), (), *none, ignored=tuple(uses), remarks=remarks)
+    return Built(panel, uses, rest, {}, plan.doubts)
+
+
+def _of_one_kind(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built:
+    measured = plan.measured and not flags.kind
+    found = asked(cells, plan, replace(flags, kind="table") if measured else flags)
+    cells, main = found.cells, found.verdict.scores
+    kind = "profile" if measured else found.verdict.kind
     in_scores = np.isin(cells.attribute.names, main)[cells.attribute.codes]
     scores = cells.take(in_scores)
     unnamed = scores.assessor.names == [ALONE] and kind not in (*SINGLE_TABLE, *SQUARE)
     if unnamed:  # a person a row; but not in a profile, whose map would be mostly estimates
         cells = a_person_a_row(cells)
         scores = cells.take(in_scores) if kind == "liking" else scores
-    rata = not flags.gaps and not plan.only_ticked and kind == "profile" and only_ticked(scores)
+    scaled = found.verdict.kind == "profile"
+    rata = not flags.gaps and not plan.only_ticked and scaled and only_ticked(scores)
     zeros = flags.gaps == "zero" or plan.only_ticked or rata
-    values = read_values(scores, kind, "zero" if zeros else flags.gaps)
+    values = read_values(scores, found.verdict.kind, "zero" if zeros else flags.gaps)
     panel = assemble(scores, values, kind, zeros=zeros, unnamed=unnamed)
     uses = found.uses | dict.fromkeys(main, "score")
     aside = {name: role for name, role in plan.roles.items() if role == "ignore"}
@@ -72,7 +113,7 @@ def build(plan: Plan, flags: ReadingFlags) -> Built:
         panel,
         remarks=(
             *[UNNAMED] * unnamed,
-            *(*plan.notes, *merges, *found.notes, *_aside_notes(aside, kind)),
+            *(*plan.notes, *found.notes, *_aside_notes(aside, kind)),
             *[Note("As asked, empty cells were read as 0.")] * (flags.gaps == "zero"),
             *[ABSENT] * plain,
             *(*panel.remarks, *_ideal_notes(panel)),
@@ -91,7 +132,7 @@ def build(plan: Plan, flags: ReadingFlags) -> Built:
     doubts = [*plan.doubts, *found.doubts, *doubts_about(panel, plan)]
     doubts += [Doubt(ABSENT, {"gaps": "estimate"})] * (rata and not plain)
     doubts = [own for own in doubts if not (flags.kind and "kind" in own.instead)]
-    remarks = *_liking_base(panel, found.verdict.liking), *wider_scales(panel)
+    remarks = *_liking_base(panel, found.verdict.liking), *(wider_scales(panel) if scaled else ())
     if not any(low > high for low, high in map(flags.ends, flags.scales)):
         panel = replace(panel, remarks=(*ranks_as_liking(panel), *panel.remarks))
     return Built(panel.noting(*remarks), uses, scores, values.problems, tuple(doubts))

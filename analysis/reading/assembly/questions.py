@@ -12,7 +12,7 @@ from analysis.panel.questions import TYPES, Question
 from analysis.reading.assembly.cells import Cells
 from analysis.reading.assembly.scales import Scale, on_their_scales, scales
 from analysis.reading.assembly.tallies import Tally, in_numbers, tallies, with_lists_spread
-from analysis.reading.assembly.types import NOTES, Typed, is_aspect, positions, typed
+from analysis.reading.assembly.types import Typed, is_aspect, positions, typed
 from analysis.reading.assembly.verdict import Verdict, judge
 from analysis.reading.flags import KEYS, ReadingFlags
 from analysis.reading.language import headers, phrases, words
@@ -102,7 +102,7 @@ def _spread(
     alone = not any(tally.numeric for tally in free)
 
     def may_list(name: str) -> bool:
-        prose = words.meaning(name) in ("comment", "liking") or words.says(name, NOTES)
+        prose = words.meaning(name) in ("comment", "liking") or words.says(name, headers.NOTES)
         ticking = words.says(name, headers.TICKING)
         likely = words.meaning(name) != "group" and (alone or ticking or not prose)
         return fixed.get(name, "tick" if likely else "") == "tick"

@@ -18,7 +18,6 @@ from analysis.reading.language import headers, labels, words
 OPEN = "intensity"  # until something says otherwise
 PREFIX = re.compile(r"[^\W_]+(?=[_.:]| - )")
 POINTS = re.compile(r"(?<![\d.])(5|7|9|11)[ _-]?(pt|pts|points?|puntos|pontos)(?![a-z])", re.I)
-NOTES = headers.spaced("notes notas describe description descripcion likes dislikes verbatim")
 REACTIONS = headers.spaced("rt latency timestamp started stopped")
 AXES = dict.fromkeys(("x", "horizontal", "abs", "abscisse", "abscisa", "left", "across"), "x")
 AXES |= dict.fromkeys(("y", "vertical", "ord", "ordonnee", "ordenada", "bottom", "top", "up"), "y")
@@ -87,7 +86,7 @@ def _by_itself(tally: Tally) -> str:
         if meaning in ("order", "about", "site", "product", "replicate"):
             return "description"
         length = np.average([len(text.split()) for text in tally.texts], weights=tally.counts)
-        return "comment" if said or length > 2.5 or words.says(name, NOTES) else "group"
+        return "comment" if said or length > 2.5 or words.says(name, headers.NOTES) else "group"
     if tally.worded and tally.worded.type:
         return "liking" if (said, tally.worded.type) == ("liking", "rating") else tally.worded.type
     if meaning == "order" and not words.says(name, headers.RANK):

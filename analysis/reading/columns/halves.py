@@ -42,13 +42,14 @@ class Division:
     corner: str = ""  # what the upper row is called
     flipped: bool = False  # the halves stand the other way round in the headers
     nameless: bool = False  # the first half only counts the repeats of the second
+    mixed: bool = False  # blocks of categories, which may be one column wide, stand among scores
 
 
 def divisions(columns: Columns, among: list[Column], options: Options | None) -> Iterator[Division]:
     table = columns.table
     for upper in table.above:
         corner = upper[0] * (columns[0] not in among)
-        yield Division(stacked := _two_rows(upper, among), stacked=True, corner=corner)
+        yield Division(stacked := two_rows(upper, among), stacked=True, corner=corner)
         # A survey's upper row is its wording, with the product somewhere in it.
         if any(len(a.split()) > 5 for a, _ in stacked.values()) and len(stacked) <= MOST_SEARCHED:
             whole = {c: a[:300] + f" - {b}" * (a != b) for c, (a, b) in stacked.items()}
@@ -67,7 +68,7 @@ def divisions(columns: Columns, among: list[Column], options: Options | None) ->
         yield Division(_after_each(columns, options.served), nameless=True)
 
 
-def _two_rows(upper: Texts, among: list[Column]) -> Halves:
+def two_rows(upper: Texts, among: list[Column]) -> Halves:
     """The upper label of merged cells is written once, and holds until the next."""
     halves, owner, start = {}, "", among[0].at if among else 0
     for column in among:

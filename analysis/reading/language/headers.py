@@ -200,3 +200,4 @@ WRONG = spaced("""
     incorrect wrong miss error fallo incorrecto incorrecta incorreto errado errou erro falsch faux
     错误
 """)
+NOTES = spaced("notes notas describe description descripcion likes dislikes verbatim")

@@ -8,9 +8,10 @@ from itertools import groupby
 import numpy as np
 
 from analysis.notes import Note, listing
+from analysis.reading.columns.categories import are_categories, may_own
 from analysis.reading.columns.described import Column, Columns
-from analysis.reading.columns.evidence import Side, are_axes, fit, nameless, side
-from analysis.reading.columns.halves import Division, Halves, divisions
+from analysis.reading.columns.evidence import NAMED, Side, are_axes, fit, nameless, side
+from analysis.reading.columns.halves import Division, Halves, divisions, two_rows
 from analysis.reading.columns.options import Options
 from analysis.reading.columns.rows import Rows
 from analysis.reading.language import words
@@ -37,6 +38,7 @@ class Turn:
     division: Division
     roles: tuple[str, str, str]
     served: tuple[Column, ...] = ()  # the columns that name each block's product, row by row
+    measured: bool = False  # the owners are tables, and no people
 
     @property
     def name(self) -> str:
@@ -52,20 +54,60 @@ def joined_layouts(
     asked = [
         c for c in rows.described if c.meaning in ("comment", "product") and times[c.meaning] > 1
     ]
-    among = sorted((*rows.columns, *asked), key=lambda column: column.at)
+    sorting = _in_blocks_of_categories(columns, rows)
+    among = sorted({*rows.columns, *asked, *sorting}, key=lambda column: column.at)
     distinct = {tuple(d.halves.items()): d for d in list(divisions(columns, among, options))[::-1]}
+    mixed = bool(sorting) and any(column.scored and column not in sorting for column in among)
     turns = [
         turn
         for division in distinct.values()
-        for own in _both_ways(division)
+        for own in _both_ways(replace(division, mixed=mixed and division.stacked))
         for turn in _turns(rows, own, options, covered_over=columns.table.over is not None)
         if owned or "product" in turn.roles
     ]
+    turns = [_as_tables(turn, rows) for turn in turns]
     best = {turn.name: turn for turn in sorted(turns, key=lambda turn: turn.merit)}
     ranked = sorted(best.values(), key=lambda turn: -turn.merit)
     wanted = columns.flags.layout or columns.flags.orientation or owned
     for turn in ranked if wanted else ranked[:MOST_PLANS]:
         yield _plan(columns, rows, turn)
+
+
+def _holds_categories(column: Column, header: str) -> bool:
+    if not np.isnan(column.span[0]) and words.meaning(header) != "group":
+        return False
+    said = Counter(text.casefold() for text in column.labels if text)
+    return not column.worded and are_categories(header, said)
+
+
+def _in_blocks_of_categories(columns: Columns, rows: Rows) -> list[Column]:
+    """Under a heading that has no scores, even "Region" is an answer and no fact about the row."""
+    every = sorted((*rows.columns, *rows.described), key=lambda column: column.at)
+    forced, found = columns.flags.kind == "mixed", []
+    for upper in columns.table.above:
+        blocks = defaultdict(list)
+        for column, (owner, _) in two_rows(upper, every).items():
+            blocks[owner].append(column)
+        for owner, own in blocks.items():
+            free = [c for c in own if c.header != owner and not c.role]
+            free = [column for column in free if _holds_categories(column, column.header)]
+            free += [column for column in own if forced and column.role == "group"]
+            scored = any(column.scored and column not in free for column in own)
+            found += free if may_own(owner) and owner != upper[0] and not scored else []
+    return found
+
+
+def _as_tables(turn: Turn, rows: Rows) -> Turn:
+    """Beside a block of categories, headings such as "Look" and "Taste" name tables."""
+    division, halves = turn.division, turn.division.halves
+    if not division.mixed or division.flipped or turn.roles != TURNS[0]:
+        return turn
+    own_columns = len({second for _, second in halves.values()}) > 0.75 * len(halves)
+    of_products = rows.keys and rows.repeats < 1.2 and rows.fit("product") > rows.fit("assessor")
+    if not (own_columns and of_products):
+        return turn
+    as_people = fit(side((owner for owner, _ in halves.values()), division.corner), "assessor")
+    return replace(turn, merit=turn.merit + max(NAMED - as_people, 0), measured=as_people < 1)
 
 
 def _both_ways(division: Division) -> Iterator[tuple[Division, Side, Side]]:
@@ -87,7 +129,18 @@ def _crossed(halves: Halves) -> Halves:
     most = max(firsts.values(), default=0)
     usual = {first for first in firsts if firsts[first] > max(most / 3, most > 1)}
     seconds = Counter(second for first, second in halves.values() if first in usual)
-    return {c: (a, b) for c, (a, b) in halves.items() if a in usual or seconds[b] > 1}
+    return {
+        c: (a, b)
+        for c, (a, b) in halves.items()
+        if a in usual or seconds[b] > 1 or _is_a_sorter(c, a, b, usual)
+    }
+
+
+def _is_a_sorter(column: Column, owner: str, asked: str, others: set[str]) -> bool:
+    """As in Group.J3, beside the scores of J1 and J2."""
+    numbered = owner[-1:].isdigit() and words.tokens(owner) in map(words.tokens, others)
+    kin = numbered or (words.meaning(asked) == "group" and side(others).named_people)
+    return kin and may_own(owner) and _holds_categories(column, asked)
 
 
 def _asked_alike(halves: Halves) -> Halves:
@@ -152,7 +205,7 @@ def _structure(rows: Rows, division: Division, owners: Side, seconds: Side) -> f
     filled = len(pairs) / (owners.count * seconds.count)
     if filled >= 0.8:
         return merit + min(np.log2(len(pairs)) - 0.5, 4) + 0.3 * together - 5 * (1 - filled)
-    if len(halves) < 1.5 * owners.count or covered < 0.6:
+    if (len(halves) < 1.5 * owners.count and not division.mixed) or covered < 0.6:
         return None
     # Each assessor may have attributes of their own, but then they stand together.
     shared = len(pairs) / seconds.count >= 1.3
@@ -192,8 +245,9 @@ def _plan(columns: Columns, rows: Rows, turn: Turn) -> Plan:
         uses |= {name: c.role for c, name in zip(kept, seconds, strict=True) if c.role}
     some = [listing(dict.fromkeys(own), 3) for own in (owners, seconds)]
     some[0] = f"named in {listing((c.name for c in turn.served), 3)}" if turn.served else some[0]
+    noun = "table" if turn.measured else first
     guess = Note(
-        f"The headers were read as {first}s ({some[0]}) with their {second}s ({some[1]}), and the "
+        f"The headers were read as {noun}s ({some[0]}) with their {second}s ({some[1]}), and the "
         f"rows as {down}s."
     )
     said = down == "product" and any(key.meaning == down for key in rows.keys)
@@ -211,6 +265,7 @@ def _plan(columns: Columns, rows: Rows, turn: Turn) -> Plan:
         doubts=tuple(_left_over(rows, kept)) if down != "assessor" else (),
         orientation="rows" if down == "product" else "columns",
         above=turn.division.stacked,
+        measured=turn.measured,
     )
 
 

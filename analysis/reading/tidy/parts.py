@@ -39,9 +39,11 @@ def _header_rows(table: Table) -> Ints:
         rows = np.flatnonzero(~numeric & (body.filled[:, 1:].sum(axis=1) > 0) & restarts)
         part = body.take(rows, slice(1, None))
         rows = rows[~np.any(score_like(part), axis=1) & ~np.all(part.blank, axis=1)]
+        if len(rows):  # a product's row has no numbers either, in a block of categories
+            rows = rows[np.isin(body.text[rows, 0], body.text[: rows[0], 0], invert=True)]
         apart = len(rows) and rows[0] > 1 and np.diff(rows).min(initial=3) > 2
         if apart and is_unique(body.text[: rows[0], 0]):
-            headers[rows] |= np.isin(body.text[rows, 0], body.text[: rows[0], 0], invert=True)
+            headers[rows] = True
     return np.flatnonzero(headers)
 
 
