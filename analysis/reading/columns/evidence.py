@@ -123,6 +123,8 @@ def header_fit(header: str, role: str) -> float:
         return HINTED if len(hints) == 1 else 1.5
     if words.tokens(header) == ("id",):
         return 1.5 * (role == "assessor")
+    if words.tokens(header) == ("cell",):  # of a test with one product a person
+        return HINTED * (role == "product")
     return -2 if hints or words.says(header, headers.MEANINGS["about"]) else 0
 
 

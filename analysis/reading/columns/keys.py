@@ -16,6 +16,7 @@ from analysis.reading.plan import Doubt
 Key = tuple[Column, ...]
 MOST_CANDIDATES, MOST_PAIRS = 14, 6
 FAR_BEHIND = 8  # points, which no structure makes up for
+MONADIC, CELL = 40, 12  # the fewest people in a test of one product a person, and for a product
 ROLES = ("assessor", "product", "replicate", "attribute")
 
 
@@ -128,7 +129,8 @@ def _options(
     for column in sorted(free, key=lambda c: -key_fit(c, role) - _preference(c, role)):
         said = header_fit(column.header, role)
         # Only a header can say that each person has one row, or that there is one product.
-        if not 1 < column.levels <= 0.6 * columns.body.height and said < NAMED:
+        told = said == NAMED or (role == "assessor" and _numbers_people(columns, column))
+        if not 1 < column.levels <= 0.6 * columns.body.height and not told:
             continue
         twins = (c for c in found if c.levels == column.levels == columns.levels(c, column))
         if twin := next(twins, None):  # a name and its code: either header speaks for both
@@ -141,6 +143,16 @@ def _options(
     best = max(found.values(), default=0)
     likely = [((column,), merit) for column, merit in found.items() if merit > best - FAR_BEHIND]
     return [*likely, *[((), 0.0)] * partial]
+
+
+def _numbers_people(columns: Columns, column: Column) -> bool:
+    """An ID for each row, where a few named products have too many rows for replicates."""
+    height = columns.body.height
+    if column.levels < max(height, MONADIC) or header_fit(column.header, "assessor") <= 0:
+        return False
+    few = (c for c in columns if header_fit(c.header, "product") > 0 and c.role_named != "liking")
+    named = any(c.role_named in ("assessor", "replicate") for c in columns)
+    return not named and any(1 < c.levels <= height / CELL for c in few)
 
 
 def _preference(column: Column, role: str) -> float:
@@ -178,7 +190,8 @@ def _crossing(columns: Columns, first: Key, second: Key) -> float:
     if people == 1:
         return 6
     if things == 1 or met < 1.2 * people:  # one product a person
-        return 1 if second[0].role or header_fit(second[0].header, "product") > 0 else -1
+        said = second[0].role or header_fit(second[0].header, "product") > 0
+        return 1 + 3 * _numbers_people(columns, first[0]) if said else -1
     if met < 1.5 * things:  # each product belongs to one person
         return -4
     served = np.bincount(columns.codes(*first))

@@ -34,7 +34,7 @@ def table_layouts(columns: Columns, rows: Rows, *, owned: bool) -> Iterator[Plan
     if not kept:
         return
     scored = [column for column in kept if column.scored]
-    plain = [column for column in scored if not is_fact(column)] or scored
+    plain = [column for column in scored if not (is_fact(column) or _is_served(column))] or scored
     spread = Spread.of(columns.cells(plain)) if len(scored) > len(kept) / 2 else None
     answers = plain if spread else kept
     if owned and asked not in SINGLE_TABLE:
@@ -127,6 +127,13 @@ def _plan(columns: Columns, rows: Rows, kept: list[Column], way: Way, *, owned: 
         uses=uses | {column.name: column.role for column in kept if column.role},
         notes=(*rows.notes, *[note] * (kind == "table" and not columns.flags.orientation)),
         orientation=orientation,
+    )
+
+
+def _is_served(column: Column) -> bool:
+    """A few products' blinding codes, which would pass for large counts."""
+    return (
+        column.hints("product") and 4 * column.levels <= column.body.height and column.side.blinded
     )
 
 
