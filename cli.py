@@ -13,6 +13,7 @@ from components.server.blas import use_one_thread
 
 if TYPE_CHECKING:
     from analysis.reading.origin import Origin
+    from analysis.study.model import Study
 
 BAD_INPUT = 2
 READING = {
@@ -91,29 +92,37 @@ def _parser() -> Parser:
     inspect.set_defaults(run=_inspect)
 
     analyze = commands.add_parser("analyze", allow_abbrev=False, help="analyse a file")
-    analyze.add_argument("--method", metavar="NAME", help="default: the usual one for the data")
-    analyze.add_argument(
+    about = "say what was found, as the page and the reports do"
+    summary = commands.add_parser("summary", allow_abbrev=False, help=about)
+    summary.set_defaults(run=_summary)
+    for command in (analyze, summary):
+        _add_choices(command)
+    formats = "save as .pptx, .docx, .pdf, .xlsx, .html, .zip, .panelmap, .json, .csv or .txt"
+    analyze.add_argument("--out", type=Path, metavar="PATH", help=formats)
+    analyze.add_argument("--template", metavar="FILE", help="a PowerPoint template for the report")
+    analyze.set_defaults(run=_analyze)
+
+    for command in (methods, inspect, analyze, summary):
+        command.add_argument("--json", action="store_true", help="print JSON")
+    for command in (inspect, analyze, summary):
+        _add_reading(command)
+    return parser
+
+
+def _add_choices(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--method", metavar="NAME", help="default: the usual one for the data")
+    command.add_argument(
         "--set", action="append", default=[], metavar="OPTION=VALUE", help="may be repeated"
     )
-    analyze.add_argument(
+    command.add_argument(
         "--questions", metavar="BLOCK", help="which of the study's, as inspect lists them"
     )
     for noun in ("assessor", "product"):
         about = f"leave this {noun} out; may be repeated"
-        analyze.add_argument(
+        command.add_argument(
             f"--without-{noun}", action="append", default=[], metavar="NAME", help=about
         )
-    formats = "save as .pptx, .docx, .pdf, .xlsx, .html, .zip, .panelmap, .json, .csv or .txt"
-    analyze.add_argument("--out", type=Path, metavar="PATH", help=formats)
-    analyze.add_argument("--template", metavar="FILE", help="a PowerPoint template for the report")
-    analyze.add_argument("--anonymise", action="store_true", help="give the assessors codes")
-    analyze.set_defaults(run=_analyze)
-
-    for command in (methods, inspect, analyze):
-        command.add_argument("--json", action="store_true", help="print JSON")
-    for command in (inspect, analyze):
-        _add_reading(command)
-    return parser
+    command.add_argument("--anonymise", action="store_true", help="give the assessors codes")
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
@@ -184,23 +193,40 @@ def _inspect(arguments: argparse.Namespace) -> None:
     print((reading_json if arguments.json else reading_text)(reading_of(_origin(arguments))))
 
 
+def _study(arguments: argparse.Namespace, template: str | None = None) -> "Study":
+    from analysis.study import batch
+    from analysis.study.saved import opened
+
+    options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
+    without = {"assessor": arguments.without_assessor, "product": arguments.without_product}
+    study = batch.about(opened(_origin(arguments)), arguments.questions)
+    study = batch.changed(study, arguments.method, options, without)
+    return batch.for_report(study, template, anonymous=arguments.anonymise)
+
+
+def _summary(arguments: argparse.Namespace) -> None:
+    from analysis.export.tables import summary_json
+    from analysis.export.text import summary_text
+    from analysis.report.summary import summary
+    from analysis.study import batch
+
+    study = batch.with_sliders(_study(arguments))
+    print((summary_json if arguments.json else summary_text)(study.active(), summary(study)))
+
+
 def _analyze(arguments: argparse.Namespace) -> None:
     from analysis import PanelError
     from analysis.export import files
     from analysis.export.tables import result_json
     from analysis.export.text import result_text
     from analysis.study import batch
-    from analysis.study.saved import opened
 
-    options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
     inputs = (*arguments.files, arguments.products, arguments.liking, arguments.template)
     if arguments.out and arguments.out.resolve() in [Path(p).resolve() for p in inputs if p]:
         raise PanelError("--out names a file that is read, which would be lost. Choose another.")
     extension = files.extension_of(arguments.out) if arguments.out else ""
-    without = {"assessor": arguments.without_assessor, "product": arguments.without_product}
-    study = batch.about(opened(_origin(arguments)), arguments.questions)
-    study = batch.changed(study, arguments.method, options, without)
-    study = batch.for_report(study, arguments.template, anonymous=arguments.anonymise)
+    study = _study(arguments, arguments.template)
+    study = batch.with_segments_tested(study) if extension in files.REPORT_FORMATS else study
     result = batch.result(study)
     if extension in files.REPORT_FORMATS:
         files.write(arguments.out, files.report_file(batch.showing(study, result), extension))

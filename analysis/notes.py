@@ -29,6 +29,7 @@ class Topic(Enum):
     FEW_ASSESSORS = auto()
     STABILITY = auto()
     RIVALS = auto()
+    MAP = auto()  # the test of whether it is more than noise
     BLOCK = auto()  # true only while the same questions are the panel's scores
 
 
@@ -66,6 +67,21 @@ class Finding:
     @property
     def on_paper(self) -> str:
         return self.fact
+
+    @property
+    def claim(self) -> bool:
+        return False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim(Finding):
+    """It says that something differs, goes together or divides, and its test has passed."""
+
+    otherwise: str  # what is said in its place if the study as a whole shows only noise
+
+    @property
+    def claim(self) -> bool:
+        return True
 
 
 LEADS = {Weight.WARNING: "Warning: ", Weight.QUESTION: "Please check: "}
@@ -105,3 +121,10 @@ def listing(names: Iterable[object], most: int = 6) -> str:
 def counted(count: int, noun: str) -> str:
     """Write "1 product" or "1,200 products"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def called(products: Iterable[object], most: int = 6) -> str:
+    """List products so that bare numbers are not taken for scores: "products 4 and 7"."""
+    names = [str(name) for name in products]
+    numbers = all(map(str.isdigit, names))
+    return f"product{'s' * (len(names) > 1)} " * numbers + listing(names, most)

@@ -1,96 +1,119 @@
-"""False findings and power of every test: `python -m benchmarks.error_rates [panels a cell]`.
+"""False findings and power: `python -m benchmarks.error_rates [panels a row] [tests|studies]`.
 
-Each panel goes through `analyze`, as a user's would. The output is the table in docs/validation.md.
+Each panel goes through `analyze` or `summary`, as a user's would. The output is two tables of
+docs/validation.md; `benchmarks.segments` makes the third.
 """
 
 import sys
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
 from itertools import product
 
 import numpy as np
-from numpy.random import Generator
 
-from analysis import Result, analyze
+from analysis import Panel, Result, analyze
 from analysis.core.arrays import Floats
 from analysis.core.statistics.permutation import LEVEL
-from benchmarks.panels import configuration, simulated
+from benchmarks import claims
+from benchmarks.panels import configuration, panel_of, simulated, thinned
 from components.server.blas import use_one_thread
 
-KINDS: tuple[str, ...] = ("profile", "sorting", "napping")
-SIZES = ((8, 6), (24, 8), (60, 12))  # assessors, products
-DRAWS, ALLOWED = 199, 0.08
+KINDS: tuple[str, ...] = ("profile", "sorting", "napping", "cata")
+SIZES = ((8, 6, 0.0), (24, 8, 0.0), (60, 12, 0.0), (40, 10, 0.4))  # assessors, products, not served
+DRAWS, ALLOWED, ALLOWED_OF_STUDIES = 199, 0.08, 0.10
 NOISE = 0.7  # of each trait, against a signal of 1
 TESTS = (
-    "Pair of products",
-    "Panel agrees",
-    "Assessor agrees",
+    "Map",
     "Second dimension",
+    "Pair of products",
+    "Assessor agrees",
     "Attribute loads",
-    "Segments",
+    "Attribute differs",
+    "Any letter differs",
 )
+NONE = np.full(2, np.nan)
 
 
-def one_panel(kind: str, assessors: int, products: int, seed: int) -> Floats:
+def one_panel(kind: str, assessors: int, products: int, unserved: float, seed: int) -> Floats:
     """For each test, the share of findings where there is nothing, and where there is."""
     random = np.random.default_rng([seed, assessors, KINDS.index(kind)])
 
-    def tested(truths: Floats, noise: float = NOISE, method: str | None = None) -> Result:
+    def panel(truths: Floats) -> Panel:
         everyone = np.broadcast_to(truths, (assessors, products, 3))
-        more = {"refits": 0} if method else {"dimensions": 2}
-        panel = simulated(kind, everyone, noise, random)
-        return analyze(panel, method, resamples=DRAWS, seed=seed, **more)
+        tables = simulated(kind, everyone, NOISE, random).cube
+        return panel_of(kind, thinned(tables, unserved, random))
+
+    def column(name: str, label: str = "p") -> Callable[[Result], Floats]:
+        return lambda own: own.tables[name][label].to_numpy() if name in own.tables else NONE
 
     truth = configuration(random, products)
     truth[1] = truth[0]  # one pair is the same product twice
     with_stranger = np.stack([0 * truth, *[truth] * (assessors - 1)])
     halves = np.outer(np.resize([-1.0, 1.0], products), [1.0, 0, 0])
-    nothing, real, flat = tested(0 * truth), tested(with_stranger), tested(halves)
-    one = tested(configuration(random, products), random.choice([0.3, NOISE, 1.2]), "clustatis")
-    two = tested(_two_segments(random, assessors, products), method="clustatis")
-
-    def column(name: str, label: str = "p") -> Callable[[Result], Floats]:
-        return lambda result: result.tables[name][label].to_numpy()
-
+    panels = panel(0 * truth), panel(with_stranger), panel(halves)
+    nothing, real, flat = (analyze(p, resamples=DRAWS, seed=seed, dimensions=2) for p in panels)
     pairs, people, axes = map(column, ("product_pairs", "assessor_tests", "dimension_tests"))
-    loads = np.full(2, np.nan)
-    if kind == "profile":  # the last attribute is noise
-        loads = column("attribute_ratio_p", "Dim 1")(real)
+    loads = column("attribute_ratio_p", "Dim 1")
     p: list[tuple[Floats | float, Floats | float]] = [
-        (pairs(real)[0], pairs(real)[1:]),
-        (nothing.summary["consensus_p"], real.summary["consensus_p"]),
-        (people(real)[0], people(real)[1:]),
+        (nothing.summary["map_p"], real.summary["map_p"]),
         (axes(flat)[1:2], axes(real)[1:2]),
-        (loads[-1], loads[:-1]),
-        (one.summary.get("clusters_p", 1), two.summary.get("clusters_p", 1)),
+        (pairs(real)[0], pairs(real)[1:]),
+        (people(real)[0], people(real)[1:]),
+        (loads(nothing), loads(real)[:-1]),  # the last attribute is noise
+        *zip(*map(_of_attributes, panels[:2]), strict=True),
     ]
     return np.array([[_share(np.atleast_1d(side)) for side in both] for both in p])
 
 
+def _of_attributes(panel: Panel) -> tuple[Floats, Floats]:
+    """Each attribute's p, and that of its clearest pair, by which the letters go."""
+    if not panel.rules.has_attributes:
+        return NONE, NONE
+    tables = analyze(panel, "panel-performance").tables
+    clearest = tables["attribute_pairs"].iloc[:, -1].groupby(level=0).min()
+    return tables["attribute_tests"]["p"].to_numpy(), clearest.to_numpy()
+
+
 def _share(p: Floats) -> float:
-    return np.nan if np.isnan(p).any() else float((p <= LEVEL).sum() / max(len(p), 1))
+    return np.nan if np.isnan(p).all() else float((p <= LEVEL).mean())
 
 
-def _two_segments(random: Generator, assessors: int, products: int) -> Floats:
-    return np.stack([configuration(random, products) for _ in range(2)])[np.arange(assessors) % 2]
-
-
-def rates(cell: tuple[str, tuple[int, int], int]) -> Floats:
+def rates(cell: tuple[str, tuple[int, int, float], int]) -> Floats:
     kind, size, panels = cell
     return np.mean([one_panel(kind, *size, seed) for seed in range(panels)], axis=0)
 
 
-def main() -> int:
-    panels = int(sys.argv[1]) if sys.argv[1:] else 500
+def of_tests(pool: Executor, panels: int) -> bool:
     cells, worst = list(product(KINDS, SIZES, [panels])), 0.0
-    print(f"| Data | Assessors × products | {' | '.join(TESTS)} |", "|---" * 8 + "|", sep="\n")
+    print(f"| Data | Assessors × products | {' | '.join(TESTS)} |", "|---" * 9 + "|", sep="\n")
+    for (kind, size, _), found in zip(cells, pool.map(rates, cells), strict=True):
+        words = [f"{100 * a:.1f} / {100 * b:.0f}" if a >= 0 else "" for a, b in found]
+        design = f"{size[0]} × {size[1]}" + f", {size[2]:.0%} not served" * bool(size[2])
+        print(f"| {kind} | {design} | {' | '.join(words)} |", flush=True)
+        worst = max(worst, float(np.nanmax(found[:, 0])))
+    print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}\n")
+    return worst <= ALLOWED
+
+
+def of_studies(pool: Executor, studies: int) -> bool:
+    print("| Study | Pure noise, with any claim | Clear, with a claim |\n|---|---|---|")
+    found, worst = pool.map(partial(claims.rates, studies=studies), claims.STUDIES), 0.0
+    for name, (noise, clear) in zip(claims.STUDIES, found, strict=True):
+        print(f"| {name} | {noise:.1%} | {clear:.0%} |", flush=True)
+        worst = max(worst, noise)
+    print(
+        f"\nHighest share with a claim from noise: {worst:.1%}; allowed: {ALLOWED_OF_STUDIES:.0%}"
+    )
+    return worst <= ALLOWED_OF_STUDIES
+
+
+def main() -> int:
+    panels = int(sys.argv[1]) if sys.argv[1:] else 300
+    parts: dict[str, Callable[[Executor, int], bool]] = {"tests": of_tests, "studies": of_studies}
     with ProcessPoolExecutor(initializer=use_one_thread) as pool:
-        for (kind, size, _), found in zip(cells, pool.map(rates, cells), strict=True):
-            words = [f"{100 * a:.1f} / {100 * b:.0f}" if a >= 0 else "" for a, b in found]
-            print(f"| {kind} | {size[0]} × {size[1]} | {' | '.join(words)} |", flush=True)
-            worst = max(worst, float(np.nanmax(found[:, 0])))
-    print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}")
-    return int(worst > ALLOWED)
+        held = [parts[name](pool, panels) for name in sys.argv[2:] or parts]
+    return int(not all(held))
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from analysis import Panel
 from analysis.core.arrays import Floats
 from benchmarks.timing import SHARED
 
-ATTRIBUTES = 6
+ATTRIBUTES, TERMS = 6, 14
 SALIENCE = np.array([1.3, 1.0, 0.6])
 
 
@@ -39,9 +39,32 @@ def simulated(kind: str, truths: Floats, noise: float, random: Generator) -> Pan
         centred = seen - seen.mean(axis=1, keepdims=True)
         leading = np.linalg.svd(centred, full_matrices=False)[2][:, :2].swapaxes(1, 2)
         tables = centred @ leading @ np.linalg.qr(random.normal(size=(count, 2, 2)))[0]
+    elif kind == "cata":  # each has favourite terms, and ticks more or fewer of them all
+        odds = 0.6 * seen @ random.normal(size=(3, TERMS)) + random.normal(-0.7, 0.7, TERMS)
+        odds += random.normal(0, 0.6, (count, 1, 1)) + random.normal(0, 0.6, (count, 1, TERMS))
+        tables = 1.0 * (odds + random.logistic(size=odds.shape) > 0)
     else:
         tables = np.stack([_sort(own, random) for own in seen])[:, :, None]
     return panel_of(kind, tables)
+
+
+def liking(truths: Floats, random: Generator, *, middle: float = 5.5, reach: float = 0) -> Floats:
+    """Consumers x products on nine points, with noise of 1.3 and a level for each consumer.
+
+    Each one's spread on the scale is from 1 - `reach` to 1 + `reach` times the usual.
+    """
+    own = random.uniform(1 - reach, 1 + reach, (len(truths), 1))
+    scores = own * (truths + random.normal(0, 1.3, truths.shape))
+    return (middle + random.normal(0, 0.9, own.shape) + scores).round().clip(1, 9)
+
+
+def thinned(tables: Floats, share: float, random: Generator) -> Floats:
+    """With this share of each assessor's products not served."""
+    order = random.random(tables.shape[:2]).argsort(axis=1)
+    served = (order >= round(share * tables.shape[1])).reshape(
+        *order.shape, *[1] * (tables.ndim - 2)
+    )
+    return np.where(served, tables, np.nan)
 
 
 def panel_of(kind: str, tables: Floats) -> Panel:

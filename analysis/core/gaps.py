@@ -10,6 +10,20 @@ NEARLY_NONE = 1e-8  # a ridge that only makes the equations solvable
 SHEET_DIMENSIONS = 3
 
 
+def known_mean(values: Floats, axis: int) -> Floats:
+    """Of the values that are there; zero if there is none."""
+    return divide(np.nansum(values, axis=axis), (~np.isnan(values)).sum(axis=axis) * 1.0)
+
+
+def usual_and_levels(scores: Floats) -> tuple[Floats, Floats]:
+    """People x products x questions, as each product's usual score plus each person's level."""
+    levels = np.zeros_like(scores[:, 0])
+    for _ in range(6 if np.isnan(scores).any() else 1):
+        usual = known_mean(scores - levels[:, None], 0)
+        levels = known_mean(scores - usual, 1)
+    return usual, levels
+
+
 def filled_scores(scores: Floats) -> Floats:
     """Products x assessors of one attribute, completed as product mean + assessor's level.
 
@@ -19,6 +33,9 @@ def filled_scores(scores: Floats) -> Floats:
     known = ~np.isnan(scores)
     if known.all() or not known.any():
         return np.nan_to_num(scores)
+    if scores.shape[1] > 1 and known.sum(axis=0).max() == 1:  # a level cannot be told from error
+        means = np.where(known.any(axis=1), known_mean(scores, 1), np.nanmean(scores))
+        return np.where(known, scores, means[:, None])
     means, levels = _additive(scores, NEARLY_NONE)
     freedom = known.sum() - known.any(axis=0).sum() - known.any(axis=1).sum() + 1
     noise = np.nansum((scores - means[:, None] - levels) ** 2) / freedom if freedom > 0 else 0.0

@@ -20,7 +20,8 @@ def bundle(report: Report, tables: dict[str, pd.DataFrame], own_titles: set[str]
         figure = titled(exhibit.figure, exhibit.title) if own_title else exhibit.figure
         stem = f"figures/{exhibit.number:02}-{exhibit.view.replace('_', '-')}"
         parts |= {f"{stem}.{to}": picture(figure, to, exhibit.millimetres) for to in ("png", "svg")}
-        lines.append(f"Figure {exhibit.number}. {exhibit.title}\n{exhibit.finding}")
+        heading = f"Figure {exhibit.number}. {exhibit.title}"
+        lines.append("\n".join([heading, exhibit.finding, *exhibit.details]))
     lines += [
         line for title, own in report.account.sections().items() for line in (title.upper(), *own)
     ]

@@ -12,6 +12,7 @@ def pdf(report: Report) -> bytes:
             "opens": opens,
             "title": exhibit.title,
             "finding": exhibit.finding,
+            "details": exhibit.details,
             "caption": f"{exhibit.title.rstrip('.?')}. {exhibit.guide}",
             "svg": svg(exhibit.figure),
             "width": exhibit.width_on_paper,

@@ -22,7 +22,7 @@
 #for it in report.exhibits {
   if it.opens != none { heading(level: 1, it.opens) }
   heading(level: 2, it.title)
-  block(sticky: true, it.finding)
+  for line in (it.finding, ..it.details) { block(sticky: true, line) }
   figure(image(bytes(it.svg), format: "svg", width: it.width * 1mm, alt: it.finding), caption: it.caption)
   if it.table != none {
     let (head, rows, labels) = it.table

@@ -4,13 +4,16 @@ import csv
 import io
 import json
 import math
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
 from analysis.methods.frame.method import Result
+from analysis.panel import Panel
 from analysis.reading.interpret import Reading
+from analysis.report.summary import Topical
 
 
 def table_csv(table: pd.DataFrame) -> bytes:
@@ -21,6 +24,15 @@ def table_csv(table: pd.DataFrame) -> bytes:
     for label, *cells in table.itertuples(name=None):
         writer.writerow(map(_inert, [*(label if isinstance(label, tuple) else [label]), *cells]))
     return out.getvalue().encode("utf-8-sig")
+
+
+def summary_json(panel: Panel, findings: Iterable[Topical]) -> str:
+    records = []
+    for topic, _, finding in findings:
+        test, p = finding.evidence or (None, None)
+        said = {"topic": topic, "text": finding.on_paper, "claim": finding.claim}
+        records.append(said | {"test": test, "p": None if p is None else _finite(float(p))})
+    return _dumps({"data": asdict(panel.counts), "notes": list(panel.notes), "findings": records})
 
 
 def result_json(result: Result) -> str:

@@ -3,13 +3,16 @@
 import shlex
 import textwrap
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 from analysis.methods.frame.method import Method, Result
 from analysis.notes import listing
+from analysis.panel import Panel
 from analysis.panel.blocks import blocks
 from analysis.panel.questions import alike
 from analysis.reading.interpret import Reading
+from analysis.report.summary import Topical
 from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
@@ -55,6 +58,13 @@ def result_text(result: Result) -> str:
             ]
     lines += ["", _wrapped(f"With --json or --out: {', '.join(result.tables)}")]
     return "\n".join(lines + _notes(result.notes))
+
+
+def summary_text(panel: Panel, findings: Iterable[Topical]) -> str:
+    lines = [f"{panel.rules.title}: {panel.size}"]
+    for topic, own in groupby(findings, lambda one: one.topic):
+        lines += ["", topic.capitalize(), *(_wrapped(f"- {one.finding.on_paper}") for one in own)]
+    return "\n".join(lines + _notes(panel.notes))
 
 
 def method_text(method: Method) -> str:

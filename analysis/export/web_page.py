@@ -35,12 +35,12 @@ def web_page(report: Report) -> bytes:
 
 
 def _section(exhibit: Exhibit) -> str:
-    numbers = ""
+    numbers, details = "", "".join(f"<p>{escape(detail)}</p>" for detail in exhibit.details)
     if exhibit.table.size <= MOST_CELLS:
         table = in_words(exhibit.table).rename(columns=heading).to_html(border=0)
         numbers = f"<details><summary>Numbers</summary>{table}</details>"
     return (
         f'<h3 id="f{exhibit.number}">{escape(exhibit.title)}</h3><p>{escape(exhibit.finding)}</p>'
-        f'<figure><div class="plot"></div><figcaption>Figure {exhibit.number}. '
+        f'{details}<figure><div class="plot"></div><figcaption>Figure {exhibit.number}. '
         f"{escape(exhibit.guide)}</figcaption></figure>{numbers}"
     )

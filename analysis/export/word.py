@@ -85,7 +85,8 @@ def _blank(title: str) -> Any:
 
 def _figure(document: Any, exhibit: Exhibit) -> None:
     document.add_heading(exhibit.title, 2)
-    document.add_paragraph(exhibit.finding).paragraph_format.keep_with_next = True
+    for line in (exhibit.finding, *exhibit.details):
+        document.add_paragraph(line).paragraph_format.keep_with_next = True
     holder, width = document.add_paragraph(), exhibit.width_on_paper
     holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
     drawn = io.BytesIO(picture(exhibit.figure, "png", width, dpi=220))

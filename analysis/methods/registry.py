@@ -39,7 +39,7 @@ def methods_for(panel: Panel) -> list[Method]:
     usual, values = panel.rules.usual_method, panel.given
     if panel.rules.usual_for_counts and not ((values < 0) | (values % 1 > 0)).any():
         usual = panel.rules.usual_for_counts
-    if panel.unnamed and panel.rules.intensities:  # there are no assessors' tables to weigh
+    if panel.rules.intensities and (panel.unnamed or panel.monadic):  # no tables to weigh
         usual = PCA.name
     fitting = [method for method in METHODS.values() if panel.kind in method.kinds]
     if len(panel.products) < 2:

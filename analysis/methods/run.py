@@ -4,10 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
+from numpy.random import default_rng
 
 from analysis.core import progress
 from analysis.core.sparsity import STEPS, Solution
-from analysis.methods.frame.method import FactorModel, Method, Outcome, Result
+from analysis.methods.frame.method import FactorModel, Method, Outcome, Result, noted
 from analysis.methods.frame.options import Value
 from analysis.methods.registry import block_for, find_method
 from analysis.methods.steps import factor
@@ -99,7 +100,7 @@ def _resampled(
     solution: Solution,
     outcome: Outcome,
 ) -> Outcome:
-    """The tests, where the method has them, and the stability of a sparse selection."""
+    """The tests, and the stability of a sparse selection."""
     resamples, seed = (int(str(settings[name])) for name in ("resamples", "seed"))
     # Options that name rows would find none of them among the resampled copies.
     cleared: dict[str, Value] = {"supplementary_rows": ()}
@@ -113,11 +114,14 @@ def _resampled(
         assert isinstance(again, FactorModel)
         return again
 
-    if not method.tested:
-        return stability(panel, refit, model, solution, resamples, seed)
     sparse = bool(solution.sparsity or solution.row_sparsity)
     with progress.stage(0, 0.3 if sparse else 1):
-        tests = inference(panel, refit, model, solution, outcome.tables, resamples, seed)
+        if model.test:
+            tests = model.test(0 if sparse else len(solution.found), resamples, default_rng(seed))
+        elif method.tested:
+            tests = inference(panel, refit, model, solution, outcome.tables, resamples, seed)
+        else:
+            tests = noted(Note(f"{method.title} has no test of its map."))
     with progress.stage(0.3, 1):
         return (
             tests | stability(panel, refit, model, solution, resamples, seed) if sparse else tests

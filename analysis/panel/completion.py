@@ -1,16 +1,21 @@
 """Fill gaps by the rules of a kind of data, and say what was filled and what is odd."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from analysis.core.arrays import Bools, Floats
+from analysis.core.gaps import known_mean
+from analysis.core.statistics.mixed import linked_groups
 from analysis.notes import Note, Weight, counted, listing
 from analysis.panel.answers import Answers
 from analysis.panel.kinds.kind import Kind, Rounds
 
 # From here on, estimates raise homogeneity by a point or more; see docs/validation.md.
 INFLATING = 0.05
+ONE_EACH = Note(
+    "Nobody scored two products, so they are compared between people, and a map shows their means."
+)
 
 
 def completed_rounds(answers: Answers, rules: Rounds) -> Floats:
@@ -33,6 +38,16 @@ def neutral_means(answers: Answers, kind: Kind) -> Floats:
             np.isnan(given), (np.nansum(blocks, axis=(0, 2)) / known)[answers.owners], given
         )
     return np.where(np.isnan(given), np.nanmean(given, axis=0), given)
+
+
+def neutral(answers: Answers, kind: Kind) -> Floats:
+    """Scores in which an unsorted product is alone, and any other gap at that assessor's mean."""
+    if not kind.rounds:
+        return neutral_means(answers, kind)[None]
+    scores, missing = answers.scores, np.isnan(answers.scores)
+    alone = len(answers.levels) + np.arange(len(answers.products))[:, None]
+    filling = alone if kind.groups else known_mean(scores, 1)[:, None]
+    return np.where(missing & ~missing.all(axis=1, keepdims=True), filling, scores)
 
 
 def gap_notes(answers: Answers, kind: Kind, met: Bools, *, rounds: bool) -> Iterator[Note]:
@@ -59,6 +74,17 @@ def gap_notes(answers: Answers, kind: Kind, met: Bools, *, rounds: bool) -> Iter
             "makes the assessors seem to agree more than they do, and can blur or create segments.",
             weight=Weight.WARNING,
         )
+
+
+def group_notes(products: Sequence[str], met: Bools) -> Iterator[Note]:
+    """For a design in which products are compared between people."""
+    groups, names = linked_groups(met), np.array(products, dtype=object)
+    sets = [listing(names[groups == group], 4) for group in range(min(groups.max() + 1, 4))]
+    sets += ["and others"] * bool(groups.max() >= len(sets))
+    lead = f"Nobody links these sets of products: {'; '.join(sets)}."
+    lead = lead if groups.any() else "Very few people link some of the products."
+    fact = "They are compared between people, so a difference may also be one between those people."
+    yield Note(f"{lead} {fact}")
 
 
 def oddity_notes(answers: Answers, kind: Kind, *, named: bool) -> Iterator[Note]:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Ints
+from analysis.core.statistics.mixed import between_people
 from analysis.errors import PanelError
 from analysis.notes import Note, Reader, counted, listing
 from analysis.panel import completion
@@ -88,15 +89,22 @@ class Panel(Answers):
         if self.obstacle:
             return (*self.remarks, Note(self.obstacle, reader=Reader.ANALYST))
         if self.monadic:  # nothing is estimated
-            return self.remarks
+            return (*self.remarks, *[completion.ONE_EACH] * (not self.rules.hedonic))
         gaps = completion.gap_notes(self, self.rules, self.met, rounds=not self.unnamed)
         odd = completion.oddity_notes(self, self.rules, named=not self.unnamed)
-        return (*self.remarks, *gaps, *odd)
+        apart = completion.group_notes(self.products, self.met) if self.between_people else ()
+        return (*self.remarks, *apart, *gaps, *odd)
 
     @property
     def monadic(self) -> bool:
-        """Whether its scores are liking, of which nobody gave two."""
-        return self.rules.hedonic and bool(self.met.sum(axis=1).max() < 2)
+        """Whether nobody scored two products."""
+        scored = self.rules.hedonic or (self.rules.has_attributes and self.rules.has_assessors)
+        return scored and bool(self.met.sum(axis=1).max() < 2)
+
+    @cached_property
+    def between_people(self) -> bool:
+        """Whether some products can be compared only through different people."""
+        return between_people(self.met)
 
     @property
     def obstacle(self) -> str:
@@ -148,6 +156,19 @@ class Panel(Answers):
         if self.rules.square:  # the diagonal of a matrix is there whatever was served
             scored &= np.arange(len(self.products))[:, None] != self.columns
         return np.logical_or.reduceat(scored, self.edges[:-1], axis=1).T
+
+    @cached_property
+    def cube(self) -> Floats:
+        """`given`, as assessors x products x attributes."""
+        cells = np.full((len(self.assessors), len(self.products), len(self.attributes)), np.nan)
+        cells[self.owners, :, self.columns] = self.given.T
+        return cells
+
+    @property
+    def has_common_scores(self) -> bool:
+        """Whether assessors' scores can be compared as they are: mostly on the same attributes."""
+        scored = self.rules.has_attributes or self.rules.hedonic
+        return scored and 2 * len(self.columns) > len(self.assessors) * len(self.attributes)
 
     def long_table(self) -> pd.DataFrame:
         """The scores as read: a row for each assessor, product and replicate that has any."""

@@ -118,10 +118,9 @@ def caption(text: str, x: float = 0.0, y: float = 1.0, **settings: Any) -> Json:
     return {"text": text, "showarrow": False, "yanchor": "bottom", "font": font} | place | settings
 
 
-def alert(text: str) -> Json:
-    """A warning across the top of the plot."""
-    look: Json = {"font": {"size": 13, "color": "#a3261b"}, "bgcolor": "#fdecea", "borderpad": 3}
-    return caption(f"<b>{escaped(text)}</b>", 0.5, xanchor="center", yanchor="top", **look)
+def alert(text: str) -> str:
+    """A warning, to lead a caption."""
+    return f'<span style="color:#a3261b"><b>{escaped(text)}</b></span>'
 
 
 def legend(colours: Mapping[str, str], mark: str | Mapping[str, str] = "■") -> str:

@@ -7,6 +7,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO, Value
 from analysis.methods.frame.papers import YU, Citation
 from analysis.methods.registry import METHODS
+from analysis.methods.steps.differences import NEARLY_ALL
 from analysis.notes import Reader, Weight, counted, listing
 from analysis.report.command import commands
 from analysis.report.wording import value_word
@@ -16,6 +17,14 @@ from analysis.views.frame import Basis
 
 SAID = ("dimensions", "scale", "table_norm", "similarity", "clusters", "consolidate", "model")
 UNSAID = ("sparsity", "row_sparsity", "resamples", "seed", "refits", "index_weight")
+SEGMENT_TESTS = (
+    "Segments were tested twice: for gaps between them, by simulation, and for how well they "
+    "predict an answer that was hidden."
+)
+CLAIMS = (
+    "A finding claims a difference only if its own test passed at 5%, and one of the study's main "
+    "tests passed after allowing for their number."
+)
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,7 @@ def account(
         *(estimated or ["No score was estimated."]),
         f"The data were analysed by {_analysis(result)}.",
         *_others(study, used),
+        *[CLAIMS] * bool(used & ~Basis.SLIDER),
         *(f"Figure {number} is from {_analysis(other.result())}." for number, other in pinned),
         *_edits(study),
         f"Computations used Panelmap {VERSION}, with the random seed "
@@ -111,11 +121,21 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
     if Basis.SEGMENTS in used and study.method is not study.clusterer:
         yield f"Assessors were clustered by {_analysis(study.segments())}."
     if Basis.SEGMENTS in used and "clusters_p" in study.segments().summary:
-        yield "One cluster was tested against several by simulation."
+        yield SEGMENT_TESTS
         if study.options(study.clusterer).get("clusters", AUTO) == AUTO:
-            yield "The number of clusters followed from that test and Hartigan's index."
-    if Basis.PERFORMANCE in used and study.panel.rules.ticks:
-        yield "Terms were tested by Cochran's Q, and pairs by McNemar's, with Holm's correction."
+            yield "The number of segments followed from those tests."
+    if Basis.TASTES in used and not study.panel.rules.hedonic:
+        yield "Consumers' liking was tested for segments, and clustered by CLUSTATIS."
+    if study.panel.between_people and used & (Basis.PERFORMANCE | Basis.LIKING):
+        yield (
+            "Products were compared between people, by a mixed model with random assessors (REML, "
+            "with Satterthwaite's degrees of freedom)."
+        )
+    elif Basis.PERFORMANCE in used and study.panel.rules.ticks:
+        pairs = (
+            "McNemar's" if study.active().met.mean() >= NEARLY_ALL else "t tests of adjusted shares"
+        )
+        yield f"Terms were tested by Cochran's Q, and pairs by {pairs}, with Holm's correction."
     elif Basis.PERFORMANCE in used:
         yield (
             "Each attribute was tested by analysis of variance, with product against product × "
@@ -123,7 +143,7 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
         )
     if Basis.PERFORMANCE in used:
         yield "Across attributes, the false discovery rate was held at 5% (Benjamini–Hochberg)."
-    if Basis.LIKING in used:
+    if Basis.LIKING in used and "consumer_models" in study.liking().tables:
         yield (
             "The internal preference map is a principal component analysis of liking, and the "
             f"external one fits a {study.liking().options['model']} model to each consumer."

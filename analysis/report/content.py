@@ -18,8 +18,10 @@ from analysis.study.edits import SIZES, renamed
 from analysis.study.model import Study
 from analysis.views.frame import Basis, Display
 from analysis.views.registry import VIEWS
+from analysis.views.segments.verdict import divides
 
 WIDTH, HEIGHT = 175, 190  # millimetres for a figure, on A4
+DETAIL_LINE = 22  # pixels
 MOST_ROWS, MOST_COLUMNS = 30, 6  # of a table that is printed
 
 
@@ -42,6 +44,7 @@ class Exhibit:
     figure: Json
     table: pd.DataFrame
     millimetres: float | None  # the printed width that the analyst chose
+    details: tuple[str, ...] = ()
 
     @property
     def width_on_paper(self) -> float:
@@ -115,6 +118,13 @@ def all_tables(study: Study) -> dict[str, pd.DataFrame]:
     if "clusters" in tables:
         traits = study.traits().rename(columns={"cluster": "cluster in the file"})
         tables = {"clusters": tables.pop("clusters").join(traits)} | tables
+    if (
+        Basis.TASTES in study.basis
+        and not study.panel.rules.hedonic
+        and divides(tastes := study.tastes())
+    ):
+        assert tastes
+        tables["liking_clusters"] = tastes.tables["clusters"]
     data = {name: renamed(table, study.new_names) for name, table in study.data().items()}
     return tables | {name: table for name, table in data.items() if name not in tables}
 
@@ -132,7 +142,11 @@ def _exhibit(number: int, pick: Pick, study: Study, display: Display) -> Exhibit
     chart = drawing.framed(study, view, display) if view in study.views else None
     if chart is None or chart.empty or chart.needless:
         return None
+    if chart.details and display.fixed:  # on a slide they take their room from the figure
+        taken = min(DETAIL_LINE * len(chart.details), display.height // 2)
+        chart = drawing.framed(study, view, replace(display, height=display.height - taken))
     title, size = legal(drawing.title(study, view)), SIZES.get(pick.settings.edits.of(view).size)
     words = title, legal(chart.finding.on_paper), VIEWS[view].guide_to(chart)
     millimetres = size and size.millimetres
-    return Exhibit(number, view, pick.part, *words, chart.figure, chart.table, millimetres)
+    details = tuple(legal(detail.on_paper) for detail in chart.details)
+    return Exhibit(number, view, pick.part, *words, chart.figure, chart.table, millimetres, details)

@@ -11,14 +11,15 @@ PARTS = {
     "slice_map dual_products external_map pairs cooccurrence word_map confusion",
     "Attributes": "correlations target_correlations target_fit column_contributions "
     "correlation_ratios adjusted_means attribute_tests spider characteristics",
-    "Liking": "mean_liking liking_map preference_contour internal_map penalties lifts",
-    "Segments": "dendrogram cluster_maps subspace_maps set_maps segment_liking liking_segments "
-    "segment_traits",
+    "Liking": "mean_liking liking_map preference_contour internal_map taste_segments "
+    "penalties lifts",
+    "Segments": "dendrogram segment_differences segment_liking liking_segments cluster_maps "
+    "subspace_maps set_maps segment_traits",
     "Assessors": "performance map_moved agreement rv similarity residuals",
     "Sparsity": "sparsity_path loadings",
 }
 USUAL = {view: part for part, views in PARTS.items() for view in views.split()}
-IF_DIVIDED = ("cluster_maps", "liking_segments")
+IF_DIVIDED = ("cluster_maps",)
 
 
 class Pick(NamedTuple):

@@ -15,6 +15,8 @@ TITLES = {
     "column_vectors": "Unit vectors of the columns",
     "cuts": "Homogeneity by number of clusters",
     "clusters": "Each assessor's segment",
+    "liking_clusters": "Each consumer's segment of taste",
+    "drivers": "Attributes against mean liking",
 }
 HEADINGS = {
     **{

@@ -57,6 +57,22 @@ def for_report(study: Study, template: str | None, *, anonymous: bool) -> Study:
     return replace(study, origin=replace(study.origin, files=files))
 
 
+def with_segments_tested(study: Study) -> Study:
+    """The test decides the number of clusters, as it does on the page and in every report."""
+    options = study.settings.options
+    own = options.setdefault(study.method.name, {})
+    if study.method is not study.clusterer or own.get("clusters", AUTO) != AUTO:
+        return study
+    own["resamples"] = study.draws
+    return study.changed(options=options)
+
+
+def with_sliders(study: Study) -> Study:
+    """As the page would have it: sparsities that `--set` gave become the sliders' positions."""
+    own = study.settings.options.get(study.method.name, {})
+    return showing(study, result(study)) if {"sparsity", "row_sparsity"} & own.keys() else study
+
+
 def result(study: Study) -> Result:
     method = study.method.name
     return analyze(study.active(), method, **study.settings.options.get(method, {}))
@@ -69,8 +85,6 @@ def showing(study: Study, found: Result) -> Study:
     rows = own.pop("row_sparsity", 0)
     if own.pop("sparsity", 0) == AUTO or rows == AUTO:
         own["dimensions"], rows = used["dimensions"], used.get("row_sparsity", 0)
-    if "clusters" in used and not used["resamples"]:
-        own["clusters"] = used["clusters"]
     return study.changed(sparsity=used.get("sparsity", 0), rows={"sparsity": rows}, options=options)
 
 
@@ -79,6 +93,5 @@ def _as_on_the_page(study: Study, name: str | None) -> Study:
     study = study.changed(method=name) if name else study
     method, own = study.method, dict(study.options(study.method))
     own |= {"sparsity": study.settings.sparsity} if method.sparse else {}
-    if method is study.clusterer and own.get("clusters", AUTO) == AUTO:
-        own["resamples"] = study.draws  # the test decides the number
-    return study.changed(method=method.name, options=study.settings.options | {method.name: own})
+    options = study.settings.options | {method.name: own}
+    return with_segments_tested(study.changed(method=method.name, options=options))

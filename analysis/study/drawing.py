@@ -9,6 +9,7 @@ from analysis.plotting import finish, theme
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.study.edits import SIZES, product_marks
+from analysis.study.error_rate import upheld
 from analysis.study.model import Study
 from analysis.views.frame import Chart, Display, Menu
 from analysis.views.registry import VIEWS
@@ -32,6 +33,8 @@ def chart(study: Study, name: str, display: Display) -> Chart:
         own_marks={names.get(product, product): mark for product, mark in marks.items()},
     )
     drawn = view.draw(study.edited(), inner)
+    finding, *details = upheld(study, [drawn.finding, *drawn.details], view.basis)
+    drawn = replace(drawn, finding=finding, details=tuple(details))
     figure = finish.fitted(finish.footnoted(drawn.figure, notes), display.width)
     figure = finish.sized(figure, display.width, display.height)
     drawn = _picking_as_read(replace(drawn, figure=figure), names)

@@ -11,14 +11,17 @@ from operator import or_
 import pandas as pd
 
 from analysis.core.sparsity import STEPS
+from analysis.errors import MissingInputError
 from analysis.methods.frame.method import Method, Result
-from analysis.methods.frame.options import RESAMPLES
+from analysis.methods.frame.options import AUTO, RESAMPLES
 from analysis.methods.products.performance import PERFORMANCE
-from analysis.methods.products.preference import PREFERENCE_MAP
+from analysis.methods.products.preference import BASES, PREFERENCE_MAP
 from analysis.methods.registry import METHODS, block_for, find_method
 from analysis.methods.run import Sweep, resolve
-from analysis.methods.steps.facts import assessor_traits
+from analysis.methods.segments.clustatis import CLUSTATIS
+from analysis.methods.steps.facts import SEGMENT, assessor_traits, with_segments
 from analysis.methods.steps.preparation import NORMALISATIONS, SUPPLEMENTARY
+from analysis.notes import Topic
 from analysis.panel import Panel
 from analysis.panel.blocks import taken
 from analysis.reading.origin import Origin
@@ -135,8 +138,19 @@ class Study:
         return self._run(self._classical(resamples=0))
 
     def tests(self) -> Result | None:
-        """The classical analysis with its tests and ellipses, if the method has any."""
-        return self._if_ready(self._classical(self.draws)) if self.method.tested else None
+        """The classical analysis with its tests and ellipses, if they are ready.
+
+        A method without tests of its own has only the verdict on the usual map of these data.
+        """
+        if self.method.sparse:
+            return self._if_ready(self._classical(self.draws))
+        usual = BASES[self.panel.rules.map_for_liking]
+        found = self._if_ready(replace(self._call(usual), options={"resamples": self.draws}))
+        if found is None:
+            return None
+        summary = {name: p for name, p in found.summary.items() if name == "map_p"}
+        notes = tuple(note for note in found.full_notes if note.topic is Topic.MAP)
+        return replace(found, tables={}, summary=summary, full_notes=notes)
 
     def validated(self, *, resampled: bool = False) -> Result:
         """The map on screen, with the checks that are too slow for every step of the slider."""
@@ -155,10 +169,21 @@ class Study:
     def traits(self) -> pd.DataFrame:
         return assessor_traits(self.panel)
 
+    def segment_fact(self) -> dict[str, int]:
+        """Each assessor's segment, for an analysis that takes it as it would any other fact."""
+        found = self._run(self._segments(resamples=self.draws, refits=0))
+        if (clusters := found.tables["clusters"]["cluster"]).max() < 2:
+            raise MissingInputError(
+                "No segments were found. To use some anyway, ask for a number of clusters."
+            )
+        return {str(who): int(number) for who, number in clusters.items()}
+
     def active(self) -> Panel:
-        """Without what is left out."""
+        """Without what is left out, and with the segments as a fact if the method names them."""
         without = self.without
         panel = self.panel.without(assessors=without("assessor"), products=without("product"))
+        if self._names_segments(self.method):
+            panel = with_segments(panel, self.segment_fact())
         return renamed_panel(panel, self.new_names) if self.as_edited else panel
 
     def with_everyone(self) -> Result | None:
@@ -176,7 +201,18 @@ class Study:
         return self._run(call) if steady else self._if_ready(call) or self.untested_segments()
 
     def untested_segments(self) -> Result:
-        return self._run(self._segments(resamples=0))
+        """Undivided, unless a number was asked for, so that no verdict precedes the test's."""
+        asked = self.options(self.clusterer).get("clusters", AUTO)
+        return self._run(self._segments(resamples=0, clusters=1 if asked == AUTO else asked))
+
+    def tastes(self, *, steady: bool = False) -> Result | None:
+        """The tested segments of liking, if they are ready."""
+        effort = {"resamples": self.draws, "refits": REFITS * steady}
+        if self.panel.rules.hedonic:
+            call = self._segments(**effort)
+        else:
+            call = replace(self._call(CLUSTATIS), options=effort, of_liking=True)
+        return self._run(call) if steady else self._if_ready(call)
 
     def results(self, basis: Basis) -> list[Result]:
         """The method's, and those of these other analyses."""
@@ -212,19 +248,28 @@ class Study:
         plain = dict.fromkeys(self._sparsities(), 0) | {"resamples": resamples}
         return self._call(self.method, **plain if self.method.sparse else {})
 
-    def _segments(self, **effort: int) -> MethodCall:
+    def _segments(self, **effort: object) -> MethodCall:
         """The clusters of the tables as the chosen method prepares them, so tree and RV agree."""
         own = resolve(self.method, self.panel.kind, self.options(self.method))[0]
         shared = own.keys() & {*PREPARING, "seed"} & {o.name for o in self.clusterer.options}
         options = {name: own[name] for name in shared}
         options |= self.method.tree if self.panel.rules.intensities else {}
         aside = [option.name for option in SUPPLEMENTARY if own.get(option.name)]
-        used = {name: self.classical().options[name] for name in aside}
+        # Asking the method itself would be circular if it takes its sets from the segments.
+        spelt = self.classical().options if aside and not self._names_segments(self.method) else own
+        used = {name: spelt[name] for name in aside}
         return replace(self._call(self.clusterer, **options, **effort), aside=used)
 
     def _call(self, method: Method, **changes: object) -> MethodCall:
         left_out = self.without("assessor"), self.without("product")
-        return MethodCall(method.name, {**self.options(method), **changes}, *left_out, {})
+        options = {**self.options(method), **changes}
+        segments = self.segment_fact() if self._names_segments(method) else None
+        return MethodCall(method.name, options, *left_out, {}, segments=segments)
+
+    def _names_segments(self, method: Method) -> bool:
+        facts, chosen = self.panel.extras.assessors, self.settings.options.get(method.name, {})
+        named = {str(chosen.get(o.name)).casefold() for o in method.options if o.assessor_fact}
+        return SEGMENT.casefold() in named and (facts is None or SEGMENT not in facts)
 
     def _run(self, call: MethodCall) -> Result:
         return self._shown(self.runner.run(call, self.panel))

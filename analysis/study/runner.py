@@ -8,8 +8,10 @@ from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import Value
 from analysis.methods.registry import METHODS
 from analysis.methods.run import analyze, resolve, sweep
+from analysis.methods.steps.facts import liking_panel, with_segments
 from analysis.methods.steps.preparation import active_part
 from analysis.panel import Panel
+from analysis.panel.kinds.liking import LIKING
 
 Effort = Literal["quick", "sparse", "resampling", "report"]
 
@@ -24,14 +26,17 @@ class MethodCall:
     without_products: Sequence[str]
     aside: Mapping[str, object]  # what another method took as supplementary
     whole_path: bool = False
+    of_liking: bool = False  # and not of the panel's own scores
+    segments: Mapping[str, int] | None = None  # where an option names them as a fact
 
     def resolved(self, panel: Panel) -> dict[str, Value | None]:
-        return resolve(METHODS[self.method], panel.kind, self.options)[0]
+        kind = LIKING.name if self.of_liking else panel.kind
+        return resolve(METHODS[self.method], kind, self.options)[0]
 
     def identity(self, panel: Panel) -> list[object]:
         """The same whether or not the defaults were spelt out."""
         left_out = sorted(self.without_assessors), sorted(self.without_products)
-        block = panel.kind, panel.attributes[0]
+        block = panel.kind, panel.attributes[0], self.of_liking, self.segments
         return [self.method, block, self.resolved(panel), left_out, self.aside, self.whole_path]
 
     def effort(self, panel: Panel) -> Effort:
@@ -43,6 +48,8 @@ class MethodCall:
     def run(self, panel: Panel) -> Any:
         assessors, products = sorted(self.without_assessors), sorted(self.without_products)
         part = active_part(panel.without(assessors=assessors, products=products), self.aside)
+        part = with_segments(part, self.segments) if self.segments else part
+        part = liking_panel(part) if self.of_liking else part
         return (sweep if self.whole_path else analyze)(part, self.method, **self.options)
 
 

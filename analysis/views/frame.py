@@ -63,6 +63,7 @@ class Chart:
     menus: Mapping[str, Menu] = field(default_factory=dict)  # by the field that each sets
     suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
     drawn: frozenset[str] = frozenset()  # those of the marks in its view's `if_drawn` that it has
+    details: tuple[Finding, ...] = ()  # further sentences, such as one for each segment
     empty: bool = False  # it only says why there is no figure
     needless: bool = False  # and not even that is worth showing
 
@@ -88,6 +89,7 @@ class Results(Protocol):
     def sweep(self) -> Sweep: ...
     def tests(self) -> Result | None: ...
     def segments(self, *, steady: bool = False) -> Result: ...
+    def tastes(self, *, steady: bool = False) -> Result | None: ...
     def performance(self) -> Result: ...
     def liking(self) -> Result: ...
     def traits(self) -> pd.DataFrame: ...
@@ -103,6 +105,7 @@ class Basis(Flag):
     SEGMENTS = auto()
     PERFORMANCE = auto()
     LIKING = auto()
+    TASTES = auto()
 
 
 @dataclass(frozen=True)

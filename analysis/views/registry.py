@@ -13,12 +13,13 @@ from analysis.views.products import (
     product_map,
     profiles,
 )
-from analysis.views.segments import clusters, dendrogram, facts, number
+from analysis.views.segments import clusters, contrasts, dendrogram, facts, number
 from analysis.views.sparsity import path, selection
 
 _MODULES = (
     *(product_map, joint_map, confidence, dimensions, profiles, as_grouped),
     *(differences, on_the_map, agreement, weights, performance, one_attribute),
-    *(dendrogram, number, clusters, facts, preference, penalties, path, selection, variants),
+    *(dendrogram, number, clusters, contrasts, facts),
+    *(preference, penalties, path, selection, variants),
 )
 VIEWS: dict[str, View] = {name: view for own in _MODULES for name, view in own.VIEWS.items()}

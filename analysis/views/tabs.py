@@ -28,7 +28,13 @@ PLACES = {
     "Assessors/By attribute": ("profile_plot", "p_mse", "tucker"),
     "Assessors/Agreement": (OWN,),
     "Segments": (OWN,),
-    "Liking/Preference maps": ("liking_map", "preference_contour", "mean_liking", "internal_map"),
+    "Liking/Preference maps": (
+        "liking_map",
+        "preference_contour",
+        "mean_liking",
+        "internal_map",
+        "taste_segments",
+    ),
     "Liking/Penalties": ("penalties", "lifts"),
     "Sparsity": (OWN,),
 }

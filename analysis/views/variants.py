@@ -15,6 +15,7 @@ from analysis.plotting.plane import Plane, product_points, scatter
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.attributes.on_the_map import correlation_circle
+from analysis.views.claims import untested
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.product_map import product_map
 from analysis.views.segments import clusters
@@ -30,7 +31,8 @@ def dual_products(result: Result, display: Display) -> Chart:
     """The products, on the axes of the attributes' map."""
     tables = {name.removeprefix("product_"): table for name, table in result.tables.items()}
     tables |= {name: result.tables[f"product_{name}"] for name in ("scores", "partial_scores")}
-    return product_map(replace(result, tables=tables), display)
+    chart = product_map(replace(result, tables=tables), display)
+    return replace(chart, finding=untested(chart.finding.fact))
 
 
 def set_maps(result: Result, display: Display) -> Chart:
@@ -93,7 +95,7 @@ def slice_map(result: Result, display: Display) -> Chart:
     whole = pd.concat([pd.concat({"Compromise": scores}, names=["assessor"]), partial])
     figure, table = plane.figure(traces, titles, key), axes.of(whole)
     table = table.rename_axis(["table", "slice"])
-    return Chart(figure, Finding(f"{finding}."), table, dimensions=scores.shape[1])
+    return Chart(figure, untested(f"{finding}."), table, dimensions=scores.shape[1])
 
 
 def table_similarity(result: Result, display: Display) -> Chart:
@@ -110,7 +112,7 @@ def target_fit(result: Result, display: Display) -> Chart:
     r = correlations(xy[:, :1], xy[:, 1:]).item()
     marks, titles = product_points(xy, table.index, display), ["Dimension 1", escaped(target)]
     figure = scatter(xy, table.index.tolist(), marks, titles, result.title, display)
-    finding = Finding(
+    finding = untested(
         f"Dimension 1 has a correlation of {r:.2f} with {target}. It was fitted to these same "
         "products, so new ones would follow it less well."
     )
@@ -126,7 +128,7 @@ def _alike(rv: pd.DataFrame, noun: str) -> str:
     pair = f"{rv.index[first[at]]} and {rv.index[second[at]]}"
     if len(rv) == 2:
         return f"{pair} have an RV of {between[at]:.2f}, where 1 is identical."
-    return f"The {noun}s' mean RV is {between.mean():.2f}; {pair} differ most ({between[at]:.2f})."
+    return f"The {noun}s' mean RV is {between.mean():.2f}; {pair} have least ({between[at]:.2f})."
 
 
 VIEWS = {
@@ -178,8 +180,9 @@ VIEWS = {
         "Slices on the side that an attribute points to score high on it, once the other "
         "attributes are allowed for. Short ones tell little, or tell it in some tables only.",
         lambda study, display: correlation_circle(
-            study.result(), display, "with the slices, other attributes allowed for"
+            study.result(), study.tests(), display, "with the slices, other attributes allowed for"
         ),
+        Basis.SLIDER | Basis.TESTS,
         uses=("axes",),
     ),
     "table_similarity": View(

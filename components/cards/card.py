@@ -60,7 +60,8 @@ def card(name: str, style: str) -> Component:
     pin = widgets.button("Pin", pinning, "quiet pin", title="Add to the report")
     finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
     named: dict[str, Any] = {"data-view": name}
-    parts = [title, pin, finding, actions, plot, html.Footer(footer)]
+    details = html.Ul(className="details", **live.slot("details"))
+    parts = [title, pin, finding, details, actions, plot, html.Footer(footer)]
     parts += [editor.editor(name)] * enlarged
     return html.Article(
         parts,
@@ -73,6 +74,7 @@ def card(name: str, style: str) -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     meanwhile: live.Slots = {"card": {"hidden": False}, "finding": {"text": ""}}
+    meanwhile["details"] = {"lines": []}
     for name, view in VIEWS.items():
         content = partial(_content, name)
         live.route(app, studies, name, content, meanwhile=meanwhile, patient=view.patient)
@@ -104,6 +106,7 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
         "card": {"hidden": False},
         "title": {"text": drawing.title(study, name)},
         "finding": {"text": str(chart.finding)},
+        "details": {"lines": [("", str(detail)) for detail in chart.details]},
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),
         "ellipses": live.menu_slot(ELLIPSES, display.ellipses),

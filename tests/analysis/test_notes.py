@@ -97,13 +97,13 @@ def test_a_finding_carries_the_test_that_its_table_has():
     own = study_of(made_up("profile"))
     expected = {
         "agreement": own.tests().summary["consensus_p"],
-        "pairs": own.tests().tables["product_pairs"]["p_holm"].min(),
+        "map": own.tests().summary["map_p"],
         "dendrogram": own.segments().summary["clusters_p"],
         "attribute_tests": own.performance().tables["attribute_tests"]["p_fdr"].min(),
         "mean_liking": own.liking().summary["liking_p"],
     }
     assert {v: drawing.chart(own, v, Display()).finding.evidence.p for v in expected} == expected
-    assert drawing.chart(own, "spider", Display()).finding.evidence is None
+    assert drawing.chart(own, "weights", Display()).finding.evidence is None
 
 
 def test_on_paper_a_guide_explains_only_the_marks_that_are_drawn():

@@ -108,7 +108,7 @@ def test_the_selector_lists_what_fits_and_options_apply(study):
     do(study, menu.select_option, label="CLUSTATIS")
     expect(study.get_by_role("slider", name="Sparsity", exact=True)).to_be_hidden()
     do(study, study.get_by_label("Number of clusters").select_option, label="4")
-    expect(card(study, "cluster_maps")).to_contain_text("Cluster 4")
+    expect(card(study, "cluster_maps")).to_contain_text("Segment 4")
 
 
 def test_the_map_follows_the_slider_while_it_is_dragged(study):

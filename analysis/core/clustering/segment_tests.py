@@ -1,4 +1,4 @@
-"""Are there segments at all, and does each cluster survive resampling? See docs/methods.md.
+"""Are there distinct segments, and does each cluster survive resampling? See docs/inference.md.
 
 Assessors always differ, and clustering always finds something. The tests ask whether what the
 common view leaves unexplained falls into separate lumps, by more than one spread-out group would.
@@ -9,28 +9,32 @@ from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Bools, Floats, Ints
+from analysis.core.clustering.centres import k_means
 from analysis.core.clustering.partition import SET_ASIDE, consolidate, partition
+from analysis.core.clustering.prediction import sample
 from analysis.core.clustering.tree import grow
-from analysis.core.decomposition import leading_vectors
+from analysis.core.decomposition import divide, leading_vectors
 from analysis.core.multitable import flattened
+from analysis.core.statistics.permutation import ENOUGH, as_met, centring_matrices
 
 FEWEST = 6  # assessors
 DIRECTIONS = 4
-# Of the null's beta distribution. Flatter than the normal, under which noisy panels gave up to 48%
-# false findings; the uniform, the flattest with one peak, loses most of the power, but is
-# what a small panel needs.
-SHAPE, SMALL = 1.5, 15
-MOST_SIMULATED, MOST_SORTERS, TUNING = 400, 300, 12
+# Of the null's beta distribution, by the number of assessors. Flatter than the normal, under which
+# noisy panels gave up to 48% false findings. The main directions of a small panel are flatter yet:
+# there even the uniform, which is 1, gave up to 6%.
+SIZES, SHAPES = (12, 40), (0.7, 1.5)
+# Once the panel is known to divide, the rival is a continuum blurred by noise, which is less flat.
+SHAPE_OF_CONTINUUM = 4.0
+MOST_SIMULATED, MOST_SORTERS, TUNING = 200, 300, 12
 MOST_REGROWN = 200  # assessors in the tree of one refit
 
 
-def shapes_of(stack: Floats) -> tuple[Floats, Floats]:
+def shapes_of(stack: Floats, met: Bools) -> tuple[Floats, Floats]:
     """Unit square roots of the cross-products, whose noise is less skewed, and what they share."""
-    values, vectors = np.linalg.eigh(stack)
+    values, vectors = np.linalg.eigh(stack if met.all() else as_met(stack, met))
     values = np.where(values > 1e-12 * values[:, -1:], values, 0.0)
     roots = vectors * np.sqrt(values)[:, None] @ vectors.swapaxes(1, 2)
-    units = flattened(roots, unit=True)
-    return units, _precision(units, stack.shape[1])
+    return flattened(roots, unit=True), _precision(roots, met)
 
 
 def lumps_test(
@@ -38,13 +42,14 @@ def lumps_test(
 ) -> float:
     """Against one cloud with the same variance along each of its main directions.
 
-    Differences along the rows of `common` are no segments, and are removed first.
+    `common` has, for all or for each assessor, the directions along which a difference is no
+    segment. They are removed first.
     """
     design = _design(met)
-    spread, observed, _ = _lumps(units, common, design)
-    if not len(spread):
+    if not (main := _main_directions(units, common, design)[0]).size:
         return 1.0
-    shape = SHAPE if len(units) >= SMALL else 1.0
+    spread, observed = np.linalg.norm(main, axis=0), _best_split(main[None])[0]
+    shape = float(np.interp(len(units), SIZES, SHAPES))
     beyond, step = 0, max(200_000 // len(units), 1)
     for done in range(0, resamples, step):
         progress.report(done / resamples)
@@ -55,28 +60,49 @@ def lumps_test(
     return (1 + beyond) / (1 + resamples)
 
 
+def clumps_test(
+    units: Floats, common: Floats, met: Bools, clusters: int, resamples: int, random: Generator
+) -> float:
+    """The same for a known number of clusters, of which no two parts need lie far apart."""
+    main = sample(_main_directions(units, common, _design(met))[0][:, : clusters - 1], random)
+    if not main.size:
+        return 1.0
+    main = main - main.mean(axis=0)
+    size = min(resamples, MOST_SIMULATED), *main.shape
+    drawn = random.beta(SHAPE_OF_CONTINUUM, SHAPE_OF_CONTINUUM, size)
+    frames = np.linalg.qr(drawn - drawn.mean(axis=1, keepdims=True))[0]
+    clouds = np.concatenate([main[None], frames * np.linalg.svd(main, compute_uv=False)])
+    between = k_means(clouds, np.ones_like(clouds), clusters, 3, random)[1]
+    return float((between >= between[0]).mean())
+
+
 def sorts_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> float:
     """Against simulated sorters who share one map, agree as much, and make as many groups.
 
     Sorts are lumpy even without segments, since a product between two groups must join one.
     """
-    sample = np.sort(random.permutation(len(stack))[:MOST_SORTERS])
-    stack, design = stack[sample], _design(met[sample])
-    units, products = flattened(stack, unit=True), stack.shape[1]
+    some = np.sort(random.permutation(len(stack))[:MOST_SORTERS])
+    stack, met, design = as_met(stack[some], met[some]), met[some], _design(met[some])
 
-    def split(sorts: Floats) -> float:
-        return _lumps(sorts, _precision(sorts, products), design)[2]
+    def measured(sorts: Floats) -> tuple[float, float]:
+        """Their agreement, and the share of their differences that lies between two parts."""
+        units = flattened(sorts, unit=True)
+        main, total = _main_directions(units, _precision(sorts, met), design)
+        split = float(_best_split(main[None])[0]) / total if main.size else 0.0
+        return float(np.linalg.norm(units.mean(axis=0))), split
 
-    groups = np.linalg.matrix_rank(stack, hermitian=True) + 1
-    agreement, observed = np.linalg.norm(units.mean(axis=0)), split(units)
+    groups = np.linalg.matrix_rank(stack, 1e-8 * np.abs(stack).max(), hermitian=True) + 1
+    agreement, observed = measured(stack)
     draws, error, beyond = min(resamples, MOST_SIMULATED), 0.5, 0
     for turn in range(-TUNING, draws):
         progress.report(max(turn, 0) / draws)
-        simulated = _sorts(products, groups, error, random)
-        excess = np.linalg.norm(simulated.mean(axis=0)) - agreement
-        error = float(np.clip(error * np.exp((4 if turn < 0 else 1) * excess), 0.02, 8))
-        beyond += turn >= 0 and split(simulated) >= observed
-    return (1 + beyond) / (1 + draws)
+        agreed, split = measured(_sorts(met, groups, error, random))
+        error = float(
+            np.clip(error * np.exp((4 if turn < 0 else 1) * (agreed - agreement)), 0.02, 8)
+        )
+        if (beyond := beyond + (turn >= 0 and split >= observed)) == ENOUGH:
+            break
+    return (1 + beyond) / (2 + turn)
 
 
 def cluster_stability(
@@ -101,11 +127,12 @@ def cluster_stability(
     return np.mean(overlaps, axis=0)
 
 
-def _precision(units: Floats, products: int) -> Floats:
+def _precision(stack: Floats, met: Bools) -> Floats:
     """Pure noise and the common view, between which lie assessors who differ only in precision."""
-    return np.vstack(
-        [flattened((np.eye(products) - 1 / products)[None], unit=True), units.mean(axis=0)]
-    )
+    units = divide(stack, np.linalg.norm(stack, axis=(1, 2), keepdims=True))
+    mean = divide(units.sum(axis=0), (met * 1.0).T @ met)
+    centring = centring_matrices(met[:1] if met.all() else met)
+    return np.stack([flattened(m, unit=True) for m in (centring, centring @ mean @ centring)], 1)
 
 
 def _design(met: Bools) -> Floats:
@@ -113,17 +140,17 @@ def _design(met: Bools) -> Floats:
     return leading_vectors(np.column_stack([np.ones(len(met)), met]), max(len(met) // 2, 1))[1]
 
 
-def _lumps(units: Floats, common: Floats, design: Floats) -> tuple[Floats, float, float]:
-    """The main spreads of the individual differences, and their best split, also as a share."""
-    basis = np.linalg.qr(common.T)[0]
-    rest = units - units @ basis @ basis.T
+def _main_directions(units: Floats, common: Floats, design: Floats) -> tuple[Floats, float]:
+    """The principal components of the individual differences, and the sum of squares of all."""
+    rest = units.copy()
+    for direction in np.linalg.qr(common.swapaxes(1, 2))[0].transpose(2, 0, 1):
+        rest -= (units * direction).sum(axis=1, keepdims=True) * direction
     rest -= rest.mean(axis=0)
     rest -= design @ (design.T @ rest)
     if (total := (rest**2).sum()) < 1e-12:
-        return np.zeros(0), 0.0, 0.0
+        return np.zeros((len(units), 0)), 0.0
     values, vectors = leading_vectors(rest, DIRECTIONS)
-    between = float(_best_split((vectors * np.sqrt(values))[None])[0])
-    return np.sqrt(values), between, between / total
+    return vectors * np.sqrt(values), total
 
 
 def _best_split(clouds: Floats) -> Floats:
@@ -138,18 +165,20 @@ def _best_split(clouds: Floats) -> Floats:
     return best
 
 
-def _sorts(products: int, groups: Ints, error: float, random: Generator) -> Floats:
-    """Flattened sorts of one random map. Each picks unlike products, and gathers the rest round."""
-    traits = random.normal(size=(products, 3))
+def _sorts(met: Bools, groups: Ints, error: float, random: Generator) -> Floats:
+    """Sorts of one random map. Each picks unlike products, and gathers the rest round them."""
+    traits = random.normal(size=(products := met.shape[1], 3))
     salience = np.array([1, random.uniform(0.5, 1), random.uniform(0, 0.6)])[:products]
     truth = np.linalg.qr(traits - traits.mean(axis=0))[0] * salience * np.sqrt(products)
     seen = truth + error * random.normal(size=(len(groups), *truth.shape))
-    sorters, labels = np.arange(len(groups)), np.zeros((len(groups), products), dtype=int)
-    anchors, nearest = random.integers(products, size=len(groups)), np.full(labels.shape, np.inf)
+    sorters, labels = np.arange(len(groups)), np.zeros(met.shape, dtype=int)
+    anchors, nearest = (random.random(met.shape) * met).argmax(axis=1), np.where(met, np.inf, -1)
     for group in range(groups.max()):
         apart = ((seen - seen[sorters, anchors][:, None]) ** 2).sum(axis=2)
         closer = (apart < nearest) & (group < groups)[:, None]
         labels[closer], nearest[closer] = group, apart[closer]
         anchors = nearest.argmax(axis=1)
-    together = labels[:, :, None] == labels[:, None]
-    return flattened(together / together.sum(axis=2, keepdims=True) - 1 / products, unit=True)
+    both = 1.0 * (met[:, :, None] & met[:, None])
+    together = (labels[:, :, None] == labels[:, None]) * both
+    own, everything = (m / np.maximum(m.sum(axis=2, keepdims=True), 1) for m in (together, both))
+    return own - everything

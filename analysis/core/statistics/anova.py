@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analysis.core.arrays import Floats
+from analysis.core.arrays import Bools, Floats
 from analysis.core.decomposition import divide
+from analysis.core.gaps import known_mean
 
 SESSION_TESTS = ("session_p", "interaction_p_with_session", "mse_with_session")
 
@@ -36,6 +37,17 @@ class Means:
     values: Floats
     covariance: Floats  # of their contrasts
     freedom: int
+    # Where the error has two parts: matrices whose quadratic forms, squared, add up to the
+    # sampling variance of a contrast's variance.
+    doubts: Floats | None = None
+
+    def freedoms(self, contrasts: Floats) -> Floats:
+        """Of each row; Satterthwaite's where the error has two parts."""
+        if self.doubts is None:
+            return np.full(len(contrasts), max(self.freedom, 1.0))
+        both = np.concatenate([self.covariance[None], self.doubts])
+        variances, *doubts = ((contrasts @ both) * contrasts).sum(axis=2)
+        return np.maximum(divide(2 * variances**2, np.square(doubts).sum(axis=0)), 1)
 
 
 def f_test(effect: Term, error: Term) -> tuple[float, float]:
@@ -118,28 +130,34 @@ def residual(scores: Floats, own: Floats, common: Floats) -> Term:
 
 
 def adjusted_means(scores: Floats) -> Means:
-    """From product + assessor fitted to the cell means, so that every assessor counts alike."""
+    """From product + assessor fitted to the cell means, so that every assessor counts alike.
+
+    The assessors must link all the products; `mixed` is for the designs in which they do not.
+    """
     counts = (~np.isnan(scores)).sum(axis=2)
-    met, cells = counts > 0, divide(np.nansum(scores, axis=2), counts.astype(float))
+    met, cells = counts > 0, known_mean(scores, 2)
     if len(scores) == 1 and counts.max() > 1:  # the repeats are then all the error that there is
         *_, within, left = one_way(scores)
         errors = np.diag(divide(within / left + 0.0 * counts[0], counts[0] * 1.0))
         return Means(np.where(met[0], cells[0], np.nan), errors, int(left[0]))
     shares = met / met.sum(axis=1, keepdims=True)
     own = (cells * shares).sum(axis=1)
-    information = np.diag(met.sum(axis=0)) - shares.T @ met
+    information = within_information(met)
     inverse = np.linalg.pinv(information, 1e-10, hermitian=True)
     effects = inverse @ ((cells - own[:, None]) * met).sum(axis=0)
     levels = own - shares @ effects
     rank = np.linalg.matrix_rank(information, 1e-8, hermitian=True)
     freedom = int(met.sum() - len(cells) - rank)
     squares = (((cells - levels[:, None] - effects) * met) ** 2).sum()
-    # Products that no chain of assessors links cannot be compared.
-    linked = rank == met.any(axis=0).sum() - 1
-    variance = Term(squares, freedom * linked).mean_square
+    variance = Term(squares, freedom).mean_square
     return Means(
         np.where(met.any(axis=0), effects + levels.mean(), np.nan), inverse * variance, freedom
     )
+
+
+def within_information(met: Bools) -> Floats:
+    """Products x products: what comparisons within assessors tell of the products' means."""
+    return np.diag(met.sum(axis=0)) - (met / np.maximum(met.sum(axis=1, keepdims=True), 1)).T @ met
 
 
 def one_way(scores: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -22,25 +22,28 @@ def false_discovery(p: Floats) -> Floats:
 
 def tukey(means: Means) -> Floats:
     """The Tukey-Kramer p of each pair of products, in the order of `np.triu_indices`."""
-    first, second = np.triu_indices(len(means.values), 1)
-    c, apart = means.covariance, np.abs(means.values[first] - means.values[second])
-    errors = np.sqrt(np.maximum(c[first, first] + c[second, second] - 2 * c[first, second], 0) / 2)
-    if np.isnan(errors).all():
-        return errors
-    count = int((~np.isnan(means.values)).sum())
-    return range_tail(_ratio(apart, errors, means), count, means.freedom)
+    t, freedoms = _contrasts(means, _pairs(len(means.values)))
+    count, p = int((~np.isnan(means.values)).sum()), np.full(len(t), np.nan)
+    freedoms = freedoms.round(1)
+    for freedom in np.unique(freedoms[~np.isnan(t)]):
+        own = freedoms == freedom
+        p[own] = range_tail(np.abs(t[own]) * np.sqrt(2), count, freedom)
+    return p
+
+
+def plain_pairs(means: Means) -> Floats:
+    """Student's p of each pair, which makes no allowance for their number."""
+    return _student(*_contrasts(means, _pairs(len(means.values))))
 
 
 def against_average(means: Means) -> tuple[Floats, Floats]:
     """Student's t and p of each product against the average of them all."""
-    from scipy.special import stdtr
-
-    errors = np.sqrt(np.maximum(np.diagonal(means.covariance), 0))
-    t = _ratio(means.values - np.nanmean(means.values), errors, means)
-    return t, 2 * stdtr(max(means.freedom, 1), -np.abs(t))
+    known = ~np.isnan(means.values)
+    t, freedoms = _contrasts(means, np.eye(len(known)) - known / known.sum())
+    return t, _student(t, freedoms)
 
 
-def range_tail(q: Floats, count: int, freedom: int) -> Floats:
+def range_tail(q: Floats, count: int, freedom: float) -> Floats:
     """The studentised range's upper tail, to about 1e-5; SciPy's takes seconds for a study."""
     from scipy.special import chdtri
 
@@ -121,6 +124,24 @@ def association(first: Ints, second: Ints) -> tuple[Floats, float]:
     drawn = np.stack([crossed(random.permutation(second)) for _ in range(SHUFFLES)])
     beyond = (divide((drawn - expected) ** 2, expected).sum(axis=(1, 2)) >= statistic - 1e-9).sum()
     return residuals, float(1 + beyond) / (1 + SHUFFLES)
+
+
+def _pairs(count: int) -> Floats:
+    first, second = np.triu_indices(count, 1)
+    return np.eye(count)[first] - np.eye(count)[second]
+
+
+def _contrasts(means: Means, contrasts: Floats) -> tuple[Floats, Floats]:
+    """Each row's t and its degrees of freedom. It is NaN if it has a product without a mean."""
+    variances = ((contrasts @ means.covariance) * contrasts).sum(axis=1)
+    t = _ratio(contrasts @ np.nan_to_num(means.values), np.sqrt(np.maximum(variances, 0)), means)
+    return np.where((contrasts != 0) @ np.isnan(means.values), np.nan, t), means.freedoms(contrasts)
+
+
+def _student(t: Floats, freedoms: Floats) -> Floats:
+    from scipy.special import stdtr
+
+    return 2 * stdtr(freedoms, -np.abs(t))
 
 
 def _ratio(differences: Floats, errors: Floats, means: Means) -> Floats:

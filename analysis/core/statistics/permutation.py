@@ -1,4 +1,4 @@
-"""Tests on a stack of cross-products that hold their error rate; see docs/methods.md.
+"""Tests on a stack of cross-products that hold their error rate; see docs/inference.md.
 
 `met` says which products each assessor was served. The others take no part for that assessor.
 """
@@ -71,9 +71,10 @@ def swap_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> F
 
 
 def holm(p: Floats) -> Floats:
-    """Adjusted so that the chance of any false finding is the level."""
-    order, adjusted = np.argsort(p, kind="stable"), np.empty(len(p))
-    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    """Adjusted so that the chance of any false finding is the level. NaN is no test, and stays."""
+    order = np.argsort(p, kind="stable")[: int((~np.isnan(p)).sum())]
+    adjusted = np.full(len(p), np.nan)
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1))
     return np.minimum(adjusted, 1)
 
 

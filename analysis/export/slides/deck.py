@@ -20,7 +20,7 @@ from analysis.report.content import Exhibit, Report
 
 HEADING = Mm(8)  # for the figure's own title, under the finding
 PIXEL = Pt(11 / 12)  # so that a figure's 12 px type is 11 pt
-BODY = 13  # points
+BODY, DETAIL = 13, 12  # points
 
 
 def figure_size(template: Template) -> tuple[int, int]:
@@ -71,8 +71,11 @@ def _figure(slide: Any, exhibit: Exhibit, template: Template) -> None:
     sheet.fill.solid()
     sheet.fill.fore_color.rgb, sheet.text_frame.word_wrap = rgb("white"), True
     _add(sheet.text_frame.paragraphs[0], exhibit.title, BODY).font.color.rgb = rgb(theme.MUTED)
-    unit = min(width / layout["width"], (height - HEADING) / layout["height"])
-    canvas = Canvas(slide.shapes, left + (width - unit * layout["width"]) / 2, top + HEADING, unit)
+    for detail in exhibit.details:
+        _add(sheet.text_frame.add_paragraph(), detail, DETAIL).font.color.rgb = rgb(theme.INK)
+    above = HEADING + sum(_height(detail, DETAIL, width - Mm(6)) for detail in exhibit.details)
+    unit = min(width / layout["width"], max(height - above, height / 3) / layout["height"])
+    canvas = Canvas(slide.shapes, left + (width - unit * layout["width"]) / 2, top + above, unit)
     if is_native(exhibit.figure):
         add_charts(canvas, exhibit.figure, exhibit.finding)
         canvas.captions(exhibit.figure)

@@ -7,6 +7,7 @@ from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import pandas as pd
+from numpy.random import Generator
 
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import Problem
@@ -93,6 +94,8 @@ class FactorModel:
     # Work too slow for every step of the slider, done for a single solution only.
     validate: Callable[[Solution], Outcome] | None = None
     compromise: Compromise | None = None  # of the assessors; the tests and ellipses start from it
+    # Without a compromise: is the map more than noise? It takes dimensions, draws and a generator.
+    test: Callable[[int, int, Generator], Outcome] | None = None
 
     @cached_property
     def fixed(self) -> Outcome:

@@ -30,6 +30,7 @@ class Option:
     otherwise: Value = False
     needs: str | None = None  # another option without which this option does nothing
     offers: Callable[[Panel], Sequence[str]] | None = None  # the names that there are to pick
+    assessor_fact: bool = False  # it names one, and so may name the study's segments
     section: str = ""  # its heading under More options
     prominent: bool = False  # always in sight on the page
 
@@ -156,7 +157,8 @@ RESAMPLES = Option(
     "Resamples",
     "count",
     0,
-    "With sparsity, refit this often to see how stable the selection is.",
+    "Draws for the test of the map; 1000 is usual. With sparsity, also refits to see how stable "
+    "the selection is.",
     most=10_000,
 )
 # What every sparse method has, after the sliders and its own options.

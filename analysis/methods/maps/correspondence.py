@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from analysis.core.arrays import Floats, Ints
 from analysis.core.correspondence import Margins, benzecri, profiles
@@ -17,6 +18,7 @@ from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.names import find_names, grouped
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.frame.papers import YU_CATEGORIES
+from analysis.methods.steps import map_tests
 from analysis.methods.steps.compromise import MAP_QUESTION, SEGMENT_VIEWS, SPARSITY_VIEWS
 from analysis.methods.steps.count_table import (
     USUAL_BINS,
@@ -156,7 +158,23 @@ def counts_model(
 ) -> tuple[FactorModel, CountTable]:
     parts, fixed = split(panel, table, own, coded=coded)
     rows = row_grouping(own["row_groups"], parts.active.rows, panel)
-    return correspondence_model(parts, fixed, rows, own["column_groups"]), parts.active
+    model, active = correspondence_model(parts, fixed, rows, own["column_groups"]), parts.active
+
+    def test(dimensions: int, resamples: int, random: Generator) -> Outcome:
+        if not panel.rules.has_assessors and coded:
+            return map_tests.of_columns(
+                active.counts, pd.factorize(active.items)[0], resamples, random
+            )
+        if not panel.rules.has_assessors:
+            return map_tests.of_counts(active.counts, resamples, random)
+        items = table.items.unique().difference(active.items).tolist()
+        mapped = panel.without(products=table.rows.difference(active.rows).tolist())
+        if coded:
+            return map_tests.of_sorts(mapped.without(assessors=items), resamples, random)
+        mapped = mapped.without(attributes=items)
+        return map_tests.of_means(mapped, dimensions, resamples, random, profiles=True)
+
+    return replace(model, test=test), active
 
 
 BINS = Option(

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Floats, Ints
@@ -18,6 +19,7 @@ from analysis.methods.maps import correspondence
 from analysis.methods.steps.compromise import SPARSITY_VIEWS
 from analysis.methods.steps.count_table import CountTable, categories_of, counts_of
 from analysis.methods.steps.facts import product_groups
+from analysis.methods.steps.map_tests import of_groups
 from analysis.notes import Note, listing
 from analysis.panel import Panel
 
@@ -81,7 +83,10 @@ def _model(panel: Panel, table: CountTable, own: dict[str, Any], *, coded: bool)
         sampled = Outcome(notes=(note,) * (len(rows) < len(counts)))
         return _judged(assigned, groups[rows], names, "leave_one_out_") | sampled
 
-    return replace(model.describing(describe), validate=validate)
+    def test(_dimensions: int, resamples: int, random: Generator) -> Outcome:
+        return of_groups(counts, groups, resamples, random)
+
+    return replace(model.describing(describe), validate=validate, test=test)
 
 
 def _bootstrap_profiles(counts: Floats, groups: Ints, order: Ints) -> list[Floats]:

@@ -1,6 +1,7 @@
 """Principal component analysis of the product means."""
 
 import numpy as np
+from numpy.random import Generator
 
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import Problem, single_groups
@@ -10,7 +11,7 @@ from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
-from analysis.methods.steps import compromise
+from analysis.methods.steps import compromise, map_tests
 from analysis.notes import Note, listing
 from analysis.panel import Panel
 
@@ -29,6 +30,11 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
             "attribute_contributions": by_dimension(loadings**2, means.columns),
         }
 
+    def test(_dimensions: int, resamples: int, random: Generator) -> Outcome:
+        if panel.rules.has_assessors:
+            return map_tests.of_means(panel, 1, resamples, random, profiles=False)
+        return map_tests.of_columns(matrix, np.arange(matrix.shape[1]), resamples, random)
+
     flat = means.columns[~np.any(matrix, axis=0)]
     note = Note(f"Every product has the same mean for {listing(flat)}; that carries no weight.")
     rare = means.columns[panel.users() < len(panel.assessors) / 2]
@@ -41,7 +47,8 @@ def pca(panel: Panel, *, scale: bool) -> FactorModel:
     fixed = Outcome(compromise.mean_tables(panel), notes=notes)
     problem = Problem(matrix, single_groups(matrix.shape[1]), labels=panel.products)
     mass = 1 / len(means)
-    return FactorModel(problem, means.index, means.columns, describe, fixed, mass, means.columns)
+    labels = means.index, means.columns
+    return FactorModel(problem, *labels, describe, fixed, mass, means.columns, test=test)
 
 
 PCA = Method(

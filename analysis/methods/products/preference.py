@@ -7,6 +7,8 @@ from analysis.core.arrays import Floats
 from analysis.core.decomposition import Problem, single_groups
 from analysis.core.gaps import filled_scores
 from analysis.core.multitable import centred, correlations
+from analysis.core.statistics.comparisons import false_discovery
+from analysis.core.statistics.mixed import between_people
 from analysis.core.statistics.preference import TERMS, Models, regressions
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension
@@ -20,10 +22,11 @@ from analysis.methods.maps.statis import STATIS
 from analysis.methods.products.penalties import penalties
 from analysis.methods.steps import factor
 from analysis.methods.steps.cluster_tables import classical_map
-from analysis.methods.steps.differences import between_people, compared_scores, lettered
+from analysis.methods.steps.differences import compared_scores, lettered
 from analysis.methods.steps.facts import liking_table, one_each
 from analysis.notes import Note, Weight, counted, listing
 from analysis.panel import Panel
+from analysis.panel.completion import group_notes
 
 BASES = {method.name: method for method in (STATIS, DISTATIS, MFA, CA, PCA)}
 MODELS = {name: name.capitalize() for name in TERMS}
@@ -53,6 +56,7 @@ def preference_map(panel: Panel, *, model: str, scale: bool) -> Outcome:
         found = factor.classical(base, panel).tables
         shown = ("scores", "eigenvalues", "attribute_correlations", "attribute_use")
         tables |= {name: found[name] for name in shown if name in found}
+        tables |= _drivers(panel, tables["liking_means"]["mean"])
         fact = f"Unless another method's map is shown, liking is modelled on that of {base.title}."
         based = noted(Note(fact))
     models, warning = external(tables["scores"].iloc[:, :2], liking, model)
@@ -87,13 +91,23 @@ def plane_of(scores: pd.DataFrame) -> Floats:
 
 
 def _mean_liking(liking: pd.DataFrame) -> Outcome:
-    scores = liking.to_numpy()
-    found = compared_scores(
-        scores.T[:, :, None] if liking.count().max() > 1 else between_people(scores)
-    )
+    found = compared_scores(liking.to_numpy().T[:, :, None])
     columns = {"mean": found.means, "consumers": liking.count(axis=1), "letters": lettered(found)}
     summary = {} if np.isnan(found.tests["p"]) else {"liking_p": found.tests["p"]}
     return Outcome({"liking_means": pd.DataFrame(columns, liking.index)}, summary)
+
+
+def _drivers(panel: Panel, liking: pd.Series) -> Tables:
+    """Each common attribute's correlation with mean liking, with the products as the sample."""
+    if not panel.rules.has_attributes or len(liking) < 3:
+        return {}
+    users = panel.users()
+    means = panel.means().loc[liking.index, users >= users.max() / 2]
+    xy = np.column_stack([liking, np.zeros(len(liking))])
+    lines = regressions(xy, means.to_numpy(), "vector")
+    r, p = np.sign(lines.coefficients[:, 1]) * np.sqrt(lines.r_squared), lines.p
+    columns = {"r": r, "p": p, "p_fdr": false_discovery(p)}
+    return {"drivers": pd.DataFrame(columns, means.columns[lines.consumers]).fillna(1.0)}
 
 
 def _internal(liking: pd.DataFrame, scale: bool) -> Tables:
@@ -114,7 +128,10 @@ def _liking_notes(panel: Panel, liking: pd.DataFrame) -> list[Note]:
         f"Liked every product alike, and so in no model: {listing(flat, 8)}.": len(flat),
         f"The internal map estimates {counted(gaps, 'liking score')}.": gaps,
     }
-    return [Note(fact) for fact, applies in cases.items() if applies]
+    met = liking.notna().to_numpy().T
+    apart = between_people(met) and not panel.between_people  # or else the panel says so
+    notes = group_notes(liking.index.tolist(), met) if apart else ()
+    return [*(Note(fact) for fact, applies in cases.items() if applies), *notes]
 
 
 PREFERENCE_MAP = Method(
@@ -146,12 +163,8 @@ PREFERENCE_MAP = Method(
     views={
         "Overview": ("internal_map", "preference_contour", "mean_liking"),
         "Segments": (
-            "liking_segments",
-            "segment_traits",
-            "merges",
-            "cluster_stability",
-            "members",
-            "dendrogram",
+            *("segment_differences", "liking_segments", "merges", "dendrogram"),
+            *("segment_traits", "cluster_stability", "members"),
         ),
     },
     fit=preference_map,

@@ -1,14 +1,13 @@
 """CLUSCATA: CLUSTATIS for ticks, with ClustBlock's conventions."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.random import Generator
 
 from analysis.core.arrays import Floats
-from analysis.core.clustering.segment_tests import lumps_test
 from analysis.core.correspondence import Margins
 from analysis.core.decomposition import Problem, single_groups
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
@@ -16,6 +15,7 @@ from analysis.methods.frame.method import Outcome
 from analysis.methods.frame.papers import CLUSTBLOCK
 from analysis.methods.maps.catatis import unit_tables
 from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented
+from analysis.methods.segments.verdict import verdict
 from analysis.methods.steps.cluster_tables import Mapped, classical_map, describe_clusters
 from analysis.panel import Panel
 
@@ -25,13 +25,10 @@ def cluscata(panel: Panel, **settings: Any) -> Outcome:
     (units, notes), assessors = unit_tables(panel), index(panel.assessors, "assessor")
     active, products = np.asarray(units.any(axis=1)), index(panel.products, "product")
 
-    def test(resamples: int, random: Generator) -> float:
-        common = np.stack([np.ones(units.shape[1]), units.mean(axis=0)])
-        return lumps_test(units[active], common, panel.met[active], resamples, random)
-
     def mapped(weights: Floats) -> Mapped:
         return _correspondence((weights @ units[active]).reshape(len(products), -1), products)
 
+    test = partial(verdict, panel, active, None)
     found, own = segmented(units[active], assessors[active], settings, test)
     described = describe_clusters(found, units, assessors, mapped, "Cluster", "similarity")
     return described | Outcome(notes=notes) | own

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Floats
@@ -18,23 +17,17 @@ from analysis.core.clustering.partition import (
     consolidate,
     partition,
 )
-from analysis.core.clustering.segment_tests import (
-    FEWEST,
-    cluster_stability,
-    lumps_test,
-    shapes_of,
-    sorts_test,
-)
+from analysis.core.clustering.segment_tests import cluster_stability
 from analysis.core.clustering.tree import Tree, grow
 from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, flattened, table_sizes
-from analysis.core.statistics.permutation import LEVEL
 from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index, numbered
 from analysis.methods.frame.method import Method, Outcome, Tables
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.frame.papers import LLOBELL
+from analysis.methods.segments.verdict import verdict
 from analysis.methods.steps.cluster_tables import compromise_map, describe_clusters
 from analysis.methods.steps.compromise import SEGMENT_VIEWS
 from analysis.methods.steps.grand_table import (
@@ -44,7 +37,7 @@ from analysis.methods.steps.grand_table import (
     distance_stack,
 )
 from analysis.methods.steps.preparation import NORMALISATIONS, prepared
-from analysis.notes import Note, counted
+from analysis.notes import Note, Reader, Topic, counted
 from analysis.panel import Panel
 
 SEGMENT_QUESTION = "Which assessors form segments?"
@@ -53,25 +46,33 @@ BY_CORRELATION = Note(
     "Consumers' liking is compared by correlation, rescaled so that unrelated tastes have a "
     "similarity of 0.5. Homogeneity therefore starts near 50%."
 )
+UNTESTED = Note(
+    "The number of clusters is untested: it comes from the tree alone, which divides noise too.",
+    "Set resamples=1000 to test it.",
+    reader=Reader.ANALYST,
+    topic=Topic.UNTESTED,
+)
 
 
 def clustatis(
     panel: Panel, *, scale: bool, squared: bool, compare: str, double_center: bool, **settings: Any
 ) -> Outcome:
     """Group assessors who see the products alike, and give each group its own compromise."""
-    rows, assessors = index(panel.products, "product"), index(panel.assessors, "assessor")
     how = {option.name: settings[option.name] for option in NORMALISATIONS}
-    remarks: tuple[Note, ...] = ()
-    if panel.rules.covariances or compare == "attributes":
-        stack, rows, remarks = covariance_stack(panel, scale=scale, double_center=double_center)
-    elif panel.rules.square:
-        stack = distance_stack(panel, squared=squared)
-    else:
-        table = prepared(panel, scale=scale, **how).table
-        stack, remarks = table.stack, constant_notes(panel, table)
+    of_products = not (panel.rules.covariances or compare == "attributes")
+
+    def cross_products(of: Panel) -> tuple[Floats, pd.Index, tuple[Note, ...]]:
+        if not of_products:
+            return covariance_stack(of, scale=scale, double_center=double_center)
+        if of.rules.square:
+            return distance_stack(of, squared=squared), index(of.products, "product"), ()
+        table = prepared(of, scale=scale, **how).table
+        return table.stack, index(of.products, "product"), constant_notes(of, table)
+
+    (stack, rows, remarks), assessors = cross_products(panel), index(panel.assessors, "assessor")
     active, notes = active_assessors(panel, stack)
 
-    everyone, met = flattened(stack, unit=True), panel.met[active]
+    everyone = flattened(stack, unit=True)
     if panel.rules.hedonic:
         # RV is blind to sign, and would join those who like the very opposite. These cosines are
         # (1 + r) / 2.
@@ -79,14 +80,14 @@ def clustatis(
         everyone = np.column_stack([active, own]) / np.sqrt(2)
         remarks += (BY_CORRELATION,)
 
-    def test(resamples: int, random: Generator) -> float:
-        if panel.rules.groups and len(panel.scores) == 1:
-            return sorts_test(stack[active], met, resamples, random)
-        if panel.rules.hedonic:
-            level = np.ones((1, len(rows)))
-            return lumps_test(panel.values.T[active], level, met, resamples, random)
-        return lumps_test(*shapes_of(stack[active]), met, resamples, random)
-
+    test = partial(
+        verdict,
+        panel,
+        active,
+        lambda of: cross_products(of)[0],
+        scale=scale,
+        of_products=of_products,
+    )
     found, cut = segmented(everyone[active], assessors[active], settings, test)
     equalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
     mapped = partial(compromise_map, equalised[active], rows)
@@ -99,20 +100,20 @@ def segmented(
     units: Floats,
     assessors: pd.Index,
     settings: dict[str, Any],
-    test: Callable[[int, Generator], float],
+    test: Callable[..., Outcome],
 ) -> tuple[Partition, Outcome]:
     """Grow the tree of these unit tables and cut it; with resamples, test it too."""
     resamples, streams = settings["resamples"], np.random.default_rng(settings["seed"]).spawn(2)
     with progress.stage(0, 0.3 if resamples else 1):
         tree = grow(units)
-    tables, notes = _tree_tables(tree, assessors), []
-    summary: dict[str, float] = {"recommended_clusters": tree.recommended()}
-    if resamples and (len(units) < FEWEST or units.shape[1] < 6):
-        notes.append(Note(f"The test for segments needs {FEWEST} assessors and 3 products."))
-    elif resamples:
+    tables, suggested = _tree_tables(tree, assessors), tree.recommended()
+    if resamples:
         with progress.stage(0.3, 0.5):
-            summary["clusters_p"] = p = test(resamples, streams[0])
-        summary["recommended_clusters"] = 1 if p > LEVEL else tree.recommended()
+            tested = test(suggested=suggested, resamples=resamples, random=streams[0])
+    else:
+        notes = (UNTESTED,) * (settings["clusters"] == AUTO and suggested > 1)
+        tested = Outcome(summary={"recommended_clusters": suggested}, notes=notes)
+    summary = dict(tested.summary)
     found, resolved, said = _segment(units, tree, int(summary["recommended_clusters"]), settings)
     summary |= {"rho": resolved["rho"]} if settings["noise"] else {}
     refits, count = min(settings["refits"], resamples), len(found.eigenvalues)
@@ -122,7 +123,7 @@ def segmented(
             held = cluster_stability(units, found.labels, count, refits, streams[1], move=move)
         names = index([f"Cluster {number + 1}" for number in range(count)], "cluster")
         tables["cluster_stability"] = pd.DataFrame({"jaccard": held}, names)
-    return found, Outcome(tables, summary, (*notes, *said), resolved)
+    return found, Outcome(tables, summary, (*tested.notes, *said), resolved)
 
 
 def _segment(
@@ -143,8 +144,8 @@ def _segment(
     if settings["starts"]:
         from_cut, starts, seed = found, int(settings["starts"]), int(settings["seed"])
         found = best_of_starts(units, from_cut, asked, threshold, starts, seed)
-        verdict = "No random start" if found is from_cut else "A random start"
-        notes.append(Note(f"{verdict} gave more homogeneous clusters than the tree did."))
+        which = "No random start" if found is from_cut else "A random start"
+        notes.append(Note(f"{which} gave more homogeneous clusters than the tree did."))
     if not len(found.eigenvalues):
         raise PanelError(f"At a threshold (rho) of {rho:g} everyone is set aside. Lower it.")
     if len(found.eigenvalues) < asked:
@@ -170,8 +171,8 @@ CUTTING = (
         "Number of clusters",
         "count",
         AUTO,
-        "Auto takes the cut with the largest drop in Hartigan's index, or 1 if the test for "
-        "segments finds none.",
+        "Auto follows the tests for segments, and is 1 if they find none. Without resamples it is "
+        "untested: the cut with the largest drop in Hartigan's index.",
         least=1,
         most=50,
         auto=True,
@@ -212,7 +213,7 @@ CUTTING = (
     ),
     replace(
         options.RESAMPLES,
-        help="Draws for the test of one cluster against several; 1000 is usual.",
+        help="Draws for the tests for segments; 1000 is usual.",
     ),
     Option(
         "refits",

@@ -20,13 +20,14 @@ MAP_QUESTION = "How do the products differ?"
 SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
 ASSESSOR_VIEWS = ("agreement", "partial_map", "assessor_map", "assessor_contributions", "weights")
 SEGMENT_VIEWS = (
-    "cluster_maps",
+    "segment_differences",
     "segment_liking",
-    "segment_traits",
     "merges",
-    "cluster_stability",
-    "members",
     "dendrogram",
+    "segment_traits",
+    "cluster_stability",
+    "cluster_maps",
+    "members",
     "homogeneity",
     "cluster_rv",
 )

@@ -9,14 +9,16 @@ import pandas as pd
 
 from analysis.core import progress
 from analysis.core.arrays import Floats, Ints
-from analysis.core.decomposition import divide
-from analysis.core.statistics import anova, comparisons
+from analysis.core.gaps import known_mean
+from analysis.core.statistics import anova, comparisons, mixed
 from analysis.core.statistics.permutation import LEVEL, holm
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Tables
 from analysis.panel import Panel
 
 MOST_COMPARED = 60  # products; more would need more letters than anyone can read
+# Of the servings. With fewer, McNemar's test of those who had both products has little power.
+NEARLY_ALL = 0.9
 
 
 class Compared(NamedTuple):
@@ -73,6 +75,13 @@ def term_tests(panel: Panel) -> Tables:
     return {"attribute_tests": differences(panel)["attribute_tests"]}
 
 
+def pairs_by_attributes(panel: Panel) -> Floats:
+    """The p of each pair of products on any attribute, by Simes's test; 1 where there is none."""
+    each = [comparisons.plain_pairs(mixed.product_means(own)) for _, own in by_attribute(panel)]
+    adjusted = np.apply_along_axis(comparisons.false_discovery, 0, each)
+    return np.nan_to_num(adjusted, nan=1).min(axis=0)
+
+
 def lettered(one: Compared) -> list[str]:
     p = [*one.pairs.values()][-1] if one.pairs else np.full(1, np.nan)
     untested = np.isnan(p).all()
@@ -80,16 +89,12 @@ def lettered(one: Compared) -> list[str]:
 
 
 def compared_scores(scores: Floats) -> Compared:
-    means = anova.adjusted_means(scores)
+    means = mixed.product_means(scores)
     pairs = {"p": comparisons.tukey(means)} if scores.shape[1] <= MOST_COMPARED else {}
     tests = anova.mixed_model(scores, means.values)
+    if means.doubts is not None:  # the MAM would see only the differences within assessors
+        tests |= mixed.product_test(means) | {"mam_statistic": np.nan, "mam_p": np.nan}
     return Compared(tests, means.values, *comparisons.against_average(means), pairs)
-
-
-def between_people(scores: Floats) -> Floats:
-    """Products x people who each had one of them, as one assessor's repeats: a one-way layout."""
-    packed = np.take_along_axis(scores, np.argsort(np.isnan(scores), axis=1, kind="stable"), axis=1)
-    return packed[None, :, : (~np.isnan(scores)).sum(axis=1).max()]
 
 
 def compared_ticks(scores: Floats) -> Compared:
@@ -97,13 +102,18 @@ def compared_ticks(scores: Floats) -> Compared:
 
     if len(scores) == 1 and scores.shape[2] > 1:  # answers that cannot be paired
         return compared_scores(scores)
-    times = (~np.isnan(scores)).sum(axis=2)
-    ticks = np.where(times > 0, divide(np.nansum(scores, axis=2), times * 1.0), np.nan)
-    q, freedom, z = comparisons.cochran(ticks)
-    tests = {"statistic": q, "p": float(chdtrc(freedom, q)) if freedom else 1.0, "df": freedom}
-    served = (times > 0).sum(axis=0) * 1.0
-    shares = np.where(served > 0, divide(np.nansum(ticks, axis=0), served), np.nan)
+    met, few = ~np.all(np.isnan(scores), axis=2), scores.shape[1] <= MOST_COMPARED
+    ticks, means = np.where(met, known_mean(scores, 2), np.nan), mixed.product_means(scores)
+    if means.doubts is None:
+        q, freedom, z = comparisons.cochran(ticks)
+        tests = {"statistic": q, "p": float(chdtrc(freedom, q)) if freedom else 1.0, "df": freedom}
+        deviations = z, 2 * ndtr(-np.abs(z))
+    else:
+        tests, deviations = mixed.product_test(means), comparisons.against_average(means)
     pairs = {}
-    if len(shares) <= MOST_COMPARED:
-        pairs = {"p": (p := comparisons.mcnemar(ticks)), "p_holm": holm(p)}
-    return Compared(tests, shares, z, 2 * ndtr(-np.abs(z)), pairs)
+    if few:
+        paired = met.mean() >= NEARLY_ALL
+        p = comparisons.mcnemar(ticks) if paired else comparisons.plain_pairs(means)
+        pairs = {"p": p, "p_holm": holm(p)}
+    shares = np.nanmean(ticks, axis=0) if met.all() else means.values.clip(0, 1)
+    return Compared(tests, shares, *deviations, pairs)

@@ -1,22 +1,25 @@
 """What methods take from the facts that came with the scores: groups, measurements and sets."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Ints
-from analysis.core.statistics.anova import adjusted_means
+from analysis.core.statistics.mixed import product_means
 from analysis.errors import MissingInputError, PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.names import find_names
 from analysis.notes import Note, listing
 from analysis.panel import Panel
+from analysis.panel.kinds.liking import LIKING
 
 ADD_FACTS = (
     "as a column of the file, or as product facts (under Change; on the command line, --products)"
 )
 MOST_CLASSES = 12
+SEGMENT = "Segment"  # the assessor fact that a study's segments make
 
 
 def fact_names(panel: Panel, *, numeric: bool) -> list[str]:
@@ -73,10 +76,25 @@ def liking_table(panel: Panel) -> pd.DataFrame:
     return table.set_axis(index(table.index.tolist(), "product")).rename_axis(columns="assessor")
 
 
+def compares_liking(panel: Panel) -> bool:
+    """Whether there is liking, and some gave it for two products."""
+    return has_liking(panel) and not one_each(panel)
+
+
+def liking_panel(panel: Panel) -> Panel:
+    """The study's liking as a panel of its own."""
+    if panel.rules.hedonic:
+        return panel
+    table = liking_table(panel)
+    people = np.arange(table.shape[1] + 1)
+    labels = tuple(table.index), tuple(table.columns), ("liking",)
+    return Panel(LIKING.name, *labels, 0 * people[1:], people, table.to_numpy(copy=True)[None])
+
+
 def mean_liking(panel: Panel) -> pd.Series:
     """Of each product, allowing for each consumer's level where they did not all try everything."""
     table = liking_table(panel)
-    adjusted = adjusted_means(table.to_numpy().T[:, :, None])
+    adjusted = product_means(table.to_numpy().T[:, :, None])
     means = pd.Series(adjusted.values, table.index, name="liking")
     return _complete(means.reindex(index(panel.products, "product")), "liking score")
 
@@ -111,6 +129,19 @@ def assessor_classes(panel: Panel) -> list[str]:
     levels = facts.reindex(list(panel.assessors)).nunique()
     few = (levels > 1) & (levels <= min(MOST_CLASSES, len(panel.assessors) - 1))
     return [str(name) for name in facts.columns[few]]
+
+
+def with_segments(panel: Panel, clusters: Mapping[str, int]) -> Panel:
+    """With each one's segment among the assessor facts, unless the file has a fact of that name."""
+    facts, people = panel.extras.assessors, index(panel.assessors, "assessor")
+    if facts is not None and SEGMENT in facts:
+        return panel
+    facts = pd.DataFrame(index=people) if facts is None else facts
+    named = {who: f"{SEGMENT} {n}" if n else "Set aside" for who, n in clusters.items()}
+    facts = facts.reindex(facts.index.union(people, sort=False)).assign(
+        **{SEGMENT: pd.Series(named)}
+    )
+    return replace(panel, extras=replace(panel.extras, assessors=facts))
 
 
 def assessor_traits(panel: Panel) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Turn any kind of panel into centred numeric tables and their cross-products."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from analysis.core.multitable import centred, cross_products, double_centred
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.notes import Note, counted, listing
-from analysis.panel import Panel
+from analysis.panel import Panel, completion
 from analysis.panel.answers import Columns
 from analysis.panel.questions import level_names
 
@@ -100,6 +100,26 @@ def distance_stack(panel: Panel, *, squared: bool) -> Floats:
     else:
         return grand_table(panel, scale=False).stack
     return informative(-0.5 * double_centred(distances))
+
+
+def without_estimates(panel: Panel) -> Panel:
+    """For tests, with its gaps filled so that they borrow nothing from the other assessors.
+
+    Its `met` is no longer true, so take that from the panel itself.
+    """
+    if not np.isnan(panel.given).any():
+        return panel
+    return replace(panel, scores=completion.neutral(panel, panel.rules), sessions=())
+
+
+def given_distances(panel: Panel) -> Floats:
+    """Assessors x products x products; NaN for a pair that someone did not have."""
+    if panel.rules.square:
+        return panel.given.T.reshape(-1, len(panel.products), len(panel.products))
+    stack, met = distance_stack(without_estimates(panel), squared=False), panel.met
+    lengths = np.diagonal(stack, axis1=1, axis2=2)
+    apart = np.sqrt(np.maximum(lengths[:, :, None] + lengths[:, None] - 2 * stack, 0))
+    return np.where(met[:, :, None] & met[:, None], apart, np.nan)
 
 
 def covariance_stack(

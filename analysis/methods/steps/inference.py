@@ -1,7 +1,6 @@
 """With `resamples`: which products differ, whether the panel agrees, and how sure the map is."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -17,13 +16,15 @@ from analysis.core.sparsity import Solution
 from analysis.core.statistics import bootstrap, permutation
 from analysis.core.statistics.permutation import LEVEL
 from analysis.errors import PanelError
-from analysis.methods.frame.labelled import by_dimension, dimension_names, index
+from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Outcome, Refit, Tables, noted
-from analysis.notes import Evidence, Note, Topic, Weight, counted
+from analysis.methods.steps import map_tests
+from analysis.methods.steps.differences import pairs_by_attributes
+from analysis.methods.steps.grand_table import without_estimates
+from analysis.notes import Note, Topic
 from analysis.panel import Panel, completion
 
 MOST_PRODUCTS, MOST_DIMENSIONS = 100, 5
-CONSENSUS = "permutation test of agreement"
 SPARSE = Note(
     "On a sparse map the tests of products and of agreement still apply, since they use the data "
     "and not the map. Ellipses, bootstrap ratios and tests of dimensions need sparsity 0."
@@ -41,35 +42,44 @@ def inference(
 ) -> Outcome:
     """Whatever is defined for this map. `panel` is without its supplementary parts."""
     people = int(model.weighting.stack.any(axis=(1, 2)).sum())
+    of_products = model.rows.name == "product" and not panel.rules.covariances
     if people < 2 or not 3 <= len(panel.products) <= MOST_PRODUCTS:
         note = f"Tests and ellipses need two assessors, and from 3 to {MOST_PRODUCTS} products."
-        return noted(Note(note, topic=Topic.UNTESTED))
+        rest = map_tests.by_attributes(panel, resamples) if of_products else Outcome()
+        return noted(Note(note, topic=Topic.UNTESTED)) | rest
     sparse = bool(solution.sparsity or solution.row_sparsity)
     outcome, streams = Outcome(notes=(SPARSE,) * sparse), np.random.default_rng(seed).spawn(2)
-    if model.rows.name == "product" and not panel.rules.covariances:
-        dimensions = 0 if sparse else len(solution.found)
-        with progress.stage(0, 0.6):
-            outcome |= _tests(panel, refit, dimensions, resamples, streams[0])
+    # Estimates are borrowed from the others, and would be taken for agreement with them.
+    given = refit(without_estimates(panel), masses="").weighting
+    with progress.stage(0, 0.6):
+        if of_products:
+            dimensions = 0 if sparse else len(solution.found)
+            outcome |= _tests(panel, given, dimensions, resamples, streams[0])
+        elif model.rows.name != "group" and len(model.rows) <= MOST_PRODUCTS:
+            every = np.ones(given.stack.shape[:2], dtype=bool)
+            p = permutation.consensus_test(given.normalised, every, resamples, streams[0]).p
+            outcome |= map_tests.judged(p, map_tests.AGREEMENT, resamples)
     with progress.stage(0.6, 0.85):
         if not sparse and (model.weighting.shares > 0).sum() > 2:
-            outcome |= _bootstrap(panel, model, solution, tables, resamples, streams[1])
+            real = int(outcome.summary.get("dimensions_above_noise", 0))
+            outcome |= _bootstrap(
+                panel, model, given, real, solution, tables, resamples, streams[1]
+            )
     with progress.stage(0.85, 1):
         return outcome | _jackknife(panel, refit, model.weighting)
 
 
 def _tests(
-    panel: Panel, refit: Refit, dimensions: int, resamples: int, random: Generator
+    panel: Panel, given: Compromise, dimensions: int, resamples: int, random: Generator
 ) -> Outcome:
-    # Estimates are borrowed from the others, and would be taken for agreement with them.
-    if not panel.rules.rounds and np.isnan(panel.given).any():
-        filled = completion.neutral_means(panel, panel.rules)
-        neutral = replace(panel, scores=filled[None], sessions=())
-    else:
-        neutral = panel
-    compromise = refit(neutral, masses="").weighting
-    stack, met = permutation.as_met(compromise.normalised, panel.met), panel.met
+    stack, met = permutation.as_met(given.normalised, panel.met), panel.met
     with progress.stage(0, 0.4):
         p = permutation.swap_test(stack, met, resamples, random)
+    if (
+        panel.has_common_scores
+        and (apart := (met.T @ met)[np.triu_indices(met.shape[1], 1)] == 0).any()
+    ):
+        p = np.where(apart, pairs_by_attributes(panel), p)  # nobody could have swapped these
     with progress.stage(0.4, 1):
         agreement = permutation.consensus_test(stack, met, resamples, random)
     first, second = zip(*combinations(panel.products, 2), strict=True)
@@ -78,26 +88,16 @@ def _tests(
     own = {"rv_with_rest": agreement.rv_with_rest, "p": agreement.assessor_p}
     tables = {"product_pairs": pd.DataFrame(pairs, labels)}
     tables["assessor_tests"] = pd.DataFrame(own, index(panel.assessors, "assessor"))
-    summary = {"consensus_p": agreement.p}
-    if dimensions:
-        each = permutation.dimension_tests(stack, met, agreement.p, dimensions)
-        names = index(dimension_names(dimensions), "dimension")
-        tables["dimension_tests"] = pd.DataFrame({"p": each}, names)
-        summary["dimensions_above_noise"] = int((each <= LEVEL).sum())
     people = int(stack.any(axis=(1, 2)).sum())
-    return Outcome(tables, summary, tuple(_test_notes(agreement.p, people, len(p), resamples)))
+    outcome = Outcome(tables, {"consensus_p": agreement.p}, tuple(_limit(people, len(p))))
+    # Agreement is blind to a difference between products that nobody had together.
+    if panel.between_people and (whole := map_tests.by_attributes(panel, resamples)).summary:
+        return outcome | whole
+    each = permutation.dimension_tests(stack, met, agreement.p, dimensions) if dimensions else None
+    return map_tests.judged(agreement.p, map_tests.AGREEMENT, resamples, each) | outcome
 
 
-def _test_notes(consensus_p: float, people: int, pairs: int, resamples: int) -> Iterator[Note]:
-    if 1 / (resamples + 1) > LEVEL:
-        yield Note(f"{counted(resamples, 'resample')} cannot give a p of 5%.", "Use 1000.")
-    elif consensus_p > LEVEL:
-        yield Note(
-            f"the assessors agree no more than by chance (p = {consensus_p:.2f}), so the map may "
-            "be noise.",
-            weight=Weight.WARNING,
-            evidence=Evidence(CONSENSUS, consensus_p),
-        )
+def _limit(people: int, pairs: int) -> Iterator[Note]:
     if (floor := 2.0 ** (1 - people)) * pairs > LEVEL:
         which = "no pair can" if floor > LEVEL else "after Holm's adjustment no pair can"
         yield Note(
@@ -110,6 +110,8 @@ def _test_notes(consensus_p: float, people: int, pairs: int, resamples: int) -> 
 def _bootstrap(
     panel: Panel,
     model: FactorModel,
+    given: Compromise,
+    real: int,
     solution: Solution,
     tables: Tables,
     resamples: int,
@@ -137,8 +139,20 @@ def _bootstrap(
     found |= {"ellipses": pd.concat(regions, names=["bootstrap", "axes"])} if regions else {}
     if model.rows.name == "product" and panel.rules.has_attributes:
         axes = solution.found.rows[:, :dimensions]
+        if np.isnan(panel.given).any():
+            compromise, axes = given, _axes_as_given(given, axes, real)
         found |= _attribute_ratios(panel, compromise, axes, np.asarray(roots), counts)
     return Outcome(found)
+
+
+def _axes_as_given(given: Compromise, axes: Floats, real: int) -> Floats:
+    """Estimates repeat the panel's means, so even noise loads on axes that they helped to make.
+
+    These axes have none. Only those that stand above noise are turned to fit the map's.
+    """
+    own = np.linalg.eigh(given.matrix)[1][:, : -axes.shape[1] - 1 : -1]
+    own = own * np.where((own * axes).sum(axis=0) < 0, -1, 1)
+    return np.hstack([turned_to(own[:, :real], axes[:, :real]), own[:, real:]])
 
 
 def _attribute_ratios(

@@ -22,8 +22,6 @@ def stability(
     panel: Panel, fit: Refit, model: FactorModel, solution: Solution, resamples: int, seed: int
 ) -> Outcome:
     """The share of refits, at the same sparsity, that keep each unit on each dimension."""
-    if not solution.sparsity and not solution.row_sparsity:
-        return noted(Note("Nothing was resampled, since nothing is selected without sparsity."))
     how, count, draws = _scheme(panel, model, resamples, seed)
     units, rows = [], []
     for done, draw in enumerate(draws):

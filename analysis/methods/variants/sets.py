@@ -16,7 +16,7 @@ from analysis.methods.frame.method import FactorModel, Outcome, Tables
 from analysis.methods.frame.options import Option
 from analysis.methods.steps.cluster_tables import compromise_map, side_by_side
 from analysis.methods.steps.compromise import VIEWS, grand_table_model, rv_table
-from analysis.methods.steps.facts import assessor_classes, assessor_sets
+from analysis.methods.steps.facts import SEGMENT, assessor_classes, assessor_sets
 from analysis.methods.steps.family import WEIGHTING, variant
 from analysis.methods.steps.preparation import Prepared
 from analysis.notes import Note, listing
@@ -75,8 +75,10 @@ SETS = Option(
     "Sets of assessors by",
     "name",
     "",
-    "A column that describes the assessors, such as their country; by default the first there is.",
-    offers=assessor_classes,
+    "A column that describes the assessors, such as their country, or their Segment; by default "
+    "the first column there is.",
+    offers=lambda panel: list(dict.fromkeys([*assessor_classes(panel), SEGMENT])),
+    assessor_fact=True,
     prominent=True,
 )
 FIRST = Option(

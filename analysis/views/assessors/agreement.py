@@ -9,15 +9,16 @@ import pandas as pd
 from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.methods.steps.inference import CONSENSUS
+from analysis.methods.steps.map_tests import AGREEMENT
 from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import levels_of
 from analysis.plotting.heatmaps import heatmap, pooled
 from analysis.plotting.plane import Axes, Plane
-from analysis.plotting.text import escaped, p_value, shortened
+from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
+from analysis.views.claims import tested, with_p
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
 
@@ -68,7 +69,6 @@ def agreement(
     finding = (
         f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})."
     )
-    test = None
     if tests and "assessor_tests" in tests.tables:
         table = table.join(tests.tables["assessor_tests"])
         chance = table["p"].loc[rv.index] > LEVEL
@@ -79,10 +79,13 @@ def agreement(
         few = chance.sum() <= 4
         who = listing(rv.index[chance], 4) if few else f"{chance.sum():,} of {len(rv):,}"
         finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
-        test = Evidence(CONSENSUS, p := tests.summary["consensus_p"])
-        whole = "agrees more than by chance" if p <= LEVEL else "agrees no more than by chance"
-        finding = f"The panel {whole} ({p_value(p)}). {finding}"
-    return Chart(figure, Finding(finding, evidence=test), table, menus=menus)
+        test = Evidence(AGREEMENT, tests.summary["consensus_p"])
+        claim = f"The panel agrees more than by chance{with_p(test)}. {finding}"
+        said = tested(
+            claim, test, f"The panel does not clearly agree more than by chance{with_p(test)}."
+        )
+        return Chart(figure, said, table, menus=menus)
+    return Chart(figure, Finding(finding), table, menus=menus)
 
 
 def assessor_map(result: Result, segments: Result, traits: pd.DataFrame, display: Display) -> Chart:
@@ -132,10 +135,10 @@ def colouring(
         for name, level in own.items()
     ]
     named = {shortened(level or "set aside", 14): palette[level] for level in list(palette)[:12]}
-    key = f"{escaped(shortened(trait or 'Cluster'))}  {theme.legend(named, '●')}"
-    key = key if len(palette) > 1 else "One cluster" * bool(segments)
+    key = f"{escaped(shortened(trait or 'Segment'))}  {theme.legend(named, '●')}"
+    key = key if len(palette) > 1 else "Undivided" * bool(segments)
     known = traits.columns[traits.reindex(people).notna().any()]
-    labels = {None: "By cluster" if segments else "One colour"} | {n: f"By {n}" for n in known}
+    labels = {None: "By segment" if segments else "One colour"} | {n: f"By {n}" for n in known}
     return colours, key, {"trait": Menu(labels, trait)}
 
 

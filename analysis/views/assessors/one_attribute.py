@@ -7,13 +7,14 @@ import pandas as pd
 
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding, listing
+from analysis.notes import Finding, listing
 from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.lines import line_chart
 from analysis.plotting.plane import Axes, Plane, scatter, unit_circle
 from analysis.plotting.text import bold, escaped
-from analysis.views.attributes.differences import attribute_menu
+from analysis.views.attributes.differences import attribute_menu, product_test
+from analysis.views.claims import tested
 from analysis.views.frame import PROFILE, Basis, Chart, Display, View, unavailable
 
 MOST_LINES, MOST_NAMED = 40, 16
@@ -55,11 +56,12 @@ def p_mse(found: Result, display: Display) -> Chart:
     titles = ["Noise between replicates (MSE)", "p for products"]
     key = f"{bold(name)} · {legend}"
     figure = scatter(xy, names[:MOST_NAMED], marks, titles, key, display)
-    finding = Finding(
+    claim = (
         f"{(table['p'] <= LEVEL).sum():,} of {len(table):,} assessors tell the products apart on "
-        f"{name}; {table['mse'].idxmax()} repeats least well.",
-        evidence=Evidence("each assessor's analysis of variance"),
+        f"{name}; {table['mse'].idxmax()} repeats least well."
     )
+    none = f"The panel does not clearly tell the products apart on {name}."
+    finding = tested(claim, product_test(found, name), none)
     return Chart(figure, finding, table, menus=menus)
 
 

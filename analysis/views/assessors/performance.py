@@ -20,7 +20,13 @@ from analysis.plotting.heatmaps import graded, heatmap
 from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.text import escaped, joined, widest
 from analysis.plotting.theme import Json
-from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_test
+from analysis.views.attributes.differences import (
+    MOST_ROWS,
+    best_attributes,
+    no_attribute,
+    product_test,
+)
+from analysis.views.claims import tested
 from analysis.views.frame import PROFILE, Basis, Chart, Display, Menu, View, unavailable
 
 MOST_PEOPLE, MOST_SUSPECTS = 30, 12
@@ -94,7 +100,7 @@ def overview(found: Result, display: Display) -> Chart:
         finding = f"{len(suspects):,} of {len(order):,} assessors need a look: {listing(suspects)}."
     else:
         finding = "No assessor is far below the rest."
-    said = Finding(f"{_verdict(found)} {finding}", evidence=product_test(found))
+    said = _verdict(found, finding)
     return Chart(figure, said, table, height, suspects=tuple(suspects[:MOST_SUSPECTS]))
 
 
@@ -168,12 +174,13 @@ def anova(found: Result, display: Display) -> Chart:
     count = (p <= LEVEL).sum()
     finding = (
         f"The products differ on {count['Product']} of "
-        f"{counted(p['Product'].count(), 'tested attribute')}, and on "
-        f"{count['Product (MAM)']} once use of the scale is allowed for"
+        f"{counted(p['Product'].count(), 'tested attribute')}"
     )
+    if "Product (MAM)" in known:
+        finding += f", and on {count['Product (MAM)']} once use of the scale is allowed for"
     rest = f"real disagreement remains on {count['Disagreement'] or 'none'}"
     rest = rest if "Disagreement" in known else "disagreement cannot be tested without replicates"
-    said = Finding(f"{finding}; {rest}.", evidence=product_test(found))
+    said = tested(f"{finding}; {rest}.", product_test(found), no_attribute(found))
     return Chart(figure, said, tests, height)
 
 
@@ -203,15 +210,15 @@ def _one_measure(table: pd.DataFrame, reasons: pd.Series, display: Display) -> J
     )
 
 
-def _verdict(found: Result) -> str:
+def _verdict(found: Result, of_assessors: str) -> Finding:
     """Assessors are judged against each other, which says nothing of the panel as a whole."""
     p = found.tables["attribute_tests"]["p_fdr"].dropna()
     r = found.tables["assessor_summary"]["agreement"].median()
     usual = "" if np.isnan(r) else f" (usual agreement: r = {r:z.2f})"
-    if not (p <= LEVEL).any():
-        return f"Do not trust it: the panel tells the products apart on no attribute{usual}."
+    none = f"Do not trust it: the panel clearly tells the products apart on no attribute{usual}."
     share = f"{(p <= LEVEL).sum()} of {counted(len(p), 'attribute')}"
-    return f"The panel separates the products on {share}{usual}."
+    claim = f"The panel separates the products on {share}{usual}. {of_assessors}"
+    return tested(claim, product_test(found), none)
 
 
 def _graded(each: pd.DataFrame, measure: str) -> tuple[pd.Series, pd.Series, str]:

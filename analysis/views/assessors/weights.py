@@ -36,7 +36,9 @@ def weights(result: Result, tests: Result | None, display: Display) -> Chart:
     figure["data"] = [trace, *[line] * (not sets)]
     low, high = (f"{drawn['weight'].iloc[at]:.1f}% ({drawn.index[at]})" for at in (0, -1))
     apart = int(((drawn["weight"] - equal).abs() > reach + 1e-9).sum())
-    clear = f"; {apart or 'none'} clearly off an equal share" * bool(reach.any() and not sets)
+    clear = f"; {apart or 'none'} over two errors from an equal share" * bool(
+        reach.any() and not sets
+    )
     if result.method == "mfa":
         clear = "; they only undo differences in spread, so that each has an equal say"
     return Chart(figure, Finding(f"Weights run from {low} to {high}{clear}."), table)

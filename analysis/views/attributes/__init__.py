@@ -1,1 +1,1 @@
-"""The Attributes tab. Of the views it imports only `frame`."""
+"""The Attributes tab. Of the views it imports only `frame` and `claims`."""

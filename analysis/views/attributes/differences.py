@@ -6,13 +6,14 @@ import pandas as pd
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, counted, listing
+from analysis.notes import Evidence, Finding, called, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import bold, joined, p_value, widest
+from analysis.views.claims import tested, untested, weakest, with_p
 from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 
 MOST_ROWS = 42
@@ -74,8 +75,7 @@ def adjusted_means(found: Result, display: Display) -> Chart:
         f"The products differ most clearly in {row.name}, from {digits.format(row.min())} for "
         f"{row.idxmin()} to {digits.format(row.max())} for {row.idxmax()}."
     )
-    finding = finding if _telling(found).any() else _tests_finding(found)
-    return Chart(figure, Finding(finding, evidence=product_test(found)), numbers, height)
+    return Chart(figure, tested(finding, product_test(found), no_attribute(found)), numbers, height)
 
 
 def attribute_tests(found: Result, display: Display) -> Chart:
@@ -88,13 +88,13 @@ def attribute_tests(found: Result, display: Display) -> Chart:
     figure = lying_bars(
         table["statistic"].loc[names].fillna(0),
         room,
-        title="Cochran's Q" if found.data.rules.ticks else "F for products",
+        title="F for products" if "error_df" in table else "Cochran's Q",
         colours=np.where(telling, *TELLING.values()).tolist(),
         words=["" if np.isnan(p) else p_value(p) for p in table["p_fdr"].loc[names]],
         key=f"{theme.legend(TELLING)} · p adjusted",
         picks="attribute",
     )
-    finding = Finding(_tests_finding(found), evidence=product_test(found))
+    finding = tested(_tests_finding(found), product_test(found), no_attribute(found))
     return Chart(figure, finding, table, height)
 
 
@@ -112,8 +112,9 @@ def attribute_means(found: Result, display: Display) -> Chart:
     table = means[[name]].set_axis(["mean"], axis=1)
     if "letters" in found.tables:
         table["letters"] = found.tables["letters"][name]
-    fact = leader(own, table.get("letters"), f"scores highest on {name}")
-    return Chart(figure, Finding(fact, evidence=product_test(found, name)), table, menus=menus)
+    test = product_test(found, name)
+    finding = leader(own, table.get("letters"), f"scores highest on {name}", f"in {name}", test)
+    return Chart(figure, finding, table, menus=menus)
 
 
 def attribute_pairs(found: Result, display: Display) -> Chart:
@@ -128,29 +129,51 @@ def attribute_pairs(found: Result, display: Display) -> Chart:
     grades = (p <= LEVEL) * 1.0 + (square(table, "p_holm", order) <= LEVEL if ticks else 0)
     figure = pair_matrix(p, grades, dict(list(VERDICTS.items())[: 2 + ticks]), display)
     differ = int(((judged := table["p_holm" if ticks else "p"]) <= LEVEL).sum())
-    test = "McNemar's test, after Holm's correction" if ticks else "Tukey's test"
-    finding = f"On {name}, {differ or 'none'} of {counted(len(table), 'pair')} differ ({test})."
-    said = Finding(finding, evidence=Evidence(test, judged.min()))
-    return Chart(figure, said, table, menus=menus)
+    test = "tests of pairs, after Holm's correction" if ticks else "Tukey's test"
+    claim = f"On {name}, {differ} of {counted(len(table), 'pair')} differ ({test})."
+    needed = weakest(Evidence(test, judged.min()), product_test(found, name))
+    finding = tested(claim, needed, f"On {name}, no pair of products clearly differs.")
+    return Chart(figure, finding, table, menus=menus)
 
 
-def leader(means: pd.Series, letters: pd.Series | None, verb: str) -> str:
+def leader(
+    means: pd.Series, letters: pd.Series | None, verb: str, where: str, test: Evidence | None
+) -> Finding:
     """Who is highest, and who shares a letter with them. The means are in falling order."""
-    best = means.index[0]
+    best, none = means.index[0], f"The products do not clearly differ {where}{with_p(test)}."
+    first = called([best]).capitalize() if str(best).isdigit() else best
+    ends = f"{first} {verb}, and {called(means.index[-1:])} comes last."
+    if test is None:
+        return untested(ends)
     if letters is None or not letters[best]:
-        return f"{best} {verb}, and {means.index[-1]} comes last."
+        return tested(ends, test, none)
     near = [name for name in means.index[1:] if set(letters[name]) & set(letters[best])]
     if len(near) == len(means) - 1:
-        return f"{best} {verb}, but is not clearly ahead of any other."
-    return f"{best} {verb}, {f'level with {listing(near, 4)}' if near else 'clearly ahead of all'}."
+        claim = f"The products differ {where}, but none is clearly ahead of the rest."
+    else:
+        lead = f"but not clearly ahead of {called(near)}" if near else "clearly ahead of all"
+        claim = f"{first} {verb}, {lead}."
+    return tested(claim, test, none)
 
 
 def product_test(found: Result, attribute: str | None = None) -> Evidence | None:
     """Of whether the products differ, on this attribute or else on any."""
     each = found.tables["attribute_tests"]["p_fdr"]
     p = each.min() if attribute is None else each[attribute]
-    test = "Cochran's Q" if found.data.rules.ticks else "analysis of variance"
+    test = (
+        "analysis of variance" if "error_df" in found.tables["attribute_tests"] else "Cochran's Q"
+    )
     return None if np.isnan(p) else Evidence(test, p)
+
+
+def telling_attributes(found: Result) -> pd.Index:
+    return _telling(found).loc[lambda telling: telling].index
+
+
+def no_attribute(found: Result) -> str:
+    if product_test(found) is None:
+        return "The differences between the products cannot be tested without a second assessor."
+    return "No attribute clearly tells the products apart."
 
 
 def _telling(found: Result) -> pd.Series:
@@ -170,8 +193,6 @@ def _letter_key(found: Result) -> str:
 
 def _tests_finding(found: Result) -> str:
     telling = _telling(found)
-    if not telling.any():
-        return "No attribute clearly tells the products apart."
     if telling.all():
         return f"Every tested attribute tells the products apart, {ranked(found)[0]} most clearly."
     most = telling.mean() > 0.5
@@ -183,8 +204,8 @@ VIEWS = {
     "adjusted_means": View(
         "Product means, with letters",
         "Each cell is a product's mean, adjusted for who tasted it. Along a row, products that "
-        "share a letter do not clearly differ: by Tukey's test, or for ticks by McNemar's with "
-        "Holm's correction.",
+        "share a letter do not clearly differ: by Tukey's test, or for ticks by tests of pairs "
+        "with Holm's correction.",
         lambda study, display: adjusted_means(study.performance(), display),
         Basis.PERFORMANCE,
         wide=True,
@@ -208,7 +229,8 @@ VIEWS = {
     "attribute_pairs": View(
         "One attribute, pair by pair",
         "Each cell is the p-value of one pair. Tukey's test allows for the number of pairs by "
-        "itself. For ticks it is McNemar's exact test, and the dark cells allow for that number.",
+        "itself. For ticks it is McNemar's, or a t test in an incomplete design, and the dark "
+        "cells allow for that number.",
         lambda study, display: attribute_pairs(study.performance(), display),
         Basis.PERFORMANCE,
         ("attribute",),

@@ -7,19 +7,22 @@ from analysis.core.arrays import Bools
 from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding, counted, listing
+from analysis.notes import Finding, counted, listing
 from analysis.panel.kinds import SINGLE_TABLE, kinds_that
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.plane import Plane, unit_circle
 from analysis.plotting.text import escaped
+from analysis.views.claims import dimension_test, on_tested_map, passed, tested
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 MOST_ARROWS = 40
 MOST_MEANS = 200  # products; a table of respondents can have thousands
 
 
-def correlation_circle(result: Result, display: Display, of: str = "of mean scores") -> Chart:
+def correlation_circle(
+    result: Result, tests: Result | None, display: Display, of: str = "of mean scores"
+) -> Chart:
     """Each attribute's product means, correlated with two dimensions."""
     table = result.tables["attribute_correlations"]
     common, named = common_attributes(result), _with_users(result)
@@ -48,9 +51,11 @@ def correlation_circle(result: Result, display: Display, of: str = "of mean scor
     key += f" · {theme.legend({'supplementary': theme.WARM}, '●')}" if len(extra) else ""
     titles = axes.titles(result.tables["eigenvalues"])
     figure = plane.figure(traces, titles, key)
-    poles = "; dimension ".join(f"{a} {_poles(table.loc[common, f'Dim {a}'])}" for a in axes)
+    read = [axes[0], *(axis for axis in axes[1:] if passed(dimension_test(tests, axis)))]
+    poles = "; dimension ".join(f"{a} {_poles(table.loc[common, f'Dim {a}'])}" for a in read)
     whole = axes.of(pd.concat([table, extra]))
-    return Chart(figure, Finding(f"Dimension {poles}."), whole, dimensions=table.shape[1])
+    chart = Chart(figure, Finding(f"Dimension {poles}."), whole, dimensions=table.shape[1])
+    return on_tested_map(chart, tests, axes[0])
 
 
 def means(result: Result, display: Display) -> Chart:
@@ -69,7 +74,7 @@ def means(result: Result, display: Display) -> Chart:
     )
     row = table.iloc[int((np.ptp(deviations, axis=1) * common_attributes(result)).argmax())]
     finding = Finding(
-        f"The products differ most in {row.name}, from {row.min():.3g} for {row.idxmin()} "
+        f"The table's widest range is in {row.name}, from {row.min():.3g} for {row.idxmin()} "
         f"to {row.max():.3g} for {row.idxmax()}."
     )
     return Chart(figure, finding, table)
@@ -79,6 +84,8 @@ def attribute_ratios(tests: Result | None, display: Display) -> Chart:
     """Bootstrap ratios, coloured only on the dimensions that stand above noise."""
     if not tests or "attribute_ratios" not in tests.tables:
         return unavailable("This needs three assessors who used the same attribute.")
+    if "dimension_tests" not in tests.tables:
+        return unavailable("This needs assessors who link all the products.", needless=True)
     table, p = tests.tables["attribute_ratios"], tests.tables["attribute_ratio_p"]
     real = int(tests.summary["dimensions_above_noise"])
     reliable = (p <= LEVEL) & (np.arange(p.shape[1]) < real)
@@ -95,9 +102,9 @@ def attribute_ratios(tests: Result | None, display: Display) -> Chart:
         for d in range(min(real, 2))
     ]
     finding = f"Of {counted(len(table), 'attribute')}, {listing(counts)}."
-    finding = finding if counts else "No dimension stands above noise, so no loading is reliable."
-    test = Evidence("bootstrap ratios")
-    return Chart(figure, Finding(finding, evidence=test), table.join(p.add_prefix("p ")))
+    none = "No dimension stands above noise, so no loading is reliable."
+    said = tested(finding, dimension_test(tests, 1), none)
+    return Chart(figure, said, table.join(p.add_prefix("p ")))
 
 
 def common_attributes(result: Result) -> Bools:
@@ -136,7 +143,8 @@ VIEWS = {
         "Attributes and the map",
         "Products on the side of the map that an attribute points to score high on it. "
         "Attributes near the circle are well described by this map; short ones are not.",
-        lambda study, display: correlation_circle(study.result(), display),
+        lambda study, display: correlation_circle(study.result(), study.tests(), display),
+        Basis.SLIDER | Basis.TESTS,
         uses=("axes",),
         kinds=WITH_ATTRIBUTES,
     ),

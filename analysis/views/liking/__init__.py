@@ -1,1 +1,1 @@
-"""The Liking tab. May import `assessors`, `products` and `attributes`."""
+"""The Liking tab. May import `assessors`, `products`, `attributes` and `segments`."""

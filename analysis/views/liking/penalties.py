@@ -19,6 +19,7 @@ from analysis.plotting.categories import grown
 from analysis.plotting.plane import scatter
 from analysis.plotting.text import bold, escaped
 from analysis.views.attributes.differences import MOST_ROWS
+from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, View, product_menu, unavailable
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
@@ -36,16 +37,14 @@ def for_product(
         return unavailable(OTHER_PEOPLE)
     menu = product_menu(liking.tables["liking"].index, display, "All products")
     tables = penalties_of(panel, str(menu.chosen)).tables if menu.chosen else liking.tables
-    subject = str(menu.chosen or "All products")
+    subject = str(menu.chosen or ("All products" if panel.products[1:] else panel.products[0]))
     if name not in tables:
         return replace(unavailable(f"{subject} has too few answers."), menus={"product": menu})
-    chart = draw(tables[name], f"{bold(subject)} · ", display)
-    test = Evidence("test of the change in liking", tables[name]["p_fdr"].min())
-    finding = Finding(f"{subject}: {chart.finding.fact}", evidence=test)
-    return replace(chart, finding=finding, menus={"product": menu})
+    chart = draw(tables[name], subject, display)
+    return replace(chart, menus={"product": menu})
 
 
-def penalties(table: pd.DataFrame, lead: str, display: Display) -> Chart:
+def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     table = table.sort_values("penalty", ascending=False, kind="stable")
     xy, clear = table[["percent", "mean_drop"]].to_numpy(), table["p_fdr"] <= LEVEL
     names = [f"{attribute}: {side}" for attribute, side in table.index]
@@ -56,24 +55,26 @@ def penalties(table: pd.DataFrame, lead: str, display: Display) -> Chart:
         symbol=np.where(clear, "circle", "circle-open").tolist(),
         size=9,
     )
-    key = f"{lead}{theme.legend(SIDES, '●')} · ○ no clear drop · dashed: {ENOUGH}% of answers"
+    key = f"{bold(subject)} · {theme.legend(SIDES, '●')} · ○ no clear drop"
+    key += f" · dashed: {ENOUGH}% of answers"
     titles = ["Share of answers (%)", "Drop in liking"]
     named = [str(attribute) for attribute, _ in table.index[:MOST_NAMED]]
     figure = scatter(xy, named, marks, titles, key, display)
     low, high = figure["layout"]["yaxis"]["range"]
     figure["data"].insert(0, theme.lines([[(ENOUGH, low), (ENOUGH, high)]], theme.FAINT, 1, "dash"))
     costly = np.flatnonzero(clear & (table["mean_drop"] > 0))
+    none = f"{subject}: no complaint goes with a clear drop in liking."
     if not len(costly):
-        return Chart(figure, Finding("no complaint goes with a clear drop in liking."), table)
+        return Chart(figure, Finding(none, evidence=_test(table[table["mean_drop"] > 0])), table)
     (attribute, side), (share, drop) = table.index[costly[0]], xy[costly[0]]
-    finding = Finding(
-        f'the costliest complaint is "{attribute}: {side}": {share:.0f}% of answers, with '
-        f"{drop:.1f} less liking."
+    claim = (
+        f'{subject}: the costliest complaint is "{attribute}: {side}": {share:.0f}% of answers, '
+        f"with {drop:.1f} less liking."
     )
-    return Chart(figure, finding, table)
+    return Chart(figure, tested(claim, _test(table.iloc[costly[:1]]), none), table)
 
 
-def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
+def lifts(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     table = table.sort_values("lift", ascending=False, kind="stable")
     drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
     clear = drawn["lift"].where(drawn["p_fdr"] <= LEVEL, 0)
@@ -84,12 +85,18 @@ def lifts(table: pd.DataFrame, lead: str, display: Display) -> Chart:
         title="Change in liking when ticked",
         colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
         words=[f"{lift:+.1f}" for lift in drawn["lift"]],
-        key=lead + theme.legend(LIFTS),
+        key=f"{bold(subject)} · {theme.legend(LIFTS)}",
     )
     sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
     said = [f"{verb} most with {listing(own.index)}" for verb, own in sides.items() if len(own)]
-    finding = f"liking {', and '.join(said) or 'goes clearly with no term'}."
-    return Chart(figure, Finding(finding), table, height)
+    claim = f"{subject}: liking {', and '.join(said)}."
+    finding = tested(claim, _test(drawn), f"{subject}: liking goes clearly with no term.")
+    return Chart(figure, finding, table, height)
+
+
+def _test(table: pd.DataFrame) -> Evidence | None:
+    p = table["p_fdr"].min()
+    return None if np.isnan(p) else Evidence("test of the change in liking", p)
 
 
 def _has_complaints(panel: Panel) -> bool:

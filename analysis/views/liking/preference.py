@@ -6,9 +6,10 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.multitable import correlations
 from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.preference import regressions
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
-from analysis.notes import Evidence, Finding, counted, listing
+from analysis.notes import Evidence, Finding, called, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.plane import Plane
@@ -16,9 +17,11 @@ from analysis.plotting.text import escaped, p_value
 from analysis.plotting.theme import Json
 from analysis.views.assessors.agreement import colouring
 from analysis.views.attributes.differences import leader
-from analysis.views.attributes.on_the_map import common_attributes
+from analysis.views.claims import PENDING, of_map, passed, tested, with_p
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.products.product_map import product_plane
+from analysis.views.segments.verdict import PENDING as SEGMENTS_PENDING
+from analysis.views.segments.verdict import sizes_of, verdict
 
 MODEL = "options.preference-map.model"
 BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
@@ -26,7 +29,7 @@ GRID, MOST_DOTS = 70, 1500
 MEAN = "Mean liking"
 
 
-def liking_map(result: Result, liking: Result, display: Display) -> Chart:
+def liking_map(result: Result, liking: Result, tests: Result | None, display: Display) -> Chart:
     """Each consumer's direction of liking on the method's map, and that of the mean."""
     base, scores, xy, titles = _base(result, liking, display)
     table, means = liking.tables["liking"], liking.tables["liking_means"]["mean"]
@@ -42,12 +45,14 @@ def liking_map(result: Result, liking: Result, display: Display) -> Chart:
     figure = plane.figure(traces, titles, f"{base.title} · grey: each consumer's direction")
     towards = listing(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
     sharing = (along[:-1] @ along[-1] > 0).mean()
-    why, r = _drivers(base, display, along[-1]), np.linalg.norm(along[-1])
-    finding = f"Liking rises towards {towards}{why}; {sharing:.0%} of consumers lean that way."
-    if r < 0.5:
-        finding = f"Mean liking follows no direction on this map closely (r = {r:.2f})."
+    fit = regressions(xy[scored], own[[MEAN]][scored].to_numpy(), "vector")
+    follows = next(
+        (Evidence("regression of mean liking", p) for p in fit.p[~np.isnan(fit.p)]), None
+    )
+    claim = f"Liking rises towards {towards}; {sharing:.0%} of consumers lean that way."
+    finding, *details = _drivers(liking, tests, claim, follows)
     numbers = pd.DataFrame(along, own.columns, ["correlation across", "correlation up"])
-    return Chart(figure, Finding(finding), numbers, dimensions=scores.shape[1])
+    return Chart(figure, finding, numbers, dimensions=scores.shape[1], details=tuple(details))
 
 
 def contour(result: Result, liking: Result, display: Display) -> Chart:
@@ -67,34 +72,40 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
     figure = plane.figure([*_bands(x, y, grid), *marks], titles, f"{lead} · % satisfied {legend}")
-    finding = Finding(
-        f"Most would be satisfied near {scores.index[int(shares.argmax())]} "
-        f"({shares.max():.0f}%); the {models.model} model is significant for "
-        f"{'only ' * bool((models.p <= LEVEL).mean() < 0.5)}{(models.p <= LEVEL).sum():,} of "
-        f"{counted(len(models.p), 'consumer')}{', on a map of their own liking' * own_map}.",
-        evidence=Evidence("each consumer's regression"),
+    best, letters = scores.index[int(shares.argmax())], liking.tables["liking_means"]["letters"]
+    claim = (
+        f"The largest share would be satisfied near {called([best])} ({shares.max():.0f}%); the "
+        f"{models.model} model is significant for "
+        f"{'only ' * bool((models.p <= LEVEL).mean() < 0.5)}"
+        f"{(models.p <= LEVEL).sum():,} of {counted(len(models.p), 'consumer')}"
+        f"{', on a map of their own liking' * own_map}."
     )
+    test = _liking_test(liking)
+    finding = tested(claim, test, "No place is clearly best, as liking does not clearly differ.")
+    if finding.claim and "a" not in (letters.get(best) or "a"):
+        finding = Finding(
+            f"The map explains liking poorly: it favours {best}, which is not liked most."
+        )
     menus = {MODEL: Menu(MODELS, models.model)}
     table = places.assign(**{"satisfied (%)": shares})
     return Chart(figure, warning or finding, table, dimensions=scores.shape[1], menus=menus)
 
 
-def internal_map(liking: Result, traits: pd.DataFrame, display: Display) -> Chart:
+def internal_map(
+    liking: Result, tastes: Result | None, traits: pd.DataFrame, display: Display
+) -> Chart:
     scores, consumers = liking.tables["internal_scores"], liking.tables["consumers"]
     axes = display.shown_axes(scores.shape[1])
     xy, along = axes.xy(scores), axes.xy(consumers)
     tips = along * np.linalg.norm(xy, axis=1).max()
-    colours, key, menus = colouring(consumers.index, None, traits, display)
+    divided = tastes is not None and len(sizes_of(tastes)) > 1
+    colours, key, menus = colouring(consumers.index, tastes if divided else None, traits, display)
     plane = Plane.filling(display, xy, tips)
     marks = plane.products(xy, scores.index, display)
     titles = axes.titles(liking.tables["internal_eigenvalues"])
     dots = _consumers(tips, consumers.index, colours if key else theme.FAINT)
     figure = plane.figure([dots, *marks], titles, key or "Grey: each consumer's direction")
-    right, left = (scores.index[int(pick(xy[:, 0]))] for pick in (np.argmax, np.argmin))
-    finding = Finding(
-        f"Along dimension {axes[0]}, {(along[:, 0] > 0).mean():.0%} of consumers lean towards "
-        f"{right}, and {(along[:, 0] < 0).mean():.0%} towards {left}."
-    )
+    finding = verdict(tastes) if tastes else SEGMENTS_PENDING
     table = pd.concat({"product": scores, "consumer": consumers}, names=["set", "name"])
     return Chart(figure, finding, table, dimensions=scores.shape[1], menus=menus)
 
@@ -107,12 +118,14 @@ def mean_liking(liking: Result, display: Display) -> Chart:
     key = "" if p is None else key + escaped(p_value(p))
     colours = display.marks(table.index.tolist())[0]
     figure = bars(table["mean"], display, title=MEAN, colours=colours, words=words, key=key)
-    fact = leader(table["mean"], table["letters"], "is liked most")
     if len(table) == 1:
         people = counted(int(table["consumers"].iloc[0]), "consumer")
         fact = f"{table.index[0]} has a mean liking of {table['mean'].iloc[0]:.1f}, from {people}."
-    test = None if p is None else Evidence("analysis of variance", p)
-    return Chart(figure, Finding(fact, evidence=test), table)
+        return Chart(figure, Finding(fact), table)
+    finding = leader(
+        table["mean"], table["letters"], "is liked most", "in liking", _liking_test(liking)
+    )
+    return Chart(figure, finding, table)
 
 
 def _base(
@@ -125,17 +138,38 @@ def _base(
     return base, *mapped
 
 
-def _drivers(base: Result, display: Display, direction: Floats) -> str:
-    table = base.tables.get("attribute_correlations", base.tables.get("column_scores"))
-    if table is None or base.data.rules.groups:
-        return ""
-    table = table[common_attributes(base)] if "attribute_use" in base.tables else table
-    along = pd.Series(display.shown_axes(table.shape[1]).xy(table) @ direction, table.index)
-    sides = {"more": along.nlargest(2), "less": (-along).nlargest(2)}
-    said = [
-        f"{word} {listing(side.index[side > 0])}" for word, side in sides.items() if side.max() > 0
-    ]
-    return f" ({'; '.join(said)})" if said else ""
+def _liking_test(liking: Result) -> Evidence | None:
+    p = liking.summary.get("liking_p")
+    return None if p is None else Evidence("analysis of variance", p)
+
+
+def _drivers(
+    liking: Result, tests: Result | None, direction: str, follows: Evidence | None
+) -> list[Finding]:
+    """The direction on the map, and the attributes that go with liking.
+
+    The products are the sample here, so both need products that differ in liking and in character.
+    """
+    if not passed(liked := _liking_test(liking)):
+        return [
+            Finding(
+                "No direction is clearly liked more, as no product clearly is.",
+                evidence=liked,
+            )
+        ]
+    mapped = of_map("", tests) if liking.data.rules.has_assessors else None
+    if (mapped and mapped.evidence and not mapped.claim) or mapped is PENDING:
+        return [mapped]
+    none = f"Mean liking follows no direction on this map clearly{with_p(follows)}."
+    found = [tested(direction, follows, none)]
+    table = liking.tables.get("drivers")
+    if table is not None and len(clear := table["r"][table["p_fdr"] <= LEVEL]):
+        sides = {"more": clear[clear > 0].nlargest(3), "less": clear[clear < 0].nsmallest(3)}
+        said = [f"{word} {listing(side.index)}" for word, side in sides.items() if len(side)]
+        test = Evidence("correlation across products", table["p_fdr"].min())
+        claim = f"The better liked products have {', and '.join(said)}{with_p(test)}."
+        found.append(tested(claim, test, "No attribute clearly goes with liking."))
+    return found
 
 
 def _consumers(tips: Floats, names: pd.Index, colours: list[str] | str) -> Json:
@@ -175,8 +209,8 @@ VIEWS = {
         "The arrow points where mean liking rises, and is longer the more closely liking follows "
         "the map. Each grey dot is the tip of one consumer's own arrow. Dots all round the centre "
         "mean that tastes differ, and the mean says little.",
-        lambda study, display: liking_map(study.result(), study.liking(), display),
-        Basis.SLIDER | Basis.LIKING,
+        lambda study, display: liking_map(study.result(), study.liking(), study.tests(), display),
+        Basis.SLIDER | Basis.LIKING | Basis.TESTS,
         ("axes", "product"),
         needs=lambda panel: not panel.rules.hedonic,
     ),
@@ -194,8 +228,10 @@ VIEWS = {
         "Who likes what (internal preference map)",
         "This map is made from liking alone. Each dot is a consumer, who prefers the products that "
         "lie in their direction from the centre.",
-        lambda study, display: internal_map(study.liking(), study.traits(), display),
-        Basis.LIKING,
+        lambda study, display: internal_map(
+            study.liking(), study.tastes(), study.traits(), display
+        ),
+        Basis.LIKING | Basis.TASTES,
         ("axes", "product", "trait"),
     ),
     "mean_liking": View(

@@ -7,9 +7,10 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.core.procrustes import fitted_to
+from analysis.core.statistics.structure import independence
 from analysis.methods.frame.method import Result
 from analysis.methods.products.groupings import cooccurrence, word_counts
-from analysis.notes import Finding, counted, listing
+from analysis.notes import Evidence, Finding, counted, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
@@ -17,6 +18,7 @@ from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import Plane, plot_area
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
+from analysis.views.claims import of_map, tested, weakest
 from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 from analysis.views.products.product_map import product_plane
 
@@ -25,7 +27,7 @@ AREA_A_WORD = 5200  # square pixels
 NO_MAP = "This method has no map of the products."
 
 
-def together(panel: Panel, display: Display) -> Chart:
+def together(panel: Panel, tests: Result | None, display: Display) -> Chart:
     from scipy.cluster.hierarchy import leaves_list, linkage
 
     table, pairs = cooccurrence(panel), np.triu_indices(len(panel.products), 1)
@@ -39,10 +41,10 @@ def together(panel: Panel, display: Display) -> Chart:
     how = f"were sorted together most often ({shares.max():.0%})" if sorts else "lay closest"
     tied = int(np.isclose(shares, shares.max()).sum()) - 1
     level = f", level with {counted(tied, 'other pair')}" * bool(tied)
-    return Chart(figure, Finding(f"{first} and {second} {how}{level}."), 100 * table)
+    return Chart(figure, of_map(f"{first} and {second} {how}{level}.", tests), 100 * table)
 
 
-def word_map(result: Result, panel: Panel, display: Display) -> Chart:
+def word_map(result: Result, tests: Result | None, panel: Panel, display: Display) -> Chart:
     """Each word at the average of the products that it was used for."""
     if not (mapped := product_plane(result, display)):
         return unavailable(NO_MAP, needless=True)
@@ -65,9 +67,16 @@ def word_map(result: Result, panel: Panel, display: Display) -> Chart:
     figure = plane.figure([dots, *marks], titles, key)
     along = pd.Series(places[drawn, 0], counts.index[drawn])
     left, right = (listing(side[side > 0].nlargest(2).index) for side in (-along, along))
-    finding = Finding(
-        f"Furthest left are the words {left or '(none)'}; furthest right, {right or '(none)'}."
-    )
+    said = f"Furthest left are the words {left or '(none)'}; furthest right, {right or '(none)'}."
+    finding = of_map(said, tests, display.shown_axes(scores.shape[1])[0])
+    if finding.claim:  # the sorts can agree, and the words still be used at random
+        test = Evidence(
+            "chi-squared test of words by products",
+            independence(counts.loc[:, counts.any()].to_numpy()),
+        )
+        finding = tested(
+            said, weakest(test, finding.evidence), "No word clearly goes with any product."
+        )
     table = counts.assign(across=places[:, 0], up=places[:, 1])
     return Chart(figure, finding, table, dimensions=scores.shape[1])
 
@@ -105,7 +114,7 @@ def _sheet(
         theme.lines(np.stack([xy, own], axis=1), theme.FAINT),
         theme.points(own, list(map(escaped, rows)), color=colours, size=9, symbol="circle-open"),
     ]
-    said = f"differs from the consensus most on {rows[np.linalg.norm(own - xy, axis=1).argmax()]}"
+    said = f"lies furthest from the consensus on {rows[np.linalg.norm(own - xy, axis=1).argmax()]}"
     columns = ["x on the sheet", "y on the sheet", "across", "up"]
     return traces, own, said, pd.DataFrame(np.hstack([sheet, own]), rows, columns)
 
@@ -130,16 +139,16 @@ VIEWS = {
         "What went together",
         "For a sort, each cell is the share of people who put two products in one group. For "
         "napping it is their mean closeness: 100 is the same spot, and 0 a sheet's furthest pair.",
-        lambda study, display: together(study.active(), display),
-        Basis.NONE,
+        lambda study, display: together(study.active(), study.tests(), display),
+        Basis.TESTS,
         kinds=GROUPED,
     ),
     "word_map": View(
         "The assessors' words on the map",
         "Each word lies at the average of the products that it was used for, so words near the "
         "centre were used for everything. Words that only one person used are left out.",
-        lambda study, display: word_map(study.result(), study.active(), display),
-        Basis.SLIDER,
+        lambda study, display: word_map(study.result(), study.tests(), study.active(), display),
+        Basis.SLIDER | Basis.TESTS,
         ("axes", "product"),
         GROUPED,
         needs=lambda panel: len(word_counts(panel)),

@@ -5,16 +5,14 @@ import numpy as np
 from analysis.core.arrays import Floats
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
-from analysis.methods.steps.inference import CONSENSUS
-from analysis.notes import Evidence, Finding, Topic, Weight, about, listing
+from analysis.notes import Evidence, Finding, Topic, about, listing
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.plane import Axes
-from analysis.plotting.text import p_value
+from analysis.views.claims import map_test, passed, tested
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 ELLIPSES = {"total": "Total bootstrap", "partial": "Partial bootstrap (optimistic)", "none": "None"}
 TURN = np.linspace(0, 2 * np.pi, 41)
-NOISE = "This map may be noise"
 
 
 def outlines(tests: Result, xy: Floats, axes: Axes, kind: str) -> Floats:
@@ -38,14 +36,6 @@ def joins(tests: Result, xy: Floats, names: list[str]) -> Floats:
     return xy[np.array(ends, dtype=int).reshape(-1, 2)]
 
 
-def warning(tests: Result | None) -> Finding | None:
-    """What must be said on any map of a panel that does not agree."""
-    p = tests.summary.get("consensus_p", 0) if tests else 0
-    said = f"{NOISE}: the assessors agree no more than by chance ({p_value(p)})."
-    test = Evidence(CONSENSUS, p)
-    return Finding(said, weight=Weight.WARNING, evidence=test) if p > LEVEL else None
-
-
 def pairs(tests: Result | None, display: Display) -> Chart:
     """The swap test of every pair, with the products in their order along the first dimension."""
     if not tests or "product_pairs" not in tests.tables:
@@ -56,22 +46,26 @@ def pairs(tests: Result | None, display: Display) -> Chart:
 
     p, adjusted = (square(table, column, order) for column in ("p", "p_holm"))
     figure = pair_matrix(p, (p <= LEVEL) * 1.0 + (adjusted <= LEVEL), VERDICTS, display)
-    test = Evidence("swap test", table["p_holm"].min())
-    return Chart(figure, Finding(_pairs_finding(tests), evidence=test), table)
+    return Chart(figure, _pairs_finding(tests), table)
 
 
-def _pairs_finding(tests: Result) -> str:
+def _pairs_finding(tests: Result) -> Finding:
+    """One pair in twenty passes by chance, so none counts until the products differ at all."""
     table = tests.tables["product_pairs"]
     differ, surely = (int((table[column] <= LEVEL).sum()) for column in ("p", "p_holm"))
     limit = about(Topic.FEW_ASSESSORS, tests.full_notes)
-    if not differ:
-        return limit.fact if limit else f"None of the {len(table):,} pairs clearly differs."
+    test = Evidence("swap test", table["p_holm"].min())
+    if not surely and passed(whole := map_test(tests)):
+        test = Evidence("swap test, after the test of the map", max(table["p"].min(), whole.p or 0))
     alike = table[table["p"] > LEVEL]
     named = listing(f"{a} from {b}" for a, b in zip(alike["first"], alike["second"], strict=True))
     but = f"; the panel did not clearly tell {named}" if 0 < len(alike) <= 2 else ""
     after = "" if limit else f" ({surely:,} after Holm's correction for many tests)"
     few = " There are too few assessors to allow for so many tests." * bool(limit)
-    return f"{differ:,} of {len(table):,} pairs differ{after}{but}.{few}"
+    none = f"None of the {len(table):,} pairs clearly differs."
+    none += " So many tests colour a cell or two by chance." * bool(differ)
+    claim = f"{differ:,} of {len(table):,} pairs differ{after}{but}.{few}"
+    return tested(claim, test, limit.fact if limit and not differ else none)
 
 
 VIEWS = {

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding, counted, listing
+from analysis.notes import Finding, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.heatmaps import heatmap, leading_rows
+from analysis.views.claims import dimension_test, reading_the_map, tested
 from analysis.views.frame import Basis, Chart, Display, View
 
 MOST_BARS = 12
@@ -36,16 +37,16 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
         finding = (
             f"The first dimension carries {totals[0]:.0f}% of the variation; 80% takes {needed}."
         )
-    test = None
     if tests and "dimension_tests" in tests.tables and not sparse:
         real, p = int(tests.summary["dimensions_above_noise"]), tests.tables["dimension_tests"]
         table, trace = table.join(p), figure["data"][0]
         trace["text"] = [word + "*" * (at < real) for at, word in enumerate(trace.get("text", ()))]
         figure["layout"]["annotations"][0]["text"] += " · * stands above noise"
-        many = f"At least {real}" if real == len(p) < len(table) else real or "None"
-        finding += f" {many} of them stand{'s' * (real < 2)} above noise."
-        test = Evidence("permutation test of dimensions", p["p"].iloc[0])
-    return Chart(figure, Finding(finding, evidence=test), table)
+        many = f"At least {real}" if real == len(p) < len(table) else real
+        claim = f"{finding} {many} of them stand{'s' * (real < 2)} above noise."
+        none = f"{finding} None of them stands above noise."
+        return Chart(figure, tested(claim, dimension_test(tests, 1), none), table)
+    return Chart(figure, Finding(finding), table)
 
 
 def product_contributions(result: Result, display: Display) -> Chart:
@@ -108,3 +109,4 @@ VIEWS = {
         ),
     ),
 }
+VIEWS |= {name: reading_the_map(view) for name, view in VIEWS.items() if name != "eigenvalues"}

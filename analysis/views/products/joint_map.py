@@ -5,12 +5,13 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding, listing
+from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import Axes, Plane, plot_area, product_points
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
+from analysis.views.claims import map_test, reading_the_map, tested, weakest
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.product_map import method_key
 
@@ -86,16 +87,24 @@ def group_map(result: Result, display: Display) -> Chart:
     return Chart(figure, Finding(_finding(result, axes)), table, dimensions=scores.shape[1])
 
 
-def confusion(validated: Result, display: Display) -> Chart:
+def confusion(validated: Result, tests: Result | None, display: Display) -> Chart:
     """Where each group's members end up when each is left out and then assigned."""
+    from scipy.special import bdtrc
+
     table, summary = validated.tables["leave_one_out_confusion"], validated.summary
     key = "Rows: true group · columns, in the same order: assigned"
     counts: Json = {"title": "Count", "limits": (0, None), "number_format": ".0f"}
     figure = heatmap(table, display, **counts, symmetric=True, key=key)
-    finding = Finding(
+    total, largest = table.to_numpy().sum(), table.sum(axis=1).max()
+    said = (
         f"{summary['leave_one_out_accuracy']:.0%} go to their own group when left out, and "
         f"{summary['accuracy']:.0%} when not; always naming the largest group gives "
-        f"{table.sum(axis=1).max() / table.to_numpy().sum():.0%}."
+        f"{largest / total:.0%}."
+    )
+    p = float(bdtrc(np.trace(table) - 1, total, largest / total))
+    test = Evidence("binomial test against the largest group", p)
+    finding = tested(
+        said, weakest(test, map_test(tests)), f"The groups are not clearly told apart: {said}"
     )
     both = {"left out": table, "all included": validated.tables["confusion"]}
     return Chart(figure, finding, pd.concat(both, names=["assigned"]))
@@ -176,7 +185,8 @@ VIEWS = {
         "How well the groups are told apart",
         "Each row is left out, the map is made again, and the row goes to the nearest group. The "
         "diagonal counts those that came home. The figure with all rows included flatters the map.",
-        lambda study, display: confusion(study.validated(), display),
-        Basis.SLIDER,
+        lambda study, display: confusion(study.validated(), study.tests(), display),
+        Basis.SLIDER | Basis.TESTS,
     ),
 }
+VIEWS |= {name: reading_the_map(VIEWS[name]) for name in ("joint_map", "group_map")}

@@ -7,12 +7,13 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding, listing
+from analysis.notes import Finding, Weight, listing
 from analysis.plotting import theme
 from analysis.plotting.plane import Axes, Plane, product_points
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
 from analysis.views.attributes.on_the_map import common_attributes
+from analysis.views.claims import on_tested_map
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.products import confidence
 
@@ -60,13 +61,17 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
         table = pd.concat([whole, axes.of(partial)])
     one = len(partial) > 0 and display.assessor in partial.index.unique("assessor")
     finding = _assessor_finding(result, display, own, xy) if one else _finding(result, axes)
-    if warning := confidence.warning(tests):
-        figure["layout"]["annotations"].append(theme.alert(confidence.NOISE))
     marks = {"partials": len(partial), "ellipses": len(rings), "joins": len(joins)}
     drawn = frozenset(filter(marks.get, marks))
-    return Chart(
-        figure, warning or Finding(finding), table, dimensions=scores.shape[1], drawn=drawn
-    )
+    return Chart(figure, Finding(finding), table, dimensions=scores.shape[1], drawn=drawn)
+
+
+def tested_map(result: Result, tests: Result | None, display: Display) -> Chart:
+    """What is said of one assessor claims nothing, but gives way to a warning of noise."""
+    chart = product_map(result, display, tests)
+    judged = on_tested_map(chart, tests, display.shown_axes(chart.dimensions)[0])
+    one = "partials" in chart.drawn and display.assessor in chart.table.index.unique("assessor")
+    return chart if one and judged.finding.weight is not Weight.WARNING else judged
 
 
 def partial_map(result: Result, display: Display) -> Chart:
@@ -93,7 +98,9 @@ def _confidence(
     result: Result, tests: Result | None, xy: Floats, axes: Axes, display: Display
 ) -> tuple[Floats, Floats, list[str]]:
     """Ellipses, joining lines, and the words that explain them."""
-    if tests is None:
+    if tests is None or (
+        "score_ratios" not in tests.tables and "product_pairs" not in tests.tables
+    ):
         return np.zeros((0, 1, 2)), np.zeros((0, 2, 2)), []
     sparse = result.is_sparse
     rings = confidence.outlines(tests, xy, axes, "none" if sparse else display.ellipses)
@@ -218,9 +225,7 @@ def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats)
             f"{display.assessor} (RV {rv:.2f}) carries {parts}; the lines show that, not agreement."
         )
     furthest = result.tables["scores"].index[np.linalg.norm(own - xy, axis=1).argmax()]
-    return (
-        f"{display.assessor} has an RV of {rv:.2f} with the panel and differs most on {furthest}."
-    )
+    return f"{display.assessor} has an RV of {rv:.2f} with the panel, least close on {furthest}."
 
 
 MAP_GUIDE = (
@@ -235,7 +240,7 @@ VIEWS = {
     "map": View(
         "Compromise map",
         MAP_GUIDE,
-        lambda study, display: product_map(study.result(), display, study.tests()),
+        lambda study, display: tested_map(study.result(), study.tests(), display),
         Basis.SLIDER | Basis.TESTS,
         ("axes", "partials", "ellipses", "unjoined", "assessor", "product"),
         if_drawn={
@@ -251,7 +256,8 @@ VIEWS = {
     "means_map": View(
         "Product map",
         MAP_GUIDE,
-        lambda study, display: product_map(study.result(), display),
+        lambda study, display: tested_map(study.result(), study.tests(), display),
+        Basis.SLIDER | Basis.TESTS,
         uses=("axes", "product"),
         names_method=True,
     ),
@@ -267,7 +273,8 @@ VIEWS = {
     "consensus_map": View(
         "Consensus map",
         MAP_GUIDE,
-        lambda study, display: product_map(study.result(), display),
+        lambda study, display: tested_map(study.result(), study.tests(), display),
+        Basis.SLIDER | Basis.TESTS,
         if_drawn={
             "partials": "An assessor's points are their own picture, turned and resized to fit."
         },

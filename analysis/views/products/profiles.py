@@ -13,7 +13,15 @@ from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.lines import line_chart, shapes_of
 from analysis.plotting.plane import Plane
 from analysis.plotting.text import escaped, joined, shown, widest
-from analysis.views.attributes.differences import MOST_ROWS, best_attributes, product_means
+from analysis.views.attributes.differences import (
+    MOST_ROWS,
+    best_attributes,
+    no_attribute,
+    product_means,
+    product_test,
+    telling_attributes,
+)
+from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, product_menu, unavailable
 
 MOST_LINES, MOST_SPOKES = 8, 24
@@ -53,7 +61,7 @@ def spider(found: Result, display: Display) -> Chart:
     ]
     axes = {name: axis | {"visible": False} for name, axis in plane.axes(["", ""]).items()}
     figure = theme.figure(traces, (0, 0, top, 0), annotations=key, **axes)
-    return Chart(figure, Finding(_contrast(means[names])), means.T, menus=_menu(means, display))
+    return Chart(figure, _contrast(found, means[names]), means.T, menus=_menu(means, display))
 
 
 def line_profiles(found: Result, display: Display) -> Chart:
@@ -62,8 +70,10 @@ def line_profiles(found: Result, display: Display) -> Chart:
     key = joined(chosen, cut)
     figure = line_chart(drawn, colours, display, title=title, key=key, field="product")
     ranges = (means.max() - means.min())[names]
-    finding = f"The profiles spread widest on {ranges.idxmax()}, and least on {ranges.idxmin()}."
-    return Chart(figure, Finding(finding), means.T, menus=_menu(means, display))
+    widest_on = ranges[names.isin(telling_attributes(found))].reindex(names, fill_value=0).idxmax()
+    finding = f"The profiles spread widest on {widest_on}, and least on {ranges.idxmin()}."
+    said = tested(finding, product_test(found), no_attribute(found))
+    return Chart(figure, said, means.T, menus=_menu(means, display))
 
 
 def characteristics(found: Result, display: Display) -> Chart:
@@ -83,11 +93,16 @@ def characteristics(found: Result, display: Display) -> Chart:
         key=joined(key, cut),
     )
     product = display.product if display.product in clear else (clear**2).sum().idxmax()
-    sides = {"more": clear[product], "less": -clear[product]}
+    own = clear[product][clear.index.isin(telling_attributes(found))]
+    sides = {"more": own, "less": -own}
     said = [f"{w} {listing(t[t > 0].nlargest(3).index)}" for w, t in sides.items() if t.max() > 0]
-    finding = f"{product} stands out for {', and '.join(said) or 'nothing'}."
-    test = Evidence("test against the average product", p[product].min())
-    return Chart(figure, Finding(finding, evidence=test), table.join(p.add_prefix("p ")), height)
+    test = Evidence("test against the average product", p[product][own.index].min())
+    none = f"{product} does not clearly stand out on any attribute."
+    if own.empty:
+        test, none = product_test(found) or test, no_attribute(found)
+    finding = tested(f"{product} stands out for {', and '.join(said)}.", test, none)
+    numbers = table.join(p.add_prefix("p "))
+    return Chart(figure, finding, numbers, height, needless=not clear.to_numpy().any())
 
 
 def _chosen(means: pd.DataFrame, display: Display) -> tuple[pd.DataFrame, dict[str, str], str]:
@@ -116,14 +131,17 @@ def _beside(x: float, y: float) -> str:
     return f"{up} {'right' if x > 0.1 else 'left' if x < -0.1 else 'center'}"
 
 
-def _contrast(means: pd.DataFrame) -> str:
+def _contrast(found: Result, means: pd.DataFrame) -> Finding:
+    """Of the attributes that tell the products apart."""
+    means = means.loc[:, means.columns.isin(telling_attributes(found))]
+    if means.empty:
+        return Finding(no_attribute(found), evidence=product_test(found))
     own = means.fillna(means.mean()).to_numpy()
     apart = ((own[:, None] - own) ** 2).sum(axis=2)
     first, second = np.unravel_index(apart.argmax(), 2 * own.shape[:1])
-    if first == second:
-        return "All the products have the same profile."
-    most = means.columns[np.abs(own[first] - own[second]).argmax()]
-    return f"{means.index[first]} and {means.index[second]} differ most, above all in {most}."
+    most = str(means.columns[np.abs(own[first] - own[second]).argmax()])
+    claim = f"{means.index[first]} and {means.index[second]} differ most, above all in {most}."
+    return tested(claim, product_test(found, most), no_attribute(found))
 
 
 VIEWS = {

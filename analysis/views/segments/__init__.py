@@ -1,1 +1,1 @@
-"""The Segments tab. Of the views it imports only `frame`."""
+"""The Segments tab. Of the views it imports only `frame` and `claims`."""

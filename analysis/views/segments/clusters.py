@@ -14,8 +14,9 @@ from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import MARGIN, Axes, Plane, product_points
 from analysis.plotting.text import bold, escaped, text_width
 from analysis.plotting.theme import Json
+from analysis.views.claims import tested, untested
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
-from analysis.views.segments.number import segments_test, segments_verdict
+from analysis.views.segments.verdict import MAY_BE_NOISE, as_segment, segments_test, verdict
 
 NARROWEST_MAP = 315
 LINE, MOST_LINES = 19, 6  # of a list of members: pixels each, and lines a cluster
@@ -80,7 +81,7 @@ def members(segments: Result, display: Display) -> Chart:
     for cluster in sorted(set(clusters), key=lambda number: number or np.inf):
         own = rv[clusters == cluster].iloc[:, max(cluster - 1, 0)]
         names = own.sort_values(ascending=False, kind="stable").index if cluster else own.index
-        title = str(rv.columns[cluster - 1]) if cluster else "Set aside"
+        title = as_segment(rv.columns[cluster - 1]) if cluster else "Set aside"
         typical += [f"{names[0]} of {title.lower()}"] if cluster and len(names) > 2 else []
         dot = f'<span style="color:{theme.cluster_colour(cluster)}">●</span>'
         lines += [
@@ -120,7 +121,9 @@ def homogeneity(segments: Result, display: Display) -> Chart:
     colours = [theme.cluster_colour(n + 1 if n < len(clusters) else 0) for n in range(len(table))]
     table.loc["Whole panel"] = table["size"].sum(), segments.summary["panel_homogeneity_percent"]
     table = table.astype({"size": int})
-    heights = table["homogeneity_percent"].rename(lambda name: f"{name} (n={table['size'][name]})")
+    heights = table["homogeneity_percent"].rename(
+        lambda name: f"{as_segment(name)} (n={table['size'][name]})"
+    )
     colours.append(theme.MUTED)
     figure = bars(heights, display, title="Homogeneity (%)", colours=colours, top=100)
     alone = int((table["size"][clusters.index] == 1).sum())
@@ -136,12 +139,14 @@ def cluster_rv(segments: Result, display: Display) -> Chart:
     """The RV between the clusters' compromises."""
     table = segments.tables["cluster_rv"]
     measure = "RV" if "rv" in segments.tables else "similarity"
-    figure = heatmap(table, display, title=measure, symmetric=True)
+    figure = heatmap(
+        table.rename(index=as_segment, columns=as_segment), display, title=measure, symmetric=True
+    )
     if len(table) == 1:
         return unavailable("There is one cluster, so none to compare it with.", needless=True)
     if len(table) == 2:  # the one number is in the finding of their maps
         return replace(Chart(figure, _maps_finding(segments), table), needless=True)
-    return Chart(figure, Finding(f"The closest clusters are {_pair(table, closest=True)}."), table)
+    return Chart(figure, Finding(f"The closest segments are {_pair(table, closest=True)}."), table)
 
 
 def comparison(result: Result, display: Display) -> Chart:
@@ -157,7 +162,7 @@ def comparison(result: Result, display: Display) -> Chart:
 
 
 def _noun(segments: Result) -> str:
-    return "subspace" if "subspaces" in segments.options else "cluster"
+    return "subspace" if "subspaces" in segments.options else "segment"
 
 
 def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
@@ -167,7 +172,7 @@ def _facing(scores: pd.DataFrame, segments: Result) -> pd.DataFrame:
 
 def _heading(number: int, name: str, about: str, x: float, y: float) -> Json:
     dot = f'<span style="color:{theme.cluster_colour(number)}">●</span>'
-    text = f"{dot} {bold(name)} · {about}"
+    text = f"{dot} {bold(as_segment(name))} · {about}"
     return theme.caption(text, float(x), float(y), font={"size": 12, "color": theme.INK})
 
 
@@ -179,21 +184,22 @@ def _pair(rv: pd.DataFrame, *, closest: bool) -> str:
 
 
 def _maps_finding(segments: Result) -> Finding:
-    rv, noun, remedy = segments.tables["cluster_rv"], _noun(segments), ""
+    rv, noun = segments.tables["cluster_rv"], _noun(segments)
     if len(rv) == 1:
-        fact = segments_verdict(segments) or f"There is one {noun}"
-        remedy = f"Choose a number of {noun}s to compare their maps."
-    elif len(rv) == 2:
-        fact = f"The two {noun}s agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical"
-    else:
-        fact = f"The maps that differ most are those of {noun}s {_pair(rv, closest=False)}"
-    return Finding(f"{fact}.", remedy, evidence=segments_test(segments))
+        alone = Finding("There is one subspace.") if noun == "subspace" else verdict(segments)
+        return replace(alone, remedy="Choose a number in the side panel to compare their maps.")
+    fact = f"The maps that differ most are those of {noun}s {_pair(rv, closest=False)}."
+    if len(rv) == 2:
+        fact = f"The two {noun}s' maps agree at {rv.to_numpy()[0, 1]:.2f}, where 1 is identical."
+    if noun == "subspace":
+        return untested(fact)
+    return tested(fact, segments_test(segments), MAY_BE_NOISE)
 
 
 VIEWS = {
     "cluster_maps": View(
-        "Product map of each cluster",
-        "Each map is the compromise of one cluster, on its own axes. Compare which products lie "
+        "Product map of each segment",
+        "Each map is the compromise of one segment, on its own axes. Compare which products lie "
         "together, rather than where they lie.",
         lambda study, display: cluster_maps(study.segments(), display),
         Basis.SEGMENTS,
@@ -201,23 +207,23 @@ VIEWS = {
         wide=True,
     ),
     "members": View(
-        "Members of each cluster",
-        "The final members, after refinement, from the most to the least typical of their cluster.",
+        "Members of each segment",
+        "The final members, after refinement, from the most to the least typical of their segment.",
         lambda study, display: members(study.segments(), display),
         Basis.SEGMENTS,
         wide=True,
-        on_screen="The numbers give each one's cluster, and their agreement with each.",
+        on_screen="The numbers give each one's segment, and their agreement with each.",
     ),
     "homogeneity": View(
-        "Homogeneity of the clusters",
+        "Homogeneity of the segments",
         "Homogeneity is the share of what a group's members said that their one compromise "
         "accounts for. It always rises as groups get smaller. Sizes are in brackets.",
         lambda study, display: homogeneity(study.segments(), display),
         Basis.SEGMENTS,
     ),
     "cluster_rv": View(
-        "Agreement between clusters",
-        "Clusters near 1 have almost the same map, and may not be worth separating.",
+        "Agreement between segments",
+        "Segments near 1 have almost the same map, and may not be worth separating.",
         lambda study, display: cluster_rv(study.segments(), display),
         Basis.SEGMENTS,
     ),

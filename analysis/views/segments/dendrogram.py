@@ -8,13 +8,12 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.clustering.tree import Tree
 from analysis.methods.frame.method import Result
-from analysis.notes import Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
 from analysis.views.frame import Basis, Chart, Display, View
-from analysis.views.segments.number import segments_test, segments_verdict
+from analysis.views.segments.verdict import verdict
 
 TRUNK = -1
 
@@ -38,13 +37,12 @@ def dendrogram(segments: Result, display: Display) -> Chart:
     y = theme.axis("Agreement lost by merging", range=[-0.03 * top, top])
     scaled = " · standardised" if segments.options.get("scale") else ""
     aside = ", grey if set aside" if (clusters == 0).any() else ""
-    key = f"Dashed: the cut · dots: final cluster{aside}{scaled}"
+    key = f"Dashed: the cut · dots: final segment{aside}{scaled}"
     layout = {"xaxis": x | {"showline": False, "ticks": ""}, "yaxis": y}
     figure = theme.figure(traces, (52, 10, 22, bottom), annotations=[theme.caption(key)], **layout)
     cut = tree_cut(segments).loc[order]
     table = pd.DataFrame({"cluster": clusters, "cluster in the tree": cut})
-    finding = Finding(_finding(segments), evidence=segments_test(segments))
-    return Chart(figure, finding, table.join(_merged_into(segments)))
+    return Chart(figure, verdict(segments), table.join(_merged_into(segments)))
 
 
 def leaf_order(segments: Result) -> list[str]:
@@ -82,7 +80,7 @@ def _leaves(clusters: pd.Series, display: Display) -> Json:
     names = clusters.index.tolist()
     size = float(np.clip((display.width - 62) / len(names), 4, 9))
     hover = [
-        f"<b>{escaped(n)}</b><br>{f'cluster {c}' if c else 'set aside'}"
+        f"<b>{escaped(n)}</b><br>{f'segment {c}' if c else 'set aside'}"
         for n, c in clusters.items()
     ]
     trace = theme.points(
@@ -102,33 +100,12 @@ def _merged_into(segments: Result) -> pd.DataFrame:
     return merges[["first", "height"]].set_axis(["joins the branch of", "at height"], axis=1)
 
 
-def _finding(segments: Result) -> str:
-    sizes = segments.tables["homogeneity"]["size"]
-    aside, sizes = int(sizes.get("Set aside", 0)), sizes.drop("Set aside", errors="ignore")
-    before, after = (segments.summary[f"{p}homogeneity_percent"] for p in ("panel_", ""))
-    rest = f", with {aside:,} set aside (agreement below {segments.options['rho']:.2f}),"
-    rest *= bool(aside)
-    verdict, none = segments_verdict(segments), segments.summary["recommended_clusters"] == 1
-    if len(sizes) == 1 and verdict and none:
-        return f"{verdict}; as one group{rest} the assessors have a homogeneity of {after:.0f}%."
-    if len(sizes) == 1:
-        return f"As one cluster{rest} the assessors have a homogeneity of {after:.0f}%."
-    cut = tree_cut(segments).value_counts(sort=False)
-    each = listing(sizes) if len(sizes) <= 6 else f"{sizes.min()} to {sizes.max()}"
-    refined = len(sizes) <= 6 and not aside and sorted(cut) != sorted(sizes)
-    rest = f", refined from the cut's {listing(cut)}," if refined else rest
-    gain = f"take homogeneity from {before:.0f}% to {after:.0f}%"
-    gain = f"have a homogeneity of {after:.0f}%" if aside else gain  # setting aside gains too
-    doubt = ", though the test does not confirm them" if verdict and none else ""
-    return f"{len(sizes)} clusters of {each}{rest} {gain}{doubt}."
-
-
 VIEWS = {
     "dendrogram": View(
         "Tree of assessors",
         "Assessors who join low down see the products alike. A long climb to the next join "
         "suggests separate segments. A dot in another colour than its branch moved when the "
-        "clusters were refined; grey ones were set aside.",
+        "segments were refined; grey ones were set aside.",
         lambda study, display: dendrogram(study.segments(), display),
         Basis.SEGMENTS,
         ("assessor",),

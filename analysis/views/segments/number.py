@@ -1,15 +1,16 @@
 """Whether there are segments, how many, and whether they hold."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
-from analysis.plotting.text import p_value
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
+from analysis.views.segments.verdict import as_segment, verdict
 
 MOST_MERGES = 10
 STEADY = 0.75
@@ -29,21 +30,16 @@ def merges(segments: Result, display: Display) -> Chart:
         title="Agreement gained",
         colours=[theme.ACCENT if step < taken else theme.FAINT for step in range(len(costs))],
         number_format="{:.2f}",
-        under="Number of clusters",
+        under="Number of segments",
         key=theme.legend({"splits that are made": theme.ACCENT}),
     )
     counts = list(range(2, len(costs) + 2))
     field = f"options.{segments.method}.clusters"
     figure["data"][0] = theme.picking(figure["data"][0], field, counts)
-    advised, verdict = segments.summary["recommended_clusters"], segments_verdict(segments)
-    if not verdict:
-        finding = f"The gains suggest {advised:g}; that is no proof that segments exist."
-    elif advised == 1:
-        finding = f"{verdict}, but the test misses weak ones."
-    else:
-        finding = f"{verdict}, and the gains suggest {advised:g} of them."
-    remedy = "Click a bar to split." if verdict and advised == 1 and not taken else ""
-    return Chart(figure, Finding(finding, remedy, evidence=segments_test(segments)), table)
+    finding = verdict(segments)
+    return Chart(
+        figure, finding if taken else replace(finding, remedy="Click a bar to split."), table
+    )
 
 
 def cluster_stability(segments: Result, display: Display) -> Chart:
@@ -53,50 +49,37 @@ def cluster_stability(segments: Result, display: Display) -> Chart:
     table = segments.tables["cluster_stability"]
     held = table["jaccard"]
     figure = bars(
-        held,
+        held.rename(as_segment),
         display,
         title="Overlap with its match (Jaccard)",
         colours=[theme.cluster_colour(number + 1) for number in range(len(held))],
         number_format="{:.2f}",
         top=1.08,
-        key=f"Dashed: {STEADY}, above which a cluster is stable",
+        key=f"Dashed: {STEADY}, above which a segment is stable",
     )
     line = theme.lines([[(-0.5, STEADY), (len(held), STEADY)]], theme.INK, 1, "dash")
     figure["data"].insert(0, line)
     weak = (np.flatnonzero(held < STEADY) + 1).tolist()
-    unstable = f"Unstable: cluster {listing(weak)}"
-    which = "No cluster is stable" if len(weak) == len(held) else unstable
+    unstable = f"Unstable: segment {listing(weak)}"
+    which = "No segment is stable" if len(weak) == len(held) else unstable
     fact = f"{which}; another sample would group these people otherwise."
-    fact = fact if weak else "Every cluster comes back when the panel is resampled."
+    fact = fact if weak else "Every segment comes back when the panel is resampled."
     return Chart(figure, Finding(fact, evidence=Evidence("resampling of assessors")), table)
-
-
-def segments_verdict(segments: Result) -> str:
-    """What the test for segments found, as the start of a sentence; empty if it was not made."""
-    if (p := segments.summary.get("clusters_p")) is None:
-        return ""
-    found = "The panel has distinct segments" if p <= LEVEL else "No distinct segments were found"
-    return f"{found} ({p_value(p)})"
-
-
-def segments_test(segments: Result) -> Evidence | None:
-    p = segments.summary.get("clusters_p")
-    return None if p is None else Evidence("test for segments", p)
 
 
 VIEWS = {
     "merges": View(
         "Are there segments, and how many?",
-        "Each bar is the agreement gained by allowing one more cluster. Stop where the bars level "
-        "off. Splitting always gains something, so the test asks whether the assessors fall into "
-        "separate lumps.",
+        "Each bar is the agreement gained by allowing one more segment. Splitting always gains "
+        "something, so two tests decide: whether people fall into separate lumps, and whether "
+        "their segment helps to predict an answer that was hidden.",
         lambda study, display: merges(study.segments(), display),
         Basis.SEGMENTS,
         on_screen="Click a bar to use that number.",
     ),
     "cluster_stability": View(
-        "Do the clusters hold?",
-        "The panel is resampled and clustered again, 100 times. Each bar is a cluster's average "
+        "Do the segments hold?",
+        "The panel is resampled and clustered again, 100 times. Each bar is a segment's average "
         "overlap with its closest match: 1 is the same people each time, and 0.5 is half of them.",
         lambda study, display: cluster_stability(study.segments(steady=True), display),
         Basis.SEGMENTS,

@@ -97,7 +97,7 @@ def test_segments_are_crossed_with_their_age_band_and_can_be_coloured_by_it():
     study, display = example("segments"), Display()
     crossed = drawing.chart(study, "segment_traits", display)
     assert crossed.table.to_numpy().sum() == 120
-    assert crossed.finding.fact.startswith("The clusters differ in age band")
+    assert crossed.finding.fact.startswith("The segments differ in age band")
     dots = drawing.chart(study, "assessor_map", replace(display, trait="age band")).figure["data"][
         0
     ]

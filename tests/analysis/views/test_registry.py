@@ -13,6 +13,7 @@ ASKED = {
     "validated": Basis.SLIDER,
     "tests": Basis.TESTS,
     "segments": Basis.SEGMENTS,
+    "tastes": Basis.TASTES,
     "performance": Basis.PERFORMANCE,
     "liking": Basis.LIKING,
 }

@@ -41,7 +41,7 @@ def test_noise_is_called_noise(page, tmp_path):
     (file := tmp_path / "noise.csv").write_text(as_csv(study_rows("profile", noise)))
     upload(page, file)
     expect(card(page, "map").locator(".figure")).to_contain_text("This map may be noise")
-    expect(card(page, "dendrogram")).to_contain_text("No distinct segments")
+    expect(card(page, "dendrogram")).to_contain_text("No clear segments")
     press(page, "Segments")
     expect(card(page, "cluster_rv")).to_be_hidden()
 

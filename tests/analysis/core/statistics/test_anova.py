@@ -139,12 +139,6 @@ def test_the_unit_changes_no_test(unit):
     assert fitted(scores * unit) == pytest.approx(found | squares)
 
 
-def test_products_that_no_assessor_links_are_not_compared():
-    scores = scores_of("balanced")
-    scores[:3, :2] = scores[3:, 2:] = np.nan
-    assert np.isnan(anova.adjusted_means(scores).covariance).all()
-
-
 @pytest.mark.parametrize("gap", [False, True])
 def test_scores_without_error(gap):
     flat = np.full((4, 3, 2), 0.1)

@@ -12,7 +12,7 @@ from analysis.core.statistics import bootstrap, permutation
 from analysis.export.tables import result_json
 from analysis.methods.registry import METHODS
 from benchmarks import error_rates
-from benchmarks.panels import configuration, panel_of, simulated
+from benchmarks.panels import configuration, panel_of, simulated, thinned
 from tests.support import EXAMPLES, profile_of, random_tables
 
 TABLES = random_tables(5, noise=2.5)
@@ -103,7 +103,7 @@ def test_ellipses_cover_the_position_that_a_huge_panel_gives():
 @pytest.mark.parametrize("kind", error_rates.KINDS)
 def test_error_rates_and_power(kind):
     """A quick cut of the benchmark, with room for its sampling error."""
-    false, found = error_rates.rates((kind, (24, 8), 30)).T
+    false, found = error_rates.rates((kind, (24, 8, 0), 30)).T
     assert np.nanmean(false) <= 0.08
     assert np.nanmax(false) <= 0.17
     assert np.nanmin(found) >= 0.3
@@ -125,6 +125,15 @@ def test_estimates_are_not_taken_for_agreement_or_segments(designs):
         split.append(analyze(panel, "clustatis", resamples=99, refits=0).summary["clusters_p"])
     assert (np.array(differ) <= 0.05).mean() < 0.08
     assert max((np.array(p) <= 0.05).sum() for p in (agreed, split)) <= 4
+
+
+@pytest.mark.slow
+def test_noise_does_not_load_on_axes_that_its_estimates_made():
+    random, p = np.random.default_rng(0), []
+    for _ in range(60):
+        panel = panel_of("profile", thinned(random.normal(size=(12, 8, 6)), 0.4, random))
+        p.append(analyze(panel, resamples=99, dimensions=2).tables["attribute_ratio_p"])
+    assert (np.array(p) <= 0.05).mean(axis=(0, 1)).max() <= 0.08
 
 
 def test_noise_gets_a_warning():

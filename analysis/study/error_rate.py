@@ -1,0 +1,67 @@
+"""The error rate of a study as a whole: no claim stands until one of its main tests has shown that
+it is not all noise. See docs/inference.md.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from analysis.core.statistics.permutation import LEVEL
+from analysis.errors import PanelError
+from analysis.notes import Claim, Finding
+from analysis.study.model import Study
+from analysis.views.claims import with_p
+from analysis.views.frame import Basis
+from analysis.views.segments.verdict import divides
+
+# With the test of the map, these views show the main tests.
+MAIN_VIEWS = {"attribute_tests", "mean_liking", "lifts", "penalties"}
+
+
+def upheld(study: Study, findings: list[Finding], basis: Basis) -> list[Finding]:
+    """These findings of one view, with their claims withdrawn if the study may be all noise."""
+    if not any(finding.claim for finding in findings) or _more_than_noise(study, basis):
+        return findings
+    return [_withdrawn(own) if isinstance(own, Claim) else own for own in findings]
+
+
+def _withdrawn(claim: Claim) -> Finding:
+    why = (
+        f"One test passes{with_p(claim.evidence)}, but among this study's tests that may be chance."
+    )
+    return Finding(f"{claim.otherwise} {why}", evidence=claim.evidence)
+
+
+def _more_than_noise(study: Study, first: Basis) -> bool:
+    """The main tests share the level equally. Those for segments are cautious enough without that.
+
+    A view's own analyses are asked first, so that it seldom waits for any other.
+    """
+    shown = (study.views & MAIN_VIEWS) - (
+        {"mean_liking"} if len(study.panel.products) < 2 else set()
+    )
+    share = LEVEL / max((Basis.TESTS in study.basis) + len(shown), 1)
+
+    def of_map() -> bool:
+        return bool((tests := study.tests()) and tests.summary.get("map_p", 1) <= share)
+
+    def of_liking() -> Iterator[float]:
+        found = study.liking()
+        yield found.summary.get("liking_p", 1)
+        yield from (
+            found.tables[n]["p_fdr"].min() for n in ("lifts", "penalties") if n in found.tables
+        )
+
+    checks: dict[Basis, Callable[[], bool]] = {
+        Basis.TESTS: of_map,
+        Basis.LIKING: lambda: any(p <= share for p in of_liking()),
+        Basis.PERFORMANCE: lambda: (
+            study.performance().tables["attribute_tests"]["p_fdr"].min() <= share
+        ),
+        Basis.SEGMENTS: lambda: divides(study.segments()),
+        Basis.TASTES: lambda: divides(study.tastes()),
+    }
+    for source in sorted(checks, key=lambda own: own not in first):
+        with suppress(PanelError):
+            if source in study.basis and checks[source]():
+                return True
+    return False

@@ -1,0 +1,203 @@
+"""No claim without its test, and the same findings everywhere."""
+
+import html
+import io
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from pptx import Presentation
+
+import cli
+from analysis import PanelError, analyze, read
+from analysis.export.files import report_file
+from analysis.methods.registry import methods_for
+from analysis.report.summary import summary
+from analysis.study import drawing
+from analysis.study.model import Study
+from analysis.study.runner import Runner
+from analysis.views.frame import Display
+from benchmarks import claims, segments
+from tests.support import EXAMPLES, study_of
+
+STORIES = ("differ most", "rises", "stands out", "liked most", "lean", " sets ", "costliest")
+
+
+def study(name, signal, seed=0, **settings):
+    return study_of(claims.STUDIES[name](signal, np.random.default_rng(seed)), **settings)
+
+
+def findings(own):
+    charts = (drawing.chart(own, view, Display()) for view in sorted(own.views))
+    return [found for chart in charts for found in (chart.finding, *chart.details)]
+
+
+def texts(own, topic):
+    return " ".join(one.finding.fact for one in summary(own) if one.topic == topic)
+
+
+def printed(capsys, *arguments):
+    assert cli.main([*map(str, arguments), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+@pytest.mark.slow
+def test_few_studies_of_noise_have_any_claim_and_clear_ones_have_theirs(monkeypatch):
+    """A quick cut of the benchmark."""
+    monkeypatch.setattr("analysis.study.model.DRAWS", 199)
+    noise, clear = np.mean([claims.rates(name, 4) for name in claims.STUDIES], axis=0)
+    assert noise <= 0.1
+    assert clear >= 0.95
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", claims.STUDIES)
+def test_no_figure_tells_a_story_about_noise_and_every_claim_has_passed(name, monkeypatch):
+    monkeypatch.setattr("analysis.study.model.DRAWS", 199)
+    noise = (study(name, 0, seed) for seed in range(5))
+    quiet = next(own for own in noise if not any(one.finding.claim for one in summary(own)))
+    said = findings(quiet)
+    assert [f.fact for f in said if f.claim or any(words in f.fact for words in STORIES)] == []
+    assert all(f.evidence.p <= 0.05 for f in findings(study(name, 1)) if f.claim)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["Profile, 12 assessors", "CATA, 60", "Sorting, 24"])
+def test_every_method_tests_its_map(name, few_draws):
+    quiet, clear = study(name, 0, 1), study(name, 1, 1)
+    for method in methods_for(quiet.panel):
+        try:
+            said = [summary(own.changed(method=method.name)) for own in (quiet, clear)]
+        except PanelError:  # it needs facts that these studies lack
+            continue
+        assert not any(one.finding.claim for one in said[0]), method.name
+        assert not any("has not finished" in one.finding.fact for one in said[1]), method.name
+
+
+def test_the_map_of_ticks_is_tested_on_profiles_and_not_on_totals():
+    random = np.random.default_rng(0)
+    ticks = random.random((80, 6, 10)) < np.linspace(0.1, 0.6, 6)[:, None]
+    result = analyze(claims.panel_of("cata", ticks), resamples=499)
+    assert result.tables["attribute_tests"]["p"].max() < 0.001
+    assert result.summary["map_p"] > 0.05
+    ticks[:, :3, 0] = random.random((80, 3)) < 0.9
+    result = analyze(claims.panel_of("cata", ticks), resamples=499)
+    assert (result.summary["map_p"], result.summary["dimensions_above_noise"]) == (0.002, 1)
+
+
+def test_one_lucky_test_among_several_is_no_claim_unless_the_study_shows_something():
+    def liking_finding(signal):
+        panel = claims.described("profile", 30, signal, np.random.default_rng(2), liked=True)
+        scores = np.random.default_rng(0).normal(size=(8, 30))
+        scores -= scores.mean(axis=1, keepdims=True) - 0.168 * np.linspace(-2.5, 2.5, 8)[:, None]
+        liking = pd.DataFrame(scores, panel.products, panel.assessors)
+        own = Study(replace(panel, extras=replace(panel.extras, liking=liking)))
+        return drawing.chart(own, "mean_liking", Display()).finding
+
+    alone, among_others = liking_finding(0), liking_finding(1)
+    assert 0.05 / 3 < alone.evidence.p == among_others.evidence.p < 0.05
+    assert (alone.claim, among_others.claim) == (False, True)
+    assert "may be chance" in alone.fact
+
+
+def test_liking_that_differs_but_follows_no_attribute_gets_no_driver():
+    random, driven = np.random.default_rng(0), []
+    for _ in range(12):
+        panel = claims.described("profile", 15, 1, random, liked=True)
+        panel.extras.liking.iloc[:] = random.normal(5, 1.5, (8, 1)) + random.normal(size=(8, 15))
+        own = study_of(panel, options={"statis": {"resamples": 99}})
+        driven.append(any(one.finding.claim for one in summary(own) if one.topic == "drivers"))
+    assert sum(driven) <= 2
+    assert "Liking rises towards" in texts(study("Profile with liking, 60", 1), "drivers")
+
+
+def test_a_single_product_gets_its_penalty(shared):
+    for name in ("jar_single_product", "jar_no_product_column", "jar_clean"):
+        own = Study(read(shared / "faults" / "statistics" / f"{name}.csv"))
+        assert 'costliest complaint is "sweet JAR: too' in texts(own, "penalties")
+
+
+def test_the_hams_segments_are_described(shared):
+    said = texts(
+        Study(read(shared / "real-files" / "ham_liking_all_numeric_labels.txt")), "segments"
+    )
+    assert said.startswith("Tastes differ by degrees")
+    assert "Segment 2 (38 people, 47%; stable)" in said
+    assert "likes product 4 more (7.4 against 3.5)" in said
+
+
+@pytest.mark.parametrize(
+    ("kind", "verb"),
+    [("profile", "scores"), ("cata", "ticks"), ("sorting", "puts"), ("napping", "finds")],
+)
+def test_each_kind_says_how_its_segments_differ(kind, verb, few_draws):
+    panel = segments.perceptions(kind, (80, 10), 2, np.random.default_rng(1))
+    own = Study(panel)
+    chart = drawing.chart(own, "segment_differences", Display())
+    assert [
+        (f.claim, f"the others, {verb} P" in f.fact or f"{verb} V" in f.fact) for f in chart.details
+    ] == [(True, True)] * 2
+    if kind in ("profile", "cata"):
+        attribute, product = chart.table.index[0].split(" of ")
+        scores = panel.long_table()[attribute].xs(product, level="product")
+        means = scores.groupby(own.segments().tables["clusters"]["cluster"]).mean()
+        np.testing.assert_allclose(chart.table.iloc[0], means * (100 if kind == "cata" else 1))
+
+
+def test_a_count_that_was_asked_for_is_shown_but_not_claimed(few_draws):
+    own = study("Liking, 120", 1, options={"clustatis": {"clusters": 3}})
+    found = [one.finding for one in summary(own) if one.topic == "segments"]
+    assert found[0].fact.startswith("No clear segments in liking")
+    assert "Shown as asked: 3 groups" in found[0].fact
+    assert not any(finding.claim for finding in found)
+
+
+def test_until_the_tests_are_ready_nothing_is_claimed_or_divided():
+    class Hurried(Runner):
+        def if_ready(self, call, panel):
+            return None
+
+    own = study_of(read(EXAMPLES / "simulated_segments.csv"), runner=Hurried())
+    for view in ("map", "dendrogram", "internal_map"):
+        assert "has not finished" in drawing.chart(own, view, Display()).finding.fact
+    assert own.segments().options["clusters"] == 1
+
+
+def test_a_segment_serves_as_an_assessor_fact(few_draws):
+    sets = {"method": "statis-4", "options": {"statis-4": {"sets": "Segment"}}}
+    own = study_of(read(EXAMPLES / "simulated_segments.csv"), **sets)
+    expected = own.segments().tables["clusters"]["cluster"].map("Segment {}".format)
+    assert own.result().tables["sets"]["set"].tolist() == expected.tolist()
+    assert (
+        analyze(own.active(), "statis-4", sets="Segment")
+        .tables["sets"]
+        .equals(own.result().tables["sets"])
+    )
+    with pytest.raises(PanelError, match="No segments were found"):
+        study("Profile, 12 assessors", 1, **sets).result()
+
+
+@pytest.mark.slow
+def test_the_command_and_the_reports_have_the_same_sentences(capsys):
+    found = printed(capsys, "summary", path := EXAMPLES / "simulated_segments.csv")["findings"]
+    assert {"products", "liking", "drivers", "segments"} <= {
+        f["topic"] for f in found if f["claim"]
+    }
+    assert all(f["p"] <= 0.05 and f["test"] for f in found if f["claim"])
+    deck = Presentation(io.BytesIO(report_file(own := Study(read(path)), ".pptx")))
+    slides = " ".join(s.text for slide in deck.slides for s in slide.shapes if s.has_text_frame)
+    page = html.unescape(report_file(own, ".html").decode())
+    assert [f["text"] for f in found if f["text"] not in slides or f["text"] not in page] == []
+
+
+def test_a_report_and_what_is_printed_with_it_have_one_verdict(shared, capsys, tmp_path):
+    path = shared / "faults" / "statistics" / "noise_liking_8.csv"
+    result = printed(capsys, "analyze", path, "--method", "clustatis", "--out", tmp_path / "r.html")
+    assert result["options"]["clusters"] == 1
+    verdict = printed(capsys, "summary", path, "--method", "clustatis")["findings"][1]["text"]
+    assert verdict.startswith("No clear segments")
+    assert verdict in (tmp_path / "r.html").read_text("utf-8")
+    asked = printed(capsys, "summary", path, "--set", "clustatis.clusters=2")["findings"]
+    assert "Shown as asked: 2 groups" in asked[1]["text"]
