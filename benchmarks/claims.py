@@ -46,6 +46,22 @@ def described(
     )
 
 
+def with_a_sort(signal: float, random: Generator) -> Panel:
+    """Eleven assessors score, and a twelfth puts the products into three categories."""
+    scored, names = described("profile", 12, signal, random), ("Group=a", "Group=b", "Group=c")
+    start, width = scored.edges[-2], len(scored.attributes)
+    members = np.eye(3)[scored.given[:, start].argsort().argsort() // 3]
+    return replace(
+        scored,
+        kind="mixed",
+        attributes=(*scored.attributes, *names),
+        columns=np.append(scored.columns[:start], width + np.arange(3)),
+        edges=np.append(scored.edges[:-1], start + 3),
+        scores=np.hstack([scored.given[:, :start], members])[None],
+        questions=(Question("Group", "group", levels=names),),
+    )
+
+
 def liked(signal: float, random: Generator, *, design: str = "", products: int = 6) -> Panel:
     truths = np.stack([signal * np.linspace(-1, 1, products)] * 120)
     return panel_of("liking", _served(liking(truths, random)[:, :, None], design, random))
@@ -87,6 +103,7 @@ STUDIES: dict[str, Callable[[float, Generator], Panel]] = {
     "Profile, 12 assessors": partial(described, "profile", 12),
     "Profile with liking, 60": partial(described, "profile", 60, liked=True),
     **{f"Profile, 48, {d}": partial(described, "profile", 48, design=d) for d in DESIGNS},
+    "Profile with a sort, 12": with_a_sort,
     "CATA, 60": partial(described, "cata", 60),
     "CATA with liking, 60": partial(described, "cata", 60, liked=True),
     **{f"CATA, 120, {d}": partial(described, "cata", 120, design=d) for d in DESIGNS},

@@ -62,6 +62,16 @@ def perceptions(
     return panel_of(kind, thinned(simulated(kind, truths, noise, random).cube, unserved, random))
 
 
+def own_attributes(segments: int, random: Generator) -> Panel:
+    """All share one map. A second segment reverses two attributes; or each has their own mix."""
+    tables = perceptions("profile", (40, 8), 1, random).cube
+    if segments == 1:
+        mix = np.eye(tables.shape[2]) + 0.4 * random.normal(size=(40, *tables.shape[2:] * 2))
+        return panel_of("profile", tables @ mix)
+    tables[::2, :, :2] *= -1
+    return panel_of("profile", tables)
+
+
 CASES = {
     "Liking, no segments": Case(1, tastes),
     "Liking, none, at the ceiling": Case(1, partial(tastes, spread=1.2, middle=8)),
@@ -82,6 +92,8 @@ CASES = {
     "Liking, 2 segments, 4 products": Case(2, partial(tastes, products=4)),
     "Liking, 2 segments, 30% of 10 not served": Case(2, partial(tastes, products=10, unserved=0.3)),
 }
+CASES["Profile, 40 × 8, none, each with their own use of attributes"] = Case(1, own_attributes)
+CASES["Profile, 40 × 8, 2 segments, of which one reverses two attributes"] = Case(2, own_attributes)
 TRUTHS = {1: "no segments", CONTINUUM: "a continuum", 2: "2 segments", 3: "3 segments"}
 for _kind in ("profile", "cata", "sorting", "napping"):
     _name = _kind.capitalize().replace("Cata", "CATA")

@@ -34,7 +34,7 @@ SHARED = ROOT.parent / "shared"
 EXAMPLES = ROOT / "data" / "examples"
 # Where the data allow no test, these say so with NaN.
 TESTS = {"attribute_tests", "attribute_pairs", "characteristics", "characteristic_p"}
-TESTS |= {"assessor_performance", "assessor_summary", "consumer_models", "lifts"}
+TESTS |= {"assessor_performance", "assessor_summary", "consumer_models", "lifts", "penalties"}
 
 
 def unexplained_gaps(result):

@@ -30,6 +30,7 @@ HEADINGS = {
     "statistic": "F or Q",
     "error_df": "error df",
     "mam_statistic": "MAM F",
+    "within_p": "p within people",
     "mam_p": "MAM p",
     "session_p": "session p",
     "misfit_percent": "misfit (%)",

@@ -150,7 +150,8 @@ class Study:
             return None
         summary = {name: p for name, p in found.summary.items() if name == "map_p"}
         notes = tuple(note for note in found.full_notes if note.topic is Topic.MAP)
-        return replace(found, tables={}, summary=summary, full_notes=notes)
+        tables = {name: own for name, own in found.tables.items() if name == "attribute_tests"}
+        return replace(found, tables=tables, summary=summary, full_notes=notes)
 
     def validated(self, *, resampled: bool = False) -> Result:
         """The map on screen, with the checks that are too slow for every step of the slider."""

@@ -33,18 +33,18 @@ class Gain:
     likeliest: int  # if there are distinct segments
 
 
-def score_gain(scores: Floats, random: Generator, *, by_shape: bool = False) -> Gain | None:
+def score_gain(scores: Floats, random: Generator, *, by_shape: bool, ticks: bool) -> Gain | None:
     """Of people x products x questions, hiding a product at a time. None if there are too few."""
     scores = sample(scores, random)
     folds = product_folds(scores, random, by_shape=by_shape) if scores.shape[1] > 2 else ()
     if not (errors := _errors(folds, random)).size:
         return None
-    if (gain := _judged(errors, MARGIN)).p > LEVEL or scores.shape[2] > 1 or by_shape:
+    if (gain := _judged(errors, MARGIN)).p > LEVEL or by_shape or ticks:
         return gain
     usual, levels = usual_and_levels(scores)
-    cloud = (scores - levels[:, None] - usual.mean())[:, :, 0]
+    cloud = (scores - levels[:, None] - usual.mean(axis=0)).reshape(len(scores), -1)
     counts = [k for k, own in gain.percents.items() if own >= max(gain.percents.values()) / 2]
-    # The largest gain often has one cluster too many; a mixture counts a single question better.
+    # The largest gain often has one cluster too many; for scores a mixture counts better.
     merits = [merit(np.nan_to_num(cloud), 1.0 * ~np.isnan(cloud), k, random) for k in counts]
     return replace(gain, likeliest=counts[int(np.argmax(merits))])
 

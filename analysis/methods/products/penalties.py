@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis.core.arrays import Bools, Ints
 from analysis.core.statistics.comparisons import false_discovery
 from analysis.core.statistics.preference import mean_drop
 from analysis.methods.frame.labelled import index
@@ -24,7 +25,9 @@ IDEAL = re.compile(r"(?<![a-z])id[eé]a(a?l|le)(?![a-z])", re.IGNORECASE)
 def penalties(panel: Panel, product: str | None = None) -> Outcome:
     """Whichever of the analyses these answers allow, for one product or all together."""
     table, tables = liking_table(panel), {}
-    liking = pd.Series((table.loc[[product]] if product else table).T.stack()).dropna()
+    both = {"given": table, "own": table - table.mean()}
+    liking = pd.DataFrame({name: own.T.stack() for name, own in both.items()}).dropna()
+    liking = liking[liking.index.get_level_values(1) == product] if product else liking
     sides, notes = just_about_right(panel), []
     if sides.shape[1]:
         notes = [Note(f"Read as just-about-right scales: {listing(sides.columns, 12)}.")]
@@ -60,18 +63,17 @@ def _ticks(panel: Panel) -> pd.DataFrame:
     return panel.long_table().groupby(level=["assessor", "product"], sort=False).mean()
 
 
-def _lifts(ticks: pd.DataFrame, liking: pd.Series) -> pd.DataFrame:
+def _lifts(ticks: pd.DataFrame, liking: pd.DataFrame) -> pd.DataFrame:
     ticks, rows = ticks.reindex(liking.index), {}
     people = pd.factorize(liking.index.get_level_values(0))[0]
     for name, column in ticks.items():
         ticked, unticked = (column >= 0.5).to_numpy(), (column < 0.5).to_numpy()
-        lift, p = mean_drop(liking.to_numpy(), unticked, ticked, people)
-        if not np.isnan(lift):
-            rows[str(name)] = 100 * ticked.sum() / column.count(), lift, p
+        if found := _tested(liking, unticked, ticked, people):
+            rows[str(name)] = 100 * ticked.sum() / column.count(), *found
     return _table(rows, index(list(rows), "attribute"), "lift")
 
 
-def _against_ideal(ticks: pd.DataFrame, ideal: str, liking: pd.Series) -> pd.DataFrame:
+def _against_ideal(ticks: pd.DataFrame, ideal: str, liking: pd.DataFrame) -> pd.DataFrame:
     ticks = (ticks + 0.5) // 1  # half of the replicates make a tick, as in the lifts
     real = ticks.drop(index=ideal, level="product")
     wanted = ticks.xs(ideal, level="product").reindex(real.index.get_level_values("assessor"))
@@ -83,21 +85,30 @@ def _against_ideal(ticks: pd.DataFrame, ideal: str, liking: pd.Series) -> pd.Dat
     return _drops(cases, liking)
 
 
-def _drops(cases: Mapping[Any, tuple[pd.Series, ...]], liking: pd.Series) -> pd.DataFrame:
+def _drops(cases: Mapping[Any, tuple[pd.Series, ...]], liking: pd.DataFrame) -> pd.DataFrame:
     """`cases` has each attribute's sides, and what too little and too much are compared with."""
     people, rows = pd.factorize(liking.index.get_level_values(0))[0], {}
     for name, (sides, *references) in cases.items():
         sides = sides.reindex(liking.index)
         for (side, words), right in zip(SIDES.items(), references, strict=True):
             off, right = (sides == side).to_numpy(), right.reindex(liking.index, fill_value=False)
-            drop, p = mean_drop(liking.to_numpy(), off, right.to_numpy(bool), people)
-            if not np.isnan(drop):
-                rows[name, words] = 100 * off.sum() / sides.count(), drop, p
+            if found := _tested(liking, off, right.to_numpy(bool), people):
+                rows[name, words] = 100 * off.sum() / sides.count(), *found
     labels = pd.MultiIndex.from_tuples(list(rows), names=["attribute", "side"])
     table = _table(rows, labels, "mean_drop")
-    return table.assign(penalty=table["percent"] * table["mean_drop"] / 100)
+    table.insert(4, "penalty", table["percent"] * table["mean_drop"] / 100)
+    return table
+
+
+def _tested(liking: pd.DataFrame, off: Bools, right: Bools, people: Ints) -> tuple[float, ...]:
+    """The drop, its p, and its p within people: the generous also find more things just right."""
+    drop, p = mean_drop(liking["given"].to_numpy(), off, right, people)
+    within, own_p = mean_drop(liking["own"].to_numpy(), off, right, people)
+    return () if np.isnan(drop) else (drop, p, 1.0 if within * drop < 0 else own_p)
 
 
 def _table(rows: Mapping[Any, tuple[float, ...]], labels: pd.Index, effect: str) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows.values()), labels, ["percent", effect, "p"], dtype=float)
-    return table.assign(p_fdr=false_discovery(table["p"].to_numpy()))
+    columns = ["percent", effect, "p", "within_p"]
+    table = pd.DataFrame(list(rows.values()), labels, columns, dtype=float)
+    table.insert(3, "p_fdr", false_discovery(table["p"].to_numpy()))
+    return table

@@ -1,12 +1,12 @@
 """CLUSCATA: CLUSTATIS for ticks, with ClustBlock's conventions."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from analysis.core import progress
 from analysis.core.arrays import Floats
 from analysis.core.correspondence import Margins
 from analysis.core.decomposition import Problem, single_groups
@@ -14,7 +14,7 @@ from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, inde
 from analysis.methods.frame.method import Outcome
 from analysis.methods.frame.papers import CLUSTBLOCK
 from analysis.methods.maps.catatis import unit_tables
-from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented
+from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented, streams
 from analysis.methods.segments.verdict import verdict
 from analysis.methods.steps.cluster_tables import Mapped, classical_map, describe_clusters
 from analysis.panel import Panel
@@ -28,8 +28,10 @@ def cluscata(panel: Panel, **settings: Any) -> Outcome:
     def mapped(weights: Floats) -> Mapped:
         return _correspondence((weights @ units[active]).reshape(len(products), -1), products)
 
-    test = partial(verdict, panel, active, None)
-    found, own = segmented(units[active], assessors[active], settings, test)
+    with progress.stage(0, 0.2):
+        draws = settings["resamples"]
+        tested = verdict(panel, active, None, draws, streams(settings)[0]) if draws else None
+    found, own = segmented(units[active], assessors[active], settings, tested)
     described = describe_clusters(found, units, assessors, mapped, "Cluster", "similarity")
     return described | Outcome(notes=notes) | own
 

@@ -1,15 +1,15 @@
 """CLUSTATIS (Llobell and Qannari 2020, doi:10.1285/i20705948v13n2p436)."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from analysis.core import progress
-from analysis.core.arrays import Floats
+from analysis.core.arrays import Bools, Floats
 from analysis.core.clustering.partition import (
     Partition,
     automatic_rho,
@@ -21,15 +21,16 @@ from analysis.core.clustering.segment_tests import cluster_stability
 from analysis.core.clustering.tree import Tree, grow
 from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, flattened, table_sizes
+from analysis.core.statistics.permutation import LEVEL
 from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index, numbered
-from analysis.methods.frame.method import Method, Outcome, Tables
+from analysis.methods.frame.method import Method, Outcome, Tables, noted
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.frame.papers import LLOBELL
-from analysis.methods.segments.verdict import verdict
+from analysis.methods.segments.verdict import in_the_scores, verdict
 from analysis.methods.steps.cluster_tables import compromise_map, describe_clusters
-from analysis.methods.steps.compromise import SEGMENT_VIEWS
+from analysis.methods.steps.compromise import SEGMENT_VIEWS, rv_table
 from analysis.methods.steps.grand_table import (
     active_assessors,
     constant_notes,
@@ -42,9 +43,13 @@ from analysis.panel import Panel
 
 SEGMENT_QUESTION = "Which assessors form segments?"
 LISTED_CUTS = 10
+SCORES = "scores"
 BY_CORRELATION = Note(
-    "Consumers' liking is compared by correlation, rescaled so that unrelated tastes have a "
+    "People's scores are compared by correlation, rescaled so that unrelated ones have a "
     "similarity of 0.5. Homogeneity therefore starts near 50%."
+)
+BLIND = Note(
+    "The segments arrange the products much alike, but differ in the scores that they give them."
 )
 UNTESTED = Note(
     "The number of clusters is untested: it comes from the tree alone, which divides noise too.",
@@ -72,55 +77,68 @@ def clustatis(
     (stack, rows, remarks), assessors = cross_products(panel), index(panel.assessors, "assessor")
     active, notes = active_assessors(panel, stack)
 
-    everyone = flattened(stack, unit=True)
-    if panel.rules.hedonic:
-        # RV is blind to sign, and would join those who like the very opposite. These cosines are
-        # (1 + r) / 2.
-        own = centred(panel.values, scale=True).T / np.sqrt(len(rows))
-        everyone = np.column_stack([active, own]) / np.sqrt(2)
-        remarks += (BY_CORRELATION,)
+    # Ticks are tested as CLUSCATA tests them, so that both give one verdict.
+    as_given = panel.rules.hedonic or panel.rules.ticks or compare == SCORES
+    stack_of = None if as_given else lambda of: cross_products(of)[0]
+    resamples, random, tested = settings["resamples"], streams(settings)[0], None
+    with progress.stage(0, 0.2):
+        if resamples:
+            tested = verdict(
+                panel, active, stack_of, resamples, random, scale=scale, of_products=of_products
+            )
+        unclear = tested is not None and tested.summary.get("clusters_p", 0) > LEVEL
+        unclear &= panel.rules.intensities and compare == "products"
+        if unclear and (other := in_the_scores(panel, active, resamples, random, scale=scale)):
+            tested, compare, remarks = other, SCORES, (*remarks, BLIND)
 
-    test = partial(
-        verdict,
-        panel,
-        active,
-        lambda of: cross_products(of)[0],
-        scale=scale,
-        of_products=of_products,
-    )
-    found, cut = segmented(everyone[active], assessors[active], settings, test)
+    everyone = shapes = flattened(stack, unit=True)
+    if signed := panel.rules.hedonic or compare == SCORES:
+        everyone = _signed_units(panel, active, scale=scale)
+        remarks += (BY_CORRELATION,)
+    found, cut = segmented(everyone[active], assessors[active], settings, tested)
     equalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
     mapped = partial(compromise_map, equalised[active], rows)
-    measure = "similarity" if panel.rules.hedonic else "rv"
+    measure = "similarity" if signed else "rv"
     described = describe_clusters(found, everyone, assessors, mapped, "Cluster", measure)
-    return described | Outcome(notes=(*notes, *remarks)) | cut
+    also = {"rv": rv_table(shapes, assessors)} if compare == SCORES else {}
+    return described | Outcome(also, {}, (*notes, *remarks), {"compare": compare}) | cut
+
+
+def _signed_units(panel: Panel, active: Bools, *, scale: bool) -> Floats:
+    """RV is blind to sign, and would join those who say the very opposite. The cosines of these
+    rows are (1 + r) / 2.
+    """
+    tables = np.zeros((len(panel.assessors), len(panel.attributes), len(panel.products)))
+    tables[panel.owners, panel.columns] = centred(panel.values, scale=scale).T
+    own = tables.reshape(len(tables), -1)
+    return np.column_stack([active, divide(own, np.linalg.norm(own, axis=1)[:, None])]) / np.sqrt(2)
+
+
+def streams(settings: dict[str, Any]) -> list[Generator]:
+    """For the tests, and for the refits."""
+    return np.random.default_rng(settings["seed"]).spawn(2)
 
 
 def segmented(
-    units: Floats,
-    assessors: pd.Index,
-    settings: dict[str, Any],
-    test: Callable[..., Outcome],
+    units: Floats, assessors: pd.Index, settings: dict[str, Any], tested: Outcome | None
 ) -> tuple[Partition, Outcome]:
-    """Grow the tree of these unit tables and cut it; with resamples, test it too."""
-    resamples, streams = settings["resamples"], np.random.default_rng(settings["seed"]).spawn(2)
-    with progress.stage(0, 0.3 if resamples else 1):
+    """Grow the tree of these unit tables, and cut it as the tests say if there are any."""
+    resamples = settings["resamples"]
+    with progress.stage(*(0.2, 0.5) if resamples else (0, 1)):
         tree = grow(units)
     tables, suggested = _tree_tables(tree, assessors), tree.recommended()
-    if resamples:
-        with progress.stage(0.3, 0.5):
-            tested = test(suggested=suggested, resamples=resamples, random=streams[0])
-    else:
-        notes = (UNTESTED,) * (settings["clusters"] == AUTO and suggested > 1)
-        tested = Outcome(summary={"recommended_clusters": suggested}, notes=notes)
-    summary = dict(tested.summary)
+    summary: dict[str, float] = {"recommended_clusters": max(suggested, 2) if tested else suggested}
+    tested = tested or noted(*[UNTESTED] * (settings["clusters"] == AUTO and suggested > 1))
+    summary |= tested.summary
     found, resolved, said = _segment(units, tree, int(summary["recommended_clusters"]), settings)
     summary |= {"rho": resolved["rho"]} if settings["noise"] else {}
     refits, count = min(settings["refits"], resamples), len(found.eigenvalues)
     if refits and count > 1:
         with progress.stage(0.5, 1):
             move = settings["consolidate"]
-            held = cluster_stability(units, found.labels, count, refits, streams[1], move=move)
+            held = cluster_stability(
+                units, found.labels, count, refits, streams(settings)[1], move=move
+            )
         names = index([f"Cluster {number + 1}" for number in range(count)], "cluster")
         tables["cluster_stability"] = pd.DataFrame({"jaccard": held}, names)
     return found, Outcome(tables, summary, (*tested.notes, *said), resolved)
@@ -241,8 +259,13 @@ CLUSTATIS = Method(
             "Compare assessors on",
             "choice",
             "products",
-            "How they see the products differ, or how their attributes go together.",
-            choices={"products": "The products", "attributes": "The attributes' covariances"},
+            "How they see the products differ, the very scores, or how their attributes go "
+            "together. With resamples, the scores are taken if only they show distinct segments.",
+            choices={
+                "products": "The products",
+                SCORES: "The scores",
+                "attributes": "The attributes' covariances",
+            },
             kinds=frozenset({"profile"}),
             otherwise="products",
         ),

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Bools, Floats
-from analysis.core.clustering.prediction import Gain, distance_gain, score_gain
+from analysis.core.clustering.prediction import FEWEST_PEOPLE, Gain, distance_gain, score_gain
 from analysis.core.clustering.segment_tests import (
     FEWEST,
     clumps_test,
@@ -16,7 +16,7 @@ from analysis.core.clustering.segment_tests import (
     sorts_test,
 )
 from analysis.core.decomposition import divide
-from analysis.core.gaps import usual_and_levels
+from analysis.core.gaps import known_mean, usual_and_levels
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Outcome
 from analysis.methods.steps.grand_table import given_distances, without_estimates
@@ -34,23 +34,24 @@ def verdict(
     panel: Panel,
     active: Bools,
     stack_of: Callable[[Panel], Floats] | None,
-    *,
-    suggested: int,
     resamples: int,
     random: Generator,
+    *,
     scale: bool = False,
     of_products: bool = True,
 ) -> Outcome:
-    """`stack_of` gives the cross-products that are clustered; `suggested` is the tree's number."""
-    met, by_scores = panel.met[active], panel.rules.hedonic or panel.rules.ticks
-    if (met.sum(axis=1) >= 3).sum() < FEWEST:
+    """`stack_of` gives the cross-products that are clustered; without it, the scores are.
+
+    Distinct segments that predict nothing get no `recommended_clusters`: that is left to the tree.
+    """
+    if ((met := panel.met[active]).sum(axis=1) >= 3).sum() < FEWEST:
         return Outcome(summary={"recommended_clusters": 1}, notes=(UNTESTABLE,))
     with progress.stage(0, 0.5):
-        gain = _gain(panel, active, random, scale=scale) if of_products else None
+        gain = _gain(panel, active, random, scale, stack_of is not None) if of_products else None
     helps = gain if gain and gain.p <= LEVEL else None
     with progress.stage(0.5, 1):
-        if by_scores or stack_of is None:  # their tables are compared as they are
-            rows = _rows(panel, active)
+        if stack_of is None:
+            rows = _rows(panel, active, scale)
             p = lumps_test(*rows, met, resamples, random)
             p = min(p, clumps_test(*rows, met, helps.likeliest, resamples, random)) if helps else p
         elif panel.rules.groups and len(panel.scores) == 1:
@@ -59,31 +60,56 @@ def verdict(
             stack = stack_of(without_estimates(panel))[active]
             shapes = shapes_of(stack, met if of_products else np.ones(stack.shape[:2], bool))
             p = lumps_test(*shapes, met, resamples, random)
-    if p <= LEVEL:
-        count = helps.likeliest if helps else max(suggested, 2)
-    else:
-        count = helps.fewest if helps else 1
-    summary = {"recommended_clusters": count, "clusters_p": p}
+    count = (helps.likeliest if p <= LEVEL else helps.fewest) if helps else int(p > LEVEL)
+    found: dict[str, float] = {"recommended_clusters": count} if count else {}
+    found["clusters_p"] = p
     if gain:
         percent = gain.percents.get(count, max(gain.percents.values()))
-        summary |= {"segment_gain_percent": percent, "segment_gain_p": gain.p}
-    return Outcome(summary=summary)
+        found |= {"segment_gain_percent": percent, "segment_gain_p": gain.p}
+    return Outcome(summary=found)
 
 
-def _gain(panel: Panel, active: Bools, random: Generator, *, scale: bool) -> Gain | None:
+def in_the_scores(
+    panel: Panel, active: Bools, resamples: int, random: Generator, *, scale: bool
+) -> Outcome | None:
+    """Distinct segments of a profile that RV is blind to, as when some reverse an attribute.
+
+    Everyone uses attributes in their own way by degrees, so here both tests must pass.
+    """
+    if active.sum() < FEWEST_PEOPLE or not panel.has_common_scores:
+        return None
+    if lumps_test(*_rows(panel, active, scale), panel.met[active], resamples, random) > LEVEL:
+        return None
+    found = verdict(panel, active, None, resamples, random, scale=scale)
+    both = (found.summary.get(name, 1) for name in ("clusters_p", "segment_gain_p"))
+    return found if max(both) <= LEVEL else None
+
+
+def _gain(
+    panel: Panel, active: Bools, random: Generator, scale: bool, by_shape: bool
+) -> Gain | None:
     if not panel.has_common_scores:
         return distance_gain(given_distances(panel)[active], random, sorts=panel.rules.groups)
-    scores = panel.cube[active]
-    if scale:
-        scores = scores / np.where((spread := np.nanstd(panel.cube, axis=(0, 1))) > 0, spread, 1)
-    return score_gain(scores, random, by_shape=not (panel.rules.hedonic or panel.rules.ticks))
+    scores = _comparable(panel, scale=scale)[active]
+    return score_gain(scores, random, by_shape=by_shape, ticks=panel.rules.ticks)
 
 
-def _rows(panel: Panel, active: Bools) -> tuple[Floats, Floats]:
+def _comparable(panel: Panel, *, scale: bool) -> Floats:
+    """The scores as given; with `scale`, each attribute in units of its spread."""
+    spread = np.nanstd(panel.cube, axis=(0, 1))
+    return panel.cube / np.where((spread > 0) & scale, spread, 1)
+
+
+def _rows(panel: Panel, active: Bools, scale: bool) -> tuple[Floats, Floats]:
     """A row an assessor, and the directions along which a difference is no segment."""
-    scores = panel.cube[active].reshape(active.sum(), -1)
-    usual, known = usual_and_levels(panel.cube[active])[0].ravel(), 1.0 * ~np.isnan(scores)
+    scores = _comparable(panel, scale=scale)[active]
+    usual, known = usual_and_levels(scores)[0], 1.0 * ~np.isnan(scores)
     if panel.rules.hedonic:
-        return np.nan_to_num(scores - usual), known[:, None]
-    units = divide(np.nan_to_num(scores), np.sqrt(np.nansum(scores**2, axis=1, keepdims=True)))
-    return units, np.stack([known, usual * known], axis=1)
+        return np.nan_to_num(scores - usual)[:, :, 0], known.swapaxes(1, 2)
+    common = [known, usual * known]
+    if not panel.rules.ticks:
+        scores, expected = (x - known_mean(x, 1)[:, None] for x in (scores, usual + 0 * scores))
+        common = [np.nan_to_num(expected)]
+    rows = np.nan_to_num(scores).reshape(len(scores), -1)
+    units = divide(rows, np.linalg.norm(rows, axis=1, keepdims=True))
+    return units, np.stack(common, axis=1).reshape(len(rows), len(common), -1)

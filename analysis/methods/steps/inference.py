@@ -25,6 +25,8 @@ from analysis.notes import Note, Topic
 from analysis.panel import Panel, completion
 
 MOST_PRODUCTS, MOST_DIMENSIONS = 100, 5
+FEWEST_SWAPS = 6  # assessors who had both products; fewer cannot give a p of 5%
+FEW_PRODUCTS = 3  # an assessor
 SPARSE = Note(
     "On a sparse map the tests of products and of agreement still apply, since they use the data "
     "and not the map. Ellipses, bootstrap ratios and tests of dimensions need sparsity 0."
@@ -45,8 +47,9 @@ def inference(
     of_products = model.rows.name == "product" and not panel.rules.covariances
     if people < 2 or not 3 <= len(panel.products) <= MOST_PRODUCTS:
         note = f"Tests and ellipses need two assessors, and from 3 to {MOST_PRODUCTS} products."
-        rest = map_tests.by_attributes(panel, resamples) if of_products else Outcome()
-        return noted(Note(note, topic=Topic.UNTESTED)) | rest
+        own = map_tests.attribute_tests(panel) if of_products else Outcome()
+        own |= map_tests.judged(map_tests.least_p(own), map_tests.ATTRIBUTES, resamples)
+        return noted(Note(note, topic=Topic.UNTESTED)) | own
     sparse = bool(solution.sparsity or solution.row_sparsity)
     outcome, streams = Outcome(notes=(SPARSE,) * sparse), np.random.default_rng(seed).spawn(2)
     # Estimates are borrowed from the others, and would be taken for agreement with them.
@@ -75,11 +78,9 @@ def _tests(
     stack, met = permutation.as_met(given.normalised, panel.met), panel.met
     with progress.stage(0, 0.4):
         p = permutation.swap_test(stack, met, resamples, random)
-    if (
-        panel.has_common_scores
-        and (apart := (met.T @ met)[np.triu_indices(met.shape[1], 1)] == 0).any()
-    ):
-        p = np.where(apart, pairs_by_attributes(panel), p)  # nobody could have swapped these
+    both = (met.T * 1.0 @ met)[np.triu_indices(met.shape[1], 1)]
+    if panel.has_common_scores and not met.all() and (both < FEWEST_SWAPS).any():
+        p = np.where(both < FEWEST_SWAPS, pairs_by_attributes(panel), p)
     with progress.stage(0.4, 1):
         agreement = permutation.consensus_test(stack, met, resamples, random)
     first, second = zip(*combinations(panel.products, 2), strict=True)
@@ -90,11 +91,14 @@ def _tests(
     tables["assessor_tests"] = pd.DataFrame(own, index(panel.assessors, "assessor"))
     people = int(stack.any(axis=(1, 2)).sum())
     outcome = Outcome(tables, {"consensus_p": agreement.p}, tuple(_limit(people, len(p))))
-    # Agreement is blind to a difference between products that nobody had together.
-    if panel.between_people and (whole := map_tests.by_attributes(panel, resamples)).summary:
-        return outcome | whole
-    each = permutation.dimension_tests(stack, met, agreement.p, dimensions) if dimensions else None
-    return map_tests.judged(agreement.p, map_tests.AGREEMENT, resamples, each) | outcome
+    outcome |= map_tests.attribute_tests(panel)
+    # Agreement is blind to products that nobody had together, and nearly so to a few.
+    blind = panel.between_people or np.median(met.sum(axis=1)) <= FEW_PRODUCTS
+    whole, test = agreement.p, map_tests.AGREEMENT
+    if blind and panel.has_common_scores and not np.isnan(least := map_tests.least_p(outcome)):
+        whole, test = least, map_tests.ATTRIBUTES
+    each = permutation.dimension_tests(stack, met, whole, dimensions) if dimensions else None
+    return map_tests.judged(whole, test, resamples, each) | outcome
 
 
 def _limit(people: int, pairs: int) -> Iterator[Note]:

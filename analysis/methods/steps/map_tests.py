@@ -54,23 +54,30 @@ def judged(p: float, test: str, resamples: int, each: Floats | None = None) -> O
     return outcome | Outcome({"dimension_tests": table}, {"dimensions_above_noise": real})
 
 
-def by_attributes(panel: Panel, resamples: int) -> Outcome:
+def attribute_tests(panel: Panel) -> Outcome:
+    """So that a sentence on the map names only attributes that differ."""
+    scored = panel.rules.intensities or panel.rules.ticks or panel.rules.hedonic
+    return Outcome(term_tests(panel) if scored else {})
+
+
+def least_p(attributes: Outcome) -> float:
     """Simes's test of them all, which needs nobody to have had two products."""
-    if not panel.rules.has_attributes and not panel.rules.hedonic:
-        return Outcome()
-    return judged(term_tests(panel)["attribute_tests"]["p_fdr"].min(), ATTRIBUTES, resamples)
+    table = attributes.tables.get("attribute_tests")
+    return np.nan if table is None else table["p_fdr"].min()
 
 
 def of_means(
     panel: Panel, dimensions: int, resamples: int, random: Generator, *, profiles: bool
 ) -> Outcome:
     """Of the assessors' summed scores. CA compares `profiles`, in which totals do not count."""
+    attributes = attribute_tests(panel)
     if len(panel.assessors) < FEWEST_SIGNS or panel.between_people:
-        return by_attributes(panel, resamples)
+        return attributes | judged(least_p(attributes), ATTRIBUTES, resamples)
     tables: Floats = np.nan_to_num(panel.cube - known_mean(panel.cube, 1)[:, None])
     tables /= np.sqrt(panel.met.sum(axis=0))[:, None]
     if not profiles:
-        return judged(structure.summed_test(tables, 1, resamples, random)[0], SIGNS, resamples)
+        p = structure.summed_test(tables, 1, resamples, random)[0]
+        return attributes | judged(p, SIGNS, resamples)
     masses = (totals := np.nansum(panel.cube, axis=(0, 1))) / totals.sum()
     tables = divide(tables - tables.sum(axis=2, keepdims=True) * masses, np.sqrt(masses))
     each = structure.summed_test(tables, max(dimensions, 1), resamples, random)

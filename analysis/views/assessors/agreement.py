@@ -10,7 +10,7 @@ from analysis.core.multitable import centred
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.map_tests import AGREEMENT
-from analysis.notes import Evidence, Finding, listing
+from analysis.notes import Evidence, Finding, Weight, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import levels_of
@@ -42,7 +42,9 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
         row = order.index(display.assessor) // size
         shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
     figure["layout"]["shapes"] = shapes
-    fact = _rv_finding(table, measure, result.summary.get("chance_rv"))
+    fact = _rv_finding(
+        table, measure, None if _estimated(result) else result.summary.get("chance_rv")
+    )
     return Chart(figure, Finding(fact), table)
 
 
@@ -66,9 +68,9 @@ def agreement(
     trace, weights = figure["data"][0], table["weight"].loc[rv.index]
     hover = zip(trace["hovertext"], weights, strict=True)
     trace["hovertext"] = [f"{text}<br>weight {weight:.2%}" for text, weight in hover]
-    finding = (
-        f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})."
-    )
+    finding = f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})"
+    finding = finding if np.ptp(rv) >= 0.005 else f"Everyone has an RV of {rv.iloc[0]:.2f}"
+    finding += ", raised by the estimates." if _estimated(result) else "."
     if tests and "assessor_tests" in tests.tables:
         table = table.join(tests.tables["assessor_tests"])
         chance = table["p"].loc[rv.index] > LEVEL
@@ -78,11 +80,16 @@ def agreement(
         )
         few = chance.sum() <= 4
         who = listing(rv.index[chance], 4) if few else f"{chance.sum():,} of {len(rv):,}"
-        finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
+        if chance.mean() > 0.5:
+            finding += " Taken one by one, most cannot be told from chance."
+        else:
+            finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
         test = Evidence(AGREEMENT, tests.summary["consensus_p"])
+        weak = tests.summary["map_p"] <= LEVEL < tests.summary["consensus_p"]
+        why = " With so few products a person, that test is weak." * weak
         claim = f"The panel agrees more than by chance{with_p(test)}. {finding}"
         said = tested(
-            claim, test, f"The panel does not clearly agree more than by chance{with_p(test)}."
+            claim, test, f"The panel does not clearly agree more than by chance{with_p(test)}.{why}"
         )
         return Chart(figure, said, table, menus=menus)
     return Chart(figure, Finding(finding), table, menus=menus)
@@ -142,6 +149,11 @@ def colouring(
     return colours, key, {"trait": Menu(labels, trait)}
 
 
+def _estimated(result: Result) -> bool:
+    """Estimates agree with the panel, so with them even noise lies above chance."""
+    return any(note.weight is Weight.ESTIMATE for note in result.full_notes)
+
+
 def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
     corners = {"x0": float(x0), "x1": float(x1), "y0": float(y0), "y1": float(y1)}
     return {"type": "rect", "line": {"color": colour, "width": 1.5}} | corners
@@ -151,8 +163,8 @@ def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
     if len(table) < 2:
         return "There is only one assessor to compare."
     with_others = (table.sum(axis=1) - 1) / (len(table) - 1)
-    if len(table) == 2:
-        return f"The {measure} of the two assessors is {with_others.mean():.2f}."
+    if np.ptp(with_others) < 0.005:
+        return f"The {measure} between two assessors is {with_others.mean():.2f}."
     return (
         f"The average {measure} between two assessors is {with_others.mean():.2f}"
         f"{f', against {chance:.2f} by chance' if chance and chance < 1 else ''}; "
@@ -164,8 +176,8 @@ VIEWS = {
     "rv": View(
         "Agreement between assessors (RV)",
         "RV runs from 0, for two assessors who see unrelated differences between the products, to "
-        "1, for the same picture. Dark blocks are groups who agree; the outlines are the tree's "
-        "cut.",
+        "1, for the same picture. The tree's order makes dark blocks even in noise; the "
+        "outlines are the segments, if there are any.",
         lambda study, display: rv_heatmap(study.classical(), study.segments(), display),
         Basis.SEGMENTS,
         ("assessor",),

@@ -215,7 +215,7 @@ def _verdict(found: Result, of_assessors: str) -> Finding:
     p = found.tables["attribute_tests"]["p_fdr"].dropna()
     r = found.tables["assessor_summary"]["agreement"].median()
     usual = "" if np.isnan(r) else f" (usual agreement: r = {r:z.2f})"
-    none = f"Do not trust it: the panel clearly tells the products apart on no attribute{usual}."
+    none = f"The panel does not clearly tell the products apart on any attribute{usual}."
     share = f"{(p <= LEVEL).sum()} of {counted(len(p), 'attribute')}"
     claim = f"The panel separates the products on {share}{usual}. {of_assessors}"
     return tested(claim, product_test(found), none)

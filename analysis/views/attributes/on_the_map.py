@@ -13,6 +13,7 @@ from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap, two_sided
 from analysis.plotting.plane import Plane, unit_circle
 from analysis.plotting.text import escaped
+from analysis.views.attributes.differences import telling_attributes
 from analysis.views.claims import dimension_test, on_tested_map, passed, tested
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
@@ -25,7 +26,7 @@ def correlation_circle(
 ) -> Chart:
     """Each attribute's product means, correlated with two dimensions."""
     table = result.tables["attribute_correlations"]
-    common, named = common_attributes(result), _with_users(result)
+    common, named = nameable(result, tests), _with_users(result)
     axes = display.shown_axes(table.shape[1])
     xy = axes.xy(table)
     drawn = np.sort(np.argsort(-(xy**2).sum(axis=1), kind="stable")[:MOST_ARROWS])
@@ -52,7 +53,7 @@ def correlation_circle(
     titles = axes.titles(result.tables["eigenvalues"])
     figure = plane.figure(traces, titles, key)
     read = [axes[0], *(axis for axis in axes[1:] if passed(dimension_test(tests, axis)))]
-    poles = "; dimension ".join(f"{a} {_poles(table.loc[common, f'Dim {a}'])}" for a in read)
+    poles = "; dimension ".join(f"{a} {_poles(common[f'Dim {a}'])}" for a in read)
     whole = axes.of(pd.concat([table, extra]))
     chart = Chart(figure, Finding(f"Dimension {poles}."), whole, dimensions=table.shape[1])
     return on_tested_map(chart, tests, axes[0])
@@ -84,8 +85,6 @@ def attribute_ratios(tests: Result | None, display: Display) -> Chart:
     """Bootstrap ratios, coloured only on the dimensions that stand above noise."""
     if not tests or "attribute_ratios" not in tests.tables:
         return unavailable("This needs three assessors who used the same attribute.")
-    if "dimension_tests" not in tests.tables:
-        return unavailable("This needs assessors who link all the products.", needless=True)
     table, p = tests.tables["attribute_ratios"], tests.tables["attribute_ratio_p"]
     real = int(tests.summary["dimensions_above_noise"])
     reliable = (p <= LEVEL) & (np.arange(p.shape[1]) < real)
@@ -113,6 +112,14 @@ def common_attributes(result: Result) -> Bools:
         return np.ones(len(result.tables["attribute_correlations"]), dtype=bool)
     users = result.tables["attribute_use"]["assessors"].to_numpy()
     return users >= users.max() / 2
+
+
+def nameable(result: Result, tests: Result | None) -> pd.DataFrame:
+    """The correlations of the attributes that a finding may name, the clearest first."""
+    table = result.tables["attribute_correlations"][common_attributes(result)].round(9)
+    if tests is None or "attribute_tests" not in tests.tables:
+        return table
+    return table.reindex(telling_attributes(tests)).dropna()
 
 
 def _with_users(result: Result) -> list[str]:

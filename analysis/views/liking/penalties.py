@@ -46,7 +46,7 @@ def for_product(
 
 def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     table = table.sort_values("penalty", ascending=False, kind="stable")
-    xy, clear = table[["percent", "mean_drop"]].to_numpy(), table["p_fdr"] <= LEVEL
+    xy, clear = table[["percent", "mean_drop"]].to_numpy(), _p(table) <= LEVEL
     names = [f"{attribute}: {side}" for attribute, side in table.index]
     marks = theme.points(
         xy,
@@ -77,7 +77,7 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
 def lifts(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     table = table.sort_values("lift", ascending=False, kind="stable")
     drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
-    clear = drawn["lift"].where(drawn["p_fdr"] <= LEVEL, 0)
+    clear = drawn["lift"].where(_p(drawn) <= LEVEL, 0)
     room, height = grown(display, len(drawn))
     figure = lying_bars(
         drawn["lift"],
@@ -90,12 +90,17 @@ def lifts(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
     said = [f"{verb} most with {listing(own.index)}" for verb, own in sides.items() if len(own)]
     claim = f"{subject}: liking {', and '.join(said)}."
-    finding = tested(claim, _test(drawn), f"{subject}: liking goes clearly with no term.")
+    finding = tested(claim, _test(drawn), f"{subject}: no term clearly goes with liking.")
     return Chart(figure, finding, table, height)
 
 
+def _p(table: pd.DataFrame) -> pd.Series:
+    """It must also hold within people, where they had several products."""
+    return table["p_fdr"].clip(lower=table["within_p"].fillna(0))
+
+
 def _test(table: pd.DataFrame) -> Evidence | None:
-    p = table["p_fdr"].min()
+    p = _p(table).min()
     return None if np.isnan(p) else Evidence("test of the change in liking", p)
 
 
@@ -108,7 +113,7 @@ VIEWS = {
     "penalties": View(
         "What costs liking (penalty analysis)",
         "Each dot is one complaint: how often it was made, and how much less those products were "
-        "liked than when that attribute was just right. Mend what lies top right.",
+        "liked than when that attribute was just right. Look first at what lies top right.",
         lambda study, display: for_product(
             "penalties", penalties, study.liking(), study.active(), display
         ),

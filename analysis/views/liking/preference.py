@@ -6,7 +6,7 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.multitable import correlations
 from analysis.core.statistics.permutation import LEVEL
-from analysis.core.statistics.preference import regressions
+from analysis.core.statistics.preference import Models, regressions
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
 from analysis.notes import Evidence, Finding, called, counted, listing
@@ -17,7 +17,7 @@ from analysis.plotting.text import escaped, p_value
 from analysis.plotting.theme import Json
 from analysis.views.assessors.agreement import colouring
 from analysis.views.attributes.differences import leader
-from analysis.views.claims import PENDING, of_map, passed, tested, with_p
+from analysis.views.claims import PENDING, of_map, passed, tested, weakest, with_p
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.products.product_map import product_plane
 from analysis.views.segments.verdict import PENDING as SEGMENTS_PENDING
@@ -27,6 +27,7 @@ MODEL = "options.preference-map.model"
 BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
 GRID, MOST_DOTS = 70, 1500
 MEAN = "Mean liking"
+FOLLOWS = "regression of mean liking on the map"
 
 
 def liking_map(result: Result, liking: Result, tests: Result | None, display: Display) -> Chart:
@@ -45,10 +46,7 @@ def liking_map(result: Result, liking: Result, tests: Result | None, display: Di
     figure = plane.figure(traces, titles, f"{base.title} · grey: each consumer's direction")
     towards = listing(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
     sharing = (along[:-1] @ along[-1] > 0).mean()
-    fit = regressions(xy[scored], own[[MEAN]][scored].to_numpy(), "vector")
-    follows = next(
-        (Evidence("regression of mean liking", p) for p in fit.p[~np.isnan(fit.p)]), None
-    )
+    follows = _follows(liking, pd.DataFrame(xy, scores.index), "vector")
     claim = f"Liking rises towards {towards}; {sharing:.0%} of consumers lean that way."
     finding, *details = _drivers(liking, tests, claim, follows)
     numbers = pd.DataFrame(along, own.columns, ["correlation across", "correlation up"])
@@ -72,20 +70,7 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
     figure = plane.figure([*_bands(x, y, grid), *marks], titles, f"{lead} · % satisfied {legend}")
-    best, letters = scores.index[int(shares.argmax())], liking.tables["liking_means"]["letters"]
-    claim = (
-        f"The largest share would be satisfied near {called([best])} ({shares.max():.0f}%); the "
-        f"{models.model} model is significant for "
-        f"{'only ' * bool((models.p <= LEVEL).mean() < 0.5)}"
-        f"{(models.p <= LEVEL).sum():,} of {counted(len(models.p), 'consumer')}"
-        f"{', on a map of their own liking' * own_map}."
-    )
-    test = _liking_test(liking)
-    finding = tested(claim, test, "No place is clearly best, as liking does not clearly differ.")
-    if finding.claim and "a" not in (letters.get(best) or "a"):
-        finding = Finding(
-            f"The map explains liking poorly: it favours {best}, which is not liked most."
-        )
+    finding = _best_place(liking, places, shares, None if own_map else models)
     menus = {MODEL: Menu(MODELS, models.model)}
     table = places.assign(**{"satisfied (%)": shares})
     return Chart(figure, warning or finding, table, dimensions=scores.shape[1], menus=menus)
@@ -141,6 +126,37 @@ def _base(
 def _liking_test(liking: Result) -> Evidence | None:
     p = liking.summary.get("liking_p")
     return None if p is None else Evidence("analysis of variance", p)
+
+
+def _follows(liking: Result, places: pd.DataFrame, model: str) -> Evidence | None:
+    """Whether mean liking follows the map; None if there are too few products to tell."""
+    means = liking.tables["liking_means"][["mean"]].reindex(places.index)
+    p = regressions(places.to_numpy(), means.to_numpy(), model).p
+    return Evidence(FOLLOWS, p[0]) if len(p) and not np.isnan(p[0]) else None
+
+
+def _best_place(
+    liking: Result, places: pd.DataFrame, shares: Floats, models: Models | None
+) -> Finding:
+    """Without `models` on a map made from the same liking, which they are bound to fit."""
+    best, letters = places.index[int(shares.argmax())], liking.tables["liking_means"]["letters"]
+    claim = f"The largest share would be satisfied near {called([best])} ({shares.max():.0f}%)"
+    if models:
+        holds = int((models.p <= LEVEL).sum())
+        claim += (
+            f"; the {models.model} model is significant for {'only ' * (2 * holds < len(models.p))}"
+            f"{holds:,} of {counted(len(models.p), 'consumer')}"
+        )
+    none = "No place is clearly best, as liking does not clearly differ."
+    finding = tested(f"{claim}.", _liking_test(liking), none)
+    if finding.claim and models:
+        tried = [_follows(liking, places, model) for model in {"vector", models.model}]
+        p = min((own.p * len(tried) for own in tried if own and own.p is not None), default=1)
+        none = "No place is clearly best, as mean liking does not clearly follow this map."
+        finding = tested(f"{claim}.", weakest(finding.evidence, Evidence(FOLLOWS, min(p, 1))), none)
+    if finding.claim and "a" not in (letters.get(best) or "a"):
+        return Finding(f"The map explains liking poorly: it wrongly favours {called([best])}.")
+    return finding
 
 
 def _drivers(

@@ -64,6 +64,8 @@ def _pairs_finding(tests: Result) -> Finding:
     few = " There are too few assessors to allow for so many tests." * bool(limit)
     none = f"None of the {len(table):,} pairs clearly differs."
     none += " So many tests colour a cell or two by chance." * bool(differ)
+    if not differ and passed(map_test(tests)):
+        none = "This test of the whole picture is too weak here to say which pairs differ."
     claim = f"{differ:,} of {len(table):,} pairs differ{after}{but}.{few}"
     return tested(claim, test, limit.fact if limit and not differ else none)
 

@@ -42,9 +42,9 @@ def eigenvalues(result: Result, tests: Result | None, display: Display) -> Chart
         table, trace = table.join(p), figure["data"][0]
         trace["text"] = [word + "*" * (at < real) for at, word in enumerate(trace.get("text", ()))]
         figure["layout"]["annotations"][0]["text"] += " · * stands above noise"
-        many = f"At least {real}" if real == len(p) < len(table) else real
-        claim = f"{finding} {many} of them stand{'s' * (real < 2)} above noise."
-        none = f"{finding} None of them stands above noise."
+        many = f"at least {real}" if real == len(p) < len(table) else real
+        claim = f"{finding} In all, {many} stand{'s' * (real < 2)} above noise."
+        none = f"{finding} No dimension stands above noise."
         return Chart(figure, tested(claim, dimension_test(tests, 1), none), table)
     return Chart(figure, Finding(finding), table)
 

@@ -11,6 +11,7 @@ from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import Axes, Plane, plot_area, product_points
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
+from analysis.views.attributes.differences import telling_attributes
 from analysis.views.claims import map_test, reading_the_map, tested, weakest
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.product_map import method_key
@@ -143,6 +144,8 @@ def _finding(result: Result, axes: Axes) -> str:
 
     def leading(shares: str, scores: str, sign: int) -> str:
         side = tables[shares][name][sign * tables[scores][name] > 0]
+        if shares == "column_contributions" and "attribute_tests" in tables:
+            side = side[side.index.isin(telling_attributes(result))]
         strong = side[side > side.max() / 3].sort_values(ascending=False, kind="stable")
         return listing(strong.index[: 2 if shares == "column_contributions" else None], 3)
 

@@ -12,7 +12,7 @@ from analysis.plotting import theme
 from analysis.plotting.plane import Axes, Plane, product_points
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
-from analysis.views.attributes.on_the_map import common_attributes
+from analysis.views.attributes.on_the_map import nameable
 from analysis.views.claims import on_tested_map
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.products import confidence
@@ -60,7 +60,7 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
         whole = pd.concat({"Compromise": table}, names=["assessor"])
         table = pd.concat([whole, axes.of(partial)])
     one = len(partial) > 0 and display.assessor in partial.index.unique("assessor")
-    finding = _assessor_finding(result, display, own, xy) if one else _finding(result, axes)
+    finding = _assessor_finding(result, display, own, xy) if one else _finding(result, tests, axes)
     marks = {"partials": len(partial), "ellipses": len(rings), "joins": len(joins)}
     drawn = frozenset(filter(marks.get, marks))
     return Chart(figure, Finding(finding), table, dimensions=scores.shape[1], drawn=drawn)
@@ -188,21 +188,19 @@ def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
     return f"{key} · ○ {who}{'; the furthest lie outside' if len(sampled) > DENSE else ''}"
 
 
-def _finding(result: Result, axes: Axes) -> str:
-    column = f"Dim {axes[0]}"
-    scores, correlations = result.tables["scores"], result.tables.get("attribute_correlations")
-    correlations = None if scores.index.name == "attribute" else correlations
+def _finding(result: Result, tests: Result | None, axes: Axes) -> str:
+    column, scores = f"Dim {axes[0]}", result.tables["scores"]
+    described = len(result.tables.get("attribute_correlations", ())) > 1
+    along = (
+        nameable(result, tests)[column] if described and scores.index.name != "attribute" else None
+    )
     places, rows = scores[column].to_numpy(), scores.index.to_numpy()
-    along = np.zeros(0) if correlations is None else correlations[column].to_numpy()
-    common = np.flatnonzero(common_attributes(result) if len(along) else along)
 
     def end(sign: int) -> str:
         two = np.argsort(places, kind="stable")[::-sign][:2]
         names = listing(rows[two[sign * places[two] > max(sign * places[two[0]] / 2, 0)]])
-        if correlations is not None and len(common) > 1 and names:
-            strongest = common[int((sign * along[common]).argmax())]
-            if sign * along[strongest] >= STRONG:
-                return f"{names} (more {correlations.index[strongest]})"
+        if along is not None and names and (sign * along).max() >= STRONG:
+            return f"{names} (more {(sign * along).idxmax()})"
         return names or "the rest"
 
     shown = result.tables["eigenvalues"]["percent"].to_numpy()[np.array(axes) - 1].sum()

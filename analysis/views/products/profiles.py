@@ -97,7 +97,12 @@ def characteristics(found: Result, display: Display) -> Chart:
     sides = {"more": own, "less": -own}
     said = [f"{w} {listing(t[t > 0].nlargest(3).index)}" for w, t in sides.items() if t.max() > 0]
     test = Evidence("test against the average product", p[product][own.index].min())
-    none = f"{product} does not clearly stand out on any attribute."
+    who = (
+        f"{product} does not clearly stand"
+        if display.product in clear
+        else "No product clearly stands"
+    )
+    none = f"{who} out on any attribute."
     if own.empty:
         test, none = product_test(found) or test, no_attribute(found)
     finding = tested(f"{product} stands out for {', and '.join(said)}.", test, none)

@@ -35,16 +35,16 @@ def differences(segments: Result, panel: Panel, display: Display, noun: str = "s
     else:
         figure, table, height = _answers(found, names, panel, display)
     details = [_sentence(segments, found, n, panel, noun) for n in found.numbers[:MOST_DESCRIBED]]
-    test, digits = segments_test(segments), ".0f" if table.abs().max().max() >= 30 else ".1f"
-    row = table.iloc[int(np.nan_to_num(table.max(axis=1) - table.min(axis=1)).argmax())]
+    row = int(found.leads.abs().max(axis=1).to_numpy().argmax())
+    what, (low, high) = _subject(found, panel, row), found.own.iloc[row].agg(["min", "max"])
+    digits = ".0f" if panel.rules.ticks or found.of_pairs else ".1f"
+    unit = "%" * (panel.rules.ticks or panel.rules.groups)
     distinct = segments.summary.get("clusters_p", 1) <= LEVEL
     distinct &= segments.summary["recommended_clusters"] == len(names)
     kind = f"{'distinct ' * distinct}{noun}s"
-    claim = (
-        f"The {len(names)} {kind} differ most on {called([row.name])}, "
-        f"from {row.min():{digits}} to {row.max():{digits}}."
-    )
-    finding = tested(claim, test, MAY_BE_NOISE)
+    span = f"from {low:{digits}}{unit} to {high:{digits}}{unit}"
+    claim = f"The {len(names)} {kind} differ most in {what}, {span}."
+    finding = tested(claim, segments_test(segments), MAY_BE_NOISE)
     return Chart(figure, finding, table, height, details=tuple(details))
 
 
@@ -85,7 +85,7 @@ def _answers(
     rows = chosen.sort_values(chosen.columns[0], ascending=False, kind="stable").index
     labels = [f"{a} with {b}" if found.of_pairs else f"{b} of {a}" for a, b in rows]
     table = found.own.loc[rows].set_axis(labels).rename(columns=names)
-    measure = "Mean score" if panel.rules.intensities or panel.rules.hedonic else "Ticked by (%)"
+    measure = "Ticked by (%)" if panel.rules.ticks else "Mean score"
     if found.of_pairs:
         measure = "Sorted together (%)" if panel.rules.groups else "Closeness, from 0 to 100"
     room, height = grown(display, 1.2 * len(table))
@@ -116,6 +116,17 @@ def _sentence(segments: Result, found: Contrasts, number: int, panel: Panel, nou
         return Finding(f"{lead}.")
     claim = f"{lead}, compared with the others, {said[0][0]} {listing(own for _, own in said)}."
     return tested(claim, segments_test(segments), f"{lead}.")
+
+
+def _subject(found: Contrasts, panel: Panel, row: int) -> str:
+    product, other = found.own.index[row]
+    if panel.rules.groups:
+        return f"how often they put {called([product])} with {called([other])}"
+    if found.of_pairs:
+        return f"how alike they find {called([product, other])}"
+    if panel.rules.ticks:
+        return f"how often they tick {other} for {called([product])}"
+    return f"how they {'like' if panel.rules.hedonic else f'score {other} in'} {called([product])}"
 
 
 def _clause(panel: Panel, found: Contrasts, number: int, row: int) -> tuple[str, str]:

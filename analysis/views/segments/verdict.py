@@ -40,6 +40,8 @@ def verdict(segments: Result) -> Finding:
         shown += (
             f" Set aside as atypical: {aside:,} (agreement below {segments.options['rho']:.2f})."
         )
+    if len(sizes) > 1 and (silent := len(segments.tables["clusters"]) - sum(sizes) - aside):
+        shown += f" In none, for telling no products apart: {silent:,}."
     if test is None:
         untestable = segments.options["resamples"] and about(Topic.UNTESTED, segments.full_notes)
         return Finding((untestable or PENDING).fact + shown)

@@ -3,7 +3,9 @@
 import html
 import io
 import json
+import re
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -201,3 +203,32 @@ def test_a_report_and_what_is_printed_with_it_have_one_verdict(shared, capsys, t
     assert verdict in (tmp_path / "r.html").read_text("utf-8")
     asked = printed(capsys, "summary", path, "--set", "clustatis.clusters=2")["findings"]
     assert "Shown as asked: 2 groups" in asked[1]["text"]
+
+
+def test_a_map_names_only_attributes_that_differ(few_draws):
+    random = np.random.default_rng(0)
+    tables = random.normal(size=(12, 2, 6))
+    tables[:, 0, 4] += 3
+    own = Study(claims.panel_of("profile", tables))
+    for view in ("map", "correlations"):
+        said = drawing.chart(own, view, Display()).finding
+        assert (said.claim, re.findall(r"V\d", said.fact)) == (True, ["V4"])
+
+
+def test_blocks_of_three_get_their_map_and_pairs(few_draws):
+    random = np.random.default_rng(0)
+    tables = random.normal(0, 2, (6, 5)) + random.normal(size=(20, 6, 5))
+    served = [np.isin(range(6), block) for block in combinations(range(6), 3)]
+    own = Study(claims.panel_of("profile", np.where(np.array(served)[:, :, None], tables, np.nan)))
+    assert [one.finding.claim for one in summary(own) if one.topic == "products"] == [True, True]
+
+
+def test_generous_people_who_find_everything_right_make_no_penalty():
+    random = np.random.default_rng(0)
+    panel, generous = claims.with_jar(0, random, products=4), np.arange(80) < 40
+    panel.extras.servings["Sweet"] = np.where(
+        random.random(320) < np.repeat(np.where(generous, 0.8, 0.2), 4), 3, 2
+    )
+    own = Study(replace(panel, scores=panel.scores - 2.0 * ~generous))
+    assert own.liking().tables["penalties"].loc[("Sweet", "too little"), "p_fdr"] < 0.001
+    assert not drawing.chart(own, "penalties", Display()).finding.claim

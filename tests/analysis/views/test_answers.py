@@ -122,7 +122,9 @@ def test_a_sheet_keeps_its_shape_on_the_consensus():
 def test_a_panel_of_random_scores_is_not_to_be_trusted_and_agrees_as_by_chance():
     noise = np.random.default_rng(0).normal(9, 1, (40, 6, 10)).round(2)
     study = Study(profile_of(noise))
-    assert drawing.chart(study, "performance", Display()).finding.fact.startswith("Do not trust")
+    assert drawing.chart(study, "performance", Display()).finding.fact.startswith(
+        "The panel does not clearly tell"
+    )
     rv = study.result().tables["rv"].to_numpy()[np.triu_indices(40, 1)]
     assert study.result().summary["chance_rv"] == pytest.approx(rv.mean(), abs=0.01)
 

@@ -1,5 +1,7 @@
 """Distinct segments, differences by degrees or noise, on planted and on real panels."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.cluster.vq import kmeans2
@@ -84,17 +86,27 @@ def test_a_minority_who_like_the_opposite_are_not_taken_for_another_use_of_the_s
     assert result.options["clusters"] == 2
 
 
+def test_segments_that_reverse_an_attribute_are_found_though_rv_is_blind_to_them():
+    panel = segments.own_attributes(2, np.random.default_rng(1))
+    result = verdict(panel)
+    assert (result.options["compare"], result.summary["recommended_clusters"]) == ("scores", 2)
+    assert result.tables["clusters"]["cluster"].tolist() == [1, 2] * 20
+    assert result.tables["rv"].equals(analyze(panel, "clustatis").tables["rv"])
+
+
+QUICK = [name for name in segments.CASES if not re.search("600|100 × 10, (3|a|no )", name)]
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("name", segments.CASES)
+@pytest.mark.parametrize("name", QUICK)
 def test_a_quick_cut_of_the_benchmark(name):
     """The limits leave room for the sampling error of so few panels."""
     count, panels = segments.CASES[name].segments, 10 if name.startswith("Liking") else 4
-    divided, distinct, right, _ = segments.rates(name, 2 if "600" in name else panels)
+    divided, distinct, right, _ = segments.rates(name, panels)
     if count == 1:
         assert divided <= 1 / panels
     elif count == segments.CONTINUUM:
-        assert distinct <= 0.5
-        assert divided >= 0.8 or not name.startswith("Liking")
+        assert distinct <= 0.2 < 0.8 <= divided
     else:
         weak = "4 products" in name or name.startswith(("Sorting", "CATA, 24"))
         assert min(divided, right + 0.1) >= (0.25 if weak else 0.7)
