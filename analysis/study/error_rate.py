@@ -36,10 +36,7 @@ def _more_than_noise(study: Study, first: Basis) -> bool:
 
     A view's own analyses are asked first, so that it seldom waits for any other.
     """
-    shown = (study.views & MAIN_VIEWS) - (
-        {"mean_liking"} if len(study.panel.products) < 2 else set()
-    )
-    share = LEVEL / max((Basis.TESTS in study.basis) + len(shown), 1)
+    share = LEVEL / _main_tests(study)
 
     def of_map() -> bool:
         return bool((tests := study.tests()) and tests.summary.get("map_p", 1) <= share)
@@ -65,3 +62,11 @@ def _more_than_noise(study: Study, first: Basis) -> bool:
             if source in study.basis and checks[source]():
                 return True
     return False
+
+
+def _main_tests(study: Study) -> int:
+    shown = (study.views & MAIN_VIEWS) - (set() if study.panel.products[1:] else {"mean_liking"})
+    if Basis.TESTS not in study.basis:
+        return max(len(shown), 1)
+    # Where the map is all there is, as in sorts, the test for segments errs up to 3% of the time.
+    return 1 + max(len(shown), Basis.SEGMENTS in study.basis)

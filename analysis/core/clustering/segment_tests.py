@@ -25,6 +25,9 @@ DIRECTIONS = 4
 SIZES, SHAPES = (12, 40), (0.7, 1.5)
 # Once the panel is known to divide, the rival is a continuum blurred by noise, which is less flat.
 SHAPE_OF_CONTINUUM = 4.0
+# Of points spread evenly round half a circle, so many lie in the middle third between two centres.
+IN_THE_VALLEY, FEWEST_FOR_VALLEY = 0.14, 50
+CAUTION = 1.5  # real sorters are not the simulated ones; the plain p gave up to 7% false findings
 MOST_SIMULATED, MOST_SORTERS, TUNING = 200, 300, 12
 MOST_REGROWN = 200  # assessors in the tree of one refit
 
@@ -76,6 +79,25 @@ def clumps_test(
     return float((between >= between[0]).mean())
 
 
+def valley_test(
+    units: Floats, common: Floats, met: Bools, clusters: int, random: Generator
+) -> float:
+    """Are fewer people near the borders of the clusters than along a bent continuum?
+
+    Cross-products bend one into an arc, whose ends `lumps_test` takes for two lumps.
+    """
+    from scipy.special import bdtr
+
+    main = sample(_main_directions(units, common, _design(met))[0], random)[None]
+    apart = k_means(main, np.ones_like(main), clusters, 6, random)[0][0]
+    first, second = apart.argsort(axis=1).T[:2]
+    members = np.eye(clusters)[first].T
+    centres = divide(members @ main[0], members.sum(axis=1, keepdims=True))
+    lead = np.diff(np.sort(apart, axis=1)[:, :2])[:, 0]
+    between = lead < ((centres[first] - centres[second]) ** 2).sum(axis=1) / 3
+    return float(bdtr(between.sum(), len(between), IN_THE_VALLEY))
+
+
 def sorts_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> float:
     """Against simulated sorters who share one map, agree as much, and make as many groups.
 
@@ -102,7 +124,7 @@ def sorts_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> 
         )
         if (beyond := beyond + (turn >= 0 and split >= observed)) == ENOUGH:
             break
-    return (1 + beyond) / (2 + turn)
+    return min(CAUTION * (1 + beyond) / (2 + turn), 1.0)
 
 
 def cluster_stability(

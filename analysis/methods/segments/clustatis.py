@@ -49,7 +49,7 @@ BY_CORRELATION = Note(
     "similarity of 0.5. Homogeneity therefore starts near 50%."
 )
 BLIND = Note(
-    "The segments arrange the products much alike, but differ in the scores that they give them."
+    "The scores themselves show distinct segments, which the arrangements of the products do not."
 )
 UNTESTED = Note(
     "The number of clusters is untested: it comes from the tree alone, which divides noise too.",

@@ -10,10 +10,12 @@ from analysis.core.arrays import Bools, Floats
 from analysis.core.clustering.prediction import FEWEST_PEOPLE, Gain, distance_gain, score_gain
 from analysis.core.clustering.segment_tests import (
     FEWEST,
+    FEWEST_FOR_VALLEY,
     clumps_test,
     lumps_test,
     shapes_of,
     sorts_test,
+    valley_test,
 )
 from analysis.core.decomposition import divide
 from analysis.core.gaps import known_mean, usual_and_levels
@@ -60,6 +62,8 @@ def verdict(
             stack = stack_of(without_estimates(panel))[active]
             shapes = shapes_of(stack, met if of_products else np.ones(stack.shape[:2], bool))
             p = lumps_test(*shapes, met, resamples, random)
+            if helps and len(met) >= FEWEST_FOR_VALLEY:
+                p = max(p, valley_test(*shapes, met, helps.likeliest, random))
     count = (helps.likeliest if p <= LEVEL else helps.fewest) if helps else int(p > LEVEL)
     found: dict[str, float] = {"recommended_clusters": count} if count else {}
     found["clusters_p"] = p
