@@ -81,10 +81,10 @@ def group_notes(products: Sequence[str], met: Bools) -> Iterator[Note]:
     groups, names = linked_groups(met), np.array(products, dtype=object)
     sets = [listing(names[groups == group], 4) for group in range(min(groups.max() + 1, 4))]
     sets += ["and others"] * bool(groups.max() >= len(sets))
-    lead = f"Nobody links these sets of products: {'; '.join(sets)}."
-    lead = lead if groups.any() else "Very few people link some of the products."
+    lead = f"nobody links these sets of products: {'; '.join(sets)}."
+    lead = lead if groups.any() else "very few people link some of the products."
     fact = "They are compared between people, so a difference may also be one between those people."
-    yield Note(f"{lead} {fact}")
+    yield Note(f"{lead} {fact}", weight=Weight.WARNING)
 
 
 def oddity_notes(answers: Answers, kind: Kind, *, named: bool) -> Iterator[Note]:

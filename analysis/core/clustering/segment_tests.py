@@ -95,7 +95,8 @@ def valley_test(
     centres = divide(members @ main[0], members.sum(axis=1, keepdims=True))
     lead = np.diff(np.sort(apart, axis=1)[:, :2])[:, 0]
     between = lead < ((centres[first] - centres[second]) ** 2).sum(axis=1) / 3
-    return float(bdtr(between.sum(), len(between), IN_THE_VALLEY))
+    borders = 2 * (clusters - 1) / clusters  # of a cluster, on average
+    return float(bdtr(between.sum(), len(between), IN_THE_VALLEY * borders))
 
 
 def sorts_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> float:

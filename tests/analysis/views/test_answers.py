@@ -11,7 +11,7 @@ from analysis.plotting.heatmaps import leading_rows
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.views.frame import Display
-from tests.support import EXAMPLES, panel_of, profile_of, study_of
+from tests.support import EXAMPLES, names, panel_of, profile_of, study_of
 
 
 def example(name, **settings):
@@ -54,15 +54,15 @@ def test_the_attributes_that_tell_products_apart_are_named_from_the_clearest():
     random = np.random.default_rng(0)
     strengths = np.array([0, 0, 0, 0, 1, 4, 2, 0])
     panel = profile_of(random.normal(size=(12, 6, 8)) + np.arange(6)[:, None] * strengths)
-    names = panel.attributes
+    own = panel.attributes
     finding = drawing.chart(Study(panel), "attribute_tests", Display()).finding
-    assert finding.fact.endswith(f": {names[5]}, {names[6]} and {names[4]}.")
+    assert finding.fact.endswith(f": {own[5]}, {own[6]} and {own[4]}.")
 
 
 def test_pairs_that_tie_for_the_most_sorted_together_are_counted():
     rows = [
-        ["Product", "Judge 1", "Judge 2", "Judge 3"],
-        *zip("PQRST", "aabbc", "aabbb", "aabba", strict=True),
+        ["Product", *names("Judge ", 6)],
+        *zip("PQRST", *["aabbc", "aabbb", "aabba"] * 2, strict=True),
     ]
     study = Study(panel_of([list(row) for row in rows], kind="sorting"))
     finding = drawing.chart(study, "cooccurrence", Display()).finding

@@ -75,7 +75,7 @@ def test_liking_from_separate_groups_beside_a_complete_profile_says_so():
         check_names=False,
         check_index=False,
     )
-    assert any(note.startswith("Nobody links") for note in result.notes)
+    assert any(note.startswith("Warning: nobody links") for note in result.notes)
 
 
 @pytest.mark.slow
