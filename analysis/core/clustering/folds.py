@@ -10,6 +10,7 @@ from numpy.random import Generator
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide, leading_vectors
 from analysis.core.gaps import known_mean, usual_and_levels
+from analysis.core.multitable import flattened
 
 MOST_PRODUCTS, MOST_PAIRS = 16, 36  # that are hidden in turn
 MOST_COORDINATES = 16
@@ -71,7 +72,7 @@ def _shapes(scores: Floats) -> Floats:
     usual, levels = usual_and_levels(scores)
     tables = np.nan_to_num(scores - levels[:, None] - usual.mean(axis=0))
     met, (first, second) = ~np.all(np.isnan(scores), axis=2), np.triu_indices(scores.shape[1])
-    rows = (tables @ tables.swapaxes(1, 2))[:, first, second] * np.where(first == second, 1, 2**0.5)
+    rows = flattened(tables @ tables.swapaxes(1, 2), unit=False)
     rows = np.where(met[:, first] & met[:, second], rows, np.nan)
     rows = divide(rows, np.sqrt(known_mean(rows**2, 1))[:, None])
     return rows - known_mean(rows, 0)

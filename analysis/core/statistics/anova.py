@@ -163,7 +163,7 @@ def within_information(met: Bools) -> Floats:
 def one_way(scores: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Each assessor's sums of squares and degrees of freedom, between and within products."""
     counts = (~np.isnan(scores)).sum(axis=2).astype(float)
-    cells = divide(np.nansum(scores, axis=2), counts)
+    cells = known_mean(scores, 2)
     overall = np.nanmean(scores, axis=(1, 2))[:, None]
     between = (counts * (cells - overall) ** 2).sum(axis=1)
     within = np.nansum((scores - cells[:, :, None]) ** 2, axis=(1, 2))

@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.core import progress
 from analysis.core.arrays import Bools, Floats
 from analysis.core.decomposition import divide
+from analysis.core.gaps import known_mean
 from analysis.core.statistics import anova
 from analysis.core.statistics.permutation import LEVEL
 from analysis.methods.frame.labelled import index
@@ -61,8 +62,7 @@ def _assessors(scores: Floats, panel_means: Floats) -> pd.DataFrame:
 
     between, freedom, within, left = anova.one_way(scores)
     statistic, p = anova.f_tests(between, freedom, within, left)
-    times = (~np.isnan(scores)).sum(axis=2) * 1.0
-    met, cells = times > 0, divide(np.nansum(scores, axis=2), times)
+    met, cells = ~np.all(np.isnan(scores), axis=2), known_mean(scores, 2)
     own = _deviations(cells, met)
     # The others' view of a product: its adjusted mean, without this assessor's pull on it.
     served, whole = met.sum(axis=0) * 1.0, _deviations(np.nan_to_num(panel_means) + 0 * cells, met)

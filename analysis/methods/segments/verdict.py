@@ -100,8 +100,10 @@ def _gain(
 
 def _comparable(panel: Panel, *, scale: bool) -> Floats:
     """The scores as given; with `scale`, each attribute in units of its spread."""
+    if not scale:
+        return panel.cube
     spread = np.nanstd(panel.cube, axis=(0, 1))
-    return panel.cube / np.where((spread > 0) & scale, spread, 1)
+    return panel.cube / np.where(spread > 0, spread, 1)
 
 
 def _rows(panel: Panel, active: Bools, scale: bool) -> tuple[Floats, Floats]:

@@ -132,10 +132,8 @@ def assessor_classes(panel: Panel) -> list[str]:
 
 
 def with_segments(panel: Panel, clusters: Mapping[str, int]) -> Panel:
-    """With each one's segment among the assessor facts, unless the file has a fact of that name."""
+    """With each one's segment among the assessor facts."""
     facts, people = panel.extras.assessors, index(panel.assessors, "assessor")
-    if facts is not None and SEGMENT in facts:
-        return panel
     facts = pd.DataFrame(index=people) if facts is None else facts
     named = {who: f"{SEGMENT} {n}" if n else "Set aside" for who, n in clusters.items()}
     facts = facts.reindex(facts.index.union(people, sort=False)).assign(

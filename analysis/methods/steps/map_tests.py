@@ -70,14 +70,14 @@ def of_means(
     panel: Panel, dimensions: int, resamples: int, random: Generator, *, profiles: bool
 ) -> Outcome:
     """Of the assessors' summed scores. CA compares `profiles`, in which totals do not count."""
-    attributes = attribute_tests(panel)
     if len(panel.assessors) < FEWEST_SIGNS or panel.between_people:
+        attributes = attribute_tests(panel)
         return attributes | judged(least_p(attributes), ATTRIBUTES, resamples)
     tables: Floats = np.nan_to_num(panel.cube - known_mean(panel.cube, 1)[:, None])
     tables /= np.sqrt(panel.met.sum(axis=0))[:, None]
     if not profiles:
         p = structure.summed_test(tables, 1, resamples, random)[0]
-        return attributes | judged(p, SIGNS, resamples)
+        return attribute_tests(panel) | judged(p, SIGNS, resamples)
     masses = (totals := np.nansum(panel.cube, axis=(0, 1))) / totals.sum()
     tables = divide(tables - tables.sum(axis=2, keepdims=True) * masses, np.sqrt(masses))
     each = structure.summed_test(tables, max(dimensions, 1), resamples, random)
