@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from analysis.study.model import Study
 
 BAD_INPUT = 2
+NOUNS = ("assessor", "product", "attribute")
 READING = {
     "kind": ("KIND", "the kind of data, such as profile, sorting, napping, cata or liking"),
     "sheet": ("NAME", "the worksheet"),
@@ -117,11 +118,13 @@ def _add_choices(command: argparse.ArgumentParser) -> None:
     command.add_argument(
         "--questions", metavar="BLOCK", help="which of the study's, as inspect lists them"
     )
-    for noun in ("assessor", "product"):
+    for noun in NOUNS:
         about = f"leave this {noun} out; may be repeated"
         command.add_argument(
             f"--without-{noun}", action="append", default=[], metavar="NAME", help=about
         )
+    about = 'keep one subgroup, as in Gender=F, "Age=18 to 34", Segment=2 or first; may be repeated'
+    command.add_argument("--only", action="append", default=[], metavar="FACT=VALUE", help=about)
     command.add_argument("--anonymise", action="store_true", help="give the assessors codes")
 
 
@@ -198,9 +201,9 @@ def _study(arguments: argparse.Namespace, template: str | None = None) -> "Study
     from analysis.study.saved import opened
 
     options = _pairs(arguments.set, "--set takes OPTION=VALUE, as in sparsity=0.4")
-    without = {"assessor": arguments.without_assessor, "product": arguments.without_product}
+    without = {noun: getattr(arguments, f"without_{noun}") for noun in NOUNS}
     study = batch.about(opened(_origin(arguments)), arguments.questions)
-    study = batch.changed(study, arguments.method, options, without)
+    study = batch.changed(study, arguments.method, options, without, arguments.only)
     return batch.for_report(study, template, anonymous=arguments.anonymise)
 
 

@@ -30,6 +30,7 @@ class Topic(Enum):
     STABILITY = auto()
     RIVALS = auto()
     MAP = auto()  # the test of whether it is more than noise
+    SEGMENTS = auto()  # the fact of that name was made by the study
     BLOCK = auto()  # true only while the same questions are the panel's scores
 
 
@@ -78,6 +79,7 @@ class Claim(Finding):
     """It says that something differs, goes together or divides, and its test has passed."""
 
     otherwise: str  # what is said in its place if the study as a whole shows only noise
+    planned: bool = False  # its one test was set beforehand, so it stands whatever the rest shows
 
     @property
     def claim(self) -> bool:
@@ -121,6 +123,11 @@ def listing(names: Iterable[object], most: int = 6) -> str:
 def counted(count: int, noun: str) -> str:
     """Write "1 product" or "1,200 products"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def opening(words: str) -> str:
+    """`called` at the start of a sentence. A product's own name keeps its case."""
+    return words.capitalize() if words.startswith("product") and words[-1].isdigit() else words
 
 
 def called(products: Iterable[object], most: int = 6) -> str:

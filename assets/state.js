@@ -11,10 +11,10 @@
   const steps = (path) => (path.startsWith("[") ? JSON.parse(path) : path.split("."));
   const read = (path) => steps(path).reduce((at, key) => at?.[key], state);
 
-  function write(path, value) {
+  function write(path, value, into = state) {
     const keys = steps(path);
     const last = keys.pop();
-    const parent = keys.reduce((at, key) => (at[key] ??= {}), state);
+    const parent = keys.reduce((at, key) => (at[key] ??= {}), into);
     if (value === null) delete parent[last];
     else parent[last] = value;
   }
@@ -23,9 +23,33 @@
     delete state.stopped; // whatever the analyst does next resumes cancelled work
     for (const [path, value] of Object.entries(changes)) write(path, value);
     sessionStorage.setItem(KEY, JSON.stringify(state));
+    refuse("");
     watchers.forEach(notify);
     mirror();
   }
+
+  function refuse(why) {
+    const refusal = document.getElementById("refusal");
+    if (refusal) [refusal.querySelector("p").textContent, refusal.hidden] = [why, !why];
+  }
+
+  // A choice that could leave no study is made only if the server allows it, and in its turn.
+  let checking = Promise.resolve();
+  function checked(changesNow, control) {
+    checking = checking.then(async () => {
+      const [wanted, changes] = [structuredClone(state), changesNow()];
+      for (const [path, value] of Object.entries(changes)) write(path, value, wanted);
+      const reply = window.panelmap.post("_live/allowed", wanted).then((own) => own.json());
+      const why = (await reply.catch(() => null))?.slots.error?.text;
+      if (!why) return change(changes);
+      refuse(why);
+      for (const option of control?.options ?? []) option.selected = option.defaultSelected;
+      if (control) control.filled = false;
+      mirror();
+    });
+  }
+
+  const apply = (changes, control) => ("checked" in control.dataset ? checked(() => changes, control) : change(changes));
 
   function toggled(path, item) {
     const items = read(path) ?? [];
@@ -114,18 +138,19 @@
     const { set, toggle, flag } = control.dataset;
     if (control.closest("#tabs")) window.scrollTo(0, 0);
     if (flag) change({ [flag]: read(flag) ? null : true });
-    else change({ ...(set && JSON.parse(set)), ...(toggle && toggled(...JSON.parse(toggle))) });
+    else apply({ ...(set && JSON.parse(set)), ...(toggle && toggled(...JSON.parse(toggle))) }, control);
   });
 
   document.addEventListener("change", ({ target }) => {
-    const { field, each, clears } = target.dataset;
+    const { field, each, clears, also } = target.dataset;
     if (!field && !each) return;
     const value = target.matches("input") ? target.value || null : JSON.parse(target.value);
     // A menu for `each` sets a field for every box that is ticked beside it.
     const boxes = each ? [...target.closest(".group").querySelectorAll("input:checked")] : [];
     const fields = each ? boxes.map((box) => `${each}.${box.value}`) : [field];
     const cleared = (clears?.split(" ") ?? []).map((path) => [path, null]);
-    change(Object.fromEntries([...cleared, ...fields.map((path) => [path, value])]));
+    const changes = Object.fromEntries([...cleared, ...fields.map((path) => [path, value])]);
+    apply({ ...changes, ...(also && value && JSON.parse(also)) }, target);
   });
 
   dash.panelmap = {
@@ -145,7 +170,8 @@
     toggle(names) {
       for (const { id, value } of dash.callback_context.inputs_list[0]) {
         const noun = id.name.split(".").pop(); // what is left out can no longer be selected
-        if (value) change({ ...toggled(id.name, value), ...(read(noun) === value && { [noun]: null }) });
+        if (value && noun === "attribute") checked(() => toggled(id.name, value));
+        else if (value) change({ ...toggled(id.name, value), ...(read(noun) === value && { [noun]: null }) });
       }
       return names.map(() => null);
     },

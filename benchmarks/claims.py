@@ -9,22 +9,15 @@ import pandas as pd
 from numpy.random import Generator
 
 from analysis import Panel
-from analysis.core.arrays import Floats
 from analysis.panel.model import Extras
 from analysis.panel.questions import Question
 from analysis.report.summary import summary
 from analysis.study.model import Study
-from benchmarks.panels import configuration, liking, panel_of, simulated, thinned
+from analysis.study.settings import Settings
+from benchmarks.panels import configuration, liking, panel_of, served, simulated
+from benchmarks.questions import RANKINGS, consumer_test, rankings
 
 NOISE = 0.7
-
-
-def _served(tables: Floats, design: str, random: Generator) -> Floats:
-    people, products = (np.arange(size) for size in tables.shape[:2])
-    if design == "40% not served":
-        return thinned(tables, 0.4, random)
-    groups = {"two groups": 2, "one product each": len(products)}.get(design, 1)
-    return np.where((people[:, None] % groups == products % groups)[:, :, None], tables, np.nan)
 
 
 def described(
@@ -37,7 +30,7 @@ def described(
     liked: bool = False,
 ) -> Panel:
     truths = np.stack([signal * configuration(random, 8)] * people)
-    panel = panel_of(kind, _served(simulated(kind, truths, NOISE, random).cube, design, random))
+    panel = panel_of(kind, served(simulated(kind, truths, NOISE, random).cube, design, random))
     if not liked:
         return panel
     scores = liking(0.7 * truths[:, :, 0], random).T
@@ -64,7 +57,7 @@ def with_a_sort(signal: float, random: Generator) -> Panel:
 
 def liked(signal: float, random: Generator, *, design: str = "", products: int = 6) -> Panel:
     truths = np.stack([signal * np.linspace(-1, 1, products)] * 120)
-    return panel_of("liking", _served(liking(truths, random)[:, :, None], design, random))
+    return panel_of("liking", served(liking(truths, random)[:, :, None], design, random))
 
 
 def with_jar(signal: float, random: Generator, *, products: int) -> Panel:
@@ -99,6 +92,15 @@ def one_table(what: str, signal: float, random: Generator) -> Panel:
 
 
 DESIGNS = ("40% not served", "two groups", "one product each")
+JUDGED, JOINED = (
+    "Consumer test, 120, with a standard and subgroups",
+    "Consumer test, 120, as blocks",
+)
+CHOICES = {"benchmark": "P00", "standard": "better", "by": "Gender"}
+SETTINGS: dict[str, dict[str, object]] = {
+    JUDGED: {"options": {"compare-products": CHOICES}},
+    JOINED: {"questions": "all"},
+}
 STUDIES: dict[str, Callable[[float, Generator], Panel]] = {
     "Profile, 12 assessors": partial(described, "profile", 12),
     "Profile with liking, 60": partial(described, "profile", 60, liked=True),
@@ -121,13 +123,18 @@ STUDIES: dict[str, Callable[[float, Generator], Panel]] = {
         f"A table of {what}": partial(one_table, what)
         for what in ("numbers", "counts", "categories")
     },
+    **{f"Ranking, 60, {name}": partial(rankings, **how) for name, how in RANKINGS.items()},
+    "Consumer test, 120": consumer_test,
+    **{f"Consumer test, 120, {d}": partial(consumer_test, design=d) for d in DESIGNS[::2]},
+    JUDGED: consumer_test,
+    JOINED: consumer_test,
 }
 
 
 def claims(name: str, signal: float, seed: int) -> bool:
     """Whether the study's summary claims anything."""
     panel = STUDIES[name](signal, np.random.default_rng([seed, *name.encode()]))
-    return any(one.finding.claim for one in summary(Study(panel)))
+    return any(one.finding.claim for one in summary(Study(panel, Settings(SETTINGS.get(name, {})))))
 
 
 def rates(name: str, studies: int) -> tuple[float, float]:

@@ -1,7 +1,7 @@
-"""False findings and power: `python -m benchmarks.error_rates [panels a row] [tests|studies]`.
+"""False findings and power: `python -m benchmarks.error_rates [panels a row] [parts]`.
 
-Each panel goes through `analyze` or `summary`, as a user's would. The output is two tables of
-docs/validation.md; `benchmarks.segments` makes the third.
+Each panel goes through `analyze` or `summary`, as a user's would. The parts are tests, questions
+and studies, each a table of docs/validation.md; `benchmarks.segments` makes another.
 """
 
 import sys
@@ -14,8 +14,8 @@ import numpy as np
 
 from analysis import Panel, Result, analyze
 from analysis.core.arrays import Floats
-from analysis.core.statistics.permutation import LEVEL
-from benchmarks import claims
+from analysis.core.statistics.testing import level
+from benchmarks import claims, questions
 from benchmarks.panels import configuration, panel_of, simulated, thinned
 from components.server.blas import use_one_thread
 
@@ -76,7 +76,7 @@ def _of_attributes(panel: Panel) -> tuple[Floats, Floats]:
 
 
 def _share(p: Floats) -> float:
-    return np.nan if np.isnan(p).all() else float((p <= LEVEL).mean())
+    return np.nan if np.isnan(p).all() else float((p <= level()).mean())
 
 
 def rates(cell: tuple[str, tuple[int, int, float], int]) -> Floats:
@@ -96,6 +96,23 @@ def of_tests(pool: Executor, panels: int) -> bool:
     return worst <= ALLOWED
 
 
+def of_questions(pool: Executor, panels: int) -> bool:
+    designs, worst = ("complete", "tastes differ", *claims.DESIGNS[::2]), 0.0
+    parts = (
+        (questions.findings, designs, questions.TESTS),
+        (questions.ranking_findings, tuple(questions.RANKINGS), ("Ranking", "Any letter differs")),
+    )
+    for find, columns, tests in parts:
+        runs = (pool.map(partial(find, own), range(panels), chunksize=10) for own in columns)
+        found = np.stack([np.mean(list(own), axis=0) for own in runs], axis=1)
+        print(f"| Test | {' | '.join(columns)} |", "|---" * 5 + "|", sep="\n")
+        for test, row in zip(tests, found, strict=True):
+            print(f"| {test} | {' | '.join(f'{100 * a:.1f} / {100 * b:.0f}' for a, b in row)} |")
+        worst = max(worst, float(found[:, :, 0].max()))
+    print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}\n", flush=True)
+    return worst <= ALLOWED
+
+
 def of_studies(pool: Executor, studies: int) -> bool:
     print("| Study | Pure noise, with any claim | Clear, with a claim |\n|---|---|---|")
     found, worst = pool.map(partial(claims.rates, studies=studies), claims.STUDIES), 0.0
@@ -110,7 +127,11 @@ def of_studies(pool: Executor, studies: int) -> bool:
 
 def main() -> int:
     panels = int(sys.argv[1]) if sys.argv[1:] else 300
-    parts: dict[str, Callable[[Executor, int], bool]] = {"tests": of_tests, "studies": of_studies}
+    parts: dict[str, Callable[[Executor, int], bool]] = {
+        "tests": of_tests,
+        "questions": of_questions,
+        "studies": of_studies,
+    }
     with ProcessPoolExecutor(initializer=use_one_thread) as pool:
         held = [parts[name](pool, panels) for name in sys.argv[2:] or parts]
     return int(not all(held))

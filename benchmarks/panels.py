@@ -67,6 +67,14 @@ def thinned(tables: Floats, share: float, random: Generator) -> Floats:
     return np.where(served, tables, np.nan)
 
 
+def served(tables: Floats, design: str, random: Generator) -> Floats:
+    people, products = (np.arange(size) for size in tables.shape[:2])
+    if design == "40% not served":
+        return thinned(tables, 0.4, random)
+    groups = {"two groups": 2, "one product each": len(products)}.get(design, 1)
+    return np.where((people[:, None] % groups == products % groups)[:, :, None], tables, np.nan)
+
+
 def panel_of(kind: str, tables: Floats) -> Panel:
     """Assessors x products x columns as a panel; a sort's one column holds group numbers."""
     count, products, width = tables.shape

@@ -15,7 +15,7 @@ from numpy.random import Generator
 
 from analysis import Panel, analyze
 from analysis.core.arrays import Floats
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from benchmarks.panels import configuration, liking, panel_of, simulated, thinned
 from components.server.blas import use_one_thread
 
@@ -116,7 +116,7 @@ def one_panel(name: str, seed: int, draws: int = DRAWS) -> tuple[float, ...]:
     method, start = "cluscata" if panel.rules.ticks else "clustatis", time.perf_counter()
     found = analyze(panel, method, resamples=draws, refits=0, seed=seed).summary
     count, seconds = found["recommended_clusters"], time.perf_counter() - start
-    distinct, gain = found["clusters_p"] <= LEVEL, found.get("segment_gain_percent", np.nan)
+    distinct, gain = found["clusters_p"] <= level(), found.get("segment_gain_percent", np.nan)
     return count > 1, distinct, count == case.segments, gain, seconds
 
 

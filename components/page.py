@@ -7,6 +7,7 @@ from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import PanelError
+from analysis.methods.steps.subgroups import described
 from analysis.notes import listing
 from analysis.study.model import Study
 from analysis.views.registry import VIEWS
@@ -18,7 +19,7 @@ from components.server.errors import PendingError
 from components.server.page_state import STUDY, PageState
 from components.server.stores.uploads import Upload
 from components.server.studies import Studies
-from components.sidebar import deletion, exclusion, selector, slider
+from components.sidebar import choices, deletion, exclusion, selector, slider
 from components.start import upload
 
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
@@ -33,6 +34,7 @@ def build(app: Dash, studies: Studies) -> None:
     card.register(app, studies)
     check.register(app, studies)
     selector.register(app)
+    choices.register(app, studies)
     reporting.register(app, studies)
     data_tab.register(app, studies)
     deletion.register(app, studies)
@@ -48,7 +50,7 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
         html.Section(id=METHOD),
         slider.sparsity_slider(),
         html.Section(id=PROMINENT),
-        html.Section(id=PICKERS),
+        choices.section(html.Section(id=PICKERS)),
         html.Details([html.Summary("More options"), html.Div(id=MORE)], className="more"),
         deletion.section(keep_days),
     ]
@@ -59,6 +61,7 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
             html.Header([brand, html.Div(id=HEADLINE), reporting.buttons()]),
             html.Div(id="exporting"),
             *upload.notice(),
+            widgets.refusal(),
             html.Div([upload.introduction(), upload.drop_zone(), upload.other_ways()], id="start"),
             html.Div([html.Aside(side), html.Main(main)], id="study"),
             check.check_screen(),
@@ -74,7 +77,7 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
 def _register(app: Dash, studies: Studies) -> list[Component]:
     framed, study_changed = watch("frame", (*ANALYSED, "start", "without", "draft.token"))
     sided, options_changed = watch("side", (*ANALYSED, "options", "without"))
-    tabbed, tab_changed = watch("tabs", (*ANALYSED, "tab", "enlarged"))
+    tabbed, tab_changed = watch("tabs", (*ANALYSED, choices.OWN, "tab", "enlarged"))
     filed, file_changed = watch("file", (*STUDY, "questions"))
     tick = Input(TIMER, "n_intervals")
     app.clientside_callback(  # with a study open, all that is left of the start page is a button
@@ -86,7 +89,7 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     def opened(state: PageState | None) -> Study | None:
         """None if there is no study yet; `show_frame` says why, or asks again."""
         try:
-            return studies.open(state or {})
+            return _framed(studies.open(state or {}))
         except (PendingError, PanelError):
             return None
 
@@ -103,7 +106,7 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         if not state or not state.get("token"):
             return "at-start", None, no_update
         try:
-            study, file = studies.open(state), studies.upload(state)
+            study, file = _framed(studies.open(state)), studies.upload(state)
         except PendingError as pending:
             return no_update, f"{pending.reason or 'Reading the file again'}…", ticks + 1
         except PanelError as error:
@@ -135,9 +138,18 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     @app.callback(Output(PICKERS, "children"), file_changed, tick)
     def show_pickers(state: PageState | None, _ticks: int) -> Any:
         study = opened(state)
-        return study and exclusion.pickers(study.panel)
+        return study and exclusion.pickers(study.panel, study.whole)
 
     return [framed, sided, tabbed, filed]
+
+
+def _framed(study: Study) -> Study:
+    """If a filter no longer leaves a study, the frame stays, so that it can be taken off."""
+    try:
+        study.method  # noqa: B018
+    except PanelError:
+        return study.changed(only=None, without=None)
+    return study
 
 
 def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
@@ -147,6 +159,7 @@ def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     ignored = [name for name in panel.ignored if name not in facts]
     unused = f"{len(ignored)} columns" if ignored[3:] else listing(ignored)
     read = panel.size + (f"; {unused} ignored" if ignored else "")
+    read += f"; only {described(study.settings.only)}" if study.settings.only else ""
     read += f"; {len(study.left_out)} left out" if study.left_out else ""
     reading = {key: own for key, own in (state.get("reading") or {}).items() if key != "accepted"}
     draft = sets({"draft": {"token": state["token"], "reading": reading or None}})

@@ -35,6 +35,7 @@ EXAMPLES = ROOT / "data" / "examples"
 # Where the data allow no test, these say so with NaN.
 TESTS = {"attribute_tests", "attribute_pairs", "characteristics", "characteristic_p"}
 TESTS |= {"assessor_performance", "assessor_summary", "consumer_models", "lifts", "penalties"}
+TESTS |= {"question_tests", "top_two_percent", "factor_tests", "subgroup_tests"}
 
 
 def unexplained_gaps(result):
@@ -175,6 +176,9 @@ def study_rows(kind, tables, products=None, assessors=None, attributes=None):
             else [who, what, *own, ""]
             for who, what, *own in rows[1:]
         ]
+    if kind == "ranking":
+        ranks = tables[:, :, :1].argsort(axis=1).argsort(axis=1) + 1
+        return study_rows("profile", ranks, products, assessors, attributes[:1])
     if kind in ("cata", "liking"):
         ticks = (tables > 10) * 1 if kind == "cata" else tables[:, :, :1]
         return study_rows("profile", ticks, products, assessors, attributes[: ticks.shape[2]])

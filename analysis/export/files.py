@@ -17,7 +17,10 @@ from analysis.study.edits import SIZES
 from analysis.study.model import Study
 from analysis.study.saved import dumped
 
-MAIN = ("clusters", "assessor_summary", "scores", "attribute_tests")
+MAIN = (
+    *("clusters", "assessor_summary", "scores", "attribute_tests", "adjusted_means", "ranks"),
+    *("jar_shares", "ideal_gaps", "typical_terms", "liking_means"),
+)
 RESULT_FORMATS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{result_json(result)}\n".encode(),
     ".csv": lambda result: table_csv(next(result.tables[n] for n in MAIN if n in result.tables)),

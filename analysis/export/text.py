@@ -17,6 +17,8 @@ from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
 SHOWN = (
+    *("action_standard", "ranks", "change_first", "jar_shares", "ideal_distances", "term_tests"),
+    *("question_tests", "against_benchmark", "subgroup_tests", "factor_tests"),
     "assessor_summary",
     "liking_means",
     "homogeneity",
@@ -50,7 +52,9 @@ def result_text(result: Result) -> str:
     lines += [f"{name.replace('_', ' ')}: {value:.4g}" for name, value in result.summary.items()]
     for name in SHOWN:
         if name in result.tables:
-            table = result.tables[name].iloc[:, :MOST_COLUMNS].rename_axis(None)
+            table = result.tables[name]
+            table = table.sort_values("place", kind="stable") if name == "ranks" else table
+            table = table.iloc[:, :MOST_COLUMNS].rename_axis([None] * table.index.nlevels)
             lines += [
                 "",
                 name.replace("_", " ").capitalize(),

@@ -13,9 +13,15 @@ from analysis.methods.maps.pca import PCA
 from analysis.methods.maps.statis import STATIS
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
+from analysis.methods.questions.comments import COMMENTS
+from analysis.methods.questions.compare import COMPARE
+from analysis.methods.questions.ideals import IDEALS
+from analysis.methods.questions.jar import JAR
+from analysis.methods.questions.ranking import RANKING
 from analysis.methods.segments.cluscata import CLUSCATA
 from analysis.methods.segments.clustatis import CLUSTATIS
 from analysis.methods.segments.subspaces import SUBSPACES
+from analysis.methods.steps.facts import has_liking
 from analysis.methods.variants.canostatis import CANOSTATIS
 from analysis.methods.variants.dual import DUAL_STATIS, MULTIWAY_SIR
 from analysis.methods.variants.pta import PTA
@@ -30,6 +36,7 @@ _ENTRIES = (
     *(CLUSCATA, CLUSTATIS, DISCA, DIMCA, COVSTATIS, *SUBSPACES),
     *(PTA, DUAL_STATIS, CANOSTATIS, POWER_STATIS, ANISOSTATIS, K1_STATIS, DO_ACT, STATIS_4),
     *(MULTIWAY_SIR, GCCA, SUM_PCA),
+    *(COMPARE, RANKING, JAR, IDEALS, COMMENTS),
 )
 METHODS = {method.name: method for method in _ENTRIES}
 
@@ -43,7 +50,8 @@ def methods_for(panel: Panel) -> list[Method]:
         usual = PCA.name
     fitting = [method for method in METHODS.values() if panel.kind in method.kinds]
     if len(panel.products) < 2:
-        return [method for method in fitting if method is PREFERENCE_MAP]
+        alone = [PREFERENCE_MAP] * has_liking(panel) + [JAR, COMPARE, IDEALS, COMMENTS]
+        return [method for method in alone if method in fitting]
     return sorted(fitting, key=lambda method: method.name != usual)
 
 
@@ -52,7 +60,8 @@ def block_for(name: str | None, panel: Panel) -> Panel:
     method = METHODS.get((name or "").lower())
     if method is None or panel.kind in method.kinds:
         return panel
-    return taken(panel, next((k for k, b in blocks(panel).items() if b.kind in method.kinds), ""))
+    keys = (key for key, own in blocks(panel).items() if own.kind in method.kinds and own.questions)
+    return taken(panel, next(keys, ""))
 
 
 def find_method(name: str | None, panel: Panel) -> Method:
@@ -62,7 +71,10 @@ def find_method(name: str | None, panel: Panel) -> Method:
     fitting = methods_for(panel)
     if name is None:
         return fitting[0]
-    method, names = METHODS.get(name.lower()), listing((m.name for m in fitting), most=40)
+    method, names = (
+        METHODS.get(name.lower()),
+        listing((m.name for m in fitting if m.needs(panel)), 40),
+    )
     if method is None:
         raise PanelError(f'There is no method "{name}". For this file there are {names}.')
     if method not in fitting:

@@ -8,8 +8,9 @@ from numpy.random import default_rng
 
 from analysis.core import progress
 from analysis.core.sparsity import STEPS, Solution
+from analysis.core.statistics.testing import current, under
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Result, noted
-from analysis.methods.frame.options import Value
+from analysis.methods.frame.options import ALPHA, Value
 from analysis.methods.registry import block_for, find_method
 from analysis.methods.steps import factor
 from analysis.methods.steps.inference import inference
@@ -46,9 +47,14 @@ class Sweep:
 def analyze(panel: Panel, method: str | None = None, **options: object) -> Result:
     """Run a method, by default the usual one for the kind of data.
 
-    `panelmap methods` lists the names and options. Raises PanelError for bad ones.
+    `panelmap methods` lists the names and options, and every method also takes `alpha`, the level
+    of its tests. Raises PanelError for bad ones.
     """
     entry = find_method(method, panel := block_for(method, panel))
+    if ALPHA.name in options and ALPHA not in entry.options:
+        alpha = float(str(ALPHA.parse(options.pop(ALPHA.name))))
+        with under(current()._replace(alpha=alpha)):
+            return analyze(panel, entry.name, **options)
     settings, notes = resolve(entry, panel.kind, options)
     fitted = _fit(entry, panel, settings)
     if not isinstance(fitted, FactorModel):

@@ -11,11 +11,15 @@ import numpy as np
 import pandas as pd
 
 from analysis.notes import Note, Topic, counted, listing
+from analysis.panel.joined import across_questions, block_names, sort_beside_sheets, sorted_napping
 from analysis.panel.kinds import KINDS
+from analysis.panel.kinds.mixed import MIXED
 from analysis.panel.model import ALONE, Panel
 from analysis.panel.questions import level_names
 
 POOLED = {"intensity": ("profile", "Intensities"), "tick": ("cata", "Ticks")}
+ALL, SORTED = "all", "sorted"
+JOINED = {ALL: across_questions, SORTED: sorted_napping}
 _TAKEN: WeakKeyDictionary[Panel, dict[str, Panel]] = WeakKeyDictionary()
 
 
@@ -36,6 +40,20 @@ def blocks(panel: Panel) -> dict[str, Block]:
         own = (q.name for q in panel.questions if q.type == key and q.name in panel.attributes)
         if names := tuple(own):
             found[key] = Block(kind, f"{title} ({len(names)})", names)
+    return found | _waiting(panel) | _joined(panel)
+
+
+def _joined(panel: Panel) -> dict[str, Block]:
+    found = {}
+    if sort_beside_sheets(panel):
+        found[SORTED] = Block(MIXED.name, "Sheets and groups (sorted napping)", ())
+    if len(names := block_names(panel)) > 1:
+        found[ALL] = Block(MIXED.name, f"All on one map ({len(names)} blocks)", ())
+    return found
+
+
+def _waiting(panel: Panel) -> dict[str, Block]:
+    found: dict[str, Block] = {}
     if (servings := panel.extras.servings) is None or not panel.rules.has_assessors:
         return found
     waiting = [q for q in panel.questions if q.name in servings and q.name not in panel.attributes]
@@ -63,7 +81,9 @@ def taken(panel: Panel, key: str) -> Panel:
     if not key:
         return panel
     known = _TAKEN.setdefault(panel, {})
-    if key not in known and (block := blocks(panel).get(key)):
+    if key not in known and key in JOINED and key in _joined(panel):
+        known[key] = JOINED[key](panel)
+    elif key not in known and (block := blocks(panel).get(key)):
         among = _has_categories(panel) and block.questions[0] in panel.attributes
         known[key] = _without_categories(panel, block) if among else _panel(panel, block)
     return known.get(key, panel)

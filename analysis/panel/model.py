@@ -1,6 +1,6 @@
 """The study as read: who scored what."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,9 +15,10 @@ from analysis.panel import completion
 from analysis.panel.answers import Answers
 from analysis.panel.kinds import KINDS
 from analysis.panel.kinds.kind import Kind
-from analysis.panel.questions import Question
+from analysis.panel.questions import Question, level_names
 
 ALONE = "Panel"  # the assessor of a file that names none
+FEWEST_PEOPLE = 3  # that a filter may leave
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,7 @@ class Extras:
     servings: pd.DataFrame | None = None  # other answers, by assessor, product and replicate
     liking: pd.DataFrame | None = None  # products x consumers
     group: str | None = None  # the product fact that classes the products
+    order: str | None = None  # the column of `servings` that has the serving order
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,7 @@ class Panel(Answers):
     extras: Extras = Extras()
     questions: tuple[Question, ...] = ()  # all that was asked, in the scores or beside them
     unnamed: bool = False  # the file does not say who gave which row, so no two can be paired
+    of_blocks: bool = False  # its assessors are no people, but blocks of measurements
 
     def __repr__(self) -> str:
         return f"<Panel: {self.kind}, {self.counts}>"
@@ -88,6 +91,8 @@ class Panel(Answers):
         """Whatever was guessed, dropped or filled in."""
         if self.obstacle:
             return (*self.remarks, Note(self.obstacle, reader=Reader.ANALYST))
+        if not self.rules.estimated:
+            return self.remarks
         if self.monadic:  # nothing is estimated
             return (*self.remarks, *[completion.ONE_EACH] * (not self.rules.hedonic))
         gaps = completion.gap_notes(self, self.rules, self.met, rounds=not self.unnamed)
@@ -114,16 +119,22 @@ class Panel(Answers):
                 f'The file was read as "{self.rules.title}". Panelmap has no analysis for that '
                 "yet, and its others would give wrong answers."
             )
-        if len(self.products) > 1 or self.rules.hedonic:
+        if len(self.products) > 1 or self.rules.hedonic or self.asks("jar"):
             return ""
         return (
-            "There is one product, and only its liking can be analysed by itself. If there are "
-            "more, say which column names them."
+            "There is one product, and only its liking and just-about-right scales can be analysed "
+            "by themselves. If there are more, say which column names them."
         )
+
+    def asks(self, *types: str) -> bool:
+        return any(question.type in types for question in self.questions)
 
     @property
     def size(self) -> str:
         """The counts in words."""
+        if self.of_blocks:
+            nouns = {"product": self.products, "column": self.columns, "block": self.assessors}
+            return "{}, {} in {}".format(*(counted(len(own), noun) for noun, own in nouns.items()))
         if not self.unnamed:
             return str(self.counts)
         given = np.logical_or.reduceat(~np.isnan(self.scores), self.edges[:-1], axis=2)
@@ -207,8 +218,8 @@ class Panel(Answers):
         if not assessors and not products and not attributes:
             return self
         people = _kept(self.assessors, assessors, "assessor", least=1)
-        rows = _kept(self.products, products, "product", least=2)
-        columns = _kept(self.attributes, attributes, "attribute", least=1)[self.columns]
+        rows = _kept(self.products, products, "product", least=min(len(self.products), 2))
+        columns = self._columns_without(attributes)
         named = {"Assessors": assessors, "Products": products, "Attributes": attributes}
         reader = Reader.CLIENT if reason else Reader.ANALYST  # a report lists exclusions itself
         left_out = [
@@ -217,15 +228,41 @@ class Panel(Answers):
             if names
         ]
         panel = self._part(rows, people[self.owners] & columns, left_out).pruned()
-        liking, servings = self.extras.liking, self.extras.servings
+        liking, servings, facts = self.extras.liking, self.extras.servings, self.extras.products
+        if facts is not None and attributes:
+            facts = facts.drop(columns=list(attributes), errors="ignore")
         if liking is not None:
             liking = liking.drop(columns=list(assessors), errors="ignore")
         if servings is not None:
             who, what = (servings.index.get_level_values(level) for level in (0, 1))
-            servings = servings[~(who.isin(assessors) | what.isin(products))]
+            kept = ~(who.isin(assessors) | what.isin(products))
+            servings = servings.loc[kept, ~servings.columns.isin(attributes)]
         asked = tuple(question for question in self.questions if question.name not in attributes)
-        extras = replace(self.extras, liking=liking, servings=servings)
+        extras = replace(self.extras, products=facts, liking=liking, servings=servings)
         return replace(panel, extras=extras, questions=asked)
+
+    @property
+    def droppable(self) -> tuple[str, ...]:
+        """What can be left out as an attribute: its own, other questions and measurements."""
+        levels, servings, facts = level_names(self.questions), *self._other_columns()
+        own = [n for n in self.attributes if n not in levels] * self.rules.has_attributes
+        asked = (q.name for q in self.questions if q.levels or q.name in servings)
+        return tuple(dict.fromkeys([*own, *asked, *facts]))
+
+    def _other_columns(self) -> Iterator[list[str]]:
+        for table in (self.extras.servings, self.extras.products):
+            yield [] if table is None else table.columns.tolist()
+
+    def _columns_without(self, names: Collection[str]) -> Bools:
+        if not names:
+            return np.ones(len(self.columns), dtype=bool)
+        if unknown := [name for name in names if name not in (*self.attributes, *self.droppable)]:
+            there = f"Choose from {listing(self.droppable)}" if self.droppable else "There are none"
+            raise PanelError(f"There is no attribute {listing(unknown)}. {there}.")
+        gone = {*names, *level_names(q for q in self.questions if q.name in names)}
+        least = 1 if self.rules.has_attributes else len(self.attributes)
+        own = gone.intersection(self.attributes)
+        return _kept(self.attributes, own, "attribute", least=least)[self.columns]
 
     def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
         """The study with these positions, which may repeat. Copies get names of their own."""
@@ -314,6 +351,14 @@ class Panel(Answers):
             sessions=_chosen(self.sessions, held) if self.sessions else (),
             remarks=(*self.remarks, *remarks),
         )
+
+
+def too_few(count: int, condition: str) -> PanelError:
+    left = f"{count} people" if count > 1 else "1 person" if count else "nobody"
+    return PanelError(
+        f'Too few people: "Only {condition}" leaves {left}, and an analysis needs at least '
+        f"{FEWEST_PEOPLE}. Choose a larger group."
+    )
 
 
 def _kept(names: tuple[str, ...], dropped: Collection[str], noun: str, *, least: int) -> Bools:

@@ -1,7 +1,10 @@
 """What was asked: each question's type and scale, fixed when the file is read."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+import pandas as pd
 
 TYPES = {
     "intensity": "Intensity",
@@ -54,3 +57,13 @@ def alike(questions: Iterable[Question]) -> dict[tuple[str, str], list[str]]:
     for question in sorted(questions, key=lambda own: list(TYPES).index(own.type)):
         groups.setdefault((question.type, question.scale), []).append(question.name)
     return groups
+
+
+def as_text(facts: pd.Series) -> pd.Series:
+    """2.0 is "2", and a gap stays one."""
+    return facts.map(lambda v: f"{v:.10g}" if isinstance(v, float) else str(v), "ignore")
+
+
+def natural(label: object) -> str:
+    """A key for reading order, in which 9 comes before 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(label))

@@ -76,11 +76,12 @@ def heatmap(
     symmetric: bool = False,
     key: str = "",
     picks: str = "",
+    headed: bool = False,
 ) -> Json:
     """A table as coloured cells, with its numbers written in where there is room.
 
     `words` replace the numbers. Without a title there is no colour bar. NaN is an empty cell.
-    An upper limit of None is the largest number.
+    An upper limit of None is the largest number. A `headed` one names its columns at the top.
     """
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
@@ -123,9 +124,11 @@ def heatmap(
     traces = [cells, _digits(trace)] if roomy else [cells]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown" if key else "Some names are shown"
-    margin = (left + spare, bar + spare, top, room.height - top - height)
+    margin: tuple[float, ...] = (left + spare, bar + spare, top, room.height - top - height)
     plain = {"type": "category", "showline": False}
-    notes = [theme.caption(key)] if key else []
+    notes = [theme.caption(key, yshift=bottom * headed)] if key else []
+    if headed:
+        x, margin = x | {"side": "top"}, (*margin[:2], margin[2] + bottom, margin[3] - bottom)
     return theme.figure(traces, margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)
 
 

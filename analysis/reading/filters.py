@@ -1,6 +1,6 @@
 """Part of a file: the rows that the analyst asked for, and tests that are stacked in one table."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,7 +44,7 @@ def matching(table: Table, flags: ReadingFlags) -> Table:
     columns, kept = Columns(table, ReadingFlags()), np.ones(table.body.height, dtype=bool)
     for at, values in wanted.items():
         kept &= _among(pd.Series(columns[at].labels), values, columns[at].name)
-    said = _described({columns[at].name: own for at, own in wanted.items()})
+    said = described({columns[at].name: own for at, own in wanted.items()})
     if not kept.any():
         raise PanelError(f"No row has {said}. Keep fewer conditions.")
     blank = table.body.blank
@@ -69,7 +69,7 @@ def of_matching_facts(panel: Panel, where: dict[str, Sequence[str]]) -> Panel:
         noun, column = facts[words.folded(name)]
         kept = set(column.index[_among(column, values, name)])
         gone = [own for own in getattr(panel, noun) if own not in kept]
-        panel = panel.without(**{noun: gone}, reason=f"for not having {_described({name: values})}")
+        panel = panel.without(**{noun: gone}, reason=f"for not having {described({name: values})}")
     return panel
 
 
@@ -86,7 +86,7 @@ def _among(column: pd.Series, values: Sequence[str], name: str) -> np.ndarray:
     return column.map(known).isin(list(map(spelt, values))).to_numpy()
 
 
-def _described(where: dict[str, Sequence[str]]) -> str:
+def described(where: Mapping[str, Sequence[str]]) -> str:
     return " and ".join(f"{name} = {' or '.join(values)}" for name, values in where.items())
 
 

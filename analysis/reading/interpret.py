@@ -8,8 +8,9 @@ from dataclasses import dataclass, field, replace
 from analysis.errors import PanelError
 from analysis.notes import Note, Reader, Topic, Weight, listing
 from analysis.panel import Counts, Panel
+from analysis.panel.model import FEWEST_PEOPLE, too_few
 from analysis.reading.additions import grouped, with_facts_from, with_liking_from
-from analysis.reading.filters import Stack, of_matching_facts, stacked
+from analysis.reading.filters import Stack, described, of_matching_facts, stacked
 from analysis.reading.flags import Change, ReadingFlags
 from analysis.reading.formats.grid import Grid
 from analysis.reading.formats.hidden import shown
@@ -83,6 +84,7 @@ def interpret(
         best, *others = attempts(grids, flags, within=CLOSE)
         reading = _looked_at(reading, best)
         panel = _completed(best, flags)
+        _check_base(panel, grids, flags)
         if products or flags.products_sheet:
             panel = with_facts_from(panel, products or grids, flags.products_sheet)
         if liking or flags.liking_sheet:
@@ -131,6 +133,19 @@ def _completed(attempt: Attempt, flags: ReadingFlags) -> Panel:
         raise PanelError(attempt.error)
     facts = {name: own for name, own in flags.where.items() if not is_column(name)}
     return of_matching_facts(attempt.built.panel, facts)
+
+
+def _check_base(panel: Panel, grids: list[Grid], flags: ReadingFlags) -> None:
+    """A filter must leave enough people, unless it asks for them by name."""
+    left = 1 if panel.unnamed else len(panel.assessors)
+    if not flags.where or left >= FEWEST_PEOPLE:
+        return
+    whole = attempts(grids, replace(flags, where={}), within=0)[0]
+    keys = {name.casefold() for name, role in whole.plan.keys.items() if role == "assessor"}
+    if not whole.built or whole.built.panel.unnamed or keys & {*map(str.casefold, flags.where)}:
+        return
+    if len(whole.built.panel.assessors) > left:
+        raise too_few(left, described(flags.where))
 
 
 def _weighed(

@@ -59,6 +59,7 @@ class Plan:
     hedonic: bool = False  # those rows speak of liking
     only_ticked: bool = False  # an answer that has no cell is 0
     measured: bool = False  # its assessors are named tables, whose columns share no scale
+    factors: pd.DataFrame | None = None  # by product: the columns that together name it
 
 
 def texts(*labels: str) -> Texts:

@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from analysis.core.statistics.testing import confidence_percent, level_percent, under
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import AUTO, Value
 from analysis.methods.frame.papers import YU, Citation
 from analysis.methods.registry import METHODS
-from analysis.methods.steps.differences import NEARLY_ALL
+from analysis.methods.steps.differences import NEARLY_ALL, pair_test
 from analysis.notes import Reader, Weight, counted, listing
 from analysis.report.command import commands
 from analysis.report.wording import value_word
 from analysis.study.model import Study
+from analysis.study.settings import NOUNS
 from analysis.version import VERSION
 from analysis.views.frame import Basis
 
@@ -21,8 +23,17 @@ SEGMENT_TESTS = (
     "Segments were tested twice: for gaps between them, by simulation, and for how well they "
     "predict an answer that was hidden."
 )
+OF_QUESTIONS = {
+    Basis.COMPARISON: "Each ordered question was tested by analysis of variance, and its top two "
+    "boxes by Cochran's Q, or chi-squared if each person had one product.",
+    Basis.SUBGROUPS: "Subgroups were compared by the F of group × product, with Huynh and Feldt's "
+    "degrees of freedom.",
+    Basis.JAR: "A complaint's cost is the fall in liking from those who found it just right.",
+    Basis.IDEALS: "Gaps to each person's own ideal were tested by paired t tests.",
+    Basis.COMMENTS: "A word is typical of a product if a binomial test finds it used more there.",
+}
 CLAIMS = (
-    "A finding claims a difference only if its own test passed at 5%, and one of the study's main "
+    "A finding claims a difference only if its own test passed at {}, and one of the study's main "
     "tests passed after allowing for their number."
 )
 
@@ -45,6 +56,13 @@ def account(
     study: Study, used: Basis, pinned: Sequence[tuple[int, Study]], extension: str
 ) -> Account:
     """`used` is the basis of its figures, and `pinned` the figures of other analyses."""
+    with under(study.testing):
+        return _account(study, used, pinned, extension)
+
+
+def _account(
+    study: Study, used: Basis, pinned: Sequence[tuple[int, Study]], extension: str
+) -> Account:
     result, *_ = results = study.results(used)
     notes = dict.fromkeys(note for one in results for note in one.full_notes)
     estimated = [note.on_paper for note in notes if note.weight is Weight.ESTIMATE]
@@ -53,7 +71,7 @@ def account(
         *(estimated or ["No score was estimated."]),
         f"The data were analysed by {_analysis(result)}.",
         *_others(study, used),
-        *[CLAIMS] * bool(used & ~Basis.SLIDER),
+        *[CLAIMS.format(level_percent())] * bool(used & ~Basis.SLIDER),
         *(f"Figure {number} is from {_analysis(other.result())}." for number, other in pinned),
         *_edits(study),
         f"Computations used Panelmap {VERSION}, with the random seed "
@@ -76,7 +94,7 @@ def _data(study: Study) -> Iterator[str]:
     ]
     source = f" were read from {listing(names)}, and" if names else ""
     yield f"The data ({panel.rules.title.lower()}){source} comprised {panel.size}."
-    gone = {noun: study.without(noun) for noun in ("assessor", "product")}
+    gone = {noun: study.absent(noun) for noun in NOUNS}
     parts = [f"{counted(len(own), noun)} ({listing(own, 60)})" for noun, own in gone.items() if own]
     yield f"Left out: {listing(parts)}." if parts else "No assessor or product was left out."
 
@@ -115,7 +133,8 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
     if Basis.TESTS in used and (tests := study.tests()) and "consensus_p" in tests.summary:
         yield (
             "On the classical analysis, agreement was tested by permuting each assessor's "
-            "products, and pairs of products by swapping them within assessors; 95% ellipses are "
+            "products, and pairs of products by swapping them within assessors; "
+            f"{confidence_percent()} ellipses are "
             f"from a bootstrap of assessors (at least {study.draws:,} draws each)."
         )
     if Basis.SEGMENTS in used and study.method is not study.clusterer:
@@ -139,10 +158,12 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
     elif Basis.PERFORMANCE in used:
         yield (
             "Each attribute was tested by analysis of variance, with product against product × "
-            "assessor, and adjusted means were compared by Tukey's test."
+            f"assessor, and adjusted means were compared by {pair_test()}."
         )
     if Basis.PERFORMANCE in used:
-        yield "Across attributes, the false discovery rate was held at 5% (Benjamini–Hochberg)."
+        rate = f"the false discovery rate was held at {level_percent()}"
+        yield f"Across attributes, {rate} (Benjamini–Hochberg)."
+    yield from (sentence for basis, sentence in OF_QUESTIONS.items() if basis in used)
     if Basis.LIKING in used and "consumer_models" in study.liking().tables:
         yield (
             "The internal preference map is a principal component analysis of liking, and the "

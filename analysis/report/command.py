@@ -5,9 +5,10 @@ import shlex
 from collections.abc import Iterator
 
 from analysis.methods.frame.options import AUTO
+from analysis.methods.registry import METHODS
 from analysis.report.wording import saved_name
 from analysis.study.model import Study
-from analysis.study.settings import SELECTION
+from analysis.study.settings import NOUNS
 
 
 def commands(study: Study, extension: str) -> dict[str, str]:
@@ -29,12 +30,16 @@ def _arguments(study: Study) -> Iterator[str]:
     flags = study.origin.flags.arguments()
     flags += [("questions", settings.questions)] * bool(settings.questions)
     flags += [(role, own[0].name) for role, own in files.items() if role != "data" and own]
-    flags += [(f"without-{noun}", name) for noun in SELECTION for name in settings.without(noun)]
+    flags += [(f"without-{noun}", name) for noun in NOUNS for name in settings.without(noun)]
+    flags += [("only", f"{own.fact}={own.value}" if own.fact else "first") for own in settings.only]
     sliders = {"sparsity": settings.sparsity, "row_sparsity": settings.row_sparsity}
     chosen = sliders if study.method.sparse else {}
     flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
-    for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map"]):
-        own = settings.options.get(name, {})
+    others = [name for name, method in METHODS.items() if not method.listed]
+    for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map", *others]):
+        own = (
+            dict(study.options(METHODS[name])) if name in others else settings.options.get(name, {})
+        )
         if name == study.method.name == study.clusterer.name and own.get("clusters", AUTO) == AUTO:
             own["resamples"] = study.draws  # on the page, the test decides the number
         for option, value in own.items():

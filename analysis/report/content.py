@@ -53,7 +53,7 @@ class Exhibit:
 
     def printed(self) -> Printed | None:
         """Its numbers, unless they are too many or the figure is a table already."""
-        tabular = self.view == "dendrogram" or any(
+        tabular = self.view in ("dendrogram", "quotations") or any(
             trace["type"] == "heatmap" for trace in self.figure["data"]
         )
         table = self.table.iloc[:, :3] if self.view == "attribute_tests" else self.table

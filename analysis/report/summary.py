@@ -9,12 +9,19 @@ from analysis.study import drawing
 from analysis.study.model import Study
 
 TOPICS = {
+    "benchmark": "benchmark versus",
+    "ranking": "ranking",
     "products": "map means_map joint_map consensus_map group_map canonical_map attribute_map "
     "slice_map pairs cooccurrence word_map confusion",
     "attributes": "attribute_tests adjusted_means characteristics",
     "liking": "mean_liking",
+    "questions": "scorecard distribution",
+    "subgroups": "subgroups",
+    "factors": "factors",
     "drivers": "liking_map lifts",
     "penalties": "penalties",
+    "changes": "changes ideal_gaps",
+    "comments": "typical_words",
     "segments": "dendrogram segment_differences segment_liking liking_segments segment_traits "
     "internal_map taste_segments",
     "panel": "performance agreement",

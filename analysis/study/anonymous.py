@@ -10,7 +10,19 @@ from typing import Any
 import pandas as pd
 
 from analysis.methods.frame.names import find_names
-from analysis.methods.steps.facts import in_classes
+from analysis.methods.frame.options import AUTO
+from analysis.methods.questions.comments import (
+    COMMENTS,
+    comment_questions,
+    common_terms,
+    spoken,
+    usual_fewest,
+)
+from analysis.methods.questions.compare import COMPARE
+from analysis.methods.questions.terms import Reader
+from analysis.methods.run import resolve
+from analysis.methods.steps.facts import SEGMENT, in_classes
+from analysis.methods.steps.subgroups import Condition, classes_of, people_facts, with_people
 from analysis.notes import Note, Topic, about, counted
 from analysis.panel import Extras, Panel
 from analysis.panel.questions import BY
@@ -19,18 +31,72 @@ from analysis.study.settings import Settings
 
 ANONYMISED = Note("Assessors are numbered in their order in the file.", topic=Topic.ANONYMISED)
 WORD, UNSPACED = re.compile(r"[^\W\d_]+"), re.compile("[\u3040-\ud7a3]")
+FEWEST_UNNAMED = 5  # people who used a word, from which it is kept
 Scrub = Callable[[str], str]
 
 
 def anonymised(study: Study) -> Study:
     """File names, the reader's notes and free text go too, since any of them may name someone."""
-    panel = study.whole
-    if about(Topic.ANONYMISED, panel.remarks):
+    if about(Topic.ANONYMISED, study.whole.remarks):
         return study
-    codes = codes_of(panel)
+    asked = [study.settings.options.get(own.name) for own in (COMPARE, COMMENTS)]  # they shape it
+    study = _without_need_of_facts(_with_terms_for_comments(study))
+    panel, codes = study.whole, codes_of(study.whole)
     scrub = _scrubber(codes)
     settings = Settings(_settings(study.settings.stored, panel, codes, scrub))
-    return Study(_panel(panel, codes, scrub), settings, runner=study.runner.derived("anonymised"))
+    coded = _panel(panel, codes, scrub)
+    how = f"anonymised {asked}"
+    return _still_known(Study(coded, settings, runner=study.runner.derived(how)))
+
+
+def _with_terms_for_comments(study: Study) -> Study:
+    """A quotation may name anyone, but the words that many people used can still be counted."""
+    panel, servings = study.whole, study.whole.extras.servings
+    if servings is None or not (questions := comment_questions(panel)) or panel.rules.rounds:
+        return study
+    options = study.settings.options
+    own = resolve(COMMENTS, panel.kind, study.options(COMMENTS))[0]
+    languages = spoken(panel) if own["language"] == AUTO else [str(own["language"])]
+    fewest = max(int(str(own["fewest"] or usual_fewest(panel))), FEWEST_UNNAMED)
+    texts = {name: common_terms(panel, name, Reader(languages), fewest) for name in questions}
+    options[COMMENTS.name] = {**options.get(COMMENTS.name, {}), "language": languages[0]}
+    whole = replace(panel, extras=replace(panel.extras, servings=servings.assign(**texts)))
+    return replace(study.changed(options=options), whole=whole)
+
+
+def _without_need_of_facts(study: Study) -> Study:
+    """Facts will be in coarse classes, so the filter names its people and the cuts are made now."""
+    panel, options = study.whole, study.settings.options
+    pins = {
+        key: {**pin, "only": _named(panel, Settings(pin))}
+        for key, pin in study.settings.part("pins").items()
+    }
+    by, facts = study.options(COMPARE).get("by"), panel.extras.assessors
+    if by and facts is not None and not study.names_segments(COMPARE):
+        classes = classes_of(
+            study.everything.active(), str(by), str(options[COMPARE.name].pop("cuts", ""))
+        )
+        panel = replace(
+            panel,
+            extras=replace(panel.extras, assessors=facts.assign(**{str(classes.name): classes})),
+        )
+    changed = study.changed(only=_named(study.whole, study.settings), options=options, pins=pins)
+    return replace(changed, whole=panel)
+
+
+def _named(panel: Panel, settings: Settings) -> list[Condition]:
+    return [with_people(panel, condition) for condition in settings.only]
+
+
+def _still_known(study: Study) -> Study:
+    """Without the choices that name a column which was withheld."""
+    options, without = study.settings.options, dict(study.settings.part("without"))
+    facts = {str(name).casefold() for name in (*people_facts(study.whole), SEGMENT)}
+    if str(options.get(COMPARE.name, {}).get("by", SEGMENT)).casefold() not in facts:
+        del options[COMPARE.name]["by"]
+    if names := without.get("attribute"):
+        without["attribute"] = [name for name in names if name in study.whole.droppable]
+    return study.changed(options=options, without=without)
 
 
 def codes_of(panel: Panel) -> dict[str, str]:
@@ -111,6 +177,7 @@ def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
             None if rows else _servings(panel, codes, scrub),
             None if rows else liking,
             extras.group,
+            extras.order,
         ),
     )
 
@@ -131,6 +198,7 @@ def _servings(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFr
         return None
     words = table.select_dtypes(exclude="number") if panel.rules.rounds else ()
     used = {*(q.name for q in panel.questions if q.low is not None), *words}
+    used |= {*comment_questions(panel), *filter(None, [panel.extras.order])}
     table = table.loc[table.index.get_level_values(0).isin(list(codes)), table.columns.isin(used)]
     coded = table.rename(index=codes, level=0)
     table = coded.rename(index=lambda r: scrub(r) if isinstance(r, str) else r, level=2)
@@ -153,9 +221,19 @@ def _settings(
     found |= {noun: codes.get(own[noun]) for noun in people if own.get(noun)}
     found |= {key: scrub(own[key]) for key in ("attribute", "trait", "questions") if own.get(key)}
     title = _scrubber(codes, parts=True)
+    found |= {key: title(own[key]) for key in ("comment", "term") if own.get(key)}
+    if own.get("only"):
+        found["only"] = [
+            [scrub(fact), title(value), [codes[name] for name in names if name in codes]]
+            for fact, value, names in own["only"]
+        ]
     changes: dict[str, Callable[[Any, Any], Any]] = {
         "without": lambda noun, names: (
-            [codes[n] for n in names if n in codes] if noun in people else names
+            [codes[n] for n in names if n in codes]
+            if noun in people
+            else [*map(scrub, names)]
+            if noun == "attribute"
+            else names
         ),
         "options": lambda _, chosen: {
             k: _option(k, v, panel, codes, scrub) for k, v in chosen.items()

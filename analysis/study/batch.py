@@ -3,15 +3,18 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from analysis.core.statistics.testing import under
 from analysis.errors import PanelError
 from analysis.methods.frame.method import Result
-from analysis.methods.frame.options import AUTO
+from analysis.methods.frame.options import ALPHA, AUTO
+from analysis.methods.questions.compare import COMPARE
 from analysis.methods.registry import METHODS
 from analysis.methods.run import analyze
 from analysis.notes import listing
 from analysis.panel.blocks import blocks
 from analysis.reading.files import load
 from analysis.study.anonymous import anonymised
+from analysis.study.choices import check, condition
 from analysis.study.model import Study
 from analysis.study.saved import checked
 
@@ -25,7 +28,11 @@ def about(study: Study, questions: str | None) -> Study:
 
 
 def changed(
-    study: Study, name: str | None, options: Mapping[str, str], without: Mapping[str, Sequence[str]]
+    study: Study,
+    name: str | None,
+    options: Mapping[str, str],
+    without: Mapping[str, Sequence[str]],
+    only: Sequence[str] = (),
 ) -> Study:
     """An option of another method that a report uses is given as `clustatis.clusters`."""
     study = (
@@ -39,11 +46,19 @@ def changed(
         owner, _, option = key.rpartition(".")
         if owner and owner not in METHODS:
             raise PanelError(f'There is no method "{owner}". There are {listing(METHODS, 40)}.')
+        if not owner and option == ALPHA.name:  # the study has one level, whatever the method
+            owner = COMPARE.name
         parsed = METHODS.get(owner, method).option(option).parse(value)
         chosen.setdefault(owner or method.name, {})[option] = parsed
     before = study.settings.without
     gone = {noun: [*dict.fromkeys([*before(noun), *own])] for noun, own in without.items()}
-    return study.changed(method=method.name, options=chosen, without=gone)
+    study = study.changed(options=chosen, without={**study.settings.part("without"), **gone})
+    if only:
+        study = study.changed(only=[condition(study, text) for text in only])
+    if not only or study.settings.method:  # or else the filter may call for another
+        study = study.changed(method=method.name)
+    check(study, as_typed=any(key.startswith(COMPARE.name) for key in options) or method is COMPARE)
+    return study
 
 
 def for_report(study: Study, template: str | None, *, anonymous: bool) -> Study:
@@ -75,7 +90,8 @@ def with_sliders(study: Study) -> Study:
 
 def result(study: Study) -> Result:
     method = study.method.name
-    return analyze(study.active(), method, **study.settings.options.get(method, {}))
+    with under(study.testing):
+        return analyze(study.active(), method, **study.settings.options.get(method, {}))
 
 
 def showing(study: Study, found: Result) -> Study:

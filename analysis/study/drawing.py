@@ -4,13 +4,16 @@ from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
+from analysis.core.statistics.testing import under
+from analysis.methods.steps.subgroups import described
 from analysis.notes import listing
 from analysis.plotting import finish, theme
-from analysis.plotting.text import escaped, shortened
+from analysis.plotting.text import escaped, joined, shortened
 from analysis.plotting.theme import Json
 from analysis.study.edits import SIZES, product_marks
 from analysis.study.error_rate import upheld
 from analysis.study.model import Study
+from analysis.views.compare.scorecard import BENCHMARK
 from analysis.views.frame import Chart, Display, Menu
 from analysis.views.registry import VIEWS
 
@@ -19,8 +22,9 @@ def chart(study: Study, name: str, display: Display) -> Chart:
     """The view at the display's size."""
     view, edits, names = VIEWS[name], study.settings.edits, study.new_names
     marks, legend = product_marks(study.panel, edits)
-    without = f"Without {listing(study.left_out, 5)}"
-    notes = [escaped(shortened(without, display.width // 6))] if study.left_out else []
+    only = f"Only {described(study.settings.only)}" * bool(study.settings.only)
+    without = joined(only, f"Without {listing(study.left_out, 5)}" * bool(study.left_out))
+    notes = [escaped(shortened(without, display.width // 6))] if without else []
     if legend and view.colours_products:
         classes = {shortened(level, 16): colour for level, colour in legend.items()}
         shapes = dict(zip(classes, cycle(theme.SHAPES), strict=False))
@@ -32,8 +36,9 @@ def chart(study: Study, name: str, display: Display) -> Chart:
         products=tuple(names.get(product, product) for product in study.panel.products),
         own_marks={names.get(product, product): mark for product, mark in marks.items()},
     )
-    drawn = view.draw(study.edited(), inner)
-    finding, *details = upheld(study, [drawn.finding, *drawn.details], view.basis)
+    with under(study.testing):
+        drawn = view.draw(study.edited(), inner)
+        finding, *details = upheld(study, [drawn.finding, *drawn.details], view.basis)
     drawn = replace(drawn, finding=finding, details=tuple(details))
     figure = finish.fitted(finish.footnoted(drawn.figure, notes), display.width)
     figure = finish.sized(figure, display.width, display.height)
@@ -82,8 +87,9 @@ def _picking_as_read(drawn: Chart, names: dict[str, str]) -> Chart:
         return trace | {"meta": meta | {own: [as_read.get(name, name) for name in meta[own]]}}
 
     menus = dict(drawn.menus)
-    if menu := menus.get("product"):
+    for field in menus.keys() & {"product", BENCHMARK}:
+        menu = menus[field]
         labels = {as_read.get(name, name): label for name, label in menu.labels.items()}
-        menus["product"] = Menu(labels, as_read.get(str(menu.chosen), menu.chosen))
+        menus[field] = Menu(labels, as_read.get(str(menu.chosen), menu.chosen))
     figure = drawn.figure | {"data": list(map(restored, drawn.figure["data"]))}
     return replace(drawn, figure=figure, menus=menus)

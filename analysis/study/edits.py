@@ -108,7 +108,10 @@ def edited(result: Result, names: Mapping[str, str], flipped: tuple[int, ...]) -
         signed.add("selection")  # of single columns; the sizes of groups have no sign
     for dimension in flipped:
         tables = {name: _flipped(name, t, dimension, name in signed) for name, t in tables.items()}
-    return replace(result, tables=tables)
+    options = dict(result.options)
+    if "benchmark" in options:
+        options["benchmark"] = names.get(options["benchmark"], options["benchmark"])
+    return replace(result, tables=tables, options=options)
 
 
 def renamed(table: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:

@@ -4,6 +4,7 @@ The page and the reports both draw from this, so they cannot disagree.
 """
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import or_
@@ -11,28 +12,37 @@ from operator import or_
 import pandas as pd
 
 from analysis.core.sparsity import STEPS
+from analysis.core.statistics.testing import Testing
 from analysis.errors import MissingInputError
 from analysis.methods.frame.method import Method, Result
-from analysis.methods.frame.options import AUTO, RESAMPLES
+from analysis.methods.frame.options import ALPHA, AUTO, RESAMPLES
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import BASES, PREFERENCE_MAP
+from analysis.methods.questions.comments import COMMENTS
+from analysis.methods.questions.compare import COMPARE, named_product
+from analysis.methods.questions.ideals import IDEALS
+from analysis.methods.questions.jar import JAR
+from analysis.methods.questions.ranking import RANKING
 from analysis.methods.registry import METHODS, block_for, find_method
 from analysis.methods.run import Sweep, resolve
 from analysis.methods.segments.clustatis import CLUSTATIS
 from analysis.methods.steps.facts import SEGMENT, assessor_traits, with_segments
 from analysis.methods.steps.preparation import NORMALISATIONS, SUPPLEMENTARY
+from analysis.methods.steps.subgroups import dividing_facts
 from analysis.notes import Topic
 from analysis.panel import Panel
-from analysis.panel.blocks import taken
 from analysis.reading.origin import Origin
 from analysis.study.edits import edited, renamed_panel
 from analysis.study.runner import MethodCall, Runner
-from analysis.study.settings import Settings, one_line
+from analysis.study.scope import narrowed, scope_of
+from analysis.study.settings import NOUNS, SELECTION, Settings, one_line
 from analysis.views.frame import Basis
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import tabs
 
 DRAWS, REFITS = 1000, 100
+LETTERED = (PERFORMANCE, PREFERENCE_MAP, RANKING)  # they follow the study's test of pairs
+APART = {"adjusted_means": "question_means", "letters": "question_letters"}  # from the attributes'
 Options = Mapping[str, object]
 PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
 
@@ -63,8 +73,26 @@ class Study:
 
     @cached_property
     def panel(self) -> Panel:
-        """The questions that are being analysed, with nobody left out."""
-        return block_for(self.settings.method, taken(self.whole, self.settings.questions))
+        """The questions and the subgroup that are being analysed, with nobody left out."""
+        return block_for(self.settings.method, narrowed(self.whole, self.settings))
+
+    @cached_property
+    def everything(self) -> "Study":
+        """With the block that still has all the study's questions beside it."""
+        same = not self.settings.questions and self.panel.kind == self.whole.kind
+        return self if same else self.changed(questions=None, method=None)
+
+    def scoped(self, scope: Mapping[str, object]) -> "Study":
+        """As it was for the call that has this scope."""
+        return self.changed(**{"only": None, "without": None, **scope})
+
+    @cached_property
+    def testing(self) -> Testing:
+        own = self.options(COMPARE)
+        alpha = float(str(ALPHA.parse(own.get(ALPHA.name, ALPHA.default))))
+        test = str(COMPARE.option("post_hoc").parse(own["post_hoc"])) if "post_hoc" in own else ""
+        benchmark = named_product(self.whole, str(own.get("benchmark", ""))) * (test == "dunnett")
+        return Testing(alpha, test, benchmark)
 
     @cached_property
     def method(self) -> Method:
@@ -76,7 +104,16 @@ class Study:
 
     @cached_property
     def tabs(self) -> dict[str, list[str]]:
-        return tabs(self.method, self.panel)
+        chosen = self.options(COMPARE)
+        idle = set() if chosen.get("benchmark") else {"benchmark", "versus"}
+        idle |= set() if chosen.get("by") or self._usual_fact else {"subgroups"}
+        every = tabs(self.method, self.panel).items()
+        found = {place: [name for name in names if name not in idle] for place, names in every}
+        return {place: names for place, names in found.items() if names}
+
+    @property
+    def _usual_fact(self) -> str:
+        return next(iter(dividing_facts(self.panel)), "")
 
     @property
     def views(self) -> set[str]:
@@ -93,7 +130,12 @@ class Study:
 
     @property
     def left_out(self) -> tuple[str, ...]:
-        return *self.without("assessor"), *self.without("product")
+        return tuple(name for noun in NOUNS for name in self.absent(noun))
+
+    def absent(self, noun: str) -> tuple[str, ...]:
+        """All that is left out, whether before or after the block was made."""
+        before = Settings(scope_of(self.settings, self.whole)).without(noun)
+        return before if noun == "attribute" else (*before, *self.without(noun))
 
     def without(self, noun: str) -> tuple[str, ...]:
         """Those left out, but for any who answered only the study's other questions."""
@@ -113,6 +155,7 @@ class Study:
         """As chosen, but for what leaving someone out has made impossible."""
         chosen = dict(self.settings.options.get(method.name, {}))
         gone = set(self.left_out)
+        chosen = self._still_possible(chosen) if method is COMPARE else chosen
         people = max(len(self.panel.assessors) - len(self.without("assessor")), 1)
         for option in method.options:
             value = chosen.get(option.name)
@@ -123,6 +166,22 @@ class Study:
             elif option.name in ("clusters", "subspaces") and isinstance(value, int):
                 chosen[option.name] = min(value, people)
         return chosen
+
+    def _still_possible(self, chosen: dict[str, object]) -> dict[str, object]:
+        """A benchmark, question or fact lapses while it is left out or filtered away."""
+        gone = {*self.left_out, *(own.fact for own in self.settings.only)}
+        gone |= {*self.whole.products} - {*self.panel.products}
+        lapsed = {
+            name for name in ("benchmark", "question", "by") if chosen.get(name) in gone - {""}
+        }
+        if lapsed - {"by"} or not chosen.get("benchmark"):
+            lapsed |= {"standard", "margin"}
+        if chosen.get("post_hoc") == "dunnett" and (
+            not chosen.get("benchmark") or "benchmark" in lapsed
+        ):
+            lapsed.add("post_hoc")
+        lapsed |= {"cuts"} if "by" in lapsed or not chosen.get("by") else set()
+        return {name: own for name, own in chosen.items() if name not in lapsed}
 
     def result(self) -> Result:
         """The chosen method at the chosen sparsity."""
@@ -144,6 +203,8 @@ class Study:
         """
         if self.method.sparse:
             return self._if_ready(self._classical(self.draws))
+        if not self.panel.rules.map_for_liking or len(self.panel.products) < 2:
+            return None
         usual = BASES[self.panel.rules.map_for_liking]
         found = self._if_ready(replace(self._call(usual), options={"resamples": self.draws}))
         if found is None:
@@ -167,6 +228,27 @@ class Study:
     def liking(self) -> Result:
         return self._run(self._call(PREFERENCE_MAP))
 
+    def comparison(self) -> Result | None:
+        """Of the products on every question, whichever block the map is of."""
+        return self._compared(by="", cuts="")
+
+    def subgroups(self) -> Result | None:
+        """The same by the chosen fact, or else by the first."""
+        fact = self.options(COMPARE).get("by") or self._usual_fact
+        return self._compared(by=fact) if fact else None
+
+    def ranking(self) -> Result | None:
+        return self._if_possible(self._call(RANKING))
+
+    def jar(self) -> Result | None:
+        return self._if_possible(self._call(JAR))
+
+    def ideals(self) -> Result | None:
+        return self._if_possible(self._call(IDEALS))
+
+    def comments(self) -> Result | None:
+        return self._if_possible(self._call(COMMENTS))
+
     def traits(self) -> pd.DataFrame:
         return assessor_traits(self.panel)
 
@@ -183,7 +265,7 @@ class Study:
         """Without what is left out, and with the segments as a fact if the method names them."""
         without = self.without
         panel = self.panel.without(assessors=without("assessor"), products=without("product"))
-        if self._names_segments(self.method):
+        if self.names_segments(self.method):
             panel = with_segments(panel, self.segment_fact())
         return renamed_panel(panel, self.new_names) if self.as_edited else panel
 
@@ -191,7 +273,7 @@ class Study:
         """The classical analysis with the assessors put back, if any are left out."""
         if not self.without("assessor"):
             return None
-        return self.changed(without={"product": self.settings.without("product")}).classical()
+        return self.changed(without={**self.settings.part("without"), "assessor": []}).classical()
 
     def sweep(self) -> Sweep:
         return self.runner.run(replace(self._call(self.method), whole_path=True), self.panel)
@@ -222,6 +304,12 @@ class Study:
             Basis.SEGMENTS: self.segments,
             Basis.PERFORMANCE: self.performance,
             Basis.LIKING: self.liking,
+            Basis.COMPARISON: self.comparison,
+            Basis.SUBGROUPS: self.subgroups,
+            Basis.RANKING: self.ranking,
+            Basis.JAR: self.jar,
+            Basis.IDEALS: self.ideals,
+            Basis.COMMENTS: self.comments,
         }
         return [self.result(), *filter(None, (others[s]() for s in others if s in basis))]
 
@@ -229,7 +317,9 @@ class Study:
         """Of all that its views draw on. Where two have one of the same name, it is the first's."""
         tables: dict[str, pd.DataFrame] = {}
         for result in self.results(self.basis):
-            tables |= {name: table for name, table in result.tables.items() if name not in tables}
+            apart = result.method == COMPARE.name != self.method.name
+            own = {APART.get(n, n) if apart else n: table for n, table in result.tables.items()}
+            tables |= {name: table for name, table in own.items() if name not in tables}
         return tables
 
     def data(self) -> dict[str, pd.DataFrame]:
@@ -257,18 +347,39 @@ class Study:
         options |= self.method.tree if self.panel.rules.intensities else {}
         aside = [option.name for option in SUPPLEMENTARY if own.get(option.name)]
         # Asking the method itself would be circular if it takes its sets from the segments.
-        spelt = self.classical().options if aside and not self._names_segments(self.method) else own
+        spelt = self.classical().options if aside and not self.names_segments(self.method) else own
         used = {name: spelt[name] for name in aside}
         return replace(self._call(self.clusterer, **options, **effort), aside=used)
 
     def _call(self, method: Method, **changes: object) -> MethodCall:
         left_out = self.without("assessor"), self.without("product")
         options = {**self.options(method), **changes}
-        segments = self.segment_fact() if self._names_segments(method) else None
-        return MethodCall(method.name, options, *left_out, {}, segments=segments)
+        named = self.names_segments(method) and changes.get("by") != ""
+        testing = self.testing if method in LETTERED else Testing(self.testing.alpha)
+        return MethodCall(
+            method.name,
+            options,
+            *left_out,
+            {},
+            segments=self.segment_fact() if named else None,
+            testing=testing,
+            scope=scope_of(self.settings, self.whole),
+        )
 
-    def _names_segments(self, method: Method) -> bool:
-        facts, chosen = self.panel.extras.assessors, self.settings.options.get(method.name, {})
+    def _compared(self, **changes: object) -> Result | None:
+        """Segments are those on the page, whichever block they were made from."""
+        whole, call = self.everything, self._call(COMPARE, **changes)
+        people, products = map(whole.without, SELECTION)
+        call = replace(call, without_assessors=people, without_products=products)
+        return whole._if_possible(replace(call, scope=scope_of(whole.settings, self.whole)))
+
+    def _if_possible(self, call: MethodCall) -> Result | None:
+        with suppress(MissingInputError):
+            return self._run(call)
+        return None
+
+    def names_segments(self, method: Method) -> bool:
+        facts, chosen = self.panel.extras.assessors, self.options(method)
         named = {str(chosen.get(o.name)).casefold() for o in method.options if o.assessor_fact}
         return SEGMENT.casefold() in named and (facts is None or SEGMENT not in facts)
 

@@ -1,9 +1,10 @@
 """Running methods for a study, each only once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from analysis.core.statistics.testing import USUAL, Testing, under
 from analysis.methods.frame.method import Result
 from analysis.methods.frame.options import Value
 from analysis.methods.registry import METHODS
@@ -28,6 +29,8 @@ class MethodCall:
     whole_path: bool = False
     of_liking: bool = False  # and not of the panel's own scores
     segments: Mapping[str, int] | None = None  # where an option names them as a fact
+    testing: Sequence[Any] = USUAL
+    scope: Mapping[str, object] = field(default_factory=dict)  # the settings that made its panel
 
     def resolved(self, panel: Panel) -> dict[str, Value | None]:
         kind = LIKING.name if self.of_liking else panel.kind
@@ -36,7 +39,14 @@ class MethodCall:
     def identity(self, panel: Panel) -> list[object]:
         """The same whether or not the defaults were spelt out."""
         left_out = sorted(self.without_assessors), sorted(self.without_products)
-        block = panel.kind, panel.attributes[0], self.of_liking, self.segments
+        block: list[object] = [
+            panel.kind,
+            panel.attributes[0],
+            self.of_liking,
+            self.segments,
+            self.scope,
+        ]
+        block += self.testing
         return [self.method, block, self.resolved(panel), left_out, self.aside, self.whole_path]
 
     def effort(self, panel: Panel) -> Effort:
@@ -50,7 +60,8 @@ class MethodCall:
         part = active_part(panel.without(assessors=assessors, products=products), self.aside)
         part = with_segments(part, self.segments) if self.segments else part
         part = liking_panel(part) if self.of_liking else part
-        return (sweep if self.whole_path else analyze)(part, self.method, **self.options)
+        with under(Testing(*self.testing)):
+            return (sweep if self.whole_path else analyze)(part, self.method, **self.options)
 
 
 class Runner:

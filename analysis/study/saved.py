@@ -114,7 +114,8 @@ def panel_record(panel: Panel) -> str:
         "missing": int(panel.missing),
         "questions": list(map(asdict, panel.questions)),
         "unnamed": panel.unnamed,
-        "extras": extras | {"group": panel.extras.group},
+        "of_blocks": panel.of_blocks,
+        "extras": extras | {"group": panel.extras.group, "order": panel.extras.order},
     }
     return json.dumps(record, allow_nan=False, separators=(",", ":"))
 
@@ -149,6 +150,7 @@ def _unpacked(archive: zipfile.ZipFile) -> Study:
     else:
         questions = tuple(map(_question, record["questions"]))
         panel = replace(panel, questions=questions, unnamed=bool(record["unnamed"]))
+        panel = replace(panel, of_blocks=bool(record.get("of_blocks")))
     return Study(panel, Settings(dict(index["settings"])), origin)
 
 
@@ -171,7 +173,9 @@ def _panel(record: dict[str, Any]) -> Panel:
         edges=np.array(record["edges"], dtype=int),
         scores=np.array(record["scores"], dtype=float),
         missing=int(record["missing"]),
-        extras=Extras(**tables, group=record["extras"]["group"]),
+        extras=Extras(
+            **tables, group=record["extras"]["group"], order=record["extras"].get("order")
+        ),
         remarks=stored_notes(list(map(str, record["remarks"])), record.get("notes")),
         **labels,
     )

@@ -11,15 +11,20 @@ from functools import cached_property
 from typing import Any
 
 from analysis.methods.frame.options import AUTO, ROW_SPARSITY, SPARSITY, Option
+from analysis.methods.steps.subgroups import Condition
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, FigureEdits
 from analysis.views.frame import Display
 from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
 from analysis.views.registry import VIEWS
 
-ANALYSIS = ("without", "questions", "method", "options", "sparsity", "rows")
+ANALYSIS = ("without", "only", "questions", "method", "options", "sparsity", "rows")
 SELECTION = ("assessor", "product")
-DISPLAY = ("axes", "partials", "ellipses", "unjoined", "scaling", "attribute", "trait", "measure")
+NOUNS = (*SELECTION, "attribute")  # what can be left out
+DISPLAY = (
+    *("axes", "partials", "ellipses", "unjoined", "scaling", "attribute", "trait", "measure"),
+    *("shares", "comment", "term"),
+)
 KEYS = (*ANALYSIS, *SELECTION, *DISPLAY, "style", "figures", "pins", "report")
 LONGEST_TEXT = 200
 
@@ -36,6 +41,14 @@ class Settings:
 
     def without(self, noun: str) -> tuple[str, ...]:
         return tuple(map(str, self.part("without").get(noun, ())))
+
+    @property
+    def only(self) -> tuple[Condition, ...]:
+        """The filter."""
+        return tuple(
+            Condition(str(fact), str(value), tuple(map(str, people)))
+            for fact, value, people in self.stored.get("only") or ()
+        )
 
     @property
     def method(self) -> str | None:
@@ -63,8 +76,8 @@ class Settings:
     @property
     def analysis(self) -> tuple[object, ...]:
         """Every choice that changes a number."""
-        left_out = map(self.without, SELECTION)
-        chosen = self.questions, self.method, self.options
+        left_out = map(self.without, NOUNS)
+        chosen = self.only, self.questions, self.method, self.options
         return *left_out, *chosen, self.sparsity, self.row_sparsity
 
     @property
@@ -100,6 +113,9 @@ class Settings:
             attribute=_name(own.get("attribute")),
             trait=_name(own.get("trait")),
             measure=_name(own.get("measure")) or Display.measure,
+            shares=bool(own.get("shares")),
+            comment=_name(own.get("comment")),
+            term=_name(own.get("term")),
             width=min(max(int(width), 300), 4000),
             height=min(max(int(height), 220), 4000),
         )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import TypeGuard
 
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.map_tests import FAILURES
 from analysis.notes import Claim, Evidence, Finding, Topic, Weight, about
@@ -16,13 +16,18 @@ PENDING = Finding("The test of this map has not finished.")
 
 
 def passed(evidence: Evidence | None) -> TypeGuard[Evidence]:
-    return evidence is not None and evidence.p is not None and evidence.p <= LEVEL
+    return evidence is not None and evidence.p is not None and evidence.p <= level()
 
 
 def tested(claim: str, evidence: Evidence | None, otherwise: str) -> Finding:
     if passed(evidence):
         return Claim(claim, evidence=evidence, otherwise=otherwise)
     return Finding(otherwise, evidence=evidence)
+
+
+def planned(claim: str, evidence: Evidence | None) -> Finding:
+    """Of an action standard, whose verdict has already been tested."""
+    return Claim(claim, evidence=evidence, otherwise=claim, planned=True)
 
 
 def untested(description: str) -> Finding:

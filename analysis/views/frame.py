@@ -33,6 +33,9 @@ class Display(Room):
     attribute: str | None = None
     trait: str | None = None  # an assessor fact to colour by, in place of the clusters
     measure: str = "agreement"  # of the assessors' performance
+    shares: bool = False  # the top two boxes, in place of the means
+    comment: str | None = None  # the open question
+    term: str | None = None
     fixed: bool = False  # as on a slide, where a figure that grows has to shrink
 
     def shown_axes(self, available: int) -> Axes:
@@ -51,6 +54,14 @@ class Menu(NamedTuple):
         return cls({name: name for name in names}, wanted if wanted in list(names) else otherwise)
 
 
+class Action(NamedTuple):
+    """A button that puts an item into a list of the settings, or takes it out."""
+
+    label: str
+    field: str
+    item: str
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     """A figure, the one sentence that it supports, and its numbers."""
@@ -62,6 +73,7 @@ class Chart:
     dimensions: int = 0  # how many there are to choose axes from
     menus: Mapping[str, Menu] = field(default_factory=dict)  # by the field that each sets
     suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
+    actions: tuple[Action, ...] = ()
     drawn: frozenset[str] = frozenset()  # those of the marks in its view's `if_drawn` that it has
     details: tuple[Finding, ...] = ()  # further sentences, such as one for each segment
     empty: bool = False  # it only says why there is no figure
@@ -79,6 +91,13 @@ def unavailable(reason: Finding | str, *, needless: bool = False) -> Chart:
     return Chart(theme.message(str(said)), said, pd.DataFrame(), empty=True, needless=needless)
 
 
+def drawn_from(
+    found: Result | None, otherwise: str, draw: Callable[..., Chart], *more: Any
+) -> Chart:
+    """For an analysis that these data may not allow."""
+    return draw(found, *more) if found else unavailable(otherwise)
+
+
 class Results(Protocol):
     """`analysis.study.model.Study` says what each of these is."""
 
@@ -92,6 +111,12 @@ class Results(Protocol):
     def tastes(self, *, steady: bool = False) -> Result | None: ...
     def performance(self) -> Result: ...
     def liking(self) -> Result: ...
+    def comparison(self) -> Result | None: ...
+    def subgroups(self) -> Result | None: ...
+    def ranking(self) -> Result | None: ...
+    def jar(self) -> Result | None: ...
+    def ideals(self) -> Result | None: ...
+    def comments(self) -> Result | None: ...
     def traits(self) -> pd.DataFrame: ...
     def active(self) -> Panel: ...
 
@@ -106,6 +131,12 @@ class Basis(Flag):
     PERFORMANCE = auto()
     LIKING = auto()
     TASTES = auto()
+    COMPARISON = auto()
+    SUBGROUPS = auto()
+    RANKING = auto()
+    JAR = auto()
+    IDEALS = auto()
+    COMMENTS = auto()
 
 
 @dataclass(frozen=True)

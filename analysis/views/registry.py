@@ -3,10 +3,12 @@
 from analysis.views import variants
 from analysis.views.assessors import agreement, one_attribute, performance, weights
 from analysis.views.attributes import differences, on_the_map
+from analysis.views.compare import benchmark, changes, comments, divisions, ranking, scorecard
 from analysis.views.frame import View
 from analysis.views.liking import penalties, preference
 from analysis.views.products import (
     as_grouped,
+    blocks,
     confidence,
     dimensions,
     joint_map,
@@ -20,6 +22,7 @@ _MODULES = (
     *(product_map, joint_map, confidence, dimensions, profiles, as_grouped),
     *(differences, on_the_map, agreement, weights, performance, one_attribute),
     *(dendrogram, number, clusters, contrasts, facts),
-    *(preference, penalties, path, selection, variants),
+    *(preference, penalties, path, selection, variants, blocks),
+    *(scorecard, benchmark, divisions, ranking, changes, comments),
 )
 VIEWS: dict[str, View] = {name: view for own in _MODULES for name, view in own.VIEWS.items()}

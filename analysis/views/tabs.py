@@ -5,6 +5,9 @@ from weakref import WeakKeyDictionary
 from analysis.methods.frame.method import Method
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
+from analysis.methods.questions.compare import COMPARE
+from analysis.methods.questions.jar import JAR
+from analysis.methods.questions.ranking import RANKING
 from analysis.methods.registry import METHODS
 from analysis.methods.steps.facts import has_liking, one_each
 from analysis.panel import Panel
@@ -15,6 +18,14 @@ from analysis.views.registry import VIEWS
 OWN = ""
 PLACES = {
     "Overview": (OWN,),
+    "Compare/Scorecard": ("benchmark", "scorecard", "distribution"),
+    "Compare/Product by product": ("versus",),
+    "Compare/Subgroups": ("subgroups",),
+    "Compare/Design factors": ("factors", "interaction"),
+    "Compare/Ranking": ("ranking", "places"),
+    "Compare/Just about right": ("changes", "jar_shares", "penalties"),
+    "Compare/Ideal": ("ideal_gaps",),
+    "Compare/Comments": ("typical_words", "quotations", "comment_map", "word_lifts"),
     "Products/Map": (OWN,),
     "Products/Profiles": ("spider", "characteristics", "line_profiles"),
     "Products/As they were grouped": ("cooccurrence", "word_map", "own_sheet"),
@@ -38,6 +49,8 @@ PLACES = {
     "Liking/Penalties": ("penalties", "lifts"),
     "Sparsity": (OWN,),
 }
+# A map of blocks has these in place of what is said of assessors.
+OF_BLOCKS = {"rv": "block_shares", "dendrogram": "block_rv"}
 OF_PEOPLE = ("Assessors", "Segments")
 UNMAPPED = ("mean_liking", "penalties", "lifts")  # need no consumer to have tried two products
 # Every step of the slider asks, and looking through the data took a third of its time.
@@ -57,13 +70,18 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
     for place, names in PLACES.items():
         tab = place.partition("/")[0]
         names = method.views.get(tab, ()) if names == (OWN,) else names
+        names = tuple(OF_BLOCKS.get(name, name) for name in names) if panel.of_blocks else names
         possible = [name for name in names if panel.kind in _kinds(VIEWS[name], method)]
         fitting = [name for name in possible if _has_data(name, panel)]
+        if tab == "Overview" and not method.listed:  # it was asked for by name
+            fitting = list(names)
+        if place == "Compare/Just about right" and not panel.asks("jar"):
+            continue
         if tab in OF_PEOPLE and _nobody_to_compare(panel):
             continue
         # A method that lacks an input keeps a card, which says what to add.
         fitting = fitting or possible[:1] * (tab == "Overview")
-        repeats = tab == "Liking" and set(fitting) <= {*found.get("Overview", ())}
+        repeats = tab in ("Liking", "Compare") and set(fitting) <= {*found.get("Overview", ())}
         if fitting and not repeats:
             found[place] = fitting
     return found
@@ -72,7 +90,8 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
 def _kinds(view: View, method: Method) -> frozenset[str]:
     """Those that the view takes, and every other method that it draws on."""
     others = {Basis.SEGMENTS: METHODS[method.clusterer], Basis.LIKING: PREFERENCE_MAP}
-    others[Basis.PERFORMANCE] = PERFORMANCE
+    others |= {Basis.PERFORMANCE: PERFORMANCE, Basis.COMPARISON: COMPARE, Basis.SUBGROUPS: COMPARE}
+    others |= {Basis.RANKING: RANKING, Basis.JAR: JAR}
     return view.kinds.intersection(*(others[s].kinds for s in view.basis if s in others))
 
 
@@ -84,8 +103,12 @@ def _has_data(name: str, panel: Panel) -> bool:
         return False
     if Basis.SEGMENTS in view.basis and _nobody_to_compare(panel):
         return False
+    if len(panel.products) < 2 and view.basis & (Basis.PERFORMANCE | Basis.RANKING):
+        return False
+    if panel.of_blocks and name in ("pairs", "attribute_ratios"):  # these resample people
+        return False
     return bool(view.needs(panel))
 
 
 def _nobody_to_compare(panel: Panel) -> bool:
-    return panel.unnamed or panel.monadic
+    return panel.unnamed or panel.monadic or panel.of_blocks

@@ -14,13 +14,14 @@ from analysis.plotting.finish import zoomed
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.study.settings import ANALYSIS, DISPLAY, SELECTION
+from analysis.views.compare.divisions import BY
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.confidence import ELLIPSES
 from analysis.views.products.joint_map import SCALINGS
 from analysis.views.registry import VIEWS
 from components.cards import editor
 from components.kit import live, widgets
-from components.kit.state import COMPUTED, flags, sets
+from components.kit.state import COMPUTED, clears, flags, sets
 from components.server.page_state import PageState
 from components.server.studies import Studies
 
@@ -30,6 +31,7 @@ SWITCHES = {
 }
 PINNED = (*ANALYSIS[1:], *SELECTION, *DISPLAY, "figures")  # exclusions stay those of the study
 LARGEST_ZOOM = 1.5
+STALE = {BY: (BY.replace(".by", ".cuts"),)}  # by the menu that outdates them
 
 
 def card(name: str, style: str) -> Component:
@@ -101,7 +103,8 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
     if (chart := _draw(name, study, display)).needless:
         return {"card": {"hidden": True}}
     as_numbers = state.get(f"numbers.{name}")
-    suspects = [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
+    buttons = [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
+    buttons += [(label, [field, item]) for label, field, item in chart.actions]
     return {
         "card": {"hidden": False},
         "title": {"text": drawing.title(study, name)},
@@ -111,7 +114,7 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
         "scaling": live.menu_slot(SCALINGS, display.scaling),
         "ellipses": live.menu_slot(ELLIPSES, display.ellipses),
         **{field: live.menu_slot(*menu) for field, menu in chart.menus.items()},
-        "actions": {"buttons": suspects},
+        "actions": {"buttons": buttons},
         **(editor.slots(name, study, chart, display) if state.get("enlarged") else {}),
         **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
@@ -126,7 +129,10 @@ def _tools(view: View) -> list[Component]:
             live.menu("axes", "across", "Horizontal axis"),
             live.menu("axes", "up", "Vertical axis"),
         ]
-    tools += [live.menu(field, field, label) for field, label in view.all_menus.items()]
+    tools += [
+        live.menu(field, field, label, **clears(*STALE.get(field, ())))
+        for field, label in view.all_menus.items()
+    ]
     if "scaling" in view.uses:
         tools.append(live.menu("scaling", "scaling", "Scaling"))
     shown: list[Component] = [

@@ -8,6 +8,7 @@ from analysis.panel.questions import TYPES, alike
 from analysis.report.wording import table_title
 from analysis.study.model import Study
 from analysis.views.frame import Basis
+from analysis.views.registry import VIEWS
 from components.kit import live, widgets
 from components.kit.state import COMPUTED
 from components.server.page_state import PageState
@@ -69,6 +70,9 @@ def _notes(study: Study, state: PageState) -> live.Slots:
     results += [study.untested_segments()] if Basis.SEGMENTS in basis else []
     on_liking = Basis.LIKING in basis and str(state.get("tab")).startswith("Liking")
     results += [study.liking()] if on_liking else []
+    tab = str(state.get("tab"))
+    for name in study.tabs.get(tab, ()) if tab.startswith("Compare") else ():
+        results += study.results(VIEWS[name].basis & ~Basis.LIKING)
     found = [note for result in results for note in result.full_notes]
     if tests := study.tests():
         found += [note for note in tests.full_notes if note.weight is Weight.WARNING]

@@ -15,7 +15,17 @@ from analysis.study.settings import ANALYSIS, KEYS, SELECTION
 from components.server.page_state import STUDY
 
 # What makes sense only for one reading of one file.
-DERIVED = (*ANALYSIS, *SELECTION, "axes", "attribute", "trait", "enlarged", "pins")
+DERIVED = (
+    *ANALYSIS,
+    *SELECTION,
+    "axes",
+    "attribute",
+    "trait",
+    "comment",
+    "term",
+    "enlarged",
+    "pins",
+)
 # With a new file. The template and the anonymising stay, as they belong to the analyst.
 FORGOTTEN = (
     *(key for key in (*DERIVED, *KEYS) if key != "report"),
@@ -23,9 +33,11 @@ FORGOTTEN = (
     *("report.title", "report.order", "report.shown"),
 )
 # Which questions are analysed follows from these.
-ANALYSED = (*STUDY, "questions", "method")
+ANALYSED = (*STUDY, "questions", "method", "only", "without.attribute")
 # What results follow from, beside the slider.
 COMPUTED = (*ANALYSED, "without", "options", "rows", "stopped")
+# On a control: the server is asked first, and if it refuses, the state stays as it was.
+CHECKED: dict[str, Any] = {"data-checked": ""}
 
 
 def sets(changes: Mapping[str, object]) -> dict[str, Any]:

@@ -73,3 +73,14 @@ def flag(field: str, label: str) -> Component:
 
 def row(*parts: Component) -> Component:
     return html.Div(list(parts), className="row")
+
+
+def refusal() -> Component:
+    """Where assets/state.js says why a checked choice was not made."""
+    words = html.Div([html.Strong("The study stays as it was"), html.P()])
+    return html.Div(
+        [words, button("Close", sets({}))],
+        "refusal",
+        role="alert",
+        hidden=True,
+    )

@@ -28,8 +28,8 @@ def do(config: Config, task: dict[str, Any]) -> None:
                 job = export_job(studies, state, Download(**task["download"]))
             else:
                 runner = CachedRunner(studies, state, studies.reading_job(state))
-                panel = studies.open(state, waiting=True).panel
-                job = runner.job(MethodCall(**task["call"]), panel)
+                call = MethodCall(**task["call"])
+                job = runner.job(call, studies.open(state, waiting=True).scoped(call.scope).panel)
             if job.key != task["key"]:  # that server runs other code, and must do it itself
                 studies.jobs.board.post(task["key"], "unshared", 1)
             else:

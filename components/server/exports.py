@@ -79,7 +79,7 @@ def _reads_the_same(saved: Study) -> bool:
         """Format 1 knew no questions, and kept fewer of the other answers."""
         scales = just_about_right(panel).sort_index().sort_index(axis=1).to_csv()
         words = panel.extras.servings if panel.rules.rounds else None
-        extras = replace(panel.extras, servings=words)
+        extras = replace(panel.extras, servings=words, order=None)
         own = replace(panel, remarks=(), ignored=(), questions=(), extras=extras)
         return json.loads(panel_record(own)), scales
 

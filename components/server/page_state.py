@@ -10,6 +10,7 @@ from analysis.study.settings import KEYS, Settings
 
 PageState: TypeAlias = Mapping[str, Any]
 STUDY = ("token", "reading")
+BRANCHED = ("without", "options")
 KEYED = ("roles", "scales")  # by column
 
 
@@ -44,7 +45,13 @@ def reading_state(flags: ReadingFlags) -> dict[str, Any]:
 
 
 def settings_of(state: Mapping[str, Any]) -> Settings:
-    return Settings({key: state[key] for key in KEYS if state.get(key) is not None})
+    """A part of the page may send only one branch of a key, as "without.attribute"."""
+    stored = {key: state[key] for key in KEYS if state.get(key) is not None}
+    for path, own in state.items():
+        key, _, branch = path.partition(".")
+        if branch and key in BRANCHED and own is not None:
+            stored[key] = {**stored.get(key, {}), branch: own}
+    return Settings(stored)
 
 
 def state_of(saved: Study, tokens: Mapping[str, str], *, as_read: bool) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Leaving out assessors and products, and the bar that shows what is selected or left out."""
+"""Leaving things out, and the bar that shows what is selected, filtered or left out."""
 
 from typing import Any
 
@@ -7,23 +7,27 @@ from dash.development.base_component import Component
 
 from analysis.panel import Panel
 from analysis.study.model import Study
+from analysis.study.settings import NOUNS, SELECTION
 from analysis.views.assessors.performance import movement
 from components.kit import ids, live, widgets
-from components.kit.state import COMPUTED, sets, toggles, watch
-from components.server.page_state import PageState
+from components.kit.state import CHECKED, COMPUTED, sets, toggles, watch
+from components.server.page_state import PageState, settings_of
 from components.server.studies import Studies
 
 BAR = "selection"
-NOUNS = ("assessor", "product")
 
 
-def pickers(panel: Panel) -> list[Component]:
+def pickers(panel: Panel, whole: Panel) -> list[Component]:
     names = {"assessor": panel.assessors, "product": panel.products}
+    names["attribute"] = whole.droppable
     words = {
-        "assessor": "assessors",
+        "assessor": "blocks" if panel.of_blocks else "assessors",
+        "attribute": "attributes",
         "product": "rows" if panel.rules.rows_are_people else "products",
     }
-    nouns = NOUNS if panel.rules.has_assessors else ("product",)
+    nouns = [
+        noun for noun in NOUNS if names[noun] and (panel.rules.has_assessors or noun != "assessor")
+    ]
     menus = [widgets.picker(f"without.{n}", names[n], f"Choose {words[n]}…") for n in nouns]
     return [html.H2("Leave out"), *menus]
 
@@ -35,18 +39,19 @@ def register(app: Dash, studies: Studies) -> list[Component]:
         Output(ids.part("picker", ALL), "value"),
         Input(ids.part("picker", ALL), "value"),
     )
-    watcher, changed = watch("selection", ("without", *NOUNS))
+    watcher, changed = watch("selection", ("without", "only", *SELECTION))
 
     @app.callback(Output(BAR, "children"), changed)
     def show_selection(state: PageState | None) -> list[Component]:
-        return [*_selected(state or {}), *_left_out((state or {}).get("without") or {})]
+        state = state or {}
+        return [*_selected(state), *_filtered(state), *_left_out(state.get("without") or {})]
 
     return [watcher]
 
 
 def _selected(state: PageState) -> list[Component]:
     groups: list[Component] = []
-    for noun in NOUNS:
+    for noun in SELECTION:
         if name := state.get(noun):
             clear = sets({noun: None})
             parts = [
@@ -56,6 +61,20 @@ def _selected(state: PageState) -> list[Component]:
             ]
             groups.append(html.Div(parts, className="selected"))
     return groups
+
+
+def _filtered(state: PageState) -> list[Component]:
+    only, hint = settings_of(state).only, "Take this filter off"
+    chips = [
+        widgets.button(
+            str(one),
+            CHECKED | sets({"only": [c for c in only if c != one] or None}),
+            "chip",
+            title=hint,
+        )
+        for one in only
+    ]
+    return [html.Div([html.Span("Only"), *chips], className="left-out")] if chips else []
 
 
 def _left_out(without: dict[str, Any]) -> list[Component]:
@@ -73,5 +92,5 @@ def _left_out(without: dict[str, Any]) -> list[Component]:
 
 
 def _moved(study: Study, _state: PageState) -> live.Slots:
-    found = movement(study.classical(), study.with_everyone())
+    found = movement(study.classical(), study.with_everyone()) if study.method.listed else None
     return {"moved": {"text": f"{found.summary}." if found else ""}}

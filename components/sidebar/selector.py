@@ -7,9 +7,9 @@ from dash.development.base_component import Component
 
 from analysis.methods.frame.method import Method
 from analysis.methods.frame.options import AUTO, Option, Value
-from analysis.methods.registry import methods_for
+from analysis.methods.registry import METHODS, methods_for
 from analysis.methods.run import resolve
-from analysis.panel.blocks import blocks
+from analysis.panel.blocks import JOINED, blocks
 from analysis.study.model import DRAWS, Study
 from analysis.views.frame import Basis
 from components.kit import ids, widgets
@@ -30,7 +30,7 @@ def register(app: Dash) -> None:
 def method_selector(study: Study) -> list[Component]:
     """The methods that fit the data, grouped by the question that they answer."""
     groups: dict[str, dict[str, str]] = {}
-    for method in methods_for(study.panel):
+    for method in (own for own in methods_for(study.panel) if own.listed or own is study.method):
         groups.setdefault(method.question, {})[method.name] = method.title
     options = [
         html.Optgroup(widgets.choices(titles, study.method.name), label=question)
@@ -48,9 +48,18 @@ def _questions(study: Study) -> list[Component]:
     current = next(
         (k for k, own in alike.items() if study.panel.attributes[0] in own.questions), ""
     )
+    current = study.settings.questions if study.settings.questions in JOINED else current
     titles = {key or None: block.title for key, block in found.items()}
     stale = clears(
-        "method", "options", "sparsity", "rows", "axes", "attribute", "assessor", "enlarged", "tab"
+        *(f"options.{name}" for name, method in METHODS.items() if method.listed),
+        "method",
+        "sparsity",
+        "rows",
+        "axes",
+        "attribute",
+        "assessor",
+        "enlarged",
+        "tab",
     )
     menu = widgets.select(
         "questions", widgets.choices(titles, current or None), "Questions", **stale
@@ -62,6 +71,7 @@ def option_controls(study: Study) -> tuple[list[Component], list[Component]]:
     """The controls that are always in sight, and those under More options."""
     method = study.method
     offered = [(method, option) for option in method.options if option.name not in ELSEWHERE]
+    offered *= method.listed  # the others have theirs on their cards, and among the study's choices
     if method is not (tree := study.clusterer) and Basis.SEGMENTS in study.basis:
         # Options that prepare the tables follow the chosen method.
         offered += [(tree, option) for option in tree.options if option.name in OF_THE_TREE]
@@ -126,5 +136,5 @@ def _numbers(option: Option, study: Study) -> Sequence[float]:
         "slices": len(panel.products),
     }
     if option.name in most:
-        return range(option.least, min(option.most, most[option.name], 20) + 1)
+        return range(int(option.least), int(min(option.most, most[option.name], 20)) + 1)
     return [count for count in ROUND_COUNTS if option.least <= count <= option.most]

@@ -17,7 +17,7 @@ def screens(page, tmp_path):
     page.wait_for_selector(".problem")
     yield "refusal"
     upload(page, EXAMPLES / "simulated_profile.csv")
-    for summary in ("More options", "Delete study"):
+    for summary in ("More options", "Delete study", "Benchmark, filter, leave out"):
         page.get_by_text(summary, exact=True).click()
     do(page, card(page, "rv").get_by_role("switch", name="Numbers").click)
     card(page, "map").get_by_text("Show", exact=True).click()
@@ -27,6 +27,8 @@ def screens(page, tmp_path):
     press(page, "Options and formats")
     yield "editor and report"
     page.keyboard.press("Escape")
+    press(page, "Compare")
+    yield "compare"
     press(page, "Assessors")
     press(page, "Leave out A12")
     yield "assessors"
@@ -54,6 +56,8 @@ def test_files_and_lists_can_be_chosen_with_the_keyboard(page):
         page.get_by_role("button", name="Choose a file").press("Enter")
     do(page, chooser.value.set_files, EXAMPLES / "simulated_profile.csv")
     page.get_by_role("switch", name="Set atypical assessors aside").press("Tab")
+    do(page, page.keyboard.press, "Enter")
+    page.locator("#choices").get_by_label("Test of pairs").press("Tab")
     expect(page.locator("#pickers .dash-dropdown").first).to_be_focused()
     page.keyboard.press("Enter")
     expect(page.get_by_role("option", name="A01")).to_be_visible()

@@ -153,6 +153,7 @@ def test_leaving_out_is_visible_and_can_be_undone(study):
     panel = read(PROFILE)
     click_point(study, "dendrogram", -1, 0)
     press(study, "Leave out")
+    study.get_by_text("Benchmark, filter, leave out").click()
     study.get_by_text("Choose products…").click()
     do(study, study.get_by_role("option", name="Skyr").click)
     study.keyboard.press("Escape")

@@ -16,7 +16,7 @@ from analysis.core.clustering.folds import Fold, pair_folds, product_folds
 from analysis.core.clustering.tree import MOST_RECOMMENDED
 from analysis.core.decomposition import divide
 from analysis.core.gaps import usual_and_levels
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 
 PEOPLE_A_CLUSTER, FEWEST_PEOPLE, MOST_PEOPLE = 5, 15, 600
 # Segments must add this share of what the common view explains. Less is misfit, as at a scale's
@@ -39,7 +39,7 @@ def score_gain(scores: Floats, random: Generator, *, by_shape: bool, ticks: bool
     folds = product_folds(scores, random, by_shape=by_shape) if scores.shape[1] > 2 else ()
     if not (errors := _errors(folds, random)).size:
         return None
-    if (gain := _judged(errors, MARGIN)).p > LEVEL or by_shape or ticks:
+    if (gain := _judged(errors, MARGIN)).p > level() or by_shape or ticks:
         return gain
     usual, levels = usual_and_levels(scores)
     cloud = (scores - levels[:, None] - usual.mean(axis=0)).reshape(len(scores), -1)

@@ -7,7 +7,7 @@ from analysis.core import progress
 from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide
 from analysis.core.multitable import Compromise
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 
 BATCH = 2_000_000  # cells of compromises at a time
 
@@ -30,13 +30,13 @@ def refitted_scores(compromise: Compromise, shares: Floats, dimensions: int) -> 
 
 
 def ellipses(clouds: Floats, assessors: int) -> Floats:
-    """Rows x (half length, half width, degrees) of the 95% regions of draws x rows x 2 positions.
+    """Rows x (half length, half width, degrees) of the regions of draws x rows x 2 positions.
 
     The radius is Hotelling's, since the chi-squared one is too short for a small panel.
     """
     deviations = (clouds - clouds.mean(axis=0)).transpose(1, 0, 2)
     values, vectors = np.linalg.eigh(deviations.swapaxes(1, 2) @ deviations / len(clouds))
-    squared_radius = assessors * (LEVEL ** (-2 / (assessors - 2)) - 1)
+    squared_radius = assessors * (level() ** (-2 / (assessors - 2)) - 1)
     halves = np.sqrt(squared_radius * np.maximum(values[:, ::-1], 0))
     degrees = np.degrees(np.arctan2(vectors[:, 1, 1], vectors[:, 0, 1])) % 180
     return np.column_stack([halves, degrees])

@@ -22,7 +22,7 @@ def false_discovery(p: Floats) -> Floats:
 
 def tukey(means: Means) -> Floats:
     """The Tukey-Kramer p of each pair of products, in the order of `np.triu_indices`."""
-    t, freedoms = _contrasts(means, _pairs(len(means.values)))
+    t, freedoms = contrast_tests(means, _pairs(len(means.values)))
     count, p = int((~np.isnan(means.values)).sum()), np.full(len(t), np.nan)
     freedoms = freedoms.round(1)
     for freedom in np.unique(freedoms[~np.isnan(t)]):
@@ -33,21 +33,25 @@ def tukey(means: Means) -> Floats:
 
 def plain_pairs(means: Means) -> Floats:
     """Student's p of each pair, which makes no allowance for their number."""
-    return _student(*_contrasts(means, _pairs(len(means.values))))
+    return _student(*contrast_tests(means, _pairs(len(means.values))))
 
 
 def against_average(means: Means) -> tuple[Floats, Floats]:
     """Student's t and p of each product against the average of them all."""
     known = ~np.isnan(means.values)
-    t, freedoms = _contrasts(means, np.eye(len(known)) - known / known.sum())
+    t, freedoms = contrast_tests(means, np.eye(len(known)) - known / known.sum())
     return t, _student(t, freedoms)
 
 
 def range_tail(q: Floats, count: int, freedom: float) -> Floats:
     """The studentised range's upper tail, to about 1e-5; SciPy's takes seconds for a study."""
+    return studentised_tail(q, *_normal_range(count), freedom)
+
+
+def studentised_tail(q: Floats, widths: Floats, tail: Floats, freedom: float) -> Floats:
+    """Of a statistic over an estimated spread, from its tail where the spread is known."""
     from scipy.special import chdtri
 
-    widths, tail = _normal_range(count)
     ends = np.log(chdtri(freedom, np.array([1 - 1e-10, 1e-10])) / freedom) / 2
     logs = np.linspace(ends[0], ends[1], 400)
     weights = np.exp(freedom * (logs - (np.exp(2 * logs) - 1) / 2))
@@ -80,13 +84,18 @@ def cochran(ticks: Floats) -> tuple[float, int, Floats]:
     It is the score test under shuffling within assessors, so products that some were not served,
     and ticks averaged over replicates, need no special case.
     """
-    met = ~np.isnan(ticks)
-    deviations = np.nan_to_num(ticks - np.nanmean(ticks, axis=1, keepdims=True))
-    spread = (deviations**2).sum(axis=1) / np.maximum(met.sum(axis=1) - 1, 1)
-    covariance = np.diag(spread @ met) - met.T * (spread / met.sum(axis=1)) @ met
+    deviations, _, covariance = shuffled_totals(ticks)
     totals, freedom = deviations.sum(axis=0), int(np.linalg.matrix_rank(covariance, 1e-9))
     q = totals @ np.linalg.pinv(covariance, 1e-10, hermitian=True) @ totals
     return float(q), freedom, divide(totals, np.sqrt(np.maximum(np.diagonal(covariance), 0)))
+
+
+def shuffled_totals(rows: Floats) -> tuple[Floats, Floats, Floats]:
+    """Each row's deviations and variance, and the covariance of the totals if rows are shuffled."""
+    met = ~np.isnan(rows)
+    deviations = np.nan_to_num(rows - np.nanmean(rows, axis=1, keepdims=True))
+    spread = (deviations**2).sum(axis=1) / np.maximum(met.sum(axis=1) - 1, 1)
+    return deviations, spread, np.diag(spread @ met) - met.T * (spread / met.sum(axis=1)) @ met
 
 
 def mcnemar(ticks: Floats) -> Floats:
@@ -131,7 +140,7 @@ def _pairs(count: int) -> Floats:
     return np.eye(count)[first] - np.eye(count)[second]
 
 
-def _contrasts(means: Means, contrasts: Floats) -> tuple[Floats, Floats]:
+def contrast_tests(means: Means, contrasts: Floats) -> tuple[Floats, Floats]:
     """Each row's t and its degrees of freedom. It is NaN if it has a product without a mean."""
     variances = ((contrasts @ means.covariance) * contrasts).sum(axis=1)
     t = _ratio(contrasts @ np.nan_to_num(means.values), np.sqrt(np.maximum(variances, 0)), means)

@@ -49,19 +49,21 @@ def product_means(scores: Floats) -> Means:
     return Means(np.where(served, places @ found.values, np.nan), covariance, found.freedom, doubts)
 
 
-def product_test(means: Means) -> dict[str, float]:
-    """Wald's F for any difference between the products."""
+def product_test(means: Means, basis: Floats | None = None) -> dict[str, float]:
+    """Wald's F for any difference between the products, or for those in these columns."""
     known = ~np.isnan(means.values)
     if np.isnan(means.covariance).any():
         return {"statistic": np.nan, "p": np.nan, "df": known.sum() - 1, "error_df": 0}
     centring = np.diag(known * 1.0) - np.outer(known, known) / known.sum()
-    basis = np.linalg.eigh(centring)[1][:, 1 - known.sum() :]
+    basis = np.linalg.eigh(centring)[1][:, 1 - known.sum() :] if basis is None else basis
     variances, turn = np.linalg.eigh(basis.T @ means.covariance @ basis)
     contrasts = (basis @ turn).T
     each = means.freedoms(contrasts)
     expected = (each / (each - 2)).sum() if each.min() > 2 else 0
     freedom = 2 * expected / (expected - len(each)) if expected else each.min()
-    squares = ((contrasts @ np.nan_to_num(means.values)) ** 2 / variances).sum()
+    tiny = 1e-20 * np.nanmax(means.values**2) or 1e-300
+    found = (contrasts @ np.nan_to_num(means.values)) ** 2
+    squares = (found * (found > tiny) / np.maximum(variances, tiny)).sum()
     statistic, p = f_tests(*map(np.array, (squares, len(each), freedom, freedom)))
     return {"statistic": float(statistic), "p": float(p), "df": len(each), "error_df": freedom}
 

@@ -12,8 +12,8 @@ from analysis.core import progress
 from analysis.core.arrays import Bools, Floats
 from analysis.core.decomposition import divide
 from analysis.core.multitable import flattened
+from analysis.core.statistics.testing import level
 
-LEVEL = 0.05
 MOST_SWAPS = 20_000
 ENOUGH = 20  # draws as extreme as the data, after which a p-value needs no more
 BATCH = 1_000_000  # cells of permuted cross-products at a time
@@ -45,7 +45,7 @@ def swap_test(stack: Floats, met: Bools, resamples: int, random: Generator) -> F
     count, products, _ = stack.shape
     pairs = np.column_stack(np.triu_indices(products, 1))
     # Holm's adjustment multiplies by the number of pairs, so a small p must be finer than that.
-    draws = max(resamples, min(round(2 * len(pairs) / LEVEL), MOST_SWAPS))
+    draws = max(resamples, min(round(2 * len(pairs) / level()), MOST_SWAPS))
     exact = 2 ** (count - 1) <= draws
     if exact:
         flips = np.arange(1, 2 ** (count - 1))[:, None] >> np.arange(count) & 1
@@ -120,8 +120,8 @@ def dimension_tests(stack: Floats, met: Bools, first_p: float, most: int) -> Flo
     p[0] = first_p
     for gone in range(1, min(most, products - 2)):
         left, flat = (flattened(m[:, gone:, gone:], unit=False) for m in (turned, even))
-        level = divide(*(np.trace(m[:, gone:, gone:], axis1=1, axis2=2) for m in (turned, even)))
-        shapes = left - level[:, None] * flat
+        mean = divide(*(np.trace(m[:, gone:, gone:], axis1=1, axis2=2) for m in (turned, even)))
+        shapes = left - mean[:, None] * flat
         sizes = (shapes**2).sum(axis=1)
         freedom = shapes.shape[1] - 1
         variance = 2 * (sizes.sum() ** 2 - (sizes**2).sum()) / freedom

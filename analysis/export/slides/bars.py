@@ -16,9 +16,19 @@ from analysis.plotting.geometry import Scale, each
 from analysis.plotting.text import plain
 from analysis.plotting.theme import Json
 
+FONT = {"size": 11, "color": theme.INK}
+PLACES = {"outside": XL_LABEL_POSITION.OUTSIDE_END, "inside": XL_LABEL_POSITION.CENTER}
+
 
 def add_bars(
-    canvas: Canvas, traces: list[Json], x: Scale, y: Scale, outer: axes.Box, *, named: bool
+    canvas: Canvas,
+    traces: list[Json],
+    x: Scale,
+    y: Scale,
+    outer: axes.Box,
+    *,
+    named: bool,
+    stacked: bool,
 ) -> Any:
     bars = [t for t in traces if t["type"] == "bar"]
     lying = any(t.get("orientation") for t in traces)
@@ -27,6 +37,7 @@ def add_bars(
     span = np.floor(lengths.span[0] / step + 1e-9) * step, lengths.span[1]
     lengths = replace(lengths, axis=lengths.axis | {"range": span, "dtick": step})
     kind = XL_CHART_TYPE.BAR_CLUSTERED if lying else XL_CHART_TYPE.COLUMN_CLUSTERED
+    kind = XL_CHART_TYPE.BAR_STACKED if stacked else kind
     title = plain(lengths.axis["title"]["text"])
     data = _BarData(bars, "x" if lying else "y", title)
     frame = canvas.shapes.add_chart(kind, *canvas.box(outer), data)
@@ -36,12 +47,14 @@ def add_bars(
     axes.name_axis(chart.category_axis, names, canvas, named=named)
     if lying:  # the names run downwards, which would put the numbers on top
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
-    chart.plots[0].gap_width = min(round(100 / bars[0].get("width", 0.8) - 100) * len(bars), 500)
+    beside = 1 if stacked else len(bars)
+    chart.plots[0].gap_width = min(round(100 / bars[0].get("width", 0.8) - 100) * beside, 500)
     for drawn, trace in zip(chart.plots[0].series, bars, strict=True):
         _style_bars(drawn, trace, canvas)
     for trace in (t for t in traces if t["type"] != "bar"):
-        across = x.at(trace["x"][:2]).clip(inner[0], inner[1])
-        ends = np.column_stack([across, lengths.at(trace["y"][:2])])
+        across, up = (lengths, names) if lying else (names, lengths)
+        places = across.at(trace["x"][:2]).clip(inner[0], inner[1]), up.at(trace["y"][:2])
+        ends = np.column_stack(places)
         canvas.rule(ends, trace["line"]["color"], axes.DASHES.get(trace["line"]["dash"]))
     return frame
 
@@ -58,23 +71,25 @@ def _style_bars(drawn: Any, trace: Json, canvas: Canvas) -> None:
             point = drawn._element.get_or_add_dPt_for_point(at)
             point.insert(1, parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
             fill(point, *look)
-    for at, words in enumerate(trace["text"] if trace.get("textposition") == "outside" else ()):
+    inside = trace.get("textposition") == "inside"
+    for at, words in enumerate(trace["text"] if trace.get("textposition") in PLACES else ()):
         if words:
             label = drawn.points[at].data_label
-            write(label.text_frame, words, {"size": 11, "color": theme.INK}, canvas)
-            label.position = XL_LABEL_POSITION.OUTSIDE_END
+            write(label.text_frame, words, trace["textfont"] if inside else FONT, canvas)
+            label.position = PLACES[trace["textposition"]]
     axes.only_own_labels(drawn)
-    if "error_y" in trace:
-        values = "".join(
-            f'<c:pt idx="{n}"><c:v>{v}</c:v></c:pt>'
-            for n, v in enumerate(trace["error_y"]["array"])
-        )
-        reach = f'<c:numLit><c:ptCount val="{count}"/>{values}</c:numLit>'
+    if errors := trace.get("error_x") or trace.get("error_y"):
+        plus, minus = map(_literal, (errors["array"], errors.get("arrayminus", errors["array"])))
         whiskers = (
             f'<c:errBars {nsdecls("c")}><c:errBarType val="both"/><c:errValType val="cust"/>'
-            f'<c:noEndCap val="1"/><c:plus>{reach}</c:plus><c:minus>{reach}</c:minus></c:errBars>'
+            f'<c:noEndCap val="1"/><c:plus>{plus}</c:plus><c:minus>{minus}</c:minus></c:errBars>'
         )
         drawn._element.find(qn("c:cat")).addprevious(parse_xml(whiskers))
+
+
+def _literal(numbers: list[float]) -> str:
+    points = "".join(f'<c:pt idx="{n}"><c:v>{v}</c:v></c:pt>' for n, v in enumerate(numbers))
+    return f'<c:numLit><c:ptCount val="{len(numbers)}"/>{points}</c:numLit>'
 
 
 class _BarData(CategoryChartData):
@@ -82,9 +97,9 @@ class _BarData(CategoryChartData):
         super().__init__()
         self.categories = names = list(map(plain, bars[0]["customdata"]))
         for trace in bars:
-            self.add_series(trace.get("name", title), trace[side])
+            self.add_series(plain(trace.get("name", "")) or title, trace[side])
         body = zip(names, *(trace[side] for trace in bars), strict=True)
-        self.rows = [[None, *(trace.get("name", title) for trace in bars)], *map(list, body)]
+        self.rows = [[None, *(series.name for series in self)], *map(list, body)]
 
     @property
     def xlsx_blob(self) -> bytes:

@@ -15,12 +15,15 @@ def is_native(figure: Json) -> bool:
 def add_charts(canvas: Canvas, figure: Json, about: str) -> None:
     axes, layout = scales(figure), figure["layout"]
     pairs = list(dict.fromkeys(map(axes_of, figure["data"])))
+    stacked = layout.get("barmode") == "stack"
     for number, (x, y) in enumerate(pairs):
         traces = [trace for trace in figure["data"] if axes_of(trace) == (x, y)]
         if any(trace["type"] == "bar" for trace in traces):
             left = min(axes[x].ends) - 8 if number else 0
             outer = left, max(axes[x].ends) + 8, min(axes[y].ends) - 8, layout["height"]
-            frame = add_bars(canvas, traces, axes[x], axes[y], outer, named=not number)
+            frame = add_bars(
+                canvas, traces, axes[x], axes[y], outer, named=not number, stacked=stacked
+            )
         else:
             frame = add_map(canvas, traces, axes[x], axes[y])
         frame._element.xpath(".//p:cNvPr")[0].set("descr", about)

@@ -38,7 +38,11 @@ def trace_elements(trace: Json, figure: Json, x: Scale, y: Scale) -> Iterator[st
         yield from _cells(trace, x, y)
     elif trace["type"] == "bar":
         beside = [t for t in figure["data"] if t["type"] == "bar" and axes_of(t) == axes_of(trace)]
-        yield from _bars(trace, [t is trace for t in beside].index(True), len(beside), x, y)
+        turn = [t is trace for t in beside].index(True)
+        if figure["layout"].get("barmode") == "stack":
+            yield from _part(trace, beside[:turn], x, y)
+        else:
+            yield from _bars(trace, turn, len(beside), x, y)
     else:
         xy = np.column_stack([x.at(trace["x"]), y.at(trace["y"])])
         yield from [_line(xy, trace)] if "lines" in trace["mode"] else ()
@@ -113,7 +117,10 @@ def _bars(trace: Json, turn: int, beside: int, x: Scale, y: Scale) -> Iterator[s
     centres = along.at(np.array(places) + (turn - (beside - 1) / 2) * width)
     half, zero, tips = abs(width / along.unit) / 2, across.at([0])[0], across.at(lengths)
     words = trace.get("text") if trace.get("textposition") == "outside" else None
-    errors = np.abs(np.array(trace.get("error_y", {}).get("array", [0] * count)) / across.unit)
+    whiskers = trace.get("error_x" if lying else "error_y", {})
+    above = np.array(whiskers.get("array", [0] * count))
+    reaches = -np.array(whiskers.get("arrayminus", above)), above
+    errors = np.column_stack([across.at(np.array(lengths, float) + reach) for reach in reaches])
     looks = (
         each(marker["color"], count),
         each(marker.get("opacity"), count),
@@ -128,7 +135,8 @@ def _bars(trace: Json, turn: int, beside: int, x: Scale, y: Scale) -> Iterator[s
         corners = around + np.array([centre, 0])
         shape = path(corners[:, ::-1] if lying else corners) + "Z"
         yield tag("path", d=shape, fill=colour, opacity=opacity)
-        yield rule(centre, tip - error, centre, tip + error, theme.INK) if error else ""
+        (x0, y0), (x1, y1) = ((end, centre) if lying else (centre, end) for end in error)
+        yield rule(x0, y0, x1, y1, theme.INK) if np.ptp(error) else ""
         if lying:
             side = "left" if tip >= zero else "right"
             yield text(word, tip + (3 if tip >= zero else -3), centre, 11, theme.INK, side)
@@ -136,6 +144,18 @@ def _bars(trace: Json, turn: int, beside: int, x: Scale, y: Scale) -> Iterator[s
             held = "bottom" if tip <= zero else "top"
             beyond = tip + (-2 if tip <= zero else 2)
             yield text(word, centre, beyond, 11, theme.INK, "center", held)
+
+
+def _part(trace: Json, before: list[Json], x: Scale, y: Scale) -> Iterator[str]:
+    """Of lying bars that are stacked."""
+    starts = np.sum([np.zeros(len(trace["x"])), *(own["x"] for own in before)], axis=0)
+    half, words = abs(trace["width"] / y.unit) / 2, each(trace.get("text", ""), len(starts))
+    sides = x.at(starts), x.at(starts + trace["x"]), y.at(trace["y"]), words
+    for left, right, middle, word in zip(*sides, strict=True):
+        size = {"width": right - left, "height": 2 * half}
+        yield tag("rect", x=left, y=middle - half, **size, fill=trace["marker"]["color"])
+        if word:
+            yield text(word, (left + right) / 2, middle, 11, trace["textfont"]["color"], "center")
 
 
 def _cells(trace: Json, x: Scale, y: Scale) -> Iterator[str]:

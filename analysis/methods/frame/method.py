@@ -17,7 +17,7 @@ from analysis.errors import PanelError
 from analysis.methods.frame.options import Option, Value
 from analysis.methods.frame.papers import Citation
 from analysis.notes import Note, listing
-from analysis.panel import Counts
+from analysis.panel import Counts, Panel
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 
@@ -142,6 +142,8 @@ class Method:
     tested: bool = False  # whether that has a compromise
     clusterer: str = "clustatis"  # the method that gives its segments
     tree: Mapping[str, Value] = field(default_factory=dict)  # how that sees the same tables
+    needs: Callable[[Panel], object] = lambda _panel: True  # what the study must have asked
+    listed: bool = True  # in the selector; or else the page shows it wherever it applies
 
     def option(self, name: str) -> Option:
         for option in self.options:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
+from analysis.core.statistics.testing import USUAL
 from analysis.errors import PanelError
 from analysis.notes import listing
 from analysis.panel import Panel
@@ -23,8 +24,8 @@ class Option:
     default: Value | None
     help: str
     choices: Mapping[str, str] = field(default_factory=dict)  # value -> label
-    least: int = 0
-    most: int = 1
+    least: float = 0
+    most: float = 1
     auto: bool = False
     kinds: frozenset[str] | None = None  # on other kinds of data it is fixed at `otherwise`
     otherwise: Value = False
@@ -141,6 +142,15 @@ SIMILARITY = Option(
     "rv",
     "The measure of agreement from which the weights are computed.",
     choices={"rv": "RV coefficient", "inner_product": "Inner product"},
+)
+ALPHA = Option(
+    "alpha",
+    "Level",
+    "number",
+    USUAL.alpha,
+    "Of significance. The study has one, which all its tests and intervals use.",
+    least=0.0001,
+    most=0.5,
 )
 SEED = Option(
     "seed", "Random seed", "count", 0, "The same seed gives the same result.", most=2**31 - 1

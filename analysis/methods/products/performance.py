@@ -11,7 +11,7 @@ from analysis.core.arrays import Bools, Floats
 from analysis.core.decomposition import divide
 from analysis.core.gaps import known_mean
 from analysis.core.statistics import anova
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.steps import factor
@@ -52,7 +52,7 @@ def performance(panel: Panel) -> Outcome:
     tables |= {"assessor_performance": each, "assessor_summary": assessor_summary(each, tests)}
     notes = [NO_REPLICATES] * bool(tests["mse"].isna().all())
     notes += [NO_ESTIMATES] * bool(np.isnan(panel.given).any())
-    telling = int((tests["p_fdr"] <= LEVEL).sum())
+    telling = int((tests["p_fdr"] <= level()).sum())
     return Outcome(tables, {"discriminating_attributes": telling}, tuple(notes))
 
 
@@ -99,14 +99,14 @@ def assessor_summary(
     each: pd.DataFrame, tests: pd.DataFrame, *, brief: bool = False
 ) -> pd.DataFrame:
     """Discrimination and agreement are judged on the attributes that tell the products apart."""
-    telling = tests.index[tests["p_fdr"] <= LEVEL]
+    telling = tests.index[tests["p_fdr"] <= level()]
     people, attributes = each.index.unique("assessor"), each.index.get_level_values("attribute")
     judged = each[attributes.isin(telling)] if len(telling) else each
     # Finding no difference is no agreement; having nobody to compare with is no evidence.
     r = judged["agreement_with_rest"].mask(judged["flat"] == 1, 0)
     cases = {
-        "discrimination": (judged["p"] <= LEVEL).where(judged["mse"].notna()),
-        "repeatability": (~(each["repeatability_p"] <= LEVEL)).where(each["mse"].notna()),
+        "discrimination": (judged["p"] <= level()).where(judged["mse"].notna()),
+        "repeatability": (~(each["repeatability_p"] <= level())).where(each["mse"].notna()),
         "agreement": r,
         "scaling": judged["scaling"].where(r.notna()),
         "flat": judged["flat"].where(r.notna()),
@@ -159,7 +159,7 @@ def _erratic(shares: pd.Series, counts: pd.Series) -> Reasons:
     from scipy.special import bdtrc
 
     # Each attribute's test fails at its level by chance alone.
-    chance = bdtrc((shares.fillna(0) * counts).round() - 1, counts, LEVEL)
+    chance = bdtrc((shares.fillna(0) * counts).round() - 1, counts, level())
     named = shares[(shares >= OFTEN - 1e-9) & (chance <= CHANCE)]
     return {who: (f"repeats poorly on {x:.0%} of attributes", "") for who, x in named.items()}
 
@@ -167,7 +167,7 @@ def _erratic(shares: pd.Series, counts: pd.Series) -> Reasons:
 def _reversing(judged: pd.DataFrame) -> Reasons:
     r = judged["agreement_with_rest"]
     # Some correlations are negative by chance, so the test allows for how many there are.
-    sure = judged["agreement_p"] / 2 <= LEVEL / max((r < 0).sum(), 1)
+    sure = judged["agreement_p"] / 2 <= level() / max((r < 0).sum(), 1)
     found = judged.index[(r <= REVERSED) & sure].to_frame(index=False)
     return {
         who: (f"may have reversed {listing(own, 3)}", "")

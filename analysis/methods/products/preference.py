@@ -91,7 +91,7 @@ def plane_of(scores: pd.DataFrame) -> Floats:
 
 
 def _mean_liking(liking: pd.DataFrame) -> Outcome:
-    found = compared_scores(liking.to_numpy().T[:, :, None])
+    found = compared_scores(liking.to_numpy().T[:, :, None], liking.index.tolist())
     columns = {"mean": found.means, "consumers": liking.count(axis=1), "letters": lettered(found)}
     summary = {} if np.isnan(found.tests["p"]) else {"liking_p": found.tests["p"]}
     return Outcome({"liking_means": pd.DataFrame(columns, liking.index)}, summary)

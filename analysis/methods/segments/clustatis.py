@@ -21,7 +21,7 @@ from analysis.core.clustering.segment_tests import cluster_stability
 from analysis.core.clustering.tree import Tree, grow
 from analysis.core.decomposition import divide
 from analysis.core.multitable import centred, flattened, table_sizes
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import index, numbered
@@ -86,7 +86,7 @@ def clustatis(
             tested = verdict(
                 panel, active, stack_of, resamples, random, scale=scale, of_products=of_products
             )
-        unclear = tested is not None and tested.summary.get("clusters_p", 0) > LEVEL
+        unclear = tested is not None and tested.summary.get("clusters_p", 0) > level()
         unclear &= panel.rules.intensities and compare == "products"
         if unclear and (other := in_the_scores(panel, active, resamples, random, scale=scale)):
             tested, compare, remarks = other, SCORES, (*remarks, BLIND)

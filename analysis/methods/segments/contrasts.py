@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats, Ints
+from analysis.core.arrays import Floats
 from analysis.core.decomposition import divide
 from analysis.core.gaps import known_mean, usual_and_levels
-from analysis.core.statistics import anova
 from analysis.methods.steps.grand_table import given_distances
 from analysis.panel import Panel
 
@@ -46,14 +45,6 @@ def contrasts(panel: Panel, clusters: pd.Series) -> Contrasts:
     leads = np.where(gaps * beyond > 0, np.sign(gaps) * np.minimum(abs(gaps), abs(beyond)), 0)
     tables = (pd.DataFrame(x.reshape(len(x), -1).T, rows, numbers) for x in (own, rest, leads))
     return Contrasts(numbers, next(tables), next(tables), next(tables), of_pairs)
-
-
-def interaction_p(scores: Floats, labels: Ints) -> float:
-    """Of segment x product in people x products. Never for segments made from these scores."""
-    one, product = np.ones((scores.shape[1], 1)), np.eye(scores.shape[1])
-    parts = [anova.residual(scores[labels == k, :, None], one, product) for k in np.unique(labels)]
-    apart = anova.Term(sum(part.squares for part in parts), sum(part.freedom for part in parts))
-    return anova.f_test(anova.residual(scores[:, :, None], one, product).beyond(apart), apart)[1]
 
 
 def _means(answers: Floats) -> Floats:

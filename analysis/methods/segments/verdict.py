@@ -19,7 +19,7 @@ from analysis.core.clustering.segment_tests import (
 )
 from analysis.core.decomposition import divide
 from analysis.core.gaps import known_mean, usual_and_levels
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Outcome
 from analysis.methods.steps.grand_table import given_distances, without_estimates
 from analysis.notes import Note, Topic
@@ -50,7 +50,7 @@ def verdict(
         return Outcome(summary={"recommended_clusters": 1}, notes=(UNTESTABLE,))
     with progress.stage(0, 0.5):
         gain = _gain(panel, active, random, scale, stack_of is not None) if of_products else None
-    helps = gain if gain and gain.p <= LEVEL else None
+    helps = gain if gain and gain.p <= level() else None
     with progress.stage(0.5, 1):
         if stack_of is None:
             rows = _rows(panel, active, scale)
@@ -64,7 +64,7 @@ def verdict(
             p = lumps_test(*shapes, met, resamples, random)
             if helps and len(met) >= FEWEST_FOR_VALLEY:
                 p = max(p, valley_test(*shapes, met, helps.likeliest, random))
-    count = (helps.likeliest if p <= LEVEL else helps.fewest) if helps else int(p > LEVEL)
+    count = (helps.likeliest if p <= level() else helps.fewest) if helps else int(p > level())
     found: dict[str, float] = {"recommended_clusters": count} if count else {}
     found["clusters_p"] = p
     if gain:
@@ -82,11 +82,11 @@ def in_the_scores(
     """
     if active.sum() < FEWEST_PEOPLE or not panel.has_common_scores:
         return None
-    if lumps_test(*_rows(panel, active, scale), panel.met[active], resamples, random) > LEVEL:
+    if lumps_test(*_rows(panel, active, scale), panel.met[active], resamples, random) > level():
         return None
     found = verdict(panel, active, None, resamples, random, scale=scale)
     both = (found.summary.get(name, 1) for name in ("clusters_p", "segment_gain_p"))
-    return found if max(both) <= LEVEL else None
+    return found if max(both) <= level() else None
 
 
 def _gain(

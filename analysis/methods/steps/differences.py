@@ -1,6 +1,6 @@
 """Which attributes tell the products apart, and which products differ on each."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -10,8 +10,9 @@ import pandas as pd
 from analysis.core import progress
 from analysis.core.arrays import Floats, Ints
 from analysis.core.gaps import known_mean
-from analysis.core.statistics import anova, comparisons, mixed
-from analysis.core.statistics.permutation import LEVEL, holm
+from analysis.core.statistics import anova, comparisons, mixed, post_hoc
+from analysis.core.statistics.permutation import holm
+from analysis.core.statistics.testing import current, level
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Tables
 from analysis.panel import Panel
@@ -19,30 +20,37 @@ from analysis.panel import Panel
 MOST_COMPARED = 60  # products; more would need more letters than anyone can read
 # Of the servings. With fewer, McNemar's test of those who had both products has little power.
 NEARLY_ALL = 0.9
+PAIR_TESTS = {"tukey": "Tukey's test", "lsd": "Fisher's LSD", "dunnett": "Dunnett's test"}
 
 
 class Compared(NamedTuple):
     """One attribute."""
 
     tests: dict[str, float]
+    model: anova.Means
     means: Floats
     deviations: Floats  # of each product from the average, as t or z
     deviation_p: Floats
     pairs: dict[str, Floats]  # the letters go by the last
+    barred: bool = False  # the least significant difference counts only after a significant F
+
+    @property
+    def pair_p(self) -> Floats:
+        return [*self.pairs.values()][-1] if self.pairs else np.full(1, np.nan)
 
 
 def by_attribute(panel: Panel) -> Iterator[tuple[Ints, Floats]]:
     """Those who used each attribute, and their scores as assessors x products x sessions."""
-    for position in range(len(panel.attributes)):
-        progress.report(position / len(panel.attributes))
-        own = panel.columns == position
+    for at in range(len(panel.attributes)):
+        progress.report(at / len(panel.attributes))
+        own = panel.columns == at
         yield panel.owners[own], panel.scores[:, :, own].T
 
 
 def differences(panel: Panel) -> Tables:
     """From the scores as given; no estimate takes part."""
     compare = compared_ticks if panel.rules.ticks else compared_scores
-    found = [compare(scores) for _, scores in by_attribute(panel)]
+    found = [compare(scores, panel.products) for _, scores in by_attribute(panel)]
     attributes, products = index(panel.attributes, "attribute"), index(panel.products, "product")
     tests = pd.DataFrame([one.tests for one in found], attributes)
     tests.insert(2, "p_fdr", comparisons.false_discovery(tests["p"].to_numpy()))
@@ -83,25 +91,36 @@ def pairs_by_attributes(panel: Panel) -> Floats:
 
 
 def lettered(one: Compared) -> list[str]:
-    p = [*one.pairs.values()][-1] if one.pairs else np.full(1, np.nan)
-    untested = np.isnan(p).all()
-    return [""] * len(one.means) if untested else comparisons.letters(one.means, p <= LEVEL)
+    if np.isnan(one.pair_p).all():
+        return [""] * len(one.means)
+    return comparisons.letters(one.means, (one.pair_p <= level()) & (not one.barred))
 
 
-def compared_scores(scores: Floats) -> Compared:
-    means = mixed.product_means(scores)
-    pairs = {"p": comparisons.tukey(means)} if scores.shape[1] <= MOST_COMPARED else {}
+def pair_test() -> str:
+    """The name of the study's test of pairs."""
+    return PAIR_TESTS[current().post_hoc or "tukey"]
+
+
+def position(name: str, products: Sequence[str]) -> int | None:
+    return list(products).index(name) if name in products else None
+
+
+def compared_scores(scores: Floats, products: Sequence[str]) -> Compared:
+    means, (_, test, benchmark), pairs = mixed.product_means(scores), current(), {}
+    if len(products) <= MOST_COMPARED:
+        pairs = {"p": post_hoc.pair_p(means, test, position(benchmark, products))}
     tests = anova.mixed_model(scores, means.values)
     if means.doubts is not None:  # the MAM would see only the differences within assessors
         tests |= mixed.product_test(means) | {"mam_statistic": np.nan, "mam_p": np.nan}
-    return Compared(tests, means.values, *comparisons.against_average(means), pairs)
+    barred = test == "lsd" and not tests["p"] <= level()
+    return Compared(tests, means, means.values, *comparisons.against_average(means), pairs, barred)
 
 
-def compared_ticks(scores: Floats) -> Compared:
+def compared_ticks(scores: Floats, products: Sequence[str]) -> Compared:
     from scipy.special import chdtrc, ndtr
 
     if len(scores) == 1 and scores.shape[2] > 1:  # answers that cannot be paired
-        return compared_scores(scores)
+        return compared_scores(scores, products)
     met, few = ~np.all(np.isnan(scores), axis=2), scores.shape[1] <= MOST_COMPARED
     ticks, means = np.where(met, known_mean(scores, 2), np.nan), mixed.product_means(scores)
     if means.doubts is None:
@@ -116,4 +135,4 @@ def compared_ticks(scores: Floats) -> Compared:
         p = comparisons.mcnemar(ticks) if paired else comparisons.plain_pairs(means)
         pairs = {"p": p, "p_holm": holm(p)}
     shares = np.nanmean(ticks, axis=0) if met.all() else means.values.clip(0, 1)
-    return Compared(tests, shares, *deviations, pairs)
+    return Compared(tests, means, shares, *deviations, pairs)

@@ -11,15 +11,19 @@ from analysis.core.statistics.mixed import product_means
 from analysis.errors import MissingInputError, PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.names import find_names
-from analysis.notes import Note, listing
+from analysis.notes import Note, Topic, listing
 from analysis.panel import Panel
 from analysis.panel.kinds.liking import LIKING
+from analysis.panel.kinds.tables import TABLE
+from analysis.panel.model import ALONE
+from analysis.panel.questions import as_text
 
 ADD_FACTS = (
     "as a column of the file, or as product facts (under Change; on the command line, --products)"
 )
 MOST_CLASSES = 12
 SEGMENT = "Segment"  # the assessor fact that a study's segments make
+TASTE = "Taste segment"  # and the segments of its liking
 
 
 def fact_names(panel: Panel, *, numeric: bool) -> list[str]:
@@ -91,6 +95,18 @@ def liking_panel(panel: Panel) -> Panel:
     return Panel(LIKING.name, *labels, 0 * people[1:], people, table.to_numpy(copy=True)[None])
 
 
+def one_table(table: pd.DataFrame) -> Panel:
+    """Products x columns as a panel without assessors."""
+    width, labels = table.shape[1], (tuple(table.index), (ALONE,), tuple(table.columns))
+    return Panel(
+        TABLE.name,
+        *labels,
+        np.arange(width),
+        np.array([0, width]),
+        table.to_numpy(float, copy=True)[None],
+    )
+
+
 def mean_liking(panel: Panel) -> pd.Series:
     """Of each product, allowing for each consumer's level where they did not all try everything."""
     table = liking_table(panel)
@@ -139,7 +155,8 @@ def with_segments(panel: Panel, clusters: Mapping[str, int]) -> Panel:
     facts = facts.reindex(facts.index.union(people, sort=False)).assign(
         **{SEGMENT: pd.Series(named)}
     )
-    return replace(panel, extras=replace(panel.extras, assessors=facts))
+    note = Note(f"{SEGMENT} stands for the study's own segments.", topic=Topic.SEGMENTS)
+    return replace(panel, extras=replace(panel.extras, assessors=facts)).noting(note)
 
 
 def assessor_traits(panel: Panel) -> pd.DataFrame:
@@ -155,15 +172,20 @@ def assessor_traits(panel: Panel) -> pd.DataFrame:
 
 def in_classes(facts: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:
     """The facts that divide these rows into a few classes. Numbers are cut into quarters."""
-    classes = {}
-    for name, column in facts.reindex(rows).items():
-        if pd.api.types.is_numeric_dtype(column) and column.nunique() > 6:
-            ranges = column.groupby(pd.qcut(column, 4, duplicates="drop"), observed=True)
-            ends = zip(ranges.transform("min"), ranges.transform("max"), strict=True)
-            column = pd.Series([f"{a:g} to {b:g}" for a, b in ends], rows).where(column.notna())
-        classes[str(name)] = column.map(lambda v: f"{v:g}" if isinstance(v, float) else v, "ignore")
+    classes = {str(name): in_ranges(column) for name, column in facts.reindex(rows).items()}
     table = pd.DataFrame(classes, rows)
     return table.loc[:, table.nunique().between(2, min(MOST_CLASSES, len(rows) - 1))]
+
+
+def in_ranges(column: pd.Series, starts: Sequence[float] = ()) -> pd.Series:
+    """As text. Many numbers are cut into quarters, unless `starts` says where classes start."""
+    if not pd.api.types.is_numeric_dtype(column) or not (starts or column.nunique() > 6):
+        return as_text(column)
+    cut = np.digitize(column, sorted(starts)) if starts else pd.qcut(column, 4, duplicates="drop")
+    ranges = column.groupby(cut, observed=True)
+    ends = zip(ranges.transform("min"), ranges.transform("max"), strict=True)
+    names = pd.Series([f"{a:.10g} to {b:.10g}" for a, b in ends], column.index, name=column.name)
+    return names.where(column.notna())
 
 
 def assessor_sets(

@@ -35,6 +35,8 @@ class GrandTable:
 def grand_table(panel: Panel, *, scale: bool) -> GrandTable:
     raw, edges, columns = scored_columns(panel)
     matrix = centred(raw, scale=scale)
+    if scale and (sheets := are_positions(panel, columns)).any():
+        matrix[:, sheets] = centred(raw[:, sheets], scale=False)
     if (levels := are_levels(panel, columns)).any():
         matrix[:, levels] = as_in_mca(raw[:, levels], np.ones(len(raw)), panel.owners[levels])
     return GrandTable(matrix, edges, columns, informative(cross_products(matrix, edges)))
@@ -56,6 +58,12 @@ def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
 def are_levels(panel: Panel, columns: pd.MultiIndex) -> Bools:
     """Which of these columns mark a category."""
     return columns.get_level_values("attribute").isin(level_names(panel.questions))
+
+
+def are_positions(panel: Panel, columns: pd.MultiIndex) -> Bools:
+    """Which are coordinates. Standardising those would bend the sheet."""
+    names = [question.name for question in panel.questions if question.type == "position"]
+    return columns.get_level_values("attribute").isin(names)
 
 
 def as_in_mca(members: Floats, masses: Floats, owners: Ints) -> Floats:

@@ -14,7 +14,7 @@ from analysis.core.multitable import Compromise, centred
 from analysis.core.procrustes import turned_to
 from analysis.core.sparsity import Solution
 from analysis.core.statistics import bootstrap, permutation
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import by_dimension, index
 from analysis.methods.frame.method import FactorModel, Outcome, Refit, Tables, noted
@@ -102,8 +102,8 @@ def _tests(
 
 
 def _limit(people: int, pairs: int) -> Iterator[Note]:
-    if (floor := 2.0 ** (1 - people)) * pairs > LEVEL:
-        which = "no pair can" if floor > LEVEL else "after Holm's adjustment no pair can"
+    if (floor := 2.0 ** (1 - people)) * pairs > level():
+        which = "no pair can" if floor > level() else "after Holm's adjustment no pair can"
         yield Note(
             f"With {people} assessors a pair's p cannot fall below {floor:.2g}, so {which} be "
             "shown to differ.",

@@ -8,7 +8,7 @@ from analysis.core.arrays import Floats, Ints
 from analysis.core.decomposition import divide
 from analysis.core.gaps import known_mean
 from analysis.core.statistics import permutation, structure
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level, level_percent
 from analysis.methods.frame.labelled import dimension_names, index
 from analysis.methods.frame.method import Outcome
 from analysis.methods.steps.differences import term_tests
@@ -24,7 +24,9 @@ ATTRIBUTES = "combined test of the attributes"
 COLUMNS = "permutation test of the columns"
 COUNTS = "chi-squared test"
 GROUPS = "permutation test of the groups"
+BLOCKS = "permutation test of the blocks"
 FAILURES = {
+    BLOCKS: "the blocks agree no more than by chance",
     AGREEMENT: "the assessors agree no more than by chance",
     SIGNS: "the products differ no more than by chance",
     ATTRIBUTES: "the products differ no more than by chance",
@@ -39,10 +41,13 @@ def judged(p: float, test: str, resamples: int, each: Floats | None = None) -> O
     if np.isnan(p):
         return Outcome()
     evidence = Evidence(test, p)
-    if p <= LEVEL:
+    if p <= level():
         note = Note(f"The map was tested by the {test}.", evidence=evidence, topic=Topic.MAP)
-    elif 1 / (resamples + 1) > LEVEL:
-        note = Note(f"{resamples} resamples cannot give a p of 5%.", "Use 1000.")
+    elif 1 / (resamples + 1) > level():
+        enough = max(1000, round(10 / level()))
+        note = Note(
+            f"{resamples} resamples cannot give a p of {level_percent()}.", f"Use {enough}."
+        )
     else:
         fact = f"{FAILURES[test]} (p = {p:.2f}), so the map may be noise."
         note = Note(fact, weight=Weight.WARNING, evidence=evidence, topic=Topic.MAP)
@@ -50,7 +55,7 @@ def judged(p: float, test: str, resamples: int, each: Floats | None = None) -> O
     if each is None:
         return outcome
     table = pd.DataFrame({"p": each}, index(dimension_names(len(each)), "dimension"))
-    real = int((each <= LEVEL).sum())
+    real = int((each <= level()).sum())
     return outcome | Outcome({"dimension_tests": table}, {"dimensions_above_noise": real})
 
 
@@ -90,6 +95,13 @@ def of_sorts(panel: Panel, resamples: int, random: Generator) -> Outcome:
     stack = permutation.as_met(distance_stack(without_estimates(panel), squared=False), panel.met)
     p = permutation.consensus_test(stack, panel.met, resamples, random).p
     return judged(p, AGREEMENT, resamples)
+
+
+def of_blocks(stack: Floats, resamples: int, random: Generator) -> Outcome:
+    if len(stack) < 2 or not 3 <= stack.shape[1] <= MOST_SORTED:
+        return Outcome()
+    met = np.ones(stack.shape[:2], dtype=bool)
+    return judged(permutation.consensus_test(stack, met, resamples, random).p, BLOCKS, resamples)
 
 
 def of_columns(matrix: Floats, owners: Ints, resamples: int, random: Generator) -> Outcome:

@@ -20,6 +20,7 @@ from analysis.methods.steps.facts import fact_names, measurements
 from analysis.methods.steps.grand_table import (
     GrandTable,
     are_levels,
+    are_positions,
     as_in_mca,
     informative,
     scored_columns,
@@ -149,6 +150,8 @@ def _normalised(
         others = pd.DataFrame(matrix, list(whole.products), labels).loc[extra, columns]
         raw = np.vstack([raw, others.to_numpy()])
     matrix = _standardised(_row_normalised(raw, edges, how.row_norm), masses, how)
+    if how.scale and (sheets := are_positions(panel, columns)).any():
+        matrix[:, sheets] = _standardised(raw[:, sheets], masses, Preparation())
     if (levels := are_levels(panel, columns)).any():
         matrix[:, levels] = as_in_mca(raw[:, levels], masses, panel.owners[levels])
     own = matrix[:count] * np.sqrt(masses)[:, None]

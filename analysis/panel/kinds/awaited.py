@@ -5,6 +5,5 @@ No method takes them yet.
 
 from analysis.panel.kinds.kind import Kind
 
-RANKING = Kind("ranking", "Ranking", "", asks="rank", trials=True)
 DISCRIMINATION = Kind("discrimination", "Discrimination test", "", asks="trial", trials=True)
 TEMPORAL = Kind("temporal", "Sensations over time", "", asks="time", has_attributes=True)

@@ -37,7 +37,7 @@ class Kind:
     usual_method: str  # empty while no method takes it
     asks: str = "intensity"  # the type of its questions
     usual_for_counts: str = ""  # in its place, if all the numbers could be counts
-    map_for_liking: str = "statis"  # on which preference is modelled
+    map_for_liking: str = "statis"  # on which preference is modelled; empty if it has no map
 
     has_assessors: bool = True  # or else it is a single table
     has_attributes: bool = False  # with names that mean something
@@ -55,6 +55,7 @@ class Kind:
     groups: bool = False
     covariances: bool = False
 
+    estimated: bool = True  # or else no analysis needs its gaps filled
     fill: Callable[[Answers], Floats] = usual_levels  # `given`, without its gaps
     gap_rule: str = "each is the product's mean plus that assessor's usual level"
     unit: str = "score"

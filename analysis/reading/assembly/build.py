@@ -15,7 +15,7 @@ from analysis.panel.questions import TYPES
 from analysis.reading.assembly.assemble import assemble
 from analysis.reading.assembly.categories import categories_of, category_blocks, with_levels
 from analysis.reading.assembly.cells import Cells, a_person_a_row, gather
-from analysis.reading.assembly.extras import extras_of
+from analysis.reading.assembly.extras import extras_of, with_factors
 from analysis.reading.assembly.plausibility import doubts_about, ranks_as_liking, wider_scales
 from analysis.reading.assembly.questions import asked
 from analysis.reading.assembly.summaries import without_summaries
@@ -77,6 +77,7 @@ def _with_categories(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built | N
         built = _without_scores(sorts, rest, plan)
     dropping = (flags.gaps or "").startswith("drop-")
     panel = with_levels(built.panel, sorts, cells.assessor.names, gaps=dropping)
+    panel = replace(panel, of_blocks=plan.measured)
     uses = {**built.uses, **dict.fromkeys(sorts.attributes, "score")}
     return replace(built, panel=_with_gap_rule(panel, flags.gaps), uses=uses)
 
@@ -128,7 +129,9 @@ def _of_one_kind(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built:
         ),
         unnamed=unnamed,
     )
-    panel = _with_gap_rule(without_summaries(panel.pruned()), flags.gaps)
+    panel = _with_gap_rule(
+        without_summaries(with_factors(panel.pruned(), plan.factors)), flags.gaps
+    )
     doubts = [*plan.doubts, *found.doubts, *doubts_about(panel, plan)]
     doubts += [Doubt(ABSENT, {"gaps": "estimate"})] * (rata and not plain)
     doubts = [own for own in doubts if not (flags.kind and "kind" in own.instead)]
@@ -157,7 +160,10 @@ def _aside_notes(aside: Mapping[str, str], kind: str) -> Iterator[Note]:
         fact = f"Not read, as they identify people: {listing(personal, 14)}."
         yield Note(fact, reader=Reader.ANALYST)
     if kind == "napping" and "S" in aside:
-        advice = "To analyse the S columns instead, set the kind to sorting."
+        advice = (
+            "To analyse the S columns instead, set the kind to sorting; for both, choose the "
+            "questions of sorted napping."
+        )
         yield Note(advice, reader=Reader.ANALYST)
 
 

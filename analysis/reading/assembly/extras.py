@@ -60,10 +60,27 @@ def extras_of(cells: Cells, uses: Mapping[str, str], liking: str | None) -> Extr
         return Extras(products, assessors)
     answers = pd.DataFrame(given, servings)
     answers = answers if answered.all() else answers[answered]
+    numbers = answers.select_dtypes("number")
+    extras = Extras(products, assessors, answers, order=_first(numbers, uses, "order"))
     if liking not in answers:
-        return Extras(products, assessors, answers)
+        return extras
     means = answers[liking].dropna().groupby(level=["product", "assessor"], sort=False).mean()
-    return Extras(products, assessors, answers, means.unstack(sort=False))
+    return replace(extras, liking=means.unstack(sort=False))
+
+
+def with_factors(panel: Panel, factors: pd.DataFrame | None) -> Panel:
+    """The columns that together name a product are facts about it."""
+    if factors is None or not pd.Index(panel.products).isin(factors.index).all():
+        return panel
+    facts, own = panel.extras.products, factors.reindex(list(panel.products)).rename_axis("product")
+    facts = (
+        own if facts is None else facts.join(own.drop(columns=facts, errors="ignore"), how="outer")
+    )
+    return replace(panel, extras=replace(panel.extras, products=facts))
+
+
+def _first(table: pd.DataFrame, uses: Mapping[str, str], use: str) -> str | None:
+    return next((str(name) for name in table if uses[str(name)] == use), None)
 
 
 def _servings(cells: Cells) -> tuple[Ints, pd.MultiIndex]:
@@ -148,6 +165,13 @@ def with_liking(panel: Panel, liking: Panel) -> Panel:
     added = Note(f"Liking scores added for {table.shape[1]:,} consumers.")
     own = [note.within("In the liking scores") for note in liking.remarks]
     extras = replace(panel.extras, liking=table.rename_axis(index="product", columns="assessor"))
+    if (theirs := liking.extras.assessors) is not None:  # so that the consumers can be divided
+        theirs, ours = (
+            theirs.rename(index=lambda n: spelling.get(words.folded(n), n)),
+            extras.assessors,
+        )
+        theirs = theirs[~theirs.index.duplicated()]
+        extras = replace(extras, assessors=theirs if ours is None else ours.combine_first(theirs))
     return replace(panel, extras=extras).noting(added, *own, *notes)
 
 

@@ -142,7 +142,15 @@ def _plan(columns: Columns, keys: Keys, across: str) -> Plan | None:
         doubts=(*keys.doubts, *_unread(kept, uses)),
         named=not lacking and not guessed,
         only_ticked=not kept,
+        factors=_factors(keys, products),
     )
+
+
+def _factors(keys: Keys, products: Texts) -> pd.DataFrame | None:
+    if len(keys.product) < 2:
+        return None
+    table = pd.DataFrame({column.name: column.labels for column in keys.product}, products[:, 0])
+    return table[~table.index.duplicated()].replace("", np.nan)
 
 
 def _guessed(keys: Keys) -> list[Note]:

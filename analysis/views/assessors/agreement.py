@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.multitable import centred
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.map_tests import AGREEMENT
 from analysis.notes import Evidence, Finding, Weight, listing
@@ -73,7 +73,7 @@ def agreement(
     finding += ", raised by the estimates." if _estimated(result) else "."
     if tests and "assessor_tests" in tests.tables:
         table = table.join(tests.tables["assessor_tests"])
-        chance = table["p"].loc[rv.index] > LEVEL
+        chance = table["p"].loc[rv.index] > level()
         figure["data"][0]["marker"]["opacity"] = np.where(chance, 0.35, 1).tolist()
         figure["layout"]["annotations"][0]["text"] += " · pale: not clearly above chance" * bool(
             chance.any()
@@ -85,7 +85,7 @@ def agreement(
         else:
             finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
         test = Evidence(AGREEMENT, tests.summary["consensus_p"])
-        weak = tests.summary["map_p"] <= LEVEL < tests.summary["consensus_p"]
+        weak = tests.summary["map_p"] <= level() < tests.summary["consensus_p"]
         why = " With so few products a person, that test is weak." * weak
         claim = f"The panel agrees more than by chance{with_p(test)}. {finding}"
         said = tested(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.notes import Finding, listing
 from analysis.panel import Panel
@@ -49,7 +49,7 @@ def p_mse(found: Result, display: Display) -> Chart:
     far = (table / table.max().replace(0, 1)).sum(axis=1).mask(table.index == display.assessor, 9)
     drawn = table.loc[far.sort_values(ascending=False, kind="stable").index]
     names, xy = drawn.index.tolist(), drawn.to_numpy()
-    colours = np.where(drawn["p"] <= LEVEL, theme.ACCENT, theme.WARM).tolist()
+    colours = np.where(drawn["p"] <= level(), theme.ACCENT, theme.WARM).tolist()
     dots = theme.points(xy, list(map(escaped, names)), color=colours, size=8)
     marks = theme.picking(dots, "assessor", names)
     legend = theme.legend({"tells products apart": theme.ACCENT, "not clearly": theme.WARM}, "●")
@@ -57,7 +57,7 @@ def p_mse(found: Result, display: Display) -> Chart:
     key = f"{bold(name)} · {legend}"
     figure = scatter(xy, names[:MOST_NAMED], marks, titles, key, display)
     claim = (
-        f"{(table['p'] <= LEVEL).sum():,} of {len(table):,} assessors tell the products apart on "
+        f"{(table['p'] <= level()).sum():,} of {len(table):,} assessors tell the products apart on "
         f"{name}; {table['mse'].idxmax()} repeats least well."
     )
     none = f"The panel does not clearly tell the products apart on {name}."

@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.core.arrays import Floats
 from analysis.core.multitable import flattened
 from analysis.core.procrustes import fitted_to
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.products.performance import assessor_summary
 from analysis.notes import Finding, counted, listing
@@ -40,12 +40,7 @@ EFFECTS = {
     "scaling_": "Scaling",
     "disagreement_": "Disagreement",
 }
-SURE = {
-    "p above 0.05": "#eef0f3",
-    "below 0.05": "#c6dbef",
-    "0.01": "#6baed6",
-    "0.001": theme.ACCENT,
-}
+SURENESS = ("#eef0f3", "#c6dbef", "#6baed6", theme.ACCENT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,17 +156,20 @@ def anova(found: Result, display: Display) -> Chart:
     known = p.columns[p.notna().any()]
     if known.empty:
         return unavailable("There is nothing to test.", needless=True)
-    grades = p.loc[names, known].map(lambda v: sum(v <= level for level in (LEVEL, 0.01, 0.001)))
+    steps = [level() / times for times in (1, 5, 50)]
+    words = f"p above {steps[0]:g}", f"below {steps[0]:g}", *(f"{step:g}" for step in steps[1:])
+    sure = dict(zip(words, SURENESS, strict=True))
+    grades = p.loc[names, known].map(lambda v: sum(v <= step for step in steps))
     room, height = grown(display, len(names))
     figure = heatmap(
         f.loc[names, known],
         room,
-        **graded(SURE),
+        **graded(sure),
         colour_by=grades.where(p.loc[names, known].notna()).to_numpy(float),
         number_format=".1f",
-        key=joined(f"F values {theme.legend(SURE)}", cut),
+        key=joined(f"F values {theme.legend(sure)}", cut),
     )
-    count = (p <= LEVEL).sum()
+    count = (p <= level()).sum()
     finding = (
         f"The products differ on {count['Product']} of "
         f"{counted(p['Product'].count(), 'tested attribute')}"
@@ -216,7 +214,7 @@ def _verdict(found: Result, of_assessors: str) -> Finding:
     r = found.tables["assessor_summary"]["agreement"].median()
     usual = "" if np.isnan(r) else f" (usual agreement: r = {r:z.2f})"
     none = f"The panel does not clearly tell the products apart on any attribute{usual}."
-    share = f"{(p <= LEVEL).sum()} of {counted(len(p), 'attribute')}"
+    share = f"{(p <= level()).sum()} of {counted(len(p), 'attribute')}"
     claim = f"The panel separates the products on {share}{usual}. {of_assessors}"
     return tested(claim, product_test(found), none)
 
@@ -228,10 +226,12 @@ def _graded(each: pd.DataFrame, measure: str) -> tuple[pd.Series, pd.Series, str
         grades = 1.0 + (values >= 0.5) - (values < 0)
     elif measure == "discrimination":
         values, meaning = each["statistic"], "Own F for products"
-        grades = 1.0 + (each["p"] <= LEVEL) - (values < 1)
+        grades = 1.0 + (each["p"] <= level()) - (values < 1)
     else:
         values, meaning = each["mse"] ** 0.5, "Spread between replicates"
-        grades = 2.0 - (each["repeatability_p"] <= LEVEL) - (each["repeatability_p"] <= 0.01)
+        grades = (
+            2.0 - (each["repeatability_p"] <= level()) - (each["repeatability_p"] <= level() / 5)
+        )
     return values, grades.where(values.notna()), meaning
 
 
@@ -283,9 +283,9 @@ VIEWS = {
     ),
     "attribute_performance": View(
         "Each assessor on each attribute",
-        "Agreement is good from 0.5 and poor below 0. Discrimination is good at p below 0.05 and "
-        "poor at an F below 1. Repeatability is poor when the replicates lie further apart than "
-        "the others' at p below 0.01. An orange row is an attribute to train on.",
+        "Agreement is good from 0.5 and poor below 0. Discrimination is good at the study's level "
+        "and poor at an F below 1. Repeatability is poor when the replicates lie further apart "
+        "than the others', at a fifth of that level. An orange row is an attribute to train on.",
         lambda study, display: by_attribute(study.performance(), display),
         Basis.PERFORMANCE,
         ("measure", "assessor"),

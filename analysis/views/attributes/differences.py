@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.methods.steps.differences import MOST_COMPARED, pair_test
 from analysis.notes import Evidence, Finding, called, counted, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
@@ -126,10 +126,10 @@ def attribute_pairs(found: Result, display: Display) -> Chart:
         return unavailable("Pairs cannot be compared without a second assessor.", needless=True)
     order = found.tables["adjusted_means"][name].sort_values(ascending=False, kind="stable").index
     p, ticks = square(table, "p", order), "p_holm" in table
-    grades = (p <= LEVEL) * 1.0 + (square(table, "p_holm", order) <= LEVEL if ticks else 0)
+    grades = (p <= level()) * 1.0 + (square(table, "p_holm", order) <= level() if ticks else 0)
     figure = pair_matrix(p, grades, dict(list(VERDICTS.items())[: 2 + ticks]), display)
-    differ = int(((judged := table["p_holm" if ticks else "p"]) <= LEVEL).sum())
-    test = "tests of pairs, after Holm's correction" if ticks else "Tukey's test"
+    differ = int(((judged := table["p_holm" if ticks else "p"]) <= level()).sum())
+    test = "tests of pairs, after Holm's correction" if ticks else pair_test()
     claim = f"On {name}, {differ} of {counted(len(table), 'pair')} differ ({test})."
     needed = weakest(Evidence(test, judged.min()), product_test(found, name))
     finding = tested(claim, needed, f"On {name}, no pair of products clearly differs.")
@@ -178,7 +178,7 @@ def no_attribute(found: Result) -> str:
 
 def _telling(found: Result) -> pd.Series:
     """Whether each tested attribute tells the products apart, from the clearest."""
-    return found.tables["attribute_tests"]["p_fdr"].loc[ranked(found)].dropna() <= LEVEL
+    return found.tables["attribute_tests"]["p_fdr"].loc[ranked(found)].dropna() <= level()
 
 
 def _lettered(found: Result, means: pd.DataFrame, digits: str) -> pd.DataFrame:
@@ -204,7 +204,7 @@ VIEWS = {
     "adjusted_means": View(
         "Product means, with letters",
         "Each cell is a product's mean, adjusted for who tasted it. Along a row, products that "
-        "share a letter do not clearly differ: by Tukey's test, or for ticks by tests of pairs "
+        "share a letter do not clearly differ: by the study's test of pairs, or for ticks "
         "with Holm's correction.",
         lambda study, display: adjusted_means(study.performance(), display),
         Basis.PERFORMANCE,
@@ -214,7 +214,8 @@ VIEWS = {
     "attribute_tests": View(
         "Which attributes tell the products apart?",
         "The longer the bar, the more the products differ beside the assessors' disagreement. The "
-        "p-values allow for testing many attributes: about one blue bar in twenty is a false find.",
+        "p-values allow for testing many attributes: at a level of 5%, about one blue bar in "
+        "twenty is a false find.",
         lambda study, display: attribute_tests(study.performance(), display),
         Basis.PERFORMANCE,
     ),
@@ -228,8 +229,9 @@ VIEWS = {
     ),
     "attribute_pairs": View(
         "One attribute, pair by pair",
-        "Each cell is the p-value of one pair. Tukey's test allows for the number of pairs by "
-        "itself. For ticks it is McNemar's, or a t test in an incomplete design, and the dark "
+        "Each cell is the p-value of one pair. Tukey's and Dunnett's tests allow for the number "
+        "of pairs, and the LSD does not. "
+        "For ticks it is McNemar's, or a t test in an incomplete design, and the dark "
         "cells allow for that number.",
         lambda study, display: attribute_pairs(study.performance(), display),
         Basis.PERFORMANCE,

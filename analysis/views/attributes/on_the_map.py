@@ -5,7 +5,7 @@ import pandas as pd
 
 from analysis.core.arrays import Bools
 from analysis.core.multitable import centred
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level, level_percent
 from analysis.methods.frame.method import Result
 from analysis.notes import Finding, counted, listing
 from analysis.panel.kinds import SINGLE_TABLE, kinds_that
@@ -87,14 +87,14 @@ def attribute_ratios(tests: Result | None, display: Display) -> Chart:
         return unavailable("This needs three assessors who used the same attribute.")
     table, p = tests.tables["attribute_ratios"], tests.tables["attribute_ratio_p"]
     real = int(tests.summary["dimensions_above_noise"])
-    reliable = (p <= LEVEL) & (np.arange(p.shape[1]) < real)
+    reliable = (p <= level()) & (np.arange(p.shape[1]) < real)
     figure = heatmap(
         table,
         display,
         title="Bootstrap ratio",
         **two_sided((table * reliable).to_numpy(), 10),
         number_format=".1f",
-        key="Shaded: reliable at 5%, on a dimension that stands above noise",
+        key=f"Shaded: reliable at {level_percent()}, on a dimension that stands above noise",
     )
     counts = [
         f"{reliable.iloc[:, d].sum()} load reliably on dimension {d + 1}"

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.permutation import LEVEL
-from analysis.methods.frame.method import Result
-from analysis.methods.products.penalties import IDEAL, just_about_right
+from analysis.core.statistics.testing import level
+from analysis.methods.frame.method import Result, Tables
+from analysis.methods.products.penalties import ENOUGH, IDEAL, cost_p, just_about_right
 from analysis.methods.products.penalties import penalties as penalties_of
+from analysis.methods.questions.jar import jar
 from analysis.notes import Evidence, Finding, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
@@ -24,7 +25,6 @@ from analysis.views.frame import Basis, Chart, Display, View, product_menu, unav
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
 LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
-ENOUGH = 20  # percent of answers, from which a complaint is usually acted on
 MOST_NAMED = 24
 OTHER_PEOPLE = "This needs liking from the same people who described the products."
 
@@ -36,7 +36,7 @@ def for_product(
     if name not in liking.tables:
         return unavailable(OTHER_PEOPLE)
     menu = product_menu(liking.tables["liking"].index, display, "All products")
-    tables = penalties_of(panel, str(menu.chosen)).tables if menu.chosen else liking.tables
+    tables = _of_product(panel, name, str(menu.chosen)) if menu.chosen else liking.tables
     subject = str(menu.chosen or ("All products" if panel.products[1:] else panel.products[0]))
     if name not in tables:
         return replace(unavailable(f"{subject} has too few answers."), menus={"product": menu})
@@ -44,9 +44,18 @@ def for_product(
     return replace(chart, menus={"product": menu})
 
 
+def _of_product(panel: Panel, name: str, product: str) -> Tables:
+    """Its penalties are those from which the thing to change first is chosen."""
+    if name != "penalties" or not panel.asks("jar"):
+        return penalties_of(panel, product).tables
+    costs = jar(panel).tables.get("product_penalties")
+    there = costs is not None and product in costs.index.unique("product")
+    return {name: pd.DataFrame(costs.xs(product))} if costs is not None and there else {}
+
+
 def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     table = table.sort_values("penalty", ascending=False, kind="stable")
-    xy, clear = table[["percent", "mean_drop"]].to_numpy(), _p(table) <= LEVEL
+    xy, clear = table[["percent", "mean_drop"]].to_numpy(), cost_p(table) <= level()
     names = [f"{attribute}: {side}" for attribute, side in table.index]
     marks = theme.points(
         xy,
@@ -63,6 +72,7 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     low, high = figure["layout"]["yaxis"]["range"]
     figure["data"].insert(0, theme.lines([[(ENOUGH, low), (ENOUGH, high)]], theme.FAINT, 1, "dash"))
     costly = np.flatnonzero(clear & (table["mean_drop"] > 0))
+    costly = costly[np.argsort(xy[costly, 0] < ENOUGH, kind="stable")]  # the common ones first
     none = f"{subject}: no complaint goes with a clear drop in liking."
     if not len(costly):
         return Chart(figure, Finding(none, evidence=_test(table[table["mean_drop"] > 0])), table)
@@ -74,33 +84,28 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     return Chart(figure, tested(claim, _test(table.iloc[costly[:1]]), none), table)
 
 
-def lifts(table: pd.DataFrame, subject: str, display: Display) -> Chart:
+def lifts(table: pd.DataFrame, subject: str, display: Display, verb: str = "ticked") -> Chart:
     table = table.sort_values("lift", ascending=False, kind="stable")
     drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
-    clear = drawn["lift"].where(_p(drawn) <= LEVEL, 0)
+    clear = drawn["lift"].where(cost_p(drawn) <= level(), 0)
     room, height = grown(display, len(drawn))
     figure = lying_bars(
         drawn["lift"],
         room,
-        title="Change in liking when ticked",
+        title=f"Change in liking when {verb}",
         colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
         words=[f"{lift:+.1f}" for lift in drawn["lift"]],
         key=f"{bold(subject)} · {theme.legend(LIFTS)}",
     )
     sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
-    said = [f"{verb} most with {listing(own.index)}" for verb, own in sides.items() if len(own)]
+    said = [f"{way} most with {listing(own.index)}" for way, own in sides.items() if len(own)]
     claim = f"{subject}: liking {', and '.join(said)}."
     finding = tested(claim, _test(drawn), f"{subject}: no term clearly goes with liking.")
     return Chart(figure, finding, table, height)
 
 
-def _p(table: pd.DataFrame) -> pd.Series:
-    """It must also hold within people, where they had several products."""
-    return table["p_fdr"].clip(lower=table["within_p"].fillna(0))
-
-
 def _test(table: pd.DataFrame) -> Evidence | None:
-    p = _p(table).min()
+    p = cost_p(table).min()
     return None if np.isnan(p) else Evidence("test of the change in liking", p)
 
 

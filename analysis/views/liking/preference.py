@@ -5,8 +5,8 @@ import pandas as pd
 
 from analysis.core.arrays import Floats
 from analysis.core.multitable import correlations
-from analysis.core.statistics.permutation import LEVEL
 from analysis.core.statistics.preference import Models, regressions
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
 from analysis.notes import Evidence, Finding, called, counted, listing
@@ -142,7 +142,7 @@ def _best_place(
     best, letters = places.index[int(shares.argmax())], liking.tables["liking_means"]["letters"]
     claim = f"The largest share would be satisfied near {called([best])} ({shares.max():.0f}%)"
     if models:
-        holds = int((models.p <= LEVEL).sum())
+        holds = int((models.p <= level()).sum())
         claim += (
             f"; the {models.model} model is significant for {'only ' * (2 * holds < len(models.p))}"
             f"{holds:,} of {counted(len(models.p), 'consumer')}"
@@ -179,7 +179,7 @@ def _drivers(
     none = f"Mean liking follows no direction on this map clearly{with_p(follows)}."
     found = [tested(direction, follows, none)]
     table = liking.tables.get("drivers")
-    if table is not None and len(clear := table["r"][table["p_fdr"] <= LEVEL]):
+    if table is not None and len(clear := table["r"][table["p_fdr"] <= level()]):
         sides = {"more": clear[clear > 0].nlargest(3), "less": clear[clear < 0].nsmallest(3)}
         said = [f"{word} {listing(side.index)}" for word, side in sides.items() if len(side)]
         test = Evidence("correlation across products", table["p_fdr"].min())
@@ -252,8 +252,8 @@ VIEWS = {
     ),
     "mean_liking": View(
         MEAN,
-        "Products that share a letter are not clearly liked differently (Tukey's test). A middling "
-        "mean can hide two segments who love and hate a product.",
+        "Products that share a letter are not clearly liked differently. A middling mean can hide "
+        "two segments who love and hate a product.",
         lambda study, display: mean_liking(study.liking(), display),
         Basis.LIKING,
         product_colours=True,

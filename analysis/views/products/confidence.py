@@ -3,7 +3,7 @@
 import numpy as np
 
 from analysis.core.arrays import Floats
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.notes import Evidence, Finding, Topic, about, listing
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
@@ -32,7 +32,7 @@ def joins(tests: Result, xy: Floats, names: list[str]) -> Floats:
         return np.zeros((0, 2, 2))
     table, places = tests.tables["product_pairs"], {name: at for at, name in enumerate(names)}
     pairs = zip(*(table[column].tolist() for column in ("first", "second", "p")), strict=True)
-    ends = [(places[first], places[second]) for first, second, p in pairs if p > LEVEL]
+    ends = [(places[first], places[second]) for first, second, p in pairs if p > level()]
     return xy[np.array(ends, dtype=int).reshape(-1, 2)]
 
 
@@ -45,19 +45,19 @@ def pairs(tests: Result | None, display: Display) -> Chart:
     order = tests.tables["scores"]["Dim 1"].sort_values().index
 
     p, adjusted = (square(table, column, order) for column in ("p", "p_holm"))
-    figure = pair_matrix(p, (p <= LEVEL) * 1.0 + (adjusted <= LEVEL), VERDICTS, display)
+    figure = pair_matrix(p, (p <= level()) * 1.0 + (adjusted <= level()), VERDICTS, display)
     return Chart(figure, _pairs_finding(tests), table)
 
 
 def _pairs_finding(tests: Result) -> Finding:
     """One pair in twenty passes by chance, so none counts until the products differ at all."""
     table = tests.tables["product_pairs"]
-    differ, surely = (int((table[column] <= LEVEL).sum()) for column in ("p", "p_holm"))
+    differ, surely = (int((table[column] <= level()).sum()) for column in ("p", "p_holm"))
     limit = about(Topic.FEW_ASSESSORS, tests.full_notes)
     test = Evidence("swap test", table["p_holm"].min())
     if not surely and passed(whole := map_test(tests)):
         test = Evidence("swap test, after the test of the map", max(table["p"].min(), whole.p or 0))
-    alike = table[table["p"] > LEVEL]
+    alike = table[table["p"] > level()]
     named = listing(f"{a} from {b}" for a, b in zip(alike["first"], alike["second"], strict=True))
     but = f"; the panel did not clearly tell {named}" if 0 < len(alike) <= 2 else ""
     after = "" if limit else f" ({surely:,} after Holm's correction for many tests)"
@@ -75,7 +75,8 @@ VIEWS = {
         "Which products differ?",
         "Each cell is the p-value of the swap test: how often exchanging the two products at "
         "random, assessor by assessor, gives as large a difference. Of pairs that do not differ, "
-        "one in twenty is coloured by chance; the dark ones allow for that. It ignores sparsity. "
+        "one in twenty is coloured by chance at a level of 5%; the dark ones allow for that. It "
+        "ignores sparsity. "
         "It weighs all attributes together, so it can miss a difference in just one.",
         lambda study, display: pairs(study.tests(), display),
         Basis.TESTS,

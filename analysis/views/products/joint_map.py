@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
+from analysis.core.statistics.testing import confidence_percent, level
 from analysis.methods.frame.method import Result
 from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
@@ -20,11 +21,10 @@ SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns
 MOST_NAMED_ROWS = 40  # more are respondents, and are drawn as a cloud
 MOST_DOTS = 3000
 AREA_A_LABEL = 3400  # square pixels
-CHI_SQUARED_95 = 5.991  # with two degrees of freedom
 COLUMN = "#4a5563"
 
 
-def joint_map(result: Result, display: Display) -> Chart:
+def joint_map(result: Result, display: Display, noun: str = "attributes") -> Chart:
     """In an asymmetric map one set has unit variance, and the other lies at its averages."""
     tables = result.tables
     axes = display.shown_axes(tables["scores"].shape[1])
@@ -51,7 +51,7 @@ def joint_map(result: Result, display: Display) -> Chart:
         *labels,
         *([] if cloud else [product_points(row_xy, rows.index, display)]),
     ]
-    noun = "categories" if columns.index.name == "category" else "attributes"
+    noun = "categories" if columns.index.name == "category" else noun
     kept = f" ({len(column_names)} of {len(columns)} kept)" * (len(column_names) < len(columns))
     key = f"{method_key(result)} · crosses: {noun}{kept}" + " · □ supplementary" * bool(len(extra))
     key += f", {len(leading)} named" if len(leading) < len(column_names) and not len(extra) else ""
@@ -63,7 +63,7 @@ def joint_map(result: Result, display: Display) -> Chart:
 
 
 def group_map(result: Result, display: Display) -> Chart:
-    """Groups, the 95% bootstrap ellipse of each one's centre, and their members."""
+    """Groups, the bootstrap ellipse of each one's centre, and their members."""
     scores, members = result.tables["scores"], result.tables["member_scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
     xy, own = axes.xy(scores), axes.xy(members)
@@ -82,7 +82,7 @@ def group_map(result: Result, display: Display) -> Chart:
         ]
     labels = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2], halo=True)
     traces += [*labels, product_points(xy, scores.index, display)]
-    key = f"{method_key(result)} · 95% ellipses of the centres · dots: members"
+    key = f"{method_key(result)} · {confidence_percent()} ellipses of the centres · dots: members"
     figure = plane.figure(traces, axes.titles(result.tables["eigenvalues"]), key)
     table = axes.of(pd.concat({"group": scores, "member": members}, names=["set", "name"]))
     return Chart(figure, Finding(_finding(result, axes)), table, dimensions=scores.shape[1])
@@ -134,7 +134,7 @@ def _ellipse(result: Result, group: str, axes: Axes) -> Floats:
     values, vectors = np.linalg.eigh(covariance)
     turn = np.linspace(0, 2 * np.pi, 49)
     circle = np.column_stack([np.cos(turn), np.sin(turn)])
-    return circle * np.sqrt(CHI_SQUARED_95 * np.maximum(values, 0)) @ vectors.T
+    return circle * np.sqrt(-2 * np.log(level()) * np.maximum(values, 0)) @ vectors.T
 
 
 def _finding(result: Result, axes: Axes) -> str:
@@ -177,7 +177,7 @@ VIEWS = {
     ),
     "group_map": View(
         "Map of groups",
-        "Each ellipse holds 95% of the places that a group's centre takes when its members are "
+        "Each ellipse holds nearly all the places that a group's centre takes when its members are "
         "resampled. It shows how sure the centre is, not how far the members spread; they are the "
         "small dots, of which the furthest lie outside the frame.",
         lambda study, display: group_map(study.result(), display),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
+from analysis.core.statistics.testing import confidence_percent
 from analysis.methods.frame.method import Result
 from analysis.notes import Finding, Weight, listing
 from analysis.plotting import theme
@@ -106,7 +107,8 @@ def _confidence(
     rings = confidence.outlines(tests, xy, axes, "none" if sparse else display.ellipses)
     joins = confidence.joins(tests, xy, result.tables["scores"].index.tolist())
     joins = joins[:0] if display.unjoined else joins
-    said = ["95% ellipses" + " (optimistic)" * (display.ellipses == "partial")] * bool(len(rings))
+    optimistic = " (optimistic)" * (display.ellipses == "partial")
+    said = [f"{confidence_percent()} ellipses{optimistic}"] * bool(len(rings))
     said += ["no ellipses when sparse"] * (sparse and display.ellipses != "none")
     return rings, joins, said + ["joined: no clear difference"] * bool(len(joins))
 

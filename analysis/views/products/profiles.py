@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
 from analysis.notes import Evidence, Finding, listing
@@ -81,7 +81,7 @@ def characteristics(found: Result, display: Display) -> Chart:
     table, p = found.tables["characteristics"].T, found.tables["characteristic_p"].T
     if table.isna().all().all():
         return unavailable("This needs a second assessor.", needless=True)
-    clear, (names, cut) = table.where(p <= LEVEL, 0), best_attributes(found, MOST_ROWS)
+    clear, (names, cut) = table.where(p <= level(), 0), best_attributes(found, MOST_ROWS)
     drawn = clear.loc[names].iloc[:, :MOST_COMPARED]
     room, height = grown(display, len(names), clear.columns)
     key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
@@ -173,7 +173,7 @@ VIEWS = {
     "characteristics": View(
         "What characterises each product",
         "A number is the product's distance from the average product, in standard errors. It is "
-        "shown where it holds with 5% false discoveries across that product's attributes.",
+        "shown where it holds at the study's level, allowing for the number of attributes.",
         lambda study, display: characteristics(study.performance(), display),
         Basis.PERFORMANCE,
         ("product",),

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.effects import group_test
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.methods.segments.contrasts import Contrasts, contrasts, interaction_p
+from analysis.methods.segments.contrasts import Contrasts, contrasts
 from analysis.methods.steps.facts import compares_liking, liking_panel
 from analysis.notes import Evidence, Finding, called, listing
 from analysis.panel import Panel
@@ -39,7 +40,7 @@ def differences(segments: Result, panel: Panel, display: Display, noun: str = "s
     what, (low, high) = _subject(found, panel, row), found.own.iloc[row].agg(["min", "max"])
     digits = ".0f" if panel.rules.ticks or found.of_pairs else ".1f"
     unit = "%" * (panel.rules.ticks or panel.rules.groups)
-    distinct = segments.summary.get("clusters_p", 1) <= LEVEL
+    distinct = segments.summary.get("clusters_p", 1) <= level()
     distinct &= segments.summary["recommended_clusters"] == len(names)
     kind = f"{'distinct ' * distinct}{noun}s"
     span = f"from {low:{digits}}{unit} to {high:{digits}}{unit}"
@@ -57,7 +58,7 @@ def segment_liking(segments: Result, panel: Panel, display: Display) -> Chart:
     found = contrasts(liked, clusters)
     names = {number: f"Segment {number} (n={(labels == number).sum():,})" for number in numbers}
     figure, table = _liking_lines(found, names, display)
-    p = interaction_p(liked.given.T[labels > 0], labels[labels > 0])
+    p = group_test(liked.given.T[labels > 0, :, None], labels[labels > 0])["cautious_p"]
     test = None if np.isnan(p) else Evidence("test of segment × product", p)
     best = [
         f"{called([table[name].idxmax()])} in segment {number}" for number, name in names.items()

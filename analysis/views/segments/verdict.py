@@ -1,6 +1,6 @@
 """The one verdict on segments, which every figure of them repeats or obeys."""
 
-from analysis.core.statistics.permutation import LEVEL
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.notes import Evidence, Finding, Topic, about, listing
 from analysis.views.claims import passed, tested, with_p
@@ -14,7 +14,7 @@ def segments_test(segments: Result | None) -> Evidence | None:
     if segments is None or (p := segments.summary.get("clusters_p")) is None:
         return None
     gain_p = segments.summary.get("segment_gain_p", 1)
-    if p <= LEVEL or p <= gain_p:
+    if p <= level() or p <= gain_p:
         return Evidence("test for distinct segments", p)
     return Evidence("test of prediction by segments", gain_p)
 
@@ -47,7 +47,7 @@ def verdict(segments: Result) -> Finding:
         return Finding((untestable or PENDING).fact + shown)
     count, of = (len(sizes), of) if as_found else (count, "")
     what = "liking" if hedonic else "perception"
-    if summary["clusters_p"] <= LEVEL:
+    if summary["clusters_p"] <= level():
         claim = f"There are {count} distinct segments in {what}{of}{with_p(test)}."
     else:
         claim = (

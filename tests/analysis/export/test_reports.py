@@ -25,6 +25,7 @@ from analysis.report.outline import picks
 from analysis.study.saved import zipped
 from cli import main
 from tests.analysis.export.reading_back import exported, parts, text_of
+from tests.consumer_tests import ROLES, everything, read_rows
 from tests.support import AWKWARD, EXAMPLES, made_up, study_of
 
 pytestmark = pytest.mark.usefixtures("few_draws")
@@ -48,7 +49,7 @@ def chart_of(slide):
 @pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 def test_every_method_gives_a_deck_of_findings(method):
-    panel = made_up(method.kinds[0])
+    panel = made_up(method.kinds[0]) if method.listed else read_rows(everything(), roles=ROLES)
     views = study_of(panel, method=method.name).tabs["Overview"]
     study = study_of(panel, **only(panel, *views, method=method.name))
     findings = [exhibit.finding for exhibit in report(study, ".pptx", (900, 440)).exhibits]

@@ -25,6 +25,8 @@ from analysis.views.frame import Basis, Display
 from analysis.views.registry import VIEWS
 from tests.support import AWKWARD, TABLES, asked_by, made_up, names, study_of, unexplained_gaps
 
+# Those that need other questions than the scores have their own, in questions/test_contract.py.
+LISTED = {name: method for name, method in METHODS.items() if method.listed}
 CASES = [
     pytest.param(
         method,
@@ -33,7 +35,7 @@ CASES = [
         id=f"{method.name}-{kind}{'-sparse' * bool(options)}",
         marks=pytest.mark.xdist_group(kind),  # which keeps the results that they share
     )
-    for method in METHODS.values()
+    for method in LISTED.values()
     for kind in method.kinds
     for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
 ]
@@ -79,7 +81,7 @@ def charts(panel, method, options, display):
 
 
 def test_every_method_is_covered():
-    assert {case.values[0].name for case in CASES} == METHODS.keys()
+    assert {case.values[0].name for case in CASES} == LISTED.keys()
 
 
 @every_case

@@ -52,7 +52,9 @@ def test_a_panel_has_the_shape_that_its_kind_declares(kind):
     assert widths == {8 if kind.square else 5 if kind.has_attributes else kind.width}
 
 
-@every_kind
+@pytest.mark.parametrize(
+    "kind", [own for own in KINDS.values() if own.usual_method and own.estimated]
+)
 def test_a_gap_is_filled_and_said_and_changes_no_given_answer(kind):
     whole = made_up(kind.name)
     panel = with_a_gap(whole)

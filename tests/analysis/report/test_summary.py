@@ -198,11 +198,11 @@ def test_a_report_and_what_is_printed_with_it_have_one_verdict(shared, capsys, t
     path = shared / "faults" / "statistics" / "noise_liking_8.csv"
     result = printed(capsys, "analyze", path, "--method", "clustatis", "--out", tmp_path / "r.html")
     assert result["options"]["clusters"] == 1
-    verdict = printed(capsys, "summary", path, "--method", "clustatis")["findings"][1]["text"]
+    verdict = printed(capsys, "summary", path, "--method", "clustatis")["findings"][2]["text"]
     assert verdict.startswith("No clear segments")
     assert verdict in (tmp_path / "r.html").read_text("utf-8")
     asked = printed(capsys, "summary", path, "--set", "clustatis.clusters=2")["findings"]
-    assert "Shown as asked: 2 groups" in asked[1]["text"]
+    assert "Shown as asked: 2 groups" in asked[2]["text"]
 
 
 def test_a_map_names_only_attributes_that_differ(few_draws):

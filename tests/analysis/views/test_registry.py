@@ -5,7 +5,7 @@ import pytest
 from analysis.methods.registry import METHODS
 from analysis.views.frame import Basis
 from analysis.views.registry import VIEWS
-from analysis.views.tabs import OWN, PLACES
+from analysis.views.tabs import OF_BLOCKS, OWN, PLACES
 from tests.support import asked_by
 
 ASKED = {
@@ -16,6 +16,12 @@ ASKED = {
     "tastes": Basis.TASTES,
     "performance": Basis.PERFORMANCE,
     "liking": Basis.LIKING,
+    "comparison": Basis.COMPARISON,
+    "subgroups": Basis.SUBGROUPS,
+    "ranking": Basis.RANKING,
+    "jar": Basis.JAR,
+    "ideals": Basis.IDEALS,
+    "comments": Basis.COMMENTS,
 }
 
 
@@ -28,4 +34,6 @@ def test_a_view_declares_exactly_what_it_asks_of_the_study(name):
 
 def test_every_view_has_a_place_and_every_place_a_view():
     own = [names for method in METHODS.values() for names in method.views.values()]
-    assert {name for names in (*own, *PLACES.values()) for name in names} - {OWN} == VIEWS.keys()
+    assert {name for names in (*own, *PLACES.values(), OF_BLOCKS.values()) for name in names} - {
+        OWN
+    } == VIEWS.keys()

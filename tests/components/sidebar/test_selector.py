@@ -21,7 +21,7 @@ LACKING = {
 }
 
 
-@pytest.mark.parametrize("kind", sorted(ANALYSED - {"categorical"}))
+@pytest.mark.parametrize("kind", sorted(ANALYSED - {"categorical", "ranking"}))
 def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
     rows = study_rows(
         kind,
@@ -32,7 +32,7 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
     (file := tmp_path / "study.csv").write_text(as_csv(rows))
     upload(page, file)
     assert read(file).kind == kind
-    for method in methods_for(read(file)):
+    for method in (own for own in methods_for(read(file)) if own.listed):
         do(page, page.get_by_label("Method").select_option, label=method.title)
         views = tabs(method, read(file))["Overview"]
         if method.name in LACKING and not (kind == "liking" and method.name == "preference-map"):
@@ -84,6 +84,7 @@ def test_supplementary_points_groups_and_the_asymmetric_map(page):
     do(page, box.press, "Enter")
     press(page, "Best value")
     expect(page.locator("#kept")).to_contain_text("of 13 attributes")
+    page.get_by_text("Benchmark, filter, leave out").click()
     page.get_by_text("Choose products…").click()
     do(page, page.get_by_role("option", name="Spelt").click)
     assert len(drawn(page)) == 4

@@ -1,0 +1,52 @@
+"""Which answers a study analyses: the filter, the attributes that are left out, and the block."""
+
+from collections import OrderedDict
+from collections.abc import Callable
+from threading import Lock
+from weakref import WeakKeyDictionary
+
+from analysis.methods.steps.subgroups import within
+from analysis.panel import Panel
+from analysis.panel.blocks import ALL, JOINED, taken
+from analysis.study.settings import Settings
+
+MOST_KEPT = 6  # narrowed copies of one panel
+_KEPT: WeakKeyDictionary[Panel, OrderedDict[object, Panel]] = WeakKeyDictionary()
+_LOCK = Lock()
+
+
+def scope_of(settings: Settings, whole: Panel) -> dict[str, object]:
+    """Those settings, as plain data, that make another panel; empty if none does."""
+    without = {"attribute": list(settings.without("attribute"))}
+    if settings.questions == ALL:  # people are left out before their means are taken
+        without["assessor"] = [n for n in settings.without("assessor") if n in whole.assessors]
+    without = {noun: names for noun, names in without.items() if names}
+    only = [[fact, value, list(people)] for fact, value, people in settings.only]
+    joined = settings.questions * (settings.questions in JOINED)
+    scope = {"only": only, "without": without, "questions": joined}
+    return {key: own for key, own in scope.items() if own}
+
+
+def narrowed(whole: Panel, settings: Settings) -> Panel:
+    """The chosen block of what the filter and the exclusions of attributes leave."""
+    scope = Settings(scope_of(settings, whole))
+    gone = {"attributes": scope.without("attribute"), "assessors": scope.without("assessor")}
+
+    def make() -> Panel:
+        panel = whole.without(**gone, reason="")
+        return within(panel, scope.only) if scope.only else panel
+
+    needed = scope.only or any(gone.values())
+    return taken(
+        _kept(whole, (scope.only, *gone.values()), make) if needed else whole, settings.questions
+    )
+
+
+def _kept(whole: Panel, key: object, make: Callable[[], Panel]) -> Panel:
+    """So that what is known of a panel, such as its tabs, lasts from request to request."""
+    with _LOCK:
+        known = _KEPT.setdefault(whole, OrderedDict())
+        known[key] = panel = known.pop(key, None) or make()
+        while len(known) > MOST_KEPT:
+            known.popitem(last=False)
+    return panel

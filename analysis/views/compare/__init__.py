@@ -1,0 +1,1 @@
+"""The Compare tab. May import `attributes`, `products` and `liking`."""

@@ -1,0 +1,209 @@
+"""The differences from the benchmark, and the verdict on the action standard."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import pandas as pd
+
+from analysis.core.statistics.testing import confidence_percent, level
+from analysis.methods.frame.method import Result
+from analysis.methods.questions.benchmark import BETTER, MET, NOT_MET, UNDECIDED
+from analysis.methods.questions.compare import ordered_questions
+from analysis.methods.steps.differences import PAIR_TESTS
+from analysis.notes import Evidence, Finding, called, listing
+from analysis.plotting import theme
+from analysis.plotting.categories import grown
+from analysis.plotting.compound import interval_bars
+from analysis.plotting.text import bold, joined
+from analysis.views.attributes.differences import MOST_ROWS
+from analysis.views.claims import planned, tested, weakest
+from analysis.views.compare.scorecard import (
+    QUESTION,
+    TOO_FEW,
+    in_order,
+    product_order,
+    question_menu,
+    question_test,
+    spelt,
+)
+from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from, unavailable
+
+COLOURS = {"above": theme.ACCENT, "below": theme.WARM, "": theme.FAINT}
+LEGEND = theme.legend(
+    {"above": theme.ACCENT, "below": theme.WARM, "no clear difference": theme.FAINT}
+)
+NO_BENCHMARK = Finding("No product is the benchmark.", "Choose one in the side panel.")
+MOST_DESCRIBED, PLUS = 8, "+"
+
+
+def benchmark(found: Result, display: Display) -> Chart:
+    if "against_benchmark" not in found.tables:
+        return unavailable(NO_BENCHMARK, needless=True)
+    (name, menus), options = question_menu(found, display), found.options
+    every = found.tables["against_benchmark"]
+    if name not in every.index.unique("question"):
+        return replace(unavailable(f"The benchmark has no answers on {name}."), menus=menus)
+    table = pd.DataFrame(every.xs(name)).sort_values("difference", ascending=False, kind="stable")
+    judged = "action_standard" in found.tables and name == options["question"]
+    table = (
+        table.join(found.tables["action_standard"].drop(columns="difference")) if judged else table
+    )
+    drawn, guide, whiskers = table, None, f"its {confidence_percent()} interval"
+    if judged and options["standard"] != BETTER:
+        drawn = table.assign(low=table["lower_bound"], high=table["upper_bound"])
+        guide, whiskers = -options["margin"], f"one-sided {confidence_percent()} bounds"
+    beside = [
+        joined(_interval(found, name, row), row.get("verdict", "")) for _, row in drawn.iterrows()
+    ]
+    room, height = grown(display, 1.3 * len(table))
+    figure = interval_bars(
+        drawn[["difference", "low", "high"]],
+        room,
+        title=f"Difference from the benchmark, with {whiskers}",
+        colours=table["side"].map(COLOURS).tolist(),
+        beside=beside,
+        key=joined(_key(name, found), "dashed: the margin" * bool(guide)),
+        guide=guide,
+    )
+    finding, *details = _verdicts(found, table) if judged else [_sides(found, name, table)]
+    return Chart(figure, finding, table, height, menus=menus, details=tuple(details))
+
+
+def versus(found: Result, display: Display) -> Chart:
+    """One product on every question, as shares of their scales."""
+    if "against_benchmark" not in found.tables or len(found.tables["question_tests"]) < 2:
+        return unavailable(NO_BENCHMARK, needless=True)
+    every, tests = found.tables["against_benchmark"], found.tables["question_tests"]
+    if every.empty:
+        return unavailable("The benchmark shares no question with another product.")
+    lengths = (tests["high"] - tests["low"]).replace(0, 1)
+    every = every.assign(percent=100 * every["difference"].div(lengths, level="question"))
+    products = [p for p in product_order(found) if p in every.index.unique("product")]
+    furthest = every["percent"].abs().groupby(level="product").mean().idxmax()
+    menu = Menu.of(products, display.product, furthest)
+    table = pd.DataFrame(every.xs(menu.chosen, level="product"))
+    kept = table["p"].fillna(2).nsmallest(MOST_ROWS).index
+    table = table.loc[in_order(found)[in_order(found).isin(kept)]]
+    room, height = grown(display, len(table))
+    figure = interval_bars(
+        100 * table[["difference", "low", "high"]].div(lengths[table.index], axis=0),
+        room,
+        title=f"Difference as % of each scale, with its {confidence_percent()} interval",
+        colours=table["side"].map(COLOURS).tolist(),
+        beside=[_interval(found, str(name), row) for name, row in table.iterrows()],
+        key=_key(menu.chosen, found),
+        picks="attribute",
+    )
+    others = [name for name in products[:MOST_DESCRIBED] if name != menu.chosen]
+    finding, *details = (_profile(found, every, name) for name in (str(menu.chosen), *others))
+    return Chart(figure, finding, table, height, menus={"product": menu}, details=tuple(details))
+
+
+def _key(subject: object, found: Result) -> str:
+    return joined(f"{bold(subject)}, against {bold(found.options['benchmark'])}", LEGEND)
+
+
+def _interval(found: Result, question: str, row: pd.Series) -> str:
+    own, low, high = (spelt(found, question, row[k], "+") for k in ("difference", "low", "high"))
+    return f"{own} ({low} to {high})" if low else own
+
+
+def _sized(found: Result, question: str, rows: pd.DataFrame) -> str:
+    sizes = (spelt(found, question, own, "+") for own in rows["difference"])
+    return listing(f"{called([n])} ({size})" for n, size in zip(rows.index, sizes, strict=True))
+
+
+def _pair_test(found: Result, p: pd.Series) -> Evidence | None:
+    return Evidence(PAIR_TESTS[found.options["post_hoc"]], p.min()) if p.count() else None
+
+
+def _sides(found: Result, name: str, table: pd.DataFrame) -> Finding:
+    benchmark = called([found.options["benchmark"]])
+    parts = {
+        "above": table[table["side"] == "above"],
+        "below": table[table["side"] == "below"][::-1],
+    }
+    said = [
+        f"{_sized(found, name, own)} {'are' if len(own) > 1 else 'is'} clearly {side}"
+        for side, own in parts.items()
+        if len(own)
+    ]
+    none = f"On {name}, no product clearly differs from the benchmark, {benchmark}."
+    test = weakest(_pair_test(found, table["p"]), question_test(found, name))
+    if not said:
+        return Finding(none, evidence=test)
+    return tested(
+        f"On {name}, against the benchmark {benchmark}, {', and '.join(said)}.", test, none
+    )
+
+
+def _verdicts(found: Result, table: pd.DataFrame) -> Iterator[Finding]:
+    """To be no worse is no difference, and so no claim."""
+    name, margin = found.options["question"], found.options["margin"]
+    benchmark, better = called([found.options["benchmark"]]), found.options["standard"] == BETTER
+    worse = f"worse than {benchmark} by more than {margin:g} on {name}"
+    goal = f"better than {benchmark} on {name}" if better else f"not {worse}"
+    short = f"not better than {benchmark} on {name}; any gain is below {margin:g}"
+    for verdict in (MET, NOT_MET, UNDECIDED):
+        if (own := table[table["verdict"] == verdict]).empty:
+            continue
+        who = f"{_sized(found, name, own)} {'are' if len(own) > 1 else 'is'}"
+        if verdict == UNDECIDED:
+            yield Finding(f"Action standard: too few people to tell whether {who} {goal}.")
+            continue
+        failed = short if better else worse
+        fact = f"Action standard {verdict}: {who} {goal if verdict == MET else failed}."
+        if better != (verdict == MET):
+            yield Finding(fact)
+        elif better:
+            yield planned(fact, _pair_test(found, own["p"]))
+        else:
+            yield planned(fact, Evidence("one-sided t test", own["worse_p"].min()))
+
+
+def _profile(found: Result, every: pd.DataFrame, product: str) -> Finding:
+    """Only on questions that tell the products apart."""
+    own, tests = pd.DataFrame(every.xs(product, level="product")), found.tables["question_tests"]
+    p = own["p"].clip(lower=tests["p_fdr"].reindex(own.index).fillna(1))
+    clear = own[(p <= level()) & (own["side"] != "")].sort_values(
+        "percent", key=abs, ascending=False
+    )
+    said = [
+        f"{word} on {listing(f'{q} ({spelt(found, str(q), d, PLUS)})' for q, d in rows.items())}"
+        for side, word in (("above", "higher"), ("below", "lower"))
+        if len(rows := clear["difference"][clear["side"] == side][:3])
+    ]
+    who, benchmark = called([product]), called([found.options["benchmark"]])
+    none = f"Against {benchmark}, {who} does not clearly differ on any question."
+    if not said:
+        return Finding(none)
+    claim = f"Against {benchmark}, {who} is {', and '.join(said)}."
+    return tested(claim, _pair_test(found, p[clear.index]), none)
+
+
+VIEWS = {
+    "benchmark": View(
+        "Against the benchmark",
+        "Each bar is a product's mean less the benchmark's. A whisker that crosses zero means no "
+        "clear difference, which is not the same as none. A standard of not being worse is met if "
+        "the whole whisker lies above the margin, and not met if it lies below.",
+        lambda study, display: drawn_from(study.comparison(), TOO_FEW, benchmark, display),
+        Basis.COMPARISON,
+        ("attribute",),
+        needs=ordered_questions,
+        menus=QUESTION,
+        wide=True,
+    ),
+    "versus": View(
+        "One product against the benchmark",
+        "Each bar is the difference on one question, as a share of that question's scale. The "
+        "numbers beside it are in points.",
+        lambda study, display: drawn_from(study.comparison(), TOO_FEW, versus, display),
+        Basis.COMPARISON,
+        ("product",),
+        needs=lambda panel: len(ordered_questions(panel)) > 1,
+        menus={"product": "Product"},
+        product_colours=False,
+        wide=True,
+    ),
+}

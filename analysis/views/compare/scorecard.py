@@ -1,0 +1,250 @@
+"""Every question by every product, and the answers to one of them."""
+
+import numpy as np
+import pandas as pd
+
+from analysis.core.statistics.testing import level
+from analysis.methods.frame.method import Result
+from analysis.methods.questions.compare import ORDERED, ordered_questions
+from analysis.methods.questions.families import least_p
+from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.notes import Evidence, Finding, called, counted
+from analysis.panel.questions import natural
+from analysis.plotting import theme
+from analysis.plotting.categories import grown
+from analysis.plotting.compound import graded_colours, stacked_bars
+from analysis.plotting.heatmaps import heatmap, two_sided
+from analysis.plotting.text import bold, joined, widest
+from analysis.views.attributes.differences import MOST_ROWS, leader
+from analysis.views.claims import tested, with_p
+from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
+
+MARKS = {"above": " ▲", "below": " ▼", "": ""}
+TOO_FEW = "There are too few people to compare the products."
+BENCHMARK = "options.compare-products.benchmark"
+QUESTION = {"attribute": "Question"}
+
+
+def in_order(found: Result) -> pd.Index:
+    """The overall liking first, and then by type."""
+    tests = found.tables["question_tests"]
+    places = tests["type"].map([*ORDERED, "tick"].index).where(tests["family"] != "overall", -1)
+    return places.sort_values(kind="stable").index
+
+
+def question_menu(found: Result, display: Display) -> tuple[str, dict[str, Menu]]:
+    """By default the study's leading question; in a mere profile, the one that differs most."""
+    tests, usual = found.tables["question_tests"], found.options["question"]
+    if tests.loc[usual, "type"] in ("intensity", "tick") and found.options["standard"] == "none":
+        usual = tests["p"].fillna(2).idxmin()
+    menu = Menu.of(in_order(found), display.attribute, usual)
+    return str(menu.chosen), {"attribute": menu}
+
+
+def question_test(found: Result, question: str, column: str = "p_fdr") -> Evidence | None:
+    tests = found.tables["question_tests"]
+    p, counts = tests[column][question], column != "p_fdr" or tests["type"][question] == "tick"
+    name = "test of the shares" if counts else "analysis of variance"
+    return None if np.isnan(p) else Evidence(name, p)
+
+
+def spelt(found: Result, question: str, number: float, sign: str = "") -> str:
+    """With the digits that suit the question's scale."""
+    tests = found.tables["question_tests"]
+    if np.isnan(number):
+        return ""
+    if tests["type"][question] == "tick":
+        return f"{100 * number:{sign}z.0f}%"
+    length = tests["high"][question] - tests["low"][question]
+    return f"{number:{sign}z.{0 if length >= 50 else 1 if length > 2 else 2}f}"
+
+
+def product_order(found: Result) -> list[str]:
+    """The benchmark first, and the rest in reading order."""
+    products, benchmark = found.tables["adjusted_means"].index, found.options["benchmark"]
+    return sorted(products, key=lambda name: (name != benchmark, natural(name)))
+
+
+def scorecard(found: Result, display: Display) -> Chart:
+    tables, products = found.tables, product_order(found)[:MOST_COMPARED]
+    boxed = tables["top_two_percent"].dropna(axis=1, how="all").columns
+    top = display.shares and len(boxed) > 0
+    names = _rows(found, boxed if top else in_order(found))
+    values = tables["top_two_percent" if top else "adjusted_means"].loc[products, names].T
+    words = _words(found, values, top=top)
+    cell = (display.width - widest(names, 11) - 24) / len(products)
+    folded = widest(words.to_numpy().ravel(), 10) + 2 > cell
+    words = words.map(lambda word: word.replace(" ", "\n", 1)) if folded else words
+    room, height = grown(display, len(names) * (1.6 if folded else 1), products)
+    figure = heatmap(
+        values,
+        room,
+        **two_sided(_standing(found, values, top=top), 2.2),
+        words=words,
+        key=_key(found, len(names), top=top),
+        picks="attribute",
+        headed=True,
+    )
+    numbers = values.join(tables[f"{'top_two_' * top}letters"].T.add_suffix(" letters"))
+    menu = Menu({False: "Means"} | ({True: "Top two boxes"} if len(boxed) else {}), top)
+    products_menu = {None: "No benchmark"} | {name: f"Against {name}" for name in products}
+    menus = {"shares": menu, BENCHMARK: Menu(products_menu, found.options["benchmark"] or None)}
+    return Chart(figure, _overall(found), numbers, height, menus=menus)
+
+
+def distribution(found: Result, display: Display) -> Chart:
+    (name, menus), tables = question_menu(found, display), found.tables
+    means = tables["adjusted_means"][name].dropna().sort_values(ascending=False, kind="stable")
+    percent = tables["distributions"]["percent"].xs(name)
+    shares = percent.unstack(sort=False).loc[
+        means.index[:MOST_ROWS], percent.index.unique("answer")
+    ]
+    top, bases = tables["top_two_percent"][name], tables["bases"][name]
+    beside = [
+        joined(
+            f"mean {spelt(found, name, means[p])} {tables['letters'][name][p]}".strip(),
+            "" if np.isnan(top[p]) else f"top two {top[p]:.0f}%",
+        )
+        for p in shares.index
+    ]
+    people = "–".join(f"{n:,}" for n in sorted({bases[means.index].min(), bases.max()}))
+    room, height = grown(display, 1.3 * len(shares))
+    colours = graded_colours(shares.shape[1])
+    title = f"Share of answers (%), from {people} people"
+    figure = stacked_bars(shares, colours, room, title=title, key=bold(name), beside=beside)
+    table = shares.assign(mean=means, **{"top two (%)": top}, people=bases)
+    return Chart(figure, _top_finding(found, name), table, height, menus=menus)
+
+
+def question_leader(found: Result, name: str) -> Finding:
+    """Of the overall liking it is the very sentence that the means of liking have."""
+    means = (
+        found.tables["adjusted_means"][name].dropna().sort_values(ascending=False, kind="stable")
+    )
+    if len(means) < 2:
+        people = counted(int(found.tables["bases"][name].max()), "assessor")
+        mean = spelt(found, name, means.iloc[0])
+        return Finding(f"{means.index[0]} has a mean of {mean} on {name}, from {people}.")
+    overall = found.tables["question_tests"]["family"][name] == "overall"
+    words = (
+        ("is liked most", "in liking") if overall else (f"scores highest on {name}", f"in {name}")
+    )
+    return leader(means, found.tables["letters"][name], *words, question_test(found, name))
+
+
+def _rows(found: Result, among: pd.Index) -> pd.Index:
+    """If there are too many, those that differ most; the overall liking stays."""
+    tests = found.tables["question_tests"].loc[among]
+    kept = tests["p"].where(tests["family"] != "overall", -1).fillna(2).nsmallest(MOST_ROWS).index
+    return in_order(found)[in_order(found).isin(kept)]
+
+
+def _words(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
+    tables = found.tables
+    letters = tables[f"{'top_two_' * top}letters"].to_dict()
+    ticked = {} if top else tables.get("ticked_percent", pd.DataFrame()).to_dict()
+    sides = (
+        {}
+        if top or "against_benchmark" not in tables
+        else tables["against_benchmark"]["side"].to_dict()
+    )
+
+    def word(question: str, product: str, value: float) -> str:
+        if np.isnan(value):
+            return ""
+        number = f"{value:.0f}%" if top else spelt(found, question, value)
+        share = f" ({ticked[question][product]:.0f}%)" if question in ticked else ""
+        mark = MARKS[sides.get((question, product), "")]
+        return f"{number} {letters[question][product]}".strip() + mark + share
+
+    rows = {q: [word(str(q), str(p), v) for p, v in row.items()] for q, row in values.iterrows()}
+    return pd.DataFrame(rows, values.columns).T
+
+
+def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> np.ndarray:
+    """Within each row, as the scales differ. What does not clearly differ stays white."""
+    tests, benchmark = found.tables["question_tests"], found.options["benchmark"]
+    apart = values.sub(values[benchmark] if benchmark else values.mean(axis=1), axis=0)
+    clear = tests["top_two_p_fdr" if top else "p_fdr"].loc[values.index] <= level()
+    scaled = apart.div(apart.abs().max(axis=1).replace(0, 1), axis=0).mul(clear, axis=0).fillna(0)
+    if "against_benchmark" in found.tables and not top:
+        sides = found.tables["against_benchmark"]["side"].unstack().reindex_like(values)
+        scaled = scaled.where(sides.isin(["above", "below"]), 0)
+    return -scaled.where(values.notna()).to_numpy(float)  # blue is above, as in the bars
+
+
+def _key(found: Result, rows: int, *, top: bool) -> str:
+    benchmark, tests = found.options["benchmark"], found.tables["question_tests"]
+    colours = {"above": "#92c5de", "below": "#f4a582"}
+    marked = dict(zip(colours, ("triangle-up", "triangle-down"), strict=True))
+    sides = (
+        f"clearly {theme.legend(colours, marked)}"
+        if benchmark and not top
+        else theme.legend(colours)
+    )
+    ticked = " (% who ticked)" * ("ticked_percent" in found.tables)
+    return joined(
+        "Top two boxes" if top else f"Means{ticked}",
+        "a shared letter: no clear difference",
+        f"{sides} {bold(benchmark) if benchmark else 'average'}",
+        f"{rows} of {len(tests)} questions" * (rows < len(tests)),
+    )
+
+
+def _overall(found: Result) -> Finding:
+    tests, means = found.tables["question_tests"], found.tables["adjusted_means"]
+    if len(tests) == 1 or len(means) == 1 or tests["p"].isna().all():
+        return question_leader(found, found.options["question"])
+    clear, most = int((tests["p_fdr"] <= level()).sum()), str(tests["p"].idxmin())
+    low, high = (
+        f"{spelt(found, most, means[most][str(own)])} for {called([own])}"
+        for own in (means[most].idxmin(), means[most].idxmax())
+    )
+    claim = (
+        f"The products differ on {clear} of {len(tests)} questions, most clearly on {most}, from "
+        f"{low} to {high}."
+    )
+    test = Evidence("analyses of variance", least_p(tests["p_fdr"], tests["family"]))
+    return tested(claim, test, "No question clearly tells the products apart.")
+
+
+def _top_finding(found: Result, name: str) -> Finding:
+    top = found.tables["top_two_percent"][name].dropna().sort_values(ascending=False, kind="stable")
+    if top.empty:
+        return question_leader(found, name)
+    first, last = (f"{top.iloc[at]:.0f}% for {called(top.index[[at]])}" for at in (0, -1))
+    if len(top) == 1:
+        return Finding(f"The top two boxes of {name} hold {first}.")
+    test = question_test(found, name, "top_two_p_fdr")
+    none = f"The share in the top two boxes of {name} does not clearly differ{with_p(test)}."
+    return tested(f"The top two boxes of {name} hold from {last} to {first}.", test, none)
+
+
+VIEWS = {
+    "scorecard": View(
+        "Scorecard",
+        "Each cell is a product's mean, or the share who chose one of the two highest points of "
+        "the scale. Along a row, products that share a letter do not clearly differ. A row is "
+        "coloured only if the products differ on it, allowing for the number of questions. On a "
+        "just-about-right scale the middle is best, not the top.",
+        lambda study, display: drawn_from(study.comparison(), TOO_FEW, scorecard, display),
+        Basis.COMPARISON,
+        ("shares",),
+        needs=ordered_questions,
+        menus={"shares": "Show", BENCHMARK: "Benchmark"},
+        on_screen="Click a row to see its answers below.",
+        wide=True,
+    ),
+    "distribution": View(
+        "How people answered",
+        "Each bar is all the answers for one product, from the lowest point of the scale to the "
+        "highest. Many answers at both ends mean that a product divides people, which its mean "
+        "hides. A line scale is cut into five equal parts.",
+        lambda study, display: drawn_from(study.comparison(), TOO_FEW, distribution, display),
+        Basis.COMPARISON,
+        ("attribute",),
+        needs=ordered_questions,
+        menus=QUESTION,
+        wide=True,
+    ),
+}
