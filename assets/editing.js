@@ -37,6 +37,7 @@
       document.removeEventListener("pointermove", follow);
       if (Math.hypot(...moved(event)) <= SLACK) return (label.style.translate = "");
       label.closest(".figure").once("plotly_afterplot", () => (label.style.translate = ""));
+      label.closest(".figure").marks = {}; // so that it is redrawn even if the label cannot move
       dropped(label, moved(event));
     };
     document.addEventListener("pointermove", follow);

@@ -127,8 +127,8 @@
       const slot = part.dataset.slot === name ? part : part.querySelector(`[data-slot="${name}"]`);
       for (const [kind, content] of Object.entries(slot ? contents : {})) {
         // Filling a slot again would reset its scrolling, or close it if it is an open menu.
-        const mark = JSON.stringify(content);
-        if ((slot.marks ??= {})[kind] === mark && kind !== "figure") continue;
+        const mark = JSON.stringify(kind === "figure" ? [content, slot.clientWidth, slot.clientHeight] : content);
+        if ((slot.marks ??= {})[kind] === mark) continue;
         slot.marks[kind] = mark;
         await FILLERS[kind](slot, content);
       }
@@ -143,14 +143,22 @@
     }
   }
 
+  function inSight(card) {
+    const { top, bottom } = card.getBoundingClientRect();
+    return bottom > 0 && top < innerHeight;
+  }
+
   // One request at a time, always for the latest state: a fast drag skips steps, but never stalls.
   async function follow(part) {
     for (let done = null; done !== part.wanted && part.isConnected; ) {
-      // The leading figure is where the eye is, so the other parts give it a head start. During a
-      // drag they wait until it is drawn, which on a busy server leaves the processors to it.
-      const lead = document.querySelector(".card.live");
-      const patience = part.wanted.dragged ? LONGEST_WAIT : HEAD_START;
-      await (part === lead ? null : Promise.race([pause(0).then(() => lead?.drawn), pause(patience)]));
+      // The leading figure is where the eye is, so the other cards give it a head start. During a
+      // drag they wait until it is drawn, which on a busy server leaves the processors to it. What
+      // is no card, or is out of sight, waits for all the cards in sight.
+      const cards = [...document.querySelectorAll(".card.live")].filter(inSight);
+      const ahead = part.wanted.dragged || cards.includes(part) ? cards.slice(0, 1) : cards;
+      const patience = part.wanted.dragged || !cards.includes(part) ? LONGEST_WAIT : HEAD_START;
+      const drawn = () => Promise.allSettled(ahead.map((card) => card.drawn));
+      await (part === cards[0] ? null : Promise.race([pause(0).then(drawn), pause(patience)]));
       while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
       const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));

@@ -59,11 +59,12 @@
   // The server is called, through a Dash store or by live.js, only when a watched field changed.
   function notify(watcher) {
     if (watcher.size === null) return;
-    const values = (fields = []) => Object.fromEntries(fields.map((field) => [field, read(field) ?? null]));
+    const value = (field) => (field.startsWith("?") ? !!read(field.slice(1)) : (read(field) ?? null));
+    const values = (fields = []) => Object.fromEntries(fields.map((field) => [field, value(field)]));
     const data = { ...values(watcher.fields), size: watcher.size };
     if (JSON.stringify(data) === watcher.sent) return;
     watcher.sent = JSON.stringify(data);
-    if (watcher.store) dash.set_props(watcher.store, { data });
+    if (watcher.store) dash.set_props(watcher.store, { data: { ...values(watcher.also), ...data } });
     else window.panelmapLive(watcher.element, watcher.route, { ...values(watcher.also), ...data }, watcher.lazy);
   }
 

@@ -13,24 +13,21 @@ import snowballstemmer
 from playwright.sync_api import Page
 
 from analysis import analyze, read
-from benchmarks.page import new_tab, start_page
+from benchmarks.page import compiled, new_tab, start_page
 from benchmarks.timing import SHARED, yardstick
 from components.server.blas import use_one_thread
 from tests.browser.driver import chromium, running, settle
 
 BERRIES = SHARED / "panels" / "berries_consumer_test.csv"
-# From the choice in a menu until the first `count` cards have drawn another figure.
+# From the choice in a menu until the first `count` cards have been redrawn. On Compare those are
+# all that are in sight.
 WATCH_CHOICE = """(menu, [label, count]) => new Promise((done) => {
-  const figures = () => [...document.querySelectorAll('.card .js-plotly-plot')].slice(0, count)
-    .map((plot) => JSON.stringify([plot.data, plot.layout.annotations]));
-  const before = figures(), began = performance.now();
+  const plots = [...document.querySelectorAll('.card .js-plotly-plot')].slice(0, count);
+  const drawn = plots.map((plot) => new Promise((own) => plot.once('plotly_afterplot', own)));
+  const began = performance.now();
   menu.value = [...menu.options].find((option) => option.text == label).value;
   menu.dispatchEvent(new Event('change', { bubbles: true }));
-  (function look() {
-    const now = figures();
-    now.length == count && now.every((own, at) => own != before[at])
-      ? done((performance.now() - began) / 1000) : setTimeout(look, 15);
-  })();
+  Promise.all(drawn).then(() => done((performance.now() - began) / 1000));
 })"""
 
 
@@ -66,7 +63,7 @@ def page_times(page: Page, file: Path) -> dict[str, float]:
     times = {
         "Another benchmark": [choose(page, "Benchmark", f"raspberry {n}", 2) for n in range(2, 7)]
     }
-    for tab, cards, values in (("Compare", 3, "abcde"), ("Overview", 1, "fghij")):
+    for tab, cards, values in (("Compare", 2, "abcde"), ("Overview", 1, "fghij")):
         page.locator("#tabs").get_by_role("button", name=tab).click()
         for value in values:
             settle(page)
@@ -97,6 +94,7 @@ def main() -> None:
         chromium() as browser,
         running(Path(folder)) as url,
     ):
+        compiled(Path(folder))
         rows |= page_times(start_page(new_tab(browser), url), raspberries(Path(folder)))
     for work, taken in rows.items():
         print(f"{work:48} {taken:7.3f} s {taken / stick:7.2f} yardsticks")

@@ -84,13 +84,16 @@ def rates(cell: tuple[str, tuple[int, int, float], int]) -> Floats:
     return np.mean([one_panel(kind, *size, seed) for seed in range(panels)], axis=0)
 
 
+def _cells(found: Floats) -> str:
+    return " | ".join(f"{100 * a:.1f} / {100 * b:.0f}" if a >= 0 else "" for a, b in found)
+
+
 def of_tests(pool: Executor, panels: int) -> bool:
     cells, worst = list(product(KINDS, SIZES, [panels])), 0.0
     print(f"| Data | Assessors × products | {' | '.join(TESTS)} |", "|---" * 9 + "|", sep="\n")
     for (kind, size, _), found in zip(cells, pool.map(rates, cells), strict=True):
-        words = [f"{100 * a:.1f} / {100 * b:.0f}" if a >= 0 else "" for a, b in found]
         design = f"{size[0]} × {size[1]}" + f", {size[2]:.0%} not served" * bool(size[2])
-        print(f"| {kind} | {design} | {' | '.join(words)} |", flush=True)
+        print(f"| {kind} | {design} | {_cells(found)} |", flush=True)
         worst = max(worst, float(np.nanmax(found[:, 0])))
     print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}\n")
     return worst <= ALLOWED
@@ -107,8 +110,8 @@ def of_questions(pool: Executor, panels: int) -> bool:
         found = np.stack([np.mean(list(own), axis=0) for own in runs], axis=1)
         print(f"| Test | {' | '.join(columns)} |", "|---" * 5 + "|", sep="\n")
         for test, row in zip(tests, found, strict=True):
-            print(f"| {test} | {' | '.join(f'{100 * a:.1f} / {100 * b:.0f}' for a, b in row)} |")
-        worst = max(worst, float(found[:, :, 0].max()))
+            print(f"| {test} | {_cells(row)} |")
+        worst = max(worst, float(np.nanmax(found[:, :, 0])))
     print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}\n", flush=True)
     return worst <= ALLOWED
 

@@ -68,9 +68,15 @@ def cold_start(browser: Browser, home: Path) -> dict[str, float]:
     with running(home, NUMBA_CACHE_DIR=str(home / "numba")) as url:
         start_page(tab, url)
         shown = tab.wait_for_function("() => window.shown").json_value() - began
-        while not any(home.glob("jobs/*.compiled")) and time.time() < began + 120:
-            time.sleep(0.05)
+        compiled(home)
         return {"Start to first page": shown, "Start to compiled": time.time() - began}
+
+
+def compiled(home: Path) -> None:
+    """Wait until the server that has just started has its solver ready."""
+    latest = time.time() + 120
+    while not any(home.glob("jobs/*.compiled")) and time.time() < latest:
+        time.sleep(0.05)
 
 
 def upload_times(page: Page, file: Path) -> tuple[float, float]:

@@ -36,6 +36,7 @@ def consumer_test(
     slopes = 0.7 * signal * (0.3 + 1.4 * women[:, None]) + tastes * random.normal(size=(PEOPLE, 1))
     jar = (3 + random.normal(0, 0.9, (*shape, 3))).round().clip(1, 5)
     truths = slopes * TRUTH - signal * np.abs(jar[:, :, 0] - 3) + step * (TRUTH > -1)
+    truths += 0.4 * signal * np.array([1, 0, -1, -1, 0, 1])  # the factors' interaction
     liked, own = liking(truths, random, reach=0.4), random.normal(5, 1, (PEOPLE, 1, 2))
     intent = (liked / 2 + random.normal(0, 0.7, shape)).round().clip(1, 5)
     seen = own + signal * TRUTH[:, None] + random.normal(0, 1.5, (*shape, 2))
@@ -105,6 +106,8 @@ def findings(design: str, seed: int) -> Floats:
     for found, step in ((nothing, -1.05 * MARGIN), (real, 0)):
         panel = consumer_test(0, random, **how, step=step)
         found[4] = _compared(panel, post_hoc="dunnett", margin=MARGIN).summary["standard_met"] > 0
+    if "tastes" in how:  # a product that divides people truly has more in the top two boxes
+        nothing[0] = np.nan
     return np.column_stack([nothing, real])
 
 

@@ -7,6 +7,7 @@ from dash import Dash, Input, Output, html, no_update, set_props
 from dash.development.base_component import Component
 
 from analysis.errors import PanelError
+from analysis.methods.registry import METHODS
 from analysis.methods.steps.subgroups import described
 from analysis.notes import listing
 from analysis.study.model import Study
@@ -76,8 +77,10 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
 
 def _register(app: Dash, studies: Studies) -> list[Component]:
     framed, study_changed = watch("frame", (*ANALYSED, "start", "without", "draft.token"))
-    sided, options_changed = watch("side", (*ANALYSED, "options", "without"))
-    tabbed, tab_changed = watch("tabs", (*ANALYSED, choices.OWN, "tab", "enlarged"))
+    listed = [f"options.{name}" for name, method in METHODS.items() if method.listed]
+    sided, options_changed = watch("side", (*ANALYSED, *listed, "without"))
+    opening = f"?{choices.OWN}.benchmark", f"?{choices.OWN}.by", "without.product"  # more views
+    tabbed, tab_changed = watch("tabs", (*ANALYSED, *opening, "tab", "enlarged"), [choices.OWN])
     filed, file_changed = watch("file", (*STUDY, "questions"))
     tick = Input(TIMER, "n_intervals")
     app.clientside_callback(  # with a study open, all that is left of the start page is a button

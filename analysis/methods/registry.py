@@ -71,14 +71,11 @@ def find_method(name: str | None, panel: Panel) -> Method:
     fitting = methods_for(panel)
     if name is None:
         return fitting[0]
-    method, names = (
-        METHODS.get(name.lower()),
-        listing((m.name for m in fitting if m.needs(panel)), 40),
-    )
+    if (method := METHODS.get(name.lower())) and method in fitting:
+        return method
+    names = listing((own.name for own in fitting if own.needs(panel)), 40)
     if method is None:
         raise PanelError(f'There is no method "{name}". For this file there are {names}.')
-    if method not in fitting:
-        read_as = f'The file was read as "{panel.rules.title}"'
-        read_as += " of one product" * (len(panel.products) < 2)
-        raise PanelError(f"{read_as}, which {method.title} does not take. These do: {names}.")
-    return method
+    read_as = f'The file was read as "{panel.rules.title}"'
+    read_as += " of one product" * (len(panel.products) < 2)
+    raise PanelError(f"{read_as}, which {method.title} does not take. These do: {names}.")

@@ -14,6 +14,7 @@ from analysis.notes import Note, Topic, counted, listing
 from analysis.panel.joined import across_questions, block_names, sort_beside_sheets, sorted_napping
 from analysis.panel.kinds import KINDS
 from analysis.panel.kinds.mixed import MIXED
+from analysis.panel.memory import once_a_panel
 from analysis.panel.model import ALONE, Panel
 from analysis.panel.questions import level_names
 
@@ -30,6 +31,7 @@ class Block:
     questions: tuple[str, ...]
 
 
+@once_a_panel
 def blocks(panel: Panel) -> dict[str, Block]:
     """By the key that a study's settings keep. The panel's own scores come first, under ""."""
     title = next((title for kind, title in POOLED.values() if kind == panel.kind), "")

@@ -61,6 +61,8 @@ def alike(questions: Iterable[Question]) -> dict[tuple[str, str], list[str]]:
 
 def as_text(facts: pd.Series) -> pd.Series:
     """2.0 is "2", and a gap stays one."""
+    if pd.api.types.is_string_dtype(facts):
+        return facts
     return facts.map(lambda v: f"{v:.10g}" if isinstance(v, float) else str(v), "ignore")
 
 

@@ -1,18 +1,17 @@
 """Any one question's answers as people x products x replicates, wherever the panel holds them."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats, Ints
+from analysis.panel.memory import once_a_panel
 from analysis.panel.model import Panel
 from analysis.panel.questions import Question, level_names
 
 ADDED_LIKING = "Liking"  # the name of liking that came in a file of its own
 MOST_BOXES = 16
-_KNOWN: WeakKeyDictionary[Panel, dict[str, "Scored"]] = WeakKeyDictionary()
 
 
 class Scored(NamedTuple):
@@ -53,11 +52,10 @@ class Scored(NamedTuple):
 
 def scored(panel: Panel, *types: str) -> dict[str, Scored]:
     """The questions of these types that have any answer, in the file's order."""
-    if panel not in _KNOWN:
-        _KNOWN[panel] = _every(panel)
-    return {name: own for name, own in _KNOWN[panel].items() if own.question.type in types}
+    return {name: own for name, own in _every(panel).items() if own.question.type in types}
 
 
+@once_a_panel
 def overall_liking(panel: Panel) -> str | None:
     """The question whose answers are the study's liking."""
     liked = scored(panel, "liking")
@@ -77,6 +75,7 @@ def serving_places(panel: Panel) -> tuple[pd.Index, Ints, Ints, Ints]:
     return people, who, what, pd.Series(who).groupby([who, what]).cumcount().to_numpy()
 
 
+@once_a_panel
 def _every(panel: Panel) -> dict[str, Scored]:
     found = _own(panel) | _beside(panel)
     order = [question.name for question in panel.questions]

@@ -69,13 +69,14 @@ def watching(fields: Sequence[str], **target: object) -> dict[str, Any]:
     """While this element is on the page, send these fields to a Dash `store` or a live `route`.
 
     With `sized=True` the element's size goes with them. Those in `also` go too, but cause no call.
+    Of a field that starts with "?", only whether it is set counts.
     A `lazy` part is not redrawn while the slider moves, but once it rests.
     """
     return {"data-watch": json.dumps({"fields": list(fields), **target})}
 
 
-def watch(name: str, fields: Sequence[str]) -> tuple[Component, Input]:
+def watch(name: str, fields: Sequence[str], also: Sequence[str] = ()) -> tuple[Component, Input]:
     """An element for the layout, and an Input that fires when one of these fields changes."""
     store = f"{name}-state"
-    holder = html.Div(dcc.Store(store), hidden=True, **watching(fields, store=store))
+    holder = html.Div(dcc.Store(store), hidden=True, **watching(fields, store=store, also=also))
     return holder, Input(store, "data")

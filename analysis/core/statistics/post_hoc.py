@@ -81,12 +81,17 @@ def _tail(test: str, shares: Shares, freedom: float, sides: int) -> Callable[[Fl
 
 @lru_cache(maxsize=1000)
 def _critical(test: str, shares: Shares, freedom: float, sides: int, alpha: float) -> float:
-    """By bisection on a logarithmic scale, since one degree of freedom can need thousands."""
-    tail, (low, high) = _tail(test, shares, freedom, sides), (-12.0, 14.0)
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (middle, high) if tail(np.exp([middle]))[0] > alpha else (low, middle)
-    return float(np.exp(low))
+    """It lies between Student's and Bonferroni's, and the tail's logarithm is nearly straight."""
+    from scipy.special import stdtrit
+
+    pairs = len(shares) * (len(shares) + 1) / 2
+    low, high = (-stdtrit(freedom, alpha / sides / times) for times in (1, pairs))
+    for _ in range(3 * (test != "lsd" and len(shares) > 1)):
+        tried = np.linspace(low, high, 12)
+        beyond = np.log(np.maximum(_tail(test, shares, freedom, sides)(tried), 1e-300) / alpha)
+        middle, step = np.interp(0, -beyond, tried), tried[1] - tried[0]
+        low, high = middle - step / 2, middle + step / 2
+    return float(low if test == "lsd" else (low + high) / 2)
 
 
 def _common_shares(covariance: Floats) -> Shares:
@@ -101,6 +106,8 @@ def _common_shares(covariance: Floats) -> Shares:
         correlations = covariance / np.outer(sizes, sizes) * others
         for _ in range(60):
             fitted = correlations @ shares / np.maximum(others @ shares**2, 1e-12)
+            if np.abs(fitted - shares).max() < 1e-7:
+                break
             shares = (shares + fitted.clip(0, 0.995)) / 2
     return tuple(np.sort(shares).round(5).tolist())
 

@@ -16,6 +16,7 @@ from analysis.methods.frame.method import Outcome, noted
 from analysis.methods.steps.facts import liking_table
 from analysis.notes import Note, listing
 from analysis.panel import Panel
+from analysis.panel.memory import once_a_panel
 from analysis.panel.scored import scored
 
 OTHER_PEOPLE = Note("There is no penalty analysis, as it needs liking from the same people.")
@@ -58,6 +59,7 @@ def cost_p(table: pd.DataFrame) -> pd.Series:
     return table["p_fdr"].clip(lower=table["within_p"].fillna(0))
 
 
+@once_a_panel
 def just_about_right(panel: Panel) -> pd.DataFrame:
     """Answers by assessor and product: -1 for too little, 0 for right and 1 for too much."""
     found = {}

@@ -131,11 +131,12 @@ def _check_base(asked: Mapping[str, Scored]) -> None:
 
 
 def _row(own: Scored, products: Sequence[str]) -> Row:
-    ticks = own.question.type == "tick"
-    means = (compared_ticks if ticks else compared_scores)(own.scores, products)
-    if own.question.type == "jar" or len(own.boxes) < 3:
+    if own.question.type == "tick":
+        return Row(own, compared_ticks(own.scores, products), None)
+    means, boxes = compared_scores(own.scores, products, brief=True), own.boxes
+    if own.question.type == "jar" or len(boxes) < 3:
         return Row(own, means, None)
-    top = np.where(np.isnan(own.scores), np.nan, own.scores >= own.boxes[-2])
+    top = np.where(np.isnan(own.scores), np.nan, own.scores >= boxes[-2])
     return Row(own, means, _top_two(top, products))
 
 
@@ -201,12 +202,16 @@ def _distributions(panel: Panel, rows: Mapping[str, Row]) -> pd.DataFrame:
     labels, shares = [], []
     for name, (own, *_) in rows.items():
         answers, edges = _answers(own)
-        places = np.where(np.isnan(own.scores), np.nan, np.digitize(own.scores, edges))
-        each = [_shares(1 - np.sign(np.abs(places - at))) for at in range(len(answers))]
+        given = ~np.isnan(own.scores)
+        person, product, _ = np.nonzero(given)
+        cells = product * len(answers) + np.digitize(own.scores[given], edges)
+        size, times = len(panel.products) * len(answers), given.sum(axis=2)
+        people = np.bincount(cells, 1 / times[person, product], size).reshape(-1, len(answers))
         labels += [(name, product, answer) for product in panel.products for answer in answers]
-        shares.append(100 * np.transpose(each).ravel())
-    rows_ = pd.MultiIndex.from_tuples(labels, names=["question", "product", "answer"])
-    return pd.DataFrame({"percent": np.concatenate(shares)}, rows_).dropna()
+        bases = people.sum(axis=1, keepdims=True)
+        shares.append((100 * people / np.where(bases > 0, bases, np.nan)).ravel())
+    places = pd.MultiIndex.from_tuples(labels, names=["question", "product", "answer"])
+    return pd.DataFrame({"percent": np.concatenate(shares)}, places).dropna()
 
 
 def _answers(own: Scored) -> tuple[list[str], Floats]:

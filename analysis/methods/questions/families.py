@@ -5,12 +5,14 @@ import pandas as pd
 
 from analysis.core.statistics.comparisons import false_discovery
 from analysis.panel import Panel
+from analysis.panel.memory import once_a_panel
 from analysis.panel.questions import TYPES
 from analysis.panel.scored import overall_liking, scored
 
 OVERALL = "overall"
 
 
+@once_a_panel
 def families(panel: Panel) -> pd.Series:
     """By question."""
     overall, asked = overall_liking(panel), scored(panel, *TYPES)

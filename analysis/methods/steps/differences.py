@@ -105,12 +105,18 @@ def position(name: str, products: Sequence[str]) -> int | None:
     return list(products).index(name) if name in products else None
 
 
-def compared_scores(scores: Floats, products: Sequence[str]) -> Compared:
+def compared_scores(scores: Floats, products: Sequence[str], *, brief: bool = False) -> Compared:
+    """If `brief`, only the products are tested, where that is quicker."""
     means, (_, test, benchmark), pairs = mixed.product_means(scores), current(), {}
     if len(products) <= MOST_COMPARED:
         pairs = {"p": post_hoc.pair_p(means, test, position(benchmark, products))}
-    tests = anova.mixed_model(scores, means.values)
-    if means.doubts is not None:  # the MAM would see only the differences within assessors
+    if brief and scores.shape[2] == 1 and (~np.isnan(means.values)).sum() > 1 and means.freedom:
+        tests = mixed.product_test(means)
+    else:
+        tests = anova.mixed_model(scores, means.values)
+    if (
+        means.doubts is not None and "mam_p" in tests
+    ):  # the MAM would see only the differences within assessors
         tests |= mixed.product_test(means) | {"mam_statistic": np.nan, "mam_p": np.nan}
     barred = test == "lsd" and not tests["p"] <= level()
     return Compared(tests, means, means.values, *comparisons.against_average(means), pairs, barred)

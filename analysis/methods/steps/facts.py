@@ -15,6 +15,7 @@ from analysis.notes import Note, Topic, listing
 from analysis.panel import Panel
 from analysis.panel.kinds.liking import LIKING
 from analysis.panel.kinds.tables import TABLE
+from analysis.panel.memory import once_a_panel
 from analysis.panel.model import ALONE
 from analysis.panel.questions import as_text
 
@@ -159,15 +160,20 @@ def with_segments(panel: Panel, clusters: Mapping[str, int]) -> Panel:
     return replace(panel, extras=replace(panel.extras, assessors=facts)).noting(note)
 
 
+@once_a_panel
 def assessor_traits(panel: Panel) -> pd.DataFrame:
     """Whatever describes the assessors, as a few classes each."""
     people, facts = index(panel.assessors, "assessor"), panel.extras.assessors
     facts = pd.DataFrame(index=people) if facts is None else facts.reindex(people)
-    # Codes such as E1, E2, N1, N2 are often all that tells experts from novices.
+    return in_classes(facts.assign(**code_prefixes(panel)), people)
+
+
+def code_prefixes(panel: Panel) -> dict[str, pd.Series]:
+    """Codes such as E1, E2, N1, N2 are often all that tells experts from novices."""
+    people = index(panel.assessors, "assessor")
     stems = pd.Series(people, people).str.extract(r"^(\D+?)[ _-]*\d+$")[0]
-    if stems.notna().all() and stems.value_counts().min() > 2:
-        facts = facts.assign(**{"code prefix": stems})
-    return in_classes(facts, people)
+    telling = stems.notna().all() and stems.nunique() > 1 and stems.value_counts().min() > 2
+    return {"code prefix": stems} if telling else {}
 
 
 def in_classes(facts: pd.DataFrame, rows: pd.Index) -> pd.DataFrame:

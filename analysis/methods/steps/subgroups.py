@@ -10,9 +10,10 @@ import pandas as pd
 
 from analysis.errors import PanelError
 from analysis.methods.frame.names import find_names
-from analysis.methods.steps.facts import MOST_CLASSES, SEGMENT, TASTE, assessor_traits, in_ranges
+from analysis.methods.steps.facts import MOST_CLASSES, SEGMENT, TASTE, code_prefixes, in_ranges
 from analysis.notes import Note, Weight, listing
 from analysis.panel import Panel
+from analysis.panel.memory import once_a_panel
 from analysis.panel.model import FEWEST_PEOPLE, too_few
 from analysis.panel.questions import as_text
 from analysis.panel.scored import serving_places
@@ -36,6 +37,7 @@ class Condition(NamedTuple):
         return f"{self.fact} {self.value}"
 
 
+@once_a_panel
 def everyone(panel: Panel) -> pd.Index:
     """All who answered anything."""
     liking, servings = panel.extras.liking, panel.extras.servings
@@ -43,14 +45,15 @@ def everyone(panel: Panel) -> pd.Index:
     return pd.Index([*people, *(() if servings is None else servings.index.unique(0))]).unique()
 
 
+@once_a_panel
 def people_facts(panel: Panel) -> pd.DataFrame:
     if panel.of_blocks or not panel.rules.has_assessors:
         return pd.DataFrame()
     facts = pd.DataFrame() if panel.extras.assessors is None else panel.extras.assessors
-    facts, traits = facts.reindex(everyone(panel)), assessor_traits(panel)
-    return facts.join(traits[traits.columns.difference(facts.columns)])
+    return facts.reindex(everyone(panel)).assign(**code_prefixes(panel))
 
 
+@once_a_panel
 def dividing_facts(panel: Panel) -> list[str]:
     """Those that give a few classes. Numbers that few share are codes, unless they can be ages."""
     found = []

@@ -1,5 +1,7 @@
 """Every question by every product, and the answers to one of them."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -48,15 +50,18 @@ def question_test(found: Result, question: str, column: str = "p_fdr") -> Eviden
     return None if np.isnan(p) else Evidence(name, p)
 
 
+def speller(found: Result, question: str, sign: str = "") -> Callable[[float], str]:
+    """Writes numbers with the digits that suit the question's scale."""
+    asks, low, high = (
+        found.tables["question_tests"].at[question, k] for k in ("type", "low", "high")
+    )
+    length = float(str(high)) - float(str(low))
+    digits = "0%" if asks == "tick" else "0f" if length >= 50 else "1f" if length > 2 else "2f"
+    return lambda number: "" if np.isnan(number) else format(number, f"{sign}z.{digits}")
+
+
 def spelt(found: Result, question: str, number: float, sign: str = "") -> str:
-    """With the digits that suit the question's scale."""
-    tests = found.tables["question_tests"]
-    if np.isnan(number):
-        return ""
-    if tests["type"][question] == "tick":
-        return f"{100 * number:{sign}z.0f}%"
-    length = tests["high"][question] - tests["low"][question]
-    return f"{number:{sign}z.{0 if length >= 50 else 1 if length > 2 else 2}f}"
+    return speller(found, question, sign)(number)
 
 
 def product_order(found: Result) -> list[str]:
@@ -149,10 +154,12 @@ def _words(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
         else tables["against_benchmark"]["side"].to_dict()
     )
 
+    spellers = {name: speller(found, name) for name in values.index}
+
     def word(question: str, product: str, value: float) -> str:
         if np.isnan(value):
             return ""
-        number = f"{value:.0f}%" if top else spelt(found, question, value)
+        number = f"{value:.0f}%" if top else spellers[question](value)
         share = f" ({ticked[question][product]:.0f}%)" if question in ticked else ""
         mark = MARKS[sides.get((question, product), "")]
         return f"{number} {letters[question][product]}".strip() + mark + share

@@ -8,12 +8,13 @@ import pandas as pd
 
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result, Tables
-from analysis.methods.products.penalties import ENOUGH, IDEAL, cost_p, just_about_right
+from analysis.methods.products.penalties import ENOUGH, IDEAL, cost_p
 from analysis.methods.products.penalties import penalties as penalties_of
 from analysis.methods.questions.jar import jar
 from analysis.notes import Evidence, Finding, listing
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
+from analysis.panel.scored import scored
 from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
@@ -111,7 +112,7 @@ def _test(table: pd.DataFrame) -> Evidence | None:
 
 def _has_complaints(panel: Panel) -> bool:
     ideal = panel.rules.ticks and any(map(IDEAL.search, panel.products))
-    return ideal or just_about_right(panel).shape[1] > 0
+    return ideal or bool(scored(panel, "jar"))
 
 
 VIEWS = {
