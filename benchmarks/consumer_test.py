@@ -48,6 +48,7 @@ def comment_times() -> dict[str, float]:
 
 def choose(page: Page, menu: str, label: str, cards: int) -> float:
     control = page.locator("#choices").get_by_label(menu, exact=True)
+    page.wait_for_timeout(1500)  # as long as it takes to choose
     taken = control.evaluate(WATCH_CHOICE, [label, cards])
     settle(page)
     return float(taken)

@@ -299,6 +299,9 @@ class Study:
 
     def results(self, basis: Basis) -> list[Result]:
         """The method's, and those of these other analyses."""
+        return [self.result(), *self.others(basis)]
+
+    def others(self, basis: Basis) -> list[Result]:
         others: dict[Basis, Callable[[], Result | None]] = {
             Basis.TESTS: self.tests,
             Basis.SEGMENTS: self.segments,
@@ -311,7 +314,7 @@ class Study:
             Basis.IDEALS: self.ideals,
             Basis.COMMENTS: self.comments,
         }
-        return [self.result(), *filter(None, (others[s]() for s in others if s in basis))]
+        return list(filter(None, (others[s]() for s in others if s in basis)))
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Of all that its views draw on. Where two have one of the same name, it is the first's."""

@@ -1,9 +1,12 @@
 """The Data tab, and the notes on whatever was guessed, dropped or filled in."""
 
+from functools import reduce
+from operator import or_
+
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from analysis.notes import Weight, listing
+from analysis.notes import Note, Weight, listing
 from analysis.panel.questions import TYPES, alike
 from analysis.report.wording import table_title
 from analysis.study.model import Study
@@ -65,17 +68,21 @@ def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, "scores-as-read", _content)
 
 
-def _notes(study: Study, state: PageState) -> live.Slots:
-    results, basis = [study.result()], study.basis
-    results += [study.untested_segments()] if Basis.SEGMENTS in basis else []
-    on_liking = Basis.LIKING in basis and str(state.get("tab")).startswith("Liking")
-    results += [study.liking()] if on_liking else []
-    tab = str(state.get("tab"))
-    for name in study.tabs.get(tab, ()) if tab.startswith("Compare") else ():
-        results += study.results(VIEWS[name].basis & ~Basis.LIKING)
+def _relevant(study: Study, tab: str) -> list[Note]:
+    """The Compare tab has no map, and so need not wait for one."""
+    if tab.startswith("Compare") and tab in study.tabs:
+        basis = reduce(or_, (VIEWS[name].basis for name in study.tabs[tab]))
+        return [note for result in study.others(basis) for note in result.full_notes]
+    results = [study.result()]
+    results += [study.untested_segments()] if Basis.SEGMENTS in study.basis else []
+    results += [study.liking()] if Basis.LIKING in study.basis and tab.startswith("Liking") else []
     found = [note for result in results for note in result.full_notes]
-    if tests := study.tests():
-        found += [note for note in tests.full_notes if note.weight is Weight.WARNING]
+    tests = study.tests()
+    return found + [n for n in (tests.full_notes if tests else ()) if n.weight is Weight.WARNING]
+
+
+def _notes(study: Study, state: PageState) -> live.Slots:
+    found = _relevant(study, str(state.get("tab")))
     texts = list(dict.fromkeys(map(str, sorted(found, key=lambda note: note.weight))))
     return {
         "notes": {"hidden": not texts},
