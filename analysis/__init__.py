@@ -17,9 +17,11 @@ from analysis.methods.frame.method import Result
 from analysis.methods.run import analyze
 from analysis.panel import Panel
 from analysis.reading.origin import File, origin_of
+from analysis.study import batch
+from analysis.study.model import Study
 from analysis.study.saved import opened
 
-__all__ = ["Panel", "PanelError", "Result", "analyze", "read"]
+__all__ = ["Panel", "PanelError", "Result", "analyze", "read", "select"]
 
 
 def read(file: File | Sequence[File], **reading: Any) -> Panel:
@@ -30,3 +32,9 @@ def read(file: File | Sequence[File], **reading: Any) -> Panel:
     file that cannot be read.
     """
     return opened(origin_of(file, **reading)).whole
+
+
+def select(panel: Panel, questions: str | None = None, only: str | Sequence[str] = ()) -> Panel:
+    """Another block of the study's questions, or a subgroup, as `--questions` and `--only` take."""
+    conditions = [only] if isinstance(only, str) else only
+    return batch.changed(batch.about(Study(panel), questions), None, {}, {}, conditions).panel

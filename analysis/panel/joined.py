@@ -1,4 +1,4 @@
-"""Panels for MFA that join different measurements of the same products (Escofier and Pagès)."""
+"""Panels for MFA that join different measurements of the same products."""
 
 from collections.abc import Iterator
 from dataclasses import replace

@@ -34,7 +34,7 @@ from analysis.panel import Panel
 from analysis.reading.origin import Origin
 from analysis.study.edits import edited, renamed_panel
 from analysis.study.runner import MethodCall, Runner
-from analysis.study.scope import narrowed, scope_of
+from analysis.study.scope import narrowed, scope_of, still_possible
 from analysis.study.settings import NOUNS, SELECTION, Settings, one_line
 from analysis.views.frame import Basis
 from analysis.views.registry import VIEWS
@@ -155,7 +155,9 @@ class Study:
         """As chosen, but for what leaving someone out has made impossible."""
         chosen = dict(self.settings.options.get(method.name, {}))
         gone = set(self.left_out)
-        chosen = self._still_possible(chosen) if method is COMPARE else chosen
+        if method is COMPARE:
+            unserved = {*self.whole.products} - {*self.panel.products}
+            chosen = still_possible(chosen, gone | unserved | {c.fact for c in self.settings.only})
         people = max(len(self.panel.assessors) - len(self.without("assessor")), 1)
         for option in method.options:
             value = chosen.get(option.name)
@@ -166,22 +168,6 @@ class Study:
             elif option.name in ("clusters", "subspaces") and isinstance(value, int):
                 chosen[option.name] = min(value, people)
         return chosen
-
-    def _still_possible(self, chosen: dict[str, object]) -> dict[str, object]:
-        """A benchmark, question or fact lapses while it is left out or filtered away."""
-        gone = {*self.left_out, *(own.fact for own in self.settings.only)}
-        gone |= {*self.whole.products} - {*self.panel.products}
-        lapsed = {
-            name for name in ("benchmark", "question", "by") if chosen.get(name) in gone - {""}
-        }
-        if lapsed - {"by"} or not chosen.get("benchmark"):
-            lapsed |= {"standard", "margin"}
-        if chosen.get("post_hoc") == "dunnett" and (
-            not chosen.get("benchmark") or "benchmark" in lapsed
-        ):
-            lapsed.add("post_hoc")
-        lapsed |= {"cuts"} if "by" in lapsed or not chosen.get("by") else set()
-        return {name: own for name, own in chosen.items() if name not in lapsed}
 
     def result(self) -> Result:
         """The chosen method at the chosen sparsity."""

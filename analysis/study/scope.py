@@ -1,7 +1,7 @@
 """Which answers a study analyses: the filter, the attributes that are left out, and the block."""
 
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from threading import Lock
 from weakref import WeakKeyDictionary
 
@@ -40,6 +40,19 @@ def narrowed(whole: Panel, settings: Settings) -> Panel:
     return taken(
         _kept(whole, (scope.only, *gone.values()), make) if needed else whole, settings.questions
     )
+
+
+def still_possible(chosen: Mapping[str, object], gone: set[str]) -> dict[str, object]:
+    """Of the comparison's options. One lapses while what it names, or rests on, is `gone`."""
+    lapsed = {
+        name for name in ("benchmark", "question", "by") if chosen.get(name) in {None, "", *gone}
+    }
+    if "benchmark" in lapsed or ("question" in lapsed and chosen.get("question")):
+        lapsed |= {"standard", "margin"}
+    if "benchmark" in lapsed and chosen.get("post_hoc") == "dunnett":
+        lapsed.add("post_hoc")
+    lapsed |= {"cuts"} if "by" in lapsed else set()
+    return {name: own for name, own in chosen.items() if name not in lapsed}
 
 
 def _kept(whole: Panel, key: object, make: Callable[[], Panel]) -> Panel:

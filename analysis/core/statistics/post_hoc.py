@@ -97,7 +97,7 @@ def _critical(test: str, shares: Shares, freedom: float, sides: int, alpha: floa
 def _common_shares(covariance: Floats) -> Shares:
     """Numbers whose products are the differences' correlations, which come from the benchmark.
 
-    That is exact in balanced and one-way designs, and otherwise Hsu's (1992) approximation.
+    That is exact in balanced and one-way designs, and otherwise Hsu's approximation.
     """
     sizes = np.sqrt(np.maximum(np.diagonal(covariance), 0))
     shares = np.full(len(sizes), np.sqrt(0.5))

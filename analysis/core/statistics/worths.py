@@ -88,7 +88,7 @@ def _likelihood(stages: _Stages, logs: Floats) -> tuple[Floats, Floats]:
 
 
 def _all_beat_all(stages: list[_Stages], count: int) -> bool:
-    """Through chains of wins, without which the likelihood has no maximum (Ford, 1957)."""
+    """Through chains of wins, without which the likelihood has no maximum."""
     beats: Bools = np.eye(count, dtype=bool)
     for own in stages:
         beats |= np.eye(count)[own.ahead].sum(axis=1).T @ own.behind > 0

@@ -11,7 +11,7 @@ import pandas as pd
 import pptx
 import pytest
 
-from analysis import analyze
+from analysis import analyze, select
 from analysis.export.files import report_file
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import Origin
@@ -116,6 +116,12 @@ def test_a_filter_equals_a_file_with_only_those_rows(only, kept):
         pd.testing.assert_frame_equal(first, second, check_like=True)
     captions = drawing.chart(ours, "scorecard", Display()).figure["layout"]["annotations"]
     assert captions[-1]["text"].startswith("Only ")
+
+
+def test_python_has_the_filter_and_the_blocks():
+    women = select(consumer_test(), only="gender=f")
+    assert women.assessors == consumer_test().assessors[::2]
+    assert analyze(select(women, "all")).tables["selection"].index.name == "block"
 
 
 def test_a_segment_filters_and_is_never_tested_on_the_scores_that_made_it():
