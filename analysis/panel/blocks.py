@@ -48,7 +48,7 @@ def blocks(panel: Panel) -> dict[str, Block]:
 def _joined(panel: Panel) -> dict[str, Block]:
     found = {}
     if sort_beside_sheets(panel):
-        found[SORTED] = Block(MIXED.name, "Sheets and groups (sorted napping)", ())
+        found[SORTED] = Block(MIXED.name, "Sheets and groups", ())
     if len(names := block_names(panel)) > 1:
         found[ALL] = Block(MIXED.name, f"All on one map ({len(names)} blocks)", ())
     return found

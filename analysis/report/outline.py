@@ -10,14 +10,15 @@ from analysis.study.settings import Settings
 
 # A report's parts, and in each the views that it has unless the analyst says otherwise.
 PARTS = {
-    "Comparison": "benchmark scorecard distribution ranking places versus subgroups factors "
-    "interaction changes ideal_gaps typical_words",
+    "Comparison": "benchmark scorecard ranking places",
     "Products": "map means_map joint_map consensus_map group_map canonical_map attribute_map "
     "slice_map dual_products external_map block_shares pairs cooccurrence word_map confusion",
     "Attributes": "correlations target_correlations target_fit column_contributions "
     "correlation_ratios adjusted_means attribute_tests spider characteristics",
     "Liking": "mean_liking liking_map preference_contour internal_map taste_segments "
     "penalties lifts",
+    "Product test": "distribution versus subgroups factors interaction changes ideal_gaps "
+    "typical_words",
     "Segments": "dendrogram segment_differences segment_liking liking_segments cluster_maps "
     "subspace_maps set_maps segment_traits",
     "Assessors": "performance map_moved agreement rv similarity residuals",

@@ -47,7 +47,7 @@ def conditions(study: Study) -> Iterator[Condition]:
     study = study.changed(only=None)
     panel, own = study.everything.panel, study.options(COMPARE)
     yield from [Condition()] * has_order(panel)
-    for fact in () if panel.unnamed else dividing_facts(panel):
+    for fact in dividing_facts(panel):
         with suppress(PanelError):
             classes = classes_of(panel, fact, str(own.get("cuts", "")) * (own.get("by") == fact))
             yield from (Condition(fact, value) for value in sorted(classes.unique(), key=natural))

@@ -38,6 +38,10 @@ class Display(Room):
     term: str | None = None
     fixed: bool = False  # as on a slide, where a figure that grows has to shrink
 
+    def most_rows(self, usual: int) -> int:
+        """A slide cannot grow, so it has only those that stay legible."""
+        return min(usual, max((self.height - 70) // 19, 8)) if self.fixed else usual
+
     def shown_axes(self, available: int) -> Axes:
         """The chosen axes if the result has them, or else its first ones."""
         if max(self.axes) <= available and self.axes[0] != self.axes[1]:

@@ -105,7 +105,7 @@ def _groups(study: Study) -> live.Slots:
     offered = [one for one in conditions(study) if one[:2] not in [chosen[:2] for chosen in now]]
     only = [(list(now) or None, "Add a filter…" if now else "Everyone")]
     only += [([*now, one], str(one)[:1].upper() + str(one)[1:]) for one in offered]
-    facts = dividing_facts(panel) if ordered_questions(panel) and not panel.unnamed else []
+    facts = dividing_facts(panel) if ordered_questions(panel) else []
     facts += [SEGMENT] * any(one.fact == SEGMENT and ordered_questions(panel) for one in offered)
     by, numbers = own.get("by"), people_facts(panel).select_dtypes("number")
     cut = by in numbers and numbers[by].nunique() > 2

@@ -57,7 +57,7 @@ def people_facts(panel: Panel) -> pd.DataFrame:
 def dividing_facts(panel: Panel) -> list[str]:
     """Those that give a few classes. Numbers that few share are codes, unless they can be ages."""
     found = []
-    for name, column in people_facts(panel).items():
+    for name, column in () if _unlinked(panel) else people_facts(panel).items():
         count, numeric = column.nunique(), pd.api.types.is_numeric_dtype(column)
         few = count <= min(MOST_CLASSES, column.count() / 2)
         unshared = count > 0.9 * column.count() and numeric and not (column % 1).any()
@@ -91,6 +91,11 @@ def classes_of(panel: Panel, fact: str, cuts: str = "") -> pd.Series:
 def within(panel: Panel, conditions: Sequence[Condition]) -> Panel:
     """Those who have one of the values of each fact. Raises PanelError if too few are left."""
     said, whole = described(conditions), panel
+    if _unlinked(panel):
+        raise PanelError(
+            "No column says whose scores these are, so people cannot be picked out. Give a column "
+            "that role, or keep some rows while reading (on the command line, --where)."
+        )
     for fact in dict.fromkeys(own.fact for own in conditions if own.fact):
         chosen = [own for own in conditions if own.fact == fact]
         panel = _keeping(panel, *_matching(whole, chosen), said)
@@ -123,6 +128,11 @@ def has_order(panel: Panel) -> bool:
     rules, servings = panel.rules, panel.extras.servings
     alone = not (rules.rounds or rules.square or rules.trials or panel.unnamed)
     return alone and servings is not None and panel.extras.order in servings
+
+
+def _unlinked(panel: Panel) -> bool:
+    """Of liking each unnamed row is a person, but other scores are pooled."""
+    return panel.unnamed and not panel.rules.hedonic
 
 
 def _fact(panel: Panel, name: str) -> pd.Series:

@@ -90,7 +90,7 @@ def _at_separators(texts: dict[Column, str]) -> Iterator[Halves]:
 
 
 def _bare(half: str) -> str:
-    half = half.strip(" :")
+    half = re.sub(r"^[-–|] +| +[-–|]$", "", half.strip(" :"))  # the sign of -5 stays
     return half[1:-1] if half[:1] + half[-1:] == "[]" else half
 
 

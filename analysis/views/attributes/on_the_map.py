@@ -19,6 +19,7 @@ from analysis.views.frame import Basis, Chart, Display, View, unavailable
 
 MOST_ARROWS = 40
 MOST_MEANS = 200  # products; a table of respondents can have thousands
+FEW_TABLES = 20  # among more, one person's own column speaks for nobody
 
 
 def correlation_circle(
@@ -111,7 +112,7 @@ def common_attributes(result: Result) -> Bools:
     if "attribute_use" not in result.tables:
         return np.ones(len(result.tables["attribute_correlations"]), dtype=bool)
     users = result.tables["attribute_use"]["assessors"].to_numpy()
-    return users >= users.max() / 2
+    return users >= max(users.max() / 2, 2 * (result.data.assessors > FEW_TABLES))
 
 
 def nameable(result: Result, tests: Result | None) -> pd.DataFrame:

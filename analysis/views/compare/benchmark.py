@@ -82,7 +82,7 @@ def versus(found: Result, display: Display) -> Chart:
     furthest = every["percent"].abs().groupby(level="product").mean().idxmax()
     menu = Menu.of(products, display.product, furthest)
     table = pd.DataFrame(every.xs(menu.chosen, level="product"))
-    kept = table["p"].fillna(2).nsmallest(MOST_ROWS).index
+    kept = table["p"].fillna(2).nsmallest(display.most_rows(MOST_ROWS)).index
     table = table.loc[in_order(found)[in_order(found).isin(kept)]]
     room, height = grown(display, len(table))
     figure = interval_bars(
@@ -91,7 +91,9 @@ def versus(found: Result, display: Display) -> Chart:
         title=f"Difference as % of each scale, with its {confidence_percent()} interval",
         colours=table["side"].map(COLOURS).tolist(),
         beside=[_interval(found, str(name), row) for name, row in table.iterrows()],
-        key=_key(menu.chosen, found),
+        key=joined(
+            _key(menu.chosen, found), f"the {len(kept)} clearest" * (len(kept) < len(tests))
+        ),
         picks="attribute",
     )
     others = [name for name in products[:MOST_DESCRIBED] if name != menu.chosen]

@@ -104,7 +104,9 @@ def _change(found: Result, product: str) -> Finding:
     commonest = f"{complaints[side][name]:.0f}% find {name} {side.replace('_', ' ')}"
     if "change_first" not in found.tables:
         return Finding(f"{who}: the commonest complaint is that {commonest}.")
-    none = f"{who}: no common complaint clearly costs liking; at most, {commonest}."
+    none = (
+        f"{who}: {commonest}, the commonest complaint, but no common one is shown to cost liking."
+    )
     if product not in (first := found.tables["change_first"]).index:
         return Finding(none)
     row = first.to_dict("index")[product]
@@ -123,7 +125,7 @@ def _commonest_change(found: Result) -> Finding:
     if (first := found.tables.get("change_first")) is None:
         good = int((shares["just_right"] >= GOOD).sum())
         return Finding(f"In {good} of {len(shares)} cases, {GOOD}% or more find it just right.")
-    none = "In no product does a common complaint clearly cost liking."
+    none = "Product by product, no common complaint is shown to cost liking."
     if first.empty:
         return Finding(none)
     costs = first.groupby(["attribute", "side"])["penalty"].sum()

@@ -37,7 +37,7 @@ def typical_words(found: Result, display: Display) -> Chart:
     question, menus = _question_menu(found, display)
     table = pd.DataFrame(found.tables["typical_terms"].xs(question))
     products = sorted(table.index.unique("product"), key=natural)[:MOST_COMPARED]
-    names = _telling(table)[:MOST_ROWS]
+    names = _telling(table)[: display.most_rows(MOST_ROWS)]
     shares, p = (table[k].unstack().loc[names, products] for k in ("percent", "p_fdr"))
     room, height = grown(display, len(names), products)
     figure = heatmap(

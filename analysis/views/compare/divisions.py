@@ -19,16 +19,16 @@ from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import grouped_bars
 from analysis.plotting.lines import line_chart
-from analysis.plotting.text import bold, joined, shortened, shown
+from analysis.plotting.text import bold, joined, p_value, shortened, shown
 from analysis.plotting.theme import Json
-from analysis.views.claims import tested, with_p
+from analysis.views.claims import tested
 from analysis.views.compare.scorecard import QUESTION, TOO_FEW, product_order, question_menu, spelt
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from, unavailable
 
 BY = "options.compare-products.by"
 MOST_BARS = 56
 INTERACTION = "test of group × product"
-MATTERS = {"clearly matters": theme.ACCENT, "not clearly": theme.FAINT}
+MATTERS = {"levels clearly differ": theme.ACCENT, "not clearly": theme.FAINT}
 
 
 def subgroups(found: Result, panel: Panel, display: Display) -> Chart:
@@ -89,6 +89,11 @@ def interaction(found: Result, display: Display) -> Chart:
     return Chart(figure, _effect(found, name, term), table, menus=menus)
 
 
+def _with_p(test: Evidence) -> str:
+    """It is above the plain p of the tables, which another program would print."""
+    return f" (adjusted {p_value(test.p or 0)})"
+
+
 def _is_tick(found: Result, name: str) -> bool:
     return bool(found.tables["question_tests"]["type"][name] == "tick")
 
@@ -120,7 +125,7 @@ def _group_findings(found: Result, name: str, means: pd.DataFrame) -> Iterator[F
             for end in ends
         )
         test = Evidence(INTERACTION, own["p_fdr"])
-        which = f"differ in which products they score higher on {name}{with_p(test)}"
+        which = f"differ in which products they score higher on {name}{_with_p(test)}"
         claim = f"{groups} {which}, most for {called([product])}: {' and '.join(said)}."
         yield tested(claim, test, f"{groups} do not clearly {which}.")
     if own["level_p_fdr"] <= level():
@@ -159,7 +164,7 @@ def _effect(found: Result, name: str, term: str) -> Finding:
         return Finding(f"The effect of {' × '.join(parts)} on {name} cannot be tested.")
     test = Evidence("test against its interaction with the people", p)
     if parts[1:]:
-        effect, depends = f"On {name}, the effect of {parts[1]}", f"on {parts[0]}{with_p(test)}."
+        effect, depends = f"On {name}, the effect of {parts[1]}", f"on {parts[0]}{_with_p(test)}."
         return tested(
             f"{effect} depends {depends}", test, f"{effect} does not clearly depend {depends}"
         )
@@ -168,8 +173,10 @@ def _effect(found: Result, name: str, term: str) -> Finding:
         f"{spelt(found, name, means[str(own)])} for {_group(term, own)}"
         for own in (means.idxmin(), means.idxmax())
     )
-    claim = f"{term} matters to {name}{with_p(test)}: from {low} to {high}."
-    return tested(claim, test, f"{term} has no clear effect on {name}{with_p(test)}.")
+    claim = f"On {name}, the products differ by {term}{_with_p(test)}: from {low} to {high}."
+    return tested(
+        claim, test, f"On {name}, the products do not clearly differ by {term}{_with_p(test)}."
+    )
 
 
 def _has_factors(panel: Panel) -> bool:
@@ -187,7 +194,7 @@ VIEWS = {
         ),
         Basis.SUBGROUPS,
         ("attribute",),
-        needs=lambda panel: ordered_questions(panel) and not panel.unnamed,
+        needs=ordered_questions,
         menus={BY: "Subgroups by", **QUESTION},
         wide=True,
     ),

@@ -11,7 +11,7 @@ from analysis.views.attributes.differences import MOST_ROWS, leader
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
 
 BEST = "options.ranking.best"
-ENDS = {"lowest": "Lowest number is best", "highest": "Highest number is best"}
+ENDS = {"lowest": "Lowest is best", "highest": "Highest is best"}
 UNRANKED = "Too few people ranked these products together."
 
 
@@ -60,7 +60,9 @@ def places(found: Result, display: Display) -> Chart:
 
 def _end(found: Result) -> Finding:
     end, name = found.options["best"], found.options["question"]
-    return Finding(f"The {end} number in {name} was taken as the best.")
+    return Finding(
+        f"{'Rank 1' if end == 'lowest' else f'The highest {name}'} was taken as the best."
+    )
 
 
 VIEWS = {

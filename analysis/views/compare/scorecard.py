@@ -74,7 +74,7 @@ def scorecard(found: Result, display: Display) -> Chart:
     tables, products = found.tables, product_order(found)[:MOST_COMPARED]
     boxed = tables["top_two_percent"].dropna(axis=1, how="all").columns
     top = display.shares and len(boxed) > 0
-    names = _rows(found, boxed if top else in_order(found))
+    names = _rows(found, boxed if top else in_order(found), display.most_rows(MOST_ROWS))
     values = tables["top_two_percent" if top else "adjusted_means"].loc[products, names].T
     words = _words(found, values, top=top)
     cell = (display.width - widest(names, 11) - 24) / len(products)
@@ -137,10 +137,10 @@ def question_leader(found: Result, name: str) -> Finding:
     return leader(means, found.tables["letters"][name], *words, question_test(found, name))
 
 
-def _rows(found: Result, among: pd.Index) -> pd.Index:
+def _rows(found: Result, among: pd.Index, most: int) -> pd.Index:
     """If there are too many, those that differ most; the overall liking stays."""
     tests = found.tables["question_tests"].loc[among]
-    kept = tests["p"].where(tests["family"] != "overall", -1).fillna(2).nsmallest(MOST_ROWS).index
+    kept = tests["p"].where(tests["family"] != "overall", -1).fillna(2).nsmallest(most).index
     return in_order(found)[in_order(found).isin(kept)]
 
 

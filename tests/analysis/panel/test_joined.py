@@ -7,6 +7,8 @@ import pandas as pd
 
 from analysis import analyze, read
 from analysis.panel.blocks import blocks, taken
+from analysis.study import drawing
+from analysis.views.frame import Display
 from tests.consumer_tests import PRODUCTS, consumer_rows, consumer_test, read_rows
 from tests.support import study_of
 
@@ -64,7 +66,7 @@ def test_one_type_of_question_is_no_choice():
     )
 
 
-def test_sorted_napping_is_hierarchical_mfa(shared):
+def test_sorted_napping_is_hierarchical_mfa(shared, few_draws):
     panel = read(shared / "real-files" / "perfume_sorted_napping_xys.csv")
     sheets, groups = panel.long_table(), panel.extras.servings["S"].droplevel("replicate")
     people = [
@@ -72,3 +74,6 @@ def test_sorted_napping_is_hierarchical_mfa(shared):
         for who in panel.assessors
     ]
     assert_is_mfa(analyze(taken(panel, "sorted")), people)
+    study = study_of(panel, questions="sorted")
+    for view in ("map", "correlations"):  # one person's column does not describe the map
+        assert ", by S" not in drawing.chart(study, view, Display()).finding.fact

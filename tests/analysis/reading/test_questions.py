@@ -15,6 +15,7 @@ from analysis.views.frame import Display
 from analysis.views.liking.preference import mean_liking
 from analysis.views.tabs import tabs
 from tests.analysis.export.reading_back import parts
+from tests.consumer_tests import consumer_rows
 from tests.support import names, panel_of, reading_of, study_of
 
 RANDOM = np.random.default_rng(5)
@@ -214,3 +215,12 @@ def test_liking_that_few_answered_says_its_base():
     table = MIXED.assign(**{"Overall liking": np.where(np.arange(200) < 80, LIKING, np.nan)})
     notes = read_from(table.drop(columns="Aroma liking"), kind="cata").notes
     assert "Only 20 of the 50 assessors answered Overall liking." in notes
+
+
+@pytest.mark.parametrize("joint", [" - ", " – ", " | "])
+def test_what_joins_product_and_question_in_a_header_is_in_neither_name(joint):
+    asked = ["Overall liking", "Purchase intent", "JAR sweetness"]
+    wide = consumer_rows(30).pivot(index="Consumer", columns="Product", values=asked)
+    panel = panel_of(wide.set_axis([f"{p}{joint}{q}" for q, p in wide], axis=1).to_csv())
+    assert [question.name for question in panel.questions] == asked
+    assert panel.products == ("Cheaper", "Current", "Sweeter", "Twin")

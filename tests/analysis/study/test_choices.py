@@ -11,7 +11,7 @@ import pandas as pd
 import pptx
 import pytest
 
-from analysis import analyze, select
+from analysis import PanelError, analyze, select
 from analysis.export.files import report_file
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import Origin
@@ -122,6 +122,13 @@ def test_python_has_the_filter_and_the_blocks():
     women = select(consumer_test(), only="gender=f")
     assert women.assessors == consumer_test().assessors[::2]
     assert analyze(select(women, "all")).tables["selection"].index.name == "block"
+
+
+def test_scores_that_are_nobodys_cannot_be_filtered_by_person():
+    with pytest.raises(PanelError, match="No column says whose"):
+        select(
+            read_rows(consumer_rows().drop(columns=["Consumer", "Serving order"])), only="Gender=F"
+        )
 
 
 def test_a_segment_filters_and_is_never_tested_on_the_scores_that_made_it():
