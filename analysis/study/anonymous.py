@@ -25,6 +25,7 @@ from analysis.methods.steps.facts import SEGMENT, in_classes
 from analysis.methods.steps.subgroups import Condition, classes_of, people_facts, with_people
 from analysis.notes import Note, Topic, about, counted
 from analysis.panel import Extras, Panel
+from analysis.panel.joined import block_names
 from analysis.panel.questions import BY
 from analysis.study.model import Study
 from analysis.study.settings import Settings
@@ -36,7 +37,7 @@ Scrub = Callable[[str], str]
 
 
 def anonymised(study: Study) -> Study:
-    """File names, the reader's notes and free text go too, since any of them may name someone."""
+    """File names, the reader's notes and quotations go too, since any of them may name someone."""
     if about(Topic.ANONYMISED, study.whole.remarks):
         return study
     asked = [study.settings.options.get(own.name) for own in (COMPARE, COMMENTS)]  # they shape it
@@ -229,7 +230,7 @@ def _settings(
         ]
     changes: dict[str, Callable[[Any, Any], Any]] = {
         "without": lambda noun, names: (
-            [codes[n] for n in names if n in codes]
+            [codes.get(n, n) for n in names if n in codes or n in block_names(panel)]
             if noun in people
             else [*map(scrub, names)]
             if noun == "attribute"

@@ -10,11 +10,12 @@ from analysis.methods.frame.options import ALPHA, AUTO
 from analysis.methods.questions.compare import COMPARE
 from analysis.methods.registry import METHODS
 from analysis.methods.run import analyze
+from analysis.methods.steps.subgroups import Condition
 from analysis.notes import listing
 from analysis.panel.blocks import blocks
 from analysis.reading.files import load
 from analysis.study.anonymous import anonymised
-from analysis.study.choices import check, condition
+from analysis.study.choices import check, condition, is_first
 from analysis.study.model import Study
 from analysis.study.saved import checked
 
@@ -41,7 +42,9 @@ def changed(
         else study
     )
     study = study.changed(method=name.lower()) if name else study
-    method, chosen = study.method, study.settings.options
+    # With one product each another method is the usual one. Segments wait for the options.
+    first = [Condition()] * any(map(is_first, only))
+    method, chosen = (study.changed(only=first) if first else study).method, study.settings.options
     for key, value in options.items():
         owner, _, option = key.rpartition(".")
         if owner and owner not in METHODS:
@@ -55,8 +58,7 @@ def changed(
     study = study.changed(options=chosen, without={**study.settings.part("without"), **gone})
     if only:
         study = study.changed(only=[condition(study, text) for text in only])
-    if not only or study.settings.method:  # or else the filter may call for another
-        study = study.changed(method=method.name)
+    study = study.changed(method=method.name)
     check(study, as_typed=any(key.startswith(COMPARE.name) for key in options) or method is COMPARE)
     return study
 

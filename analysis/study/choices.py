@@ -54,10 +54,14 @@ def conditions(study: Study) -> Iterator[Condition]:
     yield from _segments(study)
 
 
+def is_first(text: str) -> bool:
+    return text.strip().casefold() in ("first", FIRST)
+
+
 def condition(study: Study, text: str) -> Condition:
     """From FACT=VALUE, or "first"."""
     fact, equals, value = (part.strip() for part in text.partition("="))
-    if not equals and fact.casefold() in ("first", FIRST):
+    if is_first(text):
         return Condition()
     if not equals:
         raise PanelError(f'--only takes FACT=VALUE, as in Gender=F, or "first", not "{text}".')

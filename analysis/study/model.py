@@ -155,9 +155,7 @@ class Study:
         """As chosen, but for what leaving someone out has made impossible."""
         chosen = dict(self.settings.options.get(method.name, {}))
         gone = set(self.left_out)
-        if method is COMPARE:
-            unserved = {*self.whole.products} - {*self.panel.products}
-            chosen = still_possible(chosen, gone | unserved | {c.fact for c in self.settings.only})
+        chosen = still_possible(chosen, self._lapsed()) if method is COMPARE else chosen
         people = max(len(self.panel.assessors) - len(self.without("assessor")), 1)
         for option in method.options:
             value = chosen.get(option.name)
@@ -168,6 +166,17 @@ class Study:
             elif option.name in ("clusters", "subspaces") and isinstance(value, int):
                 chosen[option.name] = min(value, people)
         return chosen
+
+    def _lapsed(self) -> set[str]:
+        """The products, questions and facts that exclusions and the filter have taken away."""
+        gone = {*self.settings.without("product"), *self.settings.without("attribute")}
+        if self.settings.only:
+            whole, part = self.whole, self.everything.panel
+            gone |= {*whole.products, *dividing_facts(whole)} - {
+                *part.products,
+                *dividing_facts(part),
+            }
+        return gone
 
     def result(self) -> Result:
         """The chosen method at the chosen sparsity."""

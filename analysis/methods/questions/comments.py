@@ -1,5 +1,6 @@
 """Comments as a table of terms, counted once a person and product, and each product's own."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from analysis.methods.frame.method import Method, Outcome, Tables
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.products.penalties import lifts, liking_by_serving
 from analysis.methods.questions.languages import LANGUAGES
-from analysis.methods.questions.terms import Reader, Term, languages_of, tokens
+from analysis.methods.questions.terms import TOKEN, Reader, Term, languages_of, tokens
 from analysis.methods.steps.facts import has_liking
 from analysis.notes import Note, Topic, about, counted, listing
 from analysis.panel import Panel
@@ -80,10 +81,19 @@ def usual_fewest(panel: Panel) -> int:
 
 
 def common_terms(panel: Panel, question: str, reader: Reader, fewest: int) -> pd.Series:
-    """Each comment as no more than the list of its common terms, which reads as the same terms."""
+    """Each comment as no more than the list of its common terms, which reads as the same terms.
+
+    A word that nobody wrote in lower case may be a name, and goes however many used it.
+    """
     assert panel.extras.servings is not None
-    terms = counted_terms(panel, question, reader, "", (), fewest).comments["terms"]
-    return terms.replace("", "-").reindex(panel.extras.servings.index)
+    table = counted_terms(panel, question, reader, "", (), fewest).comments
+    written = set(TOKEN.findall(unicodedata.normalize("NFC", " ".join(table["comment"].unique()))))
+
+    def plain(terms: str) -> str:
+        kept = (own for own in terms.split(BETWEEN) if own.rpartition(" ")[2] in written)
+        return BETWEEN.join(kept) or "-"
+
+    return table["terms"].map(plain).reindex(panel.extras.servings.index)
 
 
 def spoken(panel: Panel) -> list[str]:

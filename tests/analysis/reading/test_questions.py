@@ -183,7 +183,7 @@ def test_names_and_addresses_are_kept_nowhere(coded):
 def test_an_anonymised_study_keeps_its_scales_but_no_comment_or_code():
     study = anonymised(study_of(read_from(MIXED)))
     saved = b"".join(content for _, content in parts(dumped(study)))
-    assert (b"crunch" in saved, b"C17" in saved) == (False, False)
+    assert (b"the crunch" in saved, b"C17" in saved) == (False, False)
     assert blocks(study.whole) == blocks(read_from(MIXED))
 
 

@@ -174,6 +174,18 @@ def test_a_benchmark_that_is_left_out_lapses_until_it_is_put_back():
     assert "action_standard" not in study.comparison().tables
 
 
+def test_an_assessor_with_the_benchmarks_name_takes_nothing_with_them():
+    rows = consumer_rows(12).replace({"C003": "Current"})
+    assert "benchmark" in chosen(read_rows(rows), without={"assessor": ["Current"]}).views
+
+
+def test_subgroups_lapse_only_where_the_filter_leaves_one():
+    young = chosen(only=[["Age", "18 to 50", []]])
+    assert len(young.subgroups().tables["subgroups"]) == 2
+    women = study_of(consumer_test(), only=[WOMEN], options={"compare-products": {"by": "Gender"}})
+    assert women.subgroups().options["by"] == "Age"
+
+
 def test_the_choices_are_saved_and_reach_the_workbook():
     study = chosen(only=[WOMEN], without={"attribute": ["JAR salt"]})
     again = loaded([Source("a.panelmap", dumped(study))])
@@ -196,16 +208,18 @@ def test_the_printed_command_makes_the_same_choices(run):
 
 def test_anonymising_keeps_the_numbers_and_drops_the_quotations():
     rows = consumer_rows()
-    rows.loc[0, "Likes"] = "Sweet, as Marguerite told me"
+    rows["Likes"] = rows["Likes"].str.lower()
     study = chosen(read_rows(rows), only=[WOMEN, FIRST])
-    coded = anonymised(study)
+    rows.loc[::3, "Likes"] += ". Marguerite"
+    rows.loc[0, "Likes"] += " and jacques"
+    coded = anonymised(replace(study, whole=read_rows(rows)))
     for name, table in (("subgroups", "subgroup_means"), ("comments", "typical_terms")):
         pd.testing.assert_frame_equal(
             *(getattr(own, name)().tables[table] for own in (coded, study))
         )
     assert "comments" not in coded.tables()
     stored = str([coded.settings.stored, coded.data()["other_columns"].to_csv()])
-    assert not re.search("arguerite|C0", stored)
+    assert not re.search("arguerite|jacques|C0|bit too", stored)
 
 
 @pytest.mark.slow
