@@ -143,10 +143,20 @@
     }
   }
 
-  function inSight(card) {
-    const { top, bottom } = card.getBoundingClientRect();
-    return bottom > 0 && top < innerHeight;
+  const inSight = () =>
+    [...document.querySelectorAll(".card.live")].filter((card) => {
+      const { top, bottom } = card.getBoundingClientRect();
+      return bottom > 0 && top < innerHeight;
+    });
+
+  // Until these cards have drawn what they were last asked for.
+  async function drawn(cards, patience) {
+    const asked = () => Promise.all(cards.map((card) => card.asked));
+    const all = pause(0).then(asked).then(() => Promise.allSettled(cards.map((card) => card.drawn)));
+    await Promise.race([all, pause(patience)]);
   }
+
+  window.panelmapDrawn = () => drawn(inSight(), LONGEST_WAIT);
 
   // One request at a time, always for the latest state: a fast drag skips steps, but never stalls.
   async function follow(part) {
@@ -154,11 +164,10 @@
       // The leading figure is where the eye is, so the other cards give it a head start. During a
       // drag they wait until it is drawn, which on a busy server leaves the processors to it. What
       // is no card, or is out of sight, waits for all the cards in sight.
-      const cards = [...document.querySelectorAll(".card.live")].filter(inSight);
+      const cards = inSight();
       const ahead = part.wanted.dragged || cards.includes(part) ? cards.slice(0, 1) : cards;
       const patience = part.wanted.dragged || !cards.includes(part) ? LONGEST_WAIT : HEAD_START;
-      const drawn = () => Promise.allSettled(ahead.map((card) => card.drawn));
-      await (part === cards[0] ? null : Promise.race([pause(0).then(drawn), pause(patience)]));
+      await (part.asked = part === cards[0] ? null : drawn(ahead, patience));
       while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
       const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));

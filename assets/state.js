@@ -19,12 +19,14 @@
     else parent[last] = value;
   }
 
-  function change(changes) {
+  // With `figuresFirst`, the frame and the side panel wait until the cards in sight are redrawn.
+  function change(changes, figuresFirst = false) {
     delete state.stopped; // whatever the analyst does next resumes cancelled work
     for (const [path, value] of Object.entries(changes)) write(path, value);
     sessionStorage.setItem(KEY, JSON.stringify(state));
     refuse("");
-    watchers.forEach(notify);
+    watchers.forEach((watcher) => (figuresFirst && watcher.store) || notify(watcher));
+    if (figuresFirst) window.panelmapDrawn().then(() => watchers.forEach(notify));
     mirror();
   }
 
@@ -41,7 +43,7 @@
       for (const [path, value] of Object.entries(changes)) write(path, value, wanted);
       const reply = window.panelmap.post("_live/allowed", wanted).then((own) => own.json());
       const why = (await reply.catch(() => null))?.slots.error?.text;
-      if (!why) return change(changes);
+      if (!why) return change(changes, "only" in changes);
       refuse(why);
       for (const option of control?.options ?? []) option.selected = option.defaultSelected;
       if (control) control.filled = false;

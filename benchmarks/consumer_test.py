@@ -38,7 +38,9 @@ def comment_times() -> dict[str, float]:
     began = time.perf_counter()
     analyze(panel, "comments")
     between = time.perf_counter()
-    Counter(stem for text in texts for stem in stemmer.stemWords(re.findall(r"\w+", text.lower())))
+    Counter(
+        stem for text in texts for stem in stemmer.stemWords(re.findall(r"\w+", str(text).lower()))
+    )
     plain = time.perf_counter() - between
     return {
         f"Terms and tests of {len(texts):,} comments": between - began,

@@ -13,7 +13,6 @@ from analysis import Panel, analyze
 from analysis.core.arrays import Floats
 from analysis.core.statistics.ranking import mid_ranks
 from analysis.core.statistics.testing import level
-from analysis.methods.products.penalties import cost_p
 from analysis.panel.model import Extras
 from analysis.panel.questions import Question
 from benchmarks.panels import liking, panel_of, served
@@ -85,7 +84,7 @@ def rankings(signal: float, random: Generator, *, size: int, tasks: int = 1) -> 
     return replace(panel, scores=ranks.transpose(1, 2, 0), questions=(Question("V0", "rank"),))
 
 
-RANKINGS: dict[str, dict[str, int]] = {
+RANKINGS: dict[str, dict[str, Any]] = {
     "all six": {"size": 6},
     "three of six": {"size": 3},
     "best and worst of four, five tasks": {"size": 4, "tasks": 5},
@@ -130,7 +129,7 @@ def _compared(panel: Panel, **options: object) -> Any:
 def _found(panel: Panel) -> Floats:
     dunnett = _compared(panel, post_hoc="dunnett", standard="better", by="Gender")
     tables, factors = dunnett.tables, dunnett.tables["factor_tests"]["cautious_p"].to_numpy()
-    costs = analyze(panel, "just-about-right").tables["product_penalties"]
+    costs = analyze(panel, "just-about-right").tables["change_first"]
     p = [
         tables["question_tests"]["top_two_p"].item(),
         tables["against_benchmark"]["p"].min(),
@@ -140,7 +139,7 @@ def _found(panel: Panel) -> Floats:
         tables["subgroup_tests"]["cautious_p"].item(),
         factors[0],
         factors[2],
-        cost_p(costs).min(),
+        costs.empty,
         analyze(panel, "ideals").tables["ideal_gaps"]["p_fdr"].min(),
         analyze(panel, "comments", language="english").tables["typical_terms"]["p_fdr"].min(),
     ]

@@ -158,7 +158,7 @@ def _framed(study: Study) -> Study:
 def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     panel = study.panel
     used = (panel.extras.products, panel.extras.assessors)
-    facts = {name for table in used if table is not None for name in table}
+    facts = {name for table in used if table is not None for name in table} | {panel.extras.order}
     ignored = [name for name in panel.ignored if name not in facts]
     unused = f"{len(ignored)} columns" if ignored[3:] else listing(ignored)
     read = panel.size + (f"; {unused} ignored" if ignored else "")

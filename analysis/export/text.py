@@ -51,7 +51,7 @@ def result_text(result: Result) -> str:
     lines = [f"{result.title} of {result.data}", _wrapped(f"Options: {options or 'none'}"), ""]
     lines += [f"{name.replace('_', ' ')}: {value:.4g}" for name, value in result.summary.items()]
     for name in SHOWN:
-        if name in result.tables:
+        if len(result.tables.get(name, ())):
             table = result.tables[name]
             table = table.sort_values("place", kind="stable") if name == "ranks" else table
             table = table.iloc[:, :MOST_COLUMNS].rename_axis([None] * table.index.nlevels)

@@ -13,7 +13,7 @@ from analysis.methods.maps.pca import PCA
 from analysis.methods.maps.statis import STATIS
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
-from analysis.methods.questions.comments import COMMENTS
+from analysis.methods.questions.comments import COMMENTS, only_comments
 from analysis.methods.questions.compare import COMPARE
 from analysis.methods.questions.ideals import IDEALS
 from analysis.methods.questions.jar import JAR
@@ -48,6 +48,7 @@ def methods_for(panel: Panel) -> list[Method]:
         usual = panel.rules.usual_for_counts
     if panel.rules.intensities and (panel.unnamed or panel.monadic):  # no tables to weigh
         usual = PCA.name
+    usual = COMMENTS.name if only_comments(panel) else usual
     fitting = [method for method in METHODS.values() if panel.kind in method.kinds]
     if len(panel.products) < 2:
         alone = [PREFERENCE_MAP] * has_liking(panel) + [JAR, COMPARE, IDEALS, COMMENTS]

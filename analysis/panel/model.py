@@ -91,7 +91,7 @@ class Panel(Answers):
         """Whatever was guessed, dropped or filled in."""
         if self.obstacle:
             return (*self.remarks, Note(self.obstacle, reader=Reader.ANALYST))
-        if not self.rules.estimated:
+        if self.only_written or not self.rules.estimated:
             return self.remarks
         if self.monadic:  # nothing is estimated
             return (*self.remarks, *[completion.ONE_EACH] * (not self.rules.hedonic))
@@ -125,6 +125,11 @@ class Panel(Answers):
             "There is one product, and only its liking and just-about-right scales can be analysed "
             "by themselves. If there are more, say which column names them."
         )
+
+    @property
+    def only_written(self) -> bool:
+        """Whether its scores are comments, as there was nothing else."""
+        return any(q.type == "comment" and q.name in self.attributes for q in self.questions)
 
     def asks(self, *types: str) -> bool:
         return any(question.type in types for question in self.questions)
@@ -260,9 +265,12 @@ class Panel(Answers):
             there = f"Choose from {listing(self.droppable)}" if self.droppable else "There are none"
             raise PanelError(f"There is no attribute {listing(unknown)}. {there}.")
         gone = {*names, *level_names(q for q in self.questions if q.name in names)}
-        least = 1 if self.rules.has_attributes else len(self.attributes)
-        own = gone.intersection(self.attributes)
-        return _kept(self.attributes, own, "attribute", least=least)[self.columns]
+        if (own := gone.intersection(self.attributes)) and not self.rules.has_attributes:
+            raise PanelError(
+                f"The study rests on {listing(sorted(own))}. To read it without that, ignore the "
+                "column (under Change; on the command line, --ignore)."
+            )
+        return _kept(self.attributes, own, "attribute", least=1)[self.columns]
 
     def resampled(self, *, assessors: Ints | None = None, products: Ints | None = None) -> "Panel":
         """The study with these positions, which may repeat. Copies get names of their own."""

@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.plotting import theme
 from analysis.plotting.room import Room
-from analysis.plotting.text import escaped, shortened, text_width, widest
+from analysis.plotting.text import escaped, text_width, told_apart, widest
 from analysis.plotting.theme import Json
 
 SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
@@ -26,8 +26,8 @@ def label_axis(
     if marked in labels:
         at = list(labels).index(marked)
         positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
-    names = [shortened(labels[p]) for p in positions]
-    longest, space = widest(names, size), pitch * step - 6
+    names = told_apart([labels[p] for p in positions])
+    longest, space = max(text_width(name, size) for name in names or [""]), pitch * step - 6
     size = 10 if across and space < longest <= space * 1.1 else size
     folded = [_folded(name, size) if text_width(name, size) > space else [name] for name in names]
     upright = across and widest((line for lines in folded for line in lines), size) > space

@@ -1,9 +1,10 @@
 """Users' labels in figures: escaped, shortened, measured and read back."""
 
 import html
+import os
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 LONGEST = 26
@@ -36,6 +37,19 @@ def shortened(label: object, most: int = LONGEST) -> str:
     """Cut from the middle: long labels tend to differ at their ends."""
     text = str(label)
     return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
+
+
+def told_apart(labels: Sequence[object]) -> list[str]:
+    """Shortened; and if two would then look alike, without the words that all start with."""
+    short, whole = [shortened(label) for label in labels], [str(label) for label in labels]
+    if len(set(short)) == len(set(whole)):
+        return short
+    start = os.path.commonprefix(whole).rfind(" ") + 1  # noqa: RUF071
+    cuts = (
+        [shortened("…" * bool(start) + own[start:], most) for own in whole]
+        for most in (LONGEST, 40, 60)
+    )
+    return next((own for own in cuts if len(set(own)) == len(set(whole))), short)
 
 
 def p_value(p: float) -> str:

@@ -31,7 +31,12 @@ def check(study: Study, *, as_typed: bool = False) -> None:
         return
     panel, own = study.everything.active(), resolve(COMPARE, study.whole.kind, options)[0]
     if panel.rules.trials and not ordered_questions(panel):  # a ranking has only its test of pairs
-        named_product(panel, str(own["benchmark"]))
+        unused = named_product(panel, str(own["benchmark"])) and own["post_hoc"] != "dunnett"
+        if unused or options.keys() - {"alpha", "post_hoc", "benchmark"}:
+            raise PanelError(
+                "A benchmark, a standard and subgroups need scores on a scale, and these are "
+                "ranks. The letters say which products beat which; a filter shows one group."
+            )
         return
     benchmark, question, test, standard, by, cuts = (
         str(own[name]) for name in ("benchmark", "question", "post_hoc", "standard", "by", "cuts")

@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 from analysis.methods.frame.method import Method
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
+from analysis.methods.questions.comments import COMMENTS, only_comments
 from analysis.methods.questions.compare import COMPARE
 from analysis.methods.questions.jar import JAR
 from analysis.methods.questions.ranking import RANKING
@@ -75,6 +76,8 @@ def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
         fitting = [name for name in possible if _has_data(name, panel)]
         if tab == "Overview" and not method.listed:  # it was asked for by name
             fitting = list(names)
+        if tab == "Products" and method is COMMENTS and only_comments(panel):
+            continue
         if place == "Compare/Just about right" and not panel.asks("jar"):
             continue
         if tab in OF_PEOPLE and _nobody_to_compare(panel):

@@ -111,7 +111,7 @@ def _groups(study: Study) -> live.Slots:
     cut = by in numbers and numbers[by].nunique() > 2
     return {
         "only": live.menu_slot(only, only[0][0]),
-        "by": live.menu_slot({None: "None"} | {fact: fact for fact in facts}, by),
+        "by": live.menu_slot({None: "None in the report"} | {fact: fact for fact in facts}, by),
         "cuts": _box("cuts", COMPARE.option("cuts").label, "Such as 30, 50", "text", shown=cut),
     }
 

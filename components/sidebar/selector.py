@@ -37,12 +37,17 @@ def method_selector(study: Study) -> list[Component]:
         for question, titles in groups.items()
     ]
     control = widgets.labelled("Method", widgets.select("method", options, "Method"))
-    return [*_questions(study), control, html.P(study.method.description, className="hint")]
+    return [
+        *_questions(study, plain=True),
+        control,
+        html.P(study.method.description, className="hint"),
+    ]
 
 
-def _questions(study: Study) -> list[Component]:
-    """Only for a study that asked several kinds of question."""
-    if len(found := blocks(study.whole)) < 2:
+def _questions(study: Study, *, plain: bool) -> list[Component]:
+    """In `plain` sight if the study asked several kinds of question. Joining them is an option."""
+    found = blocks(study.whole)
+    if len(found) < 2 or plain != (len(found.keys() - JOINED) > 1):
         return []
     alike = {key: own for key, own in found.items() if own.kind == study.panel.kind}
     current = next(
@@ -86,7 +91,7 @@ def option_controls(study: Study) -> tuple[list[Component], list[Component]]:
             control = _control(owner, option, settings[option.name], study)
             shown = prominent if option.prominent else sections.setdefault(option.section, [])
             shown.append(control)
-    more = sections.pop("", [])
+    more = [*_questions(study, plain=False), *sections.pop("", [])]
     return prominent, more + [part for s, own in sections.items() for part in (html.H3(s), *own)]
 
 

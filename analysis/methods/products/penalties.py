@@ -32,8 +32,7 @@ def penalties(panel: Panel, product: str | None = None) -> Outcome:
     sides, notes = just_about_right(panel), []
     if sides.shape[1]:
         notes = [Note(f"Read as just-about-right scales: {listing(sides.columns, 12)}.")]
-        cases = {name: (s, s == 0, s == 0) for name, s in sides.items()}
-        tables["penalties"] = _drops(cases, liking)
+        tables["penalties"] = jar_drops(sides, liking)
     if panel.rules.ticks and not panel.unnamed:
         ticks = _ticks(panel)
         tables["lifts"] = lifts(ticks, liking)
@@ -45,6 +44,10 @@ def penalties(panel: Panel, product: str | None = None) -> Outcome:
     if tables and not table.columns.isin(panel.assessors).any() and not panel.unnamed:
         return noted(OTHER_PEOPLE)
     return Outcome({name: t for name, t in tables.items() if len(t)}, notes=tuple(notes))
+
+
+def jar_drops(sides: pd.DataFrame, liking: pd.DataFrame) -> pd.DataFrame:
+    return _drops({name: (s, s == 0, s == 0) for name, s in sides.items()}, liking)
 
 
 def liking_by_serving(panel: Panel) -> pd.DataFrame:

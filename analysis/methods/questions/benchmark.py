@@ -19,6 +19,9 @@ from analysis.panel.scored import Scored
 NONE, BETTER, NOT_WORSE = "none", "better", "not-worse"
 STANDARDS = {NONE: "None", BETTER: "Better than it", NOT_WORSE: "Not worse, by a margin"}
 MET, NOT_MET, UNDECIDED = "met", "not met", "too few people to tell"
+BOUNDS = Note(
+    "The standard's bounds are one-sided. The lower is wider, to allow for several products."
+)
 SIDES = {1: "above", 0: "", -1: "below"}
 
 
@@ -95,7 +98,9 @@ def verdicts(plan: Standard, one: Compared, products: Sequence[str], benchmark: 
         table["worse_p"] = stdtr(found.freedoms, beyond)
     table = table.drop(index=benchmark)
     return Outcome(
-        {"action_standard": table}, {"standard_met": int((table["verdict"] == MET).sum())}
+        {"action_standard": table},
+        {"standard_met": int((table["verdict"] == MET).sum())},
+        (BOUNDS,) * bool(len(table) > 1 and current().post_hoc != "lsd"),
     )
 
 

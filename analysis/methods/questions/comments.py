@@ -1,5 +1,6 @@
 """Comments as a table of terms, counted once a person and product, and each product's own."""
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -26,6 +27,7 @@ from analysis.panel.kinds import OF_PEOPLE
 from analysis.panel.scored import serving_places
 
 MOST_TERMS, MOST_LIFTS, SAMPLE = 300, 60, 300
+RARELY_ALIKE = 0.3
 BETWEEN = "; "  # the terms of one comment
 
 
@@ -73,7 +75,18 @@ def comments(
     if about(Topic.ANONYMISED, panel.remarks):
         del tables["comments"]
     notes = tuple(_notes(languages, merge, hide, fewest, [q for q in questions if q not in parts]))
+    asked = [own.strip() for entry in (merge, *hide) for own in re.split("[,;]", entry)]
+    if unused := [own for own in asked if own and not reader.has_read(own)]:
+        notes += (Note(f"Nobody wrote {listing(unused)}, so that changes nothing."),)
     return Outcome(tables, {}, notes, {"language": languages[0], "fewest": fewest})
+
+
+def only_comments(panel: Panel) -> bool:
+    """Such a file is read as a sort, in which hardly any two products share a label."""
+    if not panel.rules.groups or not panel.only_written:
+        return False
+    labels = np.sort(panel.scores[0], axis=0)
+    return bool((np.diff(labels, axis=0) == 0).mean() < RARELY_ALIKE)
 
 
 def usual_fewest(panel: Panel) -> int:

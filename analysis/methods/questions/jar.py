@@ -17,6 +17,7 @@ from analysis.panel.kinds import OF_PEOPLE
 from analysis.panel.questions import alike
 
 SHARES = {-1: "too_little", 0: "just_right", 1: "too_much"}
+FIRST = ("attribute", "side", "percent", "mean_drop", "penalty", "p", "basis")
 NO_LIKING = Note("Without liking from the same people, complaints are counted but have no cost.")
 
 
@@ -30,7 +31,8 @@ def jar(panel: Panel) -> Outcome:
     costs = _costs(sides, shares, panel) if has_liking(panel) else shares.iloc[:0]
     if costs.empty:
         return Outcome({"jar_shares": shares}, notes=(*_scale_notes(panel), NO_LIKING))
-    tables = {"jar_shares": shares, "product_penalties": costs, "change_first": _first(costs)}
+    first = _first(shares, costs, penalties.jar_drops(sides, penalties.liking_by_serving(panel)))
+    tables = {"jar_shares": shares, "product_penalties": costs, "change_first": first}
     return Outcome(tables, notes=tuple(_scale_notes(panel)))
 
 
@@ -70,12 +72,31 @@ def _costs(sides: pd.DataFrame, shares: pd.DataFrame, panel: Panel) -> pd.DataFr
     return penalties.drop_table(rows, labels)
 
 
-def _first(costs: pd.DataFrame) -> pd.DataFrame:
-    """For each product that has one, the costliest complaint that is common and clearly costs."""
-    telling = (cost_p(costs) <= level()) & (costs["mean_drop"] > 0) & (costs["percent"] >= ENOUGH)
-    ranked = costs[telling].sort_values("penalty", ascending=False, kind="stable")
-    first = ranked[~ranked.index.get_level_values("product").duplicated()]
-    return costs[costs.index.isin(first.index)].reset_index(["attribute", "side"])
+def _first(shares: pd.DataFrame, own: pd.DataFrame, pooled: pd.DataFrame) -> pd.DataFrame:
+    """For each product that has one, the costliest complaint that is common and clearly costs.
+
+    When nearly all complain, few are left to compare them with. So a cost that is clear over all
+    the products counts too, unless this product's own points the other way.
+    """
+    costs = [table.assign(p=cost_p(table)).to_dict("index") for table in (own, pooled)]
+    rows = []
+    for (product, name), percent in zip(shares.index, shares.to_dict("records"), strict=True):
+        for side, words in SIDES.items():
+            here, overall = costs[0].get((product, name, words)), costs[1].get((name, words))
+            tried = {"this product": here, "all products": overall}
+            clear = [
+                (k, c) for k, c in tried.items() if c and c["p"] <= level() and c["mean_drop"] > 0
+            ]
+            share = percent[SHARES[side]]
+            if clear and share >= ENOUGH and not (here and here["mean_drop"] < 0):
+                basis, cost = clear[0]
+                drop = cost["mean_drop"]
+                rows.append(
+                    (product, name, words, share, drop, share * drop / 100, cost["p"], basis)
+                )
+    table = pd.DataFrame(rows, columns=["product", *FIRST]).set_index("product")
+    first = table.sort_values("penalty", ascending=False, kind="stable")
+    return first[~first.index.duplicated()].loc[table.index.unique()]
 
 
 JAR = Method(

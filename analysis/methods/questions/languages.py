@@ -15,6 +15,7 @@ class Role(Enum):
     MUCH = auto()
     OR = auto()  # carries a negation on
     VERB = auto()  # a term, but "did not taste sweet" negates what follows it
+    THINK = auto()  # "do not think it is sweet" negates across the break
     WISH = auto()  # after "could be", "more" is a lack and "less" an excess
     MORE = auto()
     LESS = auto()
@@ -37,16 +38,17 @@ LANGUAGES: dict[str, dict[Role, str]] = {
         Role.BREAK: """and but though although however yet while because since if when which it
             they this these there we you he she with also just only except nothing none na nil
             anything everything something like liked likes love loved dislike disliked enjoy
-            enjoyed hate hated mind think thought say find found i
+            enjoyed hate hated mind i
             """,
         Role.NOT: """not no never without hardly barely lack lacks lacked lacking missing neither
-            isnt wasnt arent werent dont doesnt didnt cant cannot couldnt wouldnt wont non
+            nor isnt wasnt arent werent dont doesnt didnt cant cannot couldnt wouldnt wont non
             """,
         Role.TOO: "too overly excessively",
         Role.LITTLE: "little",
         Role.ARTICLE: "a an",
         Role.MUCH: "much many enough",
-        Role.OR: "or nor",
+        Role.OR: "or",
+        Role.THINK: "think thought say find found believe consider",
         Role.VERB: """taste tastes tasted tasting look looks feel feels smell smells smelled""",
         Role.WISH: "could should would wish wished need needs needed want wanted prefer preferred",
         Role.MORE: "more",
@@ -59,14 +61,15 @@ LANGUAGES: dict[str, dict[Role, str]] = {
             aussi encore legerement petit peu produit produits echantillon chose fait meme tellement
             """,
         Role.BREAK: """et mais cependant pourtant car donc que qu qui quand avec sauf je il elle ils
-            elles on nous ce cela ca rien ras aime aimer adore deteste apprecie trouve pense plait
+            elles on nous ce cela ca rien ras aime aimer adore deteste apprecie plait
             """,
-        Role.NOT: "pas non sans aucun aucune jamais guere manque manquent manquait manquant",
+        Role.NOT: "pas ni non sans aucun aucune jamais guere manque manquent manquait manquant",
         Role.TOO: "trop excessivement",
         Role.LITTLE: "peu",
         Role.ARTICLE: "un une",
         Role.MUCH: "beaucoup assez",
-        Role.OR: "ou ni",
+        Role.OR: "ou",
+        Role.THINK: "trouve pense crois",
         Role.VERB: "semble parait sent",
         Role.WISH: "pourrait devrait faudrait aimerais voudrais prefererais aurait",
         Role.MORE: "plus davantage",
@@ -79,14 +82,15 @@ LANGUAGES: dict[str, dict[Role, str]] = {
             tambien ya aun nada suficiente suficientemente ligeramente realmente producto muestra
             """,
         Role.BREAK: """y e pero aunque sino porque que cuando con solo yo embargo gusta gusto gustan
-            gustaron encanta encanto disgusta agrada creo
+            gustaron encanta encanto disgusta agrada
             """,
-        Role.NOT: "no sin nunca tampoco ningun ninguna falta faltan faltaba falto carece apenas",
+        Role.NOT: "no ni sin nunca tampoco ningun ninguna falta faltan faltaba falto carece apenas",
         Role.TOO: "demasiado demasiada demasiados demasiadas excesivamente exceso",
         Role.LITTLE: "poco poca pocos pocas poquito",
         Role.ARTICLE: "un una unos unas",
         Role.MUCH: "mucho mucha muchos muchas",
-        Role.OR: "o u ni",
+        Role.OR: "o u",
+        Role.THINK: "creo pienso encuentro",
         Role.VERB: "sabe sabia parece parecia huele siente ve resulta",
         Role.WISH: "podria deberia necesita gustaria preferiria quisiera",
         Role.MORE: "mas",
@@ -135,27 +139,19 @@ LANGUAGES: dict[str, dict[Role, str]] = {
             isso como tambem ja ainda nada suficiente levemente produto amostra
             """,
         Role.BREAK: "e mas porem porque pois que quando com so eu gostei gosto adorei achei",
-        Role.NOT: "nao sem nunca nenhum nenhuma falta faltou",
+        Role.NOT: "nao nem sem nunca nenhum nenhuma falta faltou",
         Role.TOO: "demasiado demasiadamente excessivamente excesso",
         Role.LITTLE: "pouco pouca poucos poucas",
         Role.ARTICLE: "um uma",
         Role.MUCH: "muita muitos muitas",
-        Role.OR: "ou nem",
+        Role.OR: "ou",
         Role.VERB: "parece sabe",
         Role.WISH: "poderia deveria podia precisa gostaria",
         Role.MORE: "mais",
         Role.LESS: "menos",
     },
 }
-# How a term is written when its negation was a verb or a wish, and when it was "too".
-MARKS = {
-    "english": ("not", "too"),
-    "french": ("pas", "trop"),
-    "spanish": ("no", "demasiado"),
-    "german": ("nicht", "zu"),
-    "italian": ("non", "troppo"),
-    "portuguese": ("não", "demasiado"),
-}
+NO = dict(zip(LANGUAGES, ("not", "pas", "no", "nicht", "non", "não"), strict=True))
 
 
 @cache

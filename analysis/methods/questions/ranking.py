@@ -151,10 +151,9 @@ def _notes(
     own: Scored, best: str, ranks: Floats, people: Ints, model: Worths | None, *, balanced: bool
 ) -> Iterator[Note]:
     name, complete = own.question.name, not np.isnan(ranks).any()
-    if own.question.type == "rank":
-        end = "Rank 1" if best == "lowest" else "The highest number"
-        yield Note(f"{end} in {name} was taken as the best.", "If it is the worst, turn it round.")
-    else:
+    if own.question.type == "rank" and best == "highest":
+        yield Note(f"As asked, {name} was then turned round: its highest number is the best.")
+    elif own.question.type != "rank":
         yield Note(f"Each person's scores of {name} were ranked, with the {best} as the best.")
     test = (
         "Friedman's test" if complete else "Durbin's test" if balanced else "a score test of ranks"

@@ -4,14 +4,17 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
-from analysis.methods.questions.languages import LANGUAGES, MARKS, Role, folded, roles_in
+from analysis.methods.questions.languages import LANGUAGES, NO, Role, folded, roles_in
 
 TOKEN = re.compile(r"[^\W\d_]+|[.,;:!?()/&\n]| - ")
 CONTRACTION = re.compile(r"(?<=[a-z])n['’`\u00b4]t\b")
+PRONOUNS = ("it", "they", "this", "that", "these", "que", "qu", "il", "elle", "ce")
 SECOND_LANGUAGE = 0.15  # of the comments that show any language
-CONTRACTED = ("isnt", "dont", "cant", "wont", "lack")  # short, but no way to name a term
+UNFIT = re.compile("[a-z]+nt|cannot|n[io]r?|nem|neither|weder")  # to stand before a term's name
+COMPARATIVE = re.compile("(.{3,}?)(i?)er")
 
 
 class Term(NamedTuple):
@@ -50,7 +53,7 @@ class Reader:
     def __init__(self, languages: Sequence[str]) -> None:
         import snowballstemmer
 
-        self._stemmer, self._marks = snowballstemmer.stemmer(languages[0]), MARKS[languages[0]]
+        self._stemmer, self._no = snowballstemmer.stemmer(languages[0]), NO[languages[0]]
         self._roles = {w: role for name in languages[::-1] for w, role in roles_in(name).items()}
         self._known: dict[str, tuple[Role | None, str]] = {}
         self._spellings: dict[Term, Counter[str]] = {}
@@ -66,6 +69,10 @@ class Reader:
         """The term that the analyst means by this."""
         return next((term for term, _ in self._read(tokens(text))), None)
 
+    def has_read(self, text: str) -> bool:
+        term = self.named(text)
+        return term is not None and any(own.stem == term.stem for own in self._spellings)
+
     def spelling(self, term: Term) -> str:
         spellings = self._spellings.get(term, Counter([term.stem]))
         return min(spellings, key=lambda own: (-spellings[own], len(own), own))
@@ -80,30 +87,44 @@ class Reader:
     def _read(self, words: Sequence[str]) -> Iterator[tuple[Term, str]]:
         read = [self._word(word) for word in words]
         roles = [role for role, _ in read]
-        mark, last, wishing, passing = _Mark(), _Mark(), False, -1
+        mark, last, wish, passing = _Mark(), _Mark(), "", -1
         for at, (word, (role, stem)) in enumerate(zip(words, read, strict=True)):
             if at < passing:
                 continue
             if role is Role.VERB and mark.negated and (passing := _object(words, roles, at)) > at:
                 continue
-            if role is None or role is Role.VERB:
+            if role is Role.VERB and (after := _negation_after(words, roles, at)):
+                yield Term(stem, True), f"{word} {after}"
+            elif role is None and wish and (lacking := self._wished(words, at, wish)):
+                yield lacking
+            elif role is None or role is Role.VERB:
                 yield Term(stem, *mark[:2]), f"{mark.words} {word}".strip()
                 mark, last = _Mark(), mark
+            elif role is Role.THINK:
+                passing = at + 1 + len(list(takewhile(PRONOUNS.__contains__, words[at + 1 :])))
             elif role is Role.BREAK:
-                mark, last, wishing = _Mark(), _Mark(), wishing and word.isalpha()
+                mark, last, wish = _Mark(), _Mark(), wish * word.isalpha()
             elif role is Role.OR:
                 mark = last if last.negated else mark
             elif role is Role.WISH:
-                wishing = True
+                wish = word
             else:
-                mark = self._marked(mark, word, role, roles[max(at - 2, 0) : at], wishing)
+                mark = self._marked(mark, word, role, roles[max(at - 2, 0) : at], wish)
+
+    def _wished(self, words: Sequence[str], at: int, wish: str) -> tuple[Term, str] | None:
+        """Of "could be sweeter" and "könnte süßer sein", which say that it is not sweet."""
+        found, around = COMPARATIVE.fullmatch(words[at]), {*words[max(at - 3, 0) : at + 2]}
+        if not found or around.isdisjoint(("be", "been", "sein")):
+            return None
+        spelling = f"{wish} {words[at]} sein" if "sein" in around else f"{wish} be {words[at]}"
+        return Term(self._word(found[1] + "y" * bool(found[2]))[1], True), spelling
 
     def _marked(
-        self, mark: _Mark, word: str, role: Role, before: list[Role | None], wishing: bool
+        self, mark: _Mark, word: str, role: Role, before: list[Role | None], wish: str
     ) -> _Mark:
-        no, too = self._marks
+        no = self._no
         if role is Role.NOT:
-            return _Mark(True, False, word if len(word) < 5 and word not in CONTRACTED else no)
+            return _Mark(True, False, no if UNFIT.fullmatch(word) and word != "no" else word)
         if role is Role.TOO or (role is Role.MUCH and before[-1:] == [Role.TOO]):
             return _Mark(mark.negated, True, f"{mark.words} {word}".strip())
         if role is Role.MUCH and before[-1:] == [Role.NOT]:
@@ -111,8 +132,8 @@ class Reader:
         if role is Role.LITTLE and Role.ARTICLE not in before:
             return _Mark(True, False, word)
         if role is Role.LESS:
-            return _Mark(False, True, too) if wishing else _Mark(True, False, word)
-        return _Mark(True, False, no) if role is Role.MORE and wishing else mark
+            return _Mark(False, True, f"{wish} {word}") if wish else _Mark(True, False, word)
+        return _Mark(True, False, f"{wish} {word}") if role is Role.MORE and wish else mark
 
 
 def _object(words: Sequence[str], roles: list[Role | None], verb: int) -> int:
@@ -122,3 +143,10 @@ def _object(words: Sequence[str], roles: list[Role | None], verb: int) -> int:
         if roles[at] not in (Role.FILLER, Role.ARTICLE, Role.MUCH):
             return at if roles[at] in (None, Role.TOO) else -1
     return -1
+
+
+def _negation_after(words: Sequence[str], roles: list[Role | None], verb: int) -> str:
+    """The last word of a clause such as "schmeckt mir nicht"; empty if it ends otherwise."""
+    clause = takewhile(lambda at: roles[at] is not Role.BREAK, range(verb + 1, len(words)))
+    rest = [at for at in clause if roles[at] is not Role.FILLER]
+    return words[rest[0]] if [roles[at] for at in rest] == [Role.NOT] else ""

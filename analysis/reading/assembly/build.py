@@ -109,6 +109,7 @@ def _of_one_kind(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built:
     uses = found.uses | dict.fromkeys(main, "score")
     aside = {name: role for name, role in plan.roles.items() if role == "ignore"}
     aside |= {name: use for name, use in uses.items() if use != "score"}
+    written = {q.name: q.type for q in found.questions if q.type == "comment"}  # even as the scores
     plain = rata and _is_plainly_rata(scores, plan)
     panel = replace(
         panel,
@@ -120,7 +121,7 @@ def _of_one_kind(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built:
             *(*panel.remarks, *_ideal_notes(panel)),
         ),
         ignored=tuple(name for name, use in aside.items() if use not in TYPES),
-        extras=extras_of(cells, uses, None if kind == "liking" else found.verdict.liking),
+        extras=extras_of(cells, uses | written, None if kind == "liking" else found.verdict.liking),
         questions=tuple(
             replace(own, low=0.0, blank_is_zero=True)
             if zeros and own.name in main and own.scale

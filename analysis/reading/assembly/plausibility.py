@@ -58,7 +58,9 @@ def _answers(panel: Panel, plan: Plan) -> Iterator[Doubt]:
     elif rules.groups and words.meaning(panel.attributes[0]) != "group" and not plan.kind:
         together = (np.diff(np.sort(panel.scores[0], axis=0), axis=0) == 0).mean()
         if together < 0.25 or len(panel.levels) < 3 or plan.orientation:
-            yield Doubt(Note(f"{asked} was read as each person's groups."), cost=3 - 2 * together)
+            written = together < 0.25 and panel.only_written
+            read_as = "comments, and as all that was asked" if written else "each person's groups"
+            yield Doubt(Note(f"{asked} was read as {read_as}."), cost=3 - 2 * together)
     if not rules.intensities or len(panel.attributes) < 2:
         return
     low, high = float(np.nanmin(panel.scores)), float(np.nanmax(panel.scores))

@@ -48,6 +48,9 @@ def asked(cells: Cells, plan: Plan, flags: ReadingFlags) -> Asked:
         guessed = typed(cells, found, fixed)
     verdict = judge(found, guessed.types, fixed, kind)
     types = _settled(guessed.types, verdict)
+    if not kind and verdict.kind == "sorting":  # the last resort, also of a file of comments alone
+        named = (n for n in verdict.scores if "comment" in (fixed.get(n), words.meaning(n)))
+        types |= dict.fromkeys(named, "comment")
     types |= {t.name: "ignore" for t in found if not t.total and types[t.name] == "description"}
     aspects = [] if flags.kind else _aspects(found, verdict, plan, fixed)
     types |= dict.fromkeys(aspects, "liking")

@@ -103,14 +103,29 @@ def _favourites(columns: Columns) -> Iterator[Plan]:
             yield ranking_plan(columns, "favourite", 9, [column], (products, ranks), fact)
 
 
+def _worded_signs(columns: Columns, column: Column) -> Floats | None:
+    """1 for "Best" and -1 for "Worst", in a column that says little else."""
+    if column.scored or not 1 < len(column.entries) < 4:
+        return None
+    worst = [entry for entry in column.entries if words.hinted(entry, "worst")]
+    best = [entry for entry in column.entries if words.hinted(entry, "best") and entry not in worst]
+    if len(best) != 1 or len(worst) != 1:
+        return None
+    signs = 1.0 * (column.labels == best[0]) - (column.labels == worst[0])
+    return signs * ~columns.body.blank[:, column.at]  # labels are carried down into blanks
+
+
 def _flagged(columns: Columns) -> Iterator[Plan]:
     """A row for each product of a set, and a mark on the one best and the one worst of each set."""
     marks = [c for c in list(columns)[:30] if c.scored and c.span in ((-1, 1), (0, 1)) and c.whole]
-    best = next((c for c in marks if c.span[0] < 0 or c.hints("best")), None)
+    worded = {c: own for c in list(columns)[:30] if (own := _worded_signs(columns, c)) is not None}
+    best = next((c for c in marks if c.span[0] < 0 or c.hints("best")), next(iter(worded), None))
+    marks += worded
     if not best or not (found := pairs(columns, ("assessor", "product"), but=marks, partial=False)):
         return
     worst = [column for column in marks if column.hints("worst") and column is not best]
-    signs = np.nan_to_num(best.numbers) - np.nan_to_num(worst[0].numbers if worst else 0)
+    signs: Floats = np.nan_to_num(best.numbers) - np.nan_to_num(worst[0].numbers if worst else 0)
+    signs = worded.get(best, signs)
     keys = max(found, key=lambda own: own.merit + 5 * (not own.product[0].scored))
     for column in (own for own in candidates(columns) if own not in (*keys.all, *marks)):
         sets = columns.codes(*keys.assessor, column)
@@ -124,5 +139,6 @@ def _flagged(columns: Columns) -> Iterator[Plan]:
                 f"{best.name} was read as the choice among the products of each {column.name}."
             )
             roles = keys.roles | {column.name: "replicate"}
-            yield Plan("flagged", keys.merit + 9, (block,), "ranking", roles=roles, notes=(note,))
+            merit = keys.merit + 9 + 8 * (best in worded)  # or the words pass for ticked terms
+            yield Plan("flagged", merit, (block,), "ranking", roles=roles, notes=(note,))
             return

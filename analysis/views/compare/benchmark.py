@@ -145,7 +145,7 @@ def _verdicts(found: Result, table: pd.DataFrame) -> Iterator[Finding]:
     benchmark, better = called([found.options["benchmark"]]), found.options["standard"] == BETTER
     worse = f"worse than {benchmark} by more than {margin:g} on {name}"
     goal = f"better than {benchmark} on {name}" if better else f"not {worse}"
-    short = f"not better than {benchmark} on {name}; any gain is below {margin:g}"
+    short = f"not better than {benchmark} on {name}, or by less than {margin:g}"
     for verdict in (MET, NOT_MET, UNDECIDED):
         if (own := table[table["verdict"] == verdict]).empty:
             continue

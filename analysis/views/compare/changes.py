@@ -5,7 +5,7 @@ import pandas as pd
 
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.methods.products.penalties import ENOUGH, cost_p
+from analysis.methods.products.penalties import ENOUGH
 from analysis.methods.questions.ideals import has_ideals
 from analysis.methods.steps.differences import MOST_COMPARED
 from analysis.notes import Evidence, Finding, called, listing, opening
@@ -110,10 +110,11 @@ def _change(found: Result, product: str) -> Finding:
     if product not in (first := found.tables["change_first"]).index:
         return Finding(none)
     row = first.to_dict("index")[product]
+    pooled = row["basis"] == "all products"
     name, little = row["attribute"], row["side"] == "too little"
     claim = (
-        f"{who}: change {name} first. {row['percent']:.0f}% find it {row['side']}, and they like "
-        f"the product {row['mean_drop']:.1f} points less."
+        f"{who}: change {name} first. {row['percent']:.0f}% find it {row['side']}, which goes with "
+        f"{row['mean_drop']:.1f} points less liking{' across the products' * pooled}."
     )
     if (other := shares["too_much" if little else "too_little"][name]) >= ENOUGH:
         claim += f" Opinion is split, as {other:.0f}% say the opposite."
@@ -139,7 +140,7 @@ def _commonest_change(found: Result) -> Finding:
 
 
 def _cost_test(rows: pd.DataFrame) -> Evidence:
-    return Evidence("test of the change in liking", cost_p(rows).max())
+    return Evidence("test of the change in liking", rows["p"].max())
 
 
 def _gap(gaps: pd.Series, p: pd.Series, digits: str) -> Finding:

@@ -145,7 +145,7 @@ def _typical(found: Result, products: list[str]) -> Iterator[Finding]:
     top = clear.iloc[0]
     finding = tested(
         f"The most typical comment is “{top['term']}” of {called([top['product']])}: "
-        f"{top['percent']:.0f}% wrote it in {top['question']}, against "
+        f"{top['percent']:.0f}% said so in {top['question']}, against "
         f"{top['expected_percent']:.0f}% on average.",
         test,
         none,

@@ -163,20 +163,22 @@ def _effect(found: Result, name: str, term: str) -> Finding:
     if np.isnan(p):
         return Finding(f"The effect of {' × '.join(parts)} on {name} cannot be tested.")
     test = Evidence("test against its interaction with the people", p)
-    if parts[1:]:
-        effect, depends = f"On {name}, the effect of {parts[1]}", f"on {parts[0]}{_with_p(test)}."
-        return tested(
-            f"{effect} depends {depends}", test, f"{effect} does not clearly depend {depends}"
-        )
     means = found.tables["factor_means"]["mean"].xs(name).xs(term)
+    ends = [str(means.idxmin()), str(means.idxmax())]
     low, high = (
-        f"{spelt(found, name, means[str(own)])} for {_group(term, own)}"
-        for own in (means.idxmin(), means.idxmax())
+        f"{spelt(found, name, means[own])} for {own if parts[1:] else _group(term, own)}"
+        for own in ends
     )
-    claim = f"On {name}, the products differ by {term}{_with_p(test)}: from {low} to {high}."
-    return tested(
-        claim, test, f"On {name}, the products do not clearly differ by {term}{_with_p(test)}."
+    span = f"{_with_p(test)}: from {low} to {high}."
+    if parts[1:]:
+        effect = f"On {name}, the effect of {parts[1]}"
+        none = f"{effect} does not clearly depend on {parts[0]}{_with_p(test)}."
+        return tested(f"{effect} depends on {parts[0]}{span}", test, none)
+    lead = f"On {name}" + ", averaged over the other factors" * (
+        found.tables["design"].shape[1] > 1
     )
+    none = f"{lead}, the products do not clearly differ by {term}{_with_p(test)}."
+    return tested(f"{lead}, the products differ by {term}{span}", test, none)
 
 
 def _has_factors(panel: Panel) -> bool:

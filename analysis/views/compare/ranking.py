@@ -1,13 +1,16 @@
 """A ranking, with the winner first."""
 
+import pandas as pd
+
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding, called
+from analysis.notes import Evidence, Finding, called, opening
 from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import graded_colours, stacked_bars
 from analysis.plotting.text import joined, p_value
 from analysis.views.attributes.differences import MOST_ROWS, leader
+from analysis.views.claims import tested, with_p
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
 
 BEST = "options.ranking.best"
@@ -40,6 +43,8 @@ def ranking(found: Result, display: Display) -> Chart:
     )
     test = Evidence("test of the ranks", p)
     finding = leader(-table["place"], table["letters"], "is ranked best", "in rank", test)
+    if len(table) == 2 and "worth_percent" in table:
+        finding = _preferred(table, test)
     menus = {BEST: Menu(ENDS, found.options["best"])}
     return Chart(figure, finding, table, height, menus=menus, details=(_end(found),))
 
@@ -58,11 +63,18 @@ def places(found: Result, display: Display) -> Chart:
     return Chart(figure, Finding(f"In {fact}"), table, height)
 
 
+def _preferred(table: pd.DataFrame, test: Evidence) -> Finding:
+    first, second = (called([name]) for name in table.index)
+    shares = " against ".join(f"{share:.0f}%" for share in table["worth_percent"])
+    shares += f" of those with a preference{with_p(test)}"
+    none = f"Neither {first} nor {second} is clearly preferred: {shares}."
+    return tested(f"{opening(first)} is preferred to {second}: {shares}.", test, none)
+
+
 def _end(found: Result) -> Finding:
     end, name = found.options["best"], found.options["question"]
-    return Finding(
-        f"{'Rank 1' if end == 'lowest' else f'The highest {name}'} was taken as the best."
-    )
+    best = "Rank 1, the first choice," if end == "lowest" else f"The highest {name}"
+    return Finding(f"{best} was taken as the best.")
 
 
 VIEWS = {

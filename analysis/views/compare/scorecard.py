@@ -173,6 +173,7 @@ def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> np.ndarray:
     tests, benchmark = found.tables["question_tests"], found.options["benchmark"]
     apart = values.sub(values[benchmark] if benchmark else values.mean(axis=1), axis=0)
     clear = tests["top_two_p_fdr" if top else "p_fdr"].loc[values.index] <= level()
+    clear &= tests["type"].loc[values.index] != "jar"  # where more is not better
     scaled = apart.div(apart.abs().max(axis=1).replace(0, 1), axis=0).mul(clear, axis=0).fillna(0)
     if "against_benchmark" in found.tables and not top:
         sides = found.tables["against_benchmark"]["side"].unstack().reindex_like(values)
@@ -203,12 +204,14 @@ def _overall(found: Result) -> Finding:
     if len(tests) == 1 or len(means) == 1 or tests["p"].isna().all():
         return question_leader(found, found.options["question"])
     clear, most = int((tests["p_fdr"] <= level()).sum()), str(tests["p"].idxmin())
+    leading = tests.index[(tests["family"] == "overall") & (tests["p_fdr"] <= level())]
+    most, which = (leading[0], "among them") if len(leading) else (most, "most clearly on")
     low, high = (
         f"{spelt(found, most, means[most][str(own)])} for {called([own])}"
         for own in (means[most].idxmin(), means[most].idxmax())
     )
     claim = (
-        f"The products differ on {clear} of {len(tests)} questions, most clearly on {most}, from "
+        f"The products differ on {clear} of {len(tests)} questions, {which} {most}, from "
         f"{low} to {high}."
     )
     test = Evidence("analyses of variance", least_p(tests["p_fdr"], tests["family"]))
@@ -233,7 +236,7 @@ VIEWS = {
         "Each cell is a product's mean, or the share who chose one of the two highest points of "
         "the scale. Along a row, products that share a letter do not clearly differ. A row is "
         "coloured only if the products differ on it, allowing for the number of questions. On a "
-        "just-about-right scale the middle is best, not the top.",
+        "just-about-right scale the middle is best, so those rows stay white.",
         lambda study, display: drawn_from(study.comparison(), TOO_FEW, scorecard, display),
         Basis.COMPARISON,
         ("shares",),

@@ -67,3 +67,10 @@ def test_the_ideal_may_be_a_product():
     pd.testing.assert_frame_equal(
         gaps, (means - means.loc["Ideal"]).drop("Ideal"), check_names=False
     )
+
+
+def test_a_complaint_that_everyone_makes_takes_its_cost_from_all_the_products():
+    rows = consumer_rows()
+    rows.loc[rows["Product"] == "Cheaper", "JAR sweetness"] = 2
+    first = analyze(read_rows(rows), "just-about-right").tables["change_first"].loc["Cheaper"]
+    assert first[["side", "percent", "basis"]].tolist() == ["too little", 100, "all products"]

@@ -16,13 +16,17 @@ SAID = {
         "A little too sour and not too soft": "too sour|not too soft",
         "Didn’t taste fresh; no flavour or crunch": "not fresh|no flavour|no crunch",
         "I did not like the seeds": "seeds",
-        "Could be more crisp. A little bitter, very little aroma": "not crisp|bitter|little aroma",
+        "Needs more crunch. A little bitter": "needs more crunch|bitter",
+        "Very little aroma": "little aroma",
+        "I don't think it is sweet, and it lacks bite": "not sweet|lacks bite",
+        "It could be juicier and needs more salt": "could be juicier|needs more salt",
         "Nothing it was great": "great",
         "too many seeds, and it has no taste": "too many seeds|no taste",
     },
     "french": {
         "Ce n'est pas très sucré, mais l'acidité est agréable": "pas sucré|acidité|agréable",
-        "Un peu trop amer et il manque de goût": "trop amer|pas goût",
+        "Un peu trop amer et il manque de goût": "trop amer|manque goût",
+        "Il est ni sucré ni acide": "pas sucré|pas acide",
         "Elle est un peu molle et peu fruitée": "molle|peu fruitée",
     },
     "spanish": {
@@ -32,6 +36,7 @@ SAID = {
     },
     "german": {
         "Es ist nicht sehr süß, aber frisch": "nicht süß|frisch",
+        "Das schmeckt mir nicht": "schmeckt nicht",
         "Viel zu sauer und kein Aroma": "zu sauer|kein aroma",
         "Ein wenig bitter und zu wenig fruchtig": "bitter|wenig fruchtig",
     },
@@ -50,6 +55,8 @@ def test_a_negation_or_too_stays_with_its_word(language):
     ("language", "forms"),
     [
         ("english", "Sweet sweetness"),
+        ("english", "Not juicy; could be juicier; lacks juiciness"),
+        ("german", "nicht süß, könnte süßer sein"),
         ("french", "sucré sucrée sucres"),
         ("spanish", "ácido acida ácidas"),
         ("german", "süß süße suess"),
@@ -111,6 +118,14 @@ def test_a_rare_word_has_the_exact_chance_of_falling_on_one_product():
     uses = np.zeros((1, 50, 6))
     uses[0, :5, 0] = uses[0, 5] = 1  # the sixth person says it of everything
     assert mentions.excesses(uses)[1][0] == pytest.approx([6.0**-5, 1, 1, 1, 1, 1])
+
+
+def test_comments_may_be_all_that_was_asked():
+    rows = consumer_rows().filter(["Consumer", "Product", "Dislikes"])
+    rows["Dislikes"] += [f", says number {n}" for n in range(len(rows))]
+    found = analyze(read_rows(rows))
+    assert found.method == "comments"
+    assert found.tables["typical_terms"]["p_fdr"]["Dislikes", "not sweet", "Cheaper"] < 0.001
 
 
 def test_a_study_without_comments_is_told_so():

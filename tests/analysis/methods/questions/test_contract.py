@@ -82,3 +82,15 @@ def test_every_view_draws_and_shows_labels_as_text(design):
             ]
             text = json.dumps([traces, chart.figure["layout"]])
             assert not any(markup in text for markup in ("<b>x</b>", "$5", "%{x}")), name
+
+
+def test_long_names_that_differ_in_the_middle_stay_apart():
+    names = [
+        f"Strawberry yoghurt, {a} sugar, {b} fat, batch A"
+        for a in ("low", "high")
+        for b in ("no", "full")
+    ]
+    chart = drawing.chart(
+        study_of(read_rows(everything(8, products=names), roles=ROLES)), "distribution", Display()
+    )
+    assert len(set(chart.figure["layout"]["yaxis"]["ticktext"])) == 4

@@ -35,15 +35,13 @@ def test_the_standards_example():
     expected = {"friedman": 10.6, "ranking_p": 0.03145, "least_difference": 12.396}
     assert dict(found.summary) == pytest.approx(expected, rel=1e-4)
     assert found.tables["ranks"]["letters"].tolist() == ["a", "b", "b", "ab", "a"]
-    assert any(
-        note.startswith("Rank 1 in Preference rank was taken as the best") for note in found.notes
-    )
+    assert any("1 was taken as the best" in note for note in found.notes)
 
 
 def test_the_other_end_can_be_the_best():
     found = ranked(6 - RANKS, best="highest")
     assert found.tables["ranks"].equals(ranked(RANKS).tables["ranks"])
-    assert any(note.startswith("The highest number") for note in found.notes)
+    assert any("its highest number is the best" in note for note in found.notes)
 
 
 def test_liking_is_ranked_with_its_ties_and_the_highest_is_best():
@@ -132,3 +130,19 @@ def test_one_persons_tasks_are_not_taken_for_several_peoples():
 def test_sets_that_nobody_links_have_no_common_order():
     with pytest.raises(PanelError, match="no common order"):
         ranked(chosen([(0, 1, 2), (3, 4, 5)] * 6, np.zeros(6)))
+
+
+def test_best_and_worst_may_be_words_in_one_column():
+    ranks = chosen(list(combinations(range(5), 4)) * 12, np.linspace(1, -1, 5))
+    rows = [["Respondent", "Set", "Product", "Choice"]] + [
+        [
+            f"R{task // 3}",
+            task % 3 + 1,
+            f"Tea {at}",
+            {1: "Best", 4: "Worst"}.get(ranks[task, at], ""),
+        ]
+        for task, at in np.argwhere(~np.isnan(ranks))
+    ]
+    found = analyze(panel_of(rows)).tables["ranks"].sort_index()
+    ranks[(ranks == 2) | (ranks == 3)] = 2.5
+    np.testing.assert_allclose(found["sum"], np.nansum(ranks, axis=0))
