@@ -26,7 +26,7 @@ def screens(page, tmp_path):
     press(page, "Edit", card(page, "map"))
     press(page, "Options and formats")
     yield "editor and report"
-    page.keyboard.press("Escape")
+    page.locator("#report [data-dialog]").first.click()
     press(page, "Compare")
     yield "compare"
     press(page, "Assessors")

@@ -155,7 +155,7 @@ def test_leaving_out_is_visible_and_can_be_undone(study):
     press(study, "Leave out")
     study.get_by_text("Benchmark, filter, leave out").click()
     study.get_by_text("Choose products…").click()
-    do(study, study.get_by_role("option", name="Skyr").click)
+    do(study, study.locator("#pickers").get_by_role("option", name="Skyr").click)
     study.keyboard.press("Escape")
     expect(card(study, "rv")).to_contain_text("Without A01 and Skyr")
     shows(study, analyze(panel.without(assessors=["A01"], products=["Skyr"])))

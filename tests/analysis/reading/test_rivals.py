@@ -8,7 +8,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from analysis import PanelError, read
+from analysis import PanelError, analyze, read
 from cli import main
 from tests.support import as_csv, as_xlsx, names, panel_of, random_tables, reading_of, study_rows
 
@@ -107,7 +107,8 @@ def test_a_ranking_in_any_layout_has_its_ranks_and_is_not_analysed_as_liking(row
     order = [panel.products.index(wine) for wine in WINES]
     assert panel.kind == "ranking"
     np.testing.assert_array_equal(panel.given[order], RANKS.T)
-    assert "no analysis for that yet" in panel.obstacle
+    sums = analyze(panel).tables["ranks"]["sum"]
+    np.testing.assert_array_equal(sums[list(WINES)], RANKS.sum(axis=0))
 
 
 @pytest.mark.parametrize(
@@ -116,7 +117,6 @@ def test_a_ranking_in_any_layout_has_its_ranks_and_is_not_analysed_as_liking(row
         ("panels/bars_tds.csv", "temporal"),
         ("panels/juices_tcata.csv", "temporal"),
         ("faults/reading/triangle_correct_per_taster.csv", "discrimination"),
-        ("faults/reading/paired_preference.csv", "ranking"),
     ],
 )
 def test_kinds_without_a_method_say_so(shared, name, kind, capsys):
@@ -124,6 +124,13 @@ def test_kinds_without_a_method_say_so(shared, name, kind, capsys):
     for method in ([], ["--method", "statis"]):
         assert main(["analyze", str(shared / name), *method]) == 2
         assert "no analysis for that yet" in capsys.readouterr().err
+
+
+def test_paired_preference_is_a_ranking_and_no_map_takes_it(shared, capsys):
+    file = shared / "faults" / "reading" / "paired_preference.csv"
+    assert analyze(read(file)).method == "ranking"
+    assert main(["analyze", str(file), "--method", "statis"]) == 2
+    assert "which STATIS does not take" in capsys.readouterr().err
 
 
 def test_a_triangle_test_that_lists_its_samples_is_no_ranking():

@@ -229,5 +229,9 @@ def test_a_heavy_job_runs_in_another_process_and_again_if_that_is_killed(config)
     (process,) = set(psutil.Process().children()) - before
     process.kill()
     assert finished(lambda: studies.jobs.fetch(job)).startswith(b"%PDF")
-    studies.jobs.processes.rest()
+    for _ in range(200):  # its result is stored a moment before it is idle
+        studies.jobs.processes.rest()
+        if set(psutil.Process().children()) == before:
+            break
+        time.sleep(0.02)
     assert set(psutil.Process().children()) == before

@@ -86,5 +86,5 @@ def test_supplementary_points_groups_and_the_asymmetric_map(page):
     expect(page.locator("#kept")).to_contain_text("of 13 attributes")
     page.get_by_text("Benchmark, filter, leave out").click()
     page.get_by_text("Choose products…").click()
-    do(page, page.get_by_role("option", name="Spelt").click)
+    do(page, page.locator("#pickers").get_by_role("option", name="Spelt").click)
     assert len(drawn(page)) == 4
