@@ -161,8 +161,8 @@ def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     facts = {name for table in used if table is not None for name in table} | {panel.extras.order}
     ignored = [name for name in panel.ignored if name not in facts]
     unused = f"{len(ignored)} columns" if ignored[3:] else listing(ignored)
-    read = panel.size + (f"; {unused} ignored" if ignored else "")
-    read += f"; only {described(study.settings.only)}" if study.settings.only else ""
+    read = panel.size + f"; only {described(study.settings.only)}" * bool(study.settings.only)
+    read += f"; {unused} ignored" if ignored else ""
     read += f"; {len(study.left_out)} left out" if study.left_out else ""
     reading = {key: own for key, own in (state.get("reading") or {}).items() if key != "accepted"}
     draft = sets({"draft": {"token": state["token"], "reading": reading or None}})
