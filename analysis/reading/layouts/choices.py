@@ -105,13 +105,13 @@ def _favourites(columns: Columns) -> Iterator[Plan]:
 
 def _worded_signs(columns: Columns, column: Column) -> Floats | None:
     """1 for "Best" and -1 for "Worst", in a column that says little else."""
-    if column.scored or not 1 < len(column.entries) < 4:
+    if column.scored or not 1 < len(column.entries) < 7:
         return None
     worst = [entry for entry in column.entries if words.hinted(entry, "worst")]
     best = [entry for entry in column.entries if words.hinted(entry, "best") and entry not in worst]
-    if len(best) != 1 or len(worst) != 1:
+    if not best or not worst:
         return None
-    signs = 1.0 * (column.labels == best[0]) - (column.labels == worst[0])
+    signs = 1.0 * np.isin(column.labels, best) - np.isin(column.labels, worst)
     return signs * ~columns.body.blank[:, column.at]  # labels are carried down into blanks
 
 
@@ -130,7 +130,7 @@ def _flagged(columns: Columns) -> Iterator[Plan]:
     for column in (own for own in candidates(columns) if own not in (*keys.all, *marks)):
         sets = columns.codes(*keys.assessor, column)
         sizes = np.bincount(sets)[sets]
-        if sizes.min() > 1 and (np.bincount(sets, signs > 0) == 1).mean() > NEARLY_ALL:
+        if min((sizes > 1).mean(), (np.bincount(sets, signs > 0) == 1).mean()) > NEARLY_ALL:
             between = (sizes + 2 - (signs < 0).any()) / 2
             ranks = np.where(signs > 0, 1, np.where(signs < 0, sizes, between))[:, None]
             sides = row_labels(keys.assessor), row_labels(keys.product), texts("Rank")

@@ -143,6 +143,8 @@ def test_best_and_worst_may_be_words_in_one_column():
         ]
         for task, at in np.argwhere(~np.isnan(ranks))
     ]
+    odd = next(row for row in rows if row[3] == "Best")
+    odd[3] = "best."
     found = analyze(panel_of(rows)).tables["ranks"].sort_index()
     ranks[(ranks == 2) | (ranks == 3)] = 2.5
     np.testing.assert_allclose(found["sum"], np.nansum(ranks, axis=0))
