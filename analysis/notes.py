@@ -1,5 +1,6 @@
 """What Panelmap says of a study, as values, so that no code has to read a sentence."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import Enum, IntEnum, auto
@@ -135,3 +136,8 @@ def called(products: Iterable[object], most: int = 6) -> str:
     names = [str(name) for name in products]
     numbers = all(map(str.isdigit, names))
     return f"product{'s' * (len(names) > 1)} " * numbers + listing(names, most)
+
+
+def natural(label: object) -> str:
+    """A key for reading order, in which 9 comes before 10."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(label))

@@ -15,6 +15,11 @@ def known_mean(values: Floats, axis: int) -> Floats:
     return divide(np.nansum(values, axis=axis), (~np.isnan(values)).sum(axis=axis) * 1.0)
 
 
+def over_replicates(scores: Floats) -> Floats:
+    """People x products x replicates, as each person's mean of a product; a gap if none."""
+    return np.where(np.isnan(scores).all(axis=2), np.nan, known_mean(scores, 2))
+
+
 def usual_and_levels(scores: Floats) -> tuple[Floats, Floats]:
     """People x products x questions, as each product's usual score plus each person's level."""
     levels = np.zeros_like(scores[:, 0])

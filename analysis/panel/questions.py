@@ -1,6 +1,5 @@
 """What was asked: each question's type and scale, fixed when the file is read."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -64,8 +63,3 @@ def as_text(facts: pd.Series) -> pd.Series:
     if pd.api.types.is_string_dtype(facts):
         return facts
     return facts.map(lambda v: f"{v:.10g}" if isinstance(v, float) else str(v), "ignore")
-
-
-def natural(label: object) -> str:
-    """A key for reading order, in which 9 comes before 10."""
-    return re.sub(r"\d+", lambda number: number[0].zfill(12), str(label))

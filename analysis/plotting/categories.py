@@ -1,12 +1,12 @@
 """Axes of categories, and the room that they need."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from analysis.notes import natural
 from analysis.plotting import theme
 from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, text_width, told_apart, widest
@@ -57,8 +57,7 @@ def grown(room: Room, rows: float, columns: Sequence[object] | pd.Index = ()) ->
 
 def levels_of(classes: pd.Series) -> list[str]:
     """In reading order: 9 comes before 10."""
-    levels = classes.dropna().unique()
-    return sorted(levels, key=lambda v: re.sub(r"\d+", lambda n: n[0].zfill(12), str(v)))
+    return sorted(classes.dropna().unique(), key=natural)
 
 
 def _folded(name: str, size: float) -> list[str]:

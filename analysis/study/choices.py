@@ -17,7 +17,7 @@ from analysis.methods.steps.subgroups import (
     has_order,
     people_facts,
 )
-from analysis.panel.questions import natural
+from analysis.notes import natural
 from analysis.study.model import Study
 from analysis.views.frame import Basis
 from analysis.views.segments.verdict import divides

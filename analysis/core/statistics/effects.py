@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from analysis.core.arrays import Floats, Ints
-from analysis.core.gaps import known_mean
+from analysis.core.gaps import over_replicates
 from analysis.core.statistics import anova
 from analysis.core.statistics.anova import Means, Term
 from analysis.core.statistics.mixed import between_people, product_means, product_test
@@ -19,7 +19,7 @@ UNTESTED = dict.fromkeys(("statistic", "p", "df", "error_df", "cautious_p"), np.
 
 def group_test(scores: Floats, groups: Ints) -> dict[str, float]:
     """Of group x product: the split-plot F, or Wald's where products lie between people."""
-    cells = _cells(scores)
+    cells = over_replicates(scores)
     met, labels = ~np.isnan(cells), np.unique(groups)
     if len(labels) < 2 or met.any(axis=0).sum() < 2:
         return UNTESTED
@@ -37,7 +37,7 @@ def group_test(scores: Floats, groups: Ints) -> dict[str, float]:
 
 def level_test(scores: Floats, groups: Ints, means: Floats) -> tuple[float, float]:
     """F and p of whether some groups score higher throughout."""
-    levels = np.nanmean(_cells(scores) - means, axis=1)
+    levels = np.nanmean(over_replicates(scores) - means, axis=1)
     _, codes, sizes = np.unique(groups, return_inverse=True, return_counts=True)
     within = levels - (np.bincount(codes, levels) / sizes)[codes]
     error = Term(float(within @ within), len(levels) - len(sizes))
@@ -52,7 +52,7 @@ def term_contrasts(term: Sequence[Ints], others: Sequence[Sequence[Ints]]) -> Fl
 
 def term_test(scores: Floats, means: Means, contrasts: Floats) -> dict[str, float]:
     """Of these contrasts between the products, against their own interaction with the people."""
-    cells = _cells(scores)
+    cells = over_replicates(scores)
     if not contrasts.shape[1] or np.isnan(means.covariance).any():
         return UNTESTED
     if means.doubts is not None or len(cells) == 1:
@@ -69,10 +69,6 @@ def term_test(scores: Floats, means: Means, contrasts: Floats) -> dict[str, floa
     effect = effect if effect.squares > tiny else Term(0.0, count)
     error = Term(variance * freedom * (variance > tiny), freedom)
     return _tested(effect, error, _sphericity(pulls, count, len(cells) - 1))
-
-
-def _cells(scores: Floats) -> Floats:
-    return np.where(np.isnan(scores).all(axis=2), np.nan, known_mean(scores, 2))
 
 
 def _residuals(cells: Floats) -> Floats:

@@ -17,9 +17,9 @@ from analysis.methods.questions.families import by_family, families
 from analysis.methods.steps.differences import Compared
 from analysis.methods.steps.facts import ADD_FACTS, SEGMENT
 from analysis.methods.steps.subgroups import SMALL_BASE, classes_of, everyone
-from analysis.notes import Note, Topic, about, listing
+from analysis.notes import Note, Topic, about, listing, natural
 from analysis.panel import Panel
-from analysis.panel.questions import as_text, natural
+from analysis.panel.questions import as_text
 from analysis.panel.scored import Scored
 
 MOST_FACTORS, MOST_LEVELS = 5, 6

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.core.gaps import known_mean
+from analysis.core.gaps import known_mean, over_replicates
 from analysis.core.statistics.comparisons import false_discovery
 from analysis.core.statistics.testing import level
 from analysis.errors import MissingInputError
@@ -72,7 +72,9 @@ def _wishes(panel: Panel) -> tuple[dict[str, tuple[Scored, Floats]], Note]:
     if not (product := ideal_product(panel)):
         return {}, Note("")
     at, described = panel.products.index(product), scored(panel, panel.rules.asks)
-    own_wishes = {name: (own, _cells(own)[:, at]) for name, own in described.items()}
+    own_wishes = {
+        name: (own, over_replicates(own.scores)[:, at]) for name, own in described.items()
+    }
     return own_wishes, Note(f"Each person's answers for {product} were taken as their ideal.")
 
 
@@ -100,15 +102,11 @@ def _paired(ideals: list[str], actual: list[str], order: list[str]) -> dict[str,
     return {ideal: pairs[ideal] for ideal in ideals if ideal in pairs}
 
 
-def _cells(own: Scored) -> Floats:
-    return np.where(np.isnan(own.scores).all(axis=2), np.nan, known_mean(own.scores, 2))
-
-
 def _gaps(own: Scored, wished: Floats) -> Floats:
     """Products x COLUMNS, by the paired t test."""
     from scipy.special import stdtr, stdtrit
 
-    cells = _cells(own)
+    cells = over_replicates(own.scores)
     gaps = cells - wished[:, None]
     count, gap = (~np.isnan(gaps)).sum(axis=0), known_mean(gaps, 0)
     mean, freedom = known_mean(cells + 0 * gaps, 0), np.where(count > 1, count - 1, np.nan)

@@ -8,8 +8,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.products.penalties import ENOUGH
 from analysis.methods.questions.ideals import has_ideals
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, called, listing, opening
-from analysis.panel.questions import natural
+from analysis.notes import Evidence, Finding, called, listing, natural, opening
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import stacked_bars

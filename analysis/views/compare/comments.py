@@ -15,8 +15,7 @@ from analysis.methods.questions.languages import LANGUAGES
 from analysis.methods.run import analyze
 from analysis.methods.steps.differences import MOST_COMPARED
 from analysis.methods.steps.facts import has_liking, one_table
-from analysis.notes import Evidence, Finding, Reader, called, listing, opening
-from analysis.panel.questions import natural
+from analysis.notes import Evidence, Finding, Reader, called, listing, natural, opening
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import grown

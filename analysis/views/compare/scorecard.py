@@ -10,8 +10,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.questions.compare import ORDERED, ordered_questions
 from analysis.methods.questions.families import least_p
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, called, counted
-from analysis.panel.questions import natural
+from analysis.notes import Evidence, Finding, called, counted, natural
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import graded_colours, stacked_bars
