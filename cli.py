@@ -101,6 +101,8 @@ def _parser() -> Parser:
     formats = "save as .pptx, .docx, .pdf, .xlsx, .html, .zip, .panelmap, .json, .csv or .txt"
     analyze.add_argument("--out", type=Path, metavar="PATH", help=formats)
     analyze.add_argument("--template", metavar="FILE", help="a PowerPoint template for the report")
+    about = "with --out as .pdf or .docx: a sheet for each assessor, in place of the report"
+    analyze.add_argument("--feedback", action="store_true", help=about)
     analyze.set_defaults(run=_analyze)
 
     for command in (methods, inspect, analyze, summary):
@@ -231,8 +233,9 @@ def _analyze(arguments: argparse.Namespace) -> None:
     study = _study(arguments, arguments.template)
     study = batch.with_segments_tested(study) if extension in files.REPORT_FORMATS else study
     result = batch.result(study)
-    if extension in files.REPORT_FORMATS:
-        files.write(arguments.out, files.report_file(batch.showing(study, result), extension))
+    if extension in files.REPORT_FORMATS or arguments.feedback:
+        shown = batch.showing(study, result)
+        files.write(arguments.out, files.report_file(shown, extension, feedback=arguments.feedback))
     elif extension:
         files.write(arguments.out, files.RESULT_FORMATS[extension](result))
     print((result_json if arguments.json else result_text)(result))

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum, auto
 from typing import NamedTuple
+
+JAR_MARK = " (JAR)"  # tells such a scale from the intensity of the same name
 
 
 class Weight(IntEnum):
@@ -60,6 +62,7 @@ class Finding:
     reader: Reader = Reader.CLIENT
     places: tuple[Place, ...] = ()
     evidence: Evidence | None = None
+    gist: str = field(default="", kw_only=True)  # in a few words, for a title
 
     def __str__(self) -> str:
         if self.remedy[:1].islower():
@@ -126,16 +129,34 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def opening(words: str) -> str:
-    """`called` at the start of a sentence. A product's own name keeps its case."""
-    return words.capitalize() if words.startswith("product") and words[-1].isdigit() else words
-
-
 def called(products: Iterable[object], most: int = 6) -> str:
-    """List products so that bare numbers are not taken for scores: "products 4 and 7"."""
+    """List products so that bare numbers are not taken for scores: "Products 4 and 7"."""
     names = [str(name) for name in products]
-    numbers = all(map(str.isdigit, names))
-    return f"product{'s' * (len(names) > 1)} " * numbers + listing(names, most)
+    numbers = bool(names) and all(map(str.isdigit, names))
+    return f"Product{'s' * (len(names) > 1)} " * numbers + listing(names, most)
+
+
+def minus(number: str) -> str:
+    """A line can break after a hyphen, but not after a true minus. Zero has no sign."""
+    return number.replace("-", "−") if re.search("[1-9]", number) else number.lstrip("+-")
+
+
+def ordinal(place: int) -> str:
+    ending = "th" if 10 < place % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{ending}"
+
+
+def few(names: Iterable[object], most: int, letters: int) -> list[str]:
+    """The first of these, and as many more as keep a sentence short."""
+    words = [str(name) for name in names][:most]
+    while len(words) > 1 and len("".join(words)) > letters:
+        words.pop()
+    return words
+
+
+def bare(scale: object) -> str:
+    """The name of a just-about-right scale, where it is plain that it is one."""
+    return str(scale).removesuffix(JAR_MARK)
 
 
 def natural(label: object) -> str:

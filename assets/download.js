@@ -53,6 +53,7 @@
 
   function orderOf(control, extension) {
     const card = control.closest(".card");
+    if ("feedback" in control.dataset) return { extension, feedback: true };
     if (!card) return { extension };
     if (!card.dataset.view) return { extension, table: state().table ?? "scores_as_read" };
     return { extension, view: card.dataset.view, size: card.wanted.state.size };

@@ -26,8 +26,11 @@
   function pick({ points }) {
     const point = points.find((p) => p.data.meta?.field);
     if (!point) return;
-    const { field, choices } = point.data.meta;
-    window.dash_clientside.panelmap.pick(field, choices[[point.pointNumber].flat()[0]]);
+    const { field, choices, opens } = point.data.meta;
+    const choice = choices[[point.pointNumber].flat()[0]];
+    if (!opens) return window.dash_clientside.panelmap.pick(field, choice);
+    window.panelmap.change({ [field]: choice, tab: document.getElementById("cards").dataset.productPage, enlarged: null });
+    window.scrollTo(0, 0);
   }
 
   const plots = new Set();
@@ -65,12 +68,14 @@
     return element("button", { className: `button ${style}`, dataset, ariaLabel }, text);
   }
 
-  // One figure of the report: whether it is in, and buttons that move it or take away its pin.
+  // One section of the report: whether it is in, and buttons that move it or take away its pin.
+  // The start of the appendix is neither in nor out.
   function reportRow([key, label, checked, pinned], at, all) {
     const set = (changes, text, name) => button(text, "quiet", { set: changes }, `${name}: ${label}`);
     const moved = (to) => ({ "report.order": all.map(([own]) => own).toSpliced(at, 1).toSpliced(Math.max(to, 0), 0, key) });
     const dataset = { set: JSON.stringify({ [`report.shown.${key}`]: !checked }) };
-    const tick = element("label", {}, element("input", { type: "checkbox", checked, ariaLabel: label, dataset }), label);
+    const box = element("input", { type: "checkbox", checked, ariaLabel: label, dataset });
+    const tick = checked === null ? element("strong", {}, label) : element("label", {}, box, label);
     const unpin = pinned ? [set({ [`pins.${key}`]: null }, "×", "Unpin")] : [];
     return element("li", {}, tick, ...unpin, set(moved(at - 1), "↑", "Earlier"), set(moved(at + 1), "↓", "Later"));
   }
@@ -114,6 +119,14 @@
       const box = ({ type, label, ...dataset }) => element("input", { type, ariaLabel: label, placeholder: dataset.fallback, dataset });
       const row = (parts) => element("div", { className: "boxes" }, ...parts.map((part) => (part.type ? box(part) : part)));
       slot.replaceChildren(...rows.map(row));
+    },
+    async findings(slot, rows) {
+      while (slot.querySelector("textarea")) await pause(RETRY); // nobody loses what they are typing
+      slot.replaceChildren(...rows.map(window.panelmap.finding));
+    },
+    links(slot, links) {
+      const link = ([text, set, current]) => element("button", { dataset: { set: JSON.stringify(set) }, ariaCurrent: current ? "page" : "false" }, text);
+      slot.replaceChildren(...links.map(link));
     },
     picks: (slot, picks) => slot.replaceChildren(...picks.map(reportRow)),
     lines(slot, lines) {
@@ -167,7 +180,7 @@
       const cards = inSight();
       const ahead = part.wanted.dragged || cards.includes(part) ? cards.slice(0, 1) : cards;
       const patience = part.wanted.dragged || !cards.includes(part) ? LONGEST_WAIT : HEAD_START;
-      await (part.asked = part === cards[0] ? null : drawn(ahead, patience));
+      await (part.asked = part === cards[0] || part.eager ? null : drawn(ahead, patience));
       while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
       const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));
@@ -199,8 +212,8 @@
     return more ? "more" : status;
   }
 
-  window.panelmapLive = (watcher, route, state, lazy) => {
-    const part = watcher.closest(".live");
+  window.panelmapLive = ({ element: watcher, route, lazy, eager }, state) => {
+    const part = Object.assign(watcher.closest(".live"), { eager });
     const dragged = part.wanted && part.wanted.state.sparsity !== state.sparsity;
     part.wanted = { route, state, dragged, from: lazy && dragged ? performance.now() + REST : 0 };
     if (part.getAttribute("aria-busy") === "true") return;

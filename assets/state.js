@@ -60,14 +60,14 @@
 
   // The server is called, through a Dash store or by live.js, only when a watched field changed.
   function notify(watcher) {
-    if (watcher.size === null) return;
+    if (watcher.size === null || (watcher.opened && watcher.element.closest("details:not([open]), dialog:not([open])"))) return;
     const value = (field) => (field.startsWith("?") ? !!read(field.slice(1)) : (read(field) ?? null));
     const values = (fields = []) => Object.fromEntries(fields.map((field) => [field, value(field)]));
     const data = { ...values(watcher.fields), size: watcher.size };
     if (JSON.stringify(data) === watcher.sent) return;
     watcher.sent = JSON.stringify(data);
     if (watcher.store) dash.set_props(watcher.store, { data: { ...values(watcher.also), ...data } });
-    else window.panelmapLive(watcher.element, watcher.route, { ...values(watcher.also), ...data }, watcher.lazy);
+    else window.panelmapLive(watcher, { ...values(watcher.also), ...data });
   }
 
   // Labels are placed on the server, so a plot's request carries its size.
@@ -121,6 +121,8 @@
       if (value !== sliders[id]) dash.set_props(id, { value: (sliders[id] = value) });
     }
   }
+
+  document.addEventListener("toggle", () => watchers.forEach((watcher) => watcher.opened && notify(watcher)), true);
 
   const changes = { childList: true, subtree: true, attributeFilter: ["data-watch"] };
   new MutationObserver(findWatchers).observe(document.body, changes);

@@ -134,7 +134,8 @@ STUDIES: dict[str, Callable[[float, Generator], Panel]] = {
 def claims(name: str, signal: float, seed: int) -> bool:
     """Whether the study's summary claims anything."""
     panel = STUDIES[name](signal, np.random.default_rng([seed, *name.encode()]))
-    return any(one.finding.claim for one in summary(Study(panel, Settings(SETTINGS.get(name, {})))))
+    said = summary(Study(panel, Settings(SETTINGS.get(name, {}))))
+    return any(own.claim for own in said.findings)
 
 
 def rates(name: str, studies: int) -> tuple[float, float]:

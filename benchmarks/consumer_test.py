@@ -1,4 +1,4 @@
-"""The raspberry test's choices, and comments: `python -m benchmarks.consumer_test`."""
+"""The raspberry test's choices, deck and comments: `python -m benchmarks.consumer_test`."""
 
 import re
 import statistics
@@ -77,6 +77,16 @@ def page_times(page: Page, file: Path) -> dict[str, float]:
     return {f"{name} (median of 5)": statistics.median(own) for name, own in times.items()}
 
 
+def deck_time(page: Page, file: Path) -> float:
+    """From the click on Report, as soon as the page has settled, until the download starts."""
+    page.set_input_files("#upload input", file)
+    settle(page)
+    began = time.perf_counter()
+    with page.expect_download(timeout=120_000):
+        page.get_by_role("button", name="Report", exact=True).click()
+    return time.perf_counter() - began
+
+
 def raspberries(folder: Path) -> Path:
     """With ten more facts that each halve the people, so that no filter is in the cache."""
     rows = pd.read_csv(BERRIES, dtype=str).query("berry == 'raspberry'").dropna(axis=1, how="all")
@@ -98,7 +108,12 @@ def main() -> None:
         running(Path(folder)) as url,
     ):
         compiled(Path(folder))
-        rows |= page_times(start_page(new_tab(browser), url), raspberries(Path(folder)))
+        file, decks = raspberries(Path(folder)), []
+        for _ in range(3):
+            file.write_bytes(file.read_bytes() + b"\n")  # a blank line makes it new to the cache
+            decks.append(deck_time(start_page(new_tab(browser), url), file))
+        rows |= {"The deck, first": decks[0], "The deck (median of 3)": statistics.median(decks)}
+        rows |= page_times(start_page(new_tab(browser), url), file)
     for work, taken in rows.items():
         print(f"{work:48} {taken:7.3f} s {taken / stick:7.2f} yardsticks")
 

@@ -15,6 +15,7 @@ import numpy as np
 from analysis import Panel, Result, analyze
 from analysis.core.arrays import Floats
 from analysis.core.statistics.testing import level
+from analysis.views.products.alike import pair_tests
 from benchmarks import claims, questions
 from benchmarks.panels import configuration, panel_of, simulated, thinned
 from components.server.blas import use_one_thread
@@ -53,17 +54,25 @@ def one_panel(kind: str, assessors: int, products: int, unserved: float, seed: i
     halves = np.outer(np.resize([-1.0, 1.0], products), [1.0, 0, 0])
     panels = panel(0 * truth), panel(with_stranger), panel(halves)
     nothing, real, flat = (analyze(p, resamples=DRAWS, seed=seed, dimensions=2) for p in panels)
-    pairs, people, axes = map(column, ("product_pairs", "assessor_tests", "dimension_tests"))
+    people, axes = map(column, ("assessor_tests", "dimension_tests"))
     loads = column("attribute_ratio_p", "Dim 1")
     p: list[tuple[Floats | float, Floats | float]] = [
         (nothing.summary["map_p"], real.summary["map_p"]),
         (axes(flat)[1:2], axes(real)[1:2]),
-        (pairs(real)[0], pairs(real)[1:]),
+        _of_pairs(real, panels[1]),
         (people(real)[0], people(real)[1:]),
         (loads(nothing), loads(real)[:-1]),  # the last attribute is noise
         *zip(*map(_of_attributes, panels[:2]), strict=True),
     ]
     return np.array([[_share(np.atleast_1d(side)) for side in both] for both in p])
+
+
+def _of_pairs(result: Result, panel: Panel) -> tuple[Floats, Floats]:
+    """By the rule that the page and the reports follow. The first two products are the same."""
+    if (table := pair_tests(result)) is None:
+        return NONE, NONE
+    twins = table[["first", "second"]].isin(panel.products[:2]).all(axis=1)
+    return table["p"][twins].to_numpy(), table["p"][~twins].to_numpy()
 
 
 def _of_attributes(panel: Panel) -> tuple[Floats, Floats]:

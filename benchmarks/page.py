@@ -18,7 +18,7 @@ WATCH_START = """(function look() {
   if (document.querySelector('.at-start')) window.shown = Date.now() / 1000;
   else requestAnimationFrame(look);
 })()"""
-# Records when each card's first real figure has been drawn, counted from the choice of the file.
+# When the findings and each card's first real figure are drawn, from the choice of the file.
 WATCH_UPLOAD = """() => {
   window.drawn = {};
   window.addEventListener('change', () => (window.chosen = performance.now()), true);
@@ -27,7 +27,9 @@ WATCH_UPLOAD = """() => {
       if (card.querySelector('.scatterlayer .trace, .hm image'))
         window.drawn[card.dataset.view] ??= performance.now() - window.chosen;
     }
-    if (Object.keys(window.drawn).length < 4) requestAnimationFrame(look);
+    if (document.querySelector('#findings .link'))
+      window.drawn.findings ??= performance.now() - window.chosen;
+    if (Object.keys(window.drawn).length < 5) requestAnimationFrame(look);
   })();
 }"""
 # From the key press on the slider until Plotly has redrawn the map.
@@ -79,15 +81,16 @@ def compiled(home: Path) -> None:
         time.sleep(0.05)
 
 
-def upload_times(page: Page, file: Path) -> tuple[float, float]:
+def upload_times(page: Page, file: Path) -> tuple[float, float, float]:
+    """To the first three plots; from then to the path; and to the findings."""
     page.wait_for_timeout(2000)  # as long as it takes to find a file
     page.evaluate(WATCH_UPLOAD)
     page.set_input_files("#upload input", file)
-    done = "() => Object.keys(window.drawn).length == 4"
+    done = "() => Object.keys(window.drawn).length == 5"
     page.wait_for_function(done, polling=200, timeout=300_000)
     drawn = page.evaluate("window.drawn")
     first = max(drawn[view] for view in ("map", "rv", "dendrogram")) / 1000
-    return first, max(drawn["sparsity_path"] / 1000 - first, 0)
+    return first, max(drawn["sparsity_path"] / 1000 - first, 0), drawn["findings"] / 1000
 
 
 def slider_times(page: Page) -> list[float]:
@@ -136,12 +139,16 @@ def main() -> None:
                 file = home / "perfumes.csv"
                 file.write_bytes((SHARED / "panels" / file.name).read_bytes() + b"\n" * copy)
                 uploads.append(upload_times(page := start_page(new_tab(browser), url), file))
-            steps = slider_times(page)
+            steps = {"assessors": slider_times(page)}
+            page.get_by_role("button", name="Keep fewer attributes").click()
+            steps["attributes"] = slider_times(page)
             tabs = tab_times(start_page(new_tab(browser), url), with_liking(home))
     rows["Upload to first three plots (median of 5)"] = statistics.median(u[0] for u in uploads)
-    rows["From then to the path (median of 5)"] = statistics.median(u[1] for u in uploads)
-    rows[f"Slider step to redrawn map (median of {len(steps)})"] = statistics.median(steps)
-    rows["Slider step to redrawn map (95th percentile)"] = float(np.percentile(steps, 95))
+    rows["Upload to the findings (median of 5)"] = statistics.median(u[2] for u in uploads)
+    rows["From the plots to the path (median of 5)"] = statistics.median(u[1] for u in uploads)
+    for kept, own in steps.items():
+        rows[f"Slider of {kept} (median of {len(own)} steps)"] = statistics.median(own)
+        rows[f"Slider of {kept} (95th percentile)"] = float(np.percentile(own, 95))
     rows |= {f"Tab {name}": taken for name, taken in tabs.items()}
     for work, taken in rows.items():
         print(f"{work:48} {taken:7.3f} s {taken / stick:7.2f} yardsticks")

@@ -9,10 +9,12 @@ from dash.development.base_component import Component
 from analysis.errors import PanelError
 from analysis.methods.registry import METHODS
 from analysis.methods.steps.subgroups import described
-from analysis.notes import listing
+from analysis.notes import counted, listing
+from analysis.report.teller import MAPS
 from analysis.study.model import Study
 from analysis.views.registry import VIEWS
-from components.cards import card, data_tab
+from analysis.views.tabs import EACH_PRODUCT
+from components.cards import card, data_tab, findings
 from components.dialogs import check, reporting
 from components.kit import ids, widgets
 from components.kit.state import ANALYSED, sets, watch
@@ -33,6 +35,7 @@ def build(app: Dash, studies: Studies) -> None:
     upload.register(app, studies)
     slider.register(app, studies)
     card.register(app, studies)
+    findings.register(app, studies)
     check.register(app, studies)
     selector.register(app)
     choices.register(app, studies)
@@ -56,7 +59,8 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
         deletion.section(keep_days),
     ]
     top = [html.Nav(id=TABS, **widgets.aria(label="Tabs")), html.Div(id=exclusion.BAR)]
-    main = [html.Div(top, className="top"), data_tab.notes(), html.Div(id=CARDS)]
+    product_page: dict[str, Any] = {"data-product-page": EACH_PRODUCT}
+    main = [html.Div(top, className="top"), data_tab.notes(), html.Div(id=CARDS, **product_page)]
     return html.Div(
         [
             html.Header([brand, html.Div(id=HEADLINE), reporting.buttons()]),
@@ -122,6 +126,7 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         Output(METHOD, "children"),
         Output(PROMINENT, "children"),
         Output(MORE, "children"),
+        Output(slider.KEEP, "children"),
         Output(slider.SECTION, "hidden"),
         Output(f"{slider.ROWS}-section", "hidden"),
         options_changed,
@@ -129,9 +134,10 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     )
     def show_side(state: PageState | None, _ticks: int) -> tuple[Any, ...]:
         if not (study := opened(state)):
-            return None, None, None, True, True
+            return None, None, None, None, True, True
         hidden = not study.method.sparse, "row_sparsity" not in study.options(study.method)
-        return selector.method_selector(study), *selector.option_controls(study), *hidden
+        controls = selector.method_selector(study), *selector.option_controls(study)
+        return *controls, slider.what_is_dropped(study), *hidden
 
     @app.callback(Output(TABS, "children"), Output(CARDS, "children"), tab_changed, tick)
     def show_tab(state: PageState | None, _ticks: int) -> tuple[Any, Any]:
@@ -160,7 +166,7 @@ def _headline(study: Study, file: Upload, state: PageState) -> list[Component]:
     used = (panel.extras.products, panel.extras.assessors)
     facts = {name for table in used if table is not None for name in table} | {panel.extras.order}
     ignored = [name for name in panel.ignored if name not in facts]
-    unused = f"{len(ignored)} columns" if ignored[3:] else listing(ignored)
+    unused = counted(len(ignored), "column") if len(listing(ignored)) > 36 else listing(ignored)
     read = panel.size + f"; only {described(study.settings.only)}" * bool(study.settings.only)
     read += f"; {unused} ignored" if ignored else ""
     read += f"; {len(study.left_out)} left out" if study.left_out else ""
@@ -177,27 +183,53 @@ def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Componen
     current = str(state["tab"] if state.get("tab") in places else places[0])
     tab = current.partition("/")[0]
     parts = {name: list(own) for name, own in groupby(places, lambda p: p.partition("/")[0])}
-    buttons = [_link(name, own[0], name == tab) for name, own in parts.items()]
+    buttons = [_link(name, own[0], name == tab, current) for name, own in parts.items()]
     lead: list[Component] = []
     if (sections := parts[tab])[1:]:
-        links = [_link(place.partition("/")[2], place, place == current) for place in sections]
+        links = [
+            _link(place.partition("/")[2], place, place == current, current) for place in sections
+        ]
         lead.append(html.Nav(links, SECTIONS, **widgets.aria(label=f"Parts of {tab}")))
     if current not in views:
         return buttons, data_tab.data_tab(study)
     shown = views[current]
     if state.get("enlarged") in shown:
         return buttons, [card.card(state["enlarged"], "enlarged")]
+    if current == "Overview":
+        return buttons, [findings.overview(), *_overview(shown)]
+    if current == EACH_PRODUCT:  # with where everyone put it
+        shown = shown + ["map"] * ("map" in study.views)
+        return buttons, [*lead, findings.product_heading(), *(card.card(n, "own") for n in shown)]
     return buttons, [*lead, *(card.card(name, _size(name, shown)) for name in shown)]
 
 
-def _link(name: str, place: str, current: bool) -> Component:
-    marked = widgets.aria(current="page" if current else "false")
-    return html.Button(name, **sets({"tab": place, "enlarged": None}), **marked)
+def _overview(shown: list[str]) -> list[Component]:
+    """A map is the largest thing on screen, with the three figures that go with it at its side."""
+    first, board = shown[:-4], shown[-4:]
+    if len(board) < 4 or board[0] not in MAPS.split() or any(VIEWS[name].wide for name in board):
+        return [card.card(name, _size(name, shown)) for name in shown]
+    styles = "main", "small", "small", "low"
+    cards = [card.card(name, style) for name, style in zip(board, styles, strict=True)]
+    return [
+        *(card.card(name, _size(name, first)) for name in first),
+        html.Div(cards, className="board"),
+    ]
+
+
+def _link(name: str, place: str, marked: bool, current: str) -> Component:
+    """A product stays selected no longer than its own page is open."""
+    changes = {
+        "tab": place,
+        "enlarged": None,
+        **({"product": None} if current == EACH_PRODUCT else {}),
+    }
+    return html.Button(name, **sets(changes), **widgets.aria(current="page" if marked else "false"))
 
 
 def _size(name: str, shown: list[str]) -> str:
     """The class that makes a tab's cards fill their two columns."""
-    narrow = [other for other in shown if not VIEWS[other].wide]
+    paired = {"distribution"} if "mean_liking" in shown else set()
+    narrow = [other for other in shown if not VIEWS[other].wide or other in paired]
     if name not in narrow or len(narrow) == 1:
         return "wide"
     if len(shown) == 2:

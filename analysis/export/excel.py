@@ -34,15 +34,15 @@ def workbook(report: Report, tables: dict[str, pd.DataFrame]) -> bytes:
     """A contents sheet, the tables, the numbers of each figure, and the methods."""
     sheets = {_sheet_name(name): (table_title(name), table) for name, table in tables.items()}
     sheets |= {
-        f"Fig {e.number} {e.view.replace('_', ' ')}"[:31]: (e.title, e.table)
-        for e in report.exhibits
+        f"Fig {number} {e.view.replace('_', ' ')}"[:31]: (e.title, e.chart.table)
+        for number, e in enumerate(report.exhibits, 1)
     }
     with Workbook(out := io.BytesIO(), {"in_memory": True}) as book:
-        book.set_properties({"title": report.title, "author": "Panelmap"})
+        book.set_properties({"title": report.cover.title, "author": "Panelmap"})
         looks = {name: book.add_format(look) for name, look in LOOKS.items()}
         contents = _page(book, "Contents", 34, 70)
-        contents.write_string(0, 0, report.title, looks["title"])
-        contents.write_string(1, 0, report.subtitle)
+        contents.write_string(0, 0, report.cover.title, looks["title"])
+        contents.write_string(1, 0, report.cover.subtitle)
         for done, (name, (title, table)) in enumerate(sheets.items()):
             progress.report(done / len(sheets))
             if table.size > MOST_CELLS or table.shape[1] > MOST_COLUMNS:
@@ -89,6 +89,7 @@ def _table(sheet: Any, table: pd.DataFrame, looks: dict[str, Any]) -> None:
 
 
 def _methods(sheet: Any, report: Report, looks: dict[str, Any]) -> None:
+    assert report.account
     row = 0
     for title, lines in report.account.sections().items():
         sheet.write_string(row, 0, title, looks["title"])

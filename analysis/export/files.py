@@ -11,6 +11,7 @@ from analysis.methods.frame.method import Result
 from analysis.notes import listing
 from analysis.plotting.finish import titled
 from analysis.report.content import all_tables, report
+from analysis.report.feedback import sheets
 from analysis.study import drawing
 from analysis.study.anonymous import anonymised
 from analysis.study.edits import SIZES
@@ -41,7 +42,8 @@ FIGURE_FORMATS = {
     ".pdf": "Vector drawing (PDF)",
     ".csv": "Numbers (CSV)",
 }
-ON_PAPER, ON_SCREEN = (720, 460), (900, 520)  # pixels of a figure
+SHEET_FORMATS = (".pdf", ".docx")
+NOT_SMALL = 640, 460  # pixels, for a figure that is a thumbnail on screen
 
 
 def extension_of(path: Path) -> str:
@@ -65,28 +67,30 @@ def for_export(study: Study) -> Study:
     return anonymised(study) if study.settings.anonymous else study
 
 
-def report_file(study: Study, extension: str) -> bytes:
+def report_file(study: Study, extension: str, *, feedback: bool = False) -> bytes:
+    """The client's report, or else the assessors' feedback sheets."""
     # The Office libraries take long to load, and the command line mostly does without.
     from analysis.export import bundle, excel, pdf, web_page, word
     from analysis.export.slides import deck
     from analysis.export.slides.template import template
 
+    if feedback and extension not in SHEET_FORMATS:
+        raise PanelError(f"Feedback sheets come as {listing(SHEET_FORMATS)}. Name one in --out.")
     supplied, study = study.origin.files.get("template"), for_export(study)
     if extension == ".panelmap":
         return dumped(study)
     blank = template(supplied[0].content if supplied else None) if extension == ".pptx" else None
-    size = deck.figure_size(blank) if blank else ON_SCREEN if extension == ".html" else ON_PAPER
-    with progress.stage(0, 0.6):
-        content = report(study, extension, size, grow=not blank)
-    titles = {view for view, edits in study.settings.edits.figures.items() if edits.title}
+    with progress.stage(0, 0.5):
+        without = ("products",) * (extension == ".xlsx")  # its tables have all their numbers
+        content = sheets(study) if feedback else report(study, extension, without)
     writers: dict[str, Callable[[], bytes]] = {
         ".docx": lambda: word.word(content),
         ".pdf": lambda: pdf.pdf(content),
         ".xlsx": lambda: excel.workbook(content, all_tables(study)),
         ".html": lambda: web_page.web_page(content),
-        ".zip": lambda: bundle.bundle(content, all_tables(study), titles),
+        ".zip": lambda: bundle.bundle(content, all_tables(study)),
     }
-    with progress.stage(0.6, 1):
+    with progress.stage(0.5, 1):
         return deck.deck(content, blank) if blank else writers[extension]()
 
 
@@ -103,6 +107,7 @@ def figure_file(study: Study, view: str, size: tuple[int, int], extension: str) 
 
     study = for_export(study)
     display, edits = study.settings.display(size), study.settings.edits.of(view)
+    display = study.settings.display(NOT_SMALL) if display.small else display
     chart = drawing.framed(study, view, display)
     if extension == ".csv":
         return table_csv(chart.table)

@@ -1,28 +1,49 @@
 """The report as PDF."""
 
+from analysis.export import paper
 from analysis.export.pictures import HERE, typeset
 from analysis.export.svg.figure import svg
+from analysis.plotting.text import runs
+from analysis.plotting.theme import Json, ink_on
+from analysis.report.blocks import Line
 from analysis.report.content import Report
+from analysis.report.fitting import Piece
 
 
 def pdf(report: Report) -> bytes:
-    exhibits = [
-        {
-            "number": exhibit.number,
-            "opens": opens,
-            "title": exhibit.title,
-            "finding": exhibit.finding,
-            "details": exhibit.details,
-            "caption": f"{exhibit.title.rstrip('.?')}. {exhibit.guide}",
-            "svg": svg(exhibit.figure),
-            "width": exhibit.width_on_paper,
-            "table": exhibit.printed(),
-        }
-        for exhibit, opens in report.with_parts()
-    ]
-    content = {"title": report.title, "subtitle": report.subtitle, "exhibits": exhibits}
-    ending = {
-        "sections": [*report.account.sections().items()],
-        "commands": [*report.account.commands.values()],
+    cover = {
+        "title": report.cover.title,
+        "lines": report.cover.lines,
+        "shown": bool(report.account),
     }
-    return typeset((HERE / "report.typ").read_bytes(), content | ending, "pdf")
+    content = {"cover": cover, "items": list(map(_item, paper.flow(report)))}
+    return typeset((HERE / "report.typ").read_bytes(), content, "pdf")
+
+
+def _item(item: paper.Item) -> Json:
+    if isinstance(item, Line):
+        return {"kind": "line", "lead": item.lead, "text": item.text}
+    if isinstance(item, paper.Figure):
+        about = {"caption": item.caption, "alt": item.exhibit.chart.finding.on_paper}
+        return {"kind": "figure", "svg": svg(item.drawn), "width": item.millimetres} | about
+    if isinstance(item, paper.Tabled):
+        key = [[(own.text, own.colour) for own in line] for line in runs(item.table.key)]
+        return {
+            "kind": "table",
+            "title": item.table.title,
+            "key": key,
+            "pieces": list(map(_piece, item.pieces)),
+        }
+    return {"kind": type(item).__name__.lower(), **item._asdict()}
+
+
+def _piece(piece: Piece) -> Json:
+    table = piece.table
+    rows = [[(text, fill, ink_on(fill)) for text, fill in row] for row in table.rows]
+    return {
+        "head": table.head,
+        "rows": rows,
+        "widths": piece.widths,
+        "size": piece.size,
+        "prose": table.prose,
+    }

@@ -4,7 +4,6 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -13,7 +12,7 @@ import pandas as pd
 from analysis.methods.frame.method import Result
 from analysis.panel import Panel
 from analysis.reading.interpret import Reading
-from analysis.report.summary import Topical
+from analysis.report.summary import Summary
 
 
 def table_csv(table: pd.DataFrame) -> bytes:
@@ -26,12 +25,13 @@ def table_csv(table: pd.DataFrame) -> bytes:
     return out.getvalue().encode("utf-8-sig")
 
 
-def summary_json(panel: Panel, findings: Iterable[Topical]) -> str:
+def summary_json(panel: Panel, found: Summary) -> str:
     records = []
-    for topic, _, finding in findings:
-        test, p = finding.evidence or (None, None)
-        said = {"topic": topic, "text": finding.on_paper, "claim": finding.claim}
-        records.append(said | {"test": test, "p": None if p is None else _finite(float(p))})
+    for own in found.findings:
+        test, p = own.finding.evidence or (None, None)
+        said = {"topic": own.topic, "text": own.printed, "claim": own.claim}
+        said |= {"headline": own in found.headlines, "test": test}
+        records.append(said | {"p": None if p is None else _finite(float(p))})
     return _dumps({"data": asdict(panel.counts), "notes": list(panel.notes), "findings": records})
 
 

@@ -3,7 +3,6 @@
 import shlex
 import textwrap
 from collections.abc import Iterable
-from itertools import groupby
 from typing import Any
 
 from analysis.methods.frame.method import Method, Result
@@ -12,7 +11,8 @@ from analysis.panel import Panel
 from analysis.panel.blocks import blocks
 from analysis.panel.questions import alike
 from analysis.reading.interpret import Reading
-from analysis.report.summary import Topical
+from analysis.report.summary import Summary
+from analysis.report.teller import TOPICS
 from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
@@ -64,10 +64,12 @@ def result_text(result: Result) -> str:
     return "\n".join(lines + _notes(result.notes))
 
 
-def summary_text(panel: Panel, findings: Iterable[Topical]) -> str:
-    lines = [f"{panel.rules.title}: {panel.size}"]
-    for topic, own in groupby(findings, lambda one: one.topic):
-        lines += ["", topic.capitalize(), *(_wrapped(f"- {one.finding.on_paper}") for one in own)]
+def summary_text(panel: Panel, found: Summary) -> str:
+    lines = [f"{panel.rules.title}: {panel.size}", "", "In brief"]
+    lines += [_wrapped(f"- {own.printed}") for own in found.headlines]
+    for topic in TOPICS:
+        said = [_wrapped(f"- {own.printed}") for own in found.rest if own.topic == topic]
+        lines += ["", topic.capitalize(), *said] * bool(said)
     return "\n".join(lines + _notes(panel.notes))
 
 

@@ -2,20 +2,22 @@
 
 import io
 from datetime import UTC, datetime
+from html import escape
 from typing import Any
 
 from docx import Document
-from docx.enum.table import WD_TABLE_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
-from analysis.core import progress
+from analysis.export import paper
 from analysis.export.pictures import picture
 from analysis.plotting import theme
-from analysis.plotting.text import legal, widest
-from analysis.report.content import WIDTH, Exhibit, Printed, Report
+from analysis.plotting.text import legal, runs
+from analysis.report.blocks import Cell, Line
+from analysis.report.content import Report
+from analysis.report.fitting import Piece
 
 STYLES = {
     "Normal": (10.5, theme.INK),
@@ -28,29 +30,27 @@ STYLES = {
 
 
 def word(report: Report) -> bytes:
-    document = _blank(report.title)
-    document.add_paragraph(report.title, "Title")
-    document.add_paragraph(report.subtitle, "Subtitle")
-    document.add_heading("Findings", 1)
-    for exhibit in report.exhibits:
-        document.add_paragraph(f"{exhibit.finding} (Figure {exhibit.number})", "List Bullet")
-    part, tables = None, 0
-    for exhibit in report.exhibits:
-        progress.report(exhibit.number / len(report.exhibits))
-        if part != (part := exhibit.part):
-            document.add_heading(part, 1).paragraph_format.page_break_before = exhibit.number == 1
-        _figure(document, exhibit)
-        if printed := exhibit.printed():
-            about = f"The numbers of Figure {exhibit.number}."
-            caption = _caption(document, "Table", tables := tables + 1, about)
-            caption.paragraph_format.keep_with_next = True
-            _table(document, printed)
-    for number, (title, lines) in enumerate(report.account.sections().items()):
-        document.add_heading(title, 2 if number else 1)
-        for line in lines:
-            run = document.add_paragraph().add_run(legal(line))
-            if line in report.account.commands.values():
-                run.font.name, run.font.size = "Courier New", Pt(9)
+    document = _blank(report.cover.title)
+    if report.account:
+        document.add_paragraph(report.cover.title, "Title")
+        for line in report.cover.lines:
+            document.add_paragraph(line, "Subtitle")
+    for item in paper.flow(report):
+        if isinstance(item, paper.Heading):
+            heading = document.add_heading(item.text, item.level)
+            heading.paragraph_format.page_break_before = item.new_page
+        elif isinstance(item, Line):
+            paragraph = document.add_paragraph()
+            if item.lead:
+                paragraph.add_run(f"{item.lead}: ").bold = True
+            paragraph.add_run(item.text)
+        elif isinstance(item, paper.Small):
+            font = document.add_paragraph().add_run(legal(item.text)).font
+            font.size, font.name = Pt(9 if item.code else 8), "Courier New" if item.code else None
+        elif isinstance(item, paper.Figure):
+            _figure(document, item)
+        else:
+            _tables(document, item)
     document.save(out := io.BytesIO())
     return out.getvalue()
 
@@ -67,7 +67,7 @@ def _blank(title: str) -> Any:
     signed(document.core_properties, title)
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
-    page.left_margin = page.right_margin = Mm((210 - WIDTH) / 2)
+    page.left_margin = page.right_margin = Mm((210 - paper.WIDTH) / 2)
     page.top_margin = page.bottom_margin = Mm(20)
     for name, (size, colour) in STYLES.items():
         style = document.styles[name]
@@ -83,18 +83,15 @@ def _blank(title: str) -> Any:
     return document
 
 
-def _figure(document: Any, exhibit: Exhibit) -> None:
-    document.add_heading(exhibit.title, 2)
-    for line in (exhibit.finding, *exhibit.details):
-        document.add_paragraph(line).paragraph_format.keep_with_next = True
-    holder, width = document.add_paragraph(), exhibit.width_on_paper
+def _figure(document: Any, figure: paper.Figure) -> None:
+    holder, width = document.add_paragraph(), figure.millimetres
     holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
-    drawn = io.BytesIO(picture(exhibit.figure, "png", width, dpi=220))
+    drawn = io.BytesIO(picture(figure.drawn, "png", width, dpi=200))
     shape = holder.add_run().add_picture(drawn, Mm(width))
-    shape._inline.docPr.set("descr", exhibit.finding)
-    words = f"{exhibit.title.rstrip('.?')}. {exhibit.guide}"
-    caption = _caption(document, "Figure", exhibit.number, words)
-    caption.paragraph_format.keep_together = True
+    shape._inline.docPr.set("descr", legal(figure.exhibit.chart.finding.on_paper))
+    _caption(
+        document, "Figure", figure.number, figure.caption
+    ).paragraph_format.keep_together = True
 
 
 def _caption(document: Any, noun: str, number: int, text: str) -> Any:
@@ -112,20 +109,65 @@ def _field(paragraph: Any, code: str, shown: str) -> None:
     field.append(run)
 
 
-def _table(document: Any, printed: Printed) -> None:
-    table = document.add_table(len(printed.rows) + 1, len(printed.head), "Light Shading Accent 1")
-    table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
-    widths = [widest(column, 3.4) + 9 for column in zip(printed.head, *printed.rows, strict=True)]
-    widths = [width * min(WIDTH / sum(widths), 1.3) for width in widths]
-    table.autofit, table.alignment = False, WD_TABLE_ALIGNMENT.CENTER
-    for own, width in zip(table.columns, widths, strict=True):
-        own.width = Mm(width)
-    for row, texts in zip(table.rows, [printed.head, *printed.rows], strict=True):
-        for column, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
-            paragraph = cell.paragraphs[0]
-            font = paragraph.add_run(text).font
-            font.size, font.color.rgb = Pt(8.5), RGBColor.from_string(theme.INK[1:])
-            cell.width = Mm(widths[column])
-            paragraph.paragraph_format.space_after = Pt(1)
-            paragraph.paragraph_format.keep_with_next = texts is not printed.rows[-1]
-            paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT if column >= printed.labels else None
+def _tables(document: Any, item: paper.Tabled) -> None:
+    caption = _caption(document, "Table", item.number, item.table.title)
+    caption.paragraph_format.keep_with_next = True
+    for line in runs(item.table.key) if item.table.key else ():
+        caption.add_run("\n")
+        for part in line:
+            caption.add_run(part.text).font.color.rgb = RGBColor.from_string(
+                (part.colour or theme.MUTED)[1:]
+            )
+    for piece in item.pieces:
+        document.element.body.sectPr.addprevious(parse_xml(_table(piece)))
+        document.add_paragraph().paragraph_format.space_after = Pt(0)  # or Word joins the tables
+
+
+def _table(piece: Piece) -> str:
+    """As XML, since python-docx takes seconds for a thousand cells."""
+    table, size, widths, _ = piece
+    twips = [round(20 * width) for width in widths]
+
+    def cell(own: Cell, at: int, *, bold: bool, span: int) -> str:
+        shade = f'<w:shd w:val="clear" w:color="auto" w:fill="{own.fill[1:]}"/>' * bool(own.fill)
+        spans = f'<w:gridSpan w:val="{span}"/>' * (span > 1)
+        look = (
+            f'<w:tcW w:w="{sum(twips[at : at + span])}" w:type="dxa"/>'
+            f'{spans}{shade}<w:vAlign w:val="center"/>'
+        )
+        side = "center" if at and not table.prose else "left"
+        keep = "<w:keepNext/>" * (len(table.rows) <= paper.MOST_ROWS)
+        place = (
+            f'{keep}<w:spacing w:before="20" w:after="20" w:line="240" w:lineRule="auto"/>'
+            f'<w:jc w:val="{side}"/>'
+        )
+        font = (
+            f'{"<w:b/>" * bold}<w:color w:val="{theme.ink_on(own.fill)[1:]}"/>'
+            f'<w:sz w:val="{round(2 * size)}"/>'
+        )
+        words = (
+            f'<w:r><w:rPr>{font}</w:rPr><w:t xml:space="preserve">{escape(own.text)}</w:t></w:r>'
+        )
+        return f"<w:tc><w:tcPr>{look}</w:tcPr><w:p><w:pPr>{place}</w:pPr>{words}</w:p></w:tc>"
+
+    def row(cells: list[Cell], *, head: bool = False) -> str:
+        span = 1 + len(twips) - len(cells)
+        own = "".join(
+            cell(one, at, bold=head or span > 1, span=span) for at, one in enumerate(cells)
+        )
+        return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * head}</w:trPr>{own}</w:tr>"
+
+    rules = "".join(
+        f'<w:{side} w:val="single" w:sz="4" w:color="CCD3DB"/>' for side in ("bottom", "insideH")
+    )
+    margins = "".join(f'<w:{side} w:w="60" w:type="dxa"/>' for side in ("left", "right"))
+    look = (
+        f'<w:tblW w:w="{sum(twips)}" w:type="dxa"/><w:tblBorders>{rules}</w:tblBorders>'
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
+    )
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in twips)
+    rows = row(list(map(Cell, table.head)), head=True) + "".join(map(row, table.rows))
+    return (
+        f"<w:tbl {nsdecls('w')}><w:tblPr>{look}</w:tblPr>"
+        f"<w:tblGrid>{grid}</w:tblGrid>{rows}</w:tbl>"
+    )

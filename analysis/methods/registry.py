@@ -56,6 +56,22 @@ def methods_for(panel: Panel) -> list[Method]:
     return sorted(fitting, key=lambda method: method.name != usual)
 
 
+def everyday(panel: Panel) -> list[Method]:
+    """The usual one, and those few others that most analysts of such data will want."""
+    rules, fitting = panel.rules, methods_for(panel)
+    wanted = [MFA, PCA, STATIS, CLUSTATIS] if rules.intensities else [MFA, CLUSTATIS]
+    if rules.ticks:
+        wanted = [CA, CATATIS, CLUSCATA]
+    elif rules.rounds:
+        wanted += [DISTATIS, MCA if rules.groups else GPA]
+    elif not rules.has_assessors:
+        wanted = [PCA, CA, MCA]
+    elif rules.hedonic:
+        wanted = [CLUSTATIS]
+    wanted += [PREFERENCE_MAP] * has_liking(panel)
+    return [method for method in fitting if method in wanted or method is fitting[0]]
+
+
 def block_for(name: str | None, panel: Panel) -> Panel:
     """The panel as it is if the named method takes that, or else the first block that it takes."""
     method = METHODS.get((name or "").lower())

@@ -1,13 +1,18 @@
 """What is worked out from a panel lasts as long as the panel, as every redrawing asks again."""
 
+from collections import OrderedDict
 from collections.abc import Callable
 from functools import wraps
-from typing import TypeVar
+from threading import Lock
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from analysis.panel.model import Panel
 
 Found = TypeVar("Found")
+MOST_KEPT = 8  # copies of one thing
+_KEPT: WeakKeyDictionary[object, OrderedDict[object, Any]] = WeakKeyDictionary()
+_LOCK = Lock()
 
 
 def once_a_panel(work: Callable[[Panel], Found]) -> Callable[[Panel], Found]:
@@ -21,3 +26,16 @@ def once_a_panel(work: Callable[[Panel], Found]) -> Callable[[Panel], Found]:
         return known[panel]
 
     return remembered
+
+
+def kept(source: object, key: object, make: Callable[[], Found]) -> Found:
+    """A changed copy of a panel or a result, so that what is known of the copy lasts too."""
+    with _LOCK:
+        found = _KEPT.get(source, OrderedDict()).get(key)
+    found = make() if found is None else found
+    with _LOCK:
+        known = _KEPT.setdefault(source, OrderedDict())
+        known[key] = found = known.pop(key, found)
+        while len(known) > MOST_KEPT:
+            known.popitem(last=False)
+    return found

@@ -64,8 +64,12 @@ def lying_bars(
     words: Sequence[str],
     key: str = "",
     picks: str = "",
+    reach: float = 0,
 ) -> Json:
-    """Horizontal bars, for long names, with a few words at the end of each."""
+    """Horizontal bars, for long names, with a few words at the end of each.
+
+    The axis goes at least as far as `reach`, on both sides of zero.
+    """
     y, left = label_axis(lengths.index.tolist(), room.height - 66, across=False)
     hover = [
         f"{escaped(n)}: <b>{escaped(w)}</b>" for n, w in zip(lengths.index, words, strict=True)
@@ -84,7 +88,7 @@ def lying_bars(
     if (room.height - 66) / len(lengths) >= 13:
         trace |= {"text": list(map(escaped, words)), "textposition": "outside", "cliponaxis": False}
         trace |= {"textfont": {"size": 11}, "constraintext": "none"}
-    low, high = min(lengths.min(), 0), max(lengths.max(), 0)
+    low, high = min(lengths.min(), -reach), max(lengths.max(), reach)
     ends, labelled = int(low < 0) + int(high > 0), widest(words, 11) + 8
     spare = (high - low or 1) * labelled / max(room.width - left - 10 - ends * labelled, 40)
     span = [float(low - spare * (low < 0)), float(high + spare * (high > 0 or not low))]

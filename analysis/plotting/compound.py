@@ -65,18 +65,27 @@ def stacked_bars(
 
 
 def grouped_bars(
-    table: pd.DataFrame, colours: Mapping[str, str], room: Room, *, title: str, key: str = ""
+    table: pd.DataFrame,
+    colours: Mapping[str, str],
+    room: Room,
+    *,
+    title: str,
+    key: str = "",
+    under: str | None = None,
+    digits: int = 1,
 ) -> Json:
     """For each row, an upright bar for each column."""
     count, parts = table.shape[1], []
+    digits *= bool(table.abs().max().max() < 30)
     narrow = Room((room.width - 62) * 4 // (5 * count) + 62, room.height)
     for name, column in table.items():
-        words = ["" if np.isnan(mean) else f"{mean:.1f}" for mean in column]
-        words = words if table.abs().max().max() < 30 else [word[:-2] for word in words]
+        words = ["" if np.isnan(mean) else f"{mean:.{digits}f}" for mean in column]
         (trace,) = bars(column, narrow, title="", colours=colours[str(name)], words=words)["data"]
         trace["hovertext"] = [f"{escaped(name)}, {text}" for text in trace["hovertext"]]
         parts.append({k: v for k, v in trace.items() if k != "width"} | {"name": escaped(name)})
-    figure: Json = bars(table.max(axis=1), room, title=title) | {"data": parts}
+    figure: Json = bars(table.max(axis=1), room, title=title, under=under and escaped(under)) | {
+        "data": parts
+    }
     layout = figure["layout"]
     layout["yaxis"]["range"][0] = 1.3 * min(float(table.min().min()), 0)
     shapes = dict.fromkeys(colours, "square")

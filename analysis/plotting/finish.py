@@ -46,7 +46,8 @@ def titled(figure: Json, title: str) -> Json:
 
 
 def fitted(figure: Json, width: float) -> Json:
-    """Captions that would run off the edge start further left, and then get smaller."""
+    """Captions that would run off the edge go on a second line, start further left, or shrink."""
+    figure = _with_caption_folded(figure, width)
     margin, notes = figure["layout"]["margin"], []
     for note in figure["layout"].get("annotations", []):
         if note["x"] == 0 and note["xanchor"] == "left":
@@ -57,6 +58,55 @@ def fitted(figure: Json, width: float) -> Json:
             note = note | {"xshift": round(shift), "font": note["font"] | {"size": size}}
         notes.append(note)
     return _with(figure, annotations=notes)
+
+
+def _with_caption_folded(figure: Json, width: float) -> Json:
+    """A map cannot give up room, as its labels are placed and its scales equal."""
+    layout, notes = figure["layout"], figure["layout"].get("annotations", [])
+    above = [at for at, note in enumerate(notes) if (note["x"], note["y"]) == (0, 1)]
+    if len(above) != 1 or layout.get("yaxis", {}).get("scaleanchor"):
+        return figure
+    note, lines = notes[above[0]], list[str]()
+    for part in note["text"].split(" · "):
+        if lines and marked_width(f"{lines[-1]} · {part}", note["font"]["size"]) + 4 <= width:
+            lines[-1] += f" · {part}"
+        else:
+            lines.append(part)
+    shifts = LINE * np.arange(len(lines))[::-1] + note.get("yshift", 0)
+    split = [note | {"text": own, "yshift": int(up)} for own, up in zip(lines, shifts, strict=True)]
+    margin = layout["margin"] | {"t": layout["margin"]["t"] + LINE * (len(lines) - 1)}
+    return _with(figure, margin=margin, annotations=[*split, *(n for n in notes if n is not note)])
+
+
+def lying_rows(figure: Json) -> int:
+    """How many rows of lying bars it has."""
+    return max((len(t["y"]) for t in figure["data"] if t.get("orientation") == "h"), default=0)
+
+
+def some_rows(figure: Json, rows: range) -> Json:
+    """Part of a figure of lying bars, on the scale of the whole."""
+    count, part, layout = lying_rows(figure), slice(rows.start, rows.stop), figure["layout"]
+
+    def cut(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: cut(own) for key, own in value.items()}
+        return value[part] if isinstance(value, list) and len(value) == count else value
+
+    def trace(own: Json) -> Json:
+        if own["type"] == "bar":
+            return cut(own) | {"y": list(range(len(rows)))}
+        return own | {"y": [y and min(y, len(rows) - 0.5) for y in own["y"]]}
+
+    notes = []
+    for note in layout["annotations"]:
+        row = round((1 - note["y"]) * count - 0.5)
+        if note["x"] != 1:
+            notes.append(note)
+        elif row in rows:
+            notes.append(note | {"y": 1 - (row - rows.start + 0.5) / len(rows)})
+    names = {"tickvals": list(range(len(rows))), "ticktext": layout["yaxis"]["ticktext"][part]}
+    axis = layout["yaxis"] | names | {"range": [len(rows) - 0.5, -0.5]}
+    return _with(figure | {"data": list(map(trace, figure["data"]))}, yaxis=axis, annotations=notes)
 
 
 def label_key(trace: Json, name: str) -> str:
@@ -75,7 +125,9 @@ def with_moved_labels(figure: Json, moved: Mapping[str, tuple[float, float]]) ->
         for at, name in enumerate(meta["labels"]):
             if (offset := np.array(moved.get(label_key(trace, name), ()))).size:
                 size = trace["textfont"]["size"]
-                half = np.array([marked_width(trace["text"][at], size), size]) / 2 + 2
+                text = trace["text"][at]
+                half = np.array([marked_width(text, size), size * (1 + 1.3 * text.count("<br>"))])
+                half = half / 2 + 2
                 ends_at = np.array([sorted(axes[name].ends) for name in axes_of(trace)])
                 own = [
                     axes[n].at([v])[0]

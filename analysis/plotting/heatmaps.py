@@ -10,10 +10,11 @@ from analysis.core.arrays import Floats
 from analysis.plotting import theme
 from analysis.plotting.categories import label_axis
 from analysis.plotting.room import Room
-from analysis.plotting.text import escaped, text_width, widest
+from analysis.plotting.text import LONGEST, escaped, text_width, widest
 from analysis.plotting.theme import Json
 
 COLOUR_BAR = 58
+SIDES = {"above": "#92c5de", "below": "#f4a582"}
 MOST_CELLS = 150  # along a heatmap's side; more than that are thinner than two pixels
 # Invisible. Without it, the tick at position 3 would go to the assessor whose code is 3.
 NOT_A_NUMBER = "\u200b"
@@ -63,6 +64,19 @@ def two_sided(values: Floats, reach: float | None = None) -> Json:
     return {"limits": (-top, top), "scale": theme.DIVERGING, "colour_by": values.clip(-top, top)}
 
 
+def above_and_below(values: Floats, reach: float | None = None) -> Json:
+    """Blue for above and orange for below, as in the bars."""
+    return two_sided(-values, reach)
+
+
+def cell_colours(cells: Json) -> Floats:
+    """Red, green and blue along a new last axis; NaN for an empty cell."""
+    depths = (np.array(cells["z"], dtype=float) - cells["zmin"]) / (cells["zmax"] - cells["zmin"])
+    stops, colours = zip(*cells["colorscale"], strict=True)
+    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
+    return np.stack([np.interp(depths, stops, channel) for channel in channels], axis=-1).round()
+
+
 def heatmap(
     table: pd.DataFrame,
     room: Room,
@@ -86,6 +100,8 @@ def heatmap(
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
     top, left = 22 if key or (symmetric and len(rows) > 12) else 8, widest(rows, 11) + 12
+    if any(len(str(name)) > LONGEST for name in rows):
+        left = label_axis(rows, room.height - top - 60, across=False)[1]
     width = room.width - left - bar
     x, bottom = label_axis(columns, width, across=True, marked=room.assessor)
     # The rows name them already, and take less room for it.

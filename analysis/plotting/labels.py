@@ -34,11 +34,12 @@ def place_labels(
     *,
     obstacles: Floats | None = None,
     centre: Floats | None = None,
+    first: int = 0,
 ) -> Placement:
     """Give each label, the most crowded first, the nearest free spot within the area.
 
     Labels avoid `obstacles`, which are unlabelled points, where they can, and lean away from
-    `centre`, by default the middle of their neighbours.
+    `centre`, by default the middle of their neighbours. The `first` ones choose before the others.
     """
     count = len(points)
     centres, anchors = points.copy(), points.copy()
@@ -51,7 +52,7 @@ def place_labels(
     spots = ends + np.clip(DIRECTIONS * 1.6, -1, 1) * halves[:, None]
     within = (spots >= halves[:, None]) & (spots <= area - halves[:, None])
     inside, costs = within[..., 0] & within[..., 1], _leaning(points, apart < CROWD, centre)
-    for label in np.argsort(-(apart < CROWD).sum(axis=1), kind="stable"):
+    for label in np.lexsort((-(apart < CROWD).sum(axis=1), np.arange(count) >= first)):
         point, half, near = points[label], halves[label], apart[label] < 2 * GAPS[-1]
         own, others = spots[label], (centres[placed & near], halves[placed & near])
         taken = _touching(own, half, points[near], MARKER) | _touching(own, half, *others)

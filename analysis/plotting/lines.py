@@ -12,6 +12,14 @@ from analysis.plotting.room import Room
 from analysis.plotting.text import escaped
 from analysis.plotting.theme import Json
 
+LINES, RADAR = "lines", "radar"
+
+
+def series(chart: str, row: pd.Series) -> Json:
+    """What lets a line's dots become a series of that kind of native chart."""
+    cells = zip(map(escaped, row.index), theme.values(row), strict=True)
+    return {"legendgroup": chart, "name": escaped(row.name), "customdata": list(map(list, cells))}
+
 
 def shapes_of(names: Sequence[str], room: Room) -> dict[str, str]:
     """Marks for a few lines: the products' own, or one after another."""
@@ -42,6 +50,7 @@ def line_chart(
             size=7 if colour else 3,
             symbol=shapes.get(str(name), "circle"),
         )
+        dots |= series(LINES, row)
         traces += [
             theme.lines([xy], colour or theme.FAINT, width),
             theme.picking(dots, field, [name] * len(row)),

@@ -8,7 +8,11 @@ from analysis.plotting.room import Room
 from analysis.plotting.text import short_p
 from analysis.plotting.theme import Json
 
-VERDICTS = {"no clear difference": "#e6e9ee", "differ": "#9ecae1", "also after Holm": theme.ACCENT}
+VERDICTS = {
+    "no clear difference": "#e6e9ee",
+    "differ": "#9ecae1",
+    "also among so many pairs": theme.ACCENT,
+}
 
 
 def square(pairs: pd.DataFrame, column: str, order: pd.Index) -> pd.DataFrame:

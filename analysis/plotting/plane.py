@@ -1,7 +1,7 @@
 """A two-dimensional map with equal scales, on which points are labelled."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,12 @@ from analysis.core.arrays import Floats
 from analysis.plotting import theme
 from analysis.plotting.labels import place_labels
 from analysis.plotting.room import Room
-from analysis.plotting.text import escaped, shortened, shown, text_width
+from analysis.plotting.text import escaped, folded, text_width
 from analysis.plotting.theme import Json
 
 MARGIN, PADDING = (52, 10, 22, 40), (36, 24)
 MOST_LABELS = 120
+COINCIDING = 0.01  # of the width of what is mapped
 MOST_AVOIDED = 300  # of more points than this, a sample marks the crowded places as well
 
 
@@ -44,6 +45,7 @@ class Plane:
     corner: Floats
     unit: float
     area: tuple[float, float]
+    smallest: int = 10  # of the labels' type
     unlabelled: list[int] = field(default_factory=list)  # how many found no room, each time
 
     @classmethod
@@ -56,7 +58,7 @@ class Plane:
 
     @classmethod
     def filling(cls, room: Room, *xy: Floats, padding: tuple[int, int] = PADDING) -> "Plane":
-        return cls.around(np.vstack(xy), plot_area(room), padding)
+        return replace(cls.around(np.vstack(xy), plot_area(room), padding), smallest=room.smallest)
 
     def axes(self, titles: Sequence[str], number: int = 1) -> Json:
         """The layout entries of subplot `number`. With one title the map is a line."""
@@ -80,8 +82,12 @@ class Plane:
         avoid: Floats | None = None,
         radial: bool = False,
         halo: bool = False,
+        leading: int = 0,
     ) -> list[Json]:
-        """Leader and label traces, in the largest type that fits."""
+        """Leader and label traces, in the largest type that fits.
+
+        If there are `leading` ones, they are bold, and the others may go without a word of it.
+        """
         if len(names) > MOST_LABELS:  # the outermost are the ones that can be told apart
             far = np.argsort(-np.linalg.norm(xy, axis=1), kind="stable")[:MOST_LABELS].tolist()
             tints = [colours[at] for at in far] if colours else ()
@@ -92,18 +98,23 @@ class Plane:
             None if avoid is None else self._pixels(avoid[:: len(avoid) // MOST_AVOIDED + 1])
         )
         centre = self._pixels(np.zeros(2)) if radial else None
-        widths = np.array([text_width(shortened(name), 1) for name in names])
-        crowding = widths.sum() * 12**2 * 1.2 / (self.area[0] * self.area[1])
-        for size in (12, 11, 10) if crowding < 0.1 else (11, 10) if crowding < 0.2 else (10,):
-            sizes = size * np.column_stack([widths, np.full(len(names), 1.2)])
-            found = place_labels(pixels, sizes, self.area, obstacles=obstacles, centre=centre)
+        stacks = [folded(name, 26, 4 if len(names) <= 30 else 2) for name in names]
+        widths = np.array([max(text_width(line, 1) for line in lines) for lines in stacks])
+        widths[:leading] *= 1.07
+        shapes = np.column_stack([widths, [1.3 * len(lines) - 0.1 for lines in stacks]])
+        crowding = shapes.prod(axis=1).sum() * 12**2 / (self.area[0] * self.area[1])
+        tried = (12, 11, 10) if crowding < 0.1 else (11, 10) if crowding < 0.2 else (10,)
+        for size in dict.fromkeys(max(own, self.smallest) for own in tried):
+            found = place_labels(
+                pixels, size * shapes, self.area, obstacles=obstacles, centre=centre, first=leading
+            )
             if found.placed.all():
                 break
         leaders = np.stack([pixels, found.anchors], axis=1)[found.far] * self.unit + self.corner
         placed = np.flatnonzero(found.placed).tolist()
         words = theme.texts(
             found.centres[placed] * self.unit + self.corner,
-            shown(names[at] for at in placed),
+            [_label(stacks[at], strong=at < leading) for at in placed],
             size,
             [theme.darker(colours[at]) for at in placed] if colours else theme.INK,
         )
@@ -115,7 +126,7 @@ class Plane:
             "ends": [ends[at] if found.far[at] else None for at in placed],
         }
         words["textfont"] |= {"shadow": theme.HALO} if halo else {}
-        self.unlabelled.append(len(names) - len(placed))
+        self.unlabelled.append(int((~found.placed[: leading or None]).sum()))
         return [theme.lines(leaders, "#8994a1", 0.7), words]
 
     def products(
@@ -131,7 +142,9 @@ class Plane:
         names, more = rows.tolist(), others or {}
         places = np.vstack([xy, *(place for place, _ in more.values())])
         colours = [*room.marks(names)[0], *(colour for _, colour in more.values())]
-        labels = self.labels(places, [*names, *more], colours=colours, avoid=avoid, halo=True)
+        labels = self.labels(
+            places, [*names, *more], colours=colours, avoid=avoid, halo=True, leading=len(names)
+        )
         return [*labels, product_points(xy, rows, room)]
 
     def figure(self, traces: Sequence[Json], titles: Sequence[str], key: str) -> Json:
@@ -140,8 +153,24 @@ class Plane:
         key += f" · {unlabelled:,} without room for a label" if unlabelled else ""
         return theme.figure(traces, MARGIN, annotations=[theme.caption(key)], **self.axes(titles))
 
+    def reach(self, directions: Floats, padding: tuple[int, int] = PADDING) -> float:
+        """How long unit lines from the centre can be, and all end within the map."""
+        low = self.corner + self.unit * np.array(padding)
+        high = self.corner + self.unit * (np.array(self.area) - padding)
+        limits = np.where(directions > 0, high, low) / np.where(directions == 0, np.nan, directions)
+        return float(np.nanmin(np.abs(limits))) if directions.any() else 0.0
+
+    def around_group(self, xy: Floats, radius: float = 11) -> Floats:
+        """A closed, rounded outline, so many pixels from the outermost of these points."""
+        ways = unit_circle()[::2]
+        return xy[(xy @ ways.T).argmax(axis=0)] + radius * self.unit * ways
+
     def _pixels(self, xy: Floats) -> Floats:
         return (xy - self.corner) / self.unit
+
+
+def _label(lines: list[str], *, strong: bool) -> str:
+    return "<br>".join(f"<b>{escaped(line)}</b>" if strong else escaped(line) for line in lines)
 
 
 def unit_circle() -> Floats:
@@ -165,8 +194,14 @@ def product_points(xy: Floats, rows: pd.Index, room: Room, size: int = 10) -> Js
         "color": [theme.INK if c else "white" for c in chosen],
         "width": [1 + c for c in chosen],
     }
-    trace = theme.points(xy, hover, color=colours, symbol=shapes, size=size, line=line, opacity=1)
-    return theme.picking(trace, "product", names) if rows.name == "product" else trace
+    # A mark that later ones would hide is drawn larger, and shows as a rim round them.
+    near = np.abs(xy[:, None] - xy).max(axis=2) <= COINCIDING * np.ptp(xy, axis=0).max()
+    over = np.minimum(np.triu(near, 1).sum(axis=1), 4)
+    sizes = (size + 7 * over).tolist() if over.any() else size
+    trace = theme.points(xy, hover, color=colours, symbol=shapes, size=sizes, line=line, opacity=1)
+    if rows.name != "product":
+        return trace
+    return trace | {"meta": {"field": "product", "choices": names, "opens": True}}  # its page
 
 
 def scatter(
@@ -176,11 +211,16 @@ def scatter(
     titles: Sequence[str],
     key: str,
     room: Room,
+    also: Floats | None = None,
 ) -> Json:
-    """Marks on two axes whose units differ. The first of them are labelled, in their colours."""
-    area = plot_area(room)
-    stretch = np.array([1, area[1] / area[0] * (np.ptp(xy[:, 0]) or 1) / (np.ptp(xy[:, 1]) or 1)])
-    plane, named = Plane.filling(room, xy * stretch), xy[: len(names)] * stretch
+    """Marks on two axes whose units differ. The first of them are labelled, in their colours.
+
+    The places in `also` are kept in view.
+    """
+    area, seen = plot_area(room), xy if also is None else np.vstack([xy, also])
+    wide, tall = (np.ptp(side) or 1 for side in seen.T)
+    stretch = np.array([1, area[1] / area[0] * wide / tall])
+    plane, named = Plane.filling(room, seen * stretch, padding=(24, 18)), xy[: len(names)] * stretch
     colours = marks["marker"]["color"]
     labels = plane.labels(named, names, colours=colours, avoid=xy * stretch)
     for trace in labels:

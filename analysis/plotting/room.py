@@ -14,6 +14,12 @@ class Room:
     product: str | None = None  # with a ring, or a thicker line
     products: tuple[str, ...] = ()  # before any was left out, so that each keeps its colour
     own_marks: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # colour and shape
+    smallest: int = 10  # pixels of the type of a label
+
+    @property
+    def small(self) -> bool:
+        """Beside the overview's map, where a figure keeps only what it cannot do without."""
+        return self.width < 330
 
     def marks(self, names: Sequence[str]) -> tuple[list[str], list[str]]:
         """The colours and shapes of these products."""

@@ -3,6 +3,7 @@
 import html
 import os
 import re
+import textwrap
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -39,15 +40,29 @@ def shortened(label: object, most: int = LONGEST) -> str:
     return text if len(text) <= most else f"{text[: most - most // 3 - 1]}…{text[-(most // 3) :]}"
 
 
-def told_apart(labels: Sequence[object]) -> list[str]:
+def folded(label: object, letters: int, lines: int) -> list[str]:
+    """On up to so many lines of about so many letters. Only what is longer still is cut."""
+    text = shortened(label, letters * lines)
+    if len(text) <= letters:
+        return [text]
+    fewest, word = -(-len(text) // letters), min(max(map(len, text.split()), default=0), letters)
+    tried = [
+        textwrap.wrap(text, width) for width in range(max(len(text) // fewest, word), 2 * letters)
+    ]
+    within = [own for own in tried if len(own) <= lines] or [[text]]
+    narrow = [own for own in within if max(map(len, own), default=0) <= letters + 2]
+    return min(narrow or within[:1], key=len) or [text]
+
+
+def told_apart(labels: Sequence[object], longest: int = LONGEST) -> list[str]:
     """Shortened; and if two would then look alike, without the words that all start with."""
-    short, whole = [shortened(label) for label in labels], [str(label) for label in labels]
+    short, whole = [shortened(label, longest) for label in labels], [str(label) for label in labels]
     if len(set(short)) == len(set(whole)):
         return short
     start = os.path.commonprefix(whole).rfind(" ") + 1  # noqa: RUF071
     cuts = (
         [shortened("…" * bool(start) + own[start:], most) for own in whole]
-        for most in (LONGEST, 40, 60)
+        for most in (longest, longest + 14, longest + 34)
     )
     return next((own for own in cuts if len(set(own)) == len(set(whole))), short)
 
@@ -70,12 +85,23 @@ def joined(*parts: str) -> str:
 
 
 def bold(label: object) -> str:
-    return f"<b>{escaped(shortened(label))}</b>"
+    return f"<b>{escaped(shortened(label, 3 * LONGEST))}</b>"
 
 
 def text_width(label: str, size: float) -> float:
     """The width in pixels at this font size."""
     return size * sum(WIDTHS.get(letter) or _other_width(letter) for letter in label)
+
+
+def wrapped(text: str, width: float, size: float) -> list[str]:
+    """Broken at spaces, into lines of this width where the words allow."""
+    lines: list[str] = []
+    for word in text.split(" "):
+        if lines and text_width(f"{lines[-1]} {word}", size) <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 def runs(marked: str) -> list[list[Run]]:

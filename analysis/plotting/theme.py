@@ -14,6 +14,7 @@ Json: TypeAlias = dict[str, Any]
 FONT = "Arial, Helvetica, 'Liberation Sans', sans-serif"
 INK, MUTED, FAINT, RULE = "#1d2733", "#5b6775", "#aab3be", "#e3e7ec"
 ACCENT, WARM = "#14608a", "#d55e00"
+PALE, GOLD = "#9dbfd6", "#e69f00"  # bars that are not picked out; the benchmark's
 HALO = ", ".join(["0 0 3px white"] * 4)  # keeps a label legible over lines and points
 # From the colour-blind safe sets of Okabe and Ito and of Tol. Shapes take over when they run out.
 COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#d55e00", "#56b4e9", "#882255")
@@ -47,6 +48,11 @@ def brightness(colour: str) -> float:
     """From 0 for black to 255."""
     red, green, blue = bytes.fromhex(colour[1:])
     return 0.3 * red + 0.59 * green + 0.11 * blue
+
+
+def ink_on(fill: str) -> str:
+    """The colour of text on this one, or on none."""
+    return "#ffffff" if fill and brightness(fill) < 135 else INK
 
 
 def cluster_colour(cluster: int) -> str:
@@ -140,10 +146,10 @@ def key_lines(
     """A caption and a legend on as many lines as they need, and the margin that these take."""
     rows, room = [lead], width - marked_width(lead, 11) - 12
     for name, colour in colours.items():
-        if (room := room - (needed := text_width(shortened(name), 11) + 19)) < 0:
+        if (room := room - (needed := text_width(shortened(name, 70), 11) + 19)) < 0:
             rows, room = [*rows, ""], width - needed
         glyph = GLYPHS.get((shapes or {}).get(name, ""), "●")
-        rows[-1] += "  " * bool(rows[-1]) + legend({shortened(name): colour}, glyph)
+        rows[-1] += "  " * bool(rows[-1]) + legend({shortened(name, 70): colour}, glyph)
     notes = [caption(row, yshift=16 * above) for above, row in enumerate(reversed(rows))]
     return notes, 8 + 16 * len(rows)
 

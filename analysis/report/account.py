@@ -32,6 +32,7 @@ OF_QUESTIONS = {
     Basis.IDEALS: "Gaps to each person's own ideal were tested by paired t tests.",
     Basis.COMMENTS: "A word is typical of a product if a binomial test finds it used more there.",
 }
+TICKS = "Ticks were tested by Cochran's Q, and set against liking within people."
 CLAIMS = (
     "A finding claims a difference only if its own test passed at {}, and one of the study's main "
     "tests passed after allowing for their number."
@@ -40,40 +41,51 @@ CLAIMS = (
 
 @dataclass(frozen=True)
 class Account:
-    paragraph: str
+    paragraphs: tuple[str, ...]
     notes: tuple[str, ...]
     references: tuple[str, ...]
     commands: dict[str, str]  # by what each is for
 
     def sections(self) -> dict[str, list[str]]:
         lines = [line for lead, command in self.commands.items() for line in (lead, command)]
-        parts = {"Methods": [self.paragraph], "Notes on the data": list(self.notes)}
+        parts = {"Methods": list(self.paragraphs), "Notes on the data": list(self.notes)}
         parts |= {"References": list(self.references), "To make this report again": lines}
         return {heading: own for heading, own in parts.items() if own}
 
 
 def account(
-    study: Study, used: Basis, pinned: Sequence[tuple[int, Study]], extension: str
+    study: Study,
+    used: Basis,
+    pinned: Sequence[tuple[str, Study]],
+    extension: str,
+    *,
+    ticks: bool = False,
 ) -> Account:
-    """`used` is the basis of its figures, and `pinned` the figures of other analyses."""
+    """`used` is the basis of its figures, and `pinned` the figures of other analyses.
+
+    With `ticks`, it also tells of ticks that are beside the main questions.
+    """
     with under(study.testing):
-        return _account(study, used, pinned, extension)
+        return _account(study, used, pinned, extension, ticks)
 
 
 def _account(
-    study: Study, used: Basis, pinned: Sequence[tuple[int, Study]], extension: str
+    study: Study, used: Basis, pinned: Sequence[tuple[str, Study]], extension: str, ticks: bool
 ) -> Account:
     result, *_ = results = study.results(used)
     notes = dict.fromkeys(note for one in results for note in one.full_notes)
     estimated = [note.on_paper for note in notes if note.weight is Weight.ESTIMATE]
-    sentences = [
-        *_data(study),
-        *(estimated or ["No score was estimated."]),
+    data = [*_data(study), *(estimated or ["No score was estimated."]), *_edits(study)]
+    analyses = [
         f"The data were analysed by {_analysis(result)}.",
         *_others(study, used),
+        *[TICKS] * ticks,
+        *dict.fromkeys(
+            f"“{title}” is from {_analysis(other.result())}." for title, other in pinned
+        ),
+    ]
+    rules = [
         *[CLAIMS.format(level_percent())] * bool(used & ~Basis.SLIDER),
-        *(f"Figure {number} is from {_analysis(other.result())}." for number, other in pinned),
-        *_edits(study),
         f"Computations used Panelmap {VERSION}, with the random seed "
         f"{result.options.get('seed', 0)}.",
     ]
@@ -84,7 +96,12 @@ def _account(
     described += [study.segments()] if Basis.SEGMENTS in used else []
     papers = {cited.reference for one in described for cited in _citations(one)}
     references = tuple(sorted(papers - {""}))
-    return Account(" ".join(sentences), tuple(rest), references, commands(study, extension))
+    return Account(
+        tuple(map(" ".join, (data, analyses, rules))),
+        tuple(rest),
+        references,
+        commands(study, extension),
+    )
 
 
 def _data(study: Study) -> Iterator[str]:
@@ -132,11 +149,12 @@ def _word(value: Value, choices: Mapping[str, str]) -> str:
 def _others(study: Study, used: Basis) -> Iterator[str]:
     if Basis.TESTS in used and (tests := study.tests()) and "consensus_p" in tests.summary:
         yield (
-            "On the classical analysis, agreement was tested by permuting each assessor's "
-            "products, and pairs of products by swapping them within assessors; "
-            f"{confidence_percent()} ellipses are "
-            f"from a bootstrap of assessors (at least {study.draws:,} draws each)."
+            "On the classical analysis, agreement was tested by permuting each assessor's products "
+            f"({study.draws:,} draws). Two products differ if swapping them within assessors says "
+            "so, or if they differ on any attribute."
         )
+        if study.settings.display().ellipses != "none":
+            yield f"The {confidence_percent()} ellipses are from a bootstrap of assessors."
     if Basis.SEGMENTS in used and study.method is not study.clusterer:
         yield f"Assessors were clustered by {_analysis(study.segments())}."
     if Basis.SEGMENTS in used and "clusters_p" in study.segments().summary:
@@ -172,7 +190,8 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
 
 
 def _edits(study: Study) -> Iterator[str]:
-    if names := study.new_names:
+    products, questions = study.as_filed().names
+    if names := {**products, **questions}:
         yield f"Renamed: {listing((f'{old} as {new}' for old, new in names.items()), 60)}."
     if flipped := study.settings.edits.flipped:
         yield f"The sign of dimension {listing(flipped)} was reversed."

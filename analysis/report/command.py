@@ -19,7 +19,9 @@ def commands(study: Study, extension: str) -> dict[str, str]:
     whole = f"panelmap analyze {' '.join(_arguments(study))} {out}"
     found = {"From the data, with the usual figures:": whole}
     edited = any(map(study.settings.part, ("style", "figures", "pins", "axes")))
-    if edited or {"order", "shown"} & {*study.settings.part("report")}:
+    if edited or {"order", "shown", "findings", "client", "objective", "date"} & {
+        *study.settings.part("report")
+    }:
         lead = "With these figures and edits, once the study is saved (Options and formats):"
         found[lead] = saved
     return found

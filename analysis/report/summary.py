@@ -1,51 +1,31 @@
-"""A study's findings in brief. Each is the very sentence that its figure has, on page and paper."""
+"""A study's findings in brief: the very sentences of the page and the reports."""
 
 from typing import NamedTuple
 
-from analysis.errors import MissingInputError
-from analysis.notes import Finding
-from analysis.report.outline import picks
-from analysis.study import drawing
+from analysis.report.content import story
+from analysis.report.headlines import headlines
+from analysis.report.statement import Statement
+from analysis.report.teller import Teller
 from analysis.study.model import Study
 
-TOPICS = {
-    "benchmark": "benchmark versus",
-    "ranking": "ranking",
-    "products": "map means_map joint_map consensus_map group_map canonical_map attribute_map "
-    "slice_map pairs cooccurrence word_map confusion",
-    "attributes": "attribute_tests adjusted_means characteristics",
-    "liking": "mean_liking",
-    "questions": "scorecard distribution",
-    "subgroups": "subgroups",
-    "factors": "factors",
-    "drivers": "liking_map lifts",
-    "penalties": "penalties",
-    "changes": "changes ideal_gaps",
-    "comments": "typical_words",
-    "segments": "dendrogram segment_differences segment_liking liking_segments segment_traits "
-    "internal_map taste_segments",
-    "panel": "performance agreement",
-}
+
+class Summary(NamedTuple):
+    headlines: list[Statement]
+    rest: list[Statement]
+
+    @property
+    def findings(self) -> list[Statement]:
+        return [*self.headlines, *self.rest]
 
 
-class Topical(NamedTuple):
-    topic: str
-    view: str  # its evidence
-    finding: Finding
-
-
-def summary(study: Study) -> list[Topical]:
-    """From the usual report, whichever figures the analyst has chosen for theirs."""
-    study.result()  # a method that cannot run says why
-    study = study.changed(report=None, pins=None, assessor=None, product=None)
-    usual, display = {pick.view for pick in picks(study) if pick.shown}, study.settings.display()
-    found: dict[str, Topical] = {}
-    for topic, views in TOPICS.items():
-        for view in filter(usual.__contains__, views.split()):
-            try:
-                chart = drawing.chart(study, view, display)
-            except MissingInputError:
-                continue
-            for finding in () if chart.empty or chart.needless else (chart.finding, *chart.details):
-                found.setdefault(finding.on_paper, Topical(topic, view, finding))
-    return list(found.values())
+def summary(study: Study) -> Summary:
+    """The headlines, and the rest of the usual report but for each product's own page."""
+    rewritten = {"findings": study.settings.part("report").get("findings")}
+    usual = study.changed(report=rewritten, pins=None)
+    first = [own.statement for own in headlines(Teller.of(usual))]
+    main, appendix, _ = story(usual, without=("study", "products", "tables", "rv", "similarity"))
+    said = (own for page in (*main, *appendix) for own in page.statements() if own.topic)
+    rest = {own.finding.fact: own for own in said}
+    for own in first:
+        rest.pop(own.finding.fact, None)
+    return Summary(first, list(rest.values()))

@@ -241,15 +241,35 @@ def _settings(
         },
         "pins": lambda _, pin: _settings(pin, panel, codes, scrub),
         "figures": lambda _, edits: _edits(edits, panel, codes, scrub),
-        "report": lambda key, own: (
-            None if key == "template" else title(own) if key == "title" else own
+        "report": lambda key, own: _of_report(key, own, scrub, title),
+        "style": lambda key, value: (
+            None
+            if rows and key in ("names", "colours")
+            else {scrub(old): title(new or "") for old, new in value.items()}
+            if key == "attributes"
+            else value
         ),
-        "style": lambda key, value: None if rows and key in ("names", "colours") else value,
     }
     for key, change in changes.items():
         if own.get(key):
             found[key] = {name: part and change(name, part) for name, part in own[key].items()}
     return found
+
+
+def _of_report(key: str, own: Any, scrub: Scrub, title: Scrub) -> Any:
+    if key == "findings":
+        return {
+            scrub(k): {**one, "text": title(str(one.get("text") or ""))}
+            for k, one in own.items()
+            if one
+        }
+    return (
+        None
+        if key == "template"
+        else title(str(own))
+        if key in ("title", "client", "objective", "date")
+        else own
+    )
 
 
 def _option(name: str, value: Any, panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Any:

@@ -6,11 +6,11 @@ from typing import Any
 
 from analysis.core.statistics.testing import under
 from analysis.methods.steps.subgroups import described
-from analysis.notes import listing
+from analysis.notes import counted, listing
 from analysis.plotting import finish, theme
 from analysis.plotting.text import escaped, joined, shortened
 from analysis.plotting.theme import Json
-from analysis.study.edits import SIZES, product_marks
+from analysis.study.edits import SIZES, Names, product_marks
 from analysis.study.error_rate import upheld
 from analysis.study.model import Study
 from analysis.views.compare.scorecard import BENCHMARK
@@ -20,10 +20,9 @@ from analysis.views.registry import VIEWS
 
 def chart(study: Study, name: str, display: Display) -> Chart:
     """The view at the display's size."""
-    view, edits, names = VIEWS[name], study.settings.edits, study.new_names
+    view, edits, names = VIEWS[name], study.settings.edits, study.names.products
     marks, legend = product_marks(study.panel, edits)
-    only = f"Only {described(study.settings.only)}" * bool(study.settings.only)
-    without = joined(only, f"Without {listing(study.left_out, 5)}" * bool(study.left_out))
+    asked, without = study.names.questions, "" if display.client else scope(study)
     notes = [escaped(shortened(without, display.width // 6))] if without else []
     if legend and view.colours_products:
         classes = {shortened(level, 16): colour for level, colour in legend.items()}
@@ -33,6 +32,9 @@ def chart(study: Study, name: str, display: Display) -> Chart:
         display,
         height=display.height - finish.LINE * len(notes),
         product=names.get(display.product or "", display.product),
+        attribute=asked.get(display.attribute or "", display.attribute),
+        comment=asked.get(display.comment or "", display.comment),
+        benchmark=names.get(benchmark := study.benchmark, benchmark),
         products=tuple(names.get(product, product) for product in study.panel.products),
         own_marks={names.get(product, product): mark for product, mark in marks.items()},
     )
@@ -42,7 +44,7 @@ def chart(study: Study, name: str, display: Display) -> Chart:
     drawn = replace(drawn, finding=finding, details=tuple(details))
     figure = finish.fitted(finish.footnoted(drawn.figure, notes), display.width)
     figure = finish.sized(figure, display.width, display.height)
-    drawn = _picking_as_read(replace(drawn, figure=figure), names)
+    drawn = _picking_as_read(replace(drawn, figure=figure), study.names)
     figure = drawn.figure
     if moved := edits.of(name).labels:
         figure = finish.with_moved_labels(figure, moved)
@@ -54,41 +56,49 @@ def chart(study: Study, name: str, display: Display) -> Chart:
 def framed(study: Study, name: str, display: Display) -> Chart:
     """At the figure's chosen size, or else the display's, and in the chosen size of type.
 
-    Larger type is a smaller drawing, to be shown enlarged. One with many rows gets taller, and
-    on a display that is `fixed`, wider in step.
+    Larger type is a smaller drawing, to be shown enlarged. One with many rows gets taller,
+    unless the display is `fixed`.
     """
     edits = study.settings.edits
     preset = SIZES.get(edits.of(name).size, display)
-    width, height = (max(round(side / edits.font), 220) for side in (preset.width, preset.height))
+    width, height = (max(round(side / edits.font), 150) for side in (preset.width, preset.height))
     drawn = chart(study, name, replace(display, width=width, height=height))
-    if not drawn.height or drawn.height == height or (drawn.height < height and display.fixed):
+    if not drawn.height or drawn.height == height or display.fixed:
         return drawn
-    if display.fixed:
-        width = round(width * (drawn.height / height) ** 0.7)
-        drawn = chart(study, name, replace(display, width=width, height=height))
     taller = replace(display, width=width, height=drawn.height or height)
     return chart(study, name, taller)
 
 
-def title(study: Study, name: str) -> str:
-    method = f" · {study.result().title}" if VIEWS[name].names_method else ""
+def title(study: Study, name: str, *, client: bool = False) -> str:
+    method = f" · {study.result().title}" if VIEWS[name].names_method and not client else ""
     return study.settings.edits.of(name).title or VIEWS[name].title + method
 
 
-def _picking_as_read(drawn: Chart, names: dict[str, str]) -> Chart:
-    """Clicks, menus and dragged labels go by a product's name in the file."""
-    as_read = {new: old for old, new in names.items()}
+def scope(study: Study, *, client: bool = False) -> str:
+    """The filter and the exclusions. A client is told how many people, and not who."""
+    people, names = study.absent("assessor"), {**study.names.products, **study.names.questions}
+    others = [names.get(n, n) for noun in ("product", "attribute") for n in study.absent(noun)]
+    gone = [*([counted(len(people), "assessor")] if client and people else people), *others]
+    only = f"Only {described(study.settings.only)}" * bool(study.settings.only)
+    return joined(only, f"Without {listing(gone, 5)}" * bool(gone))
+
+
+def _picking_as_read(drawn: Chart, names: Names) -> Chart:
+    """Clicks, menus and dragged labels go by the names in the file."""
+    products, asked = ({new: old for old, new in own.items()} for own in names)
+    by_field = {"product": products, BENCHMARK: products, "attribute": asked, "comment": asked}
 
     def restored(trace: dict[str, Any]) -> Json:
         meta = trace.get("meta", {})
-        own = "choices" if meta.get("field") == "product" else "labels"
-        if own not in meta or not names:
+        own = "labels" if "labels" in meta else "choices"
+        as_read = asked | products if own == "labels" else by_field.get(meta.get("field"))
+        if not as_read:
             return trace
         return trace | {"meta": meta | {own: [as_read.get(name, name) for name in meta[own]]}}
 
     menus = dict(drawn.menus)
-    for field in menus.keys() & {"product", BENCHMARK}:
-        menu = menus[field]
+    for field in menus.keys() & by_field.keys():
+        menu, as_read = menus[field], by_field[field]
         labels = {as_read.get(name, name): label for name, label in menu.labels.items()}
         menus[field] = Menu(labels, as_read.get(str(menu.chosen), menu.chosen))
     figure = drawn.figure | {"data": list(map(restored, drawn.figure["data"]))}

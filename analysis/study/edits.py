@@ -10,7 +10,15 @@ import pandas as pd
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.facts import in_classes
 from analysis.panel import Panel
+from analysis.panel.memory import kept
 from analysis.plotting import theme
+
+
+class Names(NamedTuple):
+    """By their names in the file; only those that differ."""
+
+    products: Mapping[str, str]
+    questions: Mapping[str, str]
 
 
 class Size(NamedTuple):
@@ -41,11 +49,12 @@ class FigureEdits:
 
 @dataclass(frozen=True)
 class Edits:
-    """Of all a study's figures. Products go by their names in the file."""
+    """Of all a study's figures. Products and attributes go by their names in the file."""
 
     font: float = 1.0
     greyscale: bool = False
     names: Mapping[str, str] = field(default_factory=dict)
+    attributes: Mapping[str, str] = field(default_factory=dict)  # their names
     colours: Mapping[str, str] = field(default_factory=dict)
     colour_by: str = ""  # a product fact
     flipped: tuple[int, ...] = ()  # dimensions, from 1
@@ -53,18 +62,6 @@ class Edits:
 
     def of(self, view: str) -> FigureEdits:
         return self.figures.get(view, FigureEdits())
-
-    def renaming(self, products: tuple[str, ...]) -> dict[str, str]:
-        """Two products never get one name: the old one is added to tell them apart."""
-        if not self.names:
-            return {}
-        wanted = pd.Series([self.names.get(name) or name for name in products], products)
-        clash = wanted.duplicated(keep=False)
-        return {
-            old: f"{new} ({old})" if clash[old] else new
-            for old, new in zip(products, wanted, strict=True)
-            if new != old
-        }
 
 
 def product_classes(panel: Panel) -> pd.DataFrame:
@@ -90,18 +87,33 @@ def product_marks(panel: Panel, edits: Edits) -> tuple[dict[str, tuple[str, str]
     return {name: (edits.colours.get(name, own), shape) for name, own, shape in marks}, legend
 
 
-def renamed_panel(panel: Panel, names: Mapping[str, str]) -> Panel:
-    servings, liking = panel.extras.servings, panel.extras.liking
-    extras = replace(
-        panel.extras,
-        servings=None if servings is None else renamed(servings, names),
-        liking=None if liking is None else liking.rename(index=names),
-    )
-    return replace(panel, products=tuple(names.get(p, p) for p in panel.products), extras=extras)
+def renamed_panel(panel: Panel, names: Names) -> Panel:
+    def make() -> Panel:
+        (products, asked), own = names, panel.extras
+        servings, liking, facts = own.servings, own.liking, own.products
+        extras = replace(
+            own,
+            servings=None if servings is None else renamed(servings, names).rename(columns=asked),
+            liking=None if liking is None else liking.rename(index=products),
+            products=None if facts is None else facts.rename(index=products),
+        )
+        return replace(
+            panel,
+            products=tuple(products.get(name, name) for name in panel.products),
+            attributes=tuple(asked.get(name, name) for name in panel.attributes),
+            questions=tuple(replace(q, name=asked.get(q.name, q.name)) for q in panel.questions),
+            extras=extras,
+        )
+
+    return kept(panel, ("renamed", repr(names)), make) if any(names) else panel
 
 
-def edited(result: Result, names: Mapping[str, str], flipped: tuple[int, ...]) -> Result:
-    """With products renamed and dimensions flipped, so that nothing is computed again."""
+def edited(result: Result, names: Names, flipped: tuple[int, ...]) -> Result:
+    """With new names and flipped dimensions, so that nothing is computed again."""
+    return kept(result, (repr(names), flipped), lambda: _edited(result, names, flipped))
+
+
+def _edited(result: Result, names: Names, flipped: tuple[int, ...]) -> Result:
     tables = {name: renamed(table, names) for name, table in result.tables.items()}
     signed = {name for name in tables if name.endswith(SIGNED) or name in SIGNED_TOO}
     if "selection" in tables and len(tables["selection"]) == len(tables["column_vectors"]):
@@ -109,20 +121,37 @@ def edited(result: Result, names: Mapping[str, str], flipped: tuple[int, ...]) -
     for dimension in flipped:
         tables = {name: _flipped(name, t, dimension, name in signed) for name, t in tables.items()}
     options = dict(result.options)
-    if "benchmark" in options:
-        options["benchmark"] = names.get(options["benchmark"], options["benchmark"])
+    for option, own in zip(("benchmark", "question"), names, strict=True):
+        if option in options:
+            options[option] = own.get(options[option], options[option])
     return replace(result, tables=tables, options=options)
 
 
-def renamed(table: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
-    if names and "product" in table.index.names:
-        table = table.rename(index=names, level="product")
-    if names and "pair" in table.index.names:
-        sides = {side: table[side].map(lambda p: names.get(p, p)) for side in ("first", "second")}
+def renamed(table: pd.DataFrame, names: Names) -> pd.DataFrame:
+    products, asked = names
+    by_level = {"product": products, "attribute": asked, "question": asked}
+    rows, columns = (_relabelled(axis, by_level) for axis in (table.index, table.columns))
+    if rows is not table.index or columns is not table.columns:
+        table = table.set_axis(rows).set_axis(columns, axis=1)
+    if asked and "side" in table.columns and "attribute" in table.columns:
+        table = table.assign(attribute=table["attribute"].map(lambda name: asked.get(name, name)))
+    if products and "pair" in table.index.names:
+        sides = {s: table[s].map(lambda p: products.get(p, p)) for s in ("first", "second")}
         pairs = zip(table.index.get_level_values("pair"), *sides.values(), strict=True)
         relabelled = {old: f"{a} - {b}" for old, a, b in pairs}
         table = table.assign(**sides).rename(index=relabelled, level="pair")
     return table
+
+
+def _relabelled(axis: pd.Index, by_level: Mapping[str, Mapping[str, str]]) -> pd.Index:
+    """Each label once: pandas' own `rename` goes through every row, at each step of the slider."""
+    for at, level in enumerate(axis.names):
+        if names := by_level.get(str(level)):
+            if isinstance(axis, pd.MultiIndex):
+                axis = axis.set_levels([names.get(n, n) for n in axis.levels[at]], level=at)
+            else:
+                axis = pd.Index([names.get(n, n) for n in axis.tolist()], name=axis.name)
+    return axis
 
 
 def _flipped(name: str, table: pd.DataFrame, dimension: int, signed: bool) -> pd.DataFrame:

@@ -12,7 +12,6 @@ from analysis.methods.questions.compare import COMPARE, ordered_questions
 from analysis.methods.questions.families import OVERALL, families, least_p
 from analysis.notes import Claim, Finding
 from analysis.study.model import Study
-from analysis.views.claims import with_p
 from analysis.views.compare.comments import words_test
 from analysis.views.frame import Basis
 from analysis.views.segments.verdict import divides
@@ -32,9 +31,7 @@ def upheld(study: Study, findings: list[Finding], basis: Basis) -> list[Finding]
 
 
 def _withdrawn(claim: Claim) -> Finding:
-    why = (
-        f"One test passes{with_p(claim.evidence)}, but among this study's tests that may be chance."
-    )
+    why = "One test passes, but among so many that may be chance."
     return Finding(f"{claim.otherwise} {why}", evidence=claim.evidence)
 
 

@@ -15,7 +15,7 @@ from analysis.core.sparsity import STEPS
 from analysis.core.statistics.testing import Testing
 from analysis.errors import MissingInputError
 from analysis.methods.frame.method import Method, Result
-from analysis.methods.frame.options import ALPHA, AUTO, RESAMPLES
+from analysis.methods.frame.options import ALPHA, AUTO, KEEP, RESAMPLES
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import BASES, PREFERENCE_MAP
 from analysis.methods.questions.comments import COMMENTS
@@ -32,7 +32,8 @@ from analysis.methods.steps.subgroups import dividing_facts
 from analysis.notes import Topic
 from analysis.panel import Panel
 from analysis.reading.origin import Origin
-from analysis.study.edits import edited, renamed_panel
+from analysis.study.edits import Names, edited, renamed_panel
+from analysis.study.names import product_names, question_names, with_own
 from analysis.study.runner import MethodCall, Runner
 from analysis.study.scope import narrowed, scope_of, still_possible
 from analysis.study.settings import NOUNS, SELECTION, Settings, one_line
@@ -43,6 +44,7 @@ from analysis.views.tabs import tabs
 DRAWS, REFITS = 1000, 100
 LETTERED = (PERFORMANCE, PREFERENCE_MAP, RANKING)  # they follow the study's test of pairs
 APART = {"adjusted_means": "question_means", "letters": "question_letters"}  # from the attributes'
+OF_ANY_MAP = ("attribute_tests", "pairs_by_attributes")
 Options = Mapping[str, object]
 PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
 
@@ -54,18 +56,28 @@ class Study:
     origin: Origin = field(default_factory=Origin)
     runner: Runner = field(default_factory=Runner, repr=False)
     as_edited: bool = False  # whether its results have the analyst's names and flips
+    tidy: bool = True  # and the file's other names as a person would write them
 
     def changed(self, **keys: object) -> "Study":
         return replace(self, settings=self.settings.changed(**keys))
 
     def edited(self) -> "Study":
         """As figures and reports show it."""
-        edits = self.settings.edits
-        return replace(self, as_edited=True) if edits.names or edits.flipped else self
+        changed = any(self.names) or self.settings.edits.flipped
+        return self._edited if changed and not self.as_edited else self
+
+    @cached_property
+    def _edited(self) -> "Study":
+        return replace(self, as_edited=True)
+
+    def as_filed(self) -> "Study":
+        """As a workbook has it: with no other names than the analyst's own."""
+        return replace(self, as_edited=True, tidy=False)
 
     @property
     def usual_title(self) -> str:
-        return self.origin.title.replace("_", " ")
+        words = self.origin.title.replace("_", " ")
+        return words.capitalize() if words.islower() else words
 
     @property
     def title(self) -> str:
@@ -91,8 +103,11 @@ class Study:
         own = self.options(COMPARE)
         alpha = float(str(ALPHA.parse(own.get(ALPHA.name, ALPHA.default))))
         test = str(COMPARE.option("post_hoc").parse(own["post_hoc"])) if "post_hoc" in own else ""
-        benchmark = named_product(self.whole, str(own.get("benchmark", ""))) * (test == "dunnett")
-        return Testing(alpha, test, benchmark)
+        return Testing(alpha, test, self.benchmark * (test == "dunnett"))
+
+    @property
+    def benchmark(self) -> str:
+        return named_product(self.whole, str(self.options(COMPARE).get("benchmark", "")))
 
     @cached_property
     def method(self) -> Method:
@@ -148,8 +163,14 @@ class Study:
         return tuple(name for name in names if name not in others)
 
     @cached_property
-    def new_names(self) -> dict[str, str]:
-        return self.settings.edits.renaming(self.panel.products)
+    def names(self) -> Names:
+        edits, whole = self.settings.edits, self.whole
+        products, asked = (product_names(whole), question_names(whole)) if self.tidy else ({}, {})
+        questions = dict.fromkeys([*(q.name for q in whole.questions), *whole.attributes])
+        return Names(
+            with_own(products, edits.names, self.panel.products) if products or edits.names else {},
+            with_own(asked, edits.attributes, questions) if asked or edits.attributes else {},
+        )
 
     def options(self, method: Method) -> Options:
         """As chosen, but for what leaving someone out has made impossible."""
@@ -197,7 +218,9 @@ class Study:
         A method without tests of its own has only the verdict on the usual map of these data.
         """
         if self.method.sparse:
-            return self._if_ready(self._classical(self.draws))
+            call = self._classical(self.draws)  # the same, whatever the slider is set to drop
+            options = {name: own for name, own in call.options.items() if name != KEEP.name}
+            return self._if_ready(replace(call, options=options))
         if not self.panel.rules.map_for_liking or len(self.panel.products) < 2:
             return None
         usual = BASES[self.panel.rules.map_for_liking]
@@ -206,7 +229,7 @@ class Study:
             return None
         summary = {name: p for name, p in found.summary.items() if name == "map_p"}
         notes = tuple(note for note in found.full_notes if note.topic is Topic.MAP)
-        tables = {name: own for name, own in found.tables.items() if name == "attribute_tests"}
+        tables = {name: own for name, own in found.tables.items() if name in OF_ANY_MAP}
         return replace(found, tables=tables, summary=summary, full_notes=notes)
 
     def validated(self, *, resampled: bool = False) -> Result:
@@ -262,7 +285,7 @@ class Study:
         panel = self.panel.without(assessors=without("assessor"), products=without("product"))
         if self.names_segments(self.method):
             panel = with_segments(panel, self.segment_fact())
-        return renamed_panel(panel, self.new_names) if self.as_edited else panel
+        return renamed_panel(panel, self.names) if self.as_edited else panel
 
     def with_everyone(self) -> Result | None:
         """The classical analysis with the assessors put back, if any are left out."""
@@ -391,4 +414,4 @@ class Study:
     def _shown(self, result: Result) -> Result:
         if not self.as_edited:
             return result
-        return edited(result, self.new_names, self.settings.edits.flipped)
+        return edited(result, self.names, self.settings.edits.flipped)

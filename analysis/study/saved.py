@@ -97,7 +97,7 @@ def checked(study: Study) -> Study:
         for own in (settings, *(pinned for _, pinned in settings.pins.values())):
             _ = own.analysis, own.display(), own.edits
         _ = study.tabs, study.title
-        _ = list(report.get("order") or ()), {**(report.get("shown") or {})}
+        _ = list(report.get("order") or ()), {**(report.get("shown") or {})}, settings.rewritten
     return study
 
 

@@ -1,18 +1,12 @@
 """Which answers a study analyses: the filter, the attributes that are left out, and the block."""
 
-from collections import OrderedDict
-from collections.abc import Callable, Mapping
-from threading import Lock
-from weakref import WeakKeyDictionary
+from collections.abc import Mapping
 
 from analysis.methods.steps.subgroups import within
 from analysis.panel import Panel
 from analysis.panel.blocks import ALL, JOINED, taken
+from analysis.panel.memory import kept
 from analysis.study.settings import Settings
-
-MOST_KEPT = 6  # narrowed copies of one panel
-_KEPT: WeakKeyDictionary[Panel, OrderedDict[object, Panel]] = WeakKeyDictionary()
-_LOCK = Lock()
 
 
 def scope_of(settings: Settings, whole: Panel) -> dict[str, object]:
@@ -38,7 +32,7 @@ def narrowed(whole: Panel, settings: Settings) -> Panel:
 
     needed = scope.only or any(gone.values())
     return taken(
-        _kept(whole, (scope.only, *gone.values()), make) if needed else whole, settings.questions
+        kept(whole, (scope.only, *gone.values()), make) if needed else whole, settings.questions
     )
 
 
@@ -53,13 +47,3 @@ def still_possible(chosen: Mapping[str, object], gone: set[str]) -> dict[str, ob
         lapsed.add("post_hoc")
     lapsed |= {"cuts"} if "by" in lapsed else set()
     return {name: own for name, own in chosen.items() if name not in lapsed}
-
-
-def _kept(whole: Panel, key: object, make: Callable[[], Panel]) -> Panel:
-    """So that what is known of a panel, such as its tabs, lasts from request to request."""
-    with _LOCK:
-        known = _KEPT.setdefault(whole, OrderedDict())
-        known[key] = panel = known.pop(key, None) or make()
-        while len(known) > MOST_KEPT:
-            known.popitem(last=False)
-    return panel

@@ -85,6 +85,12 @@ class Settings:
         return bool(self.part("report").get("anonymous"))
 
     @property
+    def rewritten(self) -> dict[str, dict[str, object]]:
+        """The analyst's own findings by key, each a `text` and the `stamp` of its numbers."""
+        kept = self.part("report").get("findings") or {}
+        return {key: {**own} for key, own in kept.items() if own}
+
+    @property
     def unselected(self) -> "Settings":
         """As a report has them, in which nobody is picked out."""
         return Settings({key: own for key, own in self.stored.items() if key not in SELECTION})
@@ -116,8 +122,8 @@ class Settings:
             shares=bool(own.get("shares")),
             comment=_name(own.get("comment")),
             term=_name(own.get("term")),
-            width=min(max(int(width), 300), 4000),
-            height=min(max(int(height), 220), 4000),
+            width=min(max(int(width), 200), 4000),
+            height=min(max(int(height), 150), 4000),
         )
 
     @cached_property
@@ -128,6 +134,7 @@ class Settings:
             font=_one_of(FONT_SIZES, own.get("font"), 1.0),
             greyscale=bool(own.get("greyscale")),
             names={old: one_line(new) for old, new in (own.get("names") or {}).items()},
+            attributes={old: one_line(new) for old, new in (own.get("attributes") or {}).items()},
             colours={name: c for name, c in colours if re.fullmatch("#[0-9a-f]{6}", c)},
             colour_by=_name(own.get("colour_by")) or "",
             flipped=tuple(sorted({int(dimension) for dimension in own.get("flipped") or ()})),

@@ -19,15 +19,15 @@ def passed(evidence: Evidence | None) -> TypeGuard[Evidence]:
     return evidence is not None and evidence.p is not None and evidence.p <= level()
 
 
-def tested(claim: str, evidence: Evidence | None, otherwise: str) -> Finding:
+def tested(claim: str, evidence: Evidence | None, otherwise: str, gist: str = "") -> Finding:  # noqa: PT028
     if passed(evidence):
-        return Claim(claim, evidence=evidence, otherwise=otherwise)
+        return Claim(claim, evidence=evidence, gist=gist, otherwise=otherwise)
     return Finding(otherwise, evidence=evidence)
 
 
-def planned(claim: str, evidence: Evidence | None) -> Finding:
+def planned(claim: str, evidence: Evidence | None, gist: str) -> Finding:
     """Of an action standard, whose verdict has already been tested."""
-    return Claim(claim, evidence=evidence, otherwise=claim, planned=True)
+    return Claim(claim, evidence=evidence, gist=gist, otherwise=claim, planned=True)
 
 
 def untested(description: str) -> Finding:
@@ -41,8 +41,10 @@ def weakest(*needed: Evidence | None) -> Evidence | None:
     return max(known, key=lambda own: own.p or 0) if len(known) == len(needed) else None
 
 
-def with_p(evidence: Evidence | None) -> str:
-    return f" ({p_value(evidence.p)})" if evidence and evidence.p is not None else ""
+def basis_of(finding: Finding) -> str:
+    """The test behind a finding, which stands beside the sentence and not in it."""
+    test, p = finding.evidence or ("", None)
+    return "" if p is None else f"{test[0].upper()}{test[1:]}, {p_value(p)}"
 
 
 def map_test(tests: Result | None) -> Evidence | None:
@@ -50,20 +52,20 @@ def map_test(tests: Result | None) -> Evidence | None:
     return note.evidence if note else None
 
 
-def of_map(description: str, tests: Result | None, axis: int = 1) -> Finding:
+def of_map(description: str, tests: Result | None, axis: int = 1, gist: str = "") -> Finding:
     """A reading of one dimension of a map."""
     if tests is None:
         return PENDING
     if not (whole := map_test(tests)):
         return untested(description)
     if not passed(whole):
-        fact = f"{NOISE}: {FAILURES[whole.test]}{with_p(whole)}."
+        fact = f"{NOISE}: {FAILURES[whole.test]}."
         return Finding(fact, weight=Weight.WARNING, evidence=whole)
     if axis == 1:
-        return tested(description, whole, f"{NOISE}.")
+        return tested(description, whole, f"{NOISE}.", gist)
     if not (own := dimension_test(tests, axis)):
         return untested(description)
-    return tested(description, own, f"Dimension {axis} may be noise{with_p(own)}.")
+    return tested(description, own, f"Dimension {axis} may be noise.")
 
 
 def dimension_test(tests: Result | None, axis: int) -> Evidence | None:
@@ -77,11 +79,12 @@ def on_tested_map(chart: Chart, tests: Result | None, axis: int = 1) -> Chart:
     """The chart, whose finding reads this dimension, under the test of its map."""
     if chart.empty:
         return chart
-    finding = of_map(chart.finding.fact, tests, axis)
+    finding = of_map(chart.finding.fact, tests, axis, chart.finding.gist)
     if finding.weight is Weight.WARNING and chart.dimensions:
         key = chart.figure["layout"]["annotations"][0]
         key["text"] = f"{theme.alert(NOISE)} · {key['text']}"
-    return replace(chart, finding=finding)
+    details = () if finding.weight is Weight.WARNING else chart.details
+    return replace(chart, finding=finding, details=details)
 
 
 def reading_the_map(view: View) -> View:

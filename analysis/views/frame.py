@@ -1,6 +1,6 @@
 """What a view declares, is given and returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import Flag, auto
 from typing import Any, NamedTuple, Protocol
@@ -9,7 +9,7 @@ import pandas as pd
 
 from analysis.methods.frame.method import Result
 from analysis.methods.run import Sweep
-from analysis.notes import Finding
+from analysis.notes import Finding, called, natural
 from analysis.panel import Panel
 from analysis.panel.kinds import KINDS, kinds_that
 from analysis.plotting import theme
@@ -27,8 +27,8 @@ class Display(Room):
 
     axes: tuple[int, int] = (1, 2)
     partials: bool = False  # every assessor's points on the map
-    ellipses: str = "total"  # from which bootstrap, or "none"
-    unjoined: bool = False  # no lines between products that do not clearly differ
+    ellipses: str = "none"  # from which bootstrap, or "none"
+    unjoined: bool = False  # no shade round products that do not clearly differ
     scaling: str = "symmetric"  # of a correspondence map
     attribute: str | None = None
     trait: str | None = None  # an assessor fact to colour by, in place of the clusters
@@ -36,11 +36,21 @@ class Display(Room):
     shares: bool = False  # the top two boxes, in place of the means
     comment: str | None = None  # the open question
     term: str | None = None
-    fixed: bool = False  # as on a slide, where a figure that grows has to shrink
+    benchmark: str = ""
+    client: bool = False  # for a reader who knows no statistics, and is to see nobody's name
+    fixed: bool = False  # as on a slide, where a figure cannot grow
 
     def most_rows(self, usual: int) -> int:
         """A slide cannot grow, so it has only those that stay legible."""
-        return min(usual, max((self.height - 70) // 19, 8)) if self.fixed else usual
+        return min(usual, max((self.height - 70) // 17, 8)) if self.fixed else usual
+
+    def subject(self, product: str) -> str:
+        """What a sentence about one product starts with. Its own slide has named it already."""
+        return "It" if self.client and product == self.product else called([product])
+
+    def in_order(self, products: Iterable[str]) -> list[str]:
+        """The benchmark first, and the rest in reading order."""
+        return sorted(products, key=lambda name: (name != self.benchmark, natural(name)))
 
     def shown_axes(self, available: int) -> Axes:
         """The chosen axes if the result has them, or else its first ones."""
@@ -76,7 +86,6 @@ class Chart:
     height: int | None = None  # of a figure that grows with its content
     dimensions: int = 0  # how many there are to choose axes from
     menus: Mapping[str, Menu] = field(default_factory=dict)  # by the field that each sets
-    suspects: tuple[str, ...] = ()  # assessors whom the analyst may want to leave out
     actions: tuple[Action, ...] = ()
     drawn: frozenset[str] = frozenset()  # those of the marks in its view's `if_drawn` that it has
     details: tuple[Finding, ...] = ()  # further sentences, such as one for each segment
@@ -87,6 +96,12 @@ class Chart:
 def product_menu(names: pd.Index, display: Display, otherwise: str) -> Menu:
     chosen = display.product if display.product in names else None
     return Menu({None: otherwise} | {name: name for name in names}, chosen)
+
+
+def chosen_product(names: Iterable[str], display: Display) -> str:
+    """The selected one, or else the first in reading order."""
+    known = list(names)
+    return display.product if display.product in known else min(known, key=natural)
 
 
 def unavailable(reason: Finding | str, *, needless: bool = False) -> Chart:

@@ -12,6 +12,7 @@ from analysis.views.products import (
     confidence,
     dimensions,
     joint_map,
+    one_product,
     product_map,
     profiles,
 )
@@ -19,7 +20,7 @@ from analysis.views.segments import clusters, contrasts, dendrogram, facts, numb
 from analysis.views.sparsity import path, selection
 
 _MODULES = (
-    *(product_map, joint_map, confidence, dimensions, profiles, as_grouped),
+    *(product_map, joint_map, confidence, dimensions, profiles, as_grouped, one_product),
     *(differences, on_the_map, agreement, weights, performance, one_attribute),
     *(dendrogram, number, clusters, contrasts, facts),
     *(preference, penalties, path, selection, variants, blocks),

@@ -1,22 +1,25 @@
 """Which views a study has, and where: the method's own, and the answers that its data allow."""
 
+from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
 from analysis.methods.frame.method import Method
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
 from analysis.methods.questions.comments import COMMENTS, only_comments
-from analysis.methods.questions.compare import COMPARE
+from analysis.methods.questions.compare import COMPARE, ordered_questions
 from analysis.methods.questions.jar import JAR
 from analysis.methods.questions.ranking import RANKING
-from analysis.methods.registry import METHODS
+from analysis.methods.registry import METHODS, methods_for
 from analysis.methods.steps.facts import has_liking, one_each
 from analysis.panel import Panel
+from analysis.panel.scored import overall_liking, scored
 from analysis.views.frame import Basis, View
 from analysis.views.registry import VIEWS
 
 # A place is a tab, or a tab and one of its parts. The method's own views go where OWN stands.
 OWN = ""
+EACH_PRODUCT = "Products/Each product"
 PLACES = {
     "Overview": (OWN,),
     "Compare/Scorecard": ("benchmark", "scorecard", "distribution"),
@@ -27,6 +30,10 @@ PLACES = {
     "Compare/Just about right": ("changes", "jar_shares", "penalties"),
     "Compare/Ideal": ("ideal_gaps",),
     "Compare/Comments": ("typical_words", "quotations", "comment_map", "word_lifts"),
+    EACH_PRODUCT: (
+        *("jar_shares", "product_penalties", "product_profile", "product_liking", "product_places"),
+        "neighbours",
+    ),
     "Products/Map": (OWN,),
     "Products/Profiles": ("spider", "characteristics", "line_profiles"),
     "Products/As they were grouped": ("cooccurrence", "word_map", "own_sheet"),
@@ -41,9 +48,7 @@ PLACES = {
     "Assessors/Agreement": (OWN,),
     "Segments": (OWN,),
     "Liking/Preference maps": (
-        "liking_map",
-        "preference_contour",
-        "mean_liking",
+        *("mean_liking", "drivers", "liking_map", "preference_contour"),
         "internal_map",
         "taste_segments",
     ),
@@ -53,7 +58,12 @@ PLACES = {
 # A map of blocks has these in place of what is said of assessors.
 OF_BLOCKS = {"rv": "block_shares", "dendrogram": "block_rv"}
 OF_PEOPLE = ("Assessors", "Segments")
-UNMAPPED = ("mean_liking", "penalties", "lifts")  # need no consumer to have tried two products
+UNMAPPED = (
+    "mean_liking",
+    "penalties",
+    "product_penalties",
+    "lifts",
+)  # need no consumer to have tried two products
 # Every step of the slider asks, and looking through the data took a third of its time.
 _KNOWN: WeakKeyDictionary[Panel, dict[str, dict[str, list[str]]]] = WeakKeyDictionary()
 
@@ -66,28 +76,56 @@ def tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
     return known[method.name]
 
 
+def is_consumer_test(panel: Panel) -> bool:
+    """Whether liking is its point: there is little else, or much else that goes with it."""
+    judged = scored(panel, "liking", "rating", "jar")
+    return bool(overall_liking(panel)) and (panel.rules.hedonic or len(judged) > 1)
+
+
 def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
+    found = {"Overview": _overview(method, panel)}
     for place, names in PLACES.items():
         tab = place.partition("/")[0]
-        names = method.views.get(tab, ()) if names == (OWN,) else names
-        names = tuple(OF_BLOCKS.get(name, name) for name in names) if panel.of_blocks else names
-        possible = [name for name in names if panel.kind in _kinds(VIEWS[name], method)]
-        fitting = [name for name in possible if _has_data(name, panel)]
-        if tab == "Overview" and not method.listed:  # it was asked for by name
-            fitting = list(names)
-        if tab == "Products" and method is COMMENTS and only_comments(panel):
-            continue
-        if place == "Compare/Just about right" and not panel.asks("jar"):
-            continue
-        if tab in OF_PEOPLE and _nobody_to_compare(panel):
-            continue
-        # A method that lacks an input keeps a card, which says what to add.
-        fitting = fitting or possible[:1] * (tab == "Overview")
-        repeats = tab in ("Liking", "Compare") and set(fitting) <= {*found.get("Overview", ())}
-        if fitting and not repeats:
-            found[place] = fitting
+        fitting = _fitting(method.views.get(tab, ()) if names == (OWN,) else names, method, panel)
+        repeats = tab in ("Liking", "Compare") and set(fitting) <= {*found["Overview"]}
+        if fitting and not repeats and _applies(place, method, panel):
+            found.setdefault(place, fitting)
     return found
+
+
+def _overview(method: Method, panel: Panel) -> list[str]:
+    """A consumer test opens on its scorecard, unless another method was asked for."""
+    own = method.views["Overview"]
+    if not method.listed:  # it was asked for by name
+        return list(own)
+    # A method that lacks an input keeps a card, which says what to add.
+    names = _fitting(own, method, panel) or _possible(own, method, panel)[:1]
+    lead = ["adjusted_means"] * (len(panel.products) == 2)  # whose map is a line
+    if is_consumer_test(panel):
+        lead = (
+            ["scorecard"] if len(ordered_questions(panel)) > 1 else ["mean_liking", "distribution"]
+        )
+    if method is not methods_for(panel)[0]:
+        return names
+    return list(dict.fromkeys([*_fitting(lead, method, panel), *names]))
+
+
+def _applies(place: str, method: Method, panel: Panel) -> bool:
+    tab = place.partition("/")[0]
+    if tab == "Products":
+        return not (method is COMMENTS and only_comments(panel))
+    if tab in OF_PEOPLE:
+        return not _nobody_to_compare(panel)
+    return place != "Compare/Just about right" or panel.asks("jar")
+
+
+def _possible(names: Sequence[str], method: Method, panel: Panel) -> list[str]:
+    names = [OF_BLOCKS.get(name, name) for name in names] if panel.of_blocks else names
+    return [name for name in names if panel.kind in _kinds(VIEWS[name], method)]
+
+
+def _fitting(names: Sequence[str], method: Method, panel: Panel) -> list[str]:
+    return [name for name in _possible(names, method, panel) if _has_data(name, panel)]
 
 
 def _kinds(view: View, method: Method) -> frozenset[str]:
@@ -108,7 +146,7 @@ def _has_data(name: str, panel: Panel) -> bool:
         return False
     if len(panel.products) < 2 and view.basis & (Basis.PERFORMANCE | Basis.RANKING):
         return False
-    if panel.of_blocks and name in ("pairs", "attribute_ratios"):  # these resample people
+    if panel.of_blocks and name == "attribute_ratios":  # it resamples people
         return False
     return bool(view.needs(panel))
 

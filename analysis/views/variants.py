@@ -32,7 +32,7 @@ def dual_products(result: Result, display: Display) -> Chart:
     tables = {name.removeprefix("product_"): table for name, table in result.tables.items()}
     tables |= {name: result.tables[f"product_{name}"] for name in ("scores", "partial_scores")}
     chart = product_map(replace(result, tables=tables), display)
-    return replace(chart, finding=untested(chart.finding.fact))
+    return replace(chart, finding=untested(chart.finding.fact), details=())
 
 
 def set_maps(result: Result, display: Display) -> Chart:

@@ -14,6 +14,7 @@ from analysis.plotting.finish import zoomed
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.study.settings import ANALYSIS, DISPLAY, SELECTION
+from analysis.views.claims import basis_of
 from analysis.views.compare.divisions import BY
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.confidence import ELLIPSES
@@ -27,7 +28,7 @@ from components.server.studies import Studies
 
 SWITCHES = {
     "partials": "Each assessor's points",
-    "unjoined": "Hide the lines between similar products",
+    "unjoined": "Hide the rings round similar products",
 }
 PINNED = (*ANALYSIS[1:], *SELECTION, *DISPLAY, "figures")  # exclusions stay those of the study
 LARGEST_ZOOM = 1.5
@@ -57,17 +58,27 @@ def card(name: str, style: str) -> Component:
         widgets.popover("Download", downloads, "downloads"),
         widgets.button("Close" if enlarged else "Edit", size, "quiet resize", title=hint),
     ]
+    if name == "performance":
+        footer.insert(1, widgets.feedback_sheets("quiet"))
     title = html.H2(view.title, **live.slot("title"))
     pinning = {"data-pin": json.dumps(PINNED)}
     pin = widgets.button("Pin", pinning, "quiet pin", title="Add to the report")
-    finding, actions = (html.P(className=n, **live.slot(n)) for n in ("finding", "actions"))
+    said: list[Component | str] = [
+        html.Span(**live.slot("finding")),
+        " ",
+        html.Small(**live.slot("test")),
+    ]
+    finding, actions = (
+        html.P(said, className="finding"),
+        html.P(className="actions", **live.slot("actions")),
+    )
     named: dict[str, Any] = {"data-view": name}
     details = html.Ul(className="details", **live.slot("details"))
     parts = [title, pin, finding, details, actions, plot, html.Footer(footer)]
     parts += [editor.editor(name)] * enlarged
     return html.Article(
         parts,
-        key=f"{name}-{enlarged}",
+        key=f"{name}-{style}",
         className=f"card live {style}",
         **named,
         **live.slot("card"),
@@ -76,7 +87,7 @@ def card(name: str, style: str) -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     meanwhile: live.Slots = {"card": {"hidden": False}, "finding": {"text": ""}}
-    meanwhile["details"] = {"lines": []}
+    meanwhile |= {"details": {"lines": []}, "test": {"text": ""}}
     for name, view in VIEWS.items():
         content = partial(_content, name)
         live.route(app, studies, name, content, meanwhile=meanwhile, patient=view.patient)
@@ -103,12 +114,12 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
     if (chart := _draw(name, study, display)).needless:
         return {"card": {"hidden": True}}
     as_numbers = state.get(f"numbers.{name}")
-    buttons = [(f"Leave out {who}", ["without.assessor", who]) for who in chart.suspects]
-    buttons += [(label, [field, item]) for label, field, item in chart.actions]
+    buttons = [(label, [field, item]) for label, field, item in chart.actions]
     return {
         "card": {"hidden": False},
         "title": {"text": drawing.title(study, name)},
         "finding": {"text": str(chart.finding)},
+        "test": {"text": basis_of(chart.finding)},
         "details": {"lines": [("", str(detail)) for detail in chart.details]},
         **_axis_menus(chart, display),
         "scaling": live.menu_slot(SCALINGS, display.scaling),

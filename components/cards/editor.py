@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 
 from analysis.study.edits import FONT_SIZES, SIZES, Edits, product_classes, product_marks
 from analysis.study.model import Study
+from analysis.study.names import product_names, question_names
 from analysis.views.frame import Chart, Display
 from analysis.views.registry import VIEWS
 from components.kit import live, widgets
@@ -31,6 +32,13 @@ def editor(name: str) -> Component:
         html.Div(className="actions", **live.slot("flips")),
         live.field_menu("style.colour_by", "by", "Colour products by"),
         html.Div(className="products", **live.slot("products")),
+        html.Details(
+            [
+                html.Summary("Rename attributes"),
+                html.Div(className="products", **live.slot("attributes")),
+            ],
+            **live.slot("renaming"),
+        ),
         widgets.button("Undo these edits", sets({"style": None}), "small", **everywhere),
     ]
     return html.Div([*own, *shared], "editor")
@@ -45,9 +53,20 @@ def slots(name: str, study: Study, chart: Chart, display: Display) -> live.Slots
     products = [
         [
             live.box(["style", "colours", own], f"Colour of {own}", colour, "color"),
-            live.box(["style", "names", own], f"Name of {own}", own),
+            live.box(
+                ["style", "names", own], f"Name of {own}", product_names(study.whole).get(own, own)
+            ),
         ]
         for own, colour in zip(panel.products[:MOST_PRODUCTS], usual, strict=False)
+    ]
+    tidy = question_names(study.whole)
+    asked = dict.fromkeys(panel.attributes if panel.rules.has_attributes else ())
+    asked |= dict.fromkeys(
+        q.name for q in study.whole.questions if q.low is not None or q.name in tidy
+    )
+    attributes = [
+        [live.box(["style", "attributes", own], f"Name of {own}", tidy.get(own, own))]
+        for own in asked
     ]
     title = live.box(["figures", name, "title"], "Title", VIEWS[name].title)
     axes = display.shown_axes(chart.dimensions) if chart.dimensions else []
@@ -60,4 +79,6 @@ def slots(name: str, study: Study, chart: Chart, display: Display) -> live.Slots
         "by": live.menu_slot(facts, edits.colour_by),
         "by-field": {"hidden": len(facts) < 2},
         "products": {"boxes": products},
+        "attributes": {"boxes": attributes[:MOST_PRODUCTS]},
+        "renaming": {"hidden": not attributes},
     }

@@ -11,6 +11,7 @@ from flask import Response, request
 from analysis.errors import PanelError
 from analysis.export.files import REPORT_FORMATS
 from analysis.methods.registry import METHODS
+from analysis.report.content import story, today
 from analysis.report.outline import Pick, picks
 from analysis.report.wording import file_stem
 from analysis.study.model import Study
@@ -20,6 +21,7 @@ from components.kit import ids, live, widgets
 from components.kit.state import ANALYSED, sets
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
+from components.server.page_state import PageState
 from components.server.studies import Studies
 
 DIALOG = "report"
@@ -42,12 +44,24 @@ def dialog() -> Component:
     if_anonymous = live.mirrors("report.anonymous")
     formats = [widgets.button(text, {"data-save": to}) for to, text in REPORT_FORMATS.items()]
     reset = sets({"report.order": None, "report.shown": None})
+    said = html.Div(
+        [
+            html.Ul(**live.slot("findings")),
+            html.P("Reading the results…", className="hint waiting"),
+        ],
+        className="live",
+        **live.follows(
+            "statements", ("token", "reading", "stopped", *KEYS), lazy=True, opened=True
+        ),
+    )
+    formats.append(widgets.feedback_sheets("", **live.slot("sheets")))
     parts = [
         widgets.row(html.H2("Report"), widgets.button("Close", close, "quiet")),
         html.Div(**live.slot("title-box")),
-        widgets.row(html.H3("Figures"), widgets.button("Usual choice", reset, "quiet")),
-        html.Ol(id="picks", tabIndex=0, **widgets.aria(label="Figures"), **live.slot("picks")),
-        html.P("A figure with nothing to show is passed over.", className="hint"),
+        widgets.row(html.H3("Sections"), widgets.button("Usual choice", reset, "quiet")),
+        html.Ol(id="picks", tabIndex=0, **widgets.aria(label="Sections"), **live.slot("picks")),
+        html.P("A section with nothing to show is passed over.", className="hint"),
+        html.Details([html.Summary("Rewrite the findings"), said], "rewriting"),
         html.P(className="when-failed", role="alert", **live.slot("error")),
         widgets.flag("report.anonymous", "Anonymise assessors in every download"),
         html.P("Product names are kept as they are.", className="hint", **if_anonymous),
@@ -61,6 +75,14 @@ def dialog() -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     live.route(app, studies, DIALOG, lambda study, _state: _content(studies, study))
+    live.route(
+        app,
+        studies,
+        "statements",
+        _statements,
+        meanwhile={"findings": {"findings": []}},
+        patient=True,
+    )
 
     def export() -> Response:
         """202 with the progress until the file is ready; the page asks again."""
@@ -86,6 +108,7 @@ def _json(content: dict[str, object], status: int) -> Response:
 def _file_name(study: Study, order: Download) -> str:
     source = "study" if study.settings.anonymous else study.origin.title[:40]
     subject = order.view or order.table
+    source += "-feedback" * order.feedback
     name = f"{source}-{study.method.name}-{subject}" if subject else source
     return file_stem(name) + order.extension
 
@@ -97,21 +120,47 @@ def _content(studies: Studies, study: Study) -> live.Slots:
     except PanelError:
         template = "Expired template"
     rows = [
-        (pick.key, _label(study, pick), pick.shown, pick.key != pick.view) for pick in picks(study)
+        (
+            pick.key,
+            _label(pick),
+            pick.shown if pick.section or pick.view else None,
+            bool(pick.pinned),
+        )
+        for pick in picks(study)
     ]
-    title = live.box(["report", "title"], "Title of the report", study.usual_title)
+    hints = {
+        "title": study.usual_title,
+        "client": "",
+        "objective": "What the study set out to learn",
+        "date": today(),
+    }
+    boxes = [
+        [key.capitalize(), live.box(["report", key], f"{key.capitalize()} of the report", hint)]
+        for key, hint in hints.items()
+    ]
     return {
-        "title-box": {"boxes": [["Title", title]]},
+        "title-box": {"boxes": boxes},
         "picks": {"picks": rows},
         "template": {"text": template, "hidden": not template},
+        "sheets": {"hidden": "performance" not in study.views},
     }
 
 
-def _label(study: Study, pick: Pick) -> str:
-    title = study.settings.edits.of(pick.view).title or VIEWS[pick.view].title
-    if pick.key == pick.view:
-        return title
-    own, method = pick.settings.stored, METHODS.get(pick.settings.method or "")
+def _statements(study: Study, _state: PageState) -> live.Slots:
+    """Every sentence of the report that is a finding, once."""
+    rows: dict[str, dict[str, Any]] = {}
+    for page in (page for part in story(study)[:2] for page in part):
+        for at, own in enumerate(page.statements()):
+            label = page.part if not at else ""
+            rows.setdefault(own.key, live.finding_row(label, own) | {"test": ""})
+    return {"findings": {"findings": list(rows.values())}}
+
+
+def _label(pick: Pick) -> str:
+    if not pick.pinned:
+        return pick.label
+    title = pick.pinned.edits.of(pick.view).title or VIEWS[pick.view].title
+    own, method = pick.pinned.stored, METHODS.get(pick.pinned.method or "")
     about = [own.get(field) for field in VIEWS[pick.view].uses if isinstance(own.get(field), str)]
     about += [method and method.title, own.get("sparsity") and f"sparsity {own['sparsity']:g}"]
     about += [own.get("axes") and "dimensions {} and {}".format(*own["axes"])]

@@ -17,8 +17,10 @@ from dash.development.base_component import Component
 from flask import Response, request
 
 from analysis.errors import MissingInputError, PanelError
+from analysis.report.statement import Statement
 from analysis.report.wording import cell_text, heading
 from analysis.study.model import Study
+from analysis.views.claims import basis_of
 from components.kit import widgets
 from components.kit.state import sets, watching
 from components.server.errors import PendingError
@@ -154,6 +156,13 @@ def field_menu(field: str, name: str, label: str, **more: Any) -> Component:
     return html.Div(
         widgets.labelled(label, menu(field, name, label, **more)), **slot(f"{name}-field")
     )
+
+
+def finding_row(label: str, statement: Statement) -> dict[str, Any]:
+    """For the `findings` of a slot: a sentence that the analyst can rewrite in its place."""
+    row = {"label": label, "text": statement.text, "test": basis_of(statement.finding)}
+    kept = {"key": statement.key, "stamp": statement.stamp, "stale": statement.stale}
+    return row | kept | {"original": statement.finding.on_paper if statement.own else ""}
 
 
 def file_chip(name: str, *fields: str) -> Component:

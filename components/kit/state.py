@@ -30,7 +30,8 @@ DERIVED = (
 FORGOTTEN = (
     *(key for key in (*DERIVED, *KEYS) if key != "report"),
     *("reading", "draft", "start", "tab", "numbers", "table", "uploads"),
-    *("report.title", "report.order", "report.shown"),
+    *("report.title", "report.order", "report.shown", "report.findings"),
+    *("report.client", "report.objective", "report.date"),
 )
 # Which questions are analysed follows from these.
 ANALYSED = (*STUDY, "questions", "method", "only", "without.attribute")
@@ -70,7 +71,8 @@ def watching(fields: Sequence[str], **target: object) -> dict[str, Any]:
 
     With `sized=True` the element's size goes with them. Those in `also` go too, but cause no call.
     Of a field that starts with "?", only whether it is set counts.
-    A `lazy` part is not redrawn while the slider moves, but once it rests.
+    A `lazy` part is not redrawn while the slider moves, but once it rests. An `eager` one
+    does not wait for the cards. One that is `opened` waits until it is in sight.
     """
     return {"data-watch": json.dumps({"fields": list(fields), **target})}
 

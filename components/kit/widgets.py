@@ -44,6 +44,11 @@ def button(label: str, action: Mapping[str, Any], style: str = "", **more: Any) 
     return html.Button(label, className=f"button {style}", **action, **more)
 
 
+def feedback_sheets(style: str, **more: Any) -> Component:
+    order = {"data-save": ".pdf", "data-feedback": ""}
+    return button("Feedback sheets", order, style, title="A page for each assessor, as PDF", **more)
+
+
 def popover(label: str, content: Sequence[Component], style: str = "") -> Component:
     body = html.Div(list(content), className="popover")
     return html.Details([html.Summary(label), body], className=f"menu {style}")

@@ -35,6 +35,7 @@ class Download:
     view: str = ""
     table: str = ""
     size: tuple[int, int] = (0, 0)
+    feedback: bool = False  # the assessors' sheets, in place of the report
 
     def __post_init__(self) -> None:
         known = FIGURE_FORMATS if self.view or self.table else REPORT_FORMATS
@@ -54,7 +55,9 @@ def export_job(studies: Studies, state: PageState, download: Download) -> Job[by
         if download.table:
             return table_file(study, download.table)
         report = {key: own for key, own in settings.part("report").items() if key != "template"}
-        return report_file(study.changed(report=report), download.extension)
+        return report_file(
+            study.changed(report=report), download.extension, feedback=download.feedback
+        )
 
     key = content_key(reading.key, settings.stored, asdict(download))
     task = {"state": state, "download": asdict(download)}

@@ -10,7 +10,7 @@ from analysis.study.settings import KEYS, Settings
 
 PageState: TypeAlias = Mapping[str, Any]
 STUDY = ("token", "reading")
-BRANCHED = ("without", "options")
+BRANCHED = ("without", "options", "report")
 KEYED = ("roles", "scales")  # by column
 
 

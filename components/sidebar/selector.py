@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from analysis.methods.frame.method import Method
 from analysis.methods.frame.options import AUTO, Option, Value
-from analysis.methods.registry import METHODS, methods_for
+from analysis.methods.registry import METHODS, everyday, methods_for
 from analysis.methods.run import resolve
 from analysis.panel.blocks import JOINED, blocks
 from analysis.study.model import DRAWS, Study
@@ -15,7 +15,13 @@ from analysis.views.frame import Basis
 from components.kit import ids, widgets
 from components.kit.state import clears, toggles
 
-ELSEWHERE = ("sparsity", "row_sparsity", "resamples", "refits")  # the sliders, and fixed draws
+ELSEWHERE = (
+    "sparsity",
+    "keep",
+    "row_sparsity",
+    "resamples",
+    "refits",
+)  # the sliders, and fixed draws
 OF_THE_TREE = ("clusters", "noise", "rho", "consolidate", "starts")
 AUTOMATIC = {"dimensions": "Best for the sparsity"}
 ROUND_NUMBERS = (0.5, 1, 1.5, 2, 3, 4, 6, 10)
@@ -28,19 +34,34 @@ def register(app: Dash) -> None:
 
 
 def method_selector(study: Study) -> list[Component]:
-    """The methods that fit the data, grouped by the question that they answer."""
+    """The few methods that suit the data, with the specialist ones a step further."""
+    fitting = [own for own in methods_for(study.panel) if own.listed or own is study.method]
+    usual = everyday(study.panel)
+    few = [own for own in fitting if own in usual or own is study.method]
+    parts = [
+        *_questions(study, plain=True),
+        widgets.labelled("Method", widgets.select("method", _grouped(few, study), "Method")),
+        html.P(study.method.description, className="hint"),
+    ]
+    if others := [own for own in fitting if own not in few]:
+        first = widgets.choices({study.method.name: "Choose…"}, study.method.name)
+        menu = widgets.select("method", [*first, *_grouped(others, study)], "Specialist analyses")
+        parts.append(
+            html.Details(
+                [html.Summary("Specialist analyses"), menu], "specialist", key=study.method.name
+            )
+        )
+    return parts
+
+
+def _grouped(methods: Sequence[Method], study: Study) -> list[Component]:
+    """By the question that they answer."""
     groups: dict[str, dict[str, str]] = {}
-    for method in (own for own in methods_for(study.panel) if own.listed or own is study.method):
+    for method in methods:
         groups.setdefault(method.question, {})[method.name] = method.title
-    options = [
+    return [
         html.Optgroup(widgets.choices(titles, study.method.name), label=question)
         for question, titles in groups.items()
-    ]
-    control = widgets.labelled("Method", widgets.select("method", options, "Method"))
-    return [
-        *_questions(study, plain=True),
-        control,
-        html.P(study.method.description, className="hint"),
     ]
 
 

@@ -9,14 +9,16 @@ from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from analysis.core.sparsity import STEPS
+from analysis.methods.frame import options
+from analysis.methods.frame.method import Result
 from analysis.study.model import Study
 from components.kit import ids, live, widgets
-from components.kit.state import COMPUTED, flags
+from components.kit.state import COMPUTED, flags, sets
 from components.server.page_state import PageState
 from components.server.studies import Studies
 
-SECTION, ROWS = "sparsity-section", "row-sparsity"
-NOTHING: live.Slots = {"best": {"sets": None}, "kept": {"lines": []}}
+SECTION, ROWS, KEEP = "sparsity-section", "row-sparsity", "keep"
+NOTHING: live.Slots = {"best": {"sets": None}, "kept": {"lines": []}, "lists": {"hidden": True}}
 MOST_NAMED = 300
 
 
@@ -25,21 +27,44 @@ def sparsity_slider() -> Component:
     best = html.Button("Best value", className="button small", title=hint, **live.slot("best"))
     search = "Try every row sparsity at each step of the slider above, and keep the best"
     rows = [
-        html.Summary(["Also drop rows ", _shown("rows.sparsity")]),
+        html.Summary(["Also drop products ", _shown("rows.sparsity")]),
         _slider(ROWS, "rows.sparsity", "Row sparsity", 2 / STEPS),
         html.Button(
             "Find the best of both", className="switch", title=search, **flags("rows.auto")
         ),
     ]
     parts = [
-        widgets.row(html.H2(["Sparsity ", _shown("sparsity")]), best),
+        widgets.row(html.H2(["Simplify ", _shown("sparsity")], title="Sparsity"), best),
+        html.Div(id=KEEP),
         _slider(ids.SLIDER, "sparsity", "Sparsity", 1 / STEPS),
         html.P(id="sparsity-hint", className="hint", **live.slot("hint")),
-        html.Ul(id="kept", **live.slot("kept")),
+        html.Details(
+            [html.Summary("What is kept"), html.Ul(id="kept", **live.slot("kept"))],
+            hidden=True,
+            **live.slot("lists"),
+        ),
         html.Details(rows, f"{ROWS}-section", hidden=True),
     ]
     follows = live.follows("kept", (*COMPUTED, "sparsity"))
     return html.Section(parts, SECTION, className="live", **follows)
+
+
+def what_is_dropped(study: Study) -> list[Component]:
+    """Where the method leaves a choice."""
+    if options.KEEP not in study.method.options or not options.KEEP.applies_to(study.panel.kind):
+        return []
+    chosen = study.options(study.method).get(options.KEEP.name, options.KEEP.default)
+    labels = dict(options.KEEP.choices) | ({"assessors": "Blocks"} if study.panel.of_blocks else {})
+    field = f"options.{study.method.name}.{options.KEEP.name}"
+    buttons = [
+        html.Button(
+            label.lower(),
+            **sets({field: key}),
+            **widgets.aria(pressed=str(key == chosen).lower(), label=f"Keep fewer {label.lower()}"),
+        )
+        for key, label in labels.items()
+    ]
+    return [html.Span("Fewer"), *buttons]
 
 
 def register(app: Dash, studies: Studies) -> None:
@@ -64,15 +89,25 @@ def _shown(field: str) -> Component:
 def _content(study: Study, _state: PageState) -> live.Slots:
     if not study.method.sparse:
         return NOTHING
-    best, tables = study.sweep().best, study.result().tables
+    best, result = study.sweep().best, study.edited().result()
+    tables = result.tables
     noun = best.tables["selection"].index.name
     sides = [tables["selection"]] if study.settings.sparsity else []
     sides += [tables["row_vectors"]] if study.result().options.get("row_sparsity") else []
     return {
         "best": {"sets": {"sparsity": best.options["sparsity"]}},
-        "hint": {"text": f"Drag to let fewer {noun}s define each dimension."},
+        "hint": {
+            "text": _what_it_did(result) if sides else f"Drag to build the map from fewer {noun}s."
+        },
+        "lists": {"hidden": not sides},
         "kept": {"lines": [line for side in sides for line in _kept(side)]},
     }
+
+
+def _what_it_did(result: Result) -> str:
+    table = result.tables["selection" if result.options["sparsity"] else "row_vectors"]
+    kept = f"{int(table.to_numpy().any(axis=1).sum()):,} of {len(table):,} {table.index.name}s"
+    return f"{kept} keep {result.summary['fit']:.0%} of the fit."
 
 
 def _kept(sizes: pd.DataFrame) -> list[tuple[str, str]]:

@@ -23,7 +23,7 @@ def troubled():
 
 
 def notes_of_report(panel):
-    return report(study_of(panel), ".pdf", (700, 400)).account.notes
+    return report(study_of(panel), ".pdf").account.notes
 
 
 def test_the_public_notes_are_plain_strings():
@@ -109,7 +109,8 @@ def test_a_finding_carries_the_test_that_its_table_has():
 def test_on_paper_a_guide_explains_only_the_marks_that_are_drawn():
     own, view = study_of(made_up("profile")), VIEWS["map"]
     plain, partial = (
-        view.guide_to(drawing.chart(own, "map", Display(partials=p))) for p in (False, True)
+        view.guide_to(drawing.chart(own, "map", Display(partials=p, ellipses="total")))
+        for p in (False, True)
     )
     assert ["An ellipse" in plain, "assessor's points" in plain] == [True, False]
     assert ["An ellipse" in partial, "assessor's points" in partial] == [False, True]

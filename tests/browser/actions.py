@@ -1,5 +1,7 @@
 """What the browser tests do to the page, and read off it."""
 
+import json
+
 import numpy as np
 import pandas as pd
 from playwright.sync_api import expect
@@ -36,3 +38,23 @@ def do(page, action, *arguments, **options):
 
 def press(page, name, within=None):
     do(page, (within or page).get_by_role("button", name=name, exact=True).click)
+
+
+def saved(page, button, folder):
+    with page.expect_download(timeout=90_000) as started:
+        page.get_by_role("button", name=button, exact=True).click()
+    started.value.save_as(file := folder / started.value.suggested_filename)
+    return file
+
+
+def pick_method(page, name):
+    """From the few that suit, or else from the specialist ones."""
+    menu, value = page.get_by_label("Method", exact=True), json.dumps(name)
+    if not menu.locator(f"option[value='{value}']").count():
+        page.locator("#specialist:not([open]) summary").click()
+        menu = page.get_by_label("Specialist analyses")
+    menu.select_option(value)
+
+
+def choose(page, name):
+    do(page, pick_method, page, name)

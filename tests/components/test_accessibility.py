@@ -25,10 +25,15 @@ def screens(page, tmp_path):
     press(page, "Best value")
     press(page, "Edit", card(page, "map"))
     press(page, "Options and formats")
+    page.get_by_text("Rewrite the findings").click()
+    page.locator("#rewriting").get_by_role("button", name="Rewrite").first.click()
     yield "editor and report"
     page.locator("#report [data-dialog]").first.click()
     press(page, "Compare")
     yield "compare"
+    press(page, "Products")
+    press(page, "Each product")
+    yield "product"
     press(page, "Assessors")
     press(page, "Leave out A12")
     yield "assessors"

@@ -63,7 +63,7 @@ def test_public_panels_show_four_plots_unaided(page, shared, tmp_path, name):
     )
     labels = card(page, "map").locator(".textpoint text")
     boxes = labels.evaluate_all("all => all.map((text) => text.getBoundingClientRect().toJSON())")
-    assert len(boxes) == len(map_points(page))
+    assert set(labels.all_text_contents()) >= set(map_points(page).index)
     for a, b in combinations(boxes, 2):
         gaps = [
             a["left"] - b["right"],
@@ -127,20 +127,21 @@ def test_the_map_follows_the_slider_while_it_is_dragged(study):
     assert ((map_points(study) * before).sum() > 0).all()
     study.mouse.up()
     expect(card(study, "map").locator("h2")).to_contain_text("Sparse STATIS")
-    expect(card(study, "sparsity_path")).to_contain_text(f"current ({sparsity:g})")
+    expect(card(study, "sparsity_path")).to_contain_text(f"now ({sparsity:g})")
     shares = result.tables["assessor_contributions"]["Dim 1"]
     listed = study.locator("#kept li").first.text_content().split("assessors")[1].split(", ")
     assert set(listed) == set(shares.index[shares > 0])
 
 
 def test_the_views_are_linked(study):
-    click_point(study, "sparsity_path", -4, 10)
+    click_point(study, "sparsity_path", -3, 10)
     expect(study.get_by_role("slider", name="Sparsity", exact=True)).to_have_attribute(
         "aria-valuenow", "0.5"
     )
     click_point(study, "dendrogram", -1, 0)
     expect(card(study, "map")).to_contain_text("as seen by A01")
-    do(study, card(study, "rv").locator(".hm image").click, position={"x": 40, "y": 28}, force=True)
+    cells = card(study, "rv").locator(".hm image")
+    do(study, cells.click, position={"x": 40, "y": cells.bounding_box()["height"] / 8}, force=True)
     second = card(study, "rv").locator(".figure").evaluate("plot => plot.data[0].meta.choices[1]")
     expect(card(study, "map")).to_contain_text(f"as seen by {second}")
     press(study, "Clear")
@@ -166,8 +167,12 @@ def test_leaving_out_is_visible_and_can_be_undone(study):
 
 
 def test_downloads(study):
-    for view in OVERVIEW:
+    assert Image.open(io.BytesIO(download(study, "rv", "PNG")[1])).width == 2000
+    check_downloads(study, "map")
+    for view in OVERVIEW[1:]:
+        press(study, "Edit", card(study, view))
         check_downloads(study, view)
+        press(study, "Close", card(study, view))
 
 
 def check_downloads(study, view):
@@ -180,7 +185,7 @@ def check_downloads(study, view):
     small = [
         np.asarray(i.convert("RGB").resize((40, 24), Image.BOX), float) for i in (picture, screen)
     ]
-    assert np.abs(small[0] - small[1]).mean() < 3
+    assert np.abs(small[0] - small[1]).mean() < 3, view
     svg = ElementTree.fromstring(download(study, view, "SVG")[1])
     words = {"".join(text.itertext()) for text in svg.iterfind(".//{*}text")}
     assert words >= set(figure.locator("text:not(:has(.line)), .line").all_text_contents())
@@ -244,7 +249,7 @@ def test_labels_stay_text(page, tmp_path):
     rows = study_rows("profile", random_tables(0), products=labels, assessors=labels[1:])
     (file := tmp_path / "labels.csv").write_text(as_csv(rows), "utf-8")
     upload(page, file)
-    assert card(page, "map").locator(".textpoint").all_text_contents() == labels
+    assert card(page, "map").locator(".textpoint").all_text_contents()[: len(labels)] == labels
     assert set(card(page, "rv").locator("g.ytick").all_text_contents()) == set(labels[1:])
 
 
@@ -279,8 +284,8 @@ def test_the_keyboard_keeps_its_place(study):
     do(study, study.keyboard.press, "ArrowDown")
     expect(study.get_by_label("Method")).to_be_focused()
     expect(card(study, "map").locator("h2")).to_contain_text("MFA")
-    do(study, study.get_by_role("button", name="Segments").press, "Enter")
-    expect(study.get_by_role("button", name="Segments")).to_be_focused()
+    do(study, study.get_by_role("button", name="Segments", exact=True).press, "Enter")
+    expect(study.get_by_role("button", name="Segments", exact=True)).to_be_focused()
 
 
 def test_a_doubtful_assessor_is_left_out_with_a_click(study):

@@ -1,8 +1,11 @@
-"""What native maps and bar charts share: the place of the plot, its axes and its data sheet."""
+"""What native charts share: the place of the plot, its axes and its data sheet."""
 
 import io
+import math
+from dataclasses import replace
 from typing import Any
 
+from pptx.chart.data import CategoryChartData
 from pptx.enum.chart import XL_TICK_LABEL_POSITION, XL_TICK_MARK
 from pptx.enum.dml import MSO_LINE
 from pptx.oxml import parse_xml
@@ -87,3 +90,23 @@ def data_sheet(rows: list[list[Any]]) -> bytes:
             for column, cell in enumerate(cells):
                 (sheet.write_string if isinstance(cell, str) else sheet.write)(row, column, cell)
     return out.getvalue()
+
+
+class Categories(CategoryChartData):
+    def __init__(self, names: list[str], series: list[tuple[str, list[Any]]]) -> None:
+        super().__init__()
+        self.categories = names
+        for name, values in series:
+            self.add_series(name, values)
+        body = zip(names, *(values for _, values in series), strict=True)
+        self.rows = [[None, *(name for name, _ in series)], *map(list, body)]
+
+    @property
+    def xlsx_blob(self) -> bytes:
+        return data_sheet(self.rows)
+
+
+def from_a_tick(scale: Scale) -> Scale:
+    """PowerPoint counts its ticks from the start of an axis."""
+    span = math.floor(scale.span[0] / scale.step + 1e-9) * scale.step, scale.span[1]
+    return replace(scale, axis=scale.axis | {"range": span, "dtick": scale.step})

@@ -1,10 +1,8 @@
 """Bars as a PowerPoint bar chart."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from pptx.chart.data import CategoryChartData
 from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_TICK_LABEL_POSITION
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
@@ -33,13 +31,14 @@ def add_bars(
     bars = [t for t in traces if t["type"] == "bar"]
     lying = any(t.get("orientation") for t in traces)
     names, lengths = (y, x) if lying else (x, y)
-    step = lengths.step
-    span = np.floor(lengths.span[0] / step + 1e-9) * step, lengths.span[1]
-    lengths = replace(lengths, axis=lengths.axis | {"range": span, "dtick": step})
+    lengths = axes.from_a_tick(lengths)
     kind = XL_CHART_TYPE.BAR_CLUSTERED if lying else XL_CHART_TYPE.COLUMN_CLUSTERED
     kind = XL_CHART_TYPE.BAR_STACKED if stacked else kind
     title = plain(lengths.axis["title"]["text"])
-    data = _BarData(bars, "x" if lying else "y", title)
+    series = [
+        (plain(trace.get("name", "")) or title, trace["x" if lying else "y"]) for trace in bars
+    ]
+    data = axes.Categories(list(map(plain, bars[0]["customdata"])), series)
     frame = canvas.shapes.add_chart(kind, *canvas.box(outer), data)
     chart, inner = frame.chart, (*sorted(x.ends), *sorted(y.ends))
     axes.lay_out(chart, canvas, inner, outer)
@@ -90,17 +89,3 @@ def _style_bars(drawn: Any, trace: Json, canvas: Canvas) -> None:
 def _literal(numbers: list[float]) -> str:
     points = "".join(f'<c:pt idx="{n}"><c:v>{v}</c:v></c:pt>' for n, v in enumerate(numbers))
     return f'<c:numLit><c:ptCount val="{len(numbers)}"/>{points}</c:numLit>'
-
-
-class _BarData(CategoryChartData):
-    def __init__(self, bars: list[Json], side: str, title: str) -> None:
-        super().__init__()
-        self.categories = names = list(map(plain, bars[0]["customdata"]))
-        for trace in bars:
-            self.add_series(plain(trace.get("name", "")) or title, trace[side])
-        body = zip(names, *(trace[side] for trace in bars), strict=True)
-        self.rows = [[None, *(series.name for series in self)], *map(list, body)]
-
-    @property
-    def xlsx_blob(self) -> bytes:
-        return axes.data_sheet(self.rows)

@@ -1,6 +1,7 @@
-"""Maps and bar charts as PowerPoint's own charts, from the same description as the screen's."""
+"""Maps, bars, lines and spiders as PowerPoint's own charts, from the screen's description."""
 
 from analysis.export.slides.bars import add_bars
+from analysis.export.slides.lines import add_lines
 from analysis.export.slides.maps import add_map
 from analysis.export.slides.shapes import Canvas
 from analysis.plotting.geometry import axes_of, scales
@@ -8,8 +9,11 @@ from analysis.plotting.theme import Json
 
 
 def is_native(figure: Json) -> bool:
-    """Bars, and maps with their labels. Other figures go in as pictures."""
-    return any(t["type"] == "bar" or "labels" in t.get("meta", ()) for t in figure["data"])
+    """Heatmaps and trees are not, and go in as pictures."""
+    return any(
+        t["type"] == "bar" or "labels" in t.get("meta", ()) or "legendgroup" in t
+        for t in figure["data"]
+    )
 
 
 def add_charts(canvas: Canvas, figure: Json, about: str) -> None:
@@ -20,10 +24,17 @@ def add_charts(canvas: Canvas, figure: Json, about: str) -> None:
         traces = [trace for trace in figure["data"] if axes_of(trace) == (x, y)]
         if any(trace["type"] == "bar" for trace in traces):
             left = min(axes[x].ends) - 8 if number else 0
-            outer = left, max(axes[x].ends) + 8, min(axes[y].ends) - 8, layout["height"]
+            outer = (
+                left,
+                min(max(axes[x].ends) + 5, layout["width"]),
+                min(axes[y].ends) - 1,
+                layout["height"],
+            )
             frame = add_bars(
                 canvas, traces, axes[x], axes[y], outer, named=not number, stacked=stacked
             )
+        elif dots := [trace for trace in traces if "legendgroup" in trace]:
+            frame = add_lines(canvas, dots, axes[x], axes[y], layout)
         else:
             frame = add_map(canvas, traces, axes[x], axes[y])
         frame._element.xpath(".//p:cNvPr")[0].set("descr", about)

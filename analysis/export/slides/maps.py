@@ -1,6 +1,6 @@
 """A map as a PowerPoint scatter chart, with equal scales and labels that can be moved."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -23,11 +23,11 @@ MARKERS = {
     "triangle-up": XL_MARKER_STYLE.TRIANGLE,
     "x-thin": XL_MARKER_STYLE.X,
 }
-AROUND = (54, 10, 8, 44)  # pixels left, right, above and below a map, for its axes
+AROUND = (52, 6, 1, 40)  # pixels left, right, above and below a map, for its axes
 LEADERS = (
     f'<c:extLst {nsdecls("c")}><c:ext uri="{{CE6537A1-D6FC-4f65-9D91-7224C49458BB}}" '
     'xmlns:c15="http://schemas.microsoft.com/office/drawing/2012/chart">'
-    f'<c15:showLeaderLines val="1"/><c15:leaderLines><c:spPr {nsdecls("a")}><a:ln w="6350">'
+    f'<c15:showLeaderLines val="%d"/><c15:leaderLines><c:spPr {nsdecls("a")}><a:ln w="6350">'
     '<a:solidFill><a:srgbClr val="8994A1"/></a:solidFill></a:ln></c:spPr></c15:leaderLines>'
     "</c:ext></c:extLst>"
 )
@@ -38,6 +38,7 @@ class Series:
     trace: Json
     xy: list[tuple[Any, Any]]
     labels: dict[int, tuple[str, Json, tuple[float, float]]]  # words, font, pixels off the point
+    far: list[int] = field(default_factory=list)  # labels that need a line to their point
 
 
 def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
@@ -94,12 +95,15 @@ def _series(trace: Json) -> list[Series]:
     groups: dict[tuple[Any, ...], list[Any]] = {}
     for point, *own in zip(xy, *(each(part, len(xy)) for part in look), strict=True):
         groups.setdefault(tuple(own), []).append(point)
-    return [Series(trace | {"marker": own}, points, {}) for own, points in groups.items()]
+    return [
+        Series(trace | {"marker": own, "opacity": marker.get("opacity", 1)}, points, {})
+        for own, points in groups.items()
+    ]
 
 
 def _tie_labels(trace: Json, series: list[Series], x: Scale, y: Scale) -> list[Series]:
     """Give each label to its point. Those without a mark get an unseen series of their own."""
-    spare = Series({"mode": "none"}, [], {})
+    spares = [Series({"mode": "none"}, [], {}) for _ in range(2)]  # near, and far
     marks = [
         (own, at)
         for own in reversed(series)
@@ -110,17 +114,23 @@ def _tie_labels(trace: Json, series: list[Series], x: Scale, y: Scale) -> list[S
     places = np.array([own.xy[at] for own, at in marks], dtype=float).reshape(-1, 2)
     colours = each(trace["textfont"]["color"], len(trace["x"]))
     points = trace["meta"]["points"]
-    labels = zip(points, trace["x"], trace["y"], trace["text"], colours, strict=True)
-    for point, *centre, text, colour in labels:
+    labels = zip(
+        points, trace["x"], trace["y"], trace["text"], colours, trace["meta"]["ends"], strict=True
+    )
+    for point, *centre, text, colour, end in labels:
         near = np.flatnonzero(np.abs((places - point) / units).max(axis=1) < 0.05)
-        own, at = next(
+        spare, free = (
+            spares[end is not None],
             (marks[n] for n in near if marks[n][1] not in marks[n][0].labels),
-            (spare, len(spare.xy)),
         )
+        # Leader lines are on or off for a whole series.
+        fitting = (one for one in free if end is None or len(one[0].xy) == 1)
+        own, at = next(fitting, (spare, len(spare.xy)))
         spare.xy.extend([tuple(point)] * (own is spare))
+        own.far.extend([at] * (end is not None))
         font = {"size": trace["textfont"]["size"], "color": colour}
         own.labels[at] = text, font, tuple((np.array(centre) - point) / units)
-    return [spare] if spare.xy else []
+    return [spare for spare in spares if spare.xy]
 
 
 def _rounded(scale: Scale, traces: list[Json], side: str) -> Scale:
@@ -162,7 +172,8 @@ def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
     drawn.marker.style = MARKERS.get(symbol.removesuffix("-open"), XL_MARKER_STYLE.TRIANGLE)
     drawn.marker.size = int(np.clip(round(canvas.points(size)), 2, 72))
     hollow = symbol.endswith(("-open", "-thin"))
-    fill(drawn._element.marker, None if hollow else colour, edge=colour)
+    opacity = trace.get("opacity", 1)
+    fill(drawn._element.marker, None if hollow else colour, opacity, edge=colour)
 
 
 def _label(drawn: Any, own: Series, canvas: Canvas, size: Any) -> None:
@@ -175,7 +186,7 @@ def _label(drawn: Any, own: Series, canvas: Canvas, size: Any) -> None:
         label._dLbl.insert(1, parse_xml(f"<c:layout {nsdecls('c')}>{place}</c:layout>"))
     if own.labels:
         only_own_labels(drawn)
-        drawn._element.dLbls.append(parse_xml(LEADERS))
+        drawn._element.dLbls.append(parse_xml(LEADERS % bool(own.far)))
 
 
 class _MapData(XyChartData):

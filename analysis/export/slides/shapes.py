@@ -33,7 +33,8 @@ class Canvas:
         return pixels * self.unit / Pt(1)
 
     def font(self, pixels: float) -> Length:
-        return Pt(max(round(2 * self.points(pixels)) / 2, 5))
+        """At least 11 points, unless the analyst has asked for a smaller figure or type."""
+        return Pt(max(round(2 * self.points(max(pixels, 11))) / 2, 5))
 
     def place(self, x: float, y: float) -> tuple[Length, Length]:
         return Emu(round(self.left + x * self.unit)), Emu(round(self.top + y * self.unit))
@@ -61,14 +62,14 @@ class Canvas:
             if not note["text"]:
                 continue
             x, y = anchor(note, figure["layout"], scales(figure))
-            width = marked_width(note["text"], note["font"]["size"]) + 10
-            height = 1.5 * note["font"]["size"]
+            width = marked_width(note["text"], note["font"]["size"]) * 1.02 + 6
+            height = 1.4 * note["font"]["size"]
             x -= width / 2 * (note["xanchor"] == "center")
             y -= height * {"top": 0, "middle": 0.5, "bottom": 1}[note["yanchor"]]
             shape = self.shapes.add_textbox(*self.box((x, x + width, y, y + height)))
             write(shape.text_frame, note["text"], note["font"], self)
-            shape.text_frame.word_wrap, shape.text_frame.vertical_anchor = True, MSO_ANCHOR.MIDDLE
-            shape.width += self.length(width / 10 * (note["xanchor"] == "left"))  # for wider fonts
+            shape.text_frame.vertical_anchor = MSO_ANCHOR.MIDDLE
+            shape.text_frame.word_wrap = True  # or else LibreOffice centres it
             if "bgcolor" in note:
                 shape.text_frame.paragraphs[0].alignment = PP_ALIGN.CENTER
                 shape.fill.solid()

@@ -3,7 +3,6 @@
 import base64
 import io
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from analysis.core.arrays import Floats
 from analysis.export.svg.elements import paint, path, rule, tag, text
 from analysis.plotting import theme
 from analysis.plotting.geometry import Scale, axes_of, each
+from analysis.plotting.heatmaps import cell_colours
 from analysis.plotting.theme import Json
 
 DASHES = {"dash": "9 9", "dot": "3 3"}
@@ -24,13 +24,6 @@ POLYGONS = {
     "pentagon": (5, -90, 1.0),
     "star": (10, -90, 1.4),
 }
-
-
-def cell_colours(depths: Floats, scale: list[Any]) -> Floats:
-    """Red, green and blue along a new last axis, for depths from 0 to 1."""
-    stops, colours = zip(*scale, strict=True)
-    channels = np.array([list(bytes.fromhex(colour[1:])) for colour in colours]).T
-    return np.stack([np.interp(depths, stops, channel) for channel in channels], axis=-1).round()
 
 
 def trace_elements(trace: Json, figure: Json, x: Scale, y: Scale) -> Iterator[str]:
@@ -160,8 +153,7 @@ def _part(trace: Json, before: list[Json], x: Scale, y: Scale) -> Iterator[str]:
 
 def _cells(trace: Json, x: Scale, y: Scale) -> Iterator[str]:
     z = np.array(trace["z"], dtype=float)
-    depths = (z - trace["zmin"]) / (trace["zmax"] - trace["zmin"])
-    colours = cell_colours(depths, trace["colorscale"])
+    colours = cell_colours(trace)
     colours = np.where(np.isnan(colours), 255, colours).astype(np.uint8)
     left, top, wide, tall = min(x.ends), min(y.ends), 1 / x.unit, 1 / y.unit
     if z.size > MOST_CELLS:

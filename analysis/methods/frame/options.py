@@ -106,6 +106,16 @@ ROW_SPARSITY = Option(
     "Also let fewer products, or rows, define each dimension.",
     auto=True,
 )
+KEEP = Option(
+    "keep",
+    "Keep fewer",
+    "choice",
+    "assessors",
+    "What sparsity drops from each dimension: whole assessors, or an attribute for everyone.",
+    choices={"assessors": "Assessors", "attributes": "Attributes"},
+    kinds=frozenset({"profile", "cata", "mixed"}),
+    otherwise="assessors",
+)
 SCALE = Option(
     "scale",
     "Standardise attributes",

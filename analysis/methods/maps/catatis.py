@@ -37,6 +37,7 @@ def catatis(panel: Panel, **own: Any) -> FactorModel:
             "weights": pd.DataFrame({"weight": weights}, assessors),
             "similarity": rv_table(units, assessors),
             "compromise": pd.DataFrame(compromise, table.rows, table.columns),
+            "means": panel.means(),
             **term_tests(panel),
         }
         summary = {"homogeneity_percent": 100 * eigenvalue / units.any(axis=1).sum()}

@@ -124,7 +124,9 @@ def ca(panel: Panel, **own: Any) -> FactorModel:
     model = counts_model(panel, counts_of(panel), own, coded=False)[0]
     if not panel.rules.ticks:
         return model
-    return replace(model, about=lambda: model.fixed | Outcome(term_tests(panel)))
+    return replace(
+        model, about=lambda: model.fixed | Outcome(term_tests(panel) | {"means": panel.means()})
+    )
 
 
 def mca(panel: Panel, *, bins: int | str, **own: Any) -> FactorModel:
@@ -237,8 +239,8 @@ CA = Method(
     kinds=("table", "cata"),
     options=OPTIONS,
     views={
-        "Overview": ("joint_map", "sparsity_path", "column_contributions", "eigenvalues"),
-        "Products": ("joint_map", "product_contributions"),
+        "Overview": ("joint_map", "sparsity_path", "eigenvalues", "column_contributions"),
+        "Products": ("joint_map", "pairs", "product_contributions"),
         "Segments": SEGMENT_VIEWS,
         **SPARSITY_VIEWS,
     },
@@ -255,7 +257,7 @@ MCA = replace(
     kinds=("categorical", "table", "sorting"),
     options=(*OPTIONS, BINS),
     views={
-        "Overview": ("joint_map", "sparsity_path", "correlation_ratios", "eigenvalues"),
+        "Overview": ("joint_map", "sparsity_path", "eigenvalues", "correlation_ratios"),
         "Categories": ("joint_map", "column_contributions"),
         **SPARSITY_VIEWS,
     },

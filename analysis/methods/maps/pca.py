@@ -65,8 +65,8 @@ PCA = Method(
         *options.SEARCH,
     ),
     views={
-        "Overview": ("means_map", "sparsity_path", "correlations", "eigenvalues"),
-        "Products": ("means_map", "product_contributions"),
+        "Overview": ("means_map", "sparsity_path", "eigenvalues", "correlations"),
+        "Products": ("means_map", "pairs", "product_contributions"),
         "Attributes": ("correlations", "means"),
         **compromise.SPARSITY_VIEWS,
     },

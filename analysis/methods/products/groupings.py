@@ -9,6 +9,7 @@ import pandas as pd
 from analysis.core.decomposition import divide
 from analysis.methods.frame.labelled import index
 from analysis.panel import Panel
+from analysis.panel.memory import once_a_panel
 
 CODE = re.compile(
     r"(g|gr|grp|group|groupe|gruppe|grupo|pile|cluster|set)?[ _.#-]*(\d+|[a-z]|[ivx]+)"
@@ -35,6 +36,7 @@ def cooccurrence(panel: Panel) -> pd.DataFrame:
     return pd.DataFrame(shares, products, products.rename(None))
 
 
+@once_a_panel
 def word_counts(panel: Panel) -> pd.DataFrame:
     """Words x products: how many assessors used each. Group codes, and one person's words, go."""
     said: list[tuple[str, str, object]] = []

@@ -114,6 +114,8 @@ def checked(
 
 def named_product(panel: Panel, name: str) -> str:
     """As the study spells it."""
+    if not name:
+        return ""
     found = find_names([name], panel.products, "product")
     if len(found) > 1:
         raise PanelError(f"The benchmark is one product, not {listing(found)}.")

@@ -76,7 +76,7 @@ def _first(shares: pd.DataFrame, own: pd.DataFrame, pooled: pd.DataFrame) -> pd.
     """For each product that has one, the costliest complaint that is common and clearly costs.
 
     When nearly all complain, few are left to compare them with. So a cost that is clear over all
-    the products counts too, unless this product's own points the other way.
+    the products counts too, unless this product's own is under half of it. The size is its own.
     """
     costs = [table.assign(p=cost_p(table)).to_dict("index") for table in (own, pooled)]
     rows = []
@@ -88,9 +88,10 @@ def _first(shares: pd.DataFrame, own: pd.DataFrame, pooled: pd.DataFrame) -> pd.
                 (k, c) for k, c in tried.items() if c and c["p"] <= level() and c["mean_drop"] > 0
             ]
             share = percent[SHARES[side]]
-            if clear and share >= ENOUGH and not (here and here["mean_drop"] < 0):
-                basis, cost = clear[0]
-                drop = cost["mean_drop"]
+            if not clear or share < ENOUGH:
+                continue
+            basis, cost = clear[0]
+            if (drop := (here or cost)["mean_drop"]) >= cost["mean_drop"] / 2:
                 rows.append(
                     (product, name, words, share, drop, share * drop / 100, cost["p"], basis)
                 )

@@ -77,7 +77,8 @@ def split(base: Method, panel: Panel, *, table_norm: str, similarity: str, **own
 
 
 def _variant(base: Method) -> Method:
-    own = [o for o in base.options if o.name not in factor.SHARED_OPTIONS and not o.section]
+    of_slider = (*factor.SHARED_OPTIONS, options.KEEP.name)
+    own = [o for o in base.options if o.name not in of_slider and not o.section]
     return replace(
         base,
         name=f"{base.name}-subspaces",

@@ -80,7 +80,15 @@ def differences(panel: Panel) -> Tables:
 
 
 def term_tests(panel: Panel) -> Tables:
-    return {"attribute_tests": differences(panel)["attribute_tests"]}
+    """Which attributes tell products apart; and each pair on any of them, by Simes's test."""
+    tables = differences(panel)
+    found = {"attribute_tests": tables["attribute_tests"]}
+    if (pairs := tables.get("attribute_pairs")) is None:
+        return found
+    each = pairs.get("p_holm", pairs["p"]).to_numpy().reshape(len(panel.attributes), -1)
+    p = np.nan_to_num(np.apply_along_axis(comparisons.false_discovery, 0, each), nan=1).min(axis=0)
+    named = pairs[["first", "second"]].iloc[: len(p)].droplevel(0)
+    return found | {"pairs_by_attributes": named.assign(p=p)}
 
 
 def pairs_by_attributes(panel: Panel) -> Floats:
@@ -114,9 +122,8 @@ def compared_scores(scores: Floats, products: Sequence[str], *, brief: bool = Fa
         tests = mixed.product_test(means)
     else:
         tests = anova.mixed_model(scores, means.values)
-    if (
-        means.doubts is not None and "mam_p" in tests
-    ):  # the MAM would see only the differences within assessors
+    # The MAM would see only the differences within assessors.
+    if means.doubts is not None and "mam_p" in tests:
         tests |= mixed.product_test(means) | {"mam_statistic": np.nan, "mam_p": np.nan}
     barred = test == "lsd" and not tests["p"] <= level()
     return Compared(tests, means, means.values, *comparisons.against_average(means), pairs, barred)

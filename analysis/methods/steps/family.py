@@ -1,8 +1,10 @@
 """What the variants of STATIS declare alike. Each supplies only the step in which it differs."""
 
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
+
+import pandas as pd
 
 from analysis.methods.frame import options
 from analysis.methods.frame.method import FactorModel, Method
@@ -31,11 +33,12 @@ def variant(
 ) -> Method:
     """A method on the prepared grand table. `model` takes that, and its own options."""
 
-    def fit(panel: Panel, **settings: Any) -> FactorModel:
+    def fit(panel: Panel, *, keep: str = "assessors", **settings: Any) -> FactorModel:
         how = {f.name: settings.pop(f.name) for f in fields(Preparation) if f.name in settings}
-        return model(prepared(panel, **how), **settings)
+        fitted = model(prepared(panel, **how), **settings)
+        return by_attribute(fitted) if keep == "attributes" else fitted
 
-    sliders = options.SPARSITY, options.DIMENSIONS, options.ROW_SPARSITY
+    sliders = options.SPARSITY, options.KEEP, options.DIMENSIONS, options.ROW_SPARSITY
     entry: dict[str, Any] = {
         "question": SPECIALIST,
         "kinds": ("profile",),
@@ -45,3 +48,10 @@ def variant(
     }
     entry |= declared
     return Method(name, title, description=description, fit=fit, sparse=True, tested=True, **entry)
+
+
+def by_attribute(model: FactorModel) -> FactorModel:
+    """The same problem, in which everyone's columns of one attribute are kept or dropped whole."""
+    groups, names = pd.factorize(model.columns.get_level_values("attribute"))
+    problem = replace(model.problem, column_groups=groups)
+    return replace(model, problem=problem, units=names.rename("attribute"))

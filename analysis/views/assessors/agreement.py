@@ -18,7 +18,7 @@ from analysis.plotting.heatmaps import heatmap, pooled
 from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
-from analysis.views.claims import tested, with_p
+from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.segments.dendrogram import leaf_order, tree_cut
 
@@ -32,10 +32,11 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     table = result.tables[measure.lower()].loc[order, order]
     drawn, size = pooled(table)
     averaged = f" · cells average {size}" if size > 1 else ""
-    key = "Boxes: groups in the tree of assessors" + averaged
-    figure = heatmap(drawn, display, title=measure, symmetric=True, key=key)
-    figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
     cut = tree_cut(segments).loc[order].to_numpy()
+    boxed = not display.small and np.diff(cut).any()
+    key = ("Boxes: groups in the tree of assessors" if boxed else "Darker: more alike") + averaged
+    figure = heatmap(drawn, display, title=measure * (not display.small), symmetric=True, key=key)
+    figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
     edges = np.concatenate([[0], np.flatnonzero(np.diff(cut)) + 1, [len(cut)]]) / size - 0.5
     shapes = [_outline(low, high, low, high, theme.INK) for low, high in pairwise(edges)]
     if display.assessor in order:
@@ -68,7 +69,9 @@ def agreement(
     trace, weights = figure["data"][0], table["weight"].loc[rv.index]
     hover = zip(trace["hovertext"], weights, strict=True)
     trace["hovertext"] = [f"{text}<br>weight {weight:.2%}" for text, weight in hover]
-    finding = f"RV runs from {rv.iloc[0]:.2f} ({rv.index[0]}) to {rv.iloc[-1]:.2f} ({rv.index[-1]})"
+    finding = (
+        f"Each one's map is like the panel's by an RV of {rv.iloc[0]:.2f} to {rv.iloc[-1]:.2f}"
+    )
     finding = finding if np.ptp(rv) >= 0.005 else f"Everyone has an RV of {rv.iloc[0]:.2f}"
     finding += ", raised by the estimates." if _estimated(result) else "."
     if tests and "assessor_tests" in tests.tables:
@@ -78,19 +81,19 @@ def agreement(
         figure["layout"]["annotations"][0]["text"] += " · pale: not clearly above chance" * bool(
             chance.any()
         )
-        few = chance.sum() <= 4
-        who = listing(rv.index[chance], 4) if few else f"{chance.sum():,} of {len(rv):,}"
-        if chance.mean() > 0.5:
-            finding += " Taken one by one, most cannot be told from chance."
-        else:
-            finding += f" Not clearly above chance: {who}." if chance.any() else " All beat chance."
+        # Where there are attributes, their checks say who needs a look.
+        if chance.any() and not result.data.rules.intensities:
+            who = (
+                listing(rv.index[chance], 4)
+                if chance.sum() <= 4
+                else f"{chance.sum():,} of {len(rv):,}"
+            )
+            finding += f" Not clearly above chance, one by one: {who}."
         test = Evidence(AGREEMENT, tests.summary["consensus_p"])
         weak = tests.summary["map_p"] <= level() < tests.summary["consensus_p"]
         why = " With so few products a person, that test is weak." * weak
-        claim = f"The panel agrees more than by chance{with_p(test)}. {finding}"
-        said = tested(
-            claim, test, f"The panel does not clearly agree more than by chance{with_p(test)}.{why}"
-        )
+        claim = f"The panel agrees more than by chance. {finding}"
+        said = tested(claim, test, f"The panel does not clearly agree more than by chance.{why}")
         return Chart(figure, said, table, menus=menus)
     return Chart(figure, Finding(finding), table, menus=menus)
 
@@ -167,14 +170,13 @@ def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
         return f"The {measure} between two assessors is {with_others.mean():.2f}."
     return (
         f"The average {measure} between two assessors is {with_others.mean():.2f}"
-        f"{f', against {chance:.2f} by chance' if chance and chance < 1 else ''}; "
-        f"{with_others.idxmin()} agrees least with the others ({with_others.min():.2f})."
+        f"{f', against {chance:.2f} by chance' if chance and chance < 1 else ''}."
     )
 
 
 VIEWS = {
     "rv": View(
-        "Agreement between assessors (RV)",
+        "Whose maps are alike (RV)",
         "RV runs from 0, for two assessors who see unrelated differences between the products, to "
         "1, for the same picture. The tree's order makes dark blocks even in noise; the "
         "outlines are the segments, if there are any.",
@@ -184,7 +186,7 @@ VIEWS = {
         on_screen="Click a row to see that assessor on the map.",
     ),
     "agreement": View(
-        "Agreement with the panel",
+        "Each one's map and the panel's",
         "Each bar is one assessor's RV with the compromise, from 0 to 1. A low bar is someone who "
         "sees the products differently, which is not always a fault.",
         lambda study, display: agreement(
@@ -211,7 +213,7 @@ VIEWS = {
 VIEWS |= {
     "similarity": replace(
         VIEWS["rv"],
-        title="Agreement between assessors",
+        title="Whose ticks are alike",
         guide="Similarity runs from 0, for two assessors who never tick the same term for the same "
         "product, to 1, for the same ticks. Dark blocks are groups who agree.",
         on_screen="",

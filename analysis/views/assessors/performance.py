@@ -27,7 +27,7 @@ from analysis.views.attributes.differences import (
     product_test,
 )
 from analysis.views.claims import tested
-from analysis.views.frame import PROFILE, Basis, Chart, Display, Menu, View, unavailable
+from analysis.views.frame import PROFILE, Action, Basis, Chart, Display, Menu, View, unavailable
 
 MOST_PEOPLE, MOST_SUSPECTS = 30, 12
 MEASURES = {name: name.capitalize() for name in ("agreement", "discrimination", "repeatability")}
@@ -96,7 +96,10 @@ def overview(found: Result, display: Display) -> Chart:
     else:
         finding = "No assessor is far below the rest."
     said = _verdict(found, finding)
-    return Chart(figure, said, table, height, suspects=tuple(suspects[:MOST_SUSPECTS]))
+    actions = (
+        Action(f"Leave out {who}", "without.assessor", who) for who in suspects[:MOST_SUSPECTS]
+    )
+    return Chart(figure, said, table, height, actions=tuple(actions))
 
 
 def map_moved(result: Result, whole: Result | None, display: Display) -> Chart:
@@ -192,8 +195,7 @@ def _measures(
     words = drawn.map(lambda share: "" if np.isnan(share) else f"{share:.0%}")
     if "Agreement" in drawn:
         words["Agreement"] = drawn["Agreement"].map("r = {:z.2f}".format)
-    figure = heatmap(drawn.clip(0), room, words=words, key=key, picks="assessor")
-    _headed(figure["layout"])
+    figure = heatmap(drawn.clip(0), room, words=words, key=key, picks="assessor", headed=True)
     _beside_rows(found, figure, reasons.iloc[: len(drawn)], display.width)
     return figure, height
 
@@ -233,12 +235,6 @@ def _graded(each: pd.DataFrame, measure: str) -> tuple[pd.Series, pd.Series, str
             2.0 - (each["repeatability_p"] <= level()) - (each["repeatability_p"] <= level() / 5)
         )
     return values, grades.where(values.notna()), meaning
-
-
-def _headed(layout: Json) -> None:
-    """Name the columns at the top, where a long table starts."""
-    layout["xaxis"]["side"], layout["annotations"][0]["yshift"] = "top", 20
-    layout["margin"] |= {"t": layout["margin"]["t"] + 20, "b": layout["margin"]["b"] - 20}
 
 
 def _beside_rows(found: Result, figure: Json, reasons: pd.Series, width: int) -> None:

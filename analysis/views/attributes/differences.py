@@ -1,22 +1,25 @@
 """Which attributes tell the products apart, and which products differ on each."""
 
+import re
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED, pair_test
-from analysis.notes import Evidence, Finding, called, counted, listing
+from analysis.notes import Evidence, Finding, called, counted, few, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
-from analysis.plotting.heatmaps import heatmap, two_sided
+from analysis.plotting.heatmaps import SIDES, above_and_below, heatmap
 from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.text import bold, joined, p_value, widest
-from analysis.views.claims import tested, untested, weakest, with_p
+from analysis.views.claims import passed, tested, untested, weakest
 from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 
-MOST_ROWS = 42
+MOST_ROWS, MOST_SHOWN = 42, 16  # on the page; on a slide
 TELLING = {"tells products apart": theme.ACCENT, "not clearly": theme.FAINT}
 TOO_MANY = f"Pairs are compared for up to {MOST_COMPARED} products."
 
@@ -49,33 +52,58 @@ def product_means(found: Result) -> tuple[pd.DataFrame, str, str]:
     return means, "Mean score", "{:.0f}" if top >= 30 else "{:.1f}" if top > 1 else "{:.2f}"
 
 
+def standing(found: Result) -> pd.DataFrame:
+    """Each product's distance from the average, in errors, where that is clear; otherwise 0."""
+    table, p = found.tables["characteristics"], found.tables["characteristic_p"]
+    return table.where((p <= level()) & table.columns.isin(telling_attributes(found)), 0)
+
+
 def adjusted_means(found: Result, display: Display) -> Chart:
+    """A client's has the clearest attributes first, and leaves the letters to the appendix."""
     (means, title, digits), (names, cut) = product_means(found), best_attributes(found, MOST_ROWS)
-    words = _lettered(found, means, digits)
-    table = means.T.loc[names].iloc[:, :MOST_COMPARED]
-    deviations = table.sub(table.mean(axis=1), axis=0).to_numpy()
-    cell = (display.width - widest(names, 11) - 72) / table.shape[1]
+    words, letters = _lettered(found, means, digits), _letter_key(found)
+    if display.client:
+        names, cut = best_attributes(found, MOST_SHOWN if len(means) <= 10 else MOST_SHOWN - 4)
+        names, words, letters = ranked(found)[: len(names)], _spelt(means, digits), ""
+    products = display.in_order(means.index)
+    table = means.T.loc[names, products[:MOST_COMPARED]]
+    cell = (display.width - widest(names, 11) - 24) / table.shape[1]
     folded = widest(words[names].to_numpy().ravel(), 10) + 2 > cell  # letters under the number
     words = words.map(lambda word: word.replace(" ", "\n")) if folded else words
     room, height = grown(display, len(table) * (1.6 if folded else 1), table.columns)
+    clear = standing(found).T.reindex_like(table).where(table.notna()).to_numpy(float)
+    shaded = f"clearly {theme.legend(SIDES)} average" * bool(np.nan_to_num(clear).any())
     figure = heatmap(
         table,
         room,
-        title="Above or below average",
-        **two_sided(deviations),
-        words=words.T.loc[names].iloc[:, :MOST_COMPARED],
-        key=joined(title, _letter_key(found), cut),
+        **above_and_below(np.sign(clear) * np.minimum(3 + np.abs(clear) / 2, 8), 16),
+        words=words.T.reindex_like(table),
+        key=joined(title, shaded, letters, cut),
         picks="attribute",
+        headed=True,
     )
-    row, numbers = means[ranked(found)[0]], means.T
+    numbers = means.T
     if "letters" in found.tables:
         numbers = numbers.join(found.tables["letters"].T.add_suffix(" letters"))
-    digits += "%" * found.data.rules.ticks
-    finding = (
-        f"The products differ most clearly in {row.name}, from {digits.format(row.min())} for "
-        f"{row.idxmin()} to {digits.format(row.max())} for {row.idxmax()}."
+    return Chart(figure, _how_they_differ(found), numbers, height)
+
+
+def _how_they_differ(found: Result) -> Finding:
+    (means, _, digits), telling = product_means(found), _telling(found)
+    name, spell = ranked(found)[0], (digits + "%" * found.data.rules.ticks).format
+    low, high = (
+        f"{spell(means.at[own, name])} for {called([own])}"
+        for own in (means[name].idxmin(), means[name].idxmax())
     )
-    return Chart(figure, tested(finding, product_test(found), no_attribute(found)), numbers, height)
+    noun = "term" if found.data.rules.ticks else "attribute"
+    share = f"{telling.sum():,} of {counted(len(telling), noun)}"
+    share = f"all {len(telling):,} {noun}s" if telling.all() else share
+    lead = f"on {share}, most clearly on {name}" if telling.sum() > 1 else f"on {name}"
+    lead += f" alone, of {len(telling):,} {noun}s" * bool(telling.sum() == 1 < len(telling))
+    claim = f"The products differ {lead}: from {low} to {high}."
+    gist = f"The products differ most clearly on {name}"
+    gist = f"{called(means.index)} differ on {share}" if len(means) == 2 else gist
+    return tested(claim, product_test(found), no_attribute(found), gist)
 
 
 def attribute_tests(found: Result, display: Display) -> Chart:
@@ -105,7 +133,7 @@ def attribute_means(found: Result, display: Display) -> Chart:
         own,
         display,
         title=title,
-        colours=display.marks(own.index.tolist())[0],
+        colours=picked_out(own.index, display, ahead=passed(product_test(found, name))),
         words=_lettered(found, means, digits)[name].loc[own.index].tolist(),
         key=joined(bold(name), _letter_key(found)),
     )
@@ -113,7 +141,9 @@ def attribute_means(found: Result, display: Display) -> Chart:
     if "letters" in found.tables:
         table["letters"] = found.tables["letters"][name]
     test = product_test(found, name)
-    finding = leader(own, table.get("letters"), f"scores highest on {name}", f"in {name}", test)
+    finding = leader(
+        own.map(digits.format), table.get("letters"), f"scores highest on {name}", name, test
+    )
     return Chart(figure, finding, table, menus=menus)
 
 
@@ -137,23 +167,62 @@ def attribute_pairs(found: Result, display: Display) -> Chart:
 
 
 def leader(
-    means: pd.Series, letters: pd.Series | None, verb: str, where: str, test: Evidence | None
+    values: pd.Series, letters: pd.Series | None, verb: str, what: str, test: Evidence | None
 ) -> Finding:
-    """Who is highest, and who shares a letter with them. The means are in falling order."""
-    best, none = means.index[0], f"The products do not clearly differ {where}{with_p(test)}."
-    first = called([best]).capitalize() if str(best).isdigit() else best
-    ends = f"{first} {verb}, and {called(means.index[-1:])} comes last."
+    """Who is best, and who shares a letter with them. `values` are text, with the best first."""
+    tied = values.index[values == values.iloc[0]][:3] if values.nunique() > 1 else values.index[:1]
+    best, last, top, bottom = (
+        called(tied),
+        called(values.index[-1:]),
+        values.iloc[0],
+        values.iloc[-1],
+    )
+    several = len(tied) > 1
+    verb = re.sub("^is ", "are ", re.sub("^scores", "score", verb)) if several else verb
+    gist = f"{best} {verb}"
+    none = f"No clear difference in {what}: the products run from {bottom} to {top}."
+    lead, tail, are = f"{gist}, at {top}", f"{last} comes last, at {bottom}", ("is", "are")[several]
     if test is None:
-        return untested(ends)
-    if letters is None or not letters[best]:
-        return tested(ends, test, none)
-    near = [name for name in means.index[1:] if set(letters[name]) & set(letters[best])]
-    if len(near) == len(means) - 1:
-        claim = f"The products differ {where}, but none is clearly ahead of the rest."
+        return untested(f"{lead}; {tail}.")
+    own = set() if letters is None else set(letters[tied[0]])
+    rest = values.drop(tied)
+    near = rest[[bool(letters is not None and own & set(letters[name])) for name in rest.index]]
+    behind = rest.drop(near.index)
+    if not own or rest.empty:
+        claim = f"{lead}; {tail}."
+    elif near.empty:
+        after = f"{called(rest.index[:1])}, {'which comes next, ' * (len(rest) > 1)}"
+        claim = f"{lead}, and {are} clearly ahead of {after}at {rest.iloc[0]}."
+    elif behind.empty:
+        span = f"from {bottom} for {last} to {top} for {best}"
+        claim = f"The products differ in {what}, {span}, but none is clearly ahead."
+        gist = f"No product is clearly ahead in {what}"
+    elif len(behind) <= 2 < len(near):
+        claim = f"{lead}, but {are} clearly ahead only of {_with_values(behind)}."
+        gist = f"{gist}, but only {called(behind.index)} clearly trail{'s' * (len(behind) == 1)}"
     else:
-        lead = f"but not clearly ahead of {called(near)}" if near else "clearly ahead of all"
-        claim = f"{first} {verb}, {lead}."
-    return tested(claim, test, none)
+        claim = f"{lead}, but {are} not clearly ahead of {_with_values(near)}; {tail}."
+        gist = f"{gist}, but {('has', 'have')[several]} close rivals"
+    finding = tested(claim, test, none, gist)
+    return finding if finding.claim else replace(finding, gist=f"No clear difference in {what}")
+
+
+def _with_values(values: pd.Series) -> str:
+    """As many as keep a sentence short."""
+    names = few(values.index, 3 if len(values) == 3 else 2, 36)
+    more = [counted(len(values) - len(names), "other")] * (len(names) < len(values))
+    return listing([*(f"{called([name])} ({values[name]})" for name in names), *more])
+
+
+def picked_out(best_first: pd.Index, display: Display, *, ahead: bool) -> list[str]:
+    """One colour for all bars, but for the benchmark and, if it is `ahead`, the best."""
+    special = {best_first[0]: theme.ACCENT} if ahead else {}
+    return [(special | {display.benchmark: theme.GOLD}).get(n, theme.PALE) for n in best_first]
+
+
+def picked_key(colours: list[str], best: str) -> str:
+    named = {best: theme.ACCENT, "benchmark": theme.GOLD}
+    return theme.legend({name: colour for name, colour in named.items() if colour in colours})
 
 
 def product_test(found: Result, attribute: str | None = None) -> Evidence | None:
@@ -181,8 +250,12 @@ def _telling(found: Result) -> pd.Series:
     return found.tables["attribute_tests"]["p_fdr"].loc[ranked(found)].dropna() <= level()
 
 
+def _spelt(means: pd.DataFrame, digits: str) -> pd.DataFrame:
+    return means.map(lambda mean: "" if np.isnan(mean) else digits.format(mean))
+
+
 def _lettered(found: Result, means: pd.DataFrame, digits: str) -> pd.DataFrame:
-    words = means.map(lambda mean: "" if np.isnan(mean) else digits.format(mean))
+    words = _spelt(means, digits)
     return words + " " + found.tables["letters"] if "letters" in found.tables else words
 
 
@@ -202,14 +275,14 @@ def _tests_finding(found: Result) -> str:
 
 VIEWS = {
     "adjusted_means": View(
-        "Product means, with letters",
-        "Each cell is a product's mean, adjusted for who tasted it. Along a row, products that "
-        "share a letter do not clearly differ: by the study's test of pairs, or for ticks "
-        "with Holm's correction.",
+        "Product means",
+        "Each cell is a product's mean, adjusted for who tasted it. It is shaded where it is "
+        "clearly above or below the average product.",
         lambda study, display: adjusted_means(study.performance(), display),
         Basis.PERFORMANCE,
         wide=True,
-        on_screen="Click a row to see that attribute below.",
+        on_screen="Along a row, products that share a letter do not clearly differ: by the study's "
+        "test of pairs, or for ticks with Holm's correction. Click a row to see that attribute.",
     ),
     "attribute_tests": View(
         "Which attributes tell the products apart?",
@@ -225,7 +298,6 @@ VIEWS = {
         lambda study, display: attribute_means(study.performance(), display),
         Basis.PERFORMANCE,
         ("attribute",),
-        product_colours=True,
     ),
     "attribute_pairs": View(
         "One attribute, pair by pair",

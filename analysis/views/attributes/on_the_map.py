@@ -10,9 +10,9 @@ from analysis.methods.frame.method import Result
 from analysis.notes import Finding, counted, listing
 from analysis.panel.kinds import SINGLE_TABLE, kinds_that
 from analysis.plotting import theme
-from analysis.plotting.heatmaps import heatmap, two_sided
+from analysis.plotting.heatmaps import SIDES, above_and_below, heatmap, two_sided
 from analysis.plotting.plane import Plane, unit_circle
-from analysis.plotting.text import escaped
+from analysis.plotting.text import escaped, joined
 from analysis.views.attributes.differences import telling_attributes
 from analysis.views.claims import dimension_test, on_tested_map, passed, tested
 from analysis.views.frame import Basis, Chart, Display, View, unavailable
@@ -69,9 +69,11 @@ def means(result: Result, display: Display) -> Chart:
     figure = heatmap(
         table.set_axis(_with_users(result)).iloc[:, :MOST_MEANS],
         display,
-        title="Above or below average",
-        **two_sided(deviations[:, :MOST_MEANS], reach),
-        key=f"The first {MOST_MEANS} products" if table.shape[1] > MOST_MEANS else "",
+        **above_and_below(deviations[:, :MOST_MEANS], reach),
+        key=joined(
+            f"{theme.legend(SIDES)} average",
+            f"the first {MOST_MEANS} products" * (table.shape[1] > MOST_MEANS),
+        ),
         number_format=".0f" if top >= 30 else ".1f" if top > 1 else ".2f",
     )
     row = table.iloc[int((np.ptp(deviations, axis=1) * common_attributes(result)).argmax())]
@@ -158,8 +160,8 @@ VIEWS = {
     ),
     "means": View(
         "Mean scores",
-        "Each cell is a product's mean over the assessors who used that attribute. Red is above "
-        "the attribute's average and blue is below.",
+        "Each cell is a product's mean over the assessors who used that attribute. Blue is above "
+        "the attribute's average and orange is below.",
         lambda study, display: means(study.classical(), display),
         Basis.NONE,
         kinds=SINGLE_TABLE,  # a panel's means come with their letters

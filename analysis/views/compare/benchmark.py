@@ -21,7 +21,6 @@ from analysis.views.compare.scorecard import (
     QUESTION,
     TOO_FEW,
     in_order,
-    product_order,
     question_menu,
     question_test,
     spelt,
@@ -33,7 +32,7 @@ LEGEND = theme.legend(
     {"above": theme.ACCENT, "below": theme.WARM, "no clear difference": theme.FAINT}
 )
 NO_BENCHMARK = Finding("No product is the benchmark.", "Choose one in the side panel.")
-MOST_DESCRIBED, PLUS = 8, "+"
+PLUS = "+"
 
 
 def benchmark(found: Result, display: Display) -> Chart:
@@ -66,11 +65,13 @@ def benchmark(found: Result, display: Display) -> Chart:
         guide=guide,
     )
     finding, *details = _verdicts(found, table) if judged else [_sides(found, name, table)]
+    if not judged and display.attribute is None and _only_describes(found, name):
+        finding, details = _how_far(found, every), [finding]
     return Chart(figure, finding, table, height, menus=menus, details=tuple(details))
 
 
 def versus(found: Result, display: Display) -> Chart:
-    """One product on every question, as shares of their scales."""
+    """One product on every question, as shares of their scales if those differ."""
     if "against_benchmark" not in found.tables or len(found.tables["question_tests"]) < 2:
         return unavailable(NO_BENCHMARK, needless=True)
     every, tests = found.tables["against_benchmark"], found.tables["question_tests"]
@@ -78,17 +79,20 @@ def versus(found: Result, display: Display) -> Chart:
         return unavailable("The benchmark shares no question with another product.")
     lengths = (tests["high"] - tests["low"]).replace(0, 1)
     every = every.assign(percent=100 * every["difference"].div(lengths, level="question"))
-    products = [p for p in product_order(found) if p in every.index.unique("product")]
+    products = display.in_order(every.index.unique("product"))
     furthest = every["percent"].abs().groupby(level="product").mean().idxmax()
     menu = Menu.of(products, display.product, furthest)
     table = pd.DataFrame(every.xs(menu.chosen, level="product"))
     kept = table["p"].fillna(2).nsmallest(display.most_rows(MOST_ROWS)).index
     table = table.loc[in_order(found)[in_order(found).isin(kept)]]
     room, height = grown(display, len(table))
+    alike = lengths[table.index].nunique() == 1
+    drawn = table[["difference", "low", "high"]]
     figure = interval_bars(
-        100 * table[["difference", "low", "high"]].div(lengths[table.index], axis=0),
+        drawn if alike else 100 * drawn.div(lengths[table.index], axis=0),
         room,
-        title=f"Difference as % of each scale, with its {confidence_percent()} interval",
+        title=f"Difference{' as % of each scale' * (not alike)}, "
+        f"with its {confidence_percent()} interval",
         colours=table["side"].map(COLOURS).tolist(),
         beside=[_interval(found, str(name), row) for name, row in table.iterrows()],
         key=joined(
@@ -96,9 +100,8 @@ def versus(found: Result, display: Display) -> Chart:
         ),
         picks="attribute",
     )
-    others = [name for name in products[:MOST_DESCRIBED] if name != menu.chosen]
-    finding, *details = (_profile(found, every, name) for name in (str(menu.chosen), *others))
-    return Chart(figure, finding, table, height, menus={"product": menu}, details=tuple(details))
+    finding = _profile(found, every, str(menu.chosen), display)
+    return Chart(figure, finding, table, height, menus={"product": menu})
 
 
 def _key(subject: object, found: Result) -> str:
@@ -134,53 +137,96 @@ def _sides(found: Result, name: str, table: pd.DataFrame) -> Finding:
     test = weakest(_pair_test(found, table["p"]), question_test(found, name))
     if not said:
         return Finding(none, evidence=test)
+    ahead = parts["above"].index
+    gist = f"{called(ahead, 3)} score{'s' * (len(ahead) == 1)} above the benchmark"
+    claim = f"On {name}, {', and '.join(said)} the benchmark, {benchmark}."
     return tested(
-        f"On {name}, against the benchmark {benchmark}, {', and '.join(said)}.", test, none
+        claim, test, none, gist if len(ahead) else "No product is clearly above the benchmark"
     )
+
+
+def _only_describes(found: Result, name: str) -> bool:
+    """More of an attribute is no win, so no one of them may speak for the study."""
+    types = found.tables["question_tests"]["type"]
+    return len(types) > 1 and types[name] in ("intensity", "tick")
+
+
+def _clear(found: Result, every: pd.DataFrame) -> pd.DataFrame:
+    """The differences that pass, on questions that tell the products apart."""
+    tests = found.tables["question_tests"]["p_fdr"].fillna(1)
+    p = every["p"].clip(lower=tests[every.index.get_level_values("question")].to_numpy())
+    return every.assign(p=p)[(p <= level()) & (every["side"] != "")]
+
+
+def _how_far(found: Result, every: pd.DataFrame) -> Finding:
+    clear, benchmark = _clear(found, every), called([found.options["benchmark"]])
+    counts = (
+        clear.groupby(level="product").size().reindex(every.index.unique("product"), fill_value=0)
+    )
+    none = f"No product clearly differs from the benchmark, {benchmark}, on any attribute."
+    if clear.empty:
+        return Finding(none)
+    most, least = (called(counts.index[counts == end], 3) for end in (counts.max(), counts.min()))
+    gist = f"{most} differ{'s' * int((counts == counts.max()).sum() == 1)} from the benchmark"
+    share = f"on {counts.max()} of {len(every.index.unique('question'))} attributes"
+    rest = f"; {least} on {counts.min() or 'none'}" * bool(counts.min() < counts.max())
+    claim = f"{gist}, {benchmark}, {share}{rest}."
+    return tested(claim, _pair_test(found, clear["p"]), none, f"{gist} {share}")
 
 
 def _verdicts(found: Result, table: pd.DataFrame) -> Iterator[Finding]:
     """To be no worse is no difference, and so no claim."""
     name, margin = found.options["question"], found.options["margin"]
     benchmark, better = called([found.options["benchmark"]]), found.options["standard"] == BETTER
-    worse = f"worse than {benchmark} by more than {margin:g} on {name}"
-    goal = f"better than {benchmark} on {name}" if better else f"not {worse}"
+    worse = f"more than {margin:g} below {benchmark} on {name}"
+    goal = (
+        f"better than {benchmark} on {name}"
+        if better
+        else f"as good as {benchmark} on {name}, within the margin of {margin:g}"
+    )
     short = f"not better than {benchmark} on {name}, or by less than {margin:g}"
     for verdict in (MET, NOT_MET, UNDECIDED):
         if (own := table[table["verdict"] == verdict]).empty:
             continue
         who = f"{_sized(found, name, own)} {'are' if len(own) > 1 else 'is'}"
         if verdict == UNDECIDED:
-            yield Finding(f"Action standard: too few people to tell whether {who} {goal}.")
+            fact = (
+                f"Action standard undecided: too few people to tell for "
+                f"{_sized(found, name, own)}, against {benchmark} on {name}."
+            )
+            yield Finding(fact, gist="Too few people to judge the action standard")
             continue
         failed = short if better else worse
         fact = f"Action standard {verdict}: {who} {goal if verdict == MET else failed}."
+        gist = f"{called(own.index, 3)} meet{'s' * (len(own) == 1)} the action standard"
+        gist = gist if verdict == MET else "No product is shown to meet the action standard"
         if better != (verdict == MET):
-            yield Finding(fact)
+            yield Finding(fact, gist=gist)
         elif better:
-            yield planned(fact, _pair_test(found, own["p"]))
+            yield planned(fact, _pair_test(found, own["p"]), gist)
         else:
-            yield planned(fact, Evidence("one-sided t test", own["worse_p"].min()))
+            yield planned(fact, Evidence("one-sided t test", own["worse_p"].min()), gist)
 
 
-def _profile(found: Result, every: pd.DataFrame, product: str) -> Finding:
-    """Only on questions that tell the products apart."""
-    own, tests = pd.DataFrame(every.xs(product, level="product")), found.tables["question_tests"]
-    p = own["p"].clip(lower=tests["p_fdr"].reindex(own.index).fillna(1))
-    clear = own[(p <= level()) & (own["side"] != "")].sort_values(
-        "percent", key=abs, ascending=False
-    )
-    said = [
-        f"{word} on {listing(f'{q} ({spelt(found, str(q), d, PLUS)})' for q, d in rows.items())}"
+def _profile(found: Result, every: pd.DataFrame, product: str, display: Display) -> Finding:
+    clear = _clear(found, every).query("product == @product").droplevel("product")
+    clear = clear.sort_values("percent", key=abs, ascending=False)
+    ends = {
+        word: rows
         for side, word in (("above", "higher"), ("below", "lower"))
         if len(rows := clear["difference"][clear["side"] == side][:3])
-    ]
-    who, benchmark = called([product]), called([found.options["benchmark"]])
-    none = f"Against {benchmark}, {who} does not clearly differ on any question."
-    if not said:
+    }
+    who, benchmark = display.subject(product), called([found.options["benchmark"]])
+    none = f"{who} does not clearly differ from {benchmark} on any question."
+    if not ends:
         return Finding(none)
-    claim = f"Against {benchmark}, {who} is {', and '.join(said)}."
-    return tested(claim, _pair_test(found, p[clear.index]), none)
+    said = [
+        f"{word} on {listing(f'{q} ({spelt(found, str(q), d, PLUS)})' for q, d in rows.items())}"
+        for word, rows in ends.items()
+    ]
+    claim = f"{who} is {', and '.join(said)}{',' * (len(said) > 1)} than {benchmark}."
+    brief = " and ".join(f"{word} on {rows.index[0]}" for word, rows in ends.items())
+    return tested(claim, _pair_test(found, clear["p"]), none, f"is {brief} than the benchmark")
 
 
 VIEWS = {
@@ -198,8 +244,8 @@ VIEWS = {
     ),
     "versus": View(
         "One product against the benchmark",
-        "Each bar is the difference on one question, as a share of that question's scale. The "
-        "numbers beside it are in points.",
+        "Each bar is the difference on one question; where the scales differ, as a share of its "
+        "scale. The numbers beside it are in points.",
         lambda study, display: drawn_from(study.comparison(), TOO_FEW, versus, display),
         Basis.COMPARISON,
         ("product",),

@@ -8,7 +8,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.products.penalties import ENOUGH
 from analysis.methods.questions.ideals import has_ideals
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, called, listing, natural, opening
+from analysis.notes import Evidence, Finding, bare, called, listing, natural
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import stacked_bars
@@ -21,37 +21,37 @@ from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
 PARTS = {"just_right": "#a6d3b5", "too_little": theme.ACCENT, "too_much": theme.WARM}
 SIDES = theme.legend({"too little": "#4393c3", "too much": "#d6604d"})
 GOOD, MOST_DESCRIBED = 70, 8  # the percent just right that is usually aimed at; products
+MORE = {"too little": "more", "too much": "less"}
 NO_JAR, NO_IDEAL = "Nobody answered these scales.", "Nobody gave both an ideal and a score."
 
 
 def changes(found: Result, display: Display) -> Chart:
     shares = found.tables["jar_shares"]
-    products = sorted(shares.index.unique("product"), key=natural)[:MOST_COMPARED]
+    products = display.in_order(shares.index.unique("product"))[:MOST_COMPARED]
     little, much, right = (
         _by_product(shares[k], products) for k in ("too_little", "too_much", "just_right")
     )
     lean = much.where(much > little, -little)
     words = right.map(lambda share: "" if np.isnan(share) else f"{share:.0f}%")
-    for product, name in found.tables.get("change_first", pd.DataFrame({"attribute": []}))[
-        "attribute"
-    ].items():
-        if product in words and name in words.index:
-            words.at[name, str(product)] = f"{words[str(product)][name]} ★"
+    for product, own in found.tables.get("change_first", pd.DataFrame()).to_dict("index").items():
+        if product in words and own["attribute"] in words.index:
+            words.loc[own["attribute"], str(product)] += f" ★{own['percent']:.0f}"
     room, height = grown(display, 1.2 * len(right), products)
     figure = heatmap(
-        right,
+        right.rename(index=bare),
         room,
-        **two_sided(lean.mask(lean.abs() < ENOUGH, 0).to_numpy(), 90),
+        **two_sided(lean.mask(lean.abs() < ENOUGH, 0).to_numpy(), 130),
         words=words,
         key=joined(
             "% just right",
             f"{SIDES} for {ENOUGH}% or more",
-            "★ change first" * ("change_first" in found.tables),
+            "★ change first, and % who ask" * ("change_first" in found.tables),
         ),
         headed=True,
     )
-    said = [_change(found, product) for product in products[:MOST_DESCRIBED]]
-    finding = said.pop() if len(products) == 1 else _commonest_change(found)
+    finding, *said = (
+        [_change(found, products[0], display)] if len(products) == 1 else _changes(found)
+    )
     return Chart(figure, finding, shares, height, details=tuple(said))
 
 
@@ -60,17 +60,20 @@ def jar_shares(found: Result, display: Display) -> Chart:
     products = sorted(shares.index.unique("product"), key=natural)
     menu = Menu.of(products, display.product, products[0])
     table = pd.DataFrame(shares.xs(menu.chosen)).sort_values("just_right", kind="stable")
-    drawn = table[list(PARTS)].iloc[:MOST_ROWS].rename(columns=lambda own: own.replace("_", " "))
+    drawn = table[list(PARTS)].iloc[: display.most_rows(MOST_ROWS)]
+    drawn = drawn.rename(index=bare, columns=lambda own: own.replace("_", " "))
     room, height = grown(display, 1.3 * len(drawn))
     figure = stacked_bars(
         drawn,
         list(PARTS.values()),
         room,
-        title=f"Share of {table['people'].max():,} people (%); dashed: {GOOD}% just right",
-        key=bold(menu.chosen),
+        title=f"% of {table['people'].max():,} people; dashed: {GOOD}% just right",
+        key=bold(menu.chosen) * (not display.client),
         guide=GOOD,
     )
-    return Chart(figure, _change(found, str(menu.chosen)), table, height, menus={"product": menu})
+    return Chart(
+        figure, _change(found, str(menu.chosen), display), table, height, menus={"product": menu}
+    )
 
 
 def ideal_gaps(found: Result, display: Display) -> Chart:
@@ -88,7 +91,8 @@ def ideal_gaps(found: Result, display: Display) -> Chart:
         key=joined("Gap" + " in % ticked" * ticks, f"clearly {SIDES}", "the closest product first"),
         headed=True,
     )
-    said = [_gap(gaps[name], p[name], digits + "%" * ticks) for name in products[:MOST_DESCRIBED]]
+    described = [display.product] if display.product in products else products[:MOST_DESCRIBED]
+    said = [_gap(gaps[name], p[name], digits + "%" * ticks, display) for name in described]
     return Chart(figure, said[0], table, height, details=tuple(said[1:]))
 
 
@@ -96,54 +100,67 @@ def _by_product(column: pd.Series, products: list[str]) -> pd.DataFrame:
     return column.unstack("product").loc[column.index.unique("attribute")[:MOST_ROWS], products]
 
 
-def _change(found: Result, product: str) -> Finding:
-    who, shares = opening(called([product])), pd.DataFrame(found.tables["jar_shares"].xs(product))
+def _change(found: Result, product: str, display: Display) -> Finding:
+    who, shares = display.subject(product), pd.DataFrame(found.tables["jar_shares"].xs(product))
     complaints = shares[["too_little", "too_much"]]
     name, side = str(complaints.max(axis=1).idxmax()), str(complaints.max().idxmax())
-    commonest = f"{complaints[side][name]:.0f}% find {name} {side.replace('_', ' ')}"
+    commonest = f"{complaints[side][name]:.0f}% find {side.replace('_', ' ')} {bare(name)}"
     if "change_first" not in found.tables:
-        return Finding(f"{who}: the commonest complaint is that {commonest}.")
-    none = (
-        f"{who}: {commonest}, the commonest complaint, but no common one is shown to cost liking."
-    )
+        return Finding(f"{who} has this as its commonest complaint: {commonest}.")
+    none = f"{who} has no common complaint that is shown to cost liking; at most, {commonest}."
     if product not in (first := found.tables["change_first"]).index:
         return Finding(none)
     row = first.to_dict("index")[product]
-    pooled = row["basis"] == "all products"
     name, little = row["attribute"], row["side"] == "too little"
     claim = (
-        f"{who}: change {name} first. {row['percent']:.0f}% find it {row['side']}, which goes with "
-        f"{row['mean_drop']:.1f} points less liking{' across the products' * pooled}."
+        f"{who} needs {MORE[row['side']]} {bare(name)}: {row['percent']:.0f}% find {row['side']}, "
+        f"which goes with {row['mean_drop']:.1f} points less liking"
+        f"{_borrowed(found, first.loc[[product]])}."
     )
     if (other := shares["too_much" if little else "too_little"][name]) >= ENOUGH:
         claim += f" Opinion is split, as {other:.0f}% say the opposite."
-    return tested(claim, _cost_test(first.loc[[product]]), none)
+    gist = f"needs {MORE[row['side']]} {bare(name)}"
+    return tested(claim, _cost_test(first.loc[[product]]), none, gist)
 
 
-def _commonest_change(found: Result) -> Finding:
+def _changes(found: Result) -> list[Finding]:
+    """One for each thing to change first, with the products that need it; the costliest first."""
     shares = found.tables["jar_shares"]
     if (first := found.tables.get("change_first")) is None:
         good = int((shares["just_right"] >= GOOD).sum())
-        return Finding(f"In {good} of {len(shares)} cases, {GOOD}% or more find it just right.")
-    none = "Product by product, no common complaint is shown to cost liking."
-    if first.empty:
-        return Finding(none)
-    costs = first.groupby(["attribute", "side"])["penalty"].sum()
-    name, side = costs.index[int(costs.argmax())]
-    own = first[(first["attribute"] == name) & (first["side"] == side)]
-    everywhere = len(own) == len(shares.index.unique("product"))
-    products = "every product" if everywhere else called(sorted(own.index, key=natural))
-    return tested(
-        f"The first thing to change in {products} is {name}: {side}.", _cost_test(own), none
-    )
+        return [Finding(f"In {good} of {len(shares)} cases, {GOOD}% or more find it just right.")]
+    none, said = "Product by product, no common complaint is shown to cost liking.", []
+    by_change = (own for _, own in first.groupby(["attribute", "side"]))
+    for own in sorted(by_change, key=lambda rows: -rows["penalty"].sum()):
+        name, side = bare(own["attribute"].iloc[0]), own["side"].iloc[0]
+        everywhere = len(own) == len(shares.index.unique("product"))
+        who = "Every product" if everywhere else called(sorted(own.index, key=natural), 8)
+        gist = f"{who} need{'s' * (everywhere or len(own) == 1)} {MORE[side]} {name}"
+        claim = (
+            f"{gist}: {_span(own['percent'], '.0f')}% find {side}, which goes with "
+            f"{_span(own['mean_drop'], '.1f')} points less liking{_borrowed(found, own)}."
+        )
+        said.append(tested(claim, _cost_test(own), none, gist))
+    return said or [Finding(none)]
+
+
+def _borrowed(found: Result, first: pd.DataFrame) -> str:
+    """Where nearly nobody found it just right, the drop is that of all the products."""
+    rows = zip(first.index, first["attribute"], first["side"], strict=True)
+    own = all(row in found.tables["product_penalties"].index for row in rows)
+    return " across the products" * (not own)
+
+
+def _span(values: pd.Series, digits: str) -> str:
+    return " to ".join(dict.fromkeys(format(end, digits) for end in (values.min(), values.max())))
 
 
 def _cost_test(rows: pd.DataFrame) -> Evidence:
     return Evidence("test of the change in liking", rows["p"].max())
 
 
-def _gap(gaps: pd.Series, p: pd.Series, digits: str) -> Finding:
-    clear, who = gaps[p <= level()], opening(called([gaps.name]))
+def _gap(gaps: pd.Series, p: pd.Series, digits: str, display: Display) -> Finding:
+    clear, who = gaps[p <= level()], display.subject(str(gaps.name))
     sides = {"too much": clear[clear > 0].nlargest(2), "too little": clear[clear < 0].nsmallest(2)}
     said = [
         f"{side} {listing(f'{name} ({digits.format(gap)})' for name, gap in own.items())}"
@@ -183,6 +200,8 @@ VIEWS = {
         "gap is clear, allowing for the number of cells.",
         lambda study, display: drawn_from(study.ideals(), NO_IDEAL, ideal_gaps, display),
         Basis.IDEALS,
+        ("product",),
+        product_colours=False,
         needs=has_ideals,
         wide=True,
     ),

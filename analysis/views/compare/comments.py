@@ -15,7 +15,7 @@ from analysis.methods.questions.languages import LANGUAGES
 from analysis.methods.run import analyze
 from analysis.methods.steps.differences import MOST_COMPARED
 from analysis.methods.steps.facts import has_liking, one_table
-from analysis.notes import Evidence, Finding, Reader, called, listing, natural, opening
+from analysis.notes import Evidence, Finding, Reader, called, listing, natural
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import grown
@@ -49,7 +49,7 @@ def typical_words(found: Result, display: Display) -> Chart:
         picks="term",
         headed=True,
     )
-    finding, *details = _typical(found, products)
+    finding, *details = _typical(found, products, display)
     language = Menu({name: name.capitalize() for name in LANGUAGES}, found.options["language"])
     menus |= {LANGUAGE: language}
     return Chart(figure, finding, table, height, menus=menus, details=tuple(details))
@@ -92,11 +92,11 @@ def comment_map(found: Result, display: Display) -> Chart:
     if np.linalg.matrix_rank(shares.to_numpy()) < 3:
         return unavailable("A map of words needs three products.", needless=True)
     chart = joint_map(
-        analyze(one_table(shares), CA.name), replace(display, scaling="symmetric"), "words"
+        analyze(one_table(shares), CA.name), replace(display, scaling="symmetric"), noun="words"
     )
     test = Evidence(TEST, min(table["p_fdr"].min() * len(_questions(found)), 1))
     finding = tested(chart.finding.fact, test, "This map may be noise: no word is typical.")
-    return replace(chart, finding=finding)
+    return replace(chart, finding=finding, details=())
 
 
 def word_lifts(found: Result, display: Display) -> Chart:
@@ -129,7 +129,7 @@ def _telling(table: pd.DataFrame) -> pd.Index:
     return p.sort_values(kind="stable").index
 
 
-def _typical(found: Result, products: list[str]) -> Iterator[Finding]:
+def _typical(found: Result, products: list[str], display: Display) -> Iterator[Finding]:
     table, test = found.tables["typical_terms"], words_test(found)
     clear = table[table["p_fdr"] <= level()].sort_values("p", kind="stable").reset_index()
     none = "No word is clearly typical of any product."
@@ -150,8 +150,9 @@ def _typical(found: Result, products: list[str]) -> Iterator[Finding]:
         none,
     )
     yield finding
-    for product in products[: MOST_DESCRIBED * finding.claim]:
-        its, who = clear[clear["product"] == product], opening(called([product]))
+    described = [display.product] if display.product in products else products[:MOST_DESCRIBED]
+    for product in described * finding.claim:
+        its, who = clear[clear["product"] == product], display.subject(product)
         words = (its["term"][its["question"] == name][:3] for name in _questions(found))
         said = [
             f"{listing(f'“{term}”' for term in terms)} in {name}"
@@ -159,9 +160,8 @@ def _typical(found: Result, products: list[str]) -> Iterator[Finding]:
             if len(terms)
         ]
         if said:
-            yield tested(
-                f"{who} typically gets {'; '.join(said)}.", test, f"{who} has no typical word."
-            )
+            claim = f"{who} typically gets {'; '.join(said)}."
+            yield tested(claim, test, f"{who} has no typical word.")
 
 
 def _quoted(found: Result, question: str, term: str, product: str | None) -> pd.DataFrame:
@@ -201,8 +201,9 @@ VIEWS = {
         "one word count together, and “not sweet” and “too sweet” are apart from “sweet”.",
         lambda study, display: drawn_from(study.comments(), NO_WORDS, typical_words, display),
         Basis.COMMENTS,
-        ("comment",),
+        ("comment", "product"),
         needs=comment_questions,
+        product_colours=False,
         menus={"comment": "Question", LANGUAGE: "Language"},
         on_screen="Click a row to read the comments behind it.",
     ),

@@ -19,10 +19,10 @@ from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import grouped_bars
 from analysis.plotting.lines import line_chart
-from analysis.plotting.text import bold, joined, p_value, shortened, shown
+from analysis.plotting.text import bold, joined, shortened, shown
 from analysis.plotting.theme import Json
 from analysis.views.claims import tested
-from analysis.views.compare.scorecard import QUESTION, TOO_FEW, product_order, question_menu, spelt
+from analysis.views.compare.scorecard import QUESTION, TOO_FEW, question_menu, spelt
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from, unavailable
 
 BY = "options.compare-products.by"
@@ -38,7 +38,7 @@ def subgroups(found: Result, panel: Panel, display: Display) -> Chart:
     if name not in every.index.unique("question"):
         return replace(unavailable(f"Nobody who answered {name} has a {fact}."), menus=menus)
     own = pd.DataFrame(every.xs(name))
-    products = [p for p in product_order(found) if p in own.index.unique("product")]
+    products = display.in_order(own.index.unique("product"))
     means, people = (own[k].unstack("group").loc[products, own.index.unique("group")] for k in own)
     labels = {group: _base(str(group), column.dropna()) for group, column in people.items()}
     small = f"* fewer than {SMALL_BASE} people" * bool((people.min() < SMALL_BASE).any())
@@ -89,11 +89,6 @@ def interaction(found: Result, display: Display) -> Chart:
     return Chart(figure, _effect(found, name, term), table, menus=menus)
 
 
-def _with_p(test: Evidence) -> str:
-    """It is above the plain p of the tables, which another program would print."""
-    return f" (adjusted {p_value(test.p or 0)})"
-
-
 def _is_tick(found: Result, name: str) -> bool:
     return bool(found.tables["question_tests"]["type"][name] == "tick")
 
@@ -125,7 +120,7 @@ def _group_findings(found: Result, name: str, means: pd.DataFrame) -> Iterator[F
             for end in ends
         )
         test = Evidence(INTERACTION, own["p_fdr"])
-        which = f"differ in which products they score higher on {name}{_with_p(test)}"
+        which = f"differ in which products they score higher on {name}"
         claim = f"{groups} {which}, most for {called([product])}: {' and '.join(said)}."
         yield tested(claim, test, f"{groups} do not clearly {which}.")
     if own["level_p_fdr"] <= level():
@@ -169,16 +164,14 @@ def _effect(found: Result, name: str, term: str) -> Finding:
         f"{spelt(found, name, means[own])} for {own if parts[1:] else _group(term, own)}"
         for own in ends
     )
-    span = f"{_with_p(test)}: from {low} to {high}."
+    span = f": from {low} to {high}."
     if parts[1:]:
         effect = f"On {name}, the effect of {parts[1]}"
-        none = f"{effect} does not clearly depend on {parts[0]}{_with_p(test)}."
+        none = f"{effect} does not clearly depend on {parts[0]}."
         return tested(f"{effect} depends on {parts[0]}{span}", test, none)
-    lead = f"On {name}" + ", averaged over the other factors" * (
-        found.tables["design"].shape[1] > 1
-    )
-    none = f"{lead}, the products do not clearly differ by {term}{_with_p(test)}."
-    return tested(f"{lead}, the products differ by {term}{span}", test, none)
+    average = ", on average" * (found.tables["design"].shape[1] > 1)
+    none = f"{term} makes no clear difference to {name}{average}."
+    return tested(f"{name} differs by {term}{average}{span}", test, none)
 
 
 def _has_factors(panel: Panel) -> bool:

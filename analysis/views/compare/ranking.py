@@ -2,15 +2,14 @@
 
 import pandas as pd
 
+from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.notes import Evidence, Finding, called, opening
-from analysis.plotting import theme
+from analysis.notes import Evidence, Finding, called
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import graded_colours, stacked_bars
-from analysis.plotting.text import joined, p_value
-from analysis.views.attributes.differences import MOST_ROWS, leader
-from analysis.views.claims import tested, with_p
+from analysis.views.attributes.differences import MOST_ROWS, leader, picked_out
+from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
 
 BEST = "options.ranking.best"
@@ -33,16 +32,16 @@ def ranking(found: Result, display: Display) -> Chart:
         lengths,
         room,
         title=title,
-        colours=[theme.ACCENT if place == 1 else theme.FAINT for place in drawn["place"]],
+        colours=picked_out(drawn.index, display, ahead=p <= level()),
         words=[
             f"{digits.format(n)} {own}" for n, own in zip(lengths, drawn["letters"], strict=True)
         ],
-        key=joined(
-            "Best first", "a shared letter: no clear difference", p_value(p).replace("<", "&lt;")
-        ),
+        key="Best first · a shared letter: no clear difference",
     )
     test = Evidence("test of the ranks", p)
-    finding = leader(-table["place"], table["letters"], "is ranked best", "in rank", test)
+    values = table["mean"].map("a mean rank of {:.1f}".format)
+    values = table["worth_percent"].map(digits.format) if "worth_percent" in table else values
+    finding = leader(values, table["letters"], "is ranked best", "the ranking", test)
     if len(table) == 2 and "worth_percent" in table:
         finding = _preferred(table, test)
     menus = {BEST: Menu(ENDS, found.options["best"])}
@@ -66,9 +65,10 @@ def places(found: Result, display: Display) -> Chart:
 def _preferred(table: pd.DataFrame, test: Evidence) -> Finding:
     first, second = (called([name]) for name in table.index)
     shares = " against ".join(f"{share:.0f}%" for share in table["worth_percent"])
-    shares += f" of those with a preference{with_p(test)}"
+    shares += " of those with a preference"
     none = f"Neither {first} nor {second} is clearly preferred: {shares}."
-    return tested(f"{opening(first)} is preferred to {second}: {shares}.", test, none)
+    gist = f"{first} is preferred to {second}"
+    return tested(f"{gist}: {shares}.", test, none, gist)
 
 
 def _end(found: Result) -> Finding:

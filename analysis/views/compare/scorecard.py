@@ -1,5 +1,6 @@
 """Every question by every product, and the answers to one of them."""
 
+import re
 from collections.abc import Callable
 
 import numpy as np
@@ -10,19 +11,21 @@ from analysis.methods.frame.method import Result
 from analysis.methods.questions.compare import ORDERED, ordered_questions
 from analysis.methods.questions.families import least_p
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, called, counted, natural
+from analysis.notes import Evidence, Finding, bare, called, counted, few, listing, minus
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import graded_colours, stacked_bars
-from analysis.plotting.heatmaps import heatmap, two_sided
-from analysis.plotting.text import bold, joined, widest
+from analysis.plotting.heatmaps import SIDES, above_and_below, heatmap
+from analysis.plotting.text import bold, joined, short_p, widest
 from analysis.views.attributes.differences import MOST_ROWS, leader
-from analysis.views.claims import tested, with_p
+from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
 
 MARKS = {"above": " ▲", "below": " ▼", "": ""}
 TOO_FEW = "There are too few people to compare the products."
 BENCHMARK = "options.compare-products.benchmark"
+TOP_TWO = ", top two"
+BUYING = re.compile("purchas|buy|achat|achet|kauf|compra", re.IGNORECASE)
 QUESTION = {"attribute": "Question"}
 
 
@@ -56,39 +59,41 @@ def speller(found: Result, question: str, sign: str = "") -> Callable[[float], s
     )
     length = float(str(high)) - float(str(low))
     digits = "0%" if asks == "tick" else "0f" if length >= 50 else "1f" if length > 2 else "2f"
-    return lambda number: "" if np.isnan(number) else format(number, f"{sign}z.{digits}")
+    spell = minus if sign else str
+    return lambda number: "" if np.isnan(number) else spell(format(number, f"{sign}z.{digits}"))
 
 
 def spelt(found: Result, question: str, number: float, sign: str = "") -> str:
     return speller(found, question, sign)(number)
 
 
-def product_order(found: Result) -> list[str]:
-    """The benchmark first, and the rest in reading order."""
-    products, benchmark = found.tables["adjusted_means"].index, found.options["benchmark"]
-    return sorted(products, key=lambda name: (name != benchmark, natural(name)))
-
-
 def scorecard(found: Result, display: Display) -> Chart:
-    tables, products = found.tables, product_order(found)[:MOST_COMPARED]
+    tables, products = (
+        found.tables,
+        display.in_order(found.tables["adjusted_means"].index)[:MOST_COMPARED],
+    )
     boxed = tables["top_two_percent"].dropna(axis=1, how="all").columns
     top = display.shares and len(boxed) > 0
-    names = _rows(found, boxed if top else in_order(found), display.most_rows(MOST_ROWS))
+    most = len(tables["question_tests"]) if display.client else display.most_rows(MOST_ROWS)
+    names = _rows(found, boxed if top else _shown(found, display), most)
     values = tables["top_two_percent" if top else "adjusted_means"].loc[products, names].T
-    words = _words(found, values, top=top)
+    words, shades = _words(found, values, top=top), _standing(found, values, top=top)
+    if not top:
+        words, shades = _with_top_two(found, words, shades, boxed)
     cell = (display.width - widest(names, 11) - 24) / len(products)
     folded = widest(words.to_numpy().ravel(), 10) + 2 > cell
     words = words.map(lambda word: word.replace(" ", "\n", 1)) if folded else words
-    room, height = grown(display, len(names) * (1.6 if folded else 1), products)
+    room, height = grown(display, len(words) * (1.6 if folded else 1), products)
     figure = heatmap(
-        values,
+        shades,
         room,
-        **two_sided(_standing(found, values, top=top), 2.2),
+        **above_and_below(shades.to_numpy(float), 2.2),
         words=words,
-        key=_key(found, len(names), top=top),
+        key=_key(found, len(_shown(found, display)) - len(names), shades, top=top),
         picks="attribute",
         headed=True,
     )
+    figure["data"][0]["meta"]["choices"] = [name.removesuffix(TOP_TWO) for name in words.index]
     numbers = values.join(tables[f"{'top_two_' * top}letters"].T.add_suffix(" letters"))
     menu = Menu({False: "Means"} | ({True: "Top two boxes"} if len(boxed) else {}), top)
     products_menu = {None: "No benchmark"} | {name: f"Against {name}" for name in products}
@@ -101,12 +106,13 @@ def distribution(found: Result, display: Display) -> Chart:
     means = tables["adjusted_means"][name].dropna().sort_values(ascending=False, kind="stable")
     percent = tables["distributions"]["percent"].xs(name)
     shares = percent.unstack(sort=False).loc[
-        means.index[:MOST_ROWS], percent.index.unique("answer")
+        means.index[:MOST_COMPARED], percent.index.unique("answer")
     ]
     top, bases = tables["top_two_percent"][name], tables["bases"][name]
     beside = [
         joined(
-            f"mean {spelt(found, name, means[p])} {tables['letters'][name][p]}".strip(),
+            f"mean {spelt(found, name, means[p])} {tables['letters'][name][p]}".strip()
+            * (not display.client),  # who has the means beside it
             "" if np.isnan(top[p]) else f"top two {top[p]:.0f}%",
         )
         for p in shares.index
@@ -115,7 +121,9 @@ def distribution(found: Result, display: Display) -> Chart:
     room, height = grown(display, 1.3 * len(shares))
     colours = graded_colours(shares.shape[1])
     title = f"Share of answers (%), from {people} people"
-    figure = stacked_bars(shares, colours, room, title=title, key=bold(name), beside=beside)
+    figure = stacked_bars(
+        shares, colours, room, title=title, key=bold(name) * (not display.client), beside=beside
+    )
     table = shares.assign(mean=means, **{"top two (%)": top}, people=bases)
     return Chart(figure, _top_finding(found, name), table, height, menus=menus)
 
@@ -128,12 +136,45 @@ def question_leader(found: Result, name: str) -> Finding:
     if len(means) < 2:
         people = counted(int(found.tables["bases"][name].max()), "assessor")
         mean = spelt(found, name, means.iloc[0])
-        return Finding(f"{means.index[0]} has a mean of {mean} on {name}, from {people}.")
+        return Finding(f"{called(means.index)} has a mean of {mean} on {name}, from {people}.")
     overall = found.tables["question_tests"]["family"][name] == "overall"
-    words = (
-        ("is liked most", "in liking") if overall else (f"scores highest on {name}", f"in {name}")
+    words = ("is liked most", "liking") if overall else (f"scores highest on {name}", name)
+    values = means.map(speller(found, name))
+    return leader(values, found.tables["letters"][name], *words, question_test(found, name))
+
+
+def every_question(found: Result, products: list[str]) -> pd.DataFrame:
+    """As the scorecard words them, with each question's test."""
+    values = found.tables["adjusted_means"].loc[products, in_order(found)].T
+    p = found.tables["question_tests"]["p_fdr"].map(short_p, na_action="ignore")
+    return pd.concat(
+        [_words(found, values, top=False), p[values.index].fillna("").rename("p")], axis=1
     )
-    return leader(means, found.tables["letters"][name], *words, question_test(found, name))
+
+
+def _shown(found: Result, display: Display) -> pd.Index:
+    """A client's leaves descriptions and just-about-right scales to tables of their own."""
+    names = in_order(found)
+    judged = names[found.tables["question_tests"]["type"][names].isin(("liking", "rating"))]
+    return judged if display.client and len(judged) else names
+
+
+def _with_top_two(
+    found: Result, words: pd.DataFrame, shades: pd.DataFrame, boxed: pd.Index
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A row more under the overall liking, and under the intent to buy."""
+    family = found.tables["question_tests"]["family"]
+    names = [n for n in boxed if n in words.index and (family[n] == "overall" or BUYING.search(n))]
+    if not names:
+        return words, shades
+    values = found.tables["top_two_percent"].loc[words.columns, names].T
+    order = [row for name in words.index for row in (name, name + TOP_TWO)[: 1 + (name in names)]]
+    more = _words(found, values, top=True), _standing(found, values, top=True) * 0
+    both = (
+        pd.concat([own, extra.add_suffix(TOP_TWO, axis=0)]).loc[order]
+        for own, extra in zip((words, shades), more, strict=True)
+    )
+    return next(both), next(both)
 
 
 def _rows(found: Result, among: pd.Index, most: int) -> pd.Index:
@@ -144,8 +185,11 @@ def _rows(found: Result, among: pd.Index, most: int) -> pd.Index:
 
 
 def _words(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
+    """Letters would contradict a question on which the products are not found to differ."""
     tables = found.tables
-    letters = tables[f"{'top_two_' * top}letters"].to_dict()
+    p = tables["question_tests"][f"{'top_two_' * top}p_fdr"]
+    unclear = dict.fromkeys(p.index[p > level()], "")
+    letters = tables[f"{'top_two_' * top}letters"].assign(**unclear).to_dict()
     ticked = {} if top else tables.get("ticked_percent", pd.DataFrame()).to_dict()
     sides = (
         {}
@@ -167,7 +211,7 @@ def _words(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
     return pd.DataFrame(rows, values.columns).T
 
 
-def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> np.ndarray:
+def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
     """Within each row, as the scales differ. What does not clearly differ stays white."""
     tests, benchmark = found.tables["question_tests"], found.options["benchmark"]
     apart = values.sub(values[benchmark] if benchmark else values.mean(axis=1), axis=0)
@@ -177,24 +221,21 @@ def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> np.ndarray:
     if "against_benchmark" in found.tables and not top:
         sides = found.tables["against_benchmark"]["side"].unstack().reindex_like(values)
         scaled = scaled.where(sides.isin(["above", "below"]), 0)
-    return -scaled.where(values.notna()).to_numpy(float)  # blue is above, as in the bars
+    return scaled.where(values.notna()).astype(float)
 
 
-def _key(found: Result, rows: int, *, top: bool) -> str:
-    benchmark, tests = found.options["benchmark"], found.tables["question_tests"]
-    colours = {"above": "#92c5de", "below": "#f4a582"}
-    marked = dict(zip(colours, ("triangle-up", "triangle-down"), strict=True))
+def _key(found: Result, unseen: int, shades: pd.DataFrame, *, top: bool) -> str:
+    benchmark = found.options["benchmark"]
+    marked = dict(zip(SIDES, ("triangle-up", "triangle-down"), strict=True))
     sides = (
-        f"clearly {theme.legend(colours, marked)}"
-        if benchmark and not top
-        else theme.legend(colours)
+        f"clearly {theme.legend(SIDES, marked)}" if benchmark and not top else theme.legend(SIDES)
     )
     ticked = " (% who ticked)" * ("ticked_percent" in found.tables)
     return joined(
         "Top two boxes" if top else f"Means{ticked}",
         "a shared letter: no clear difference",
-        f"{sides} {bold(benchmark) if benchmark else 'average'}",
-        f"{rows} of {len(tests)} questions" * (rows < len(tests)),
+        f"{sides} {bold(benchmark) if benchmark else 'average'}" * bool(shades.any(axis=None)),
+        f"{unseen} more in the numbers" * (unseen > 0 and not top),
     )
 
 
@@ -202,19 +243,36 @@ def _overall(found: Result) -> Finding:
     tests, means = found.tables["question_tests"], found.tables["adjusted_means"]
     if len(tests) == 1 or len(means) == 1 or tests["p"].isna().all():
         return question_leader(found, found.options["question"])
-    clear, most = int((tests["p_fdr"] <= level()).sum()), str(tests["p"].idxmin())
-    leading = tests.index[(tests["family"] == "overall") & (tests["p_fdr"] <= level())]
-    most, which = (leading[0], "among them") if len(leading) else (most, "most clearly on")
+    clear = tests[tests["p_fdr"] <= level()].sort_values("p", kind="stable")
+    judged = clear[clear["type"].isin(("liking", "rating")) & (clear["family"] != "overall")]
+    others = clear[clear["family"] != "overall"]
+    named = next((own for own in (judged, others, clear) if len(own)), tests.nsmallest(1, "p"))
+    most = str(named.index[0])
     low, high = (
         f"{spelt(found, most, means[most][str(own)])} for {called([own])}"
         for own in (means[most].idxmin(), means[most].idxmax())
     )
-    claim = (
-        f"The products differ on {clear} of {len(tests)} questions, {which} {most}, from "
-        f"{low} to {high}."
-    )
-    test = Evidence("analyses of variance", least_p(tests["p_fdr"], tests["family"]))
+    which = f"{most}: from {low} to {high}"
+    if named["type"][most] == "jar":  # whose means say little
+        which = listing(few(map(bare, named.index[named["type"] == "jar"]), 3, 50))
+    claim = f"The products differ on {len(clear)} of {len(tests)} questions, among them {which}."
+    if len(judged) > 2:
+        claim = _most_often(means[clear.index[clear["type"].isin(("liking", "rating"))]])
+    name = "tests of the shares" if (tests["type"] == "tick").all() else "analyses of variance"
+    test = Evidence(name, least_p(tests["p_fdr"], tests["family"]))
     return tested(claim, test, "No question clearly tells the products apart.")
+
+
+def _most_often(means: pd.DataFrame) -> str:
+    ends = []
+    for times in (means.idxmax().value_counts(), means.idxmin().value_counts()):
+        level_with = times.index[times == times.max()]
+        ends.append((called(level_with, 3), f"{times.max()}{' each' * (len(level_with) > 1)}"))
+    (best, wins), (worst, losses) = ends
+    return (
+        f"Of the {means.shape[1]} ratings that clearly differ, {best} came top on {wins}, "
+        f"and {worst} last on {losses}."
+    )
 
 
 def _top_finding(found: Result, name: str) -> Finding:
@@ -224,9 +282,14 @@ def _top_finding(found: Result, name: str) -> Finding:
     first, last = (f"{top.iloc[at]:.0f}% for {called(top.index[[at]])}" for at in (0, -1))
     if len(top) == 1:
         return Finding(f"The top two boxes of {name} hold {first}.")
-    test = question_test(found, name, "top_two_p_fdr")
-    none = f"The share in the top two boxes of {name} does not clearly differ{with_p(test)}."
-    return tested(f"The top two boxes of {name} hold from {last} to {first}.", test, none)
+    test, overall = (
+        question_test(found, name, "top_two_p_fdr"),
+        found.tables["question_tests"]["family"][name] == "overall",
+    )
+    of = f", on {name}" * (not overall)
+    none = f"The share who gave one of the top two scores does not clearly differ{of}."
+    claim = f"The share who gave one of the top two scores runs from {last} to {first}{of}."
+    return tested(claim, test, none)
 
 
 VIEWS = {
@@ -234,8 +297,8 @@ VIEWS = {
         "Scorecard",
         "Each cell is a product's mean, or the share who chose one of the two highest points of "
         "the scale. Along a row, products that share a letter do not clearly differ. A row is "
-        "coloured only if the products differ on it, allowing for the number of questions. On a "
-        "just-about-right scale the middle is best, so those rows stay white.",
+        "lettered and coloured only if the products differ on it, allowing for the number of "
+        "questions. On a just-about-right scale the middle is best, so those rows stay white.",
         lambda study, display: drawn_from(study.comparison(), TOO_FEW, scorecard, display),
         Basis.COMPARISON,
         ("shares",),

@@ -11,7 +11,7 @@ from analysis.methods.frame.method import Result, Tables
 from analysis.methods.products.penalties import ENOUGH, IDEAL, cost_p
 from analysis.methods.products.penalties import penalties as penalties_of
 from analysis.methods.questions.jar import jar
-from analysis.notes import Evidence, Finding, listing
+from analysis.notes import Evidence, Finding, bare, called
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.panel.scored import scored
@@ -19,14 +19,24 @@ from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
 from analysis.plotting.plane import scatter
-from analysis.plotting.text import bold, escaped
+from analysis.plotting.text import bold, escaped, joined
 from analysis.views.attributes.differences import MOST_ROWS
 from analysis.views.claims import tested
-from analysis.views.frame import Basis, Chart, Display, View, product_menu, unavailable
+from analysis.views.frame import (
+    Basis,
+    Chart,
+    Display,
+    View,
+    chosen_product,
+    product_menu,
+    unavailable,
+)
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
 LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
-MOST_NAMED = 24
+MOST_NAMED, AREA_A_NAME = 24, 8_000  # square pixels
+RARE = 10  # percent. A drop that rests on fewer people would only distract a client.
+EVERY = "All products"
 OTHER_PEOPLE = "This needs liking from the same people who described the products."
 
 
@@ -36,13 +46,18 @@ def for_product(
     """Of all products together, or of the selected one."""
     if name not in liking.tables:
         return unavailable(OTHER_PEOPLE)
-    menu = product_menu(liking.tables["liking"].index, display, "All products")
+    menu = product_menu(liking.tables["liking"].index, display, EVERY)
     tables = _of_product(panel, name, str(menu.chosen)) if menu.chosen else liking.tables
-    subject = str(menu.chosen or ("All products" if panel.products[1:] else panel.products[0]))
+    subject = called([menu.chosen or (EVERY if panel.products[1:] else panel.products[0])])
     if name not in tables:
         return replace(unavailable(f"{subject} has too few answers."), menus={"product": menu})
     chart = draw(tables[name], subject, display)
     return replace(chart, menus={"product": menu})
+
+
+def own_penalties(liking: Result, panel: Panel, display: Display) -> Chart:
+    chosen = replace(display, product=chosen_product(panel.products, display))
+    return replace(for_product("penalties", penalties, liking, panel, chosen), menus={})
 
 
 def _of_product(panel: Panel, name: str, product: str) -> Tables:
@@ -56,8 +71,10 @@ def _of_product(panel: Panel, name: str, product: str) -> Tables:
 
 def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     table = table.sort_values("penalty", ascending=False, kind="stable")
+    if hidden := display.client and 0 < (table["percent"] >= RARE).sum() < len(table):
+        table = table[table["percent"] >= RARE]
     xy, clear = table[["percent", "mean_drop"]].to_numpy(), cost_p(table) <= level()
-    names = [f"{attribute}: {side}" for attribute, side in table.index]
+    names = [f"{side} {bare(attribute)}" for attribute, side in table.index]
     marks = theme.points(
         xy,
         list(map(escaped, names)),
@@ -65,11 +82,12 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
         symbol=np.where(clear, "circle", "circle-open").tolist(),
         size=9,
     )
-    key = f"{bold(subject)} · {theme.legend(SIDES, '●')} · ○ no clear drop"
-    key += f" · dashed: {ENOUGH}% of answers"
-    titles = ["Share of answers (%)", "Drop in liking"]
-    named = [str(attribute) for attribute, _ in table.index[:MOST_NAMED]]
-    figure = scatter(xy, named, marks, titles, key, display)
+    key = f"{theme.legend(SIDES, '●')}" + " · ○ no clear drop" * (not clear.all())
+    key = joined(bold(subject) * (not display.client), key, f"from {RARE}%" * bool(hidden))
+    titles = [f"Share who say so (%); dashed: {ENOUGH}%", "Drop in liking"]
+    most = min(MOST_NAMED, display.width * display.height // AREA_A_NAME)
+    named = [bare(attribute) for attribute, _ in table.index[:most]]
+    figure = scatter(xy, named, marks, titles, key, display, also=np.array([[0, 0], [ENOUGH, 0]]))
     low, high = figure["layout"]["yaxis"]["range"]
     figure["data"].insert(0, theme.lines([[(ENOUGH, low), (ENOUGH, high)]], theme.FAINT, 1, "dash"))
     costly = np.flatnonzero(clear & (table["mean_drop"] > 0))
@@ -78,16 +96,19 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     if not len(costly):
         return Chart(figure, Finding(none, evidence=_test(table[table["mean_drop"] > 0])), table)
     (attribute, side), (share, drop) = table.index[costly[0]], xy[costly[0]]
+    lead = "Over all products," if subject == EVERY else f"{subject}:"
     claim = (
-        f'{subject}: the costliest complaint is "{attribute}: {side}": {share:.0f}% of answers, '
-        f"with {drop:.1f} less liking."
+        f"{lead} the costliest complaint is {side} {bare(attribute)}, in {share:.0f}% of "
+        f"answers, which goes with {drop:.1f} points less liking."
     )
     return Chart(figure, tested(claim, _test(table.iloc[costly[:1]]), none), table)
 
 
 def lifts(table: pd.DataFrame, subject: str, display: Display, verb: str = "ticked") -> Chart:
     table = table.sort_values("lift", ascending=False, kind="stable")
-    drawn = table[table["lift"].abs().rank(ascending=False, method="first") <= MOST_ROWS]
+    drawn = table[
+        table["lift"].abs().rank(ascending=False, method="first") <= display.most_rows(MOST_ROWS)
+    ]
     clear = drawn["lift"].where(cost_p(drawn) <= level(), 0)
     room, height = grown(display, len(drawn))
     figure = lying_bars(
@@ -96,12 +117,20 @@ def lifts(table: pd.DataFrame, subject: str, display: Display, verb: str = "tick
         title=f"Change in liking when {verb}",
         colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
         words=[f"{lift:+.1f}" for lift in drawn["lift"]],
-        key=f"{bold(subject)} · {theme.legend(LIFTS)}",
+        key=joined(bold(subject) * (not display.client), theme.legend(LIFTS)),
     )
     sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
-    said = [f"{way} most with {listing(own.index)}" for way, own in sides.items() if len(own)]
-    claim = f"{subject}: liking {', and '.join(said)}."
-    finding = tested(claim, _test(drawn), f"{subject}: no term clearly goes with liking.")
+    ways = {"rises": "higher", "falls": "lower"}
+    said = [
+        f"{abs(own.iloc[0]):.1f} points {ways[way]} when {own.index[0]} is {verb}"
+        for way, own in sides.items()
+        if len(own)
+    ]
+    lead = "Liking" if subject == EVERY else f"{subject}: liking"
+    claim, none = f"{lead} is {', and '.join(said)}.", f"{lead} does not clearly go with any term."
+    words = {"rises": "more", "falls": "less"}
+    gist = " and ".join(f"{words[w]} “{own.index[0]}”" for w, own in sides.items() if len(own))
+    finding = tested(claim, _test(drawn), none, gist)
     return Chart(figure, finding, table, height)
 
 
@@ -141,3 +170,9 @@ VIEWS = {
         kinds=kinds_that(lambda kind: kind.ticks),
     ),
 }
+VIEWS["product_penalties"] = replace(
+    VIEWS["penalties"],
+    title="What its complaints cost",
+    draw=lambda study, display: own_penalties(study.liking(), study.active(), display),
+    menus={},
+)

@@ -1,5 +1,7 @@
 """Preference maps: who likes what, and where on a map most consumers would be satisfied."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,22 +11,26 @@ from analysis.core.statistics.preference import Models, regressions
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
-from analysis.notes import Evidence, Finding, called, counted, listing
+from analysis.methods.steps.differences import MOST_COMPARED
+from analysis.notes import Evidence, Finding, called, counted, few, listing
 from analysis.plotting import theme
-from analysis.plotting.bars import bars
+from analysis.plotting.bars import lying_bars
+from analysis.plotting.categories import grown
 from analysis.plotting.plane import Plane
-from analysis.plotting.text import escaped, p_value
+from analysis.plotting.text import escaped, joined
 from analysis.plotting.theme import Json
 from analysis.views.assessors.agreement import colouring
-from analysis.views.attributes.differences import leader
-from analysis.views.claims import PENDING, of_map, passed, tested, weakest, with_p
-from analysis.views.frame import Basis, Chart, Display, Menu, View
+from analysis.views.attributes.differences import MOST_ROWS, leader, picked_key, picked_out
+from analysis.views.claims import PENDING, of_map, passed, tested, weakest
+from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
+from analysis.views.liking.penalties import LIFTS
 from analysis.views.products.product_map import product_plane
+from analysis.views.products.reading import NOTHING, axis_titles, describers
 from analysis.views.segments.verdict import PENDING as SEGMENTS_PENDING
 from analysis.views.segments.verdict import sizes_of, verdict
 
 MODEL = "options.preference-map.model"
-BANDS = {0: "#92c5de", 20: "#d1e5f0", 40: "#ececec", 60: "#fddbc7", 80: "#f4a582"}  # % satisfied
+BANDS = {0: "#f4a582", 20: "#fddbc7", 40: "#ececec", 60: "#d1e5f0", 80: "#92c5de"}  # % satisfied
 GRID, MOST_DOTS = 70, 1500
 MEAN = "Mean liking"
 FOLLOWS = "regression of mean liking on the map"
@@ -32,7 +38,7 @@ FOLLOWS = "regression of mean liking on the map"
 
 def liking_map(result: Result, liking: Result, tests: Result | None, display: Display) -> Chart:
     """Each consumer's direction of liking on the method's map, and that of the mean."""
-    base, scores, xy, titles = _base(result, liking, display)
+    base, scores, xy, titles = _base(result, liking, tests, display)
     table, means = liking.tables["liking"], liking.tables["liking_means"]["mean"]
     own = table.assign(**{MEAN: means}).reindex(scores.index)
     scored = own[MEAN].notna().to_numpy()
@@ -42,20 +48,25 @@ def liking_map(result: Result, liking: Result, tests: Result | None, display: Di
     plane = Plane.filling(display, xy, tips, tip)
     named, shaft = {MEAN: (tip, theme.WARM)}, np.linspace(0 * tip, tip, 14)
     marks = plane.products(xy, scores.index, display, others=named, avoid=shaft)
-    traces = [_consumers(tips, table.columns, theme.FAINT), _arrow(tip, 9 * plane.unit), *marks]
+    traces = [
+        _consumers(tips, table.columns, theme.FAINT, display),
+        _arrow(tip, 9 * plane.unit),
+        *marks,
+    ]
     figure = plane.figure(traces, titles, f"{base.title} · grey: each consumer's direction")
-    towards = listing(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
+    towards = called(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
     sharing = (along[:-1] @ along[-1] > 0).mean()
     follows = _follows(liking, pd.DataFrame(xy, scores.index), "vector")
     claim = f"Liking rises towards {towards}; {sharing:.0%} of consumers lean that way."
-    finding, *details = _drivers(liking, tests, claim, follows)
+    none = "Mean liking follows no direction on this map clearly."
+    finding = _doubt(liking, tests) or tested(claim, follows, none)
     numbers = pd.DataFrame(along, own.columns, ["correlation across", "correlation up"])
-    return Chart(figure, finding, numbers, dimensions=scores.shape[1], details=tuple(details))
+    return Chart(figure, finding, numbers, dimensions=scores.shape[1])
 
 
-def contour(result: Result, liking: Result, display: Display) -> Chart:
+def contour(result: Result, liking: Result, tests: Result | None, display: Display) -> Chart:
     """The share of consumers satisfied at every place of the map."""
-    base, scores, xy, titles = _base(result, liking, display)
+    base, scores, xy, titles = _base(result, liking, tests, display)
     places = pd.DataFrame(xy, scores.index, ["across", "up"])
     models, warning = external(places, liking.tables["liking"], liking.options["model"])
     plane, shares = Plane.filling(display, xy), 100 * models.satisfied(xy)
@@ -67,13 +78,21 @@ def contour(result: Result, liking: Result, display: Display) -> Chart:
     grid = 100 * models.satisfied(np.column_stack([x.ravel(), y.ravel()])).reshape(x.shape)
     marks = plane.products(xy, scores.index, display)
     own_map = base.data.rules.hedonic
-    lead = "<b>Too few products</b>" if warning else "Internal map" if own_map else base.title
+    lead = "Internal map" if own_map else base.title * (not display.client)
+    lead = "<b>Too few products</b>" if warning else lead
     legend = theme.legend({f"{low}–{low + 20}": colour for low, colour in BANDS.items()})
-    figure = plane.figure([*_bands(x, y, grid), *marks], titles, f"{lead} · % satisfied {legend}")
+    figure = plane.figure(
+        [*_bands(x, y, grid), *marks], titles, joined(lead, f"% satisfied {legend}")
+    )
     finding = _best_place(liking, places, shares, None if own_map else models)
     menus = {MODEL: Menu(MODELS, models.model)}
     table = places.assign(**{"satisfied (%)": shares})
-    return Chart(figure, warning or finding, table, dimensions=scores.shape[1], menus=menus)
+    holds = f"{int((models.p <= level()).sum()):,} of {counted(len(models.p), 'consumer')}"
+    fits = [Finding(f"Taken one by one, the liking of {holds} clearly follows this map.")]
+    details = tuple(fits * (finding.claim and not own_map and not warning))
+    return Chart(
+        figure, warning or finding, table, dimensions=scores.shape[1], menus=menus, details=details
+    )
 
 
 def internal_map(
@@ -87,8 +106,13 @@ def internal_map(
     colours, key, menus = colouring(consumers.index, tastes if divided else None, traits, display)
     plane = Plane.filling(display, xy, tips)
     marks = plane.products(xy, scores.index, display)
-    titles = axes.titles(liking.tables["internal_eigenvalues"])
-    dots = _consumers(tips, consumers.index, colours if key else theme.FAINT)
+    titles = axis_titles(
+        replace(liking, tables={"eigenvalues": liking.tables["internal_eigenvalues"]}),
+        axes,
+        NOTHING,
+        display,
+    )
+    dots = _consumers(tips, consumers.index, colours if key else theme.FAINT, display)
     figure = plane.figure([dots, *marks], titles, key or "Grey: each consumer's direction")
     finding = verdict(tastes) if tastes else SEGMENTS_PENDING
     table = pd.concat({"product": scores, "consumer": consumers}, names=["set", "name"])
@@ -97,30 +121,67 @@ def internal_map(
 
 def mean_liking(liking: Result, display: Display) -> Chart:
     table = liking.tables["liking_means"].sort_values("mean", ascending=False, kind="stable")
-    p = liking.summary.get("liking_p")
-    words = [f"{mean:.1f} {own}" for mean, own in zip(table["mean"], table["letters"], strict=True)]
-    key = "A shared letter: no clear difference · products: "
-    key = "" if p is None else key + escaped(p_value(p))
-    colours = display.marks(table.index.tolist())[0]
-    figure = bars(table["mean"], display, title=MEAN, colours=colours, words=words, key=key)
+    test, drawn = _liking_test(liking), table.iloc[:MOST_COMPARED]
+    words = [f"{mean:.1f} {own}" for mean, own in zip(drawn["mean"], drawn["letters"], strict=True)]
+    colours = picked_out(drawn.index, display, ahead=passed(test))
+    room, height = grown(display, 1.3 * len(drawn))
+    key = "A shared letter: no clear difference" * bool(test and drawn["letters"].any())
+    key = joined(key, picked_key(colours, "liked most"))
+    figure = lying_bars(drawn["mean"], room, title=MEAN, colours=colours, words=words, key=key)
     if len(table) == 1:
         people = counted(int(table["consumers"].iloc[0]), "consumer")
-        fact = f"{table.index[0]} has a mean liking of {table['mean'].iloc[0]:.1f}, from {people}."
-        return Chart(figure, Finding(fact), table)
-    finding = leader(
-        table["mean"], table["letters"], "is liked most", "in liking", _liking_test(liking)
+        mean = f"a mean liking of {table['mean'].iloc[0]:.1f}"
+        return Chart(figure, Finding(f"{called(table.index)} has {mean}, from {people}."), table)
+    values = table["mean"].map("{:.1f}".format)
+    finding = leader(values, table["letters"], "is liked most", "liking", test)
+    asked, everyone = int(liking.tables["liking"].count().astype(bool).sum()), liking.data.assessors
+    some = [Finding(f"That question was answered by {asked:,} of the {everyone:,} people.")]
+    return Chart(figure, finding, table, height, details=tuple(some * (asked < 0.8 * everyone)))
+
+
+def drivers(liking: Result, tests: Result | None, display: Display) -> Chart:
+    """Each attribute against mean liking, with the products as the sample."""
+    if (table := liking.tables.get("drivers")) is None:
+        return unavailable("This needs three products with attributes.", needless=True)
+    table = table.sort_values("r", ascending=False, kind="stable")
+    doubt, test = (
+        _doubt(liking, tests),
+        Evidence("correlation across products", table["p_fdr"].min()),
     )
-    return Chart(figure, finding, table)
+    drawn = table[
+        table["r"].abs().rank(ascending=False, method="first") <= display.most_rows(MOST_ROWS)
+    ]
+    clear = drawn["r"].where((drawn["p_fdr"] <= level()) & (doubt is None), 0)
+    room, height = grown(display, len(drawn))
+    figure = lying_bars(
+        drawn["r"],
+        room,
+        title="How closely liking follows it, from −1 to +1",
+        colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
+        words=[f"{r:+z.2f}" for r in drawn["r"]],
+        key=joined(theme.legend(LIFTS), f"the {len(drawn)} closest" * (len(drawn) < len(table))),
+    )
+    sides = {"higher": clear[clear > 0].nlargest(3), "lower": clear[clear < 0].nsmallest(3)}
+    said = [
+        f"{word} on {listing(few(own.index, 3, 40))}" for word, own in sides.items() if len(own)
+    ]
+    gist = " and ".join(f"{word} {own.index[0]}" for word, own in sides.items() if len(own))
+    claim = f"The better liked products score {', and '.join(said)}."
+    finding = doubt or tested(claim, test, "No attribute clearly goes with liking.", gist)
+    return Chart(figure, finding, table, height)
 
 
 def _base(
-    result: Result, liking: Result, display: Display
+    result: Result, liking: Result, tests: Result | None, display: Display
 ) -> tuple[Result, pd.DataFrame, Floats, list[str]]:
     """The method's map of the products, or the usual one if it has none."""
     base = result if product_plane(result, display) else liking
     mapped = product_plane(base, display)
     assert mapped is not None
-    return base, *mapped
+    scores, xy, _ = mapped
+    axes = display.shown_axes(scores.shape[1])
+    words = describers(base, tests) if tests else NOTHING
+    return base, scores, xy, axis_titles(base, axes, words, display)
 
 
 def _liking_test(liking: Result) -> Evidence | None:
@@ -140,13 +201,10 @@ def _best_place(
 ) -> Finding:
     """Without `models` on a map made from the same liking, which they are bound to fit."""
     best, letters = places.index[int(shares.argmax())], liking.tables["liking_means"]["letters"]
-    claim = f"The largest share would be satisfied near {called([best])} ({shares.max():.0f}%)"
-    if models:
-        holds = int((models.p <= level()).sum())
-        claim += (
-            f"; the {models.model} model is significant for {'only ' * (2 * holds < len(models.p))}"
-            f"{holds:,} of {counted(len(models.p), 'consumer')}"
-        )
+    claim = (
+        f"The map predicts that {shares.max():.0f}% would like a product near {called([best])} "
+        "more than their average"
+    )
     none = "No place is clearly best, as liking does not clearly differ."
     finding = tested(f"{claim}.", _liking_test(liking), none)
     if finding.claim and models:
@@ -159,40 +217,22 @@ def _best_place(
     return finding
 
 
-def _drivers(
-    liking: Result, tests: Result | None, direction: str, follows: Evidence | None
-) -> list[Finding]:
-    """The direction on the map, and the attributes that go with liking.
-
-    The products are the sample here, so both need products that differ in liking and in character.
-    """
+def _doubt(liking: Result, tests: Result | None) -> Finding | None:
+    """Nothing is said to drive liking unless the products differ in liking and in character."""
     if not passed(liked := _liking_test(liking)):
-        return [
-            Finding(
-                "No direction is clearly liked more, as no product clearly is.",
-                evidence=liked,
-            )
-        ]
+        return Finding(
+            "Nothing clearly drives liking, as no product is clearly ahead.", evidence=liked
+        )
     mapped = of_map("", tests) if liking.data.rules.has_assessors else None
-    if (mapped and mapped.evidence and not mapped.claim) or mapped is PENDING:
-        return [mapped]
-    none = f"Mean liking follows no direction on this map clearly{with_p(follows)}."
-    found = [tested(direction, follows, none)]
-    table = liking.tables.get("drivers")
-    if table is not None and len(clear := table["r"][table["p_fdr"] <= level()]):
-        sides = {"more": clear[clear > 0].nlargest(3), "less": clear[clear < 0].nsmallest(3)}
-        said = [f"{word} {listing(side.index)}" for word, side in sides.items() if len(side)]
-        test = Evidence("correlation across products", table["p_fdr"].min())
-        claim = f"The better liked products have {', and '.join(said)}{with_p(test)}."
-        found.append(tested(claim, test, "No attribute clearly goes with liking."))
-    return found
+    doubtful = mapped is PENDING or (mapped and mapped.evidence and not mapped.claim)
+    return mapped if doubtful else None
 
 
-def _consumers(tips: Floats, names: pd.Index, colours: list[str] | str) -> Json:
+def _consumers(tips: Floats, names: pd.Index, colours: list[str] | str, display: Display) -> Json:
     some = slice(None, None, len(tips) // MOST_DOTS + 1)
     colour = colours if isinstance(colours, str) else colours[some]
-    hover = list(map(escaped, names[some]))
-    return theme.points(tips[some], hover, color=colour, size=5, opacity=0.75)
+    hover = None if display.client else list(map(escaped, names[some]))
+    return theme.points(tips[some], hover, color=colour, size=4, opacity=0.6)
 
 
 def _arrow(tip: Floats, head: float) -> Json:
@@ -235,15 +275,15 @@ VIEWS = {
         "Each consumer's liking is fitted to the map, and the colour is the share who would like a "
         "product at that place more than their own average. In the vector model more is always "
         "better; the others allow an ideal point. Far from any product it is a guess.",
-        lambda study, display: contour(study.result(), study.liking(), display),
-        Basis.SLIDER | Basis.LIKING,
+        lambda study, display: contour(study.result(), study.liking(), study.tests(), display),
+        Basis.SLIDER | Basis.LIKING | Basis.TESTS,
         ("axes", "product"),
         menus={MODEL: "Model"},
     ),
     "internal_map": View(
-        "Who likes what (internal preference map)",
-        "This map is made from liking alone. Each dot is a consumer, who prefers the products that "
-        "lie in their direction from the centre.",
+        "Who likes what",
+        "This internal preference map is made from liking alone. Each dot is a consumer, who "
+        "prefers the products that lie in their direction from the centre.",
         lambda study, display: internal_map(
             study.liking(), study.tastes(), study.traits(), display
         ),
@@ -256,6 +296,13 @@ VIEWS = {
         "two segments who love and hate a product.",
         lambda study, display: mean_liking(study.liking(), display),
         Basis.LIKING,
-        product_colours=True,
+    ),
+    "drivers": View(
+        "What goes with liking",
+        "Each bar is the correlation, across the products, between an attribute and mean liking. "
+        "Attributes that rise together share their credit, so a bar does not prove a cause.",
+        lambda study, display: drivers(study.liking(), study.tests(), display),
+        Basis.LIKING | Basis.TESTS,
+        needs=lambda panel: panel.rules.has_attributes and panel.products[2:],
     ),
 }

@@ -10,21 +10,31 @@ from analysis.notes import Evidence, Finding, listing
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import heatmap
 from analysis.plotting.plane import Axes, Plane, plot_area, product_points
-from analysis.plotting.text import escaped
+from analysis.plotting.text import escaped, joined
 from analysis.plotting.theme import Json
 from analysis.views.attributes.differences import telling_attributes
-from analysis.views.claims import map_test, reading_the_map, tested, weakest
+from analysis.views.claims import map_test, passed, reading_the_map, tested, weakest
 from analysis.views.frame import Basis, Chart, Display, View
-from analysis.views.products.product_map import method_key
+from analysis.views.products.product_map import BIPLOT, method_key
+from analysis.views.products.reading import (
+    NOTHING,
+    SHADED,
+    Describers,
+    axis_titles,
+    reading,
+    shading,
+)
 
 SCALINGS = {"symmetric": "Symmetric", "rows": "Rows inside", "columns": "Columns inside"}
 MOST_NAMED_ROWS = 40  # more are respondents, and are drawn as a cloud
 MOST_DOTS = 3000
-AREA_A_LABEL = 3400  # square pixels
+AREA_A_LABEL = 8000  # square pixels
 COLUMN = "#4a5563"
 
 
-def joint_map(result: Result, display: Display, noun: str = "attributes") -> Chart:
+def joint_map(
+    result: Result, display: Display, tests: Result | None = None, noun: str = "attributes"
+) -> Chart:
     """In an asymmetric map one set has unit variance, and the other lies at its averages."""
     tables = result.tables
     axes = display.shown_axes(tables["scores"].shape[1])
@@ -34,35 +44,54 @@ def joint_map(result: Result, display: Display, noun: str = "attributes") -> Cha
     extra = _supplementary(result, display)
     row_xy, column_xy, extra_xy = (axes.xy(t) for t in (rows, columns[weight > 0], extra))
     area, cloud = plot_area(display), len(rows) > MOST_NAMED_ROWS
-    plane = Plane.filling(display, row_xy, column_xy, extra_xy)
     row_names, column_names = rows.index.tolist(), columns.index[weight > 0].tolist()
-    named = [] if cloud else row_names
-    room = max(int(area[0] * area[1] / AREA_A_LABEL) - len(named) - len(extra), 10)
+    named, words = [] if cloud else row_names, _describers(result, tests)
+    room = int(area[0] * area[1] / AREA_A_LABEL - len(named) / 2) - len(extra)
+    room = 0 if result.data.rules.groups else max(room, 8)  # a sorter's group numbers say nothing
     leading = np.sort(np.argsort(-weight[weight > 0], kind="stable")[:room])
-    places = np.vstack([row_xy[: len(named)], column_xy[leading], extra_xy])
-    names = [*named, *(column_names[at] for at in leading), *extra.index]
-    colours = [*display.marks(named)[0], *[COLUMN] * (len(leading) + len(extra))]
-    labels = plane.labels(places, names, colours=colours, avoid=column_xy)
+    plane = Plane.filling(
+        display, row_xy, column_xy[leading] if len(leading) else column_xy, extra_xy
+    )
+    shades, outlines = shading(tests, row_xy, row_names, plane, display)
+    places = np.vstack([row_xy[: len(named)], extra_xy, column_xy[leading]])
+    names = [*named, *extra.index, *(column_names[at] for at in leading)]
+    colours = [*display.marks(named)[0], *[theme.MUTED] * (len(leading) + len(extra))]
+    avoid = np.vstack([column_xy[:0], *outlines])
+    labels = plane.labels(
+        places, names, colours=colours, avoid=avoid, halo=True, leading=len(named)
+    )
     square: Json = {"symbol": "square-open", "size": 8, "color": COLUMN}
+    rest = np.delete(np.arange(len(column_xy)), leading)[: 0 if display.client else None]
     traces = [
+        *shades,
         *([_cloud(row_xy, row_names, theme.FAINT)] if cloud else []),
-        theme.crosses(column_xy, list(map(escaped, column_names)), COLUMN, 6, 1.3),
+        *(
+            theme.crosses(column_xy[own], [escaped(column_names[at]) for at in own], *look)
+            for own, look in ((rest, ("#ccd3db", 4, 1)), (leading, (COLUMN, 6, 1.3)))
+        ),
         theme.points(extra_xy, list(map(escaped, extra.index)), **square),
         *labels,
-        *([] if cloud else [product_points(row_xy, rows.index, display)]),
+        *([] if cloud else [product_points(row_xy, rows.index, display, 11)]),
     ]
     noun = "categories" if columns.index.name == "category" else noun
     kept = f" ({len(column_names)} of {len(columns)} kept)" * (len(column_names) < len(columns))
-    key = f"{method_key(result)} · crosses: {noun}{kept}" + " · □ supplementary" * bool(len(extra))
-    key += f", {len(leading)} named" if len(leading) < len(column_names) and not len(extra) else ""
-    key += "" if display.scaling == "symmetric" else f" · {SCALINGS[display.scaling].lower()}"
-    figure = plane.figure(traces, axes.titles(tables["eigenvalues"]), key)
+    some = f", the {len(leading)} clearest named" * (0 < len(leading) < len(column_names))
+    key = joined(
+        method_key(result, display),
+        f"crosses: {noun}{kept}{some}" * bool(len(leading) + len(rest)),
+        SHADED * bool(shades),
+        "□ supplementary" * bool(len(extra)),
+        SCALINGS[display.scaling].lower() * (display.scaling != "symmetric"),
+    )
+    figure = plane.figure(traces, axis_titles(result, axes, words, display), key)
     sets = {"row": rows, "column": columns, "supplementary": extra}
     table = axes.of(pd.concat(sets, names=["set", "name"]))
-    return Chart(figure, Finding(_finding(result, axes)), table, dimensions=rows.shape[1])
+    finding, details = _reading(result, tests, axes, words)
+    drawn = frozenset(["groups"] if shades else [])
+    return Chart(figure, finding, table, dimensions=rows.shape[1], drawn=drawn, details=details)
 
 
-def group_map(result: Result, display: Display) -> Chart:
+def group_map(result: Result, display: Display, tests: Result | None) -> Chart:
     """Groups, the bootstrap ellipse of each one's centre, and their members."""
     scores, members = result.tables["scores"], result.tables["member_scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
@@ -82,10 +111,12 @@ def group_map(result: Result, display: Display) -> Chart:
         ]
     labels = plane.labels(xy, names, colours=colours, avoid=np.vstack(outlines)[::2], halo=True)
     traces += [*labels, product_points(xy, scores.index, display)]
-    key = f"{method_key(result)} · {confidence_percent()} ellipses of the centres · dots: members"
-    figure = plane.figure(traces, axes.titles(result.tables["eigenvalues"]), key)
+    key = f"{confidence_percent()} ellipses of the centres · dots: members"
+    words, key = _describers(result, tests), joined(method_key(result, display), key)
+    figure = plane.figure(traces, axis_titles(result, axes, words, display), key)
     table = axes.of(pd.concat({"group": scores, "member": members}, names=["set", "name"]))
-    return Chart(figure, Finding(_finding(result, axes)), table, dimensions=scores.shape[1])
+    finding, details = _reading(result, tests, axes, words)
+    return Chart(figure, finding, table, dimensions=scores.shape[1], details=details)
 
 
 def confusion(validated: Result, tests: Result | None, display: Display) -> Chart:
@@ -137,42 +168,41 @@ def _ellipse(result: Result, group: str, axes: Axes) -> Floats:
     return circle * np.sqrt(-2 * np.log(level()) * np.maximum(values, 0)) @ vectors.T
 
 
-def _finding(result: Result, axes: Axes) -> str:
-    name, tables = f"Dim {axes[0]}", result.tables
+def _describers(result: Result, tests: Result | None) -> Describers:
+    """A column describes an end of an axis if it does much to build that axis."""
+    tables, whole = result.tables, map_test(tests)
+    if result.data.rules.groups or (whole and not passed(whole)):
+        return NOTHING
+    shares = tables["column_contributions"] * np.sign(tables["column_scores"])
+    if "attribute_tests" in tables:
+        shares = shares[shares.index.isin(telling_attributes(result))]
+    largest = shares.abs().max().replace(0, 1)
+    along = np.sign(shares) * (shares.abs() / largest) ** 0.25  # an eighth of the largest will do
+    means = result.tables.get("means")
+    return Describers(pd.DataFrame(along), means, "terms" if result.data.rules.ticks else "columns")
 
-    named = len(tables["scores"]) <= MOST_NAMED_ROWS
 
-    def leading(shares: str, scores: str, sign: int) -> str:
-        side = tables[shares][name][sign * tables[scores][name] > 0]
-        if shares == "column_contributions" and "attribute_tests" in tables:
-            side = side[side.index.isin(telling_attributes(result))]
-        strong = side[side > side.max() / 3].sort_values(ascending=False, kind="stable")
-        return listing(strong.index[: 2 if shares == "column_contributions" else None], 3)
-
-    def end(sign: int) -> str:
-        sorts = result.data.rules.groups  # a sorter's group numbers tell the reader nothing
-        columns = "" if sorts else leading("column_contributions", "column_scores", sign)
-        rows = leading("contributions", "scores", sign) if named else ""
-        if rows and columns:
-            return f"{rows} ({columns})"
-        return (rows if named else columns) or "the rest"
-
-    shown = tables["eigenvalues"].iloc[np.array(axes) - 1].sum()
-    # The correction takes off what all the items add, which is too much when some are dropped.
-    corrected = None if result.summary["fit"] < 1 else shown.get("benzecri_percent")
-    share = f"{shown['percent']:.0f}% of the variation"
-    share += f" ({corrected:.0f}% with Benzécri's correction)" if corrected else ""
-    return f"Dimension {axes[0]} sets {end(1)} against {end(-1)}; the map shows {share}."
+def _reading(
+    result: Result, tests: Result | None, axes: Axes, words: Describers
+) -> tuple[Finding, tuple[Finding, ...]]:
+    """Rows too many to name are respondents, so the columns are read instead."""
+    finding, details = reading(result, tests, axes, words)
+    if len(result.tables["scores"]) <= MOST_NAMED_ROWS:
+        return finding, details
+    one, other = (listing(words.pole(axes[0], sign)[:2]) or "the rest" for sign in (1, -1))
+    return Finding(f"The main contrast is {one} against {other}."), details[-1:]
 
 
 VIEWS = {
     "joint_map": View(
-        "Correspondence map",
-        "Rows that lie close together have similar profiles, and go with the columns that lie in "
-        "their direction from the centre. On the symmetric map, the distance from a row to a "
-        "column means nothing; with rows inside, each row lies at the average of its columns.",
-        lambda study, display: joint_map(study.result(), display),
-        uses=("axes", "scaling", "product"),
+        "Product map",
+        "Products that lie close together have similar profiles, and go with the crosses that lie "
+        "in their direction from the centre.",
+        lambda study, display: joint_map(study.result(), display, study.tests()),
+        uses=("axes", "scaling", "unjoined", "product"),
+        on_screen="On the symmetric map, the distance from a product to a cross means nothing; "
+        "with rows inside, each product lies at the average of its crosses.",
+        if_drawn={"groups": BIPLOT["groups"]},
         names_method=True,
     ),
     "group_map": View(
@@ -180,7 +210,7 @@ VIEWS = {
         "Each ellipse holds nearly all the places that a group's centre takes when its members are "
         "resampled. It shows how sure the centre is, not how far the members spread; they are the "
         "small dots, of which the furthest lie outside the frame.",
-        lambda study, display: group_map(study.result(), display),
+        lambda study, display: group_map(study.result(), display, study.tests()),
         uses=("axes",),
         names_method=True,
     ),

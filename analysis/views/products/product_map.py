@@ -1,6 +1,7 @@
 """The map of products, with the assessors' partial points."""
 
 from dataclasses import replace
+from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
@@ -11,21 +12,32 @@ from analysis.methods.frame.method import Result
 from analysis.notes import Finding, Weight, listing
 from analysis.plotting import theme
 from analysis.plotting.plane import Axes, Plane, product_points
-from analysis.plotting.text import escaped, shortened
+from analysis.plotting.text import escaped, joined, shortened
 from analysis.plotting.theme import Json
-from analysis.views.attributes.on_the_map import nameable
 from analysis.views.claims import on_tested_map
-from analysis.views.frame import Basis, Chart, Display, Menu, View
+from analysis.views.frame import Basis, Chart, Display, Menu, Results, View
 from analysis.views.products import confidence
+from analysis.views.products.reading import (
+    NOTHING,
+    SHADED,
+    Describers,
+    axis_titles,
+    describers,
+    reading,
+    shading,
+)
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
 DENSE = 200
 OPEN = "square-open"
-STRONG = 0.6  # the correlation from which an attribute describes one end of an axis
+MOST_ARROWS, AREA_AN_ARROW = 16, 11_000  # square pixels
+WORTH_DRAWING = 0.2  # the share of an attribute's variation that the map shows
 
 
-def product_map(result: Result, display: Display, tests: Result | None = None) -> Chart:
-    """Products on two dimensions of the compromise."""
+def product_map(
+    result: Result, display: Display, tests: Result | None = None, words: Describers = NOTHING
+) -> Chart:
+    """Products on two dimensions of the compromise, with what describes them."""
     scores = result.tables["scores"]
     axes, names = display.shown_axes(scores.shape[1]), scores.index.tolist()
     xy, partial = axes.xy(scores), _chosen_partials(result, display)
@@ -33,43 +45,57 @@ def product_map(result: Result, display: Display, tests: Result | None = None) -
     own = axes.xy(sampled) if len(sampled) else np.zeros((0, 2))
     # Framing every one of a large panel's points would squeeze the products into a knot.
     framed = np.quantile(own, [0.06, 0.94], axis=0) if len(own) > DENSE else own
-    rings, joins, said = _confidence(result, None if len(own) else tests, xy, axes, display)
+    rings, said = _ellipses(result, None if len(own) else tests, xy, axes, display)
     extra, tints, meaning = _placed(result, colours)
     placed = axes.xy(extra)
     plane = Plane.filling(display, xy, framed, placed, *rings)
-    busy = len(own) > len(names) or len(rings) + len(joins) > 0
+    arrows = _arrows(NOTHING if len(own) else words, axes, plane, xy, names)
+    plane = Plane.filling(display, xy, framed, placed, arrows.to_numpy(), *rings)
+    shades, outlines = shading(None if len(own) else tests, xy, names, plane, display)
+    shafts = np.linspace(0.3, 0.95, 6)[:, None, None] * arrows.to_numpy()
     labels = plane.labels(
-        np.vstack([xy, placed]),
-        [*names, *extra.index],
-        colours=[*colours, *tints],
-        avoid=own,
-        halo=busy,
+        np.vstack([xy, placed, arrows]),
+        [*names, *extra.index, *arrows.index],
+        colours=[*colours, *tints, *[theme.MUTED] * len(arrows)],
+        avoid=np.vstack([own, shafts.reshape(-1, 2), *outlines]),
+        halo=len(own) > len(names) or len(rings) + len(arrows) + len(shades) > 0,
+        leading=len(names) + len(extra),
     )
+    tips = arrows[arrows.index.isin(labels[-1]["meta"]["labels"])]
     traces = [
+        *shades,
         *(theme.area(ring, colour) for ring, colour in zip(rings, colours, strict=False)),
-        theme.lines(joins, theme.MUTED, 1.2 if len(joins) < 25 else 0.6),
+        *_lines_to(tips),
         *_spokes(sampled, own, xy, names, display),
         *labels,
         theme.points(placed, list(map(escaped, extra.index)), color=tints, size=8, symbol=OPEN),
-        product_points(xy, scores.index, display),
+        product_points(xy, scores.index, display, 11),
     ]
-    titles = axes.titles(result.tables["eigenvalues"])
-    key = " · ".join([_key(result, sampled, partial), *said, *meaning])
-    figure, table = plane.figure(traces, titles, key), axes.of(scores)
+    lines = f"lines: {'the clearest ' * (len(tips) < len(words.along))}{words.noun}"
+    keys = _key(result, sampled, partial, display), lines * bool(len(tips)), SHADED * bool(shades)
+    titles = axis_titles(result, axes, words, display)
+    figure, table = plane.figure(traces, titles, joined(*keys, *said, *meaning)), axes.of(scores)
     table = pd.concat([table, axes.of(extra)]) if len(extra) else table
     if len(partial):
         whole = pd.concat({"Compromise": table}, names=["assessor"])
         table = pd.concat([whole, axes.of(partial)])
-    one = len(partial) > 0 and display.assessor in partial.index.unique("assessor")
-    finding = _assessor_finding(result, display, own, xy) if one else _finding(result, tests, axes)
-    marks = {"partials": len(partial), "ellipses": len(rings), "joins": len(joins)}
+    finding, details = reading(result, tests, axes, words)
+    if len(partial) > 0 and display.assessor in partial.index.unique("assessor"):
+        finding, details = Finding(_assessor_finding(result, display, own, xy)), ()
+    marks = {
+        "partials": len(partial),
+        "ellipses": len(rings),
+        "groups": len(shades),
+        "arrows": len(tips),
+    }
     drawn = frozenset(filter(marks.get, marks))
-    return Chart(figure, Finding(finding), table, dimensions=scores.shape[1], drawn=drawn)
+    return Chart(figure, finding, table, dimensions=scores.shape[1], drawn=drawn, details=details)
 
 
-def tested_map(result: Result, tests: Result | None, display: Display) -> Chart:
+def tested_map(study: Results, display: Display) -> Chart:
     """What is said of one assessor claims nothing, but gives way to a warning of noise."""
-    chart = product_map(result, display, tests)
+    result, tests = study.result(), study.tests()
+    chart = product_map(result, display, tests, describers(result, tests, study.active()))
     judged = on_tested_map(chart, tests, display.shown_axes(chart.dimensions)[0])
     one = "partials" in chart.drawn and display.assessor in chart.table.index.unique("assessor")
     return chart if one and judged.finding.weight is not Weight.WARNING else judged
@@ -95,22 +121,44 @@ def product_plane(
     return scores, axes.xy(scores), axes.titles(result.tables["eigenvalues"])
 
 
-def _confidence(
+def _ellipses(
     result: Result, tests: Result | None, xy: Floats, axes: Axes, display: Display
-) -> tuple[Floats, Floats, list[str]]:
-    """Ellipses, joining lines, and the words that explain them."""
-    if tests is None or (
-        "score_ratios" not in tests.tables and "product_pairs" not in tests.tables
-    ):
-        return np.zeros((0, 1, 2)), np.zeros((0, 2, 2)), []
-    sparse = result.is_sparse
-    rings = confidence.outlines(tests, xy, axes, "none" if sparse else display.ellipses)
-    joins = confidence.joins(tests, xy, result.tables["scores"].index.tolist())
-    joins = joins[:0] if display.unjoined else joins
+) -> tuple[Floats, list[str]]:
+    """And the words that explain them."""
+    if tests is None or display.ellipses == "none" or "score_ratios" not in tests.tables:
+        return np.zeros((0, 1, 2)), []
+    if result.is_sparse:
+        return np.zeros((0, 1, 2)), ["no ellipses when sparse"]
+    rings = confidence.outlines(tests, xy, axes, display.ellipses)
     optimistic = " (optimistic)" * (display.ellipses == "partial")
-    said = [f"{confidence_percent()} ellipses{optimistic}"] * bool(len(rings))
-    said += ["no ellipses when sparse"] * (sparse and display.ellipses != "none")
-    return rings, joins, said + ["joined: no clear difference"] * bool(len(joins))
+    return rings, [f"{confidence_percent()} ellipses{optimistic}"] * bool(len(rings))
+
+
+def _arrows(
+    words: Describers, axes: Axes, plane: Plane, xy: Floats, names: list[str]
+) -> pd.DataFrame:
+    """The tips of those that name the axes, and then of the clearest, as many as stay legible."""
+    if not len(words.along) or len(axes) < 2:
+        return pd.DataFrame(np.zeros((0, 2)))
+    along = axes.of(words.along)
+    letters = np.mean([len(str(name)) for name in along.index])
+    room = plane.area[0] * plane.area[1] / (AREA_AN_ARROW * max(letters / 14, 1))
+    room -= sum(max(len(name) / 14, 1) for name in names) / 3
+    poles = [words.pole(axis, sign)[:2] for axis in axes for sign in (1, -1)]
+    naming = [name for turn in zip_longest(*poles) for name in turn if name is not None]
+    well_shown = along.index[(along**2).sum(axis=1) >= WORTH_DRAWING]
+    along = along.loc[
+        list(dict.fromkeys([*naming, *well_shown]))[: int(np.clip(room, 4, MOST_ARROWS))]
+    ]
+    # They fill the map, and enlarge it a little if the products lie all to one side.
+    furthest = np.linalg.norm(xy, axis=1).max()
+    return along * np.clip(plane.reach(along.to_numpy()), 0.62 * furthest, 1.1 * furthest)
+
+
+def _lines_to(tips: pd.DataFrame) -> list[Json]:
+    xy, hover = tips.to_numpy(), list(map(escaped, tips.index))
+    shafts = theme.lines(np.stack([0 * xy, xy], axis=1), "#ccd3db")
+    return [shafts, theme.points(xy, hover, color="#8994a1", size=4)] if len(tips) else []
 
 
 def _placed(result: Result, colours: list[str]) -> tuple[pd.DataFrame, list[str], list[str]]:
@@ -171,45 +219,25 @@ def _spokes(
     return traces
 
 
-def method_key(result: Result) -> str:
+def method_key(result: Result, display: Display) -> str:
     """The method and its sparsities, so that a downloaded map says what it is."""
+    if display.client:  # the foot of the slide does
+        return ""
     sides = {"sparsity": "sparsity", "row_sparsity": "rows"}
     own = {word: result.options.get(name) for name, word in sides.items()}
     used = [f"{word} {value:g}" for word, value in own.items() if value]
     return ", ".join([result.title, *used])
 
 
-def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame) -> str:
-    key = method_key(result)
+def _key(result: Result, sampled: pd.DataFrame, partial: pd.DataFrame, display: Display) -> str:
+    key = method_key(result, display)
     if not len(partial):
         return key
     drawn, everyone = sampled.index.unique("assessor"), partial.index.unique("assessor")
     if len(drawn) == 1:
-        return f"{key} · ○ as seen by {escaped(shortened(drawn[0]))}"
+        return joined(key, f"○ as seen by {escaped(shortened(drawn[0]))}")
     who = "each assessor" if len(drawn) == len(everyone) else "a sample of assessors"
-    return f"{key} · ○ {who}{'; the furthest lie outside' if len(sampled) > DENSE else ''}"
-
-
-def _finding(result: Result, tests: Result | None, axes: Axes) -> str:
-    column, scores = f"Dim {axes[0]}", result.tables["scores"]
-    described = len(result.tables.get("attribute_correlations", ())) > 1
-    along = (
-        nameable(result, tests)[column] if described and scores.index.name != "attribute" else None
-    )
-    places, rows = scores[column].to_numpy(), scores.index.to_numpy()
-
-    def end(sign: int) -> str:
-        two = np.argsort(places, kind="stable")[::-sign][:2]
-        names = listing(rows[two[sign * places[two] > max(sign * places[two[0]] / 2, 0)]])
-        if along is not None and names and (sign * along).max() >= STRONG:
-            return f"{names} (more {(sign * along).idxmax()})"
-        return names or "the rest"
-
-    shown = result.tables["eigenvalues"]["percent"].to_numpy()[np.array(axes) - 1].sum()
-    return (
-        f"Dimension {axes[0]} sets {end(1)} against {end(-1)}; "
-        f"the map shows {shown:.0f}% of the variation."
-    )
+    return joined(key, f"○ {who}{'; the furthest lie outside' if len(sampled) > DENSE else ''}")
 
 
 def _assessor_finding(result: Result, display: Display, own: Floats, xy: Floats) -> str:
@@ -236,11 +264,16 @@ ELLIPSE_GUIDE = (
     "An ellipse shows how far a point moves when other assessors are drawn. It is a picture of "
     "stability, and no test."
 )
+BIPLOT = {
+    "arrows": "A product scores high on the lines that point its way, and low on those that point "
+    "away.",
+    "groups": "No two products in one ring clearly differ overall.",
+}
 VIEWS = {
     "map": View(
-        "Compromise map",
+        "Product map",
         MAP_GUIDE,
-        lambda study, display: tested_map(study.result(), study.tests(), display),
+        tested_map,
         Basis.SLIDER | Basis.TESTS,
         ("axes", "partials", "ellipses", "unjoined", "assessor", "product"),
         if_drawn={
@@ -248,17 +281,17 @@ VIEWS = {
             "the shorter the lines, the better the agreement. On a sparse map the few who are kept "
             "carry each dimension alone, so their lines are long whatever their agreement.",
             "ellipses": ELLIPSE_GUIDE,
-            "joins": "Whether two products differ is decided by the swap test, on all dimensions; "
-            "those that it does not tell apart are joined by a line.",
+            **BIPLOT,
         },
         names_method=True,
     ),
     "means_map": View(
         "Product map",
         MAP_GUIDE,
-        lambda study, display: tested_map(study.result(), study.tests(), display),
+        tested_map,
         Basis.SLIDER | Basis.TESTS,
-        uses=("axes", "product"),
+        uses=("axes", "unjoined", "product"),
+        if_drawn=BIPLOT,
         names_method=True,
     ),
     "partial_map": View(
@@ -273,12 +306,13 @@ VIEWS = {
     "consensus_map": View(
         "Consensus map",
         MAP_GUIDE,
-        lambda study, display: tested_map(study.result(), study.tests(), display),
+        tested_map,
         Basis.SLIDER | Basis.TESTS,
         if_drawn={
-            "partials": "An assessor's points are their own picture, turned and resized to fit."
+            "partials": "An assessor's points are their own picture, turned and resized to fit.",
+            **BIPLOT,
         },
-        uses=("axes", "partials", "assessor", "product"),
+        uses=("axes", "partials", "unjoined", "assessor", "product"),
         names_method=True,
     ),
 }

@@ -3,42 +3,47 @@
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.testing import level
+from analysis.core.multitable import centred
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, listing
+from analysis.notes import Evidence, Finding, called, listing, natural
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
-from analysis.plotting.heatmaps import heatmap, two_sided
-from analysis.plotting.lines import line_chart, shapes_of
+from analysis.plotting.heatmaps import SIDES, above_and_below, heatmap
+from analysis.plotting.lines import RADAR, line_chart, series, shapes_of
 from analysis.plotting.plane import Plane
-from analysis.plotting.text import escaped, joined, shown, widest
+from analysis.plotting.text import escaped, folded, joined, widest
 from analysis.views.attributes.differences import (
     MOST_ROWS,
     best_attributes,
     no_attribute,
     product_means,
     product_test,
+    standing,
     telling_attributes,
 )
 from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, product_menu, unavailable
 
-MOST_LINES, MOST_SPOKES = 8, 24
+MOST_LINES, MOST_WEBS, MOST_SPOKES = 8, 4, 14
 
 
 def spider(found: Result, display: Display) -> Chart:
     (means, title, _), (names, cut) = product_means(found), best_attributes(found, MOST_SPOKES)
     if len(names) < 3:
         return unavailable("A spider plot needs three attributes.", needless=True)
-    drawn, colours, chosen = _chosen(means[names], display)
-    rings = _round_steps(min(float(drawn.min().min()), 0), float(drawn.max().max()))
+    names = _round_the_clock(means[names])
+    drawn, colours, chosen = _chosen(means[names], display, MOST_WEBS)
+    rings = _round_steps(*_span(float(drawn.min().min()), float(drawn.max().max())))
     shapes = shapes_of(list(colours), display)
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(names) + 1) / len(names)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)])
     key, top = theme.key_lines(colours, joined(title, chosen, cut), display.width, shapes)
     area = (float(display.width), float(display.height - top))
-    plane = Plane.around(np.array([[-1.0, -1], [1, 1]]), area, (round(widest(names, 11)) + 14, 26))
+    labels = [folded(name, 22, 3) for name in names]
+    beside = round(widest((line for lines in labels for line in lines), 11)) + 14
+    padding = beside, 22 + 14 * max(map(len, labels))
+    plane = Plane.around(np.array([[-1.0, -1], [1, 1]]), area, padding)
     radii = (rings - rings[0]) / np.ptp(rings)
     traces = [
         theme.lines(radii[1:, None, None] * spokes, theme.RULE),
@@ -48,6 +53,7 @@ def spider(found: Result, display: Display) -> Chart:
         web = ((row - rings[0]) / np.ptp(rings)).to_numpy()[[*range(len(row)), 0], None] * spokes
         hover = [f"{escaped(product)}, {escaped(name)}: <b>{v:.3g}</b>" for name, v in row.items()]
         dots = theme.points(web[:-1], hover, color=colour, size=6, symbol=shapes[str(product)])
+        dots |= series(RADAR, row)
         traces += [
             theme.lines([web], colour, 3 if product == display.product else 1.5),
             theme.picking(dots, "product", [product] * len(row)),
@@ -57,16 +63,24 @@ def spider(found: Result, display: Display) -> Chart:
     steps = theme.texts(radii[:, None] * spokes[0], values, 10, theme.MUTED, "bottom left")
     traces += [
         steps,
-        theme.texts(spokes[:-1] * (1 + 5 * plane.unit), shown(names), 11, theme.INK, places),
+        theme.texts(
+            spokes[:-1] * (1 + 5 * plane.unit),
+            ["<br>".join(map(escaped, own)) for own in labels],
+            11,
+            theme.INK,
+            places,
+        ),
     ]
     axes = {name: axis | {"visible": False} for name, axis in plane.axes(["", ""]).items()}
-    figure = theme.figure(traces, (0, 0, top, 0), annotations=key, **axes)
+    figure = theme.figure(
+        traces, (0, 0, top, 0), annotations=key, meta={"rings": rings.tolist()}, **axes
+    )
     return Chart(figure, _contrast(found, means[names]), means.T, menus=_menu(means, display))
 
 
 def line_profiles(found: Result, display: Display) -> Chart:
     (means, title, _), (names, cut) = product_means(found), best_attributes(found, MOST_ROWS)
-    drawn, colours, chosen = _chosen(means[names], display)
+    drawn, colours, chosen = _chosen(means[names], display, MOST_LINES)
     key = joined(chosen, cut)
     figure = line_chart(drawn, colours, display, title=title, key=key, field="product")
     ranges = (means.max() - means.min())[names]
@@ -81,14 +95,14 @@ def characteristics(found: Result, display: Display) -> Chart:
     table, p = found.tables["characteristics"].T, found.tables["characteristic_p"].T
     if table.isna().all().all():
         return unavailable("This needs a second assessor.", needless=True)
-    clear, (names, cut) = table.where(p <= level(), 0), best_attributes(found, MOST_ROWS)
+    clear, (names, cut) = standing(found).T, best_attributes(found, MOST_ROWS)
     drawn = clear.loc[names].iloc[:, :MOST_COMPARED]
     room, height = grown(display, len(names), clear.columns)
-    key = theme.legend({"more": "#d6604d", "less": "#4393c3"}) + " than average, in standard errors"
+    key = theme.legend(SIDES) + " average, in standard errors"
     figure = heatmap(
         drawn,
         room,
-        **two_sided(drawn.to_numpy(), 10),
+        **above_and_below(drawn.to_numpy(), 10),
         number_format=lambda t: f"{t:+.0f}" if t else "",
         key=joined(key, cut),
     )
@@ -105,24 +119,54 @@ def characteristics(found: Result, display: Display) -> Chart:
     none = f"{who} out on any attribute."
     if own.empty:
         test, none = product_test(found) or test, no_attribute(found)
-    finding = tested(f"{product} stands out for {', and '.join(said)}.", test, none)
+    finding = tested(f"{called([product])} stands out for {', and '.join(said)}.", test, none)
     numbers = table.join(p.add_prefix("p "))
     return Chart(figure, finding, numbers, height, needless=not clear.to_numpy().any())
 
 
-def _chosen(means: pd.DataFrame, display: Display) -> tuple[pd.DataFrame, dict[str, str], str]:
-    """As many products as colours tell apart: the selected one, and the most unusual."""
-    unusual = ((means - means.mean()) ** 2).sum(axis=1).mask(means.index == display.product, np.inf)
+def _chosen(
+    means: pd.DataFrame, display: Display, most: int
+) -> tuple[pd.DataFrame, dict[str, str], str]:
+    """The selected product, the benchmark, the two least alike, and those least like these."""
     colours = pd.Series(display.marks(means.index.tolist())[0], means.index)
-    ranking = colours.loc[unusual.sort_values(ascending=False, kind="stable").index]
-    chosen = (ranking if display.own_marks else ranking.drop_duplicates()).index[:MOST_LINES]
-    drawn = means[means.index.isin(chosen)]
+    apart = _distances(means)
+    chosen = [str(name) for name in (display.product, display.benchmark) if name in means.index]
+    chosen = list(dict.fromkeys([*chosen, *_furthest(apart)]))
+    while len(chosen) < most:
+        free = ~means.index.isin(chosen) & (
+            bool(display.own_marks) | ~colours.isin(colours[chosen])
+        )
+        if not free.any():
+            break
+        chosen.append(str(apart.loc[free, chosen].min(axis=1).idxmax()))
+    drawn = means.loc[sorted(chosen, key=natural)]
     key = f"{len(drawn)} of {len(means):,} products" * (len(drawn) < len(means))
     return drawn, {str(name): colours[name] for name in drawn.index}, key
 
 
+def _distances(means: pd.DataFrame) -> pd.DataFrame:
+    own = means.fillna(means.mean()).to_numpy()
+    return pd.DataFrame(((own[:, None] - own) ** 2).sum(axis=2), means.index, means.index)
+
+
+def _furthest(apart: pd.DataFrame) -> list[str]:
+    return apart.index[list(divmod(int(apart.to_numpy().argmax()), len(apart)))].tolist()
+
+
+def _round_the_clock(means: pd.DataFrame) -> pd.Index:
+    """Attributes that rise together become neighbours, so that outlines cross only twice."""
+    axes = np.linalg.svd(centred(means.fillna(means.mean()).to_numpy(), scale=False))[2]
+    along = axes[0] if len(means) < 3 else np.arctan2(axes[1], axes[0])
+    return means.columns[np.argsort(along, kind="stable")]
+
+
 def _menu(means: pd.DataFrame, display: Display) -> dict[str, Menu]:
     return {"product": product_menu(means.index, display, "Pick out…")}
+
+
+def _span(low: float, high: float) -> tuple[float, float]:
+    """From zero, unless the outlines would then lie on top of each other near the rim."""
+    return (min(low, 0) if low < high / 4 else low - (high - low) / 3), high
 
 
 def _round_steps(low: float, high: float) -> np.ndarray:
@@ -138,22 +182,23 @@ def _beside(x: float, y: float) -> str:
 
 def _contrast(found: Result, means: pd.DataFrame) -> Finding:
     """Of the attributes that tell the products apart."""
-    means = means.loc[:, means.columns.isin(telling_attributes(found))]
-    if means.empty:
+    telling = means.loc[:, means.columns.isin(telling_attributes(found))]
+    if telling.empty:
         return Finding(no_attribute(found), evidence=product_test(found))
-    own = means.fillna(means.mean()).to_numpy()
-    apart = ((own[:, None] - own) ** 2).sum(axis=2)
-    first, second = np.unravel_index(apart.argmax(), 2 * own.shape[:1])
-    most = str(means.columns[np.abs(own[first] - own[second]).argmax()])
-    claim = f"{means.index[first]} and {means.index[second]} differ most, above all in {most}."
+    pair = _furthest(_distances(means))
+    most = str(telling.loc[pair].diff().iloc[1].abs().fillna(0).idxmax())
+    digits = product_means(found)[2] + "%" * found.data.rules.ticks
+    values = " against ".join(map(digits.format, means.loc[pair, most]))
+    lead = "are the least alike" if len(means) > 2 else "differ"
+    claim = f"{called(pair)} {lead}, above all in {most}: {values}."
     return tested(claim, product_test(found, most), no_attribute(found))
 
 
 VIEWS = {
     "spider": View(
         "Spider plot",
-        "Each outline joins one product's means; further out is more. The shape depends on the "
-        "order of the attributes, so compare along a spoke.",
+        "Each outline joins one product's means; further out is more. Up to four products are "
+        "drawn, those least alike. Attributes that rise together are neighbours.",
         lambda study, display: spider(study.performance(), display),
         Basis.PERFORMANCE,
         ("product",),

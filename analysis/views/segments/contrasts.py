@@ -13,10 +13,10 @@ from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
-from analysis.plotting.heatmaps import heatmap, two_sided
+from analysis.plotting.heatmaps import SIDES, above_and_below, heatmap
 from analysis.plotting.lines import line_chart
 from analysis.plotting.theme import Json
-from analysis.views.claims import tested, with_p
+from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Results, View, unavailable
 from analysis.views.segments.number import STEADY
 from analysis.views.segments.verdict import MAY_BE_NOISE, divides, segments_test
@@ -42,10 +42,13 @@ def differences(segments: Result, panel: Panel, display: Display, noun: str = "s
     unit = "%" * (panel.rules.ticks or panel.rules.groups)
     distinct = segments.summary.get("clusters_p", 1) <= level()
     distinct &= segments.summary["recommended_clusters"] == len(names)
-    kind = f"{'distinct ' * distinct}{noun}s"
+    lead = f"People fall into {len(names)} distinct {noun}s"
+    lead = lead if distinct else f"People can be loosely divided into {len(names)} {noun}s"
     span = f"from {low:{digits}}{unit} to {high:{digits}}{unit}"
-    claim = f"The {len(names)} {kind} differ most in {what}, {span}."
-    finding = tested(claim, segments_test(segments), MAY_BE_NOISE)
+    claim = f"{lead}, which differ most in {what}: {span}."
+    finding = tested(claim, segments_test(segments), MAY_BE_NOISE, lead)
+    if panel.rules.hedonic and finding.claim and (best := _favourites(found)):
+        details.append(Finding(best))
     return Chart(figure, finding, table, height, details=tuple(details))
 
 
@@ -63,9 +66,16 @@ def segment_liking(segments: Result, panel: Panel, display: Display) -> Chart:
     best = [
         f"{called([table[name].idxmax()])} in segment {number}" for number, name in names.items()
     ]
-    claim = f"The segments differ in liking{with_p(test)}; the highest mean is {listing(best, 5)}."
-    finding = tested(claim, test, f"The segments do not clearly differ in liking{with_p(test)}.")
+    claim = f"The segments differ in liking; the highest mean is {listing(best, 5)}."
+    finding = tested(claim, test, "The segments do not clearly differ in liking.")
     return Chart(figure, finding, table)
+
+
+def _favourites(found: Contrasts) -> str:
+    """Nothing, if they have the same or the sentence would be long."""
+    best = found.own.droplevel(1).idxmax()
+    said = listing(f"{called([name])} in segment {number}" for number, name in best.items())
+    return f"The highest mean is for {said}." * (best.nunique() > 1 and len(said) < 140)
 
 
 def _liking_lines(
@@ -90,12 +100,14 @@ def _answers(
     if found.of_pairs:
         measure = "Sorted together (%)" if panel.rules.groups else "Closeness, from 0 to 100"
     room, height = grown(display, 1.2 * len(table))
+    apart = table.sub(table.mean(axis=1), axis=0).to_numpy()
     figure = heatmap(
         table,
         room,
-        **two_sided(table.sub(table.mean(axis=1), axis=0).to_numpy()),
+        **above_and_below(apart, 1.8 * np.nanmax(np.abs(apart))),
         number_format=".0f" if table.abs().max().max() >= 30 else ".1f",
-        key=f"{measure} · red: above the other segments, blue: below",
+        key=f"{measure} · {theme.legend(SIDES)} the other segments",
+        headed=True,
     )
     return figure, table.rename_axis("answer"), height
 

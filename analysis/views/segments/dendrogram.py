@@ -34,7 +34,7 @@ def dendrogram(segments: Result, display: Display) -> Chart:
     traces.append(theme.lines([[(-0.5, level), (len(order) - 0.5, level)]], theme.INK, 1, "dash"))
     traces.append(_leaves(clusters, display))
     x, bottom = label_axis(order, display.width - 62, across=True, marked=display.assessor)
-    y = theme.axis("Agreement lost by merging", range=[-0.03 * top, top])
+    y = theme.axis("Cost of joining", range=[-0.03 * top, top])
     scaled = " · standardised" if segments.options.get("scale") else ""
     aside = ", grey if set aside" if (clusters == 0).any() else ""
     key = f"Dashed: the cut · dots: final segment{aside}{scaled}"

@@ -7,9 +7,10 @@ from analysis.core.statistics.comparisons import association
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.facts import assessor_traits
 from analysis.notes import Evidence
+from analysis.plotting import theme
 from analysis.plotting.categories import levels_of
-from analysis.plotting.heatmaps import heatmap, two_sided
-from analysis.plotting.text import bold, p_value
+from analysis.plotting.heatmaps import SIDES, above_and_below, heatmap
+from analysis.plotting.text import bold
 from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, unavailable
 from analysis.views.segments.contrasts import UNDIVIDED
@@ -28,23 +29,23 @@ def segment_traits(segments: Result, traits: pd.DataFrame, display: Display) -> 
     figure = heatmap(
         counts,
         display,
-        title="Fewer or more than expected",
-        **two_sided(residuals, 4),
+        **above_and_below(residuals, 4),
         words=counts.astype(str) + shares.map(" ({:.0%})".format),
-        key=f"{bold(name)} · people, and their share of the segment",
+        key=f"{bold(name)} · people, and their share of the segment · {theme.legend(SIDES)} chance",
     )
     # The closest of several facts looks closer than it is.
     adjusted = min(p * len(tests), 1)
-    p_text = p_value(adjusted) + f", allowing for {len(tests)} facts" * (len(tests) > 1)
     row, column = divmod(int(residuals.argmax()), residuals.shape[1])
     others = counts.drop(columns=counts.columns[column]).sum(axis=1)
     claim = (
-        f"The segments differ in {name} ({p_text}): {counts.index[row]} makes up "
+        f"The segments differ in {name}: {counts.index[row]} makes up "
         f"{shares.to_numpy()[row, column]:.0%} of {counts.columns[column].lower()}, against "
         f"{others.iloc[row] / others.sum():.0%} of the others."
     )
-    test = Evidence("chi-squared test", adjusted)
-    finding = tested(claim, test, f"The segments do not clearly differ in {name} ({p_text}).")
+    test = Evidence(
+        "chi-squared test" + f", allowing for {len(tests)} facts" * (len(tests) > 1), adjusted
+    )
+    finding = tested(claim, test, f"The segments do not clearly differ in {name}.")
     return Chart(figure, finding, counts, menus={"trait": menu})
 
 
@@ -63,8 +64,8 @@ def _crossed(
 VIEWS = {
     "segment_traits": View(
         "Who is in each segment?",
-        "Red cells hold more people than if the segments had nothing to do with this fact, and "
-        "blue ones fewer. The p-value is that of the chi-squared test, by shuffling if cells are "
+        "Blue cells hold more people than if the segments had nothing to do with this fact, and "
+        "orange ones fewer. The p-value is that of the chi-squared test, by shuffling if cells are "
         "small. Those set aside are not counted.",
         lambda study, display: segment_traits(study.segments(), study.traits(), display),
         Basis.SEGMENTS,

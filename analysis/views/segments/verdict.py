@@ -3,7 +3,7 @@
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.notes import Evidence, Finding, Topic, about, listing
-from analysis.views.claims import passed, tested, with_p
+from analysis.views.claims import passed, tested
 
 PENDING = Finding("The test for segments has not finished.")
 MAY_BE_NOISE = "No test found these segments, so their differences may be noise."
@@ -16,7 +16,8 @@ def segments_test(segments: Result | None) -> Evidence | None:
     gain_p = segments.summary.get("segment_gain_p", 1)
     if p <= level() or p <= gain_p:
         return Evidence("test for distinct segments", p)
-    return Evidence("test of prediction by segments", gain_p)
+    gain = segments.summary.get("segment_gain_percent", 0)
+    return Evidence(f"test of prediction by segments (gain: {gain:z.0f}%)", gain_p)
 
 
 def divides(segments: Result | None) -> bool:
@@ -46,16 +47,15 @@ def verdict(segments: Result) -> Finding:
         untestable = segments.options["resamples"] and about(Topic.UNTESTED, segments.full_notes)
         return Finding((untestable or PENDING).fact + shown)
     count, of = (len(sizes), of) if as_found else (count, "")
-    what = "liking" if hedonic else "perception"
+    what = "liking" if hedonic else "how people see the products"
     if summary["clusters_p"] <= level():
-        claim = f"There are {count} distinct segments in {what}{of}{with_p(test)}."
+        claim = f"There are {count} distinct segments in {what}{of}."
     else:
         claim = (
             f"{'Tastes' if hedonic else 'Perceptions'} differ by degrees, with no clear gap "
-            f"between groups: {count} segments{of}{',' * bool(of)} predict the answers "
-            f"{summary.get('segment_gain_percent', 0):.0f}% better than one{with_p(test)}."
+            f"between groups; {count} segments{of}{',' * bool(of)} sum them up best."
         )
-    none = f"No clear segments in {what}: people differ by no more than noise{with_p(test)}."
+    none = f"No clear segments in {what}: the differences between people may be noise."
     return tested(claim + shown, test, none + shown)
 
 

@@ -25,7 +25,7 @@ MIDDLE = "Middle<br>ground"
 CORNER_SPOTS = np.array([(0.13, 0.1), (0.33, 0.1), (0.11, 0.35), (0.24, 0.24)])
 MIDDLE_SPOTS = np.array([(0.5, 0.5), (0.56, 0.56), (0.44, 0.44), (0.34, 0.5), (0.5, 0.34)])
 EQUAL_INDEX = (0.1, 0.25, 0.5, 0.75)
-MARGIN = (66, 34, 26, 50)
+MARGIN, SMALL_MARGIN = (66, 34, 26, 50), (60, 18, 26, 45)
 
 
 def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
@@ -39,27 +39,42 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
         path["mode"] = "markers"  # each step has a row sparsity of its own, so they form no curve
     # With only the rows sparse, the zero ratio counts other things than on the path.
     here = [_position(result)] if result.options["sparsity"] in steps else []
-    ring: Json = {"symbol": "circle-open", "size": 19, "color": theme.INK, "line": {"width": 2}}
-    best = theme.points(_position(sweep.best), symbol="star", size=15, color=theme.WARM)
+    ring: Json = {
+        "symbol": "circle-open",
+        "size": 13 if display.small else 19,
+        "color": theme.INK,
+        "line": {"width": 2},
+    }
+    best = theme.points(
+        _position(sweep.best), symbol="star", size=11 if display.small else 15, color=theme.WARM
+    )
     marks = [mark | {"cliponaxis": False} for mark in (best, theme.points(here, **ring))]
     traces = [
-        *_background(),
+        *_background()[: len(CORNERS) if display.small else None],
         _alternatives(sweep.path),
         theme.picking(path, "sparsity", steps),
         *marks,
     ]
+    now = "now" if display.small else "current"
     key = (
         f'<span style="color:{theme.WARM}">★</span> best ({sweep.best.options["sparsity"]:g})'
-        f'   <span style="color:{theme.INK}">○</span> current ({result.options["sparsity"]:g})'
-        "   dotted: equal sparsity index"
-    )
-    scale = {"range": [0, 1], "tickformat": ".0%", "dtick": 0.25, "mirror": True}
-    scale |= {"ticklen": 12, "tickcolor": "white"}  # room for a ring on the edge
+        f'   <span style="color:{theme.INK}">○</span> {now} ({result.options["sparsity"]:g})'
+    ) + "   dotted: equal sparsity index" * (not display.small)
+    scale = {
+        "range": [0, 1],
+        "tickformat": ".0%",
+        "dtick": 0.5 if display.small else 0.25,
+        "mirror": True,
+    }
+    scale |= {
+        "ticklen": 8 if display.small else 12,
+        "tickcolor": "white",
+    }  # room for a ring on the edge
     figure = theme.figure(
-        traces + _zone_names(np.array(xy)),
-        MARGIN,
-        xaxis=theme.axis("Zero ratio (share dropped)", **scale),
-        yaxis=theme.axis("Fit (share of variation kept)", **scale),
+        traces + ([] if display.small else _zone_names(np.array(xy))),
+        SMALL_MARGIN if display.small else MARGIN,
+        xaxis=theme.axis("Share dropped (zero ratio)", **scale),
+        yaxis=theme.axis("Share kept (fit)", **scale),
         annotations=[theme.caption(key, yshift=7, xshift=12)],
     )
     return Chart(figure, Finding(_finding(sweep.best, result)), sweep.path)
@@ -132,7 +147,7 @@ def _finding(best: Result, current: Result) -> str:
 
 VIEWS = {
     "sparsity_path": View(
-        "Fit against zero ratio",
+        "What simplifying costs",
         "Each dot is one position of the sparsity slider. Further right, more is dropped from "
         "each dimension. Lower down, more of the classical map's variation is lost. The star has "
         "the best product of the two, the sparsity index.",

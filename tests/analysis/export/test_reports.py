@@ -35,7 +35,7 @@ TYPED = [label for label in AWKWARD if len(label) < 26]
 
 def only(panel, *views, **settings):
     shown = {pick.key: pick.key in views for pick in picks(study_of(panel, **settings))}
-    return settings | {"report": {"shown": shown, "order": list(views)}}
+    return settings | {"report": {"shown": shown, "order": [*views, "appendix"]}}
 
 
 def slides(content):
@@ -52,10 +52,11 @@ def test_every_method_gives_a_deck_of_findings(method):
     panel = made_up(method.kinds[0]) if method.listed else read_rows(everything(), roles=ROLES)
     views = study_of(panel, method=method.name).tabs["Overview"]
     study = study_of(panel, **only(panel, *views, method=method.name))
-    findings = [exhibit.finding for exhibit in report(study, ".pptx", (900, 440)).exhibits]
-    titles = [slide.shapes.title.text for slide in slides(report_file(study, ".pptx"))]
-    assert findings
-    assert titles[1 : len(findings) + 2] == [*findings, "Methods"]
+    pages, deck = report(study, ".pptx").pages, slides(report_file(study, ".pptx"))
+    said = " ".join(text for slide in deck for text in slide.element.xpath(".//a:t/text()"))
+    assert pages
+    assert [page.title for page in pages if page.title.removesuffix(".") not in said] == []
+    assert "Methods" in [slide.shapes.title.text for slide in deck]
 
 
 @pytest.mark.parametrize("extension", [".pptx", ".docx", ".pdf", ".xlsx", ".html", ".zip"])
@@ -147,23 +148,20 @@ def test_the_workbook_has_every_table_as_numbers_and_each_assessors_segment():
 
 
 def test_word_has_numbered_captions_and_tables():
-    document = docx.Document(io.BytesIO(exported(PANEL, ".docx", **only(PANEL, "map", "rv"))))
+    document = docx.Document(
+        io.BytesIO(exported(PANEL, ".docx", **only(PANEL, "map", "adjusted_means", "rv")))
+    )
     assert len(document.inline_shapes) == 2
-    assert [cell.text for cell in document.tables[0].columns[0].cells] == [
-        "product",
-        *PANEL.products,
-    ]
+    assert [cell.text for cell in document.tables[0].rows[0].cells][1:] == list(PANEL.products)
     assert len(document.element.xpath(".//w:fldSimple[contains(@w:instr, 'SEQ Figure')]")) == 2
 
 
 def test_a_pinned_figure_keeps_its_analysis_and_the_order_is_the_analysts():
     pins = {"p1": {"view": "map", "method": "mfa", "sparsity": 0.5, "axes": [2, 1]}}
-    content = report(
-        study_of(PANEL, **only(PANEL, "rv", "p1", "map", pins=pins)), ".pdf", (700, 400)
-    )
-    assert [e.title.rpartition(" · ")[2] for e in content.exhibits][1:] == ["Sparse MFA", "STATIS"]
-    assert list(content.exhibits[1].table) == ["Dim 2", "Dim 1"]
-    assert "Figure 2 is from Sparse MFA" in content.account.paragraph
+    content = report(study_of(PANEL, **only(PANEL, "rv", "p1", "map", pins=pins)), ".pdf")
+    assert [own.key for own in content.exhibits] == ["rv", "p1", "map"]
+    assert list(content.exhibits[1].chart.table) == ["Dim 2", "Dim 1"]
+    assert "“Product map · Sparse MFA” is from Sparse MFA" in content.account.paragraphs[1]
 
 
 def test_a_figure_has_its_printed_size():
@@ -203,7 +201,7 @@ def test_the_methods_say_what_was_left_out_and_estimated(tmp_path):
     lines = (EXAMPLES / "simulated_segments.csv").read_text().splitlines()
     (file := tmp_path / "gaps.csv").write_text("\n".join(lines[:5] + lines[6:101]))
     settings = only(read(file), "map", without={"assessor": ["C003"]}, sparsity=0.4)
-    account = report(study_of(read(file), **settings), ".pdf", (700, 400)).account
+    account = report(study_of(read(file), **settings), ".pdf").account
     for said in (
         "10 assessors",
         "Left out: 1 assessor (C003)",
@@ -211,11 +209,11 @@ def test_the_methods_say_what_was_left_out_and_estimated(tmp_path):
         "sparsity 0.4",
         "seed 0",
     ):
-        assert said in account.paragraph
+        assert said in " ".join(account.paragraphs)
     assert len(account.references) == 2
 
 
 def test_a_report_says_what_was_guessed_but_gives_its_reader_no_orders():
     panel = read(EXAMPLES / "simulated_sorting.csv")
     asked = panel.noting(Note("Rows are products.", "Turn the table if not.", Weight.QUESTION))
-    assert "Rows are products." in report(study_of(asked), ".pdf", (700, 400)).account.notes
+    assert "Rows are products." in report(study_of(asked), ".pdf").account.notes

@@ -24,7 +24,18 @@ from analysis.views.frame import Display
 from benchmarks import claims, segments
 from tests.support import EXAMPLES, study_of
 
-STORIES = ("differ most", "rises", "stands out", "liked most", "lean", " sets ", "costliest")
+STORIES = (
+    "differ most",
+    "rises",
+    "stands out",
+    "liked most",
+    "lean",
+    "is furthest from",
+    "are furthest from",
+    "higher on",
+    ", while ",
+    "costliest",
+)
 
 
 def study(name, signal, seed=0, **settings):
@@ -37,7 +48,7 @@ def findings(own):
 
 
 def texts(own, topic):
-    return " ".join(one.finding.fact for one in summary(own) if one.topic == topic)
+    return " ".join(one.finding.fact for one in summary(own).findings if one.topic == topic)
 
 
 def printed(capsys, *arguments):
@@ -59,7 +70,9 @@ def test_few_studies_of_noise_have_any_claim_and_clear_ones_have_theirs(monkeypa
 def test_no_figure_tells_a_story_about_noise_and_every_claim_has_passed(name, monkeypatch):
     monkeypatch.setattr("analysis.study.model.DRAWS", 199)
     noise = (study(name, 0, seed) for seed in range(5))
-    quiet = next(own for own in noise if not any(one.finding.claim for one in summary(own)))
+    quiet = next(
+        own for own in noise if not any(one.finding.claim for one in summary(own).findings)
+    )
     said = findings(quiet)
     assert [f.fact for f in said if f.claim or any(words in f.fact for words in STORIES)] == []
     assert all(f.evidence.p <= 0.05 for f in findings(study(name, 1)) if f.claim)
@@ -71,7 +84,7 @@ def test_every_method_tests_its_map(name, few_draws):
     quiet, clear = study(name, 0, 1), study(name, 1, 1)
     for method in methods_for(quiet.panel):
         try:
-            said = [summary(own.changed(method=method.name)) for own in (quiet, clear)]
+            said = [summary(own.changed(method=method.name)).findings for own in (quiet, clear)]
         except PanelError:  # it needs facts that these studies lack
             continue
         assert not any(one.finding.claim for one in said[0]), method.name
@@ -110,24 +123,27 @@ def test_liking_that_differs_but_follows_no_attribute_gets_no_driver():
         panel = claims.described("profile", 15, 1, random, liked=True)
         panel.extras.liking.iloc[:] = random.normal(5, 1.5, (8, 1)) + random.normal(size=(8, 15))
         own = study_of(panel, options={"statis": {"resamples": 99}})
-        driven.append(any(one.finding.claim for one in summary(own) if one.topic == "drivers"))
+        driven.append(
+            any(one.finding.claim for one in summary(own).findings if one.topic == "drivers")
+        )
     assert sum(driven) <= 2
-    assert "Liking rises towards" in texts(study("Profile with liking, 60", 1), "drivers")
+    assert "The better liked products have" in texts(study("Profile with liking, 60", 1), "drivers")
 
 
 def test_a_single_product_gets_its_penalty(shared):
     for name in ("jar_single_product", "jar_no_product_column", "jar_clean"):
         own = Study(read(shared / "faults" / "statistics" / f"{name}.csv"))
-        assert 'costliest complaint is "sweet JAR: too' in texts(own, "penalties")
+        assert re.search("costliest complaint is too (much|little) Sweet", texts(own, "penalties"))
 
 
 def test_the_hams_segments_are_described(shared):
     said = texts(
         Study(read(shared / "real-files" / "ham_liking_all_numeric_labels.txt")), "segments"
     )
-    assert said.startswith("Tastes differ by degrees")
+    assert said.startswith("Tastes divide into segments of 53% and 47%")
+    assert "Tastes differ by degrees" in said
     assert "Segment 2 (38 people, 47%; stable)" in said
-    assert "likes product 4 more (7.4 against 3.5)" in said
+    assert "likes Product 4 more (7.4 against 3.5)" in said
 
 
 @pytest.mark.parametrize(
@@ -150,7 +166,7 @@ def test_each_kind_says_how_its_segments_differ(kind, verb, few_draws):
 
 def test_a_count_that_was_asked_for_is_shown_but_not_claimed(few_draws):
     own = study("Liking, 120", 1, options={"clustatis": {"clusters": 3}})
-    found = [one.finding for one in summary(own) if one.topic == "segments"]
+    found = [one.finding for one in summary(own).findings if one.topic == "segments"]
     assert found[0].fact.startswith("No clear segments in liking")
     assert "Shown as asked: 3 groups" in found[0].fact
     assert not any(finding.claim for finding in found)
@@ -189,20 +205,25 @@ def test_the_command_and_the_reports_have_the_same_sentences(capsys):
     }
     assert all(f["p"] <= 0.05 and f["test"] for f in found if f["claim"])
     deck = Presentation(io.BytesIO(report_file(own := Study(read(path)), ".pptx")))
-    slides = " ".join(s.text for slide in deck.slides for s in slide.shapes if s.has_text_frame)
+    slides = " ".join(
+        text for slide in deck.slides for text in slide.element.xpath(".//a:t/text()")
+    )
     page = html.unescape(report_file(own, ".html").decode())
-    assert [f["text"] for f in found if f["text"] not in slides or f["text"] not in page] == []
+    said = [f["text"].removesuffix(".") for f in found]
+    assert [text for text in said if text not in slides or text not in page] == []
+    assert [f["headline"] for f in found] == [True] * 5 + [False] * (len(found) - 5)
 
 
 def test_a_report_and_what_is_printed_with_it_have_one_verdict(shared, capsys, tmp_path):
     path = shared / "faults" / "statistics" / "noise_liking_8.csv"
     result = printed(capsys, "analyze", path, "--method", "clustatis", "--out", tmp_path / "r.html")
     assert result["options"]["clusters"] == 1
-    verdict = printed(capsys, "summary", path, "--method", "clustatis")["findings"][2]["text"]
+    found = printed(capsys, "summary", path, "--method", "clustatis")["findings"]
+    verdict = next(own["text"] for own in found if own["topic"] == "segments")
     assert verdict.startswith("No clear segments")
     assert verdict in (tmp_path / "r.html").read_text("utf-8")
     asked = printed(capsys, "summary", path, "--set", "clustatis.clusters=2")["findings"]
-    assert "Shown as asked: 2 groups" in asked[2]["text"]
+    assert "Shown as asked: 2 groups" in " ".join(own["text"] for own in asked)
 
 
 def test_a_map_names_only_attributes_that_differ(few_draws):
@@ -220,7 +241,7 @@ def test_blocks_of_three_get_their_map_and_pairs(few_draws):
     tables = random.normal(0, 2, (6, 5)) + random.normal(size=(20, 6, 5))
     served = [np.isin(range(6), block) for block in combinations(range(6), 3)]
     own = Study(claims.panel_of("profile", np.where(np.array(served)[:, :, None], tables, np.nan)))
-    assert [one.finding.claim for one in summary(own) if one.topic == "products"] == [True, True]
+    assert {"map", "pairs"} <= {one.view for one in summary(own).findings if one.claim}
 
 
 def test_generous_people_who_find_everything_right_make_no_penalty():

@@ -16,6 +16,7 @@ from analysis.export.files import report_file
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import Origin
 from analysis.report.command import commands
+from analysis.report.outline import picks
 from analysis.report.summary import summary
 from analysis.study import choices, drawing
 from analysis.study.anonymous import anonymised
@@ -36,7 +37,7 @@ def chosen(panel=None, **settings):
 
 
 def said(study):
-    return [(one.finding.on_paper, one.finding.claim) for one in summary(study)]
+    return [(one.finding.on_paper, one.finding.claim) for one in summary(study).findings]
 
 
 @pytest.fixture
@@ -157,14 +158,14 @@ def test_the_study_has_one_level_and_one_test_of_pairs():
     )
     sizes = [one.tests().tables["ellipses"]["half_length"] for one in (study, usual)]
     assert (sizes[0] < sizes[1]).all()
-    assert "70% ellipses" in str(drawing.chart(study, "map", Display()).figure["layout"])
+    assert "70% ellipses" in str(drawing.chart(study, "map", Display(ellipses="total")).figure)
     again = analyze(panel, "statis", alpha=0.3, resamples=study.draws).tables["ellipses"]
     assert again["half_length"].equals(sizes[0])
 
 
 def test_no_claim_has_a_p_above_the_level():
     study = study_of(read_rows(consumer_rows(20)), options={"compare-products": {"alpha": 0.001}})
-    claims = [one.finding for one in summary(study) if one.finding.claim]
+    claims = [one.finding for one in summary(study).findings if one.finding.claim]
     assert 0 < max(claim.evidence.p for claim in claims) <= 0.001
 
 
@@ -225,11 +226,13 @@ def test_anonymising_keeps_the_numbers_and_drops_the_quotations():
 @pytest.mark.slow
 def test_the_deck_has_powerpoints_own_stacked_bars_and_whiskers():
     study = chosen()
-    shown = dict.fromkeys(study.views, False) | {"benchmark": True, "distribution": True}
+    shown = {
+        pick.key: pick.key in ("benchmark", "mean_liking", "distribution") for pick in picks(study)
+    }
     deck = pptx.Presentation(
         io.BytesIO(report_file(study.changed(report={"shown": shown}), ".pptx"))
     )
-    first, second = (s.chart for slide in deck.slides for s in slide.shapes if s.has_chart)
+    _, second, first = (s.chart for slide in deck.slides for s in slide.shapes if s.has_chart)
     assert "<c:errBars>" in first._chartSpace.xml
     shares = pd.DataFrame([series.values for series in second.plots[0].series]).sum()
     assert shares.tolist() == pytest.approx([100] * 4, abs=0.01)

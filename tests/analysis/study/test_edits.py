@@ -97,4 +97,4 @@ def test_a_dragged_label_survives_a_new_name():
         ][-3]
         for names in ({}, {"Wine 2": "Wine Z"})
     )
-    assert (new["text"][1], new["x"][1], new["y"][1]) == ("Wine Z", old["x"][1], old["y"][1])
+    assert (new["text"][1], new["x"][1], new["y"][1]) == ("<b>Wine Z</b>", old["x"][1], old["y"][1])

@@ -31,11 +31,11 @@ def again(content):
 @pytest.mark.parametrize(("file", "left_out"), [(FIRST, "C007"), (FIRST_ANONYMISED, "A07")])
 def test_version_1_opens_whole(file, left_out, capsys):
     study = checked(opened(origin_of(file)))
-    content = report(study, ".pdf", (700, 400))
-    assert [e.view for e in content.exhibits[:2]] == ["rv", "map"]
-    assert content.exhibits[1].title == "Our juices"
-    assert "Sweet one" in content.exhibits[1].table.index
-    assert "Pinned" in [e.part for e in content.exhibits]
+    drawn = {own.key: own for own in report(study, ".pdf").exhibits}
+    assert (drawn["map"].title, drawn["map"].millimetres) == ("Our juices", 175)
+    assert "Sweet one" in drawn["map"].chart.table.index
+    assert (drawn["p1"].view, drawn["p1"].study.method.name) == ("partial_map", "statis")
+    assert ("rv" in drawn, "spider" in drawn) == (True, False)
     assert (study.settings.edits.flipped, study.settings.edits.font, study.title) == (
         (2,),
         1.2,

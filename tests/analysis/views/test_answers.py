@@ -44,7 +44,8 @@ def test_only_what_applies_is_offered(name, present, absent):
 
 
 def test_the_poor_assessor_is_named_and_the_map_barely_moves_without_them():
-    assert drawing.chart(example("profile"), "performance", Display()).suspects == ("A12",)
+    (action,) = drawing.chart(example("profile"), "performance", Display()).actions
+    assert (action.field, action.item) == ("without.assessor", "A12")
     assert drawing.chart(example("profile"), "map_moved", Display()).needless
     moved = drawing.chart(example("profile", without={"assessor": ["A12"]}), "map_moved", Display())
     assert 0 < moved.table.to_numpy().max() < 5

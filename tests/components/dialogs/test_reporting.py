@@ -8,16 +8,9 @@ from pptx import Presentation
 
 from tests.analysis.export.reading_back import text_of
 from tests.analysis.study.test_saved import FIRST, FIRST_ANONYMISED
-from tests.browser.actions import card, do, map_points, press
+from tests.browser.actions import card, do, map_points, press, saved
 from tests.browser.driver import settle, upload
 from tests.support import EXAMPLES
-
-
-def saved(page, button, folder):
-    with page.expect_download(timeout=90_000) as started:
-        page.get_by_role("button", name=button, exact=True).click()
-    started.value.save_as(file := folder / started.value.suggested_filename)
-    return file
 
 
 def typed(page, label, text):
@@ -55,17 +48,19 @@ def test_edits_and_pins_reach_the_deck_and_come_back_with_a_saved_study(page, ne
     assert label_place(page, "Icelandic")[:2] == pytest.approx((x + 60, y + 5), abs=2)
 
     press(page, "Options and formats")
-    do(page, page.get_by_role("checkbox", name="Spider plot").click)
-    press(page, "Later: Our yoghurts")
+    do(page, page.get_by_role("checkbox", name="Each product", exact=True).click)
+    press(page, "Earlier: The map")
     Presentation().save(template := tmp_path / "house.pptx")
     page.set_input_files("#report input[type=file]", template)
     expect(page.locator("#report .chip")).to_have_text("house.pptx")
     deck = Presentation(io.BytesIO(content := saved(page, "PowerPoint", tmp_path).read_bytes()))
     assert deck.slide_width == Presentation().slide_width
-    assert "pairs differ" in deck.slides[1].shapes.title.text
+    titles = [slide.shapes.title.text for slide in deck.slides]
+    assert titles[1].startswith("Summary")
+    assert any(shape.has_chart for shape in deck.slides[3].shapes)
+    assert not any(title.startswith("Icelandic scores") for title in titles)
     text = text_of(content)
     assert all(said in text for said in ("Icelandic", "Our yoghurts", "is from Sparse STATIS"))
-    assert "Spider plot" not in text
 
     other = new_page()
     other.set_input_files("#upload input", saved(page, "Saved study", tmp_path))

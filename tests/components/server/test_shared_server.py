@@ -1,6 +1,5 @@
 """Real servers, a real Redis and a real worker, and what the page does when each of them fails."""
 
-import json
 import os
 import sys
 from contextlib import ExitStack
@@ -11,7 +10,7 @@ from playwright.sync_api import expect
 
 from analysis import analyze, read
 from tests.browser import driver
-from tests.browser.actions import card, do, drawn, press, shows
+from tests.browser.actions import card, do, drawn, pick_method, press, shows
 from tests.browser.driver import SCREEN, settle, upload
 from tests.browser.services import OwnRedis, proxy, until, web_workers, worker
 from tests.support import EXAMPLES, as_csv, random_tables, study_rows
@@ -35,15 +34,11 @@ def visit(page, url):
     return page
 
 
-def choose(page, method):
-    page.get_by_label("Method", exact=True).select_option(json.dumps(method))
-
-
 def recovered(page, file, method=None):
     settle(page)
     assert drawn(page) == OVERVIEW
     shows(page, analyze(read(file), method))
-    expect(card(page, "map")).to_contain_text("95% ellipses")
+    expect(card(page, "map")).to_contain_text("Permutation test of agreement")
 
 
 def test_faults_on_one_machine(visitor, tmp_path, slow):
@@ -71,7 +66,7 @@ def test_faults_on_one_machine(visitor, tmp_path, slow):
         until(lambda: len(web_workers(tmp_path)) == 2)
         for process in web_workers(tmp_path):
             process.rlimit(psutil.RLIMIT_FSIZE, (0, 0))
-        choose(page, "mfa")
+        pick_method(page, "mfa")
         recovered(page, PROFILE, "mfa")
         page.set_input_files("#upload input", EXAMPLES / "simulated_sorting.csv")
         expect(page.locator(".problem")).to_contain_text("could not store the file")
@@ -98,7 +93,7 @@ def test_two_web_servers_share_a_redis_and_a_worker(visitor, tmp_path, slow):
         visit(page, second).evaluate("state => sessionStorage.setItem('panelmap', state)", state)
         do(page, page.reload)
         sent = store.client.info("commandstats")["cmdstat_lpush"]["calls"]
-        choose(page, "mfa")
+        pick_method(page, "mfa")
         recovered(page, PROFILE, "mfa")
         with page.expect_download(timeout=90_000) as deck:
             page.get_by_role("button", name="Report", exact=True).click()
@@ -123,24 +118,24 @@ def test_two_web_servers_share_a_redis_and_a_worker(visitor, tmp_path, slow):
         expect(card(page, "map")).to_contain_text("storage (Redis) does not answer")
         store.start()
         do(page, slider.press, "ArrowLeft")
-        choose(page, "sum-pca")
+        pick_method(page, "sum-pca")
         recovered(page, PROFILE, "sum-pca")
 
         # With no worker left, the web server does the long jobs itself.
         for process in (*jobs.children(), jobs):
             process.kill()
-        choose(page, "power-statis")
+        pick_method(page, "power-statis")
         recovered(page, PROFILE, "power-statis")
 
         # Redis is full: results go, uploads stay, and a new one is refused.
         store.client.config_set("maxmemory", 1)
-        choose(page, "pta")
+        pick_method(page, "pta")
         recovered(page, PROFILE, "pta")
         page.set_input_files("#upload input", EXAMPLES / "simulated_sorting.csv")
         expect(page.locator(".problem")).to_contain_text("no room")
         store.client.config_set("maxmemory", 0)
         press(page, "Close", page.locator(".problem"))
-        choose(page, "gpa")
+        pick_method(page, "gpa")
         settle(page)
         uploads = len(store.client.keys("panelmap:upload:*"))
         assert store.client.keys("panelmap:cache:*")

@@ -18,7 +18,7 @@ def test_a_consumer_test_from_benchmark_to_quotation(page, tmp_path):
     side.locator("summary").click()
 
     side.get_by_label("Benchmark").select_option(label="Current")
-    expect(verdict).to_contain_text("against the benchmark Current, Sweeter (+")
+    expect(verdict).to_contain_text("Sweeter (+0.9) is clearly above")
     side.get_by_label("Action standard").select_option(label="Not worse, by a margin")
     expect(verdict).to_contain_text("Action standard met: Sweeter")
     margin = side.get_by_label("Margin, in points")

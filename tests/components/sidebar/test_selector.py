@@ -7,7 +7,7 @@ from analysis import analyze, read
 from analysis.methods.registry import methods_for
 from analysis.panel.kinds import ANALYSED
 from analysis.views.tabs import tabs
-from tests.browser.actions import card, do, drawn, press
+from tests.browser.actions import card, choose, do, drawn, press
 from tests.browser.driver import upload
 from tests.support import EXAMPLES, as_csv, random_tables, study_rows
 
@@ -33,7 +33,7 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
     upload(page, file)
     assert read(file).kind == kind
     for method in (own for own in methods_for(read(file)) if own.listed):
-        do(page, page.get_by_label("Method").select_option, label=method.title)
+        choose(page, method.name)
         views = tabs(method, read(file))["Overview"]
         if method.name in LACKING and not (kind == "liking" and method.name == "preference-map"):
             expect(card(page, views[0])).to_contain_text(LACKING[method.name])
@@ -45,7 +45,7 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
 def test_a_questionnaire_and_its_groups(page):
     upload(page, file := EXAMPLES / "simulated_questionnaire.csv")
     expect(card(page, "joint_map")).to_contain_text("Benzécri")
-    do(page, page.get_by_label("Method").select_option, label="DiMCA")
+    choose(page, "dimca")
     press(page, "Best value")
     result = analyze(read(file), "dimca", sparsity="auto")
     expect(card(page, "confusion")).to_contain_text(
@@ -56,7 +56,7 @@ def test_a_questionnaire_and_its_groups(page):
 
 def test_both_sliders_and_the_stability_of_what_they_keep(page):
     upload(page, CATA)
-    page.get_by_text("Also drop rows").click()
+    page.get_by_text("Also drop products").click()
     for _ in range(5):
         do(page, page.get_by_role("slider", name="Row sparsity").press, "ArrowRight")
     expect(card(page, "joint_map")).to_contain_text("Sparse CA, rows 0.5")

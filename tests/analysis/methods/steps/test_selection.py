@@ -117,3 +117,23 @@ def test_sparse_distatis_loses_the_barycentre_of_the_partial_scores():
             tables["weights"]["weight"], tables["partial_scores"].to_numpy().reshape(30, 12, -1), 1
         )
         assert np.allclose(mean, tables["scores"], atol=1e-3) == (sparsity == 0)
+
+
+@pytest.mark.parametrize("method", ["statis", "mfa"])
+def test_keeping_fewer_attributes_drops_each_for_everyone_within_the_same_bound(method):
+    random = np.random.default_rng(0)
+    truth = random.normal(size=(8, 2)) @ [[3, 3, 0, 0, 0, 0], [0, 0, 2, 2, 0, 0]]
+    panel = profile_of(10 + truth + random.normal(size=(9, 8, 6)))
+    result = analyze(panel, method, sparsity=0.72, keep="attributes")
+    vectors = result.tables["column_vectors"]
+    norms = (vectors**2).groupby(level="attribute").sum() ** 0.5
+    np.testing.assert_allclose(vectors.T @ vectors, np.eye(2), atol=1e-8)
+    assert (norms.sum() <= 1 + 0.28 * (6**0.5 - 1) + 1e-8).all()
+    np.testing.assert_allclose(result.tables["selection"], norms, atol=1e-12)
+    assert {frozenset(own.nlargest(2).index) for _, own in norms.items()} == {
+        frozenset({"Taste 1", "Taste 2"}),
+        frozenset({"Taste 3", "Taste 4"}),
+    }
+    assert not norms.loc[["Taste 5", "Taste 6"]].any(axis=None)
+    whole = analyze(panel, method, keep="attributes").tables["scores"]
+    assert whole.equals(analyze(panel, method).tables["scores"])

@@ -1,0 +1,85 @@
+"""The three to five findings that open the page, the summary and every report."""
+
+from typing import NamedTuple
+
+from analysis.methods.questions.benchmark import NONE
+from analysis.methods.questions.compare import COMPARE
+from analysis.report.statement import Statement
+from analysis.report.teller import Teller
+from analysis.report.trust import segments_verdict, trust
+
+FEWEST, MOST = 3, 5
+VERDICT, CHANGE, DRIVERS = "Against the benchmark", "What to change", "What drives liking"
+WINS = "Which wins"
+DIFFER, CONTRAST = "How they differ", "The main contrast"
+# In the order in which they are read.
+LABELS = (
+    *(VERDICT, WINS, DIFFER, CONTRAST, "Which are alike"),
+    *("Design factors", DRIVERS, CHANGE, "Subgroups", "Segments", "In their words", "The evidence"),
+)
+
+
+class Headline(NamedTuple):
+    label: str
+    statement: Statement
+
+
+def headlines(teller: Teller) -> list[Headline]:
+    """What every client asks is answered even with a no; the rest only by a claim."""
+    differ = teller.said("adjusted_means", teller.map_view, "scorecard", "cooccurrence")
+    winner = teller.said("mean_liking", "ranking")
+    asked = {
+        VERDICT: teller.said("benchmark"),
+        WINS: winner,
+        DIFFER: differ,
+    }
+    by = teller.study.options(COMPARE).get("by")
+    claims = {
+        CHANGE: lambda: teller.claimed("changes", "penalties", "ideal_gaps"),
+        "Segments": lambda: divided(teller),
+        DRIVERS: lambda: teller.claimed("lifts", "drivers"),
+        "Subgroups": lambda: teller.claimed("subgroups") if by else None,
+        "Design factors": lambda: teller.claimed("factors"),
+        CONTRAST: lambda: teller.claimed(teller.map_view),
+        "Which are alike": lambda: (
+            teller.claimed("pairs") if teller.study.panel.products[2:] else None
+        ),
+        "In their words": lambda: teller.claimed("typical_words"),
+    }
+    rest = {
+        "The evidence": lambda: trust(teller),
+        "Segments": lambda: segments_verdict(teller),
+    }
+    last = {
+        CHANGE: lambda: teller.said("changes", "penalties", "ideal_gaps"),
+        "In their words": lambda: teller.said("typical_words"),
+        "Which are alike": lambda: teller.said("pairs", "places", "distribution", "eigenvalues"),
+    }
+    found: dict[str, Statement] = {}
+
+    def offer(label: str, own: Statement | None) -> None:
+        if own and own.finding.fact not in [known.finding.fact for known in found.values()]:
+            found.setdefault(label, own)
+
+    for label, own in asked.items():
+        offer(label, own)
+    for candidates, enough in ((claims, MOST), (rest, MOST), (last, FEWEST)):
+        for label, candidate in candidates.items():
+            if len(found) < enough and label not in found:
+                offer(label, candidate())
+    return [Headline(label, found[label]) for label in LABELS if label in found]
+
+
+def riders(teller: Teller, headline: Headline) -> list[Statement]:
+    """What it would mislead without: the other verdicts, a small base, the next factor."""
+    _, *more = teller.all_said(headline.statement.view) or [headline.statement]
+    if headline.label == VERDICT and teller.study.options(COMPARE).get("standard", NONE) != NONE:
+        return more
+    return more[:1] if headline.statement.view in ("mean_liking", "factors") else []
+
+
+def divided(teller: Teller) -> Statement | None:
+    """How the segments differ, if a test found any. Those of taste matter more to a client."""
+    if teller.study.panel.rules.hedonic:
+        return teller.claimed("liking_segments", "segment_liking")
+    return teller.claimed("taste_segments", "segment_differences")

@@ -1,0 +1,228 @@
+"""The summary and the study: the pages that say what was found, and of what."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from analysis.methods.questions.benchmark import BETTER, NONE
+from analysis.methods.steps.facts import has_liking
+from analysis.notes import called, counted, listing, natural
+from analysis.panel import Panel
+from analysis.panel.questions import TYPES, Question, alike, as_text
+from analysis.panel.scored import scored
+from analysis.report.base import footer, who
+from analysis.report.blocks import Line, Page, Table, Words
+from analysis.report.headlines import (
+    CHANGE,
+    CONTRAST,
+    DIFFER,
+    DRIVERS,
+    VERDICT,
+    WINS,
+    headlines,
+    riders,
+)
+from analysis.report.portrait import portrait
+from analysis.report.teller import Teller
+from analysis.study import drawing
+from analysis.study.model import Study
+from analysis.views.products.reading import FAMILY
+from analysis.views.tabs import is_consumer_test
+
+UNSCORED = ("group", "position", "distance")
+TASKS = {
+    "intensity": "Each person scored how strong each attribute is.",
+    "tick": "Each person ticked the terms that apply to each product.",
+    "group": "Each person put the products into groups of those that they found alike.",
+    "position": "Each person laid the products out on a sheet, with those that they found "
+    "alike close together.",
+    "rank": "Each person put products in order.",
+}
+ASKED = {
+    "intensity": "Attributes",
+    "tick": "Terms to tick",
+    "rating": "Other ratings",
+    "comment": "Comments",
+}
+MOST_CHANGES, MOST_FACTS, MOST_LISTED = 3, 3, 16
+
+
+def summary_page(teller: Teller) -> Iterator[Page]:
+    found, lines = headlines(teller), []
+    for headline in found:
+        label, statement = headline
+        more = teller.all_said(statement.view)[1:]
+        families = [own for own in more if own.finding.gist == FAMILY]
+        more = more[: MOST_CHANGES - 1] if label == CHANGE else riders(teller, headline)
+        lines += [
+            Line("Verdict" if label == VERDICT and _standard(teller.study) else label, statement)
+        ]
+        lines += [Line("", own) for own in families or more]
+    if CHANGE not in [own.label for own in found] and (advice := _advice(teller)):
+        lines.append(Line(CHANGE if has_liking(teller.study.everything.panel) else WINS, advice))
+    contrast = [own for own in found if own.label == CONTRAST and found[0].label == DIFFER]
+    contrast *= len(teller.study.active().products) > 2
+    gists = [own.statement.gist for own in (*contrast, found[0]) if own.label != DRIVERS]
+    whole = found[0].statement.text.removesuffix(".")
+    gist = next(
+        filter(None, [*gists, whole * (len(whole) < 90 and not found[0].statement.stale)]), ""
+    )
+    base = footer(teller.study, filter(None, [teller.exhibit(found[0].statement.view)]))
+    yield Page(
+        "Summary", gist or "Summary", (Words(tuple(lines)),), base, lead="Summary: " * bool(gist)
+    )
+
+
+def study_page(teller: Teller) -> Iterator[Page]:
+    study = teller.study.edited()
+    panel = study.everything.edited().active()
+    sizes = [who(study), *[counted(len(panel.products), "product")] * panel.rules.has_assessors]
+    asked = [own for own in panel.questions if own.type not in UNSCORED]
+    if len(asked) > 1 or panel.rules.has_attributes:
+        own = {q.name for q in asked} <= set(panel.attributes)
+        noun = "term" if panel.rules.ticks else "attribute"
+        sizes.append(
+            counted(len(panel.attributes), noun) if own else counted(len(asked), "question")
+        )
+    words = Words(tuple(_about(study, panel)))
+    listed = (
+        []
+        if panel.rules.rows_are_people or len(panel.products) > 120
+        else [_products(teller, panel)]
+    )
+    yield Page("The study", f"The study had {listing(sizes)}", (words, *listed), beside=True)
+
+
+def _advice(teller: Teller) -> str:
+    """Where no just-about-right scale says so."""
+    panel = teller.study.everything.panel
+    if not panel.rules.has_assessors or panel.asks("rank"):
+        return ""
+    if not has_liking(panel):
+        return "Liking was not asked, so this study describes the products and picks no winner."
+    if (drivers := teller.claimed("lifts", "drivers")) and drivers.finding.gist:
+        return (
+            f"Aim for {drivers.finding.gist}. That goes with liking, but is not shown to cause it."
+        )
+    if panel.rules.hedonic and not panel.asks("jar", "intensity", "tick", "comment"):
+        return "Only liking was asked, so this study does not say what to change in a recipe."
+    return "Nothing in these data clearly points to a change."
+
+
+def _standard(study: Study) -> str:
+    found = study.edited().comparison() if study.benchmark else None
+    if not found or found.options["standard"] == NONE:
+        return ""
+    own = found.options
+    aim = (
+        "better than"
+        if own["standard"] == BETTER
+        else f"no more than {own['margin']:g} points below"
+    )
+    return f"To be {aim} {called([own['benchmark']])} on {own['question']}."
+
+
+def _about(study: Study, panel: Panel) -> Iterator[Line]:
+    task = (
+        ""
+        if is_consumer_test(panel) or not panel.rules.has_assessors
+        else TASKS.get(panel.rules.asks, "")
+    )
+    yield Line(
+        "Test",
+        f"{'Consumer test' if is_consumer_test(panel) else panel.rules.title}.{task and ' '}{task}",
+    )
+    yield Line("Who", ". ".join([who(study), *_make_up(study)]) + ".")
+    if panel.rules.has_assessors and not panel.unnamed and not panel.rules.trials:
+        counts = panel.met.sum(axis=1)
+        had = " to ".join(map(str, sorted({counts.min(), counts.max()})))
+        had = "every product" if panel.met.all() else f"{had} of the products"
+        times = {1: "once", 2: "twice"}.get(len(panel.scores), f"{len(panel.scores)} times")
+        up_to = "up to " * bool(len(panel.scores) > 1 and pd.isna(panel.scores).mean() > 0.05)
+        yield Line("Design", f"Each had {had}, {up_to}{times}.")
+    by_type: dict[str, list[str]] = {}
+    for (asks, scale), names in alike(_asked(panel)).items():
+        on = f", from {scale}" if scale and asks != "tick" else ""
+        brief = len(", ".join(names)) <= (200 if len(alike(_asked(panel))) <= 2 else 40)
+        by_type.setdefault(asks, []).append(
+            (listing(names, 30) if brief else counted(len(names), "question")) + on
+        )
+    for asks, parts in by_type.items():
+        yield Line(ASKED.get(asks, TYPES[asks]), "; ".join(parts) + ".")
+    if standard := _standard(study):
+        yield Line("Action standard", standard)
+    if scope := drawing.scope(study, client=True):
+        yield Line("Left out", f"{scope}.")
+
+
+def _asked(panel: Panel) -> list[Question]:
+    """With liking that came in a file of its own."""
+    every = {q.name: q for q in panel.questions} | {
+        n: own.question for n, own in scored(panel, "liking").items()
+    }
+    return [own for own in every.values() if own.type not in UNSCORED]
+
+
+def _make_up(study: Study) -> list[str]:
+    """Only facts whose classes are shared, and so name nobody."""
+    facts, traits = study.panel.extras.assessors, study.traits()
+    traits = traits.loc[
+        traits.index.isin(study.active().assessors),
+        traits.columns.isin(() if facts is None else facts),
+    ]
+    # Numbers that nearly all differ are codes, whatever classes they were cut into.
+    traits = traits.loc[
+        :,
+        [
+            facts is not None and facts[name].nunique() <= max(len(facts) * 0.7, 2)
+            for name in traits
+        ],
+    ]
+    shared = [
+        (name, own.dropna())
+        for name, own in traits.items()
+        if 1 < own.nunique() <= min(4, len(own) / 3)
+    ]
+    return [
+        f"{str(name).replace('_', ' ')}: "
+        + ", ".join(
+            f"{level} ({(own == level).mean():.0%})" for level in sorted(set(own), key=natural)
+        )
+        for name, own in shared[:2]
+    ]
+
+
+def _products(teller: Teller, panel: Panel) -> Table:
+    benchmark = teller.display.benchmark
+    order = teller.display.in_order(panel.products)
+    marked = [name + " (benchmark)" * (name == benchmark) for name in order]
+    if len(order) > MOST_LISTED:  # side by side, with only their names
+        columns = -(-len(order) // MOST_LISTED)
+        rows = -(-len(order) // columns)
+        padded = marked + [""] * (rows * columns - len(order))
+        lists = {" " * at: padded[at * rows : (at + 1) * rows] for at in range(columns)}
+        frame = pd.DataFrame(lists).set_index("").rename_axis("Products")
+        return Table.of(frame, prose=True)
+    table, facts = pd.DataFrame(index=pd.Index(order, name="Product")), panel.extras.products
+    known = pd.DataFrame() if facts is None else facts.reindex(order).apply(as_text).fillna("")
+    # A fact that all share, or that is part of every name, says nothing more.
+    telling = [
+        n
+        for n, own in known.items()
+        if own.nunique() > 1 and not all(map(str.__contains__, order, own))
+    ]
+    table = (
+        table.join(known[telling[:MOST_FACTS]].rename(columns=str), how="left")
+        if telling
+        else table
+    )
+    if panel.rules.has_assessors and not panel.unnamed and not panel.met.all():
+        table["People"] = pd.Series(panel.met.sum(axis=0), panel.products).map("{:,}".format)
+    as_read = {new: old for old, new in teller.study.names.products.items()}
+    briefs = [portrait(teller, as_read.get(name, name)).brief for name in order]
+    table = (
+        table.assign(**{"In brief": briefs})
+        if all(briefs) and len(table.columns) < 2 and max(map(len, order)) < 40
+        else table
+    )
+    return Table.of(table.set_axis(pd.Index(marked, name="Product")), prose=True)

@@ -1,0 +1,188 @@
+"""Can we trust it: what the study could and could not see. No assessor is named."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from analysis.core.statistics.comparisons import range_tail
+from analysis.core.statistics.testing import level, level_percent, under
+from analysis.notes import Finding, Weight, counted
+from analysis.report.base import who
+from analysis.report.blocks import Line
+from analysis.report.statement import Statement
+from analysis.report.teller import Teller
+from analysis.study import drawing
+from analysis.study.model import Study
+from analysis.views.attributes.differences import product_test, telling_attributes
+from analysis.views.claims import map_test, of_map, passed, tested
+from analysis.views.frame import Basis
+
+
+def trust(teller: Teller) -> Statement:
+    study = teller.study.edited()
+    with under(study.testing):
+        view, finding = _finding(study)
+    return teller.saying("trust", "panel", view, finding)
+
+
+def segments_verdict(teller: Teller) -> Statement | None:
+    """None where there could be no test, which is of no interest to a client."""
+    said = map(teller.said, ("internal_map", "dendrogram"))
+    return next((own for own in said if own and own.finding.evidence), None)
+
+
+def checks(teller: Teller) -> list[Line]:
+    study = teller.study.edited()
+    with under(study.testing):
+        lines = [Line("Base", _base(study)), *_of_scores(study), *_of_map(study)]
+        if (precision := _precision(study)) and precision not in trust(teller).text:
+            lines.append(Line("Precision", f"{precision}."))
+        segments = segments_verdict(teller)
+        lines += [Line("Segments", segments)] if segments else []
+        return [*lines, *_of_data(study)]
+
+
+def _finding(study: Study) -> tuple[str, Finding]:
+    """And the view that is its evidence."""
+    precision, views = _precision(study), study.views
+    otherwise = f"{precision or f'The findings rest on {who(study)}'}."
+    if "adjusted_means" in views and passed(test := product_test(found := study.performance())):
+        tests = found.tables["attribute_tests"]["p_fdr"]
+        noun = "term" if study.panel.rules.ticks else "attribute"
+        share = f"{len(telling_attributes(found))} of {counted(tests.count(), noun)}"
+        usual = (
+            found.tables["assessor_summary"]["agreement"].median()
+            if "performance" in views
+            else np.nan
+        )
+        agree = (
+            ""
+            if np.isnan(usual)
+            else f"agreed {_grade(usual)}, and {'as a group ' * bool(usual < 0.35)}"
+        )
+        claim = f"The {who(study)} {agree}told the products apart on {share}."
+        return "performance" if "performance" in views else "attribute_tests", tested(
+            claim, test, otherwise
+        )
+    if "agreement" in views and "adjusted_means" not in views and not precision:
+        said = of_map(
+            f"The {who(study)} agreed with each other more than by chance.", study.tests()
+        )
+        return "agreement", said if said.claim else Finding(otherwise)
+    return next((view for view in ("mean_liking", "adjusted_means") if view in views), ""), Finding(
+        otherwise
+    )
+
+
+def _base(study: Study) -> str:
+    everyone = who(study)
+    if "mean_liking" not in study.views or study.panel.unnamed:
+        return f"{everyone}."
+    counts = study.liking().tables["liking_means"]["consumers"]
+    least = "at least " * bool(counts.min() < counts.max())
+    if least == "" and counts.min() == len(study.active().assessors):
+        return f"{everyone}."
+    return f"{everyone}. Each product's liking is from {least}{counted(counts.min(), 'consumer')}."
+
+
+def _precision(study: Study) -> str:
+    """From the F, which is the variance of the means over that of one mean."""
+    from scipy.special import stdtrit
+
+    found = study.comparison() if "scorecard" in study.views else None
+    if not found or len(found.tables["adjusted_means"]) < 2:
+        return ""
+    tests = (
+        found.tables["question_tests"]
+        .query("type != 'tick' and statistic > 0")
+        .dropna(subset="error_df")
+    )
+    overall = tests[tests["family"] == "overall"]
+    tests = overall if len(overall) else tests[tests["type"] == "intensity"]
+    if tests.empty:
+        return ""
+    errors = (2 * found.tables["adjusted_means"][tests.index].var() / tests["statistic"]) ** 0.5
+    freedom = float(tests["error_df"].median())
+    t = stdtrit(freedom, 1 - level() / 2)
+    if found.options["post_hoc"] != "lsd":  # Dunnett's letters are Tukey's
+        count, tried = len(found.tables["adjusted_means"]), t * np.linspace(1, 3, 201)
+        t = tried[np.argmax(range_tail(tried * np.sqrt(2), count, freedom) <= level())]
+    reach, what = (
+        t * float(errors.median()),
+        "in liking" if len(overall) else "on a typical attribute",
+    )
+    gap = f"about {reach:.{1 if reach >= 0.1 else 2}f} points"
+    return f"Two products had to be {gap} apart {what} for the difference to be clear"
+
+
+def _grade(r: float) -> str:
+    return (
+        "closely"
+        if r >= 0.6
+        else "fairly well"
+        if r >= 0.35
+        else "loosely"
+        if r >= 0.1
+        else "very little"
+    )
+
+
+def _of_scores(study: Study) -> Iterator[Line]:
+    if "performance" not in study.views:
+        return
+    tables = study.performance().tables
+    each, noise = tables["assessor_summary"], tables["attribute_tests"]["mse"].median() ** 0.5
+    if not np.isnan(usual := each["agreement"].median()):
+        follows = f"A typical person's scores follow the others' {_grade(usual)}"
+        yield Line(
+            "Agreement", f"{follows}: {usual:z.2f}, where 0 is not at all and 1 is perfectly."
+        )
+    again = (
+        f"One person's repeated scores for one product have a standard deviation of "
+        f"{noise:.1f} points, on a typical attribute."
+    )
+    yield Line(
+        "Repeatability",
+        "Not measured, as each product was scored once." if np.isnan(noise) else again,
+    )
+    if doubtful := int((each["concern"] != "").sum()):
+        odd = f"{doubtful:,} of {len(each):,} did less well than the rest"
+        how = "at agreeing, repeating or telling products apart"
+        yield Line("Individuals", f"{odd} {how}. Their scores were kept.")
+    elif len(each) > 1:
+        yield Line("Individuals", "Nobody was much weaker than the rest.")
+
+
+def _of_map(study: Study) -> Iterator[Line]:
+    tests = study.tests() if Basis.TESTS in study.basis and not study.panel.rules.hedonic else None
+    if not (test := map_test(tests)):
+        return
+    assert tests
+    if "performance" not in study.views and (own := tests.tables.get("assessor_tests")) is not None:
+        share = f"{(own['p'] <= level()).sum():,} of {len(own):,}"
+        yield Line(
+            "Agreement", f"Taken one by one, {share} agree with the rest more than by chance."
+        )
+    if (
+        "performance" not in study.views
+        and study.panel.rules.has_assessors
+        and len(study.panel.scores) == 1
+    ):
+        yield Line("Repeatability", "Not measured, as each person did the task once.")
+    holds = "is too strong to be chance." if passed(test) else "may be chance, and is not shown."
+    if study.active().products[2:]:
+        yield Line("The map", f"Its pattern {holds}")
+
+
+def _of_data(study: Study) -> Iterator[Line]:
+    scope = drawing.scope(study, client=True)
+    yield Line("Left out", f"{scope}." if scope else "Nobody, and no product.")
+    weights = [note.weight for note in study.result().full_notes]
+    if Weight.ESTIMATE in weights:
+        yield Line("Gaps", "Some scores were missing. The map estimates them, and no test does.")
+    if Weight.DOUBT in weights or Weight.QUESTION in weights:
+        yield Line(
+            "The file", "Part of it was open to interpretation. The appendix says how it was read."
+        )
+    rule = f"A difference is called clear only if its test passed at {level_percent()}"
+    yield Line("Chance", f"{rule}. Products with no clear difference are not shown to be the same.")
