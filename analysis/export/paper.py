@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from itertools import count
+from dataclasses import replace
+from itertools import count, repeat
 from typing import NamedTuple, TypeAlias
 
 from analysis.core import progress
@@ -52,7 +53,7 @@ class Figure(NamedTuple):
 
 
 class Tabled(NamedTuple):
-    number: int
+    number: int  # 0 for none
     table: Table
     pieces: list[Piece]
 
@@ -61,7 +62,8 @@ Item: TypeAlias = Heading | Line | Small | Figure | Tabled
 
 
 def flow(report: Report, size: tuple[int, int] = ON_PAPER) -> Iterator[Item]:
-    figures, tables, part = count(1), count(1), ""
+    figures, part = count(1), ""
+    tables = count(1) if report.account else repeat(0)  # a sheet has only one
     pages = [(own.part, own) for own in report.pages] + [(APPENDIX, own) for own in report.appendix]
     for done, (its_part, page) in enumerate(pages):
         progress.report(done / len(pages))
@@ -85,6 +87,16 @@ def flow(report: Report, size: tuple[int, int] = ON_PAPER) -> Iterator[Item]:
             )
 
 
+def kept_with_next(items: list[Item], at: int) -> bool:
+    """A heading's few lines stay with their figure, and a figure with its footer."""
+    following = items[at + 1 : at + 10]
+    if isinstance(items[at], Line):
+        return isinstance(
+            next((own for own in following if not isinstance(own, Line)), None), Figure
+        )
+    return bool(following) and isinstance(following[0], Small)
+
+
 def _blocks(
     page: Page,
     size: tuple[int, int],
@@ -99,11 +111,12 @@ def _blocks(
     shares = (
         sum(not isinstance(own, Words) for own in page.blocks) > 1 or page.part == "Each product"
     )
+    captions = [own.guide for own in page.exhibits()]
     for block in page.blocks:
         if isinstance(block, Words):
-            yield from block.lines
+            yield from (line for line in block.lines if line.body not in captions)
         elif isinstance(block, Table):
-            yield tabled(block)
+            yield tabled(replace(block, title=block.title or page.part))
         else:
             yield (
                 figure := Figure(

@@ -16,7 +16,9 @@ def pdf(report: Report) -> bytes:
         "lines": report.cover.lines,
         "shown": bool(report.account),
     }
-    content = {"cover": cover, "items": list(map(_item, paper.flow(report)))}
+    flow = list(paper.flow(report))
+    items = [_item(own) | {"kept": paper.kept_with_next(flow, at)} for at, own in enumerate(flow)]
+    content = {"cover": cover, "items": items}
     return typeset((HERE / "report.typ").read_bytes(), content, "pdf")
 
 
@@ -31,6 +33,7 @@ def _item(item: paper.Item) -> Json:
         return {
             "kind": "table",
             "title": item.table.title,
+            "numbered": bool(item.number),
             "key": key,
             "pieces": list(map(_piece, item.pieces)),
         }

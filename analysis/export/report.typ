@@ -20,7 +20,7 @@
   let count = it.head.len()
   table(
     columns: it.widths.map(width => width * 1fr),
-    inset: (x: 3pt, y: 3.2pt),
+    inset: (x: 3pt, y: if report.cover.shown or it.rows.len() > 22 { 3.2pt } else { 7pt }),
     stroke: (_, y) => (bottom: if y == 0 { 0.6pt } else { 0.4pt + rgb("#e3e7ec") }),
     align: (x, y) => (if x == 0 or it.prose { left } else { center }) + if y == 0 { bottom } else { horizon },
     table.header(..it.head.map(strong)),
@@ -45,7 +45,7 @@
     if it.new_page { pagebreak(weak: true) }
     heading(level: it.level, it.text)
   } else if it.kind == "line" {
-    block(above: 8pt, below: 8pt, {
+    block(above: 8pt, below: 8pt, sticky: it.kept, {
       if it.lead != "" { text(fill: accent, strong(it.lead + ": ")) }
       it.text
     })
@@ -55,11 +55,11 @@
   } else if it.kind == "small" {
     block(above: 8pt, text(size: 8pt, fill: muted, it.text))
   } else if it.kind == "figure" {
-    figure(image(bytes(it.svg), format: "svg", width: it.width * 1mm, alt: it.alt), caption: it.caption)
+    block(width: 100%, sticky: it.kept, figure(image(bytes(it.svg), format: "svg", width: it.width * 1mm, alt: it.alt), caption: it.caption))
   } else {
     let key = it.key.map(line => line.map(((words, ink)) => if ink == none { words } else { text(fill: rgb(ink), words) }).join())
     let caption = ((it.title,) + key).filter(own => own not in ("", none)).join(". ")
     let short = it.pieces.all(own => own.rows.len() <= 30) and it.pieces.len() == 1
-    block(breakable: not short, figure(kind: table, caption: if caption == none { [] } else { caption }, it.pieces.map(piece).join()))
+    block(breakable: not short, figure(kind: table, numbering: if it.numbered { "1" }, caption: if caption == none { [] } else { caption }, it.pieces.map(piece).join()))
   }
 }

@@ -35,12 +35,13 @@ def word(report: Report) -> bytes:
         document.add_paragraph(report.cover.title, "Title")
         for line in report.cover.lines:
             document.add_paragraph(line, "Subtitle")
-    for item in paper.flow(report):
+    for at, item in enumerate(flow := list(paper.flow(report))):
         if isinstance(item, paper.Heading):
             heading = document.add_heading(item.text, item.level)
             heading.paragraph_format.page_break_before = item.new_page
         elif isinstance(item, Line):
             paragraph = document.add_paragraph()
+            paragraph.paragraph_format.keep_with_next = paper.kept_with_next(flow, at)
             if item.lead:
                 paragraph.add_run(f"{item.lead}: ").bold = True
             paragraph.add_run(item.text)
@@ -110,7 +111,11 @@ def _field(paragraph: Any, code: str, shown: str) -> None:
 
 
 def _tables(document: Any, item: paper.Tabled) -> None:
-    caption = _caption(document, "Table", item.number, item.table.title)
+    caption = (
+        _caption(document, "Table", item.number, item.table.title)
+        if item.number
+        else document.add_paragraph(item.table.title, "Caption")
+    )
     caption.paragraph_format.keep_with_next = True
     for line in runs(item.table.key) if item.table.key else ():
         caption.add_run("\n")

@@ -85,11 +85,9 @@ def _standing(name: str, found: Result, scores: pd.DataFrame) -> Iterator[Line]:
         )
         yield Line("Repeating yourself", steady)
     offset = (scores - found.tables["adjusted_means"][scores.columns]).stack().mean()
-    yield Line(
-        "Use of the scale",
-        f"On average you score {abs(offset):.1f} points {'above' if offset > 0 else 'below'} "
-        "the panel.",
-    )
+    side = f"{abs(offset):.1f} points {'above' if offset > 0 else 'below'}"
+    side = "as high as" if abs(offset) < 0.05 else side
+    yield Line("Use of the scale", f"On average you score {side} the panel.")
 
 
 def _practice(each: pd.DataFrame) -> Iterator[Line]:

@@ -15,7 +15,16 @@ DIFFER, CONTRAST = "How they differ", "The main contrast"
 # In the order in which they are read.
 LABELS = (
     *(VERDICT, WINS, DIFFER, CONTRAST, "Which are alike"),
-    *("Design factors", DRIVERS, CHANGE, "Subgroups", "Segments", "In their words", "The evidence"),
+    *(
+        "Design factors",
+        DRIVERS,
+        CHANGE,
+        "Subgroups",
+        "Segments",
+        "In their words",
+        "In detail",
+        "The evidence",
+    ),
 )
 
 
@@ -53,7 +62,12 @@ def headlines(teller: Teller) -> list[Headline]:
     last = {
         CHANGE: lambda: teller.said("changes", "penalties", "ideal_gaps"),
         "In their words": lambda: teller.said("typical_words"),
-        "Which are alike": lambda: teller.said("pairs", "places", "distribution", "eigenvalues"),
+        "Which are alike": lambda: teller.said("pairs"),
+        "In detail": lambda: (
+            teller.said("places", "distribution")
+            or next(iter(teller.all_said(teller.map_view)[1:]), None)
+            or teller.said("eigenvalues")
+        ),
     }
     found: dict[str, Statement] = {}
 

@@ -67,7 +67,9 @@ def summary_page(teller: Teller) -> Iterator[Page]:
     gist = next(
         filter(None, [*gists, whole * (len(whole) < 90 and not found[0].statement.stale)]), ""
     )
-    base = footer(teller.study, filter(None, [teller.exhibit(found[0].statement.view)]))
+    base = footer(
+        teller.study, filter(None, (teller.exhibit(own.statement.view) for own in found[:3]))
+    )
     yield Page(
         "Summary", gist or "Summary", (Words(tuple(lines)),), base, lead="Summary: " * bool(gist)
     )
@@ -149,6 +151,11 @@ def _about(study: Study, panel: Panel) -> Iterator[Line]:
         )
     for asks, parts in by_type.items():
         yield Line(ASKED.get(asks, TYPES[asks]), "; ".join(parts) + ".")
+    if not by_type and not panel.rules.has_assessors:
+        yield Line(
+            "Questions" if panel.rules.rows_are_people else "Columns",
+            f"{listing(panel.attributes, 30)}.",
+        )
     if standard := _standard(study):
         yield Line("Action standard", standard)
     if scope := drawing.scope(study, client=True):
@@ -165,31 +172,18 @@ def _asked(panel: Panel) -> list[Question]:
 
 def _make_up(study: Study) -> list[str]:
     """Only facts whose classes are shared, and so name nobody."""
-    facts, traits = study.panel.extras.assessors, study.traits()
-    traits = traits.loc[
-        traits.index.isin(study.active().assessors),
-        traits.columns.isin(() if facts is None else facts),
-    ]
-    # Numbers that nearly all differ are codes, whatever classes they were cut into.
-    traits = traits.loc[
-        :,
-        [
-            facts is not None and facts[name].nunique() <= max(len(facts) * 0.7, 2)
-            for name in traits
-        ],
-    ]
-    shared = [
-        (name, own.dropna())
-        for name, own in traits.items()
-        if 1 < own.nunique() <= min(4, len(own) / 3)
-    ]
-    return [
-        f"{str(name).replace('_', ' ')}: "
-        + ", ".join(
-            f"{level} ({(own == level).mean():.0%})" for level in sorted(set(own), key=natural)
-        )
-        for name, own in shared[:2]
-    ]
+    if (facts := study.panel.extras.assessors) is None:
+        return []
+    traits, said = study.traits(), []
+    for name in traits.columns.intersection(facts.columns):
+        own = traits[name].reindex(study.active().assessors).dropna()
+        # Numbers that are long or nearly all differ are codes, whatever they were cut into.
+        codes = facts[name].nunique() > max(len(facts) * 0.7, 2)
+        codes |= bool(own.astype(str).str.contains(r"\d{6}").any())
+        if not codes and 1 < own.nunique() <= min(4, len(own) / 3):
+            shares = (f"{n} ({(own == n).mean():.0%})" for n in sorted(set(own), key=natural))
+            said.append(f"{str(name).replace('_', ' ')}: {', '.join(shares)}")
+    return [own[0].upper() + own[1:] for own in said[:2]]
 
 
 def _products(teller: Teller, panel: Panel) -> Table:
@@ -221,8 +215,8 @@ def _products(teller: Teller, panel: Panel) -> Table:
     as_read = {new: old for old, new in teller.study.names.products.items()}
     briefs = [portrait(teller, as_read.get(name, name)).brief for name in order]
     table = (
-        table.assign(**{"In brief": briefs})
-        if all(briefs) and len(table.columns) < 2 and max(map(len, order)) < 40
+        table.assign(**{"In brief": [own or "Does not clearly stand out" for own in briefs]})
+        if any(briefs) and len(table.columns) < 2 and max(map(len, order)) < 40
         else table
     )
     return Table.of(table.set_axis(pd.Index(marked, name="Product")), prose=True)

@@ -86,5 +86,5 @@ def _by_segment(teller: Teller, name: str) -> tuple[list[Line], list[Statement]]
     gaps = found.chart.table.max(axis=1) - found.chart.table.min(axis=1)
     divides = replace(split, view="", finding=replace(split.finding, gist="divides the segments"))
     return [Line("By segment", f"Its mean liking is {said}.")], [divides] * bool(
-        gaps[name] > 0.7 * gaps.max()
+        gaps[name] > 0.5 * gaps.max()
     )

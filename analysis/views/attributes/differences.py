@@ -133,7 +133,9 @@ def attribute_means(found: Result, display: Display) -> Chart:
         own,
         display,
         title=title,
-        colours=picked_out(own.index, display, ahead=passed(product_test(found, name))),
+        colours=picked_out(
+            own.map(digits.format), display, ahead=passed(product_test(found, name))
+        ),
         words=_lettered(found, means, digits)[name].loc[own.index].tolist(),
         key=joined(bold(name), _letter_key(found)),
     )
@@ -187,7 +189,7 @@ def leader(
     own = set() if letters is None else set(letters[tied[0]])
     rest = values.drop(tied)
     near = rest[[bool(letters is not None and own & set(letters[name])) for name in rest.index]]
-    behind = rest.drop(near.index)
+    behind, rivals = rest.drop(near.index), f", but {('has', 'have')[several]} close rivals"
     if not own or rest.empty:
         claim = f"{lead}; {tail}."
     elif near.empty:
@@ -199,10 +201,11 @@ def leader(
         gist = f"No product is clearly ahead in {what}"
     elif len(behind) <= 2 < len(near):
         claim = f"{lead}, but {are} clearly ahead only of {_with_values(behind)}."
-        gist = f"{gist}, but only {called(behind.index)} clearly trail{'s' * (len(behind) == 1)}"
+        only = f", but only {called(behind.index)} clearly trail{'s' * (len(behind) == 1)}"
+        gist += only if len(gist + only) < 120 else rivals
     else:
         claim = f"{lead}, but {are} not clearly ahead of {_with_values(near)}; {tail}."
-        gist = f"{gist}, but {('has', 'have')[several]} close rivals"
+        gist += rivals
     finding = tested(claim, test, none, gist)
     return finding if finding.claim else replace(finding, gist=f"No clear difference in {what}")
 
@@ -214,10 +217,10 @@ def _with_values(values: pd.Series) -> str:
     return listing([*(f"{called([name])} ({values[name]})" for name in names), *more])
 
 
-def picked_out(best_first: pd.Index, display: Display, *, ahead: bool) -> list[str]:
-    """One colour for all bars, but for the benchmark and, if it is `ahead`, the best."""
-    special = {best_first[0]: theme.ACCENT} if ahead else {}
-    return [(special | {display.benchmark: theme.GOLD}).get(n, theme.PALE) for n in best_first]
+def picked_out(values: pd.Series, display: Display, *, ahead: bool) -> list[str]:
+    """One colour for all bars, but for the benchmark and, if `ahead`, the joint best."""
+    special = dict.fromkeys(values.index[(values == values.iloc[0]) & ahead], theme.ACCENT)
+    return [(special | {display.benchmark: theme.GOLD}).get(n, theme.PALE) for n in values.index]
 
 
 def picked_key(colours: list[str], best: str) -> str:

@@ -45,7 +45,7 @@ def changes(found: Result, display: Display) -> Chart:
         key=joined(
             "% just right",
             f"{SIDES} for {ENOUGH}% or more",
-            "★ change first, and % who ask" * ("change_first" in found.tables),
+            "★ change first, then % who complain" * ("change_first" in found.tables),
         ),
         headed=True,
     )

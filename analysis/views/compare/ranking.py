@@ -32,7 +32,7 @@ def ranking(found: Result, display: Display) -> Chart:
         lengths,
         room,
         title=title,
-        colours=picked_out(drawn.index, display, ahead=p <= level()),
+        colours=picked_out(lengths.map(digits.format), display, ahead=p <= level()),
         words=[
             f"{digits.format(n)} {own}" for n, own in zip(lengths, drawn["letters"], strict=True)
         ],

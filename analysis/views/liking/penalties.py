@@ -78,11 +78,12 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
     marks = theme.points(
         xy,
         list(map(escaped, names)),
-        color=[SIDES[side] for _, side in table.index],
-        symbol=np.where(clear, "circle", "circle-open").tolist(),
-        size=9,
+        color=(colours := [SIDES[side] for _, side in table.index]),
+        line={"color": colours, "width": 1.6},
+        symbol=np.where(clear, "circle", "x-thin").tolist(),
+        size=8,
     )
-    key = f"{theme.legend(SIDES, '●')}" + " · ○ no clear drop" * (not clear.all())
+    key = f"{theme.legend(SIDES, '●')}" + " · × no clear drop" * (not clear.all())
     key = joined(bold(subject) * (not display.client), key, f"from {RARE}%" * bool(hidden))
     titles = [f"Share who say so (%); dashed: {ENOUGH}%", "Drop in liking"]
     most = min(MOST_NAMED, display.width * display.height // AREA_A_NAME)

@@ -123,7 +123,7 @@ def mean_liking(liking: Result, display: Display) -> Chart:
     table = liking.tables["liking_means"].sort_values("mean", ascending=False, kind="stable")
     test, drawn = _liking_test(liking), table.iloc[:MOST_COMPARED]
     words = [f"{mean:.1f} {own}" for mean, own in zip(drawn["mean"], drawn["letters"], strict=True)]
-    colours = picked_out(drawn.index, display, ahead=passed(test))
+    colours = picked_out(drawn["mean"].map("{:.1f}".format), display, ahead=passed(test))
     room, height = grown(display, 1.3 * len(drawn))
     key = "A shared letter: no clear difference" * bool(test and drawn["letters"].any())
     key = joined(key, picked_key(colours, "liked most"))

@@ -25,6 +25,7 @@ from analysis.views.products.reading import (
     describers,
     reading,
     shading,
+    spoken_of,
 )
 
 MOST_SPOKES = 2500  # partial points; beyond this, an even sample of assessors is drawn
@@ -49,7 +50,7 @@ def product_map(
     extra, tints, meaning = _placed(result, colours)
     placed = axes.xy(extra)
     plane = Plane.filling(display, xy, framed, placed, *rings)
-    arrows = _arrows(NOTHING if len(own) else words, axes, plane, xy, names)
+    arrows = _arrows(NOTHING if len(own) else words, axes, plane, scores)
     plane = Plane.filling(display, xy, framed, placed, arrows.to_numpy(), *rings)
     shades, outlines = shading(None if len(own) else tests, xy, names, plane, display)
     shafts = np.linspace(0.3, 0.95, 6)[:, None, None] * arrows.to_numpy()
@@ -134,21 +135,22 @@ def _ellipses(
     return rings, [f"{confidence_percent()} ellipses{optimistic}"] * bool(len(rings))
 
 
-def _arrows(
-    words: Describers, axes: Axes, plane: Plane, xy: Floats, names: list[str]
-) -> pd.DataFrame:
-    """The tips of those that name the axes, and then of the clearest, as many as stay legible."""
+def _arrows(words: Describers, axes: Axes, plane: Plane, scores: pd.DataFrame) -> pd.DataFrame:
+    """Tips, as many as stay legible: of those in the finding and the axes' names, then the rest."""
     if not len(words.along) or len(axes) < 2:
         return pd.DataFrame(np.zeros((0, 2)))
-    along = axes.of(words.along)
+    along, xy, names = axes.of(words.along), axes.xy(scores), scores.index
     letters = np.mean([len(str(name)) for name in along.index])
     room = plane.area[0] * plane.area[1] / (AREA_AN_ARROW * max(letters / 14, 1))
     room -= sum(max(len(name) / 14, 1) for name in names) / 3
     poles = [words.pole(axis, sign)[:2] for axis in axes for sign in (1, -1)]
     naming = [name for turn in zip_longest(*poles) for name in turn if name is not None]
+    naming = [*spoken_of(scores, axes[0], words), *naming]
     well_shown = along.index[(along**2).sum(axis=1) >= WORTH_DRAWING]
     along = along.loc[
-        list(dict.fromkeys([*naming, *well_shown]))[: int(np.clip(room, 4, MOST_ARROWS))]
+        list(dict.fromkeys([*naming, *well_shown]))[
+            : int(np.clip(room, 6 if room >= 3 else 4, MOST_ARROWS))
+        ]
     ]
     # They fill the map, and enlarge it a little if the products lie all to one side.
     furthest = np.linalg.norm(xy, axis=1).max()

@@ -143,11 +143,24 @@ def _shown(result: Result, axes: Axes) -> Iterator[Finding]:
     yield Finding(f"The map shows {share}{rest}.")
 
 
+def spoken_of(scores: pd.DataFrame, axis: int, words: Describers) -> list[str]:
+    """What the sentence on this axis names, and the map should therefore show."""
+    ends = _ends(scores, axis)
+    return (
+        [n for sign in (1, -1) for n in _more(words, axis, sign, *ends[::sign])]
+        if all(ends)
+        else []
+    )
+
+
+def _ends(scores: pd.DataFrame, axis: int) -> list[list[str]]:
+    """The one or two products that lie furthest on each side."""
+    sides = ((sign * scores[f"Dim {axis}"]).nlargest(2) for sign in (1, -1))
+    return [few(own.index[own >= max(own.iloc[0] * 0.7, 1e-12)], 2, 34) for own in sides]
+
+
 def _contrast(scores: pd.DataFrame, axis: int, words: Describers) -> Finding:
-    places, ends = scores[f"Dim {axis}"], []
-    for sign in (1, -1):
-        furthest = (sign * places).sort_values(ascending=False, kind="stable")[:2]
-        ends.append(few(furthest.index[furthest >= max(furthest.iloc[0] * 0.7, 1e-12)], 2, 34))
+    ends = _ends(scores, axis)
     if not all(ends):
         return Finding(f"{called(ends[0] or ends[1])} stands apart from the rest.")
     one, other = map(called, ends)
@@ -212,7 +225,7 @@ def _families(scores: pd.DataFrame, tests: Result | None) -> list[list[str]]:
 
 
 def _silhouette(apart: Floats, labels: np.ndarray) -> float:
-    """Rousseeuw's (1987) mean width; a point by itself counts as 0."""
+    """The mean width; a point by itself counts as 0."""
     members = labels[:, None] == np.unique(labels)
     if members.shape[1] < 2:
         return 0.0

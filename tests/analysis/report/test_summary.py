@@ -32,7 +32,7 @@ STORIES = (
     "lean",
     "is furthest from",
     "are furthest from",
-    "higher on",
+    "scores higher on",
     ", while ",
     "costliest",
 )
@@ -127,7 +127,7 @@ def test_liking_that_differs_but_follows_no_attribute_gets_no_driver():
             any(one.finding.claim for one in summary(own).findings if one.topic == "drivers")
         )
     assert sum(driven) <= 2
-    assert "The better liked products have" in texts(study("Profile with liking, 60", 1), "drivers")
+    assert "The better liked products score" in texts(study("Profile with liking, 60", 1), "drivers")
 
 
 def test_a_single_product_gets_its_penalty(shared):
@@ -140,7 +140,7 @@ def test_the_hams_segments_are_described(shared):
     said = texts(
         Study(read(shared / "real-files" / "ham_liking_all_numeric_labels.txt")), "segments"
     )
-    assert said.startswith("Tastes divide into segments of 53% and 47%")
+    assert said.startswith("People can be loosely divided into 2 segments")
     assert "Tastes differ by degrees" in said
     assert "Segment 2 (38 people, 47%; stable)" in said
     assert "likes Product 4 more (7.4 against 3.5)" in said

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from analysis import analyze
+from analysis import analyze, read
 from tests.consumer_tests import consumer_rows, consumer_test, read_rows
 
 
@@ -74,3 +74,12 @@ def test_a_complaint_that_everyone_makes_takes_its_cost_from_all_the_products():
     rows.loc[rows["Product"] == "Cheaper", "JAR sweetness"] = 2
     first = analyze(read_rows(rows), "just-about-right").tables["change_first"].loc["Cheaper"]
     assert first[["side", "percent", "basis"]].tolist() == ["too little", 100, "all products"]
+
+
+def test_the_cost_of_the_first_change_is_that_products_own(shared):
+    panel = read(shared / "real-files" / "orange_juice_liking_jar_cr_cr_lf.csv")
+    tables = analyze(panel, "just-about-right").tables
+    first, own = tables["change_first"], tables["product_penalties"]["mean_drop"]
+    assert first["attribute"]["7TWA"] == "Ac"  # and not Pu, which costs more in the others
+    rows = list(zip(first.index, first["attribute"], first["side"], strict=True))
+    assert first["mean_drop"].tolist() == own[rows].tolist()
