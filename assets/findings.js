@@ -19,7 +19,7 @@
     const sentence = tab
       ? element("button", { className: "link", title: test || "Show the evidence", onclick: () => go(tab, view) }, text)
       : element("span", { title: test ?? "" }, text);
-    const body = element("div", {}, sentence, aside ? element("em", {}, aside) : "");
+    const body = element("div", {}, sentence, aside ? element("button", { className: "aside", onclick: () => go(tab, view) }, aside) : "");
     if (stale) {
       const why = `The numbers have changed since you wrote this. Panelmap now says: ${original}`;
       body.append(element("p", { className: "stale", role: "status" }, why, button("Keep mine", () => keep(text))));
@@ -27,9 +27,10 @@
 
     function rewrite() {
       const box = element("textarea", { value: text, rows: 2, maxLength: 600, ariaLabel: `Your words for: ${text}` });
+      const editor = element("div", {}, box, element("p", { className: "hint" }, "Enter saves it. Escape leaves it as it was."));
       const close = (save) => {
         box.onblur = null;
-        box.replaceWith(body);
+        editor.replaceWith(body);
         const own = box.value.trim();
         if (save && own !== text) keep(own === original ? "" : own);
       };
@@ -40,7 +41,7 @@
         event.stopPropagation();
         close(event.key === "Enter");
       };
-      body.replaceWith(box);
+      body.replaceWith(editor);
       box.focus();
     }
 

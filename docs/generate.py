@@ -36,7 +36,7 @@ def screenshots() -> None:
 
         def press(*names: str) -> None:
             for name in names:
-                page.get_by_text(name, exact=True).first.click()
+                page.get_by_text(name, exact=True).locator("visible=true").first.click()
                 settle(page)
 
         def keep(name: str) -> None:

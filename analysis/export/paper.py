@@ -7,6 +7,7 @@ from itertools import count, repeat
 from typing import NamedTuple, TypeAlias
 
 from analysis.core import progress
+from analysis.notes import called
 from analysis.plotting.text import legal
 from analysis.plotting.theme import Json
 from analysis.report import fitting
@@ -42,7 +43,10 @@ class Figure(NamedTuple):
 
     @property
     def caption(self) -> str:
-        return f"{self.exhibit.title.rstrip('.?')}. {self.exhibit.guide}"
+        product, names = self.exhibit.display.product, self.exhibit.study.names.products
+        of = f": {legal(called([names.get(product, product)]))}" if product else ""
+        of *= self.exhibit.display.client
+        return f"{self.exhibit.title.rstrip('.?')}{of}. {self.exhibit.guide}"
 
     @property
     def millimetres(self) -> float:
@@ -88,13 +92,13 @@ def flow(report: Report, size: tuple[int, int] = ON_PAPER) -> Iterator[Item]:
 
 
 def kept_with_next(items: list[Item], at: int) -> bool:
-    """A heading's few lines stay with their figure, and a figure with its footer."""
+    """A heading's few lines stay with their figure, and a figure with its twin and footer."""
     following = items[at + 1 : at + 10]
     if isinstance(items[at], Line):
         return isinstance(
             next((own for own in following if not isinstance(own, Line)), None), Figure
         )
-    return bool(following) and isinstance(following[0], Small)
+    return bool(following) and isinstance(following[0], Small | Figure)
 
 
 def _blocks(

@@ -49,7 +49,7 @@ def word(report: Report) -> bytes:
             font = document.add_paragraph().add_run(legal(item.text)).font
             font.size, font.name = Pt(9 if item.code else 8), "Courier New" if item.code else None
         elif isinstance(item, paper.Figure):
-            _figure(document, item)
+            _figure(document, item).keep_with_next = paper.kept_with_next(flow, at)
         else:
             _tables(document, item)
     document.save(out := io.BytesIO())
@@ -84,15 +84,16 @@ def _blank(title: str) -> Any:
     return document
 
 
-def _figure(document: Any, figure: paper.Figure) -> None:
+def _figure(document: Any, figure: paper.Figure) -> Any:
+    """Returns the format of its caption."""
     holder, width = document.add_paragraph(), figure.millimetres
     holder.alignment, holder.paragraph_format.keep_with_next = WD_ALIGN_PARAGRAPH.CENTER, True
     drawn = io.BytesIO(picture(figure.drawn, "png", width, dpi=200))
     shape = holder.add_run().add_picture(drawn, Mm(width))
     shape._inline.docPr.set("descr", legal(figure.exhibit.chart.finding.on_paper))
-    _caption(
-        document, "Figure", figure.number, figure.caption
-    ).paragraph_format.keep_together = True
+    caption = _caption(document, "Figure", figure.number, figure.caption).paragraph_format
+    caption.keep_together = True
+    return caption
 
 
 def _caption(document: Any, noun: str, number: int, text: str) -> Any:

@@ -137,7 +137,8 @@ def heatmap(
         )
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
     cells = theme.picking(trace | {"xgap": 1, "ygap": 1} if roomy else trace, picks, rows)
-    traces = [cells, _digits(trace)] if roomy else [cells]
+    ample = width / len(columns) >= 1.4 * needed and height / len(rows) >= 1.2 * tallest
+    traces = [cells, _digits(trace, 12 if ample else 10)] if roomy else [cells]
     if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown" if key else "Some names are shown"
     margin: tuple[float, ...] = (left + spare, bar + spare, top, room.height - top - height)
@@ -148,14 +149,14 @@ def heatmap(
     return theme.figure(traces, margin, xaxis=x | plain, yaxis=y | plain, annotations=notes)
 
 
-def _digits(cells: Json) -> Json:
+def _digits(cells: Json, size: int) -> Json:
     """The cells' numbers. Plotly's own are mid-grey, which cannot be read on a mid-tone."""
     colours = digit_colours(cells)
     places = {
         "x": cells["x"] * len(cells["y"]),
         "y": np.repeat(cells["y"], len(cells["x"])).tolist(),
     }
-    return theme.texts([], [word for row in cells["text"] for word in row], 10, colours) | places
+    return theme.texts([], [word for row in cells["text"] for word in row], size, colours) | places
 
 
 def digit_colours(cells: Json) -> list[str]:

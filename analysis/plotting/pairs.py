@@ -11,7 +11,7 @@ from analysis.plotting.theme import Json
 VERDICTS = {
     "no clear difference": "#e6e9ee",
     "differ": "#9ecae1",
-    "also among so many pairs": theme.ACCENT,
+    "differ beyond doubt": theme.ACCENT,
 }
 
 

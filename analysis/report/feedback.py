@@ -71,14 +71,14 @@ def _standing(name: str, found: Result, scores: pd.DataFrame) -> Iterator[Line]:
     everyone = found.tables["assessor_summary"]
     own, usual = everyone.to_dict("index")[name], everyone.median(numeric_only=True)
     if not np.isnan(own["agreement"]):
-        follows = f"Your scores follow the others' at {own['agreement']:z.2f}, where 1 is perfectly"
-        yield Line("Agreement", f"{follows}. A typical assessor has {usual['agreement']:z.2f}.")
-    if not np.isnan(own["discrimination"]):
-        apart = f"You did on {own['discrimination']:.0%} of the attributes on which the panel did"
-        yield Line(
-            "Telling products apart",
-            f"{apart}. A typical assessor has {usual['discrimination']:.0%}.",
+        yours = (
+            f"Yours is {own['agreement']:z.2f}, and a typical assessor's {usual['agreement']:z.2f}"
         )
+        yield Line("Agreement", f"{yours}. At 1 you would order the products as the others do.")
+    if not np.isnan(own["discrimination"]):
+        apart = f"You told them apart on {own['discrimination']:.0%} of the attributes that differ"
+        typical = f"A typical assessor did on {usual['discrimination']:.0%}"
+        yield Line("The products", f"{apart}. {typical}.")
     if not np.isnan(own["repeatability"]):
         steady = (
             f"You were as steady as the others on {own['repeatability']:.0%} of the attributes."
@@ -139,7 +139,7 @@ def _scores(scores: pd.DataFrame, each: pd.DataFrame, found: Result) -> Table:
         for own, whole, noun in ((products, scores, "product"), (names, each, "attribute"))
         if len(own) < len(whole)
     ]
-    key = " · ".join([f"furthest {theme.legend(SIDES)} the panel, for your usual level", *some])
+    key = " · ".join([f"Shaded where you are furthest {theme.legend(SIDES)} the panel", *some])
     return Table(
         ["", *products, "Agreement"], rows, "Your mean scores, with the panel's in brackets", key
     )

@@ -7,6 +7,7 @@ from analysis.methods.questions.compare import COMPARE
 from analysis.report.statement import Statement
 from analysis.report.teller import Teller
 from analysis.report.trust import segments_verdict, trust
+from analysis.views.products.reading import FAMILY
 
 FEWEST, MOST = 3, 5
 VERDICT, CHANGE, DRIVERS = "Against the benchmark", "What to change", "What drives liking"
@@ -85,11 +86,16 @@ def headlines(teller: Teller) -> list[Headline]:
 
 
 def riders(teller: Teller, headline: Headline) -> list[Statement]:
-    """What it would mislead without: the other verdicts, a small base, the next factor."""
-    _, *more = teller.all_said(headline.statement.view) or [headline.statement]
+    """What it would mislead without: the other verdicts or changes, a small base, who is meant."""
+    view = headline.statement.view
+    more = teller.all_said(view)[1:]
     if headline.label == VERDICT and teller.study.options(COMPARE).get("standard", NONE) != NONE:
         return more
-    return more[:1] if headline.statement.view in ("mean_liking", "factors") else []
+    if view == "mean_liking":
+        return [*more, *teller.all_said("scorecard")[1:]]
+    if headline.label == CHANGE or view == "factors":
+        return more[: 1 + (headline.label == CHANGE)]
+    return [own for own in more if own.finding.gist == FAMILY]
 
 
 def divided(teller: Teller) -> Statement | None:

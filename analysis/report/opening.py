@@ -26,7 +26,6 @@ from analysis.report.portrait import portrait
 from analysis.report.teller import Teller
 from analysis.study import drawing
 from analysis.study.model import Study
-from analysis.views.products.reading import FAMILY
 from analysis.views.tabs import is_consumer_test
 
 UNSCORED = ("group", "position", "distance")
@@ -44,20 +43,16 @@ ASKED = {
     "rating": "Other ratings",
     "comment": "Comments",
 }
-MOST_CHANGES, MOST_FACTS, MOST_LISTED = 3, 3, 16
+MOST_FACTS, MOST_LISTED = 3, 16
 
 
 def summary_page(teller: Teller) -> Iterator[Page]:
     found, lines = headlines(teller), []
     for headline in found:
         label, statement = headline
-        more = teller.all_said(statement.view)[1:]
-        families = [own for own in more if own.finding.gist == FAMILY]
-        more = more[: MOST_CHANGES - 1] if label == CHANGE else riders(teller, headline)
-        lines += [
-            Line("Verdict" if label == VERDICT and _standard(teller.study) else label, statement)
-        ]
-        lines += [Line("", own) for own in families or more]
+        judged = label == VERDICT and _standard(teller.study)
+        lines += [Line("Verdict" if judged else label, statement)]
+        lines += [Line("", own) for own in riders(teller, headline)]
     if CHANGE not in [own.label for own in found] and (advice := _advice(teller)):
         lines.append(Line(CHANGE if has_liking(teller.study.everything.panel) else WINS, advice))
     contrast = [own for own in found if own.label == CONTRAST and found[0].label == DIFFER]

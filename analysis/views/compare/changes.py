@@ -35,7 +35,7 @@ def changes(found: Result, display: Display) -> Chart:
     words = right.map(lambda share: "" if np.isnan(share) else f"{share:.0f}%")
     for product, own in found.tables.get("change_first", pd.DataFrame()).to_dict("index").items():
         if product in words and own["attribute"] in words.index:
-            words.loc[own["attribute"], str(product)] += f" ★{own['percent']:.0f}"
+            words.loc[own["attribute"], str(product)] += f" ★ {MORE[own['side']]}"
     room, height = grown(display, 1.2 * len(right), products)
     figure = heatmap(
         right.rename(index=bare),
@@ -45,7 +45,7 @@ def changes(found: Result, display: Display) -> Chart:
         key=joined(
             "% just right",
             f"{SIDES} for {ENOUGH}% or more",
-            "★ change first, then % who complain" * ("change_first" in found.tables),
+            "★ what to change first" * ("change_first" in found.tables),
         ),
         headed=True,
     )

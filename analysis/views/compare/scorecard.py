@@ -11,7 +11,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.questions.compare import ORDERED, ordered_questions
 from analysis.methods.questions.families import least_p
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, bare, called, counted, few, listing, minus
+from analysis.notes import Evidence, Finding, bare, called, counted, listing, minus
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import graded_colours, stacked_bars
@@ -98,7 +98,9 @@ def scorecard(found: Result, display: Display) -> Chart:
     menu = Menu({False: "Means"} | ({True: "Top two boxes"} if len(boxed) else {}), top)
     products_menu = {None: "No benchmark"} | {name: f"Against {name}" for name in products}
     menus = {"shares": menu, BENCHMARK: Menu(products_menu, found.options["benchmark"] or None)}
-    return Chart(figure, _overall(found), numbers, height, menus=menus)
+    return Chart(
+        figure, _overall(found), numbers, height, menus=menus, details=_other_scales(found)
+    )
 
 
 def distribution(found: Result, display: Display) -> Chart:
@@ -253,14 +255,31 @@ def _overall(found: Result) -> Finding:
         for own in (means[most].idxmin(), means[most].idxmax())
     )
     which = f"{most}: from {low} to {high}"
-    if named["type"][most] == "jar":  # whose means say little
-        which = listing(few(map(bare, named.index[named["type"] == "jar"]), 3, 50))
+    if named["type"][most] == "jar":
+        middle = (named["low"][most] + named["high"][most]) / 2
+        which = f"{bare(most)}: from {low} to {high}, where {middle:g} is just right"
     claim = f"The products differ on {len(clear)} of {len(tests)} questions, among them {which}."
     if len(judged) > 2:
         claim = _most_often(means[clear.index[clear["type"].isin(("liking", "rating"))]])
     name = "tests of the shares" if (tests["type"] == "tick").all() else "analyses of variance"
     test = Evidence(name, least_p(tests["p_fdr"], tests["family"]))
     return tested(claim, test, "No question clearly tells the products apart.")
+
+
+def _other_scales(found: Result) -> tuple[Finding, ...]:
+    """Where the overall liking was also asked on another scale, and another product led there."""
+    tests, means = found.tables["question_tests"], found.tables["adjusted_means"]
+    if not len(overall := tests.index[tests["family"] == "overall"]):
+        return ()
+    stems = tests.index.str.replace(r" \(.*\)$", "", regex=True)
+    same = tests[(stems == stems[tests.index.get_loc(overall[0])]) & (tests["p_fdr"] <= level())]
+    leaders = means[same.index].idxmax().loc[lambda own: own != means[overall[0]].idxmax()]
+    said = [
+        f"{called([name])} has the highest mean on {listing(own.index)}"
+        for name, own in leaders.groupby(leaders)
+    ]
+    test = Evidence("analysis of variance", same["p_fdr"][leaders.index].max())
+    return (tested(f"On other scales, {'; '.join(said)}.", test, ""),) if said else ()
 
 
 def _most_often(means: pd.DataFrame) -> str:

@@ -1,7 +1,7 @@
 """A map in words: what describes each end of its axes, and which products lie there."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -29,7 +29,7 @@ STRONG = 0.6  # the correlation from which an attribute describes one end of an 
 MARKED = 0.5  # standard deviations of the products' means, from which one has more of something
 DISTINCT = 0.5  # the silhouette from which products are said to fall into families
 FAMILY = "a family"  # the gist of a sentence that lists one
-SHADED = "ringed: no clear difference"
+SHADED = "ringed: near, and no clear difference"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +42,10 @@ class Describers:
 
     def pole(self, axis: int, sign: int) -> list[str]:
         own = sign * self.along[f"Dim {axis}"] if len(self.along) else pd.Series(dtype=float)
-        return own[own >= STRONG].sort_values(ascending=False, kind="stable").index.tolist()
+        own = own[own >= STRONG]
+        if self.means is not None:  # a close but tiny difference describes nothing
+            own = own * self.means.std().reindex(own.index).fillna(0)
+        return own.sort_values(ascending=False, kind="stable").index.tolist()
 
 
 NOTHING = Describers(pd.DataFrame())
@@ -57,9 +60,10 @@ def describers(result: Result, tests: Result | None, panel: Panel | None = None)
         along, kept = nameable(result, tests), result.tables.get("selection")
         if kept is not None and kept.index.name == "attribute" and result.is_sparse:
             along = along[along.index.isin(kept.index[kept.any(axis=1)])]
-        return Describers(
-            along, result.tables.get("means"), "terms" if result.data.rules.ticks else "attributes"
-        )
+        means, rules = result.tables.get("means"), result.data.rules
+        if means is not None and result.options.get("scale") and not rules.intensities:
+            means = means / means.std().replace(0, 1)  # measurements, each in its own unit
+        return Describers(along, means, "terms" if rules.ticks else "attributes")
     if panel is None or not panel.rules.rounds or not scores.index.isin(panel.products).all():
         return NOTHING
     counts = telling_words(panel)[scores.index].T
@@ -126,6 +130,8 @@ def reading(
         across = Finding(f"{lead}. {across.fact}", gist=lead)
         listed = (f"Family {n}: {called(own, 14)}." for n, own in enumerate(families, 1))
         details += [of_map(own, tests, gist=FAMILY) for own in listed]
+    if result.is_sparse:
+        across = replace(across, fact=f"{across.fact[:-1]}, on the simplified map.")
     if axes[1:]:
         up = _contrast(scores, axes[1], words)
         details.append(of_map(f"The second contrast: {up.fact}", tests, axes[1]))
@@ -194,8 +200,7 @@ def _more(words: Describers, axis: int, sign: int, here: list[str], there: list[
     if means is not None and set(here + there) <= set(means.index):
         least = means.loc[here, names].min()
         lead = (least - means[names].mean()) / means[names].std()
-        lead = lead[(lead >= MARKED) & (least > means.loc[there, names].max())]
-        names = lead.sort_values(ascending=False, kind="stable").index.tolist()
+        names = lead.index[(lead >= MARKED) & (least > means.loc[there, names].max())].tolist()
     return few(names, 2, 30)
 
 
@@ -219,7 +224,7 @@ def _families(scores: pd.DataFrame, tests: Result | None) -> list[list[str]]:
 
     if not (cuts := list(filter(holds, cuts))):
         return []
-    best = max(cuts, key=lambda own: _silhouette(apart, own))
+    best = cuts[-1]  # the finest
     members = [sorted(scores.index[best == own], key=natural) for own in np.unique(best)]
     return sorted(members, key=lambda own: natural(own[0]))
 

@@ -19,7 +19,7 @@ from analysis.plotting.theme import Json
 from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Results, View, unavailable
 from analysis.views.segments.number import STEADY
-from analysis.views.segments.verdict import MAY_BE_NOISE, divides, segments_test
+from analysis.views.segments.verdict import MAY_BE_NOISE, divides, hedge, segments_test
 
 MOST_ROWS, MOST_DESCRIBED = 14, 8
 FAIRLY_STEADY = 0.6
@@ -45,7 +45,7 @@ def differences(segments: Result, panel: Panel, display: Display, noun: str = "s
     lead = f"People fall into {len(names)} distinct {noun}s"
     lead = lead if distinct else f"People can be loosely divided into {len(names)} {noun}s"
     span = f"from {low:{digits}}{unit} to {high:{digits}}{unit}"
-    claim = f"{lead}, which differ most in {what}: {span}."
+    claim = f"{lead}, which differ most in {what}: {span}.{hedge(segments)}"
     finding = tested(claim, segments_test(segments), MAY_BE_NOISE, lead)
     if panel.rules.hedonic and finding.claim and (best := _favourites(found)):
         details.append(Finding(best))

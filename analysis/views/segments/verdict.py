@@ -24,6 +24,12 @@ def divides(segments: Result | None) -> bool:
     return passed(segments_test(segments))
 
 
+def hedge(segments: Result) -> str:
+    """For segments that barely pass one test and fail the other."""
+    p, gain_p = (segments.summary.get(name, 0) for name in ("clusters_p", "segment_gain_p"))
+    return " The evidence for them is slight." * bool(level() / 2 < p <= level() < gain_p)
+
+
 def sizes_of(segments: Result) -> list[int]:
     return segments.tables["homogeneity"]["size"].drop("Set aside", errors="ignore").tolist()
 
@@ -49,7 +55,7 @@ def verdict(segments: Result) -> Finding:
     count, of = (len(sizes), of) if as_found else (count, "")
     what = "liking" if hedonic else "how people see the products"
     if summary["clusters_p"] <= level():
-        claim = f"There are {count} distinct segments in {what}{of}."
+        claim = f"There are {count} distinct segments in {what}{of}.{hedge(segments)}"
     else:
         claim = (
             f"{'Tastes' if hedonic else 'Perceptions'} differ by degrees, with no clear gap "

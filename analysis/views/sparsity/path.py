@@ -70,10 +70,11 @@ def sparsity_path(sweep: Sweep, result: Result, display: Display) -> Chart:
         "ticklen": 8 if display.small else 12,
         "tickcolor": "white",
     }  # room for a ring on the edge
+    dropped = "Dropped per dimension" + " (zero ratio)" * (not display.small)
     figure = theme.figure(
         traces + ([] if display.small else _zone_names(np.array(xy))),
         SMALL_MARGIN if display.small else MARGIN,
-        xaxis=theme.axis("Share dropped (zero ratio)", **scale),
+        xaxis=theme.axis(dropped, **scale),
         yaxis=theme.axis("Share kept (fit)", **scale),
         annotations=[theme.caption(key, yshift=7, xshift=12)],
     )

@@ -15,7 +15,7 @@ from analysis.report.blocks import Cell, Table
 from analysis.report.content import report
 from analysis.report.feedback import sheets
 from analysis.report.fitting import pieces
-from analysis.report.headlines import headlines
+from analysis.report.headlines import headlines, riders
 from analysis.report.outline import picks
 from analysis.report.portrait import portrait
 from analysis.report.statement import STALE
@@ -98,6 +98,14 @@ def test_a_product_is_most_like_the_one_whose_means_are_nearest(shared):
         apart = ((means.drop(name) - own) ** 2).sum(axis=1)
         text = teller.exhibit("neighbours", name).chart.finding.fact
         assert re.fullmatch(rf"It is most like {apart.idxmin()}\b.* {apart.idxmax()}\.", text)
+
+
+def test_a_winner_from_some_of_the_people_is_not_left_to_stand_alone(shared):
+    panel = read(shared / "panels" / "berries_consumer_test.csv", where={"berry": ["raspberry"]})
+    first = headlines(teller := Teller.of(study_of(panel)))[0]
+    base, others = (own.text for own in riders(teller, first))
+    assert "125 of the 358" in base
+    assert others.startswith("On other scales, raspberry 3 has the highest mean")
 
 
 def test_products_that_look_level_share_their_place():

@@ -127,7 +127,9 @@ def test_liking_that_differs_but_follows_no_attribute_gets_no_driver():
             any(one.finding.claim for one in summary(own).findings if one.topic == "drivers")
         )
     assert sum(driven) <= 2
-    assert "The better liked products score" in texts(study("Profile with liking, 60", 1), "drivers")
+    assert "The better liked products score" in texts(
+        study("Profile with liking, 60", 1), "drivers"
+    )
 
 
 def test_a_single_product_gets_its_penalty(shared):
