@@ -123,6 +123,7 @@
     async findings(slot, rows) {
       while (slot.querySelector("textarea")) await pause(RETRY); // nobody loses what they are typing
       slot.replaceChildren(...rows.map(window.panelmap.finding));
+      document.body.classList.toggle("has-stale", Boolean(document.querySelector("li .stale")));
     },
     links(slot, links) {
       const link = ([text, set, current]) => element("button", { dataset: { set: JSON.stringify(set) }, ariaCurrent: current ? "page" : "false" }, text);
@@ -183,12 +184,31 @@
       await (part.asked = part === cards[0] || part.eager ? null : drawn(ahead, patience));
       while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
-      const reply = ask(asked.route, asked.state).then((answer) => show(part, asked, answer));
-      const status = await (part.drawn = reply);
+      const answered = answerTo(asked, part.ready);
+      part.ready = null;
+      const status = await (part.drawn = answered.then((answer) => show(part, asked, answer)));
+      if (status === "ready" && asked.dragged && part === cards[0]) askAhead(part, asked);
       if (status === "pending") await pause(RETRY);
       else done = asked;
       if (status === "more") await refine(part, asked);
     }
+  }
+
+  const keyOf = ({ route, state }) => JSON.stringify([route, state]);
+
+  // Someone who steps along the slider mostly takes the next step too. While they look, it is fetched.
+  async function askAhead(part, asked) {
+    await drawn(inSight(), LONGEST_WAIT);
+    if (asked !== part.wanted) return;
+    const onward = Number((2 * asked.state.sparsity - asked.before).toFixed(2));
+    const state = { ...asked.state, sparsity: onward >= 0 && onward <= 1 ? onward : asked.before };
+    part.ready = { key: keyOf({ ...asked, state }), answer: ask(asked.route, state) };
+  }
+
+  // Only a finished answer keeps. Any other is asked for again.
+  async function answerTo(asked, ready) {
+    const early = ready?.key === keyOf(asked) && (await ready.answer);
+    return early?.status === "ready" && !early.more ? early : ask(asked.route, asked.state);
   }
 
   // What is on screen stays there until its tests are ready, or something else is wanted.
@@ -215,7 +235,8 @@
   window.panelmapLive = ({ element: watcher, route, lazy, eager }, state) => {
     const part = Object.assign(watcher.closest(".live"), { eager });
     const dragged = part.wanted && part.wanted.state.sparsity !== state.sparsity;
-    part.wanted = { route, state, dragged, from: lazy && dragged ? performance.now() + REST : 0 };
+    const before = part.wanted?.state.sparsity ?? 0;
+    part.wanted = { route, state, dragged, before, from: lazy && dragged ? performance.now() + REST : 0 };
     if (part.getAttribute("aria-busy") === "true") return;
     part.setAttribute("aria-busy", "true");
     follow(part).finally(() => part.setAttribute("aria-busy", "false"));

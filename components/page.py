@@ -27,6 +27,7 @@ from components.start import upload
 
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
 METHOD, PROMINENT, MORE = "method", "prominent-options", "more-options"
+BOARD = "board"  # the map, with the three figures at its side
 TABS, SECTIONS, CARDS, TIMER = "tabs", "sections", "cards", "frame-timer"
 
 
@@ -139,10 +140,18 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         controls = selector.method_selector(study), *selector.option_controls(study)
         return *controls, slider.what_is_dropped(study), *hidden
 
-    @app.callback(Output(TABS, "children"), Output(CARDS, "children"), tab_changed, tick)
-    def show_tab(state: PageState | None, _ticks: int) -> tuple[Any, Any]:
+    @app.callback(
+        Output(TABS, "children"),
+        Output(CARDS, "children"),
+        Output(CARDS, "className"),
+        tab_changed,
+        tick,
+    )
+    def show_tab(state: PageState | None, _ticks: int) -> tuple[Any, Any, str]:
         study = opened(state)
-        return _tab(study, state or {}) if study else (None, None)
+        buttons, cards = _tab(study, state or {}) if study else ([], [])
+        fills = any(getattr(own, "className", "") == BOARD for own in cards[1:2])
+        return buttons, cards, "filling" * fills
 
     @app.callback(Output(PICKERS, "children"), file_changed, tick)
     def show_pickers(state: PageState | None, _ticks: int) -> Any:
@@ -212,7 +221,7 @@ def _overview(shown: list[str]) -> list[Component]:
     cards = [card.card(name, style) for name, style in zip(board, styles, strict=True)]
     return [
         *(card.card(name, _size(name, first)) for name in first),
-        html.Div(cards, className="board"),
+        html.Div(cards, className=BOARD),
     ]
 
 

@@ -29,7 +29,7 @@ def once_a_panel(work: Callable[[Panel], Found]) -> Callable[[Panel], Found]:
 
 
 def kept(source: object, key: object, make: Callable[[], Found]) -> Found:
-    """A changed copy of a panel or a result, so that what is known of the copy lasts too."""
+    """What is made from a panel or a result, such as a changed copy, for as long as that lasts."""
     with _LOCK:
         found = _KEPT.get(source, OrderedDict()).get(key)
     found = make() if found is None else found

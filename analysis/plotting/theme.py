@@ -90,10 +90,10 @@ def lines(paths: ArrayLike, colour: str, width: float = 1.0, dash: str = "solid"
 
 
 def area(outline: ArrayLike, colour: str) -> Json:
-    """A closed outline with a pale fill."""
+    """A closed outline, or several, with a pale fill."""
     red, green, blue = bytes.fromhex(colour[1:])
     fill = {"fill": "toself", "fillcolor": f"rgba({red},{green},{blue},0.12)"}
-    return lines(np.asarray(outline)[None], colour, 0.8) | fill
+    return lines(np.array(outline, ndmin=3), colour, 0.8) | fill
 
 
 def texts(

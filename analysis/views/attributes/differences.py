@@ -10,6 +10,7 @@ from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED, pair_test
 from analysis.notes import Evidence, Finding, called, counted, few, listing
+from analysis.panel.memory import kept
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
 from analysis.plotting.categories import grown
@@ -239,7 +240,7 @@ def product_test(found: Result, attribute: str | None = None) -> Evidence | None
 
 
 def telling_attributes(found: Result) -> pd.Index:
-    return _telling(found).loc[lambda telling: telling].index
+    return kept(found, ("telling", level()), lambda: _telling(found).loc[lambda own: own].index)
 
 
 def no_attribute(found: Result) -> str:

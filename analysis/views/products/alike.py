@@ -3,12 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats
+from analysis.core.arrays import Bools, Floats
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.products.groupings import cooccurrence
 from analysis.notes import Evidence, Finding, Topic, about, called, listing, natural
 from analysis.panel import Panel
+from analysis.panel.memory import kept
 from analysis.plotting.pairs import square
 from analysis.views.claims import map_test, passed, tested
 
@@ -22,9 +23,13 @@ def pair_tests(tests: Result | None) -> pd.DataFrame | None:
 
     The swap test is weak with few products, and alone would deny what the attributes show.
     """
-    tables = [tests.tables[name] for name in SOURCES if name in tests.tables] if tests else []
-    if not tables:
+    if not tests or not any(name in tests.tables for name in SOURCES):
         return None
+    return kept(tests, "pairs", lambda: _combined(tests))
+
+
+def _combined(tests: Result) -> pd.DataFrame:
+    tables = [tests.tables[name] for name in SOURCES if name in tests.tables]
     both = pd.concat([own.assign(p_holm=own.get("p_holm", own["p"])) for own in tables])
     pairs = [
         tuple(sorted(two, key=natural)) for two in zip(both["first"], both["second"], strict=True)
@@ -50,11 +55,23 @@ def likeness(result: Result, panel: Panel) -> pd.DataFrame:
     return pd.DataFrame(100 * (1 - apart / (apart.max() or 1)), scores.index, scores.index)
 
 
-def groups(table: pd.DataFrame, xy: Floats, names: list[str]) -> list[list[int]]:
+def not_apart(tests: Result, names: list[str]) -> Bools | None:
+    """Which pairs do not clearly differ; None unless all were tested, and some do."""
+
+    def worked_out() -> list[Bools]:
+        table = pair_tests(tests)
+        if table is None or not set(names) <= {*table["first"], *table["second"]}:
+            return []
+        same = (square(table, "p", pd.Index(names)) > level()).to_numpy()
+        return [same] * pairs_finding(tests, table).claim
+
+    return next(iter(kept(tests, (level(), *names), worked_out)), None)
+
+
+def groups(alike: Bools, xy: Floats) -> list[list[int]]:
     """Neighbours of which no two clearly differ, and among which no other product lies."""
-    alike = (square(table, "p", pd.Index(names)) > level()).to_numpy()
     apart = np.linalg.norm(xy[:, None] - xy, axis=2)
-    group = {at: [at] for at in range(len(names))}
+    group = {at: [at] for at in range(len(xy))}
     first, second = np.nonzero(np.triu(alike & (apart <= NEAR * apart.max()), 1))
     for pair in np.argsort(apart[first, second], kind="stable"):
         one, other = group[first[pair]], group[second[pair]]

@@ -63,13 +63,14 @@ def product_map(
         leading=len(names) + len(extra),
     )
     tips = arrows[arrows.index.isin(labels[-1]["meta"]["labels"])]
+    others = theme.points(placed, list(map(escaped, extra.index)), color=tints, size=8, symbol=OPEN)
     traces = [
         *shades,
         *(theme.area(ring, colour) for ring, colour in zip(rings, colours, strict=False)),
         *_lines_to(tips),
         *_spokes(sampled, own, xy, names, display),
         *labels,
-        theme.points(placed, list(map(escaped, extra.index)), color=tints, size=8, symbol=OPEN),
+        *[others] * bool(len(extra)),  # even an empty trace slows the slider
         product_points(xy, scores.index, display, 11),
     ]
     lines = f"lines: {'the clearest ' * (len(tips) < len(words.along))}{words.noun}"

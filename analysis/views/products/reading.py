@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats
+from analysis.core.arrays import Floats, Ints
 from analysis.core.multitable import correlations
 from analysis.core.statistics.structure import independence
 from analysis.core.statistics.testing import level
@@ -40,12 +41,35 @@ class Describers:
     means: pd.DataFrame | None = None  # by product, to check what is said of one
     noun: str = "attributes"
 
+    # Plain arrays from here on, as every step of the slider asks a dozen times.
+    @cached_property
+    def names(self) -> list[str]:
+        return self.along.index.tolist()
+
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        return {} if self.means is None else {name: at for at, name in enumerate(self.means.index)}
+
+    @cached_property
+    def columns(self) -> Floats:
+        """Products x describers; no rows without means."""
+        known = pd.DataFrame() if self.means is None else self.means
+        return known.reindex(columns=self.along.index).to_numpy(float)
+
+    @cached_property
+    def spread(self) -> Floats:
+        return (
+            self.columns.std(axis=0, ddof=1) if len(self.columns) > 1 else np.ones(len(self.along))
+        )
+
+    def at_pole(self, axis: int, sign: int) -> Ints:
+        """Those that vary most along it come first: a close but tiny difference says little."""
+        r = sign * self.along.to_numpy()[:, axis - 1] if len(self.along) else np.zeros(0)
+        order = np.argsort(-np.nan_to_num(r * self.spread), kind="stable")
+        return order[r[order] >= STRONG]
+
     def pole(self, axis: int, sign: int) -> list[str]:
-        own = sign * self.along[f"Dim {axis}"] if len(self.along) else pd.Series(dtype=float)
-        own = own[own >= STRONG]
-        if self.means is not None:  # a close but tiny difference describes nothing
-            own = own * self.means.std().reindex(own.index).fillna(0)
-        return own.sort_values(ascending=False, kind="stable").index.tolist()
+        return [self.names[at] for at in self.at_pole(axis, sign)]
 
 
 NOTHING = Describers(pd.DataFrame())
@@ -109,14 +133,11 @@ def shading(
     tests: Result | None, xy: Floats, names: list[str], plane: Plane, display: Display
 ) -> tuple[list[Json], list[Floats]]:
     """Rings round products that do not clearly differ, and the places that labels should avoid."""
-    table = None if display.unjoined else alike.pair_tests(tests)
-    if table is None or not set(names) <= {*table["first"], *table["second"]}:
+    if display.unjoined or not tests or (same := alike.not_apart(tests, names)) is None:
         return [], []
-    if not (tests and alike.pairs_finding(tests, table).claim):
-        return [], []
-    rings = [plane.around_group(xy[own]) for own in alike.groups(table, xy, names)]
+    rings = [plane.around_group(xy[own]) for own in alike.groups(same, xy)]
     taken = [np.linspace(ring[::4], ring[::4].mean(axis=0), 7).reshape(-1, 2) for ring in rings]
-    return [theme.area(ring, theme.MUTED) for ring in rings], taken
+    return [theme.area(rings, theme.MUTED)] if rings else [], taken
 
 
 def reading(
@@ -161,8 +182,11 @@ def spoken_of(scores: pd.DataFrame, axis: int, words: Describers) -> list[str]:
 
 def _ends(scores: pd.DataFrame, axis: int) -> list[list[str]]:
     """The one or two products that lie furthest on each side."""
-    sides = ((sign * scores[f"Dim {axis}"]).nlargest(2) for sign in (1, -1))
-    return [few(own.index[own >= max(own.iloc[0] * 0.7, 1e-12)], 2, 34) for own in sides]
+    names, places, ends = scores.index.to_numpy(), scores.to_numpy()[:, axis - 1], []
+    for side in (places, -places):
+        two = np.argsort(-side, kind="stable")[:2]
+        ends.append(few(names[two[side[two] >= max(side.max() * 0.7, 1e-12)]], 2, 34))
+    return ends
 
 
 def _contrast(scores: pd.DataFrame, axis: int, words: Describers) -> Finding:
@@ -196,12 +220,12 @@ def _contrast(scores: pd.DataFrame, axis: int, words: Describers) -> Finding:
 
 def _more(words: Describers, axis: int, sign: int, here: list[str], there: list[str]) -> list[str]:
     """What goes with this end of the axis, and is true of each product named at it."""
-    names, means = words.pole(axis, sign), words.means
-    if means is not None and set(here + there) <= set(means.index):
-        least = means.loc[here, names].min()
-        lead = (least - means[names].mean()) / means[names].std()
-        names = lead.index[(lead >= MARKED) & (least > means.loc[there, names].max())].tolist()
-    return few(names, 2, 30)
+    at = words.at_pole(axis, sign)
+    if words.rows.keys() >= {*here, *there}:
+        own, rows = words.columns[:, at], [words.rows[name] for name in here + there]
+        least, rivals = own[rows[: len(here)]].min(axis=0), own[rows[len(here) :]].max(axis=0)
+        at = at[(least >= own.mean(axis=0) + MARKED * words.spread[at]) & (least > rivals)]
+    return few((words.names[own] for own in at), 2, 30)
 
 
 def _families(scores: pd.DataFrame, tests: Result | None) -> list[list[str]]:
