@@ -178,6 +178,8 @@
       // The leading figure is where the eye is, so the other cards give it a head start. During a
       // drag they wait until it is drawn, which on a busy server leaves the processors to it. What
       // is no card, or is out of sight, waits for all the cards in sight.
+      // A `late` part starts long work, and so lets the cards of a new study appear first.
+      for (let tries = 0; part.late && !part.wanted.dragged && !inSight().length && tries < 15; tries++) await pause(RETRY);
       const cards = inSight();
       const ahead = part.wanted.dragged || cards.includes(part) ? cards.slice(0, 1) : cards;
       const patience = part.wanted.dragged || !cards.includes(part) ? LONGEST_WAIT : HEAD_START;
@@ -232,8 +234,8 @@
     return more ? "more" : status;
   }
 
-  window.panelmapLive = ({ element: watcher, route, lazy, eager }, state) => {
-    const part = Object.assign(watcher.closest(".live"), { eager });
+  window.panelmapLive = ({ element: watcher, route, lazy, eager, late }, state) => {
+    const part = Object.assign(watcher.closest(".live"), { eager, late });
     const dragged = part.wanted && part.wanted.state.sparsity !== state.sparsity;
     const before = part.wanted?.state.sparsity ?? 0;
     part.wanted = { route, state, dragged, before, from: lazy && dragged ? performance.now() + REST : 0 };

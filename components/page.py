@@ -150,6 +150,8 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     def show_tab(state: PageState | None, _ticks: int) -> tuple[Any, Any, str]:
         study = opened(state)
         buttons, cards = _tab(study, state or {}) if study else ([], [])
+        if study and state and state.get("tab") in (None, "Overview"):
+            findings.begin(studies, state)
         fills = any(getattr(own, "className", "") == BOARD for own in cards[1:2])
         return buttons, cards, "filling" * fills
 

@@ -79,6 +79,8 @@ def headlines(teller: Teller) -> list[Headline]:
     for label, own in asked.items():
         offer(label, own)
     for candidates, enough in ((claims, MOST), (rest, MOST), (last, FEWEST)):
+        if candidates is last and teller.study.runner.lacking:
+            break  # the tests that are on their way will have more to say
         for label, candidate in candidates.items():
             if len(found) < enough and label not in found:
                 offer(label, candidate())

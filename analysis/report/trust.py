@@ -44,34 +44,28 @@ def checks(teller: Teller) -> list[Line]:
 
 def _finding(study: Study) -> tuple[str, Finding]:
     """And the view that is its evidence."""
-    precision, views = _precision(study), study.views
-    otherwise = f"{precision or f'The findings rest on {who(study)}'}."
+    views, rests = study.views, f"The findings rest on {who(study)}"
     if "adjusted_means" in views and passed(test := product_test(found := study.performance())):
         tests = found.tables["attribute_tests"]["p_fdr"]
         noun = "term" if study.panel.rules.ticks else "attribute"
         share = f"{len(telling_attributes(found))} of {counted(tests.count(), noun)}"
+        view, agree = "performance" if "performance" in views else "attribute_tests", ""
         usual = (
             found.tables["assessor_summary"]["agreement"].median()
-            if "performance" in views
+            if view == "performance"
             else np.nan
         )
-        agree = (
-            ""
-            if np.isnan(usual)
-            else f"agreed {_grade(usual)}, and {'as a group ' * bool(usual < 0.35)}"
-        )
+        if not np.isnan(usual):
+            agree = f"agreed {_grade(usual)}, and {'as a group ' * bool(usual < 0.35)}"
         claim = f"The {who(study)} {agree}told the products apart on {share}."
-        return "performance" if "performance" in views else "attribute_tests", tested(
-            claim, test, otherwise
-        )
+        return view, tested(claim, test, f"{rests}.")
+    otherwise = Finding(f"{(precision := _precision(study)) or rests}.")
     if "agreement" in views and "adjusted_means" not in views and not precision:
         said = of_map(
             f"The {who(study)} agreed with each other more than by chance.", study.tests()
         )
-        return "agreement", said if said.claim else Finding(otherwise)
-    return next((view for view in ("mean_liking", "adjusted_means") if view in views), ""), Finding(
-        otherwise
-    )
+        return "agreement", said if said.claim else otherwise
+    return next((v for v in ("mean_liking", "adjusted_means") if v in views), ""), otherwise
 
 
 def _base(study: Study) -> str:

@@ -1,10 +1,12 @@
 """The findings that open the overview, and those that head a product's own page."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from analysis.errors import PanelError
 from analysis.notes import counted
 from analysis.report.headlines import headlines, riders
 from analysis.report.portrait import portrait
@@ -15,6 +17,7 @@ from analysis.views.frame import chosen_product
 from analysis.views.tabs import EACH_PRODUCT
 from components.kit import live, widgets
 from components.kit.state import COMPUTED
+from components.server.errors import PendingError
 from components.server.page_state import PageState
 from components.server.studies import Studies
 
@@ -34,6 +37,13 @@ def overview() -> Component:
     )
 
 
+def begin(studies: Studies, state: PageState) -> None:
+    """Start on the means, which the findings need, while the browser is still building the page."""
+    with suppress(PendingError, PanelError):
+        if "adjusted_means" in (study := studies.open(state, wait=0)).views:
+            study.performance()
+
+
 def product_heading() -> Component:
     parts = [
         html.Nav(**widgets.aria(label="Products"), **live.slot("products")),
@@ -47,7 +57,8 @@ def product_heading() -> Component:
 
 def register(app: Dash, studies: Studies) -> None:
     meanwhile: live.Slots = {"findings": {"findings": []}}
-    live.route(app, studies, "findings", _findings, meanwhile=meanwhile)
+    # They show no progress, and a browser that is busy drawing is slow to ask again.
+    live.route(app, studies, "findings", _findings, meanwhile=meanwhile, wait=1.2)
     live.route(app, studies, "portrait", _portrait, meanwhile=meanwhile)
 
 

@@ -24,6 +24,7 @@ from analysis.views.claims import basis_of
 from components.kit import widgets
 from components.kit.state import sets, watching
 from components.server.errors import PendingError
+from components.server.jobs.scheduler import WAIT
 from components.server.jobs.turns import taking_turns
 from components.server.logs import UNEXPECTED, log_failure
 from components.server.page_state import PageState
@@ -92,11 +93,12 @@ def route(
     *,
     meanwhile: Slots | None = None,
     patient: bool = False,
+    wait: float = WAIT,
 ) -> None:
     """Serve the slots of a part that shows the open study. A `patient` one waits for tests."""
 
     def answer(state: PageState) -> dict[str, Any]:
-        study = studies.open(state, hurried=not (patient or state.get("refining")))
+        study = studies.open(state, hurried=not (patient or state.get("refining")), wait=wait)
         slots = content(study, state)
         return {"slots": slots, "more": bool(study.runner.lacking and not state.get("stopped"))}
 

@@ -28,14 +28,16 @@ class Studies:
     uploads: UploadStore
     jobs: Jobs
 
-    def open(self, state: PageState, *, hurried: bool = False, waiting: bool = False) -> Study:
+    def open(
+        self, state: PageState, *, hurried: bool = False, waiting: bool = False, wait: float = WAIT
+    ) -> Study:
         """Raises PendingError while the file is being read, and PanelError if it cannot be.
 
         So do its results, unless it is `waiting`.
         """
         job, origin = self.reading_job(state), Origin(self.upload(state).stem)
         panel = (self.jobs.now if waiting else self.jobs.fetch)(job).result()
-        runner = CachedRunner(self, state, job, hurried, waiting)
+        runner = CachedRunner(self, state, job, hurried, waiting, wait)
         return Study(panel, settings_of(state), origin, runner)
 
     def upload(self, state: PageState) -> Upload:
@@ -74,13 +76,14 @@ class CachedRunner(Runner):
     reading: Job[Reading]
     hurried: bool = False  # do without the tests while they are not there
     waiting: bool = False  # in a job of its own, which computes whatever it needs
+    wait: float = WAIT  # seconds for each result
 
     def run(self, call: MethodCall, panel: Panel) -> Any:
         jobs, job = self.studies.jobs, self.job(call, panel)
         if self.waiting:
             return jobs.now(job)
         # While a card waits for its tests it cannot follow the slider, so it does not wait long.
-        wait = 0.03 if self.state.get("refining") else WAIT
+        wait = 0.03 if self.state.get("refining") else self.wait
         return jobs.fetch(job, start=not self.state.get("stopped"), wait=wait)
 
     def if_ready(self, call: MethodCall, panel: Panel) -> Result | None:

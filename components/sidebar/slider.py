@@ -45,7 +45,7 @@ def sparsity_slider() -> Component:
         ),
         html.Details(rows, f"{ROWS}-section", hidden=True),
     ]
-    follows = live.follows("kept", (*COMPUTED, "sparsity"))
+    follows = live.follows("kept", (*COMPUTED, "sparsity"), late=True)
     return html.Section(parts, SECTION, className="live", **follows)
 
 
