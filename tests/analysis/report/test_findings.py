@@ -21,7 +21,6 @@ from analysis.report.portrait import portrait
 from analysis.report.statement import STALE
 from analysis.report.teller import Teller
 from analysis.study.saved import dumped, loaded
-from benchmarks import claims
 from tests.analysis.export.reading_back import text_of
 from tests.consumer_tests import consumer_rows, consumer_test, read_rows
 from tests.support import EXAMPLES, names, panel_of, profile_of, random_tables, study_of
@@ -52,17 +51,6 @@ def test_the_headlines_give_the_winner_and_the_change_with_their_sizes():
         f"from {crisp.min():.1f} for Current to {crisp.max():.1f} for Twin"
         in found["How they differ"].text
     )
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("name", claims.STUDIES)
-@pytest.mark.parametrize("signal", [0, 1])
-def test_every_kind_of_study_opens_on_three_to_five_findings(name, signal):
-    panel = claims.STUDIES[name](signal, np.random.default_rng(0))
-    study = study_of(panel, **claims.SETTINGS.get(name, {}))
-    found = said(study).values()
-    assert 3 <= len({own.text for own in found}) == len(found) <= 5
-    assert {own.view for own in found} <= {"", *study.views}
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -16,7 +16,9 @@ import cli
 from analysis import PanelError, analyze, read
 from analysis.export.files import report_file
 from analysis.methods.registry import methods_for
+from analysis.report.headlines import headlines
 from analysis.report.summary import summary
+from analysis.report.teller import Teller
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.study.runner import Runner
@@ -75,7 +77,12 @@ def test_no_figure_tells_a_story_about_noise_and_every_claim_has_passed(name, mo
     )
     said = findings(quiet)
     assert [f.fact for f in said if f.claim or any(words in f.fact for words in STORIES)] == []
-    assert all(f.evidence.p <= 0.05 for f in findings(study(name, 1)) if f.claim)
+    clear = study(name, 1)
+    assert all(f.evidence.p <= 0.05 for f in findings(clear) if f.claim)
+    for own in (quiet, clear):
+        first = [one.statement for one in headlines(Teller.of(own))]
+        assert 3 <= len({one.text for one in first}) == len(first) <= 5
+        assert {one.view for one in first} <= {"", *own.views}
 
 
 @pytest.mark.slow

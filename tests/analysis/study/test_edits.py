@@ -27,7 +27,7 @@ def marks(chart):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_flip_mirrors_every_map_with_its_ellipses(method):
-    own, display = opened(method), Display(partials=method == "distatis")
+    own, display = opened(method), Display(partials=method == "distatis", ellipses="total")
     for name in (name for name in own.views if "axes" in VIEWS[name].uses):
         before, after = (
             drawing.chart(s, name, display) for s in (own, own.changed(style={"flipped": [1]}))
@@ -41,7 +41,10 @@ def test_a_flip_mirrors_every_map_with_its_ellipses(method):
             for c in (before, after)
         ]
         for old, new in zip(*rings, strict=True):
-            tilts = [np.corrcoef(t["x"][:-2], t["y"][:-2])[0, 1] for t in (old, new)]
+            xy = [np.array([t["x"], t["y"]], dtype=float) for t in (old, new)]
+            tilts = [
+                np.corrcoef(own[:, np.isfinite(own[0] + np.roll(own[0], -1))])[0, 1] for own in xy
+            ]
             assert tilts[0] == pytest.approx(-tilts[1], abs=1e-3), name
 
 
@@ -85,7 +88,7 @@ def test_greyscale_leaves_no_colour():
 @pytest.mark.parametrize("width", [500, 900])
 def test_a_dragged_label_keeps_its_place_by_its_point(width):
     figure = drawing.chart(opened(figures=DRAGGED), "map", Display(width=width)).figure
-    words, dots, axes = figure["data"][-3], figure["data"][-1], scales(figure)
+    words, dots, axes = figure["data"][-2], figure["data"][-1], scales(figure)
     offset = [np.diff(axes[s].at([dots[s][1], words[s][1]]))[0] for s in "xy"]
     assert offset == pytest.approx([-40, 25], abs=0.05)
 
@@ -94,7 +97,7 @@ def test_a_dragged_label_survives_a_new_name():
     old, new = (
         drawing.chart(opened(style={"names": names}, figures=DRAGGED), "map", Display()).figure[
             "data"
-        ][-3]
+        ][-2]
         for names in ({}, {"Wine 2": "Wine Z"})
     )
     assert (new["text"][1], new["x"][1], new["y"][1]) == ("<b>Wine Z</b>", old["x"][1], old["y"][1])
