@@ -136,6 +136,17 @@ def called(products: Iterable[object], most: int = 6) -> str:
     return f"Product{'s' * (len(names) > 1)} " * numbers + listing(names, most)
 
 
+def out_of(count: int, whole: int, noun: str) -> str:
+    """Write "3 of 8 terms" or "all 8 terms"."""
+    return f"{'all' if count == whole > 1 else f'{count:,} of'} {counted(whole, noun)}"
+
+
+def with_value(product: object, value: str) -> str:
+    """Write "Cedar (6.3)", but never one pair of brackets after another."""
+    name = called([product])
+    return f"{name} at {value}" if name.endswith(")") else f"{name} ({value})"
+
+
 def minus(number: str) -> str:
     """A line can break after a hyphen, but not after a true minus. Zero has no sign."""
     return number.replace("-", "−") if re.search("[1-9]", number) else number.lstrip("+-")

@@ -27,6 +27,15 @@
     change({ [JSON.stringify(["figures", plot.closest(".card").dataset.view, "labels", key])]: offset });
   }
 
+  // A click on a product's name is one on its point.
+  function clicked(label) {
+    label.style.translate = "";
+    const plot = label.closest(".figure");
+    const name = label.closest(".trace").__data__[0].trace.meta.labels[label.__data__.i];
+    const data = plot.data.find(({ meta }) => meta?.opens && meta.choices.includes(name));
+    if (data) plot.emit("plotly_click", { points: [{ data, pointNumber: data.meta.choices.indexOf(name) }] });
+  }
+
   document.addEventListener("pointerdown", (down) => {
     const label = down.button === 0 && labelAt(down);
     if (!label) return;
@@ -35,7 +44,7 @@
     const follow = (event) => (label.style.translate = moved(event).map((n) => `${n}px`).join(" "));
     const drop = (event) => {
       document.removeEventListener("pointermove", follow);
-      if (Math.hypot(...moved(event)) <= SLACK) return (label.style.translate = "");
+      if (Math.hypot(...moved(event)) <= SLACK) return clicked(label);
       label.closest(".figure").once("plotly_afterplot", () => (label.style.translate = ""));
       label.closest(".figure").marks = {}; // so that it is redrawn even if the label cannot move
       dropped(label, moved(event));

@@ -12,7 +12,7 @@ from analysis.plotting.text import legal
 from analysis.plotting.theme import Json
 from analysis.report import fitting
 from analysis.report.appendix import APPENDIX
-from analysis.report.blocks import Line, Page, Table, Words
+from analysis.report.blocks import EACH_PRODUCT, Line, Page, Table, Words
 from analysis.report.content import Report
 from analysis.report.fitting import Piece
 from analysis.report.teller import Exhibit
@@ -76,8 +76,8 @@ def flow(report: Report, size: tuple[int, int] = ON_PAPER) -> Iterator[Item]:
         else:
             if part != (part := its_part):
                 yield Heading(1, part, new_page=part == APPENDIX)
-            if page.title != part:
-                title = page.title.removeprefix(f"{part}: ")
+            title = page.title.removeprefix(f"{part}: ")
+            if title not in (part, *(line.text.removesuffix(".") for line in page.lines[:1])):
                 yield Heading(2, title if ". " in title else title.removesuffix("."))
         yield from _blocks(page, size, figures, tables, numbers=its_part == APPENDIX)
         yield from [Small(page.footer)] * bool(page.footer)
@@ -112,15 +112,15 @@ def _blocks(
     def tabled(table: Table) -> Tabled:
         return Tabled(next(tables), table, fitting.pieces(table, POINTS, math.inf, TYPE))
 
-    shares = (
-        sum(not isinstance(own, Words) for own in page.blocks) > 1 or page.part == "Each product"
-    )
+    shares = sum(not isinstance(own, Words) for own in page.blocks) > 1 or page.part == EACH_PRODUCT
     captions = [own.guide for own in page.exhibits()]
     for block in page.blocks:
         if isinstance(block, Words):
             yield from (line for line in block.lines if line.body not in captions)
         elif isinstance(block, Table):
-            yield tabled(replace(block, title=block.title or page.part))
+            yield tabled(
+                replace(block, title=block.title or (page.title if numbers else page.part))
+            )
         else:
             yield (
                 figure := Figure(

@@ -64,6 +64,15 @@ def overall_liking(panel: Panel) -> str | None:
     return next((name for name, own in liked.items() if _is_overall(panel, own)), None)
 
 
+@once_a_panel
+def chosen_aspect(panel: Panel) -> str:
+    """The question that the analyst has put in place of the overall liking, if any."""
+    if not panel.rules.hedonic or panel.extras.liking is None:
+        return ""
+    own = _every(panel).get(name := panel.attributes[0])
+    return name if own and not _is_overall(panel, own) else ""
+
+
 def serving_places(panel: Panel) -> tuple[pd.Index, Ints, Ints, Ints]:
     """The people of `extras.servings`, and each row's person, product and turn. -1: no product."""
     assert panel.extras.servings is not None

@@ -12,6 +12,7 @@ from analysis.plotting.text import escaped, text_width
 from analysis.plotting.theme import Json
 
 LOW_TO_HIGH = ("#b35806", "#f1a340", "#ececec", "#92c5de", "#14608a")
+HALF_A_NUMBER = 9  # pixels
 
 
 def graded_colours(count: int) -> list[str]:
@@ -55,7 +56,9 @@ def stacked_bars(
             trace |= {"textposition": "inside", "insidetextanchor": "middle"}
         figure["data"].append(trace | {"marker": {"color": colour}})
     if guide is not None:
-        figure["data"].append(_upright(guide, len(shares)))
+        middles = shares.cumsum(axis=1) - shares / 2
+        struck = ((middles - guide).abs() * width / 100 < HALF_A_NUMBER).any(axis=1)
+        figure["data"].append(_upright(guide, len(shares), np.flatnonzero(struck).tolist()))
     legend = dict(zip(map(str, shares.columns), colours, strict=True))
     notes, top = theme.key_lines(legend, key, room.width - 10, dict.fromkeys(legend, "square"))
     layout["annotations"] = [*notes, *layout["annotations"][1:]]
@@ -124,8 +127,11 @@ def interval_bars(
     return figure
 
 
-def _upright(at: float, rows: int) -> Json:
-    return theme.lines([[(at, -0.5), (at, rows - 0.5)]], theme.INK, 1, "dash")
+def _upright(at: float, rows: int, numbered: Sequence[int] = ()) -> Json:
+    """It breaks off in the middle of those rows where it would strike through a number."""
+    ends = [-0.5, *(row + side for row in numbered for side in (-0.3, 0.3)), rows - 0.5]
+    paths = np.column_stack([[at] * len(ends), ends]).reshape(-1, 2, 2)
+    return theme.lines(paths, theme.INK, 1, "dash")
 
 
 def _write_beside(figure: Json, words: Sequence[str]) -> int:

@@ -95,7 +95,8 @@ def some_rows(figure: Json, rows: range) -> Json:
     def trace(own: Json) -> Json:
         if own["type"] == "bar":
             return cut(own) | {"y": list(range(len(rows)))}
-        return own | {"y": [y and min(y, len(rows) - 0.5) for y in own["y"]]}
+        ups = np.array(own["y"], dtype=float) - rows.start
+        return own | {"y": theme.values(ups.clip(-0.5, len(rows) - 0.5))}
 
     notes = []
     for note in layout["annotations"]:

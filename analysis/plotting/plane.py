@@ -190,14 +190,15 @@ def product_points(xy: Floats, rows: pd.Index, room: Room, size: int = 10) -> Js
         f"<b>{escaped(n)}</b><br>{x:.3g}, {y:.3g}" for n, (x, y) in zip(names, xy, strict=True)
     ]
     chosen = [name == room.product for name in names]
-    line = {
-        "color": [theme.INK if c else "white" for c in chosen],
-        "width": [1 + c for c in chosen],
-    }
-    # A mark that later ones would hide is drawn larger, and shows as a rim round them.
+    # A mark that later ones would hide is drawn larger and hollow, as a rim round them.
     near = np.abs(xy[:, None] - xy).max(axis=2) <= COINCIDING * np.ptp(xy, axis=0).max()
     over = np.minimum(np.triu(near, 1).sum(axis=1), 4)
     sizes = (size + 7 * over).tolist() if over.any() else size
+    shapes = [shape + "-open" * bool(own) for shape, own in zip(shapes, over, strict=True)]
+    line = {
+        "color": [theme.INK if c else "white" for c in chosen],
+        "width": [2.5 if own else 1 + c for c, own in zip(chosen, over, strict=True)],
+    }
     trace = theme.points(xy, hover, color=colours, symbol=shapes, size=sizes, line=line, opacity=1)
     if rows.name != "product":
         return trace
@@ -212,22 +213,31 @@ def scatter(
     key: str,
     room: Room,
     also: Floats | None = None,
+    *,
+    guide: float | None = None,
 ) -> Json:
     """Marks on two axes whose units differ. The first of them are labelled, in their colours.
 
-    The places in `also` are kept in view.
+    The places in `also` are kept in view. With a `guide`, which is a dashed upright line, the axes
+    are of amounts, and start at zero unless a mark lies below it.
     """
     area, seen = plot_area(room), xy if also is None else np.vstack([xy, also])
     wide, tall = (np.ptp(side) or 1 for side in seen.T)
     stretch = np.array([1, area[1] / area[0] * wide / tall])
     plane, named = Plane.filling(room, seen * stretch, padding=(24, 18)), xy[: len(names)] * stretch
-    colours = marks["marker"]["color"]
-    labels = plane.labels(named, names, colours=colours, avoid=xy * stretch)
+    colours, avoid, dashed = marks["marker"]["color"], xy * stretch, []
+    if guide is not None:
+        lowest = seen.min(axis=0) * stretch
+        plane = replace(plane, corner=np.where(lowest < 0, lowest - 8 * plane.unit, 0))
+        ends = np.column_stack([[guide] * 2, plane.corner[1] + [0, plane.unit * area[1]]])
+        avoid = np.vstack([avoid, np.linspace(ends[0], ends[1], int(area[1] / 8))])
+        dashed = [theme.lines([ends / stretch], theme.FAINT, 1, "dash")]
+    labels = plane.labels(named, names, colours=colours, avoid=avoid)
     for trace in labels:
         trace["y"] = theme.values(np.array(trace["y"], dtype=float) / stretch[1])
     meta = labels[-1]["meta"]
     meta |= {k: [at and [at[0], at[1] / stretch[1]] for at in meta[k]] for k in ("points", "ends")}
-    figure = plane.figure([*labels, marks], titles, key)
+    figure = plane.figure([*dashed, *labels, marks], titles, key)
     up = figure["layout"]["yaxis"]
     up |= {"range": [end / stretch[1] for end in up["range"]], "scaleanchor": False}
     return figure

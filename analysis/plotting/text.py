@@ -5,7 +5,9 @@ import os
 import re
 import textwrap
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import NamedTuple
 
 LONGEST = 26
@@ -20,6 +22,7 @@ WIDTHS = {
     **dict.fromkeys("mM%", 0.86),
     **dict.fromkeys("W@…", 1.0),
 }
+_WIDER = ContextVar("wider", default=1.0)
 
 
 class Run(NamedTuple):
@@ -90,7 +93,17 @@ def bold(label: object) -> str:
 
 def text_width(label: str, size: float) -> float:
     """The width in pixels at this font size."""
-    return size * sum(WIDTHS.get(letter) or _other_width(letter) for letter in label)
+    return size * _WIDER.get() * sum(WIDTHS.get(own) or _other_width(own) for own in label)
+
+
+@contextmanager
+def in_wider_type(factor: float) -> Iterator[None]:
+    """Meanwhile, leave room for a font so much wider than Arial."""
+    before = _WIDER.set(factor)
+    try:
+        yield
+    finally:
+        _WIDER.reset(before)
 
 
 def wrapped(text: str, width: float, size: float) -> list[str]:

@@ -1,7 +1,7 @@
 """Colours, fonts and the small pieces from which every figure is built."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -138,6 +138,17 @@ def legend(colours: Mapping[str, str], mark: str | Mapping[str, str] = "■") ->
         f'<span style="color:{colour};font-size:14px">{marks[name]}</span> {escaped(name)}'
         for name, colour in colours.items()
     )
+
+
+def legend_of(drawn: Collection[str], colours: Mapping[str, str]) -> str:
+    """A key to only those of the colours that are drawn."""
+    return legend({name: colour for name, colour in colours.items() if colour in drawn})
+
+
+def signed_colours(clear: ArrayLike) -> list[str]:
+    """For bars that are clearly above or below zero; `clear` is 0 for the others."""
+    signs = np.asarray(clear, dtype=float)
+    return np.select([signs > 0, signs < 0], [ACCENT, WARM], FAINT).tolist()
 
 
 def key_lines(

@@ -1,6 +1,6 @@
 """The methods paragraph, notes and references that end every report."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from analysis.core.statistics.testing import confidence_percent, level_percent, under
@@ -60,29 +60,30 @@ def account(
     extension: str,
     *,
     ticks: bool = False,
+    views: Collection[str] = (),
 ) -> Account:
     """`used` is the basis of its figures, and `pinned` the figures of other analyses.
 
-    With `ticks`, it also tells of ticks that are beside the main questions.
+    With `ticks`, it also tells of ticks that are beside the main questions. `views` are drawn.
     """
     with under(study.testing):
-        return _account(study, used, pinned, extension, ticks)
+        more = [*_of_preference(study, views), *[TICKS] * ticks]
+        return _account(study, used, pinned, extension, more)
 
 
 def _account(
-    study: Study, used: Basis, pinned: Sequence[tuple[str, Study]], extension: str, ticks: bool
+    study: Study, used: Basis, pinned: Sequence[tuple[str, Study]], extension: str, more: list[str]
 ) -> Account:
     result, *_ = results = study.results(used)
     notes = dict.fromkeys(note for one in results for note in one.full_notes)
     estimated = [note.on_paper for note in notes if note.weight is Weight.ESTIMATE]
     data = [*_data(study), *(estimated or ["No score was estimated."]), *_edits(study)]
+    of_pins = (f"“{title}” is from {_analysis(other.result())}." for title, other in pinned)
     analyses = [
-        f"The data were analysed by {_analysis(result)}.",
-        *_others(study, used),
-        *[TICKS] * ticks,
-        *dict.fromkeys(
-            f"“{title}” is from {_analysis(other.result())}." for title, other in pinned
-        ),
+        [f"The data were analysed by {_analysis(result)}.", *_of_map(study, used)],
+        [*_of_segments(study, used)],
+        [*_of_products(study, used), *more],
+        [*dict.fromkeys(of_pins)],
     ]
     rules = [
         *[CLAIMS.format(level_percent())] * bool(used & ~Basis.SLIDER),
@@ -97,7 +98,7 @@ def _account(
     papers = {cited.reference for one in described for cited in _citations(one)}
     references = tuple(sorted(papers - {""}))
     return Account(
-        tuple(map(" ".join, (data, analyses, rules))),
+        tuple(" ".join(own) for own in (data, *analyses, rules) if own),
         tuple(rest),
         references,
         commands(study, extension),
@@ -120,7 +121,9 @@ def _analysis(result: Result) -> str:
     method, options = METHODS[result.method], result.options
     sparse = [f"{n.replace('_', ' ')} {options[n]:g}" for n in UNSAID[:2] if options.get(n)]
     chosen = [
-        f"{option.label.lower()} = {_word(options[option.name], option.choices)}"
+        f"{option.label.lower()} = {_word(options[option.name], option.choices)}".replace(
+            " by = ", " by "
+        )
         for option in method.options
         if option.name not in UNSAID
         and option.applies_to(result.data.kind)
@@ -146,7 +149,7 @@ def _word(value: Value, choices: Mapping[str, str]) -> str:
     return choices.get(str(value)) or value_word(value)
 
 
-def _others(study: Study, used: Basis) -> Iterator[str]:
+def _of_map(study: Study, used: Basis) -> Iterator[str]:
     if Basis.TESTS in used and (tests := study.tests()) and "consensus_p" in tests.summary:
         yield (
             "On the classical analysis, agreement was tested by permuting each assessor's products "
@@ -155,6 +158,9 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
         )
         if study.settings.display().ellipses != "none":
             yield f"The {confidence_percent()} ellipses are from a bootstrap of assessors."
+
+
+def _of_segments(study: Study, used: Basis) -> Iterator[str]:
     if Basis.SEGMENTS in used and study.method is not study.clusterer:
         yield f"Assessors were clustered by {_analysis(study.segments())}."
     if Basis.SEGMENTS in used and "clusters_p" in study.segments().summary:
@@ -163,6 +169,9 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
             yield "The number of segments followed from those tests."
     if Basis.TASTES in used and not study.panel.rules.hedonic:
         yield "Consumers' liking was tested for segments, and clustered by CLUSTATIS."
+
+
+def _of_products(study: Study, used: Basis) -> Iterator[str]:
     if study.panel.between_people and used & (Basis.PERFORMANCE | Basis.LIKING):
         yield (
             "Products were compared between people, by a mixed model with random assessors (REML, "
@@ -182,11 +191,14 @@ def _others(study: Study, used: Basis) -> Iterator[str]:
         rate = f"the false discovery rate was held at {level_percent()}"
         yield f"Across attributes, {rate} (Benjamini–Hochberg)."
     yield from (sentence for basis, sentence in OF_QUESTIONS.items() if basis in used)
-    if Basis.LIKING in used and "consumer_models" in study.liking().tables:
-        yield (
-            "The internal preference map is a principal component analysis of liking, and the "
-            f"external one fits a {study.liking().options['model']} model to each consumer."
-        )
+
+
+def _of_preference(study: Study, views: Collection[str]) -> Iterator[str]:
+    if "internal_map" in views:
+        yield "The internal preference map is a principal component analysis of liking."
+    if "preference_contour" in views:
+        model = study.liking().options["model"]
+        yield f"The external preference map fits a {model} model to each consumer."
 
 
 def _edits(study: Study) -> Iterator[str]:

@@ -32,7 +32,11 @@ TERMS = {
         "dendrogram",
         "Groups of people who answer alike. They count only if a test finds them.",
     ),
-    "RV": ("rv", "How alike two people's pictures of the products are, from 0 to 1."),
+    "RV": (
+        "rv",
+        "How alike two people's maps are, from 0 to 1. With few products it is high by chance, so "
+        "it is no verdict on the panel.",
+    ),
 }
 
 

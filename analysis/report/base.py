@@ -6,6 +6,7 @@ from analysis.core.statistics.testing import level_percent, under
 from analysis.methods.questions.compare import COMPARE
 from analysis.methods.steps.facts import has_liking
 from analysis.notes import counted, listing
+from analysis.panel.scored import chosen_aspect
 from analysis.report.teller import Exhibit
 from analysis.study import drawing
 from analysis.study.model import Study
@@ -46,14 +47,20 @@ def subject(study: Study) -> str:
 def footer(study: Study, exhibits: Iterable[Exhibit] = ()) -> str:
     shown = list(exhibits)
     bases = dict.fromkeys(map(_base, shown)) or [who(study)]
-    tests = [own.chart.finding.evidence.test for own in shown if own.chart.finding.evidence]
+    tests = [
+        evidence.test.partition(" (")[0]
+        for own in shown
+        if (evidence := own.chart.finding.evidence)
+    ]
     with under(study.testing):
         level = level_percent()
     tested = (
-        f"{listing(list(dict.fromkeys(tests))[:3])}, at {level}" if tests else f"tests at {level}"
+        f"{'; '.join(list(dict.fromkeys(tests))[:3])}, at {level}" if tests else f"tests at {level}"
     )
     maps = [f"Map by {own.study.result().title}" for own in shown if VIEWS[own.view].names_method]
-    parts = [f"Base: {'; '.join(bases)}", drawing.scope(study, client=True), *maps[:1]]
+    parts = [f"Base: {'; '.join(bases)}", drawing.scope(study, client=True)]
+    parts += [f"Liking is {aspect}"] if (aspect := chosen_aspect(study.edited().panel)) else []
+    parts += maps[: len(study.active().products) > 2]
     return ". ".join(filter(None, [*parts, tested[0].upper() + tested[1:]])) + "."
 
 

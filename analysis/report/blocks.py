@@ -12,6 +12,7 @@ from analysis.plotting.text import legal, plain
 from analysis.report.statement import Statement
 from analysis.report.teller import Exhibit
 
+EACH_PRODUCT = "Each product"
 MOST_COLUMNS = 60
 BLANK = 244  # a cell whose red, green and blue are all as light as this has no colour
 
@@ -85,9 +86,13 @@ class Page:
     def title(self) -> str:
         return self.lead + Line("", self.heading).text
 
+    @property
+    def lines(self) -> list[Line]:
+        return [line for own in self.blocks if isinstance(own, Words) for line in own.lines]
+
     def statements(self) -> Iterator[Statement]:
-        lines = (line.body for own in self.blocks if isinstance(own, Words) for line in own.lines)
-        return (body for body in (self.heading, *lines) if isinstance(body, Statement))
+        bodies = self.heading, *(line.body for line in self.lines)
+        return (body for body in bodies if isinstance(body, Statement))
 
     def exhibits(self) -> Iterator[Exhibit]:
         for block in self.blocks:

@@ -65,7 +65,8 @@ def report(study: Study, extension: str, without: Collection[str] = ()) -> Repor
         ticks |= any(e.display.client for e in own)
         for view in () if own else (*said, *(e.view for e in page.exhibits())):
             used |= VIEWS[view].basis
-    ending = account(study, used & study.basis, pinned, extension, ticks=ticks)
+    drawn = {own.view for page in (*main, *appendix) for own in page.exhibits()} & study.views
+    ending = account(study, used & study.basis, pinned, extension, ticks=ticks, views=drawn)
     lacking = [f"Chosen, but with nothing to show: {'; '.join(passed)}."] * bool(passed)
     return Report(cover(study), main, appendix, replace(ending, notes=(*ending.notes, *lacking)))
 

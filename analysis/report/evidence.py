@@ -9,16 +9,18 @@ from analysis.core.statistics.testing import under
 from analysis.methods.questions.compare import COMPARE
 from analysis.notes import called, natural
 from analysis.panel.blocks import blocks
+from analysis.panel.scored import chosen_aspect
 from analysis.plotting.text import plain
 from analysis.report import trust
 from analysis.report.base import footer
-from analysis.report.blocks import Block, Page, Table, Words, shown, stacked
+from analysis.report.blocks import EACH_PRODUCT, Block, Page, Table, Words, shown, stacked
 from analysis.report.headlines import DIFFER, divided
 from analysis.report.portrait import portrait
 from analysis.report.statement import Statement
 from analysis.report.teller import Exhibit, Teller
 from analysis.views.attributes.differences import product_means, ranked
 
+LONGEST_SPOKE = 30  # letters
 FEWEST_ROWS = 5  # of a table that has a slide to itself
 MOST_COLUMNS, MOST_PORTRAITS, MOST_EXTREMES = 16, 100, 12  # products; products; attributes
 
@@ -27,7 +29,7 @@ def page(
     teller: Teller,
     part: str,
     *views: str,
-    more: Iterable[Statement | None] = (),
+    more: Iterable[Statement | str | None] = (),
     beside: bool = False,
 ) -> Iterator[Page]:
     """Of those views that there are, under the finding of the first."""
@@ -49,15 +51,15 @@ def visible(teller: Teller, *views: str) -> list[Exhibit]:
 def scorecard(teller: Teller) -> Iterator[Page]:
     if not (own := _scorecard(teller)):
         return
-    yield Page(
-        "Scorecard", own.sources[0].statements()[0], (own,), footer(teller.study, own.sources)
-    )
+    # With the shares who found it just right in place of those means, it is about what to change.
+    said = [source.statements()[0] for source in own.sources]
+    heading = said[-1] if said[-1].claim else said[0]
+    yield Page("Scorecard", heading, (own,), footer(teller.study, own.sources))
 
 
 def liking(teller: Teller) -> Iterator[Page]:
-    yield from page(
-        teller, "Liking", "mean_liking", "distribution", more=[teller.said("distribution")]
-    )
+    beside = ["distribution"] * (not chosen_aspect(teller.study.panel))  # which is of the overall
+    yield from page(teller, "Liking", "mean_liking", *beside, more=map(teller.said, beside))
 
 
 def ranking(teller: Teller) -> Iterator[Page]:
@@ -86,7 +88,7 @@ def product_map(teller: Teller) -> Iterator[Page]:
 
 def differences(teller: Teller) -> Iterator[Page]:
     count, card = len(teller.study.active().products), _scorecard(teller)
-    spider, view = _worth(teller, "spider"), "adjusted_means"
+    spider, view = _has_spider(teller), "adjusted_means"
     paired = spider and count <= 3 and (not card or _judges(teller))
     if count > MOST_COLUMNS and (said := teller.claimed(view)):
         yield Page(DIFFER, said, (_extremes(teller),), footer(teller.study, visible(teller, view)))
@@ -127,7 +129,8 @@ def changes(teller: Teller) -> Iterator[Page]:
     if len(teller.study.active().products) > 1 and not (card and card.sources[1:]):
         yield from page(teller, part, "changes")
     if _worth(teller, "penalties"):
-        yield from page(teller, part, "penalties")
+        guide = (own.guide for own in visible(teller, "penalties"))
+        yield from page(teller, part, "penalties", more=guide)
     yield from page(teller, part, "ideal_gaps")
 
 
@@ -172,7 +175,7 @@ def products(teller: Teller) -> Iterator[Page]:
                 if isinstance(line.body, Statement) and line.body.view != "versus"
             ]
             base = footer(teller.study, filter(None, [*figures, *sources]))
-            yield Page("Each product", title, parts, base, beside=len(figures) == 1)
+            yield Page(EACH_PRODUCT, title, parts, base, beside=len(figures) == 1)
 
 
 def can_we_trust_it(teller: Teller) -> Iterator[Page]:
@@ -188,6 +191,13 @@ def _chosen(teller: Teller, view: str) -> bool | None:
 
 def _worth(teller: Teller, view: str) -> bool:
     return bool(_chosen(teller, view) or teller.claimed(view))
+
+
+def _has_spider(teller: Teller) -> bool:
+    """Shares of ticks jump about, which tangles it, and long names leave it no room."""
+    panel = teller.study.edited().active()
+    suits = not panel.rules.ticks and max(map(len, panel.attributes), default=0) <= LONGEST_SPOKE
+    return bool(_chosen(teller, "spider") or (suits and teller.claimed("spider")))
 
 
 def _judges(teller: Teller) -> bool:

@@ -11,6 +11,7 @@ from analysis.errors import PanelError
 from analysis.methods.frame.method import Result
 from analysis.notes import counted, listing, natural
 from analysis.panel import Panel
+from analysis.panel.memory import kept
 from analysis.plotting import theme
 from analysis.plotting.heatmaps import SIDES
 from analysis.report.blocks import Cell, Line, Page, Table, Words
@@ -20,6 +21,7 @@ from analysis.views.attributes.differences import product_means, telling_attribu
 
 MOST_SHEETS, MOST_ROWS, MOST_PRODUCTS = 1000, 30, 8  # the last two fit one page
 FOLLOWS, NARROW, WIDE = 0.5, 0.5, 1.7  # a correlation with the others; ranges against the panel's
+MOST, ENOUGH_PRODUCTS = 0.75, 5  # of the panel; for their agreement to be more than luck
 TINTS = {1: "#d1e5f0", -1: "#fddbc7", 0: ""}
 
 
@@ -29,21 +31,25 @@ def sheets(study: Study) -> Report:
         raise PanelError(
             "Feedback sheets need a profile, in which several assessors scored the same attributes."
         )
-    panel, found = study.edited().active(), study.edited().performance()
-    if len(panel.assessors) > MOST_SHEETS:
+    # Whoever was left out needs a sheet most, but must not move the panel on the others' sheets.
+    everyone = study.changed(without={**study.settings.part("without"), "assessor": []}).edited()
+    if len(names := everyone.active().assessors) > MOST_SHEETS:
         raise PanelError(f"There can be {MOST_SHEETS:,} feedback sheets. Filter the study first.")
-    pages = []
+    pages, panels = [], [(own.active(), own.performance()) for own in (study.edited(), everyone)]
     with under(study.testing):
-        for done, name in enumerate(sorted(panel.assessors, key=natural)):
-            progress.report(done / len(panel.assessors))
+        for done, name in enumerate(sorted(names, key=natural)):
+            progress.report(done / len(names))
+            panel, found = panels[name not in panels[0][0].assessors]
             pages.append(_sheet(name, panel, found, f"{study.title} · {today()}"))
     return Report(Cover(f"Feedback: {study.title}", ""), pages, [], None)
 
 
 def _sheet(name: str, panel: Panel, found: Result, footer: str) -> Page:
     each = pd.DataFrame(found.tables["assessor_performance"].xs(name))
+    usual = kept(found, ("usual", level()), lambda: _usual(found))
+    each["scaling"] /= usual["slope"]
     each["faults"] = [
-        list(_faults(row, telling=attribute in telling_attributes(found)))
+        list(_faults(row, telling=usual["telling"][str(attribute)]))
         for attribute, row in each.iterrows()
     ]
     cube = panel.cube[panel.assessors.index(name)]
@@ -51,6 +57,20 @@ def _sheet(name: str, panel: Panel, found: Result, footer: str) -> Page:
     lines = (*_standing(name, found, scores), *_practice(each))
     return Page(
         "Feedback", f"Feedback for {name}", (Words(lines), _scores(scores, each, found)), footer
+    )
+
+
+def _usual(found: Result) -> pd.DataFrame:
+    """By attribute, the slope of those who follow the rest, and whether there is a lead to follow.
+
+    One who reverses a scale makes the others' slopes steep, and in a small panel spoils the test.
+    """
+    table = found.tables["assessor_performance"]
+    follows = table["agreement_with_rest"] >= FOLLOWS
+    slopes = table["scaling"].where(follows).groupby(level=1).median().fillna(1)
+    most = (follows.groupby(level=1).mean() >= MOST) & (found.data.products >= ENOUGH_PRODUCTS)
+    return pd.DataFrame(
+        {"slope": slopes, "telling": most | most.index.isin(telling_attributes(found))}
     )
 
 
@@ -80,10 +100,12 @@ def _standing(name: str, found: Result, scores: pd.DataFrame) -> Iterator[Line]:
         typical = f"A typical assessor did on {usual['discrimination']:.0%}"
         yield Line("The products", f"{apart}. {typical}.")
     if not np.isnan(own["repeatability"]):
-        steady = (
-            f"You were as steady as the others on {own['repeatability']:.0%} of the attributes."
+        varied = f"Your repeats varied more than the others' on {1 - own['repeatability']:.0%} of"
+        steady = "You were as steady as the others on all"
+        yield Line(
+            "Repeating yourself",
+            f"{steady if own['repeatability'] == 1 else varied} the attributes.",
         )
-        yield Line("Repeating yourself", steady)
     offset = (scores - found.tables["adjusted_means"][scores.columns]).stack().mean()
     side = f"{abs(offset):.1f} points {'above' if offset > 0 else 'below'}"
     side = "as high as" if abs(offset) < 0.05 else side
@@ -103,7 +125,7 @@ def _practice(each: pd.DataFrame) -> Iterator[Line]:
     }
     worst = each.sort_values("agreement_with_rest", kind="stable")["faults"]
     said = [
-        text.format(listing(names, 5))
+        text.format(listing(names, 12))
         for fault, text in advice.items()
         if (names := [name for name, own in worst.items() if fault in own])
     ]
@@ -139,7 +161,12 @@ def _scores(scores: pd.DataFrame, each: pd.DataFrame, found: Result) -> Table:
         for own, whole, noun in ((products, scores, "product"), (names, each, "attribute"))
         if len(own) < len(whole)
     ]
-    key = " · ".join([f"Shaded where you are furthest {theme.legend(SIDES)} the panel", *some])
+    key = " · ".join(
+        [
+            f"Shaded where you are furthest {theme.legend(SIDES)} the panel, beyond your usual gap",
+            *some,
+        ]
+    )
     return Table(
         ["", *products, "Agreement"], rows, "Your mean scores, with the panel's in brackets", key
     )

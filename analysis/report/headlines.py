@@ -1,5 +1,6 @@
 """The three to five findings that open the page, the summary and every report."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from analysis.methods.questions.benchmark import NONE
@@ -8,6 +9,7 @@ from analysis.report.statement import Statement
 from analysis.report.teller import Teller
 from analysis.report.trust import segments_verdict, trust
 from analysis.views.products.reading import FAMILY
+from analysis.views.segments.contrasts import FAVOURITES
 
 FEWEST, MOST = 3, 5
 VERDICT, CHANGE, DRIVERS = "Against the benchmark", "What to change", "What drives liking"
@@ -95,9 +97,25 @@ def riders(teller: Teller, headline: Headline) -> list[Statement]:
         return more
     if view == "mean_liking":
         return [*more, *teller.all_said("scorecard")[1:]]
+    if view == "changes" and headline.statement.claim:
+        return [*([_other_changes(teller, more)] if more[1:] else more), *_of_all(teller, headline)]
     if headline.label == CHANGE or view == "factors":
-        return more[: 1 + (headline.label == CHANGE)]
-    return [own for own in more if own.finding.gist == FAMILY]
+        return more[: 1 + (view == "ideal_gaps")]
+    return [own for own in more if own.finding.gist in (FAMILY, FAVOURITES)]
+
+
+def _of_all(teller: Teller, change: Headline) -> list[Statement]:
+    """The costliest complaint over all the products, unless the first change is that one."""
+    whole = teller.claimed("penalties")
+    known = whole and whole.finding.gist.removeprefix("needs") in change.statement.finding.gist
+    return [whole] if whole and not known else []
+
+
+def _other_changes(teller: Teller, changes: list[Statement]) -> Statement:
+    """In one line, so that every product has its advice and the findings stay few."""
+    first, gists = changes[0], "; ".join(own.finding.gist for own in changes)
+    finding, numbers = replace(first.finding, fact=f"{gists}."), [c.finding.fact for c in changes]
+    return teller.saying("changes/rest", first.topic, first.view, finding, " ".join(numbers))
 
 
 def divided(teller: Teller) -> Statement | None:

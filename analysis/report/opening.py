@@ -19,6 +19,7 @@ from analysis.report.headlines import (
     DRIVERS,
     VERDICT,
     WINS,
+    Headline,
     headlines,
     riders,
 )
@@ -43,7 +44,7 @@ ASKED = {
     "rating": "Other ratings",
     "comment": "Comments",
 }
-MOST_FACTS, MOST_LISTED = 3, 16
+MOST_FACTS, MOST_LISTED = 3, 18
 
 
 def summary_page(teller: Teller) -> Iterator[Page]:
@@ -55,19 +56,29 @@ def summary_page(teller: Teller) -> Iterator[Page]:
         lines += [Line("", own) for own in riders(teller, headline)]
     if CHANGE not in [own.label for own in found] and (advice := _advice(teller)):
         lines.append(Line(CHANGE if has_liking(teller.study.everything.panel) else WINS, advice))
-    contrast = [own for own in found if own.label == CONTRAST and found[0].label == DIFFER]
-    contrast *= len(teller.study.active().products) > 2
-    gists = [own.statement.gist for own in (*contrast, found[0]) if own.label != DRIVERS]
-    whole = found[0].statement.text.removesuffix(".")
-    gist = next(
-        filter(None, [*gists, whole * (len(whole) < 90 and not found[0].statement.stale)]), ""
-    )
     base = footer(
         teller.study, filter(None, (teller.exhibit(own.statement.view) for own in found[:3]))
     )
+    gist = _gist(teller, found)
     yield Page(
         "Summary", gist or "Summary", (Words(tuple(lines)),), base, lead="Summary: " * bool(gist)
     )
+
+
+def _gist(teller: Teller, found: list[Headline]) -> str:
+    """Of the first finding, unless another says it better. A simplified map never does."""
+    (label, first), better = found[0], []
+    if (
+        label == DIFFER
+        and teller.study.active().products[2:]
+        and not teller.study.settings.sparsity
+    ):
+        better = [own.statement for own in found if own.label == CONTRAST]
+    elif label == WINS and not first.own:  # other scales may have another winner
+        better = [own for own in riders(teller, found[0]) if own.claim]
+    gists = [own.gist for own in (*better, first) if label != DRIVERS]
+    whole = first.text.removesuffix(".")
+    return next(filter(None, [*gists, whole * (len(whole) < 90 and not first.stale)]), "")
 
 
 def study_page(teller: Teller) -> Iterator[Page]:
@@ -116,7 +127,9 @@ def _standard(study: Study) -> str:
         if own["standard"] == BETTER
         else f"no more than {own['margin']:g} points below"
     )
-    return f"To be {aim} {called([own['benchmark']])} on {own['question']}."
+    fails = f" A product fails if a gain of {own['margin']:g} is ruled out."
+    aimed = f"To be {aim} {called([own['benchmark']])} on {own['question']}."
+    return aimed + fails * (own["standard"] == BETTER)
 
 
 def _about(study: Study, panel: Panel) -> Iterator[Line]:
@@ -139,13 +152,14 @@ def _about(study: Study, panel: Panel) -> Iterator[Line]:
         yield Line("Design", f"Each had {had}, {up_to}{times}.")
     by_type: dict[str, list[str]] = {}
     for (asks, scale), names in alike(_asked(panel)).items():
-        on = f", from {scale}" if scale and asks != "tick" else ""
+        on = f", {_scale(study, panel, names, scale)}" if scale and asks != "tick" else ""
         brief = len(", ".join(names)) <= (200 if len(alike(_asked(panel))) <= 2 else 40)
         by_type.setdefault(asks, []).append(
             (listing(names, 30) if brief else counted(len(names), "question")) + on
         )
     for asks, parts in by_type.items():
-        yield Line(ASKED.get(asks, TYPES[asks]), "; ".join(parts) + ".")
+        lead = ASKED.get(asks, TYPES[asks])
+        yield Line(lead, "; ".join(parts).replace(f"{lead}, from", "From", 1) + ".")
     if not by_type and not panel.rules.has_assessors:
         yield Line(
             "Questions" if panel.rules.rows_are_people else "Columns",
@@ -155,6 +169,16 @@ def _about(study: Study, panel: Panel) -> Iterator[Line]:
         yield Line("Action standard", standard)
     if scope := drawing.scope(study, client=True):
         yield Line("Left out", f"{scope}.")
+
+
+def _scale(study: Study, panel: Panel, names: list[str], scale: str) -> str:
+    """The end of a line that nobody reached was guessed, and is no fact to give a client."""
+    lines = [own for name, own in scored(panel, "intensity").items() if name in names]
+    if not lines or len(lines[0].boxes) or study.origin.flags.scales:
+        return f"from {scale}"
+    low, high = min(own.given.min() for own in lines), max(own.given.max() for own in lines)
+    guessed = high < 0.99 * lines[0].ends[1]
+    return f"with scores from {low:.3g} to {high:.3g}" if guessed else f"from {scale}"
 
 
 def _asked(panel: Panel) -> list[Question]:
@@ -205,13 +229,12 @@ def _products(teller: Teller, panel: Panel) -> Table:
         if telling
         else table
     )
-    if panel.rules.has_assessors and not panel.unnamed and not panel.met.all():
-        table["People"] = pd.Series(panel.met.sum(axis=0), panel.products).map("{:,}".format)
     as_read = {new: old for old, new in teller.study.names.products.items()}
     briefs = [portrait(teller, as_read.get(name, name)).brief for name in order]
-    table = (
-        table.assign(**{"In brief": [own or "Does not clearly stand out" for own in briefs]})
-        if any(briefs) and len(table.columns) < 2 and max(map(len, order)) < 40
-        else table
-    )
+    in_brief = any(briefs) and max(map(len, order)) < 40
+    bare = table.columns.empty and not in_brief
+    if panel.rules.has_assessors and not panel.unnamed and (bare or not panel.met.all()):
+        table["People"] = pd.Series(panel.met.sum(axis=0), panel.products).map("{:,}".format)
+    if in_brief and len(table.columns) < 2:
+        table["In brief"] = [own or "Does not clearly stand out" for own in briefs]
     return Table.of(table.set_axis(pd.Index(marked, name="Product")), prose=True)

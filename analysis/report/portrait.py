@@ -47,11 +47,15 @@ def portrait(teller: Teller, product: str) -> Portrait:
     asked = [teller.exhibit(view, product) for view in ("jar_shares", "product_penalties")]
     usual = (teller.exhibit(v, product) for v in FIGURES if v in views.values())
     figures = list(filter(None, asked)) or [own for own in [next(filter(None, usual), None)] if own]
+    if divides and [own.view for own in figures] == ["product_liking"]:  # as the title will say
+        figures = [teller.exhibit("product_segments", product) or figures[0]]
     title = _title(called([name]) + ", the benchmark," * is_benchmark, [*said.values(), *divides])
     numbers = " ".join(own.finding.fact for own in said.values())
     view = figures[0].view if figures else ""
     headed = teller.saying(f"product:{product}", "products", view, title, numbers)
-    return Portrait(headed, lines, figures, title.gist * headed.claim)
+    return Portrait(
+        headed, lines, figures, headed.printed if headed.own else title.gist * headed.claim
+    )
 
 
 def _said(teller: Teller, view: str, product: str) -> list[Statement]:
@@ -81,10 +85,11 @@ def _by_segment(teller: Teller, name: str) -> tuple[list[Line], list[Statement]]
     found = teller.exhibit(split.view) if split and split.view != "segment_differences" else None
     if not split or not found or name not in found.chart.table.index:
         return [], []
-    means = pd.Series(found.chart.table.loc[name]).dropna()
-    said = listing(f"{mean:.1f} from {str(segment).lower()}" for segment, mean in means.items())
-    gaps = found.chart.table.max(axis=1) - found.chart.table.min(axis=1)
-    divides = replace(split, view="", finding=replace(split.finding, gist="divides the segments"))
-    return [Line("By segment", f"Its mean liking is {said}.")], [divides] * bool(
-        gaps[name] > 0.5 * gaps.max()
-    )
+    table = found.chart.table.rename(columns=str.lower)
+    means, gaps = pd.Series(table.loc[name]).dropna(), table.max(axis=1) - table.min(axis=1)
+    said = listing(f"{mean:.1f} from {segment}" for segment, mean in means.items())
+    most, least = (str(own).partition(" (")[0] for own in (means.idxmax(), means.idxmin()))
+    gist = f"is liked more by {most} ({means.max():.1f}) than by {least} ({means.min():.1f})"
+    divides = [replace(split, view="", finding=replace(split.finding, gist=gist))]
+    line = Line("By segment", f"Its mean liking is {said}.")
+    return [line], divides * bool(gaps[name] > 0.5 * gaps.max())

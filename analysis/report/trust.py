@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis.core.statistics.comparisons import range_tail
 from analysis.core.statistics.testing import level, level_percent, under
-from analysis.notes import Finding, Weight, counted
+from analysis.notes import Finding, Weight, counted, minus, out_of
 from analysis.report.base import who
 from analysis.report.blocks import Line
 from analysis.report.statement import Statement
@@ -48,7 +48,7 @@ def _finding(study: Study) -> tuple[str, Finding]:
     if "adjusted_means" in views and passed(test := product_test(found := study.performance())):
         tests = found.tables["attribute_tests"]["p_fdr"]
         noun = "term" if study.panel.rules.ticks else "attribute"
-        share = f"{len(telling_attributes(found))} of {counted(tests.count(), noun)}"
+        share = out_of(len(telling_attributes(found)), tests.count(), noun)
         view, agree = "performance" if "performance" in views else "attribute_tests", ""
         usual = (
             found.tables["assessor_summary"]["agreement"].median()
@@ -117,7 +117,7 @@ def _grade(r: float) -> str:
         if r >= 0.35
         else "loosely"
         if r >= 0.1
-        else "very little"
+        else "hardly at all"
     )
 
 
@@ -127,10 +127,8 @@ def _of_scores(study: Study) -> Iterator[Line]:
     tables = study.performance().tables
     each, noise = tables["assessor_summary"], tables["attribute_tests"]["mse"].median() ** 0.5
     if not np.isnan(usual := each["agreement"].median()):
-        follows = f"A typical person's scores follow the others' {_grade(usual)}"
-        yield Line(
-            "Agreement", f"{follows}: {usual:z.2f}, where 0 is not at all and 1 is perfectly."
-        )
+        agrees = f"A typical person agrees {_grade(usual)} with the rest: {minus(f'{usual:.2f}')}"
+        yield Line("Agreement", f"{agrees}, where 0 is no better than chance and 1 is perfect.")
     again = (
         f"One person's repeated scores for one product have a standard deviation of "
         f"{noise:.1f} points, on a typical attribute."
@@ -141,7 +139,9 @@ def _of_scores(study: Study) -> Iterator[Line]:
     )
     if doubtful := int((each["concern"] != "").sum()):
         odd = f"{doubtful:,} of {len(each):,} did less well than the rest"
-        how = "at agreeing, repeating or telling products apart"
+        how = (
+            "at agreeing" if np.isnan(noise) else "at agreeing, repeating or telling products apart"
+        )
         yield Line("Individuals", f"{odd} {how}. Their scores were kept.")
     elif len(each) > 1:
         yield Line("Individuals", "Nobody was much weaker than the rest.")

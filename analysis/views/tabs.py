@@ -32,7 +32,7 @@ PLACES = {
     "Compare/Comments": ("typical_words", "quotations", "comment_map", "word_lifts"),
     EACH_PRODUCT: (
         *("jar_shares", "product_penalties", "product_profile", "product_liking", "product_places"),
-        "neighbours",
+        *("product_segments", "neighbours"),
     ),
     "Products/Map": (OWN,),
     "Products/Profiles": ("spider", "characteristics", "line_profiles"),

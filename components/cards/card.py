@@ -11,6 +11,7 @@ from dash.development.base_component import Component
 from analysis.errors import PanelError
 from analysis.export.files import FIGURE_FORMATS
 from analysis.plotting.finish import zoomed
+from analysis.report.statement import stated
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.study.settings import ANALYSIS, DISPLAY, SELECTION
@@ -37,7 +38,7 @@ STALE = {BY: (BY.replace(".by", ".cuts"),)}  # by the menu that outdates them
 
 def card(name: str, style: str) -> Component:
     view, enlarged = VIEWS[name], style == "enlarged"
-    fields = [*COMPUTED, *view.uses, "style", "figures", f"numbers.{name}"]
+    fields = [*COMPUTED, *view.uses, "style", "figures", "report.findings", f"numbers.{name}"]
     fields += ["enlarged"] * enlarged
     fields += ["sparsity"] if Basis.SLIDER in view.basis else []
     plot = html.Div(
@@ -118,7 +119,7 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
     return {
         "card": {"hidden": False},
         "title": {"text": drawing.title(study, name)},
-        "finding": {"text": str(chart.finding)},
+        "finding": {"text": _as_rewritten(name, study, chart) or str(chart.finding)},
         "test": {"text": basis_of(chart.finding)},
         "details": {"lines": [("", str(detail)) for detail in chart.details]},
         **_axis_menus(chart, display),
@@ -131,6 +132,14 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
         "plot": {"height": chart.height},
         "figure": {"figure": chart.figure},
     }
+
+
+def _as_rewritten(name: str, study: Study, chart: Chart) -> str:
+    """The analyst's words, while the card shows the numbers that they were written for."""
+    if name not in study.settings.rewritten:
+        return ""
+    said = stated(study.settings, name, "", name, chart.finding, chart.table)
+    return "" if said.stale else said.own
 
 
 def _tools(view: View) -> list[Component]:

@@ -67,7 +67,7 @@ def dialog() -> Component:
         html.P("Product names are kept as they are.", className="hint", **if_anonymous),
         html.Div([adder, chip], className="actions drop-target"),
         html.H3("Download"),
-        html.P("A finding of yours is out of date, and will be marked so.", className="stale"),
+        html.P("What you rewrote is partly out of date, and will be marked so.", className="stale"),
         html.Div(formats, className="formats"),
     ]
     follows = live.follows(DIALOG, (*ANALYSED, "report", "pins", "dialog"), also=KEYS)

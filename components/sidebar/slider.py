@@ -106,8 +106,10 @@ def _content(study: Study, _state: PageState) -> live.Slots:
 
 def _what_it_did(result: Result) -> str:
     table = result.tables["selection" if result.options["sparsity"] else "row_vectors"]
-    kept = f"{int(table.to_numpy().any(axis=1).sum()):,} of {len(table):,} {table.index.name}s"
-    return f"{kept} keep {result.summary['fit']:.0%} of the fit."
+    counts = np.count_nonzero(table.to_numpy(), axis=0)
+    each = " to ".join(f"{count:,}" for count in sorted({counts.min(), counts.max()}))
+    kept = f"{each} of {len(table):,} {table.index.name}s"
+    return f"{kept} make each dimension, and keep {result.summary['fit']:.0%} of the fit."
 
 
 def _kept(sizes: pd.DataFrame) -> list[tuple[str, str]]:

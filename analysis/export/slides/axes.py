@@ -60,6 +60,8 @@ def value_axis(axis: Any, scale: Scale, canvas: Canvas) -> None:
     axis.tick_labels.number_format = f"0.{'0' * decimals}".rstrip(".")
     axis.has_major_gridlines = scale.axis["showgrid"]
     axis.format.line.color.rgb = rgb("#ccd3db")
+    if not shown:
+        axis.format.line.fill.background()
     if scale.axis["showgrid"]:
         axis.major_gridlines.format.line.color.rgb = rgb(theme.RULE)
     _title(axis, scale, canvas)

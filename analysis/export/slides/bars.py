@@ -1,5 +1,6 @@
 """Bars as a PowerPoint bar chart."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,10 @@ def add_bars(
     bars = [t for t in traces if t["type"] == "bar"]
     lying = any(t.get("orientation") for t in traces)
     names, lengths = (y, x) if lying else (x, y)
-    lengths = axes.from_a_tick(lengths)
+    if all(t.get("textposition") == "outside" for t in bars):  # each bar has its number on it
+        lengths = replace(lengths, axis=lengths.axis | {"showticklabels": False, "showgrid": False})
+    else:
+        lengths = axes.from_a_tick(lengths)
     kind = XL_CHART_TYPE.BAR_CLUSTERED if lying else XL_CHART_TYPE.COLUMN_CLUSTERED
     kind = XL_CHART_TYPE.BAR_STACKED if stacked else kind
     title = plain(lengths.axis["title"]["text"])
@@ -44,7 +48,9 @@ def add_bars(
     axes.lay_out(chart, canvas, inner, outer)
     axes.value_axis(chart.value_axis, lengths, canvas)
     axes.name_axis(chart.category_axis, names, canvas, named=named)
-    if lying:  # the names run downwards, which would put the numbers on top
+    if (
+        lying and lengths.axis["showgrid"]
+    ):  # the names run downwards, which would put the numbers on top
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     beside = 1 if stacked else len(bars)
     chart.plots[0].gap_width = min(round(100 / bars[0].get("width", 0.8) - 100) * beside, 500)
@@ -52,9 +58,9 @@ def add_bars(
         _style_bars(drawn, trace, canvas)
     for trace in (t for t in traces if t["type"] != "bar"):
         across, up = (lengths, names) if lying else (names, lengths)
-        places = across.at(trace["x"][:2]).clip(inner[0], inner[1]), up.at(trace["y"][:2])
-        ends = np.column_stack(places)
-        canvas.rule(ends, trace["line"]["color"], axes.DASHES.get(trace["line"]["dash"]))
+        places = across.at(trace["x"]).clip(inner[0], inner[1]), up.at(trace["y"])
+        for ends in np.column_stack(places).reshape(-1, 3, 2)[:, :2]:  # each ends in a break
+            canvas.rule(ends, trace["line"]["color"], axes.DASHES.get(trace["line"]["dash"]))
     return frame
 
 

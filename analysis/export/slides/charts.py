@@ -20,13 +20,15 @@ def add_charts(canvas: Canvas, figure: Json, about: str) -> None:
     axes, layout = scales(figure), figure["layout"]
     pairs = list(dict.fromkeys(map(axes_of, figure["data"])))
     stacked = layout.get("barmode") == "stack"
+    # Without room for the last tick's label the plot is narrowed, and a guide no longer lies true.
+    spare = 5 if pairs[1:] or any(note["x"] == 1 for note in layout["annotations"]) else 16
     for number, (x, y) in enumerate(pairs):
         traces = [trace for trace in figure["data"] if axes_of(trace) == (x, y)]
         if any(trace["type"] == "bar" for trace in traces):
             left = min(axes[x].ends) - 8 if number else 0
             outer = (
                 left,
-                min(max(axes[x].ends) + 5, layout["width"]),
+                min(max(axes[x].ends) + spare, layout["width"]),
                 min(axes[y].ends) - 1,
                 layout["height"],
             )

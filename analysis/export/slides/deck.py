@@ -3,7 +3,7 @@
 import copy
 import io
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -22,11 +22,11 @@ from analysis.export.slides.template import Template
 from analysis.export.slides.text import SMALLEST, Box
 from analysis.export.word import signed
 from analysis.plotting import theme
-from analysis.plotting.text import legal, wrapped
+from analysis.plotting.text import in_wider_type, legal, wrapped
 from analysis.report import fitting
 from analysis.report.account import Account
 from analysis.report.appendix import APPENDIX, contents
-from analysis.report.blocks import Page, Words
+from analysis.report.blocks import EACH_PRODUCT, Page, Words
 from analysis.report.content import Cover, Report
 from analysis.report.statement import Statement
 
@@ -39,14 +39,22 @@ SECTIONS = (
 
 
 def deck(report: Report, template: Template) -> bytes:
+    with in_wider_type(template.wider):
+        return _deck(report, template)
+
+
+def _deck(report: Report, template: Template) -> bytes:
     left, top, width, height = (length / Pt(1) for length in template.area)
     area, parts = Box(left, top, width, height - FOOT), ["Cover"]
     _cover(template, report.cover)
     pages = [*report.pages, *_opening_of_appendix(report), *report.appendix]
+    products = [page for page in pages if page.part == EACH_PRODUCT]
+    wordiest = sorted(products, key=lambda own: sum(len(line.text) + 40 for line in own.lines))[-3:]
     for done, page in enumerate(pages):
         progress.report(done / len(pages))
+        series = wordiest if page in products else []
         page = _with_short_title(page, template)
-        for number, drawings in enumerate(layout.slides(page, area)):
+        for number, drawings in enumerate(layout.slides(page, area, series)):
             _slide(template, page, drawings, area, continued=number > 0)
             parts.append(APPENDIX if done >= len(report.pages) else page.part)
     for page, drawing in _methods(report.account, area) if report.account else ():
@@ -135,7 +143,7 @@ def _with_short_title(page: Page, template: Template) -> Page:
         f"{page.title} (continued)", shape, TITLES
     ):
         return page
-    if page.part == "Each product" and not page.heading.own:  # it must start with the name
+    if page.part == EACH_PRODUCT and not page.heading.own:  # it must start with the name
         return page
     gist = page.heading.gist
     gist = gist if gist[:1].isupper() and _fitting(gist, shape, TITLES) else page.part
@@ -164,9 +172,19 @@ def _opening_of_appendix(report: Report) -> list[Page]:
     return [Page(APPENDIX, APPENDIX, (contents(report.pages, report.appendix),))]
 
 
-def _methods(account: Account, area: Box) -> Iterator[tuple[Page, layout.Drawing]]:
+def _methods(account: Account, area: Box) -> list[tuple[Page, layout.Drawing]]:
+    """On one slide if they fit; or else the notes and references start another."""
+    sections, commands = account.sections(), account.commands.values()
+    if not (together := list(_prose("Methods", sections, commands, area)))[1:]:
+        return together
+    own = _prose("Methods", {"Methods": sections.pop("Methods")}, commands, area)
+    return [*own, *_prose("Notes and references", sections, commands, area)]
+
+
+def _prose(
+    title: str, sections: dict[str, list[str]], commands: Collection[str], area: Box
+) -> Iterator[tuple[Page, layout.Drawing]]:
     """On as many slides as it takes. A heading stays with what follows it."""
-    commands, sections = account.commands.values(), account.sections()
 
     def blocks(size: int) -> list[tuple[list[str], float]]:
         found = []
@@ -178,7 +196,7 @@ def _methods(account: Account, area: Box) -> Iterator[tuple[Page, layout.Drawing
                     text.paragraph(text.run(line, SMALLEST if font else size, font=font), after=5)
                 ]
                 height = fitting.height_of(line, area.width * (0.8 if font else 1), size) + 5
-                if not at and heading != "Methods":
+                if not at and heading != title:
                     words.insert(
                         0, text.paragraph(text.run(heading, size, text.ACCENT, bold=True), after=3)
                     )
@@ -192,7 +210,7 @@ def _methods(account: Account, area: Box) -> Iterator[tuple[Page, layout.Drawing
     chosen, runs = min(tried, key=lambda own: len(own[1]))
     for number, run in enumerate(runs):
         words = [paragraph for at in run for paragraph in chosen[at][0]]
-        page = Page(APPENDIX, "Methods" + " (continued)" * bool(number), ())
+        page = Page(APPENDIX, title + " (continued)" * bool(number), ())
         yield page, partial(text.add_text, box=area, paragraphs=words, name="Methods")
 
 

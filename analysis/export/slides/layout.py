@@ -23,13 +23,14 @@ from analysis.views.registry import VIEWS
 Drawing: TypeAlias = Callable[[Any], None]  # puts something among a slide's shapes
 Slide: TypeAlias = list[Drawing]
 GUTTER, GAP = 24, 8
+BRIEF = 0.16  # of the height: words that would leave a column beside the figure nearly empty
 NARROWEST = 290  # of a figure beside another
 ROW, TYPE = 15, (14, 13, 12, SMALLEST)  # the least for a bar; the sizes that are tried
 
 
-def slides(page: Page, area: Box) -> list[Slide]:
-    lines = [line for own in page.blocks if isinstance(own, Words) for line in own.lines]
-    shown = [own for own in page.blocks if not isinstance(own, Words)]
+def slides(page: Page, area: Box, series: Sequence[Page] = ()) -> list[Slide]:
+    """It leaves room for the words of the others of its `series`, so that all look alike."""
+    lines, shown = page.lines, [own for own in page.blocks if not isinstance(own, Words)]
     if not shown:
         return [[own] for own in listed(lines, area)]
     if page.beside and lines and all(line.lead for line in lines) and isinstance(shown[0], Table):
@@ -38,8 +39,12 @@ def slides(page: Page, area: Box) -> list[Slide]:
             left=left.left + left.width + GUTTER, width=area.width - left.width - GUTTER
         )
         return _together([listed(lines, left, (16, 15, *TYPE)), _parts(shown[0], right)])
-    words, room, rest = (page.beside and _beside(lines, area)) or _above(lines, area)
-    first = [_parts(own, box) for own, box in zip(shown, _columns(room, len(shown)), strict=True)]
+    texts = [_run_on(own.lines) for own in (page, *series)]
+    brief = bool(series) and _tallest(texts, area.width, TYPE[0], 3) <= BRIEF * area.height
+    placed = page.beside and not brief and (_beside(texts, area) or _beside(texts[:1], area))
+    words, room, rest = placed or _above(texts, area)
+    boxes = zip(shown, _columns(room, len(shown)), strict=True)
+    first = [_parts(own, box, page.part) for own, box in boxes]
     apart = len(shown) > 1 and (
         room.width / len(shown) < NARROWEST
         or any(
@@ -87,25 +92,42 @@ def _columns(box: Box, count: int) -> list[Box]:
     return [box._replace(left=box.left + at * (width + GUTTER), width=width) for at in range(count)]
 
 
-def _beside(lines: list[Line], area: Box) -> tuple[Slide, Box, list[Line]] | None:
-    """The words in a column on the right, the room that is left, and no words left over."""
-    for share in (0.28, 0.36) if lines else ():
+def _run_on(lines: list[Line]) -> list[Line]:
+    """A further finding under the same lead continues its paragraph."""
+    found: list[Line] = []
+    for line in lines:
+        if found and found[-1].lead and not line.lead and not isinstance(line.body, str):
+            found[-1] = Line(found[-1].lead, f"{found[-1].text} {line.text}")
+        else:
+            found.append(line)
+    return found
+
+
+def _tallest(texts: list[list[Line]], width: float, size: float, gap: float) -> float:
+    return max(text.lines_height(lines, width, size, gap) for lines in texts)
+
+
+def _beside(texts: list[list[Line]], area: Box) -> tuple[Slide, Box, list[Line]] | None:
+    """The first of the texts in a column that would hold any, the room left, and no words over."""
+    for share in (0.28, 0.36) if (lines := texts[0]) else ():
         width = share * area.width
         column = area._replace(left=area.left + area.width - width, width=width)
         for size in TYPE if share > 0.3 else (16, 15, *TYPE[:-1]):
-            if text.lines_height(lines, width - 2 * INSET, size, size) <= column.height - 2 * INSET:
+            if _tallest(texts, width - 2 * INSET, size, size) <= column.height - 2 * INSET:
                 words = text.line_paragraphs(lines, size, size)
                 drawing = partial(text.add_panel, box=column, paragraphs=words)
                 return [drawing], area._replace(width=area.width - width - GAP), []
     return None
 
 
-def _above(lines: list[Line], area: Box) -> tuple[Slide, Box, list[Line]]:
-    """What would crowd the figure out goes on to a slide of its own."""
-    tried = [(len(lines), size, 0.25) for size in TYPE]
-    tried += [(count, SMALLEST, 0.4) for count in range(len(lines), 0, -1)]
+def _above(texts: list[list[Line]], area: Box) -> tuple[Slide, Box, list[Line]]:
+    """Of the first of the texts. What would crowd the figure out goes on to a slide of its own."""
+    lines, most = texts[0], max(map(len, texts))
+    tried = [(most, size, 0.3) for size in TYPE]
+    tried += [(count, SMALLEST, 0.4) for count in range(most, 0, -1)]
     for count, size, share in tried if lines else ():
-        if (height := text.lines_height(lines[:count], area.width, size, 3)) <= share * area.height:
+        height = _tallest([own[:count] for own in texts], area.width, size, 3)
+        if height <= share * area.height:
             words = text.line_paragraphs(lines[:count], size, 3)
             drawing = partial(
                 text.add_text, box=area._replace(height=height), paragraphs=words, name="Reading"
@@ -114,12 +136,13 @@ def _above(lines: list[Line], area: Box) -> tuple[Slide, Box, list[Line]]:
     return [], area, lines
 
 
-def _parts(block: Table | Exhibit, box: Box) -> list[Drawing]:
-    """One for each slide that it takes, each under its heading and key."""
+def _parts(block: Table | Exhibit, box: Box, section: str = "") -> list[Drawing]:
+    """One for each slide that it takes, under its key and any heading but the section's name."""
     untitled = (
         isinstance(block, Exhibit) and VIEWS[block.view].names_method and block.display.client
     )
     title = "" if untitled and not (isinstance(block, Exhibit) and block.own_title) else block.title
+    title *= title != section
     key = block.key if isinstance(block, Table) else ""
     heading = [text.paragraph(text.run(title, 12, theme.MUTED, bold=True), after=2)] * bool(title)
     heading += text.marked(key) if key else []

@@ -43,6 +43,8 @@ class Series:
 
 def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     """PowerPoint starts its ticks at an axis's end, so that end moves to a round number."""
+    wider = _rounded(x, traces, "x"), _rounded(y, traces, "y")
+    traces = [t | {"y": [*wider[1].span, None]} if _is_guide(t) else t for t in traces]
     words = [t for t in traces if "labels" in t.get("meta", ())]
     leaders = [traces[traces.index(t) - 1] for t in words]
     series = [
@@ -58,10 +60,10 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
         series += _tie_labels(trace, series, x, y)
     # LibreOffice drops the series that come before a longer one.
     series.insert(0, series.pop(int(np.argmax([len(own.xy) for own in series]))))
-    wider = _rounded(x, traces, "x"), _rounded(y, traces, "y")
     shrink = min(
         1.0, *(np.ptp(old.span) / np.ptp(new.span) for old, new in zip((x, y), wider, strict=True))
     )
+    shrink = 1.0 if any(map(_is_guide, traces)) else shrink  # whose two scales differ anyway
     across, up = (_shrunk(old, new, shrink) for old, new in zip((x, y), wider, strict=True))
     inner = (*sorted(across.ends), *sorted(up.ends))
     sides = zip(inner, (-1, 1, -1, 1), AROUND, strict=True)
@@ -78,8 +80,14 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     size = (outer[1] - outer[0], outer[3] - outer[2])
     for drawn, own in zip(frame.chart.plots[0].series, series, strict=True):
         _style(drawn, own.trace, canvas)
-        _label(drawn, own, replace(canvas, unit=canvas.unit * shrink), np.array(size) / shrink)
+        _label(drawn, own, canvas, np.array(size), shrink)
     return frame
+
+
+def _is_guide(trace: Json) -> bool:
+    """A dashed upright line, which goes right across the plot however tall that becomes."""
+    dashed = trace.get("line", {}).get("dash") == "dash"
+    return dashed and len(trace["x"]) == 3 and trace["x"][0] == trace["x"][1]
 
 
 def _series(trace: Json) -> list[Series]:
@@ -141,6 +149,8 @@ def _rounded(scale: Scale, traces: list[Json], side: str) -> Scale:
     seen = seen[(seen > start) & (seen < end)]
     room = abs(scale.unit) * (8 if scale.upright else 30)
     least, most = max(seen.min(initial=end) - room, start), min(seen.max(initial=start) + room, end)
+    if any(map(_is_guide, traces)):  # one of a series, which has the same axes whatever it shows
+        least, most = start, end
     choices = []
     for step in (own * theme.round_step(length / 13) for own in (1, 2, 2.5, 5)):
         if step <= length / 3 and f"{step:.1e}"[:3] in ("1.0", "2.0", "2.5", "5.0"):
@@ -155,6 +165,7 @@ def _rounded(scale: Scale, traces: list[Json], side: str) -> Scale:
 def _shrunk(old: Scale, new: Scale, shrink: float) -> Scale:
     """Both axes shrink alike, so a map keeps equal scales."""
     half = np.ptp(new.span) / old.unit * shrink / 2
+    half = np.sign(half) * min(abs(half), np.ptp(old.ends) / 2)
     start = old.ends[1] - 2 * half if old.upright else old.ends[0]
     return replace(new, ends=(start, start + 2 * half))
 
@@ -174,12 +185,15 @@ def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
     hollow = symbol.endswith(("-open", "-thin"))
     opacity = trace.get("opacity", 1)
     fill(drawn._element.marker, None if hollow else colour, opacity, edge=colour)
+    if hollow and size > 15:  # the rim round coinciding products
+        drawn.marker.format.line.width = canvas.length(2)
 
 
-def _label(drawn: Any, own: Series, canvas: Canvas, size: Any) -> None:
+def _label(drawn: Any, own: Series, canvas: Canvas, size: Any, shrink: float) -> None:
+    """Type shrinks with the map, as far as it stays legible."""
     for at, (words, font, offset) in sorted(own.labels.items()):
         label = drawn.points[at].data_label
-        write(label.text_frame, words, font, canvas)
+        write(label.text_frame, words, font | {"size": font["size"] * shrink}, canvas)
         label.position = XL_LABEL_POSITION.CENTER
         right, down = offset / size
         place = f'<c:manualLayout><c:x val="{right:.5f}"/><c:y val="{down:.5f}"/></c:manualLayout>'

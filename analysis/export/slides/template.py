@@ -51,6 +51,7 @@ class Template:
     title: int  # the index of the content layout's title
     dark: bool  # or of a colour that cannot be told
     label: float  # points from the top to the section's name; 0 if there is no place for it
+    wider: float  # how much wider than Arial its type may be
 
 
 def template(content: bytes | None) -> Template:
@@ -71,9 +72,17 @@ def template(content: bytes | None) -> Template:
     cover = next((own for own in layouts if _of(own, TITLES[1:])), layouts[0])
     chosen = min(layouts, key=unfit)
     title = _of(chosen, TITLES)[0].placeholder_format.idx
+    label = LABEL * (content is None)
     return Template(
-        deck, cover, chosen, _area(deck, chosen), title, _is_dark(chosen), LABEL * (content is None)
+        deck, cover, chosen, _area(deck, chosen), title, _is_dark(chosen), label, _wider(chosen)
     )
+
+
+def _wider(layout: Any) -> float:
+    """Any other font may be as wide as Verdana, or be missing and get such a one in its place."""
+    look = layout.slide_master.part.part_related_by(RELATIONSHIP_TYPE.THEME).blob
+    fonts = re.findall(rb'<a:m(?:aj|in)orFont>\s*<a:latin typeface="([^"]*)"', look)
+    return 1.0 if {*fonts} <= {b"Arial", b"Helvetica", b"Liberation Sans"} else 1.16
 
 
 def _opened(content: bytes) -> Any:

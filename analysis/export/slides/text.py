@@ -119,9 +119,9 @@ def add_list(
 ) -> None:
     """Each lead in a column of its own, with a rule above it."""
     widths = list_widths(lines, box.width, size)
-    rows = []
+    rows, rules = [], ["", *(theme.RULE * bool(line.lead) for line in lines[1:]), ""]
     for at, line in enumerate(lines):
-        look: dict[str, Any] = {"above": theme.RULE if at and line.lead else "", "anchor": "ctr"}
+        look: dict[str, Any] = {"above": rules[at], "below": rules[at + 1]}
         lead = _cell(run(line.lead, size, ACCENT, bold=True), size, **look)
         rows.append(lead + _cell(run(line.text, size), size, **look))
     _add_table(shapes, box, rows, widths, heights, "Findings", headed=False)
@@ -199,8 +199,8 @@ def _cell(
     align: str = "l",
     anchor: str = "ctr",
     fill: str = "",
-    above: str = "",
-    below: str = "",
+    above: str | None = None,
+    below: str | None = None,
     span: int = 1,
     merged: bool = False,
 ) -> str:
@@ -211,7 +211,7 @@ def _cell(
     edges = "".join(
         f'<a:ln{side} w="9525">{paint(colour)}</a:ln{side}>'
         for side, colour in (("T", above), ("B", below))
-        if colour
+        if colour is not None
     )
     across, up = map(Pt, PADDING)
     margins = f'marL="{across}" marR="{across}" marT="{up}" marB="{up}" anchor="{anchor}"'

@@ -77,7 +77,7 @@ def external(scores: pd.DataFrame, liking: pd.DataFrame, model: str) -> tuple[Mo
     needed = len(TERMS[model]) + SPARE
     warning = Note(
         f"the {model} model needs about {needed} products a consumer, and there are {tried}, so it "
-        "largely fits noise.",
+        "largely fits noise. That concerns only the preference map's predictions.",
         "Choose a simpler one." * (model != "vector"),
         Weight.WARNING,
     )

@@ -22,6 +22,10 @@ MET, NOT_MET, UNDECIDED = "met", "not met", "too few people to tell"
 BOUNDS = Note(
     "The standard's bounds are one-sided. The lower is wider, to allow for several products."
 )
+BY_PAIRS = Note(
+    "The standard is met by Tukey's test, as in the scorecard, and not met by a one-sided bound.",
+    "If only the pairs with the benchmark matter, Dunnett's test needs fewer people.",
+)
 SIDES = {1: "above", 0: "", -1: "below"}
 
 
@@ -97,10 +101,12 @@ def verdicts(plan: Standard, one: Compared, products: Sequence[str], benchmark: 
         beyond = (found.difference + plan.margin) / np.maximum(found.error, 1e-12)
         table["worse_p"] = stdtr(found.freedoms, beyond)
     table = table.drop(index=benchmark)
+    test = current().post_hoc
+    notes = (BY_PAIRS,) * (test == "tukey") if plan.kind == BETTER else (BOUNDS,) * (test != "lsd")
     return Outcome(
         {"action_standard": table},
         {"standard_met": int((table["verdict"] == MET).sum())},
-        (BOUNDS,) * bool(len(table) > 1 and current().post_hoc != "lsd"),
+        notes * (len(table) > 1),
     )
 
 

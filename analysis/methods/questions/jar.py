@@ -18,6 +18,7 @@ from analysis.panel.questions import alike
 
 SHARES = {-1: "too_little", 0: "just_right", 1: "too_much"}
 FIRST = ("attribute", "side", "percent", "mean_drop", "penalty", "p", "basis")
+OWN_TEST = "this product"
 NO_LIKING = Note("Without liking from the same people, complaints are counted but have no cost.")
 
 
@@ -83,12 +84,12 @@ def _first(shares: pd.DataFrame, own: pd.DataFrame, pooled: pd.DataFrame) -> pd.
     for (product, name), percent in zip(shares.index, shares.to_dict("records"), strict=True):
         for side, words in SIDES.items():
             here, overall = costs[0].get((product, name, words)), costs[1].get((name, words))
-            tried = {"this product": here, "all products": overall}
+            tried = {OWN_TEST: here, "all products": overall}
             clear = [
                 (k, c) for k, c in tried.items() if c and c["p"] <= level() and c["mean_drop"] > 0
             ]
             share = percent[SHARES[side]]
-            if not clear or share < ENOUGH:
+            if not clear or share < max(ENOUGH, percent[SHARES[-side]]):  # never against the many
                 continue
             basis, cost = clear[0]
             if (drop := (here or cost)["mean_drop"]) >= cost["mean_drop"] / 2:

@@ -80,22 +80,26 @@ def differences(panel: Panel) -> Tables:
 
 
 def term_tests(panel: Panel) -> Tables:
-    """Which attributes tell products apart; and each pair on any of them, by Simes's test."""
+    """Which attributes tell products apart, who stands out on them, and Simes's test of pairs."""
     tables = differences(panel)
-    found = {"attribute_tests": tables["attribute_tests"]}
+    found = {name: tables[name] for name in ("attribute_tests", "characteristic_p")}
     if (pairs := tables.get("attribute_pairs")) is None:
         return found
-    each = pairs.get("p_holm", pairs["p"]).to_numpy().reshape(len(panel.attributes), -1)
-    p = np.nan_to_num(np.apply_along_axis(comparisons.false_discovery, 0, each), nan=1).min(axis=0)
-    named = pairs[["first", "second"]].iloc[: len(p)].droplevel(0)
-    return found | {"pairs_by_attributes": named.assign(p=p)}
+    tests = pairs.filter(["p", "p_holm"]).items()
+    p = {str(n): _simes(own.to_numpy().reshape(len(panel.attributes), -1)) for n, own in tests}
+    named = pairs[["first", "second"]].iloc[: len(p["p"])].droplevel(0)
+    return found | {"pairs_by_attributes": named.assign(**p)}
+
+
+def _simes(p: Floats) -> Floats:
+    """Of each column's tests together; 1 where there is none."""
+    return np.nan_to_num(np.apply_along_axis(comparisons.false_discovery, 0, p), nan=1).min(axis=0)
 
 
 def pairs_by_attributes(panel: Panel) -> Floats:
     """The p of each pair of products on any attribute, by Simes's test; 1 where there is none."""
     each = [comparisons.plain_pairs(mixed.product_means(own)) for _, own in by_attribute(panel)]
-    adjusted = np.apply_along_axis(comparisons.false_discovery, 0, each)
-    return np.nan_to_num(adjusted, nan=1).min(axis=0)
+    return _simes(np.array(each))
 
 
 def lettered(one: Compared) -> list[str]:

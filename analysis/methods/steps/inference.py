@@ -106,7 +106,7 @@ def _limit(people: int, pairs: int) -> Iterator[Note]:
         which = "no pair can" if floor > level() else "after Holm's adjustment no pair can"
         yield Note(
             f"With {people} assessors a pair's p cannot fall below {floor:.2g}, so {which} be "
-            "shown to differ.",
+            "shown to differ by the swap test alone.",
             topic=Topic.FEW_ASSESSORS,
         )
 

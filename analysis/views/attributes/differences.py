@@ -9,7 +9,7 @@ import pandas as pd
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED, pair_test
-from analysis.notes import Evidence, Finding, called, counted, few, listing
+from analysis.notes import Evidence, Finding, called, counted, few, listing, out_of, with_value
 from analysis.panel.memory import kept
 from analysis.plotting import theme
 from analysis.plotting.bars import bars, lying_bars
@@ -35,7 +35,8 @@ def best_attributes(found: Result, most: int) -> tuple[pd.Index, str]:
     """In the file's order, and a caption if there are others."""
     p = found.tables["attribute_tests"]["p"]
     most = min(most, int(p.count()) or len(p))  # one person's attribute is not the panel's
-    key = f"the {most} of {len(p):,} attributes that differ most" * (len(p) > most)
+    noun = "terms" if found.data.rules.ticks else "attributes"
+    key = f"the {most} of {len(p):,} {noun} that differ most" * (len(p) > most)
     return p.index[p.index.isin(ranked(found)[:most])], key
 
 
@@ -97,8 +98,7 @@ def _how_they_differ(found: Result) -> Finding:
         for own in (means[name].idxmin(), means[name].idxmax())
     )
     noun = "term" if found.data.rules.ticks else "attribute"
-    share = f"{telling.sum():,} of {counted(len(telling), noun)}"
-    share = f"all {len(telling):,} {noun}s" if telling.all() else share
+    share = out_of(int(telling.sum()), len(telling), noun)
     lead = f"on {share}, most clearly on {name}" if telling.sum() > 1 else f"on {name}"
     lead += f" alone, of {len(telling):,} {noun}s" * bool(telling.sum() == 1 < len(telling))
     claim = f"The products differ {lead}: from {low} to {high}."
@@ -118,9 +118,9 @@ def attribute_tests(found: Result, display: Display) -> Chart:
         table["statistic"].loc[names].fillna(0),
         room,
         title="F for products" if "error_df" in table else "Cochran's Q",
-        colours=np.where(telling, *TELLING.values()).tolist(),
+        colours=(colours := np.where(telling, *TELLING.values()).tolist()),
         words=["" if np.isnan(p) else p_value(p) for p in table["p_fdr"].loc[names]],
-        key=f"{theme.legend(TELLING)} · p adjusted",
+        key=f"{theme.legend_of(colours, TELLING)} · p adjusted",
         picks="attribute",
     )
     finding = tested(_tests_finding(found), product_test(found), no_attribute(found))
@@ -215,7 +215,7 @@ def _with_values(values: pd.Series) -> str:
     """As many as keep a sentence short."""
     names = few(values.index, 3 if len(values) == 3 else 2, 36)
     more = [counted(len(values) - len(names), "other")] * (len(names) < len(values))
-    return listing([*(f"{called([name])} ({values[name]})" for name in names), *more])
+    return listing([*(with_value(name, values[name]) for name in names), *more])
 
 
 def picked_out(values: pd.Series, display: Display, *, ahead: bool) -> list[str]:
@@ -225,8 +225,7 @@ def picked_out(values: pd.Series, display: Display, *, ahead: bool) -> list[str]
 
 
 def picked_key(colours: list[str], best: str) -> str:
-    named = {best: theme.ACCENT, "benchmark": theme.GOLD}
-    return theme.legend({name: colour for name, colour in named.items() if colour in colours})
+    return theme.legend_of(colours, {best: theme.ACCENT, "benchmark": theme.GOLD})
 
 
 def product_test(found: Result, attribute: str | None = None) -> Evidence | None:

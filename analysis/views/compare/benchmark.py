@@ -10,7 +10,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.questions.benchmark import BETTER, MET, NOT_MET, UNDECIDED
 from analysis.methods.questions.compare import ordered_questions
 from analysis.methods.steps.differences import PAIR_TESTS
-from analysis.notes import Evidence, Finding, called, listing
+from analysis.notes import Evidence, Finding, called, listing, with_value
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import interval_bars
@@ -28,10 +28,9 @@ from analysis.views.compare.scorecard import (
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from, unavailable
 
 COLOURS = {"above": theme.ACCENT, "below": theme.WARM, "": theme.FAINT}
-LEGEND = theme.legend(
-    {"above": theme.ACCENT, "below": theme.WARM, "no clear difference": theme.FAINT}
-)
+LEGEND = {side or "no clear difference": colour for side, colour in COLOURS.items()}
 NO_BENCHMARK = Finding("No product is the benchmark.", "Choose one in the side panel.")
+GUIDES = {True: "the smallest gain that matters", False: "the margin"}
 PLUS = "+"
 
 
@@ -48,7 +47,10 @@ def benchmark(found: Result, display: Display) -> Chart:
         table.join(found.tables["action_standard"].drop(columns="difference")) if judged else table
     )
     drawn, guide, whiskers = table, None, f"its {confidence_percent()} interval"
-    if judged and options["standard"] != BETTER:
+    if judged and options["standard"] == BETTER:
+        drawn = table.assign(high=table["upper_bound"])
+        guide, whiskers = options["margin"], "the bounds that decide the standard"
+    elif judged:
         drawn = table.assign(low=table["lower_bound"], high=table["upper_bound"])
         guide, whiskers = -options["margin"], f"one-sided {confidence_percent()} bounds"
     beside = [
@@ -61,7 +63,7 @@ def benchmark(found: Result, display: Display) -> Chart:
         title=f"Difference from the benchmark, with {whiskers}",
         colours=table["side"].map(COLOURS).tolist(),
         beside=beside,
-        key=joined(_key(name, found), "dashed: the margin" * bool(guide)),
+        key=joined(_key(name, found, table), f"dashed: {GUIDES[guide > 0]}" if guide else ""),
         guide=guide,
     )
     finding, *details = _verdicts(found, table) if judged else [_sides(found, name, table)]
@@ -96,7 +98,7 @@ def versus(found: Result, display: Display) -> Chart:
         colours=table["side"].map(COLOURS).tolist(),
         beside=[_interval(found, str(name), row) for name, row in table.iterrows()],
         key=joined(
-            _key(menu.chosen, found), f"the {len(kept)} clearest" * (len(kept) < len(tests))
+            _key(menu.chosen, found, table), f"the {len(kept)} clearest" * (len(kept) < len(tests))
         ),
         picks="attribute",
     )
@@ -104,8 +106,9 @@ def versus(found: Result, display: Display) -> Chart:
     return Chart(figure, finding, table, height, menus={"product": menu})
 
 
-def _key(subject: object, found: Result) -> str:
-    return joined(f"{bold(subject)}, against {bold(found.options['benchmark'])}", LEGEND)
+def _key(subject: object, found: Result, table: pd.DataFrame) -> str:
+    legend = theme.legend_of({*table["side"].map(COLOURS)}, LEGEND)
+    return joined(f"{bold(subject)}, against {bold(found.options['benchmark'])}", legend)
 
 
 def _interval(found: Result, question: str, row: pd.Series) -> str:
@@ -115,7 +118,7 @@ def _interval(found: Result, question: str, row: pd.Series) -> str:
 
 def _sized(found: Result, question: str, rows: pd.DataFrame) -> str:
     sizes = (spelt(found, question, own, "+") for own in rows["difference"])
-    return listing(f"{called([n])} ({size})" for n, size in zip(rows.index, sizes, strict=True))
+    return listing(map(with_value, rows.index, sizes))
 
 
 def _pair_test(found: Result, p: pd.Series) -> Evidence | None:
@@ -184,8 +187,10 @@ def _verdicts(found: Result, table: pd.DataFrame) -> Iterator[Finding]:
         if better
         else f"as good as {benchmark} on {name}, within the margin of {margin:g}"
     )
-    short = f"not better than {benchmark} on {name}, or by less than {margin:g}"
-    for verdict in (MET, NOT_MET, UNDECIDED):
+    short = f"clearly short of a gain of {margin:g} over {benchmark} on {name}"
+    unmet = "No product is shown to meet the action standard"
+    bounds = Evidence(f"{PAIR_TESTS[found.options['post_hoc']]} and one-sided bounds")
+    for verdict in (MET, UNDECIDED, NOT_MET):  # the most promising products first
         if (own := table[table["verdict"] == verdict]).empty:
             continue
         who = f"{_sized(found, name, own)} {'are' if len(own) > 1 else 'is'}"
@@ -194,14 +199,17 @@ def _verdicts(found: Result, table: pd.DataFrame) -> Iterator[Finding]:
                 f"Action standard undecided: too few people to tell for "
                 f"{_sized(found, name, own)}, against {benchmark} on {name}."
             )
-            yield Finding(fact, gist="Too few people to judge the action standard")
+            gist = (
+                "Too few people to judge the action standard" if len(own) == len(table) else unmet
+            )
+            yield Finding(fact, evidence=bounds, gist=gist)
             continue
         failed = short if better else worse
         fact = f"Action standard {verdict}: {who} {goal if verdict == MET else failed}."
         gist = f"{called(own.index, 3)} meet{'s' * (len(own) == 1)} the action standard"
-        gist = gist if verdict == MET else "No product is shown to meet the action standard"
+        gist = gist if verdict == MET else unmet
         if better != (verdict == MET):
-            yield Finding(fact, gist=gist)
+            yield Finding(fact, evidence=bounds, gist=gist)
         elif better:
             yield planned(fact, _pair_test(found, own["p"]), gist)
         else:
@@ -234,7 +242,8 @@ VIEWS = {
         "Against the benchmark",
         "Each bar is a product's mean less the benchmark's. A whisker that crosses zero means no "
         "clear difference, which is not the same as none. A standard of not being worse is met if "
-        "the whole whisker lies above the margin, and not met if it lies below.",
+        "the whole whisker lies above the margin, and one of being better if it lies above zero. "
+        "Either is not met if the whole whisker lies below the dashed line.",
         lambda study, display: drawn_from(study.comparison(), TOO_FEW, benchmark, display),
         Basis.COMPARISON,
         ("attribute",),

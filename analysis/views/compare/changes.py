@@ -7,6 +7,7 @@ from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.products.penalties import ENOUGH
 from analysis.methods.questions.ideals import has_ideals
+from analysis.methods.questions.jar import OWN_TEST
 from analysis.methods.steps.differences import MOST_COMPARED
 from analysis.notes import Evidence, Finding, bare, called, listing, natural
 from analysis.plotting import theme
@@ -22,6 +23,8 @@ PARTS = {"just_right": "#a6d3b5", "too_little": theme.ACCENT, "too_much": theme.
 SIDES = theme.legend({"too little": "#4393c3", "too much": "#d6604d"})
 GOOD, MOST_DESCRIBED = 70, 8  # the percent just right that is usually aimed at; products
 MORE = {"too little": "more", "too much": "less"}
+ARROWS = {"too little": "↑", "too much": "↓"}
+SPLIT = ", though opinion is split"
 NO_JAR, NO_IDEAL = "Nobody answered these scales.", "Nobody gave both an ideal and a score."
 
 
@@ -35,7 +38,7 @@ def changes(found: Result, display: Display) -> Chart:
     words = right.map(lambda share: "" if np.isnan(share) else f"{share:.0f}%")
     for product, own in found.tables.get("change_first", pd.DataFrame()).to_dict("index").items():
         if product in words and own["attribute"] in words.index:
-            words.loc[own["attribute"], str(product)] += f" ★ {MORE[own['side']]}"
+            words.loc[own["attribute"], str(product)] += f" ★{ARROWS[own['side']]}"
     room, height = grown(display, 1.2 * len(right), products)
     figure = heatmap(
         right.rename(index=bare),
@@ -44,15 +47,15 @@ def changes(found: Result, display: Display) -> Chart:
         words=words,
         key=joined(
             "% just right",
-            f"{SIDES} for {ENOUGH}% or more",
-            "★ what to change first" * ("change_first" in found.tables),
+            f"{ENOUGH}% or more find {SIDES}" * bool((lean.abs() >= ENOUGH).any(axis=None)),
+            "★ raise (↑) or lower (↓) this first" * bool(len(found.tables.get("change_first", ()))),
         ),
         headed=True,
     )
     finding, *said = (
         [_change(found, products[0], display)] if len(products) == 1 else _changes(found)
     )
-    return Chart(figure, finding, shares, height, details=tuple(said))
+    return Chart(figure, finding, _with_drops(found, shares), height, details=tuple(said))
 
 
 def jar_shares(found: Result, display: Display) -> Chart:
@@ -71,9 +74,9 @@ def jar_shares(found: Result, display: Display) -> Chart:
         key=bold(menu.chosen) * (not display.client),
         guide=GOOD,
     )
-    return Chart(
-        figure, _change(found, str(menu.chosen), display), table, height, menus={"product": menu}
-    )
+    finding = _change(found, str(menu.chosen), display)
+    table = _with_drops(found, shares).loc[[menu.chosen]].droplevel("product").loc[table.index]
+    return Chart(figure, finding, table, height, menus={"product": menu})
 
 
 def ideal_gaps(found: Result, display: Display) -> Chart:
@@ -96,6 +99,13 @@ def ideal_gaps(found: Result, display: Display) -> Chart:
     return Chart(figure, said[0], table, height, details=tuple(said[1:]))
 
 
+def _with_drops(found: Result, shares: pd.DataFrame) -> pd.DataFrame:
+    """So that the numbers under a finding are all that it rests on."""
+    if (first := found.tables.get("change_first")) is None:
+        return shares
+    return shares.join(first.set_index("attribute", append=True)["mean_drop"])
+
+
 def _by_product(column: pd.Series, products: list[str]) -> pd.DataFrame:
     return column.unstack("product").loc[column.index.unique("attribute")[:MOST_ROWS], products]
 
@@ -111,15 +121,17 @@ def _change(found: Result, product: str, display: Display) -> Finding:
     if product not in (first := found.tables["change_first"]).index:
         return Finding(none)
     row = first.to_dict("index")[product]
-    name, little = row["attribute"], row["side"] == "too little"
+    name = row["attribute"]
     claim = (
         f"{who} needs {MORE[row['side']]} {bare(name)}: {row['percent']:.0f}% find {row['side']}, "
         f"which goes with {row['mean_drop']:.1f} points less liking"
         f"{_borrowed(found, first.loc[[product]])}."
     )
-    if (other := shares["too_much" if little else "too_little"][name]) >= ENOUGH:
+    if (other := _opposed(found, first)[product]) >= ENOUGH:
         claim += f" Opinion is split, as {other:.0f}% say the opposite."
-    gist = f"needs {MORE[row['side']]} {bare(name)}"
+    gist = f"needs {MORE[row['side']]} {bare(name)}" + SPLIT * bool(
+        _split(found, first.loc[[product]])
+    )
     return tested(claim, _cost_test(first.loc[[product]]), none, gist)
 
 
@@ -136,19 +148,39 @@ def _changes(found: Result) -> list[Finding]:
         everywhere = len(own) == len(shares.index.unique("product"))
         who = "Every product" if everywhere else called(sorted(own.index, key=natural), 8)
         gist = f"{who} need{'s' * (everywhere or len(own) == 1)} {MORE[side]} {name}"
+        split = _split(found, own)
+        on = f" on {called(split)}" * (len(own) > 1)
         claim = (
             f"{gist}: {_span(own['percent'], '.0f')}% find {side}, which goes with "
             f"{_span(own['mean_drop'], '.1f')} points less liking{_borrowed(found, own)}."
         )
+        claim += f" Opinion is split{on}." * bool(split)
+        gist += f" (opinion is split{on})" * bool(split)
         said.append(tested(claim, _cost_test(own), none, gist))
     return said or [Finding(none)]
 
 
 def _borrowed(found: Result, first: pd.DataFrame) -> str:
-    """Where nearly nobody found it just right, the drop is that of all the products."""
+    """The test may be that of all the products; and if few found it just right, the drop too."""
     rows = zip(first.index, first["attribute"], first["side"], strict=True)
     own = all(row in found.tables["product_penalties"].index for row in rows)
-    return " across the products" * (not own)
+    pooled = " (clear over all the products together)" * bool((first["basis"] != OWN_TEST).any())
+    return pooled if own else " across the products"
+
+
+def _opposed(found: Result, first: pd.DataFrame) -> pd.Series:
+    """By product, the share who make the opposite complaint."""
+    shares, opposite = (
+        found.tables["jar_shares"],
+        {"too little": "too_much", "too much": "too_little"},
+    )
+    rows = zip(first.index, first["attribute"], first["side"], strict=True)
+    return pd.Series({own: shares[opposite[side]][own, name] for own, name, side in rows})
+
+
+def _split(found: Result, first: pd.DataFrame) -> list[str]:
+    """The products of which two thirds as many say the opposite."""
+    return sorted(first.index[_opposed(found, first) >= first["percent"] * 2 / 3], key=natural)
 
 
 def _span(values: pd.Series, digits: str) -> str:
@@ -184,7 +216,7 @@ VIEWS = {
         wide=True,
     ),
     "jar_shares": View(
-        "Just about right, for one product",
+        "Just right, too little or too much",
         "Each bar is all the answers on one scale, the worst first. An attribute is usually left "
         f"alone once {GOOD}% find it just right.",
         lambda study, display: drawn_from(study.jar(), NO_JAR, jar_shares, display),

@@ -1,6 +1,7 @@
 """Every question by every product, and the answers to one of them."""
 
 import re
+import string
 from collections.abc import Callable
 
 import numpy as np
@@ -89,7 +90,7 @@ def scorecard(found: Result, display: Display) -> Chart:
         room,
         **above_and_below(shades.to_numpy(float), 2.2),
         words=words,
-        key=_key(found, len(_shown(found, display)) - len(names), shades, top=top),
+        key=_key(found, len(_shown(found, display)) - len(names), words, shades, top=top),
         picks="attribute",
         headed=True,
     )
@@ -207,10 +208,16 @@ def _words(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
         number = f"{value:.0f}%" if top else spellers[question](value)
         share = f" ({ticked[question][product]:.0f}%)" if question in ticked else ""
         mark = MARKS[sides.get((question, product), "")]
-        return f"{number} {letters[question][product]}".strip() + mark + share
+        return f"{number} {_brief(letters[question][product])}".strip() + mark + share
 
     rows = {q: [word(str(q), str(p), v) for p, v in row.items()] for q, row in values.iterrows()}
     return pd.DataFrame(rows, values.columns).T
+
+
+def _brief(letters: str) -> str:
+    """A long run, as many products give, by its ends: "b–m"."""
+    run = len(letters) > 5 and letters in string.ascii_lowercase
+    return f"{letters[0]}–{letters[-1]}" if run else letters
 
 
 def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame:
@@ -226,16 +233,19 @@ def _standing(found: Result, values: pd.DataFrame, *, top: bool) -> pd.DataFrame
     return scaled.where(values.notna()).astype(float)
 
 
-def _key(found: Result, unseen: int, shades: pd.DataFrame, *, top: bool) -> str:
+def _key(
+    found: Result, unseen: int, words: pd.DataFrame, shades: pd.DataFrame, *, top: bool
+) -> str:
     benchmark = found.options["benchmark"]
     marked = dict(zip(SIDES, ("triangle-up", "triangle-down"), strict=True))
     sides = (
         f"clearly {theme.legend(SIDES, marked)}" if benchmark and not top else theme.legend(SIDES)
     )
     ticked = " (% who ticked)" * ("ticked_percent" in found.tables)
+    lettered = any(map(str.islower, words.to_numpy().ravel()))
     return joined(
         "Top two boxes" if top else f"Means{ticked}",
-        "a shared letter: no clear difference",
+        "a shared letter: no clear difference" * lettered,
         f"{sides} {bold(benchmark) if benchmark else 'average'}" * bool(shades.any(axis=None)),
         f"{unseen} more in the numbers" * (unseen > 0 and not top),
     )
@@ -261,7 +271,7 @@ def _overall(found: Result) -> Finding:
     claim = f"The products differ on {len(clear)} of {len(tests)} questions, among them {which}."
     if len(judged) > 2:
         claim = _most_often(means[clear.index[clear["type"].isin(("liking", "rating"))]])
-    name = "tests of the shares" if (tests["type"] == "tick").all() else "analyses of variance"
+    name = "test of the shares" if (tests["type"] == "tick").all() else "analysis of variance"
     test = Evidence(name, least_p(tests["p_fdr"], tests["family"]))
     return tested(claim, test, "No question clearly tells the products apart.")
 
@@ -279,7 +289,9 @@ def _other_scales(found: Result) -> tuple[Finding, ...]:
         for name, own in leaders.groupby(leaders)
     ]
     test = Evidence("analysis of variance", same["p_fdr"][leaders.index].max())
-    return (tested(f"On other scales, {'; '.join(said)}.", test, ""),) if said else ()
+    best = called(dict.fromkeys([means[overall[0]].idxmax(), *leaders]))
+    gist = f"{best} are liked most, depending on the scale"
+    return (tested(f"On other scales, {'; '.join(said)}.", test, "", gist),) if said else ()
 
 
 def _most_often(means: pd.DataFrame) -> str:

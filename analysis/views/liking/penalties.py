@@ -2,18 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from analysis.core.statistics.testing import level
+from analysis.core.arrays import Floats
+from analysis.core.statistics.testing import current, level
 from analysis.methods.frame.method import Result, Tables
 from analysis.methods.products.penalties import ENOUGH, IDEAL, cost_p
 from analysis.methods.products.penalties import penalties as penalties_of
 from analysis.methods.questions.jar import jar
-from analysis.notes import Evidence, Finding, bare, called
+from analysis.notes import Evidence, Finding, bare, called, minus
 from analysis.panel import Panel
 from analysis.panel.kinds import kinds_that
+from analysis.panel.memory import kept
 from analysis.panel.scored import scored
 from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
@@ -57,19 +60,33 @@ def for_product(
 
 def own_penalties(liking: Result, panel: Panel, display: Display) -> Chart:
     chosen = replace(display, product=chosen_product(panel.products, display))
-    return replace(for_product("penalties", penalties, liking, panel, chosen), menus={})
+    draw = partial(penalties, among=_costs(panel))
+    return replace(for_product("penalties", draw, liking, panel, chosen), menus={})
+
+
+def _costs(panel: Panel) -> pd.DataFrame | None:
+    """Of every product. The thing to change first is chosen from these."""
+    if not panel.asks("jar"):
+        return None
+    return kept(panel, ("jar", current()), lambda: jar(panel)).tables.get("product_penalties")
 
 
 def _of_product(panel: Panel, name: str, product: str) -> Tables:
-    """Its penalties are those from which the thing to change first is chosen."""
     if name != "penalties" or not panel.asks("jar"):
         return penalties_of(panel, product).tables
-    costs = jar(panel).tables.get("product_penalties")
+    costs = _costs(panel)
     there = costs is not None and product in costs.index.unique("product")
     return {name: pd.DataFrame(costs.xs(product))} if costs is not None and there else {}
 
 
-def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
+def _common(table: pd.DataFrame) -> Floats:
+    return table.loc[table["percent"] >= RARE, ["percent", "mean_drop"]].to_numpy()
+
+
+def penalties(
+    table: pd.DataFrame, subject: str, display: Display, among: pd.DataFrame | None = None
+) -> Chart:
+    """With room for the complaints `among` all products, so that each has the same axes."""
     table = table.sort_values("penalty", ascending=False, kind="stable")
     if hidden := display.client and 0 < (table["percent"] >= RARE).sum() < len(table):
         table = table[table["percent"] >= RARE]
@@ -83,14 +100,17 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
         symbol=np.where(clear, "circle", "x-thin").tolist(),
         size=8,
     )
-    key = f"{theme.legend(SIDES, '●')}" + " · × no clear drop" * (not clear.all())
-    key = joined(bold(subject) * (not display.client), key, f"from {RARE}%" * bool(hidden))
+    key = joined(
+        bold(subject) * (not display.client),
+        theme.legend({side: own for side, own in SIDES.items() if own in colours}, "●"),
+        "× no clear drop" * (not clear.all()),
+        f"under {RARE}% not shown" * bool(hidden),
+    )
     titles = [f"Share who say so (%); dashed: {ENOUGH}%", "Drop in liking"]
     most = min(MOST_NAMED, display.width * display.height // AREA_A_NAME)
     named = [bare(attribute) for attribute, _ in table.index[:most]]
-    figure = scatter(xy, named, marks, titles, key, display, also=np.array([[0, 0], [ENOUGH, 0]]))
-    low, high = figure["layout"]["yaxis"]["range"]
-    figure["data"].insert(0, theme.lines([[(ENOUGH, low), (ENOUGH, high)]], theme.FAINT, 1, "dash"))
+    seen = np.vstack([[(0, 0), (ENOUGH, 0)], _common(table if among is None else among)])
+    figure = scatter(xy, named, marks, titles, key, display, seen, guide=ENOUGH)
     costly = np.flatnonzero(clear & (table["mean_drop"] > 0))
     costly = costly[np.argsort(xy[costly, 0] < ENOUGH, kind="stable")]  # the common ones first
     none = f"{subject}: no complaint goes with a clear drop in liking."
@@ -102,7 +122,8 @@ def penalties(table: pd.DataFrame, subject: str, display: Display) -> Chart:
         f"{lead} the costliest complaint is {side} {bare(attribute)}, in {share:.0f}% of "
         f"answers, which goes with {drop:.1f} points less liking."
     )
-    return Chart(figure, tested(claim, _test(table.iloc[costly[:1]]), none), table)
+    gist = f"needs {'more' if side == 'too little' else 'less'} {bare(attribute)}"
+    return Chart(figure, tested(claim, _test(table.iloc[costly[:1]]), none, gist), table)
 
 
 def lifts(table: pd.DataFrame, subject: str, display: Display, verb: str = "ticked") -> Chart:
@@ -116,9 +137,9 @@ def lifts(table: pd.DataFrame, subject: str, display: Display, verb: str = "tick
         drawn["lift"],
         room,
         title=f"Change in liking when {verb}",
-        colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
-        words=[f"{lift:+.1f}" for lift in drawn["lift"]],
-        key=joined(bold(subject) * (not display.client), theme.legend(LIFTS)),
+        colours=(colours := theme.signed_colours(clear)),
+        words=[minus(f"{lift:+.1f}") for lift in drawn["lift"]],
+        key=joined(bold(subject) * (not display.client), theme.legend_of(colours, LIFTS)),
     )
     sides = {"rises": clear[clear > 0].nlargest(2), "falls": clear[clear < 0].nsmallest(2)}
     ways = {"rises": "higher", "falls": "lower"}
@@ -149,7 +170,8 @@ VIEWS = {
     "penalties": View(
         "What costs liking (penalty analysis)",
         "Each dot is one complaint: how often it was made, and how much less those products were "
-        "liked than when that attribute was just right. Look first at what lies top right.",
+        "liked than when that attribute was just right. Its cost is the two multiplied, so look "
+        "first at what lies top right.",
         lambda study, display: for_product(
             "penalties", penalties, study.liking(), study.active(), display
         ),

@@ -12,7 +12,8 @@ from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.products.preference import MODELS, external
 from analysis.methods.steps.differences import MOST_COMPARED
-from analysis.notes import Evidence, Finding, called, counted, few, listing
+from analysis.notes import Evidence, Finding, called, counted, few, listing, minus
+from analysis.panel.scored import chosen_aspect
 from analysis.plotting import theme
 from analysis.plotting.bars import lying_bars
 from analysis.plotting.categories import grown
@@ -57,11 +58,12 @@ def liking_map(result: Result, liking: Result, tests: Result | None, display: Di
     towards = called(scores.index[np.argsort(-xy @ tip, kind="stable")[:2]])
     sharing = (along[:-1] @ along[-1] > 0).mean()
     follows = _follows(liking, pd.DataFrame(xy, scores.index), "vector")
-    claim = f"Liking rises towards {towards}; {sharing:.0%} of consumers lean that way."
+    claim = f"Liking rises towards {towards}."
     none = "Mean liking follows no direction on this map clearly."
     finding = _doubt(liking, tests) or tested(claim, follows, none)
     numbers = pd.DataFrame(along, own.columns, ["correlation across", "correlation up"])
-    return Chart(figure, finding, numbers, dimensions=scores.shape[1])
+    details = (Finding(f"For {sharing:.0%} of consumers it rises that way."),) * finding.claim
+    return Chart(figure, finding, numbers, dimensions=scores.shape[1], details=details)
 
 
 def contour(result: Result, liking: Result, tests: Result | None, display: Display) -> Chart:
@@ -105,7 +107,7 @@ def internal_map(
     divided = tastes is not None and len(sizes_of(tastes)) > 1
     colours, key, menus = colouring(consumers.index, tastes if divided else None, traits, display)
     plane = Plane.filling(display, xy, tips)
-    marks = plane.products(xy, scores.index, display)
+    marks = plane.products(xy, scores.index, display, avoid=tips)
     titles = axis_titles(
         replace(liking, tables={"eigenvalues": liking.tables["internal_eigenvalues"]}),
         axes,
@@ -119,7 +121,8 @@ def internal_map(
     return Chart(figure, finding, table, dimensions=scores.shape[1], menus=menus)
 
 
-def mean_liking(liking: Result, display: Display) -> Chart:
+def mean_liking(liking: Result, display: Display, aspect: str = "") -> Chart:
+    """`aspect` names the question, if the analyst has chosen another than the overall liking."""
     table = liking.tables["liking_means"].sort_values("mean", ascending=False, kind="stable")
     test, drawn = _liking_test(liking), table.iloc[:MOST_COMPARED]
     words = [f"{mean:.1f} {own}" for mean, own in zip(drawn["mean"], drawn["letters"], strict=True)]
@@ -133,9 +136,10 @@ def mean_liking(liking: Result, display: Display) -> Chart:
         mean = f"a mean liking of {table['mean'].iloc[0]:.1f}"
         return Chart(figure, Finding(f"{called(table.index)} has {mean}, from {people}."), table)
     values = table["mean"].map("{:.1f}".format)
-    finding = leader(values, table["letters"], "is liked most", "liking", test)
+    verb = f"scores highest on {aspect}" if aspect else "is liked most"
+    finding = leader(values, table["letters"], verb, aspect or "liking", test)
     asked, everyone = int(liking.tables["liking"].count().astype(bool).sum()), liking.data.assessors
-    some = [Finding(f"That question was answered by {asked:,} of the {everyone:,} people.")]
+    some = [Finding(f"Those scores are from {asked:,} of the {everyone:,} people.")]
     return Chart(figure, finding, table, height, details=tuple(some * (asked < 0.8 * everyone)))
 
 
@@ -157,9 +161,12 @@ def drivers(liking: Result, tests: Result | None, display: Display) -> Chart:
         drawn["r"],
         room,
         title="How closely liking follows it, from −1 to +1",
-        colours=np.select([clear > 0, clear < 0], [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
-        words=[f"{r:+z.2f}" for r in drawn["r"]],
-        key=joined(theme.legend(LIFTS), f"the {len(drawn)} closest" * (len(drawn) < len(table))),
+        colours=(colours := theme.signed_colours(clear)),
+        words=[minus(f"{r:+.2f}") for r in drawn["r"]],
+        key=joined(
+            theme.legend_of(colours, LIFTS),
+            f"the {len(drawn)} closest of {len(table)}" * (len(drawn) < len(table)),
+        ),
     )
     sides = {"higher": clear[clear > 0].nlargest(3), "lower": clear[clear < 0].nsmallest(3)}
     said = [
@@ -272,29 +279,31 @@ VIEWS = {
     ),
     "preference_contour": View(
         "Where consumers would be satisfied",
-        "Each consumer's liking is fitted to the map, and the colour is the share who would like a "
-        "product at that place more than their own average. In the vector model more is always "
-        "better; the others allow an ideal point. Far from any product it is a guess.",
+        "The colour is the share who are expected to like a product at that place more than their "
+        "own average. Far from any product it is a guess.",
         lambda study, display: contour(study.result(), study.liking(), study.tests(), display),
         Basis.SLIDER | Basis.LIKING | Basis.TESTS,
         ("axes", "product"),
         menus={MODEL: "Model"},
+        on_screen="Each consumer's liking is fitted to the map. In the vector model more is always "
+        "better; the others allow an ideal point.",
     ),
     "internal_map": View(
         "Who likes what",
-        "This internal preference map is made from liking alone. Each dot is a consumer, who "
-        "prefers the products that lie in their direction from the centre.",
+        "This map is made from liking alone. Each small dot is a consumer, who prefers the "
+        "products that lie in their direction from the centre.",
         lambda study, display: internal_map(
             study.liking(), study.tastes(), study.traits(), display
         ),
         Basis.LIKING | Basis.TASTES,
         ("axes", "product", "trait"),
+        on_screen="It is known as the internal preference map.",
     ),
     "mean_liking": View(
         MEAN,
         "Products that share a letter are not clearly liked differently. A middling mean can hide "
         "two segments who love and hate a product.",
-        lambda study, display: mean_liking(study.liking(), display),
+        lambda study, display: mean_liking(study.liking(), display, chosen_aspect(study.active())),
         Basis.LIKING,
     ),
     "drivers": View(

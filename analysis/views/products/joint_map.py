@@ -13,7 +13,7 @@ from analysis.plotting.plane import Axes, Plane, plot_area, product_points
 from analysis.plotting.text import escaped, joined
 from analysis.plotting.theme import Json
 from analysis.views.attributes.differences import telling_attributes
-from analysis.views.claims import map_test, passed, reading_the_map, tested, weakest
+from analysis.views.claims import map_test, of_map, passed, reading_the_map, tested, weakest
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.products.product_map import BIPLOT, method_key
 from analysis.views.products.reading import (
@@ -73,6 +73,7 @@ def joint_map(
         *labels,
         *([] if cloud else [product_points(row_xy, rows.index, display, 11)]),
     ]
+    noun = "terms" if result.data.rules.ticks and noun == "attributes" else noun
     noun = "categories" if columns.index.name == "category" else noun
     kept = f" ({len(column_names)} of {len(columns)} kept)" * (len(column_names) < len(columns))
     some = f", the {len(leading)} clearest named" * (0 < len(leading) < len(column_names))
@@ -178,8 +179,10 @@ def _describers(result: Result, tests: Result | None) -> Describers:
         shares = shares[shares.index.isin(telling_attributes(result))]
     largest = shares.abs().max().replace(0, 1)
     along = np.sign(shares) * (shares.abs() / largest) ** 0.25  # an eighth of the largest will do
-    means = result.tables.get("means")
-    return Describers(pd.DataFrame(along), means, "terms" if result.data.rules.ticks else "columns")
+    noun = "terms" if result.data.rules.ticks else "columns"
+    return Describers(
+        pd.DataFrame(along), tables.get("means"), noun, tables.get("characteristic_p")
+    )
 
 
 def _reading(
@@ -189,19 +192,25 @@ def _reading(
     finding, details = reading(result, tests, axes, words)
     if len(result.tables["scores"]) <= MOST_NAMED_ROWS:
         return finding, details
-    one, other = (listing(words.pole(axes[0], sign)[:2]) or "the rest" for sign in (1, -1))
-    return Finding(f"The main contrast is {one} against {other}."), details[-1:]
+    across, *up = (
+        " against ".join(listing(words.pole(axis, sign)[:2]) or "the rest" for sign in (1, -1))
+        for axis in axes
+    )
+    second = [of_map(f"The second contrast is {own}.", tests, axes[1]) for own in up]
+    held = (own for own in second if own.claim)
+    return Finding(f"The main contrast is {across}."), (*held, *details[-1:])
 
 
 VIEWS = {
     "joint_map": View(
         "Product map",
-        "Products that lie close together have similar profiles, and go with the crosses that lie "
-        "in their direction from the centre.",
+        "Dots that lie close together have similar profiles, and go with the crosses that lie in "
+        "their direction from the centre.",
         lambda study, display: joint_map(study.result(), display, study.tests()),
         uses=("axes", "scaling", "unjoined", "product"),
         on_screen="On the symmetric map, the distance from a product to a cross means nothing; "
-        "with rows inside, each product lies at the average of its crosses.",
+        "with rows inside, each product lies at the average of its crosses. In MCA, the share of "
+        "what the questions have in common is Benzécri's corrected percentage.",
         if_drawn={"groups": BIPLOT["groups"]},
         names_method=True,
     ),

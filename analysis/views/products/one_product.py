@@ -29,8 +29,9 @@ from analysis.views.frame import (
 )
 from analysis.views.products.alike import likeness, not_told_from, pair_tests, pairs_finding
 from analysis.views.products.reading import telling_words
+from analysis.views.segments.verdict import divides
 
-MOST_BARS = 16
+MOST_BARS, LONGEST_SCALE = 16, 11  # rows; points
 SIDES = {"clearly more": theme.ACCENT, "clearly less": theme.WARM, "not clearly": theme.FAINT}
 OTHERS = "The other products"
 
@@ -42,36 +43,40 @@ def product_profile(found: Result, display: Display) -> Chart:
     others = means.drop(product) if len(means) == 2 else means
     own, clear = means.T[product].dropna(), standing(found).T[product]
     table = pd.DataFrame({"mean": own, "difference": own - others.mean()[own.index]})
+    gaps = table["difference"][clear != 0]
     strength = found.tables["characteristics"].T[product].abs().fillna(0) + 1000 * (clear != 0)
+    strength[pd.concat(_largest(gaps)).index] = np.inf  # what the sentence names is always drawn
     kept = strength[own.index].nlargest(display.most_rows(MOST_BARS)).index
     drawn = table.loc[kept].sort_values("difference", ascending=False, kind="stable")
     signed, spell = digits.replace("{:", "{:+z").format, (digits + "%" * ticks).format
-    sides = [clear[drawn.index] > 0, clear[drawn.index] < 0]
+    colours = theme.signed_colours(clear[drawn.index])
     figure = lying_bars(
         drawn["difference"],
         display,
         title=f"Against the {'other' if len(means) == 2 else 'average'}; in brackets, "
         + ("% who ticked" if ticks else "its mean"),
         reach=_reach(means),
-        colours=np.select(sides, [theme.ACCENT, theme.WARM], theme.FAINT).tolist(),
-        words=[f"{signed(gap)} ({spell(mean)})" for mean, gap in drawn.to_numpy()],
+        colours=colours,
+        words=[f"{minus(signed(gap))} ({spell(mean)})" for mean, gap in drawn.to_numpy()],
         key=joined(
-            theme.legend(SIDES), f"{len(drawn)} of {len(table)}" * (len(drawn) < len(table))
+            theme.legend_of(colours, SIDES),
+            f"the {len(drawn)} clearest of {len(table)}" * (len(drawn) < len(table)),
         ),
     )
     whom = called(others.index) if len(others) == 1 else "the average product"
-    finding = _character(
-        found, table["difference"][clear != 0], product, display.subject(product), whom
-    )
+    finding = _character(found, gaps, product, display.subject(product), whom)
     return Chart(figure, finding, table.rename_axis(title))
+
+
+def _largest(gaps: pd.Series) -> list[pd.Series]:
+    return [gaps[gaps > 0].nlargest(3), gaps[gaps < 0].nsmallest(3)]
 
 
 def _character(found: Result, gaps: pd.Series, product: str, who: str, whom: str) -> Finding:
     """From the `gaps` that are clear."""
     ticks, signed = found.data.rules.ticks, product_means(found)[2].replace("{:", "{:+z").format
     words = ("more often called", "less often called") if ticks else ("higher on", "lower on")
-    sides = gaps[gaps > 0].nlargest(3), gaps[gaps < 0].nsmallest(3)
-    ends = {word: side for word, side in zip(words, sides, strict=True) if len(side)}
+    ends = {word: side for word, side in zip(words, _largest(gaps), strict=True) if len(side)}
     said = [
         f"{word} {listing(f'{name} ({minus(signed(gap))})' for name, gap in side.items())}"
         for word, side in ends.items()
@@ -123,6 +128,29 @@ def product_liking(found: Result, display: Display) -> Chart:
     return Chart(figure, finding, table)
 
 
+def product_segments(liking: Result, tastes: Result | None, display: Display) -> Chart:
+    """Its scores from each segment of taste. They were made from these, so nothing is claimed."""
+    if not tastes or not divides(tastes):
+        return unavailable("No test finds segments of taste.", needless=True)
+    scores, clusters = liking.tables["liking"], tastes.tables["clusters"]["cluster"]
+    product = chosen_product(scores.index, display)
+    own = scores.T[product].dropna()
+    own = own[clusters.reindex(own.index) > 0]
+    if own.empty or np.ptp(scores.stack().dropna()) > LONGEST_SCALE:
+        return unavailable("The scale has too many points.", needless=True)
+    counts = pd.crosstab(own.round().astype(int), clusters[own.index])
+    counts = counts.reindex(range(round(scores.min().min()), round(scores.max().max()) + 1))
+    colours = {
+        f"Segment {number}": theme.cluster_colour(number) for number in map(int, counts.columns)
+    }
+    table = (100 * counts / counts.sum()).fillna(0).set_axis(list(colours), axis=1)
+    table = table.rename(index=str).rename_axis("score")
+    figure = grouped_bars(
+        table, colours, display, title="Share of the segment (%)", under="Liking", digits=0
+    )
+    return Chart(figure, Finding(f"How each segment of taste scored {called([product])}."), table)
+
+
 def product_places(found: Result, display: Display) -> Chart:
     ranks, places = found.tables["ranks"], found.tables["places"]
     product = chosen_product(ranks.index, display)
@@ -145,7 +173,8 @@ def neighbours(result: Result, tests: Result | None, panel: Panel, display: Disp
     near = near.sort_values(ascending=False, kind="stable")
     if near.empty:
         return unavailable(f"Nobody had {called([product])} beside another.", needless=True)
-    drawn, unit = near.iloc[: display.most_rows(MOST_BARS + 4)], "%" * panel.rules.groups
+    drawn = pd.concat([near.iloc[:-1].head(display.most_rows(MOST_BARS + 4) - 1), near.iloc[-1:]])
+    unit = "%" * panel.rules.groups
     closest = few(near.index[near >= near.iloc[0] - 5], 2, 40)
     figure = lying_bars(
         drawn,
@@ -153,12 +182,15 @@ def neighbours(result: Result, tests: Result | None, panel: Panel, display: Disp
         title=title,
         colours=[theme.ACCENT if name in closest else theme.PALE for name in drawn.index],
         words=[f"{own:.0f}{unit}" for own in drawn],
-        key=f"The {len(drawn)} nearest" * (len(drawn) < len(near)),
+        key=f"The {len(drawn) - 1} nearest, and the furthest" * (len(drawn) < len(near)),
     )
     gist = f"is most like {called(closest)}, and least like {called(near.index[-1:])}"
-    sizes = f": sorted together by {near.iloc[0]:.0f}% against {near.iloc[-1]:.0f}%" * bool(unit)
-    finding = of_map(f"{display.subject(product)} {gist}{sizes}.", tests, gist=gist)
-    details = (*_alike(tests, product, closest, display), *_words(panel, tests, product, display))
+    most, least = (f"{called(near.index[[at]])} by {near.iloc[at]:.0f}%" for at in (0, -1))
+    sizes = f" It was sorted with {most}, and with {least}." * bool(unit)
+    finding = of_map(f"{display.subject(product)} {gist}.{sizes}", tests, gist=gist)
+    # The test of a sort's pairs looks at each product's company, and not at the bars shown here.
+    alike = () if panel.rules.rounds else _alike(tests, product, closest, display)
+    details = (*alike, *_words(panel, tests, product, display))
     return Chart(figure, finding, near.to_frame(title), details=details * finding.claim)
 
 
@@ -239,6 +271,15 @@ VIEWS = {
         Basis.COMPARISON,
         ("product",),
         needs=overall_liking,
+        product_colours=False,
+    ),
+    "product_segments": View(
+        "How each segment likes it",
+        "The share of each segment of taste who gave each score. The segments were made from these "
+        "scores, so they differ somewhat less in new people.",
+        lambda study, display: product_segments(study.liking(), study.tastes(), display),
+        Basis.LIKING | Basis.TASTES,
+        ("product",),
         product_colours=False,
     ),
     "product_places": View(

@@ -33,12 +33,14 @@ def spider(found: Result, display: Display) -> Chart:
     if len(names) < 3:
         return unavailable("A spider plot needs three attributes.", needless=True)
     names = _round_the_clock(means[names])
-    drawn, colours, chosen = _chosen(means[names], display, MOST_WEBS)
+    most = MOST_WEBS - (len(means) > MOST_WEBS)  # a fourth only if that makes it all of them
+    drawn, colours, chosen = _chosen(means[names], display, most)
     rings = _round_steps(*_span(float(drawn.min().min()), float(drawn.max().max())))
-    shapes = shapes_of(list(colours), display)
+    shapes, centre = shapes_of(list(colours), display), f"the centre is {rings[0]:g}"
+    centre *= bool(rings[0])
     angles = np.pi / 2 - 2 * np.pi * np.arange(len(names) + 1) / len(names)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)])
-    key, top = theme.key_lines(colours, joined(title, chosen, cut), display.width, shapes)
+    key, top = theme.key_lines(colours, joined(title, centre, chosen, cut), display.width, shapes)
     area = (float(display.width), float(display.height - top))
     labels = [folded(name, 22, 3) for name in names]
     beside = round(widest((line for lines in labels for line in lines), 11)) + 14
@@ -197,8 +199,8 @@ def _contrast(found: Result, means: pd.DataFrame) -> Finding:
 VIEWS = {
     "spider": View(
         "Spider plot",
-        "Each outline joins one product's means; further out is more. Up to four products are "
-        "drawn, those least alike. Attributes that rise together are neighbours.",
+        "Each outline joins one product's means; further out is more. Of five products or more, "
+        "three that differ widely are drawn. Attributes that rise together are neighbours.",
         lambda study, display: spider(study.performance(), display),
         Basis.PERFORMANCE,
         ("product",),

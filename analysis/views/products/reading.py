@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats, Ints
+from analysis.core.arrays import Bools, Floats, Ints
 from analysis.core.multitable import correlations
 from analysis.core.statistics.structure import independence
 from analysis.core.statistics.testing import level
@@ -40,6 +41,7 @@ class Describers:
     along: pd.DataFrame  # each one's correlation with each dimension
     means: pd.DataFrame | None = None  # by product, to check what is said of one
     noun: str = "attributes"
+    p: pd.DataFrame | None = None  # of each product against the average, where that is tested
 
     # Plain arrays from here on, as every step of the slider asks a dozen times.
     @cached_property
@@ -62,17 +64,37 @@ class Describers:
             self.columns.std(axis=0, ddof=1) if len(self.columns) > 1 else np.ones(len(self.along))
         )
 
+    @cached_property
+    def marked(self) -> Bools:
+        """Products x describers: what each has much of, and clearly, as its own page will say."""
+        high = self.columns >= self.columns.mean(axis=0) + MARKED * self.spread
+        if self.p is None:
+            return high
+        return high & (self.p.reindex(list(self.rows), columns=self.names).to_numpy() <= level())
+
     def at_pole(self, axis: int, sign: int) -> Ints:
         """Those that vary most along it come first: a close but tiny difference says little."""
         r = sign * self.along.to_numpy()[:, axis - 1] if len(self.along) else np.zeros(0)
         order = np.argsort(-np.nan_to_num(r * self.spread), kind="stable")
         return order[r[order] >= STRONG]
 
+    def highest(self, name: str) -> str:
+        """The product that has most of it, if the means are known."""
+        own = self.columns[:, self.names.index(name)]
+        return list(self.rows)[int(np.nan_to_num(own, nan=-np.inf).argmax())] if len(own) else ""
+
     def pole(self, axis: int, sign: int) -> list[str]:
         return [self.names[at] for at in self.at_pole(axis, sign)]
 
 
 NOTHING = Describers(pd.DataFrame())
+
+
+class End(NamedTuple):
+    """The products that lie furthest on one side of an axis, and what they have more of."""
+
+    products: list[str]
+    more: list[str]
 
 
 def describers(result: Result, tests: Result | None, panel: Panel | None = None) -> Describers:
@@ -87,7 +109,8 @@ def describers(result: Result, tests: Result | None, panel: Panel | None = None)
         means, rules = result.tables.get("means"), result.data.rules
         if means is not None and result.options.get("scale") and not rules.intensities:
             means = means / means.std().replace(0, 1)  # measurements, each in its own unit
-        return Describers(along, means, "terms" if rules.ticks else "attributes")
+        p = tests.tables.get("characteristic_p") if tests else None
+        return Describers(along, means, "terms" if rules.ticks else "attributes", p)
     if panel is None or not panel.rules.rounds or not scores.index.isin(panel.products).all():
         return NOTHING
     counts = telling_words(panel)[scores.index].T
@@ -126,7 +149,8 @@ def axis_titles(result: Result, axes: Axes, words: Describers, display: Display)
 def _poles(low: list[str], high: list[str]) -> str:
     if not (low or high):
         return ""
-    return f"{', '.join(low) or 'less'} ← → {', '.join(high) or 'less'}"
+    more = "more " * (not low or not high)
+    return " ← → ".join(more + ", ".join(own) if own else "less" for own in (low, high))
 
 
 def shading(
@@ -152,7 +176,8 @@ def reading(
         listed = (f"Family {n}: {called(own, 14)}." for n, own in enumerate(families, 1))
         details += [of_map(own, tests, gist=FAMILY) for own in listed]
     if result.is_sparse:
-        across = replace(across, fact=f"{across.fact[:-1]}, on the simplified map.")
+        gist = across.gist and f"{across.gist}, on the simplified map"
+        across = replace(across, fact=f"{across.fact[:-1]}, on the simplified map.", gist=gist)
     if axes[1:]:
         up = _contrast(scores, axes[1], words)
         details.append(of_map(f"The second contrast: {up.fact}", tests, axes[1]))
@@ -162,41 +187,43 @@ def reading(
 
 def _shown(result: Result, axes: Axes) -> Iterator[Finding]:
     shown = result.tables["eigenvalues"].iloc[np.array(axes) - 1].sum()
-    # The correction takes off what all the items add, which is too much when some are dropped.
+    # Benzécri's correction takes off what all the items add, which is too much if some are dropped.
     corrected = None if result.summary.get("fit", 1) < 1 else shown.get("benzecri_percent")
-    share = f"{shown['percent']:.0f}% of the variation"
-    share += f" ({corrected:.0f}% with Benzécri's correction)" if corrected else ""
     rest = ", so those that look close may still differ" * bool(shown["percent"] < 70)
-    yield Finding(f"The map shows {share}{rest}.")
+    rest = f", and {corrected:.0f}% of what the questions have in common" if corrected else rest
+    yield Finding(f"The map shows {shown['percent']:.0f}% of the variation{rest}.")
 
 
 def spoken_of(scores: pd.DataFrame, axis: int, words: Describers) -> list[str]:
     """What the sentence on this axis names, and the map should therefore show."""
-    ends = _ends(scores, axis)
-    return (
-        [n for sign in (1, -1) for n in _more(words, axis, sign, *ends[::sign])]
-        if all(ends)
-        else []
-    )
+    return [name for end in _ends(scores, axis, words) for name in end.more]
 
 
-def _ends(scores: pd.DataFrame, axis: int) -> list[list[str]]:
-    """The one or two products that lie furthest on each side."""
-    names, places, ends = scores.index.to_numpy(), scores.to_numpy()[:, axis - 1], []
+def _ends(scores: pd.DataFrame, axis: int, words: Describers) -> list[End]:
+    """Two products share an end only if something is true of both, or else of neither."""
+    names, places, far = scores.index.to_numpy(), scores.to_numpy()[:, axis - 1], []
     for side in (places, -places):
         two = np.argsort(-side, kind="stable")[:2]
-        ends.append(few(names[two[side[two] >= max(side.max() * 0.7, 1e-12)]], 2, 34))
-    return ends
+        far.append(few(names[two[side[two] >= max(side.max() * 0.7, 1e-12)]], 2, 34))
+    if not all(far):
+        return [End(own, []) for own in far]
+
+    def end(sign: int, here: list[str], there: list[str]) -> End:
+        tried = (End(own, _more(words, axis, sign, own, there)) for own in (here, here[:1]))
+        return next((own for own in tried if own.more), End(here, []))
+
+    return [end(sign, *far[::sign]) for sign in (1, -1)]
 
 
 def _contrast(scores: pd.DataFrame, axis: int, words: Describers) -> Finding:
-    ends = _ends(scores, axis)
+    ends, more = map(list, zip(*_ends(scores, axis, words), strict=True))
     if not all(ends):
         return Finding(f"{called(ends[0] or ends[1])} stands apart from the rest.")
-    one, other = map(called, ends)
-    more = [_more(words, axis, sign, *ends[::sign]) for sign in (1, -1)]
+    one, other = (called(sorted(end, key=natural)) for end in ends)
     if not any(more):
-        return Finding(f"{one} {'are' if ends[0][1:] else 'is'} furthest from {other}.")
+        lie = "lie" if ends[0][1:] else "lies"
+        return Finding(f"{one} {lie} at one end of the map, and {other} at the other.")
+    named = more
     if words.noun in ("words", "terms"):
         verbs = [f"{'are' if end[1:] else 'is'} more often called" for end in ends]
         more = [[f"“{word}”" if words.noun == "words" else word for word in own] for own in more]
@@ -209,9 +236,12 @@ def _contrast(scores: pd.DataFrame, axis: int, words: Describers) -> Finding:
         for who, verb, own in zip((one, other), verbs, more, strict=True)
     ]
     if all(more):
-        right, left = (called(end[:1]) for end in ends)
-        gist = f"{right} leans to {more[0][0]}, and {left} to {more[1][0]}"
-        gist = gist if len(gist) < 85 else f"The main contrast is {more[1][0]} against {more[0][0]}"
+        right, left = (words.highest(own[0]) for own in named)
+        gist = (
+            f"{called([right])} stands out for {more[0][0]}, and {called([left])} for {more[1][0]}"
+        )
+        if len(gist) >= 85 or right not in ends[0] or left not in ends[1]:
+            gist = f"The main contrast is {more[1][0]} against {more[0][0]}"
         return Finding(f"{parts[0]}, while {parts[1]}.", gist=gist)
     first, second = parts if more[0] else parts[::-1]
     gist = f"The main contrast is in {(more[0] or more[1])[0]}"
@@ -223,8 +253,9 @@ def _more(words: Describers, axis: int, sign: int, here: list[str], there: list[
     at = words.at_pole(axis, sign)
     if words.rows.keys() >= {*here, *there}:
         own, rows = words.columns[:, at], [words.rows[name] for name in here + there]
-        least, rivals = own[rows[: len(here)]].min(axis=0), own[rows[len(here) :]].max(axis=0)
-        at = at[(least >= own.mean(axis=0) + MARKED * words.spread[at]) & (least > rivals)]
+        ours, theirs = rows[: len(here)], rows[len(here) :]
+        ahead = own[ours].min(axis=0) > own[theirs].max(axis=0)
+        at = at[words.marked[ours][:, at].all(axis=0) & ahead]
     return few((words.names[own] for own in at), 2, 30)
 
 

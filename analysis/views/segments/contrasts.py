@@ -23,6 +23,7 @@ from analysis.views.segments.verdict import MAY_BE_NOISE, divides, hedge, segmen
 
 MOST_ROWS, MOST_DESCRIBED = 14, 8
 FAIRLY_STEADY = 0.6
+FAVOURITES = "their favourites"  # the gist of the sentence that names them
 UNDIVIDED = Finding("The panel is not divided.", "Choose a number of clusters in the side panel.")
 
 
@@ -30,7 +31,7 @@ def differences(segments: Result, panel: Panel, display: Display, noun: str = "s
     if (clusters := segments.tables["clusters"]["cluster"]).max() < 2:
         return unavailable(UNDIVIDED, needless=True)
     found, sizes = contrasts(panel, clusters), clusters[clusters > 0].value_counts()
-    names = {number: f"Segment {number} (n={sizes[number]:,})" for number in found.numbers}
+    names = {n: f"{noun.capitalize()} {n} (n={sizes[n]:,})" for n in found.numbers}
     if panel.rules.hedonic:
         figure, table, height = *_liking_lines(found, names, display), None
     else:
@@ -48,7 +49,7 @@ def differences(segments: Result, panel: Panel, display: Display, noun: str = "s
     claim = f"{lead}, which differ most in {what}: {span}.{hedge(segments)}"
     finding = tested(claim, segments_test(segments), MAY_BE_NOISE, lead)
     if panel.rules.hedonic and finding.claim and (best := _favourites(found)):
-        details.append(Finding(best))
+        details.append(Finding(best, gist=FAVOURITES))
     return Chart(figure, finding, table, height, details=tuple(details))
 
 

@@ -31,13 +31,16 @@ def dendrogram(segments: Result, display: Display) -> Chart:
         theme.lines(paths, theme.MUTED if key == TRUNK else theme.cluster_colour(key), width)
         for key, paths in _branches(segments, heights).items()
     ]
-    traces.append(theme.lines([[(-0.5, level), (len(order) - 0.5, level)]], theme.INK, 1, "dash"))
+    if count > 1:
+        across = [(-0.5, level), (len(order) - 0.5, level)]
+        traces.append(theme.lines([across], theme.INK, 1, "dash"))
     traces.append(_leaves(clusters, display))
     x, bottom = label_axis(order, display.width - 62, across=True, marked=display.assessor)
     y = theme.axis("Cost of joining", range=[-0.03 * top, top])
     scaled = " · standardised" if segments.options.get("scale") else ""
     aside = ", grey if set aside" if (clusters == 0).any() else ""
-    key = f"Dashed: the cut · dots: final segment{aside}{scaled}"
+    marks = "Dashed: the cut · dots: final segment" if count > 1 else "Undivided · dots: assessors"
+    key = marks + aside + scaled
     layout = {"xaxis": x | {"showline": False, "ticks": ""}, "yaxis": y}
     figure = theme.figure(traces, (52, 10, 22, bottom), annotations=[theme.caption(key)], **layout)
     cut = tree_cut(segments).loc[order]

@@ -51,7 +51,7 @@ def stability(resampled: Result, result: Result, display: Display) -> Chart:
     """How often each unit is kept, with the dimensions in the order that the map has them."""
     note = about(Topic.STABILITY, resampled.full_notes)
     if not note or not note.evidence:
-        return unavailable(note or DRAG)
+        return unavailable(note or DRAG, needless=not note)
     kept = result.tables["selection"] != 0
     names = [name for name in ("stability", "row_stability") if name in resampled.tables]
     units, *rows = (_lined_up(resampled, name, result, signed=False) for name in names)

@@ -202,6 +202,20 @@ def test_tables_and_charts_have_the_numbers_of_the_analyses(few_draws):
     np.testing.assert_allclose(bars.series[0].values, wanted, rtol=1e-4)
 
 
+def test_products_have_their_charts_in_one_place_and_their_complaints_on_one_scale(few_draws):
+    deck = Presentation(io.BytesIO(report_file(study_of(consumer_test()), ".pptx")))
+    slides = [own for own in deck.slides if "EACH PRODUCT" in text_in(own)]
+    frames = [[shape for shape in own.shapes if shape.has_chart] for own in slides]
+    axes = [(costs.chart.category_axis, costs.chart.value_axis) for _, costs in frames]
+    assert len(slides) == 4
+    assert len({shares.top for shares, _ in frames}) == 1
+    assert {across.minimum_scale for across, _ in axes} == {0}
+    assert (
+        len({(across.maximum_scale, up.minimum_scale, up.maximum_scale) for across, up in axes})
+        == 1
+    )
+
+
 def test_lines_and_spiders_are_charts_with_their_means(few_draws):
     study = example("segments").changed(report={"shown": {"spider": True, "products": False}})
     study = study.changed(options={"clustatis": {"clusters": 3}})
@@ -213,7 +227,7 @@ def test_lines_and_spiders_are_charts_with_their_means(few_draws):
         if s.has_chart
     }
     web, means = charts[XL_CHART_TYPE.RADAR_MARKERS], study.performance().tables["adjusted_means"]
-    assert len(web.series) == 4
+    assert len(web.series) == 3
     for series in web.series:
         np.testing.assert_allclose(
             series.values, means.loc[series.name, list(web.categories)], rtol=1e-4

@@ -161,7 +161,7 @@ def test_a_pinned_figure_keeps_its_analysis_and_the_order_is_the_analysts():
     content = report(study_of(PANEL, **only(PANEL, "rv", "p1", "map", pins=pins)), ".pdf")
     assert [own.key for own in content.exhibits] == ["rv", "p1", "map"]
     assert list(content.exhibits[1].chart.table) == ["Dim 2", "Dim 1"]
-    assert "“Product map · Sparse MFA” is from Sparse MFA" in content.account.paragraphs[1]
+    assert "“Product map · Sparse MFA” is from Sparse MFA" in content.account.paragraphs[-2]
 
 
 def test_a_figure_has_its_printed_size():

@@ -21,6 +21,8 @@ from analysis.report.portrait import portrait
 from analysis.report.statement import STALE
 from analysis.report.teller import Teller
 from analysis.study.saved import dumped, loaded
+from analysis.views.attributes.differences import standing
+from analysis.views.products.alike import pair_tests
 from tests.analysis.export.reading_back import text_of
 from tests.consumer_tests import consumer_rows, consumer_test, read_rows
 from tests.support import EXAMPLES, names, panel_of, profile_of, random_tables, study_of
@@ -66,6 +68,64 @@ def test_what_the_map_says_of_its_ends_is_true_of_the_means(seed):
     ]
     assert checked
     assert all(checked)
+
+
+def test_the_map_says_of_a_product_only_what_its_own_page_calls_clear(shared):
+    teller = Teller.of(study_of(read(shared / "panels" / "strawberries_cata.csv")))
+    clear = standing(teller.study.performance())
+    clauses = teller.said("joint_map").text.removesuffix(".").split(", while ")
+    checked = [
+        clear.loc[product, term] > 0
+        for who, _, what in (clause.partition(" more often called ") for clause in clauses)
+        for product in filter(who.__contains__, clear.index)
+        for term in what.split(" and ")
+    ]
+    assert len(checked) >= 2
+    assert all(checked)
+
+
+def test_a_products_bars_show_all_that_its_sentence_names(shared):
+    teller = Teller.of(study_of(panel := read(shared / "panels" / "perfumes.csv")))
+    for product in panel.products:
+        for view in ("product_profile", "neighbours"):
+            own = teller.exhibit(view, product)
+            named = {
+                n for n in own.chart.table.index if re.search(rf"{n}\b", own.chart.finding.fact)
+            }
+            assert named
+            assert named <= {*own.drawn(600, 240, fixed=True)["data"][0]["customdata"]}
+
+
+def test_the_findings_give_every_product_its_change(shared):
+    teller = Teller.of(
+        study_of(read(shared / "real-files" / "orange_juice_liking_jar_cr_cr_lf.csv"))
+    )
+    (change,) = (own for own in headlines(teller) if own.label == "What to change")
+    rest, whole = riders(teller, change)
+    assert whole.text.startswith("Over all products, the costliest complaint is too little Io")
+    clauses = [change.statement.text, *rest.text.split("; ")]
+    for product, own in teller.study.jar().tables["change_first"].iterrows():
+        way = "more" if own["side"] == "too little" else "less"
+        assert any(product in c and f"{way} {own['attribute']}" in c for c in clauses)
+
+
+def test_the_whiskers_of_an_action_standard_give_its_verdicts():
+    options = {"compare-products": {"benchmark": "Current", "standard": "better", "margin": 0.4}}
+    chart = Teller.of(study_of(consumer_test(), options=options)).exhibit("benchmark").chart
+    bars, guide = chart.figure["data"]
+    low = np.subtract(bars["x"], bars["error_x"]["arrayminus"])
+    high = np.add(bars["x"], bars["error_x"]["array"])
+    assert guide["x"][0] == 0.4
+    assert list(low > 0) == list(chart.table["verdict"] == "met")
+    assert list(high < 0.4) == list(chart.table["verdict"] == "not met")
+
+
+@pytest.mark.parametrize(("top", "words"), [(8.4, "with scores from"), (10, "from 0 to 10")])
+def test_the_end_of_a_line_is_given_only_if_somebody_reached_it(top, words):
+    tables = random_tables(0) - random_tables(0).min()
+    study = study_of(profile_of((top * tables / tables.max()).round(1)))
+    lines = {line.lead: line.text for line in report(study, ".pdf").pages[1].lines}
+    assert f", {words}" in lines["Attributes"]
 
 
 def test_twins_are_named_and_ringed_and_no_pair_is_denied_that_an_attribute_tells_apart():
@@ -203,6 +263,56 @@ def test_a_feedback_sheet_has_ones_own_scores_and_what_to_practise():
         pages[2].blocks[1].rows[1][1].text
         == f"{tables[2, 0, 1]:.1f} ({tables[:, 0, 1].mean():.1f})"
     )
+
+
+def test_one_who_reverses_a_scale_spoils_nobodys_advice_and_has_a_sheet_when_left_out():
+    tables = random_tables(3, assessors=4, noise=0.1)
+    tables[2] = 20 - tables[2]
+    study = study_of(profile_of(tables))
+    for own in (study, study.changed(without={"assessor": ["Judge 3"]})):
+        advice = [" ".join(line.text for line in page.lines) for page in sheets(own).pages]
+        assert ["Keep it up" in text for text in advice] == [True, True, False, True]
+
+
+def test_advice_never_goes_against_the_larger_complaint_and_says_when_opinion_is_split():
+    def advice(little, much):
+        rows = consumer_rows(100)
+        own = rows["Product"] == "Cheaper"
+        answers = np.repeat([2, 4, 3], [little, much, 100 - little - much])
+        rows.loc[own, "JAR sweetness"] = answers
+        rows.loc[own, "Overall liking"] = np.where(answers == 2, 2, 7) + np.arange(100) % 2
+        return portrait(Teller.of(study_of(read_rows(rows))), "Cheaper").title.text
+
+    assert advice(40, 10).endswith("needs more Sweetness.")
+    assert advice(40, 35).endswith("needs more Sweetness, though opinion is split.")
+    assert "more Sweetness" not in advice(30, 40)
+
+
+def test_another_question_of_liking_is_named_where_it_stands_in_for_the_overall():
+    rows = consumer_rows()
+    rows["Texture liking"] = 10 - rows["Overall liking"]
+    study = study_of(read_rows(rows))
+    own, whole = (study.changed(questions=f"liking: {n} liking") for n in ("Texture", "Overall"))
+    assert said(own)["Which wins"].text.startswith("Cheaper scores highest on Texture liking")
+    assert said(whole)["Which wins"].text.startswith("Sweeter is liked most")
+
+
+def test_ticked_products_that_letters_tell_apart_are_not_called_alike(shared):
+    study = study_of(read(shared / "panels" / "strawberries_cata.csv"))
+    alike = pair_tests(study.tests()).query("p > 0.05")
+    letters = study.performance().tables["letters"]
+    assert len(alike) == 1
+    for first, second in zip(alike["first"], alike["second"], strict=True):
+        assert all(set(own[first]) & set(own[second]) for _, own in letters.items())
+
+
+def test_a_product_that_divides_is_drawn_by_segment(shared):
+    study = study_of(read(shared / "panels" / "hams_consumers.csv"))
+    title, _, (figure,), _ = portrait(Teller.of(study), "2 2")
+    shares = figure.chart.table
+    means = shares.T @ shares.index.astype(float).to_numpy() / 100
+    assert "by segment 2 (7.4) than by segment 1 (3.5)" in title.text
+    assert means.round(1).tolist() == [3.5, 7.4]
 
 
 def test_each_sheet_is_one_page_that_names_nobody_else():

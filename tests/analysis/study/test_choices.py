@@ -67,7 +67,7 @@ def test_the_command_line_has_the_contracts_tables(run):
 
 def test_the_summary_gives_the_verdicts_and_claims_only_differences(run):
     words = "--set compare-products.benchmark=Current --set compare-products.margin=0.5"
-    met, failed, *_ = (
+    met, _undecided, failed = (
         f for f in run("summary", words)["findings"] if f["text"].startswith("Action")
     )
     assert re.match(r"Action standard met: Sweeter \(\+", met["text"])

@@ -1,9 +1,11 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from analysis import analyze
+from analysis.plotting.compound import stacked_bars
 from analysis.plotting.labels import place_labels
 from analysis.plotting.plane import plot_area
 from analysis.plotting.text import escaped
@@ -66,6 +68,12 @@ def test_a_large_heatmap_is_pooled():
     chart = rv_heatmap(analyze(panel), analyze(panel, "clustatis"), Display())
     assert len(chart.figure["data"][0]["z"]) <= 150
     assert chart.table.shape == (400, 400)
+
+
+def test_a_guide_breaks_off_where_it_would_strike_through_a_number():
+    shares = pd.DataFrame([[40, 60], [80, 20]], ["struck", "free"], ["right", "wrong"])
+    guide = stacked_bars(shares, ["#ffffff", "#000000"], Display(), title="%", guide=70)["data"][-1]
+    assert guide["y"] == [-0.5, -0.3, None, 0.3, 1.5, None]
 
 
 def test_escaping():

@@ -51,6 +51,8 @@ def test_a_finding_leads_to_its_evidence_and_a_product_to_its_page(page):
     expect(page.locator("#portrait h2")).to_contain_text("Skyr")
     press(page, "Overview")
     expect(page.locator(".selected")).to_have_count(0)
+    do(page, card(page, "map").locator(".textpoint", has_text=name).first.click, force=True)
+    expect(page.locator("#portrait h2")).to_contain_text(name)
 
 
 def test_the_slider_keeps_fewer_attributes(page):
@@ -59,8 +61,9 @@ def test_the_slider_keeps_fewer_attributes(page):
     press(page, "Best value")
     best = analyze(read(PROFILE), keep="attributes", sparsity="auto")
     kept = best.tables["selection"].loc[lambda table: table.any(axis=1)].index
+    most = (best.tables["selection"] != 0).sum().max()
     expect(page.locator("#sparsity-hint")).to_contain_text(
-        f"{len(kept)} of {best.data.attributes} attributes"
+        f"{most} of {best.data.attributes} attributes make each dimension"
     )
     labels = set(card(page, "map").locator(".textpoint").all_text_contents())
     assert set() < labels - set(read(PROFILE).products) <= set(kept)
@@ -72,6 +75,8 @@ def test_a_rewritten_finding_is_saved_and_flagged_when_its_numbers_change(page, 
     page.locator("#findings textarea").fill(own := "<i>Ours</i> is best")
     do(page, page.keyboard.press, "Enter")
     assert findings(page)[0] == own
+    do(page, page.locator("#findings .link").first.click)
+    expect(card(page, "adjusted_means").locator(".finding")).to_contain_text(own)
     press(page, "Assessors")
     press(page, "Leave out A12")
     assert "Feedback for A01" in text_of(saved(page, "Feedback sheets", tmp_path).read_bytes())

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.browser.actions import card, choose, do, drawn, press
+from tests.browser.actions import card, choose, do, drawn, map_points, pick_method, press
 from tests.browser.driver import settle, upload
 from tests.support import EXAMPLES, as_csv, study_rows
 
@@ -14,13 +14,20 @@ def ellipses(page):
 
 
 def test_the_map_is_drawn_first_and_then_gets_its_ellipses(page):
-    replies = []
-    page.on("response", keep := lambda r: r.url.endswith("_live/map") and replies.append(r))
+    def hold_back_the_tests(route):
+        asking = route.request.post_data_json.get("refining")
+        route.fulfill(json={"status": "pending"}) if asking else route.continue_()
+
     upload(page, EXAMPLES / "simulated_napping.csv")
-    choose(page, "sum-pca")
-    page.remove_listener("response", keep)
-    ready = [reply.json() for reply in replies if reply.json()["status"] == "ready"]
-    assert (ready[-2]["more"], ready[-1]["more"]) == (True, False)
+    page.route("**/_live/*", hold_back_the_tests)
+    try:
+        pick_method(page, "sum-pca")
+        expect(card(page, "map").locator(".finding")).to_contain_text("has not finished")
+        assert len(map_points(page)) == 9
+    finally:
+        page.unroute("**/_live/*")
+    settle(page)
+    expect(card(page, "map").locator(".finding")).to_contain_text("p < 0.001")
     card(page, "map").get_by_text("Show", exact=True).click()
     rings = ellipses(page)
     do(page, page.get_by_label("Ellipses").select_option, '"total"')

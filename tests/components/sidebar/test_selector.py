@@ -44,7 +44,7 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
 
 def test_a_questionnaire_and_its_groups(page):
     upload(page, file := EXAMPLES / "simulated_questionnaire.csv")
-    expect(card(page, "joint_map")).to_contain_text("Benzécri")
+    expect(card(page, "joint_map")).to_contain_text("of what the questions have in common")
     choose(page, "dimca")
     press(page, "Best value")
     result = analyze(read(file), "dimca", sparsity="auto")
