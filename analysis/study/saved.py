@@ -25,6 +25,7 @@ from analysis.study.model import Study
 from analysis.study.settings import Settings
 from analysis.study.stored_notes import note_record, stored_notes
 from analysis.study.stored_questions import questions_of_format_1
+from analysis.study.stored_settings import settings_of_format_1
 
 FORMAT, EXTENSION = 2, ".panelmap"
 INDEX, PANEL = "panelmap.json", "panel.json"
@@ -144,14 +145,15 @@ def _unpacked(archive: zipfile.ZipFile) -> Study:
     }
     origin = Origin(str(index["title"]), files, ReadingFlags(**index["reading"]))
     record = json.loads(archive.read(PANEL))
-    panel = _panel(record)
+    panel, settings = _panel(record), dict(index["settings"])
     if index["format"] == 1:
+        settings = settings_of_format_1(settings)
         panel = replace(panel, questions=questions_of_format_1(panel))
     else:
         questions = tuple(map(_question, record["questions"]))
         panel = replace(panel, questions=questions, unnamed=bool(record["unnamed"]))
         panel = replace(panel, of_blocks=bool(record.get("of_blocks")))
-    return Study(panel, Settings(dict(index["settings"])), origin)
+    return Study(panel, Settings(settings), origin)
 
 
 def _question(record: dict[str, Any]) -> Question:

@@ -12,6 +12,7 @@ from analysis.panel.kinds import ANALYSED
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import origin_of
 from analysis.report.content import report
+from analysis.report.outline import picks
 from analysis.study.model import Study
 from analysis.study.saved import INDEX, PANEL, checked, dumped, loaded, opened, zipped
 from cli import main
@@ -46,6 +47,16 @@ def test_version_1_opens_whole(file, left_out, capsys):
     panel = study.panel.without(assessors=[left_out])
     assert printed == json.loads(result_json(analyze(panel, "mfa", sparsity=0.4, scale=False)))
     assert (printed["data"]["assessors"], printed["data"]["attributes"]) == (11, 7)
+
+
+@pytest.mark.parametrize("chosen", [{}, {"shown": {"pairs": False}}, {"order": ["rv", "map"]}])
+def test_version_1_keeps_the_ticks_and_ellipses_that_were_its_defaults(chosen):
+    pins = {"a": {"view": "map", "ellipses": None}, "b": {"view": "map", "ellipses": "none"}}
+    study = again(edited(INDEX, lambda index: index["settings"].update(report=chosen, pins=pins)))
+    shown = {pick.key: pick.shown for pick in picks(study)}
+    assert (shown["performance"], shown["pairs"]) == (bool(chosen), "order" in chosen)
+    assert [own.display().ellipses for _, own in study.settings.pins.values()] == ["total", "none"]
+    assert again(dumped(study)).settings == study.settings
 
 
 def original(file):
