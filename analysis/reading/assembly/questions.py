@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from analysis.errors import PanelError
 from analysis.notes import Note, Topic, listing
@@ -93,6 +94,20 @@ def _is_class(cells: Cells, name: str) -> bool:
     return len(np.unique(pairs)) == len(np.unique(cells.product.codes[own]))
 
 
+def _describes_groups(cells: Cells, name: str, group: str) -> bool:
+    """Whether each person wrote one text for each of the groups that they made, as in a sort."""
+    serving = cells.assessor.crossed(cells.replicate.codes, len(cells.replicate))
+    columns = {"person": serving, "product": cells.product.codes, "text": cells.text.codes}
+    table = pd.DataFrame(columns)[~cells.blank].set_index(["person", "product"])["text"]
+    asked = cells.attribute.codes[~cells.blank]
+    said, made = (table[asked == cells.attribute.names.index(own)] for own in (name, group))
+    both = said.to_frame().join(made.rename("group"), how="inner").reset_index()
+    groups = both.groupby(["person", "group"])["text"]
+    shared = groups.nunique()[groups.size() > 1]
+    sorts = groups.ngroups > both["person"].nunique()
+    return sorts and len(shared) > 2 and bool((shared == 1).mean() >= 0.9)
+
+
 def _spread(
     cells: Cells, plan: Plan, fixed: Mapping[str, str], kind: str | None
 ) -> tuple[Cells, list[Tally], dict[str, str], tuple[Note, ...]]:
@@ -103,12 +118,15 @@ def _spread(
     if kind in (*MEASURED, "sorting", "napping") or (placed and kind != "cata"):
         return cells, found, {}, ()
     alone = not any(tally.numeric for tally in free)
+    groups = [tally.name for tally in free if words.meaning(tally.name) == "group"]
 
     def may_list(name: str) -> bool:
         prose = words.meaning(name) in ("comment", "liking") or words.says(name, headers.NOTES)
         ticking = words.says(name, headers.TICKING)
         likely = words.meaning(name) != "group" and (alone or ticking or not prose)
-        return fixed.get(name, "tick" if likely else "") == "tick"
+        if name in fixed or not likely:
+            return fixed.get(name) == "tick"
+        return kind == "cata" or not any(_describes_groups(cells, name, own) for own in groups)
 
     cells, terms = with_lists_spread(cells, found, [may_list(tally.name) for tally in found])
     if not terms:

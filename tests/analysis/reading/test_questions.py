@@ -224,3 +224,14 @@ def test_what_joins_product_and_question_in_a_header_is_in_neither_name(joint):
     panel = panel_of(wide.set_axis([f"{p}{joint}{q}" for q, p in wide], axis=1).to_csv())
     assert [question.name for question in panel.questions] == asked
     assert panel.products == ("Cheaper", "Current", "Sweeter", "Twin")
+
+
+@pytest.mark.parametrize(("by_group", "kind"), [(True, "sorting"), (False, "cata")])
+def test_lists_of_words_that_follow_each_persons_groups_belong_to_a_sort(by_group, kind):
+    random, terms = np.random.default_rng(0), ["crisp", "dark", "hoppy", "sour", "light", "spicy"]
+    rows = [["Assessor", "Product", "Group", "Words"]]
+    for person in names("Judge ", 15):
+        lists = [", ".join(random.choice(terms, 2, replace=False)) for _ in range(9)]
+        for at, group in enumerate(random.permutation(np.arange(9) % 3)):
+            rows.append([person, f"Beer {at}", group + 1, lists[group if by_group else at]])
+    assert panel_of(rows).kind == kind
