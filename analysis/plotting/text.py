@@ -18,7 +18,7 @@ WIDTHS = {
     **dict.fromkeys('r()-*"', 0.36),
     **dict.fromkeys("cksvxyzJ", 0.5),
     **dict.fromkeys("ABEFKPSTVXYZ&", 0.67),
-    **dict.fromkeys("CDHNRUGOQw", 0.76),
+    **dict.fromkeys("CDHNRUGOQw<", 0.76),
     **dict.fromkeys("mM%", 0.86),
     **dict.fromkeys("W@…", 1.0),
 }

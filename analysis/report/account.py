@@ -32,6 +32,7 @@ OF_QUESTIONS = {
     Basis.IDEALS: "Gaps to each person's own ideal were tested by paired t tests.",
     Basis.COMMENTS: "A word is typical of a product if a binomial test finds it used more there.",
 }
+NOTES = "Notes on the data"
 TICKS = "Ticks were tested by Cochran's Q, and set against liking within people."
 CLAIMS = (
     "A finding claims a difference only if its own test passed at {}, and one of the study's main "
@@ -48,7 +49,7 @@ class Account:
 
     def sections(self) -> dict[str, list[str]]:
         lines = [line for lead, command in self.commands.items() for line in (lead, command)]
-        parts = {"Methods": list(self.paragraphs), "Notes on the data": list(self.notes)}
+        parts = {"Methods": list(self.paragraphs), NOTES: list(self.notes)}
         parts |= {"References": list(self.references), "To make this report again": lines}
         return {heading: own for heading, own in parts.items() if own}
 

@@ -24,7 +24,7 @@ from analysis.export.word import signed
 from analysis.plotting import theme
 from analysis.plotting.text import in_wider_type, legal, wrapped
 from analysis.report import fitting
-from analysis.report.account import Account
+from analysis.report.account import NOTES, Account
 from analysis.report.appendix import APPENDIX, contents
 from analysis.report.blocks import EACH_PRODUCT, Page, Words
 from analysis.report.content import Cover, Report
@@ -173,12 +173,13 @@ def _opening_of_appendix(report: Report) -> list[Page]:
 
 
 def _methods(account: Account, area: Box) -> list[tuple[Page, layout.Drawing]]:
-    """On one slide if they fit; or else the notes and references start another."""
+    """On one slide if they fit; or else the notes on the data have their own."""
     sections, commands = account.sections(), account.commands.values()
     if not (together := list(_prose("Methods", sections, commands, area)))[1:]:
         return together
-    own = _prose("Methods", {"Methods": sections.pop("Methods")}, commands, area)
-    return [*own, *_prose("Notes and references", sections, commands, area)]
+    notes = {NOTES: sections.pop(NOTES)} if NOTES in sections else {}
+    apart = _prose(NOTES, notes, commands, area) if notes else ()
+    return [*_prose("Methods", sections, commands, area), *apart]
 
 
 def _prose(

@@ -23,6 +23,7 @@ MARKERS = {
     "triangle-up": XL_MARKER_STYLE.TRIANGLE,
     "x-thin": XL_MARKER_STYLE.X,
 }
+RIM = 15  # pixels; no other hollow mark is larger
 AROUND = (52, 6, 1, 40)  # pixels left, right, above and below a map, for its axes
 LEADERS = (
     f'<c:extLst {nsdecls("c")}><c:ext uri="{{CE6537A1-D6FC-4f65-9D91-7224C49458BB}}" '
@@ -58,6 +59,7 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     ]
     for trace in words:
         series += _tie_labels(trace, series, x, y)
+    series.sort(key=_is_rim)  # LibreOffice fills them, but draws later series underneath
     # LibreOffice drops the series that come before a longer one.
     series.insert(0, series.pop(int(np.argmax([len(own.xy) for own in series]))))
     shrink = min(
@@ -88,6 +90,12 @@ def _is_guide(trace: Json) -> bool:
     """A dashed upright line, which goes right across the plot however tall that becomes."""
     dashed = trace.get("line", {}).get("dash") == "dash"
     return dashed and len(trace["x"]) == 3 and trace["x"][0] == trace["x"][1]
+
+
+def _is_rim(series: Series) -> bool:
+    """The larger, hollow mark of a product that another would hide."""
+    symbol, size, _ = series.trace.get("marker") or ("", 0, "")
+    return symbol.endswith("-open") and size > RIM
 
 
 def _series(trace: Json) -> list[Series]:
@@ -185,7 +193,7 @@ def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
     hollow = symbol.endswith(("-open", "-thin"))
     opacity = trace.get("opacity", 1)
     fill(drawn._element.marker, None if hollow else colour, opacity, edge=colour)
-    if hollow and size > 15:  # the rim round coinciding products
+    if hollow and size > RIM:
         drawn.marker.format.line.width = canvas.length(2)
 
 

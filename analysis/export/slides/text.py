@@ -11,9 +11,9 @@ from pptx.util import Pt
 
 from analysis.export.slides.shapes import rgb
 from analysis.plotting import theme
-from analysis.plotting.text import legal, plain, runs
+from analysis.plotting.text import legal, plain, runs, widest
 from analysis.report.blocks import Cell, Line
-from analysis.report.fitting import PADDING, Piece, height_of, lines_of
+from analysis.report.fitting import BOLD, PADDING, Piece, height_of, lines_of
 
 SMALLEST, INSET = 11, 12
 ACCENT = '<a:schemeClr val="accent1"/>'  # so that a template's own is used
@@ -137,7 +137,8 @@ def list_widths(lines: Sequence[Line], width: float, size: float) -> list[float]
             for own in lines
         )
     )
-    lead = width * next(fitting, shares[-1])
+    word = widest((word for own in lines for word in own.lead.split()), BOLD**2 * size)
+    lead = max(width * next(fitting, shares[-1]), word + 3 * PADDING[0])
     return [lead, width - lead]
 
 

@@ -12,6 +12,7 @@ from PIL import ImageFont
 from pptx import Presentation
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import XL_CHART_TYPE
+from pptx.enum.dml import MSO_FILL
 from pptx.enum.shapes import MSO_SHAPE_TYPE
 from pptx.util import Pt
 
@@ -232,6 +233,17 @@ def test_lines_and_spiders_are_charts_with_their_means(few_draws):
         np.testing.assert_allclose(
             series.values, means.loc[series.name, list(web.categories)], rtol=1e-4
         )
+
+
+def test_coinciding_products_are_both_in_sight(few_draws):
+    tables = random_tables(1, products=5)
+    tables[:, 1] = tables[:, 0]
+    deck = Presentation(io.BytesIO(report_file(study_of(profile_of(tables)), ".pptx")))
+    plot = next(s.chart.plots[0] for slide in deck.slides for s in slide.shapes if s.has_chart)
+    twins = (own.marker for own in plot.series if own.name in ("Wine 1", "Wine 2"))
+    dot, rim = sorted(twins, key=lambda marker: marker.size)
+    assert rim.size > dot.size + 4
+    assert rim.format.fill.type == MSO_FILL.BACKGROUND
 
 
 def test_a_dark_template_gets_a_white_sheet_and_a_light_one_none(few_draws):
