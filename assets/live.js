@@ -3,6 +3,8 @@
 (() => {
   const RETRY = 60; // milliseconds; the server itself waits before it answers "pending"
   const HEAD_START = 70;
+  const WORDS_FIRST = 200;
+  const FRAME = 20;
   const LONGEST_WAIT = 1000;
   const REST = 400;
   const OFFLINE = "Panelmap's server does not answer. The page will carry on when it is back.";
@@ -18,8 +20,12 @@
       const src = document.querySelector("meta[name=plotly]").content;
       document.head.append(element("script", { src, onload, onerror }));
     }).then(() => {
-      const traces = [{ y: [0], text: ["."], mode: "markers+text" }, { type: "heatmap", z: [[0]] }];
-      return Plotly.toImage({ data: traces }, { format: "svg" });
+      const y = [...Array(40).keys()];
+      const text = y.map((n) => `<b>${n}</b>`);
+      const data = [{ y, text, mode: "markers+text" }, { y, fill: "toself" }, { type: "heatmap", z: [y, y] }];
+      const xaxis = { tickvals: y, ticktext: text, tickangle: -90, title: { text: "." } };
+      const layout = { xaxis, yaxis: { scaleanchor: "x" }, annotations: [{ text: "." }], shapes: [{}] };
+      return Plotly.toImage({ data, layout }, { format: "svg" });
     }));
 
   // A trace's `meta` says which field of the state a click sets, and to what.
@@ -186,7 +192,7 @@
       await (part.asked = part === cards[0] || part.eager ? null : drawn(ahead, patience));
       while (part.wanted.from > performance.now()) await pause(RETRY);
       const asked = part.wanted;
-      const answered = answerTo(asked, part.ready);
+      const answered = answerTo(asked, part.ready).then((answer) => wordsFirst(part, answer));
       part.ready = null;
       const status = await (part.drawn = answered.then((answer) => show(part, asked, answer)));
       if (status === "ready" && asked.dragged && part === cards[0]) askAhead(part, asked);
@@ -194,6 +200,15 @@
       else done = asked;
       if (status === "more") await refine(part, asked);
     }
+  }
+
+  // A first drawing keeps the browser busy for a second, so findings that are on their way go before it.
+  async function wordsFirst(part, answer) {
+    const words = [...document.querySelectorAll(".live")].find((own) => own.eager && own !== part && !own.dataset.status);
+    if (!words || !answer.slots?.figure) return answer;
+    await Promise.race([words.drawn, pause(WORDS_FIRST)]);
+    await pause(FRAME);
+    return answer;
   }
 
   const keyOf = ({ route, state }) => JSON.stringify([route, state]);
