@@ -140,9 +140,9 @@ def legend(colours: Mapping[str, str], mark: str | Mapping[str, str] = "■") ->
     )
 
 
-def legend_of(drawn: Collection[str], colours: Mapping[str, str]) -> str:
+def legend_of(drawn: Collection[str], colours: Mapping[str, str], mark: str = "■") -> str:
     """A key to only those of the colours that are drawn."""
-    return legend({name: colour for name, colour in colours.items() if colour in drawn})
+    return legend({name: colour for name, colour in colours.items() if colour in drawn}, mark)
 
 
 def signed_colours(clear: ArrayLike) -> list[str]:

@@ -48,9 +48,8 @@ def add_bars(
     axes.lay_out(chart, canvas, inner, outer)
     axes.value_axis(chart.value_axis, lengths, canvas)
     axes.name_axis(chart.category_axis, names, canvas, named=named)
-    if (
-        lying and lengths.axis["showgrid"]
-    ):  # the names run downwards, which would put the numbers on top
+    if lying and lengths.axis["showgrid"]:
+        # The names run downwards, which would put the numbers on top.
         chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     beside = 1 if stacked else len(bars)
     chart.plots[0].gap_width = min(round(100 / bars[0].get("width", 0.8) - 100) * beside, 500)

@@ -59,7 +59,8 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     ]
     for trace in words:
         series += _tie_labels(trace, series, x, y)
-    series.sort(key=_is_rim)  # LibreOffice fills them, but draws later series underneath
+    # LibreOffice fills a rim, but draws later series underneath.
+    series.sort(key=lambda own: _is_rim(own.trace))
     # LibreOffice drops the series that come before a longer one.
     series.insert(0, series.pop(int(np.argmax([len(own.xy) for own in series]))))
     shrink = min(
@@ -92,9 +93,9 @@ def _is_guide(trace: Json) -> bool:
     return dashed and len(trace["x"]) == 3 and trace["x"][0] == trace["x"][1]
 
 
-def _is_rim(series: Series) -> bool:
+def _is_rim(trace: Json) -> bool:
     """The larger, hollow mark of a product that another would hide."""
-    symbol, size, _ = series.trace.get("marker") or ("", 0, "")
+    symbol, size, _ = trace.get("marker") or ("", 0, "")
     return symbol.endswith("-open") and size > RIM
 
 
@@ -193,7 +194,7 @@ def _style(drawn: Any, trace: Json, canvas: Canvas) -> None:
     hollow = symbol.endswith(("-open", "-thin"))
     opacity = trace.get("opacity", 1)
     fill(drawn._element.marker, None if hollow else colour, opacity, edge=colour)
-    if hollow and size > RIM:
+    if _is_rim(trace):
         drawn.marker.format.line.width = canvas.length(2)
 
 

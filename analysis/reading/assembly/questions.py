@@ -121,6 +121,7 @@ def _spread(
     groups = [tally.name for tally in free if words.meaning(tally.name) == "group"]
 
     def may_list(name: str) -> bool:
+        """Numbers are never lists, and are not asked about: this can go through every cell."""
         prose = words.meaning(name) in ("comment", "liking") or words.says(name, headers.NOTES)
         ticking = words.says(name, headers.TICKING)
         likely = words.meaning(name) != "group" and (alone or ticking or not prose)
@@ -128,7 +129,8 @@ def _spread(
             return fixed.get(name) == "tick"
         return kind == "cata" or not any(_describes_groups(cells, name, own) for own in groups)
 
-    cells, terms = with_lists_spread(cells, found, [may_list(tally.name) for tally in found])
+    wanted = [not tally.numeric and may_list(tally.name) for tally in found]
+    cells, terms = with_lists_spread(cells, found, wanted)
     if not terms:
         return cells, found, {}, ()
     found = tallies(cells, plan.wording)

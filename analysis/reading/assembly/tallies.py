@@ -126,7 +126,7 @@ def with_lists_spread(
     listed = {
         at: parted
         for at, tally in enumerate(found)
-        if wanted[at] and not tally.numeric and (parted := lists.terms(tally.said))
+        if wanted[at] and (parted := lists.terms(tally.said))
     }
     if not listed:
         return cells, {}

@@ -18,11 +18,12 @@ from analysis.plotting.text import bold, joined
 from analysis.views.attributes.differences import MOST_ROWS
 from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, drawn_from
+from analysis.views.liking.penalties import MORE
 
 PARTS = {"just_right": "#a6d3b5", "too_little": theme.ACCENT, "too_much": theme.WARM}
 SIDES = theme.legend({"too little": "#4393c3", "too much": "#d6604d"})
 GOOD, MOST_DESCRIBED = 70, 8  # the percent just right that is usually aimed at; products
-MORE = {"too little": "more", "too much": "less"}
+OPPOSITE = {"too little": "too_much", "too much": "too_little"}
 ARROWS = {"too little": "↑", "too much": "↓"}
 SPLIT = ", though opinion is split"
 NO_JAR, NO_IDEAL = "Nobody answered these scales.", "Nobody gave both an ideal and a score."
@@ -170,12 +171,9 @@ def _borrowed(found: Result, first: pd.DataFrame) -> str:
 
 def _opposed(found: Result, first: pd.DataFrame) -> pd.Series:
     """By product, the share who make the opposite complaint."""
-    shares, opposite = (
-        found.tables["jar_shares"],
-        {"too little": "too_much", "too much": "too_little"},
-    )
+    shares = found.tables["jar_shares"]
     rows = zip(first.index, first["attribute"], first["side"], strict=True)
-    return pd.Series({own: shares[opposite[side]][own, name] for own, name, side in rows})
+    return pd.Series({own: shares[OPPOSITE[side]][own, name] for own, name, side in rows})
 
 
 def _split(found: Result, first: pd.DataFrame) -> list[str]:

@@ -36,6 +36,7 @@ from analysis.views.frame import (
 )
 
 SIDES = {"too little": theme.ACCENT, "too much": theme.WARM}
+MORE = {"too little": "more", "too much": "less"}
 LIFTS = {"liked more": theme.ACCENT, "liked less": theme.WARM, "not clearly": theme.FAINT}
 MOST_NAMED, AREA_A_NAME = 24, 8_000  # square pixels
 RARE = 10  # percent. A drop that rests on fewer people would only distract a client.
@@ -102,7 +103,7 @@ def penalties(
     )
     key = joined(
         bold(subject) * (not display.client),
-        theme.legend({side: own for side, own in SIDES.items() if own in colours}, "●"),
+        theme.legend_of(colours, SIDES, "●"),
         "× no clear drop" * (not clear.all()),
         f"under {RARE}% not shown" * bool(hidden),
     )
@@ -122,7 +123,7 @@ def penalties(
         f"{lead} the costliest complaint is {side} {bare(attribute)}, in {share:.0f}% of "
         f"answers, which goes with {drop:.1f} points less liking."
     )
-    gist = f"needs {'more' if side == 'too little' else 'less'} {bare(attribute)}"
+    gist = f"needs {MORE[side]} {bare(attribute)}"
     return Chart(figure, tested(claim, _test(table.iloc[costly[:1]]), none, gist), table)
 
 
