@@ -131,7 +131,9 @@ def _add_choices(command: argparse.ArgumentParser) -> None:
 
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
-    command.add_argument("files", metavar="FILE", type=Path, nargs="+")
+    command.add_argument("files", metavar="FILE", type=Path, nargs="*")
+    about = "in place of a file: a discrimination test's right answers and all its answers"
+    command.add_argument("--counts", metavar="RIGHT/ALL", help=about)
     group = command.add_argument_group("reading (worked out from the file unless given)")
     for flag, (placeholder, about) in READING.items():
         repeated = flag in ("assessor", "product", "ignore", "role", "scale", "where")
@@ -145,8 +147,15 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
 
 
 def _origin(arguments: argparse.Namespace) -> "Origin":
-    from analysis.reading.origin import origin_of
+    from analysis import PanelError
+    from analysis.reading.origin import Origin, origin_of
+    from analysis.reading.typed import typed_counts
 
+    if bool(arguments.files) == bool(arguments.counts):
+        raise PanelError("Give a FILE, or else the counts of a test, as in --counts 26/75.")
+    if arguments.counts:
+        typed = typed_counts(*arguments.counts.partition("/")[::2])
+        return Origin(typed.name, {"data": [typed]})
     given = {name: getattr(arguments, name) for name in (f.replace("-", "_") for f in READING)}
     roles = _pairs(given.pop("role") or [], "--role takes COL=ROLE, as in Overall=liking")
     scales = _pairs(given.pop("scale") or [], "--scale takes COL=LOW:HIGH, as in Liking=1:9")

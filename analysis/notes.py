@@ -29,6 +29,7 @@ class Topic(Enum):
 
     ANONYMISED = auto()
     UNTESTED = auto()
+    ASSUMED = auto()  # in place of something that only the analyst knows, and every result needs
     FEW_ASSESSORS = auto()
     STABILITY = auto()
     RIVALS = auto()

@@ -16,6 +16,7 @@ from analysis.study.model import Study
 from analysis.study.settings import Settings
 from benchmarks.panels import configuration, liking, panel_of, served, simulated
 from benchmarks.questions import RANKINGS, consumer_test, rankings
+from benchmarks.trials_and_time import answered, tasted
 
 NOISE = 0.7
 
@@ -91,6 +92,10 @@ def one_table(what: str, signal: float, random: Generator) -> Panel:
     return replace(panel, levels=("low", "middle", "high"))
 
 
+def discriminated(signal: float, random: Generator, *, design: str) -> Panel:
+    return answered(0.6 * signal, random, design=design)
+
+
 DESIGNS = ("40% not served", "two groups", "one product each")
 JUDGED, JOINED = (
     "Consumer test, 120, with a standard and subgroups",
@@ -126,6 +131,11 @@ STUDIES: dict[str, Callable[[float, Generator], Panel]] = {
     **{f"Ranking, 60, {name}": partial(rankings, **how) for name, how in RANKINGS.items()},
     "Consumer test, 120": consumer_test,
     **{f"Consumer test, 120, {d}": partial(consumer_test, design=d) for d in DESIGNS[::2]},
+    **{
+        name: partial(discriminated, design=name)
+        for name in ("Triangle, 36", "Triangle, 30 × 3 trials")
+    },
+    **{name: partial(tasted, design=name) for name in ("TDS, 12 × 2", "TCATA, 50")},
     JUDGED: consumer_test,
     JOINED: consumer_test,
 }

@@ -1,7 +1,8 @@
 """False findings and power: `python -m benchmarks.error_rates [panels a row] [parts]`.
 
-Each panel goes through `analyze` or `summary`, as a user's would. The parts are tests, questions
-and studies, each a table of docs/validation.md; `benchmarks.segments` makes another.
+Each panel goes through `analyze` or `summary`, as a user's would. The parts are tests, questions,
+trials-and-time and studies, which are tables of docs/validation.md; `benchmarks.segments` makes
+another.
 """
 
 import sys
@@ -16,7 +17,7 @@ from analysis import Panel, Result, analyze
 from analysis.core.arrays import Floats
 from analysis.core.statistics.testing import level
 from analysis.views.products.alike import pair_tests
-from benchmarks import claims, questions
+from benchmarks import claims, questions, trials_and_time
 from benchmarks.panels import configuration, panel_of, simulated, thinned
 from components.server.blas import use_one_thread
 
@@ -125,6 +126,23 @@ def of_questions(pool: Executor, panels: int) -> bool:
     return worst <= ALLOWED
 
 
+def of_trials_and_time(pool: Executor, panels: int) -> bool:
+    """The last column of each is what we do not rely on, and may err as often as it likes."""
+    own, worst = trials_and_time, 0.0
+    parts = (
+        (own.trial_findings, tuple(own.TRIALS), own.OF_TRIALS),
+        (own.tasting_findings, tuple(own.TASTINGS), own.OF_TASTINGS),
+    )
+    for find, designs, tests in parts:
+        print(f"| Study | {' | '.join(tests)} |", "|---" * (len(tests) + 1) + "|", sep="\n")
+        for design in designs:
+            found = np.mean(list(pool.map(partial(find, design), range(panels), chunksize=10)), 0)
+            print(f"| {design} | {_cells(found).replace(' / nan', '')} |", flush=True)
+            worst = max(worst, float(found[:-1, 0].max()))
+    print(f"\nHighest rate of false findings: {worst:.1%}; allowed: {ALLOWED:.0%}\n", flush=True)
+    return worst <= ALLOWED
+
+
 def of_studies(pool: Executor, studies: int) -> bool:
     print("| Study | Pure noise, with any claim | Clear, with a claim |\n|---|---|---|")
     found, worst = pool.map(partial(claims.rates, studies=studies), claims.STUDIES), 0.0
@@ -142,6 +160,7 @@ def main() -> int:
     parts: dict[str, Callable[[Executor, int], bool]] = {
         "tests": of_tests,
         "questions": of_questions,
+        "trials-and-time": of_trials_and_time,
         "studies": of_studies,
     }
     with ProcessPoolExecutor(initializer=use_one_thread) as pool:

@@ -14,7 +14,7 @@ from analysis.report.teller import MAPS
 from analysis.study.model import Study
 from analysis.views.registry import VIEWS
 from analysis.views.tabs import EACH_PRODUCT
-from components.cards import card, data_tab, findings
+from components.cards import asking, card, data_tab, findings
 from components.dialogs import check, reporting
 from components.kit import ids, widgets
 from components.kit.state import ANALYSED, sets, watch
@@ -85,7 +85,9 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     listed = [f"options.{name}" for name, method in METHODS.items() if method.listed]
     sided, options_changed = watch("side", (*ANALYSED, *listed, "without"))
     opening = f"?{choices.OWN}.benchmark", f"?{choices.OWN}.by", "without.product"  # more views
-    tabbed, tab_changed = watch("tabs", (*ANALYSED, *opening, "tab", "enlarged"), [choices.OWN])
+    tabbed, tab_changed = watch(
+        "tabs", (*ANALYSED, *opening, *asking.FIELDS, "tab", "enlarged"), [choices.OWN]
+    )
     filed, file_changed = watch("file", (*STUDY, "questions"))
     tick = Input(TIMER, "n_intervals")
     app.clientside_callback(  # with a study open, all that is left of the start page is a button
@@ -203,6 +205,8 @@ def _tab(study: Study, state: PageState) -> tuple[list[Component], list[Componen
         lead.append(html.Nav(links, SECTIONS, **widgets.aria(label=f"Parts of {tab}")))
     if current not in views:
         return buttons, data_tab.data_tab(study)
+    if questions := asking.questions(study):
+        return buttons, [questions]
     shown = views[current]
     if state.get("enlarged") in shown:
         return buttons, [card.card(state["enlarged"], "enlarged")]

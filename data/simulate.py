@@ -4,6 +4,7 @@ No value here comes from a real product or person. Each study has a planted stru
 tests recover.
 """
 
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +39,14 @@ YOGHURT_ATTRIBUTES = {
     "Chalky": (-0.4, -0.5, 0.1),
 }
 AGE_BANDS = ("18 to 34", "35 to 54", "55 and over")
+COLAS = {"Less sugar": 2.2, "Stevia": 1.5, "New supplier": 0.0}  # d′ from the current recipe
+SENSATIONS = ("Crunchy", "Sweet", "Cocoa", "Bitter", "Milky", "Melting")
+CHOCOLATES = {  # what dominates in each quarter of the tasting
+    "Dark 70%": ("Crunchy", "Cocoa", "Cocoa", "Bitter"),
+    "Dark 85%": ("Crunchy", "Bitter", "Cocoa", "Bitter"),
+    "Milk": ("Sweet", "Melting", "Milky", "Sweet"),
+    "Milk, less sugar": ("Crunchy", "Melting", "Milky", "Cocoa"),
+}
 BEER_WORDS = (("light", "dark"), ("mild", "bitter"), ("smooth", "sour"))  # the ends of each trait
 BEERS = {  # roast, hops, sourness
     "Pilsner": (-1.0, 0.0, -0.4),
@@ -235,13 +244,44 @@ def shelf_life(random: Generator) -> pd.DataFrame:
     return pd.concat(tables, names=["assessor", "session", "product"])
 
 
+def triangle(random: Generator) -> pd.DataFrame:
+    """Each person does two triangles of each pair. Some have a keener palate than others."""
+    rows = []
+    for person, keenness in enumerate(random.gamma(4, 1 / 4, 36), 1):
+        for (name, apart), turn in product(COLAS.items(), (1, 2)):
+            codes = random.choice(np.arange(100, 1000), 3, replace=False)
+            sensed = random.normal([keenness * apart, 0, 0])
+            chosen = codes[np.abs(sensed - np.median(sensed)).argmax()]
+            rows.append([f"T{person:02}", "Triangle", f"Current vs {name}", turn, codes[0], chosen])
+    return pd.DataFrame(
+        rows, columns=["Taster", "Test", "Pair", "Replicate", "Odd sample", "Chosen"]
+    ).set_index("Taster")
+
+
+def tds(random: Generator) -> pd.DataFrame:
+    """A row for each click. Everyone goes through a chocolate's phases at a pace of their own."""
+    rows = []
+    for person, pace in enumerate(random.uniform(0.8, 1.2, 16), 1):
+        for (name, phases), turn in product(CHOCOLATES.items(), (1, 2)):
+            edges = (random.uniform(1, 4) + np.cumsum([0, *random.gamma(8, pace * 0.55, 8)])).round(
+                1
+            )
+            strays = random.choice(SENSATIONS, 8)
+            felt = np.where(random.random(8) < 0.6, np.repeat(phases, 2), strays)
+            starts = np.flatnonzero(np.append(True, felt[1:] != felt[:-1]))
+            for first, last in zip(starts, [*starts[1:], 8], strict=True):
+                rows.append([f"A{person:02}", name, turn, felt[first], edges[first], edges[last]])
+    return pd.DataFrame(
+        rows, columns=["Assessor", "Product", "Replicate", "Attribute", "Start (s)", "Stop (s)"]
+    ).set_index("Assessor")
+
+
 def examples() -> dict[str, str]:
     """Each example's file name and CSV text."""
+    makers = profile, sorting, napping, segments, cata, shelf_life, questionnaire, triangle, tds
+    tables = {make.__name__: make(np.random.default_rng(SEED)) for make in makers}
     return {
-        f"simulated_{make.__name__}.csv": make(np.random.default_rng(SEED)).to_csv(
-            lineterminator="\n"
-        )
-        for make in (profile, sorting, napping, segments, cata, shelf_life, questionnaire)
+        f"simulated_{name}.csv": own.to_csv(lineterminator="\n") for name, own in tables.items()
     }
 
 

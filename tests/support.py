@@ -35,12 +35,16 @@ EXAMPLES = ROOT / "data" / "examples"
 # Where the data allow no test, these say so with NaN.
 TESTS = {"attribute_tests", "attribute_pairs", "characteristics", "characteristic_p"}
 TESTS |= {"assessor_performance", "assessor_summary", "consumer_models", "lifts", "penalties"}
-TESTS |= {"question_tests", "top_two_percent", "factor_tests", "subgroup_tests"}
+TESTS |= {"question_tests", "top_two_percent", "factor_tests", "subgroup_tests", "tests"}
 
 
 def unexplained_gaps(result):
     """The tables with an infinity, or with a NaN that does not stand for a test."""
-    numbers = {n: t.select_dtypes("number").to_numpy(float) for n, t in result.tables.items()}
+    tables = dict(result.tables)
+    if (own := tables.get("tests")) is not None:  # d′ has no upper end if every answer is right
+        ends = own.filter(regex="^d_prime(_high|_at_most)?$")
+        tables["tests"] = own.assign(**ends.where(own["pc"] < 1))
+    numbers = {n: t.select_dtypes("number").to_numpy(float) for n, t in tables.items()}
     return [n for n, x in numbers.items() if (np.isinf(x) if n in TESTS else ~np.isfinite(x)).any()]
 
 
@@ -179,6 +183,16 @@ def study_rows(kind, tables, products=None, assessors=None, attributes=None):
     if kind == "ranking":
         ranks = tables[:, :, :1].argsort(axis=1).argsort(axis=1) + 1
         return study_rows("profile", ranks, products, assessors, attributes[:1])
+    if kind == "discrimination":
+        right = (tables[:, :, :1] > 10) * 1
+        return study_rows("profile", right, products, assessors, ["Correct"])
+    if kind == "temporal":  # each attribute comes on in its turn, and lasts as long as its score
+        return [["Assessor", "Product", "Attribute", "Start (s)", "Stop (s)"]] + [
+            [who, what, term, at, round(at + abs(score), 3)]
+            for who, table in people
+            for what, scores in zip(products, table, strict=True)
+            for at, (term, score) in enumerate(zip(attributes, scores, strict=True))
+        ]
     if kind in ("cata", "liking"):
         ticks = (tables > 10) * 1 if kind == "cata" else tables[:, :, :1]
         return study_rows("profile", ticks, products, assessors, attributes[: ticks.shape[2]])

@@ -73,7 +73,10 @@ def _table(sheet: Any, table: pd.DataFrame, looks: dict[str, Any]) -> None:
     levels = table.index.nlevels
     labels = [table.index.get_level_values(level).to_series() for level in range(levels)]
     for at, column in enumerate([*labels, *(column for _, column in table.items())]):
-        name, numeric = heading(column.name or ""), pd.api.types.is_numeric_dtype(column)
+        name, numeric = (
+            heading("" if column.name is None else column.name),
+            pd.api.types.is_numeric_dtype(column),
+        )
         whole = numeric and (column.dropna() % 1 == 0).all()
         look = looks["p" if is_p(column.name) else "whole" if whole else "number"]
         sheet.write_string(0, at, name, looks["head" if numeric else "corner"])

@@ -7,6 +7,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analysis.methods.frame.method import Result
@@ -66,7 +67,10 @@ def _split(table: pd.DataFrame) -> dict[str, Any]:
     ]
     uniform = table.dtypes.nunique() == 1
     rows = (table if uniform else table.astype(object)).to_numpy().tolist()
-    if table.isna().to_numpy().any():
+    if (
+        not np.isfinite(table.select_dtypes("number").to_numpy(float)).all()
+        or table.isna().to_numpy().any()
+    ):
         rows = [[_finite(cell) for cell in row] for row in rows]
     return {"index": labels, "columns": table.columns.tolist(), "data": rows}
 

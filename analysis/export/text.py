@@ -12,11 +12,12 @@ from analysis.panel.blocks import blocks
 from analysis.panel.questions import alike
 from analysis.reading.interpret import Reading
 from analysis.report.summary import Summary
-from analysis.report.teller import TOPICS
+from analysis.report.teller import TOPIC_OF
 from analysis.report.wording import value_word
 
 MOST_ROWS, MOST_COLUMNS = 30, 5
 SHOWN = (
+    *("tests", "evaluations", "stretches", "time_pairs"),
     *("action_standard", "ranks", "change_first", "jar_shares", "ideal_distances", "term_tests"),
     *("question_tests", "against_benchmark", "subgroup_tests", "factor_tests"),
     "assessor_summary",
@@ -67,7 +68,7 @@ def result_text(result: Result) -> str:
 def summary_text(panel: Panel, found: Summary) -> str:
     lines = [f"{panel.rules.title}: {panel.size}", "", "In brief"]
     lines += [_wrapped(f"- {own.printed}") for own in found.headlines]
-    for topic in TOPICS:
+    for topic in dict.fromkeys(TOPIC_OF.values()):
         said = [_wrapped(f"- {own.printed}") for own in found.rest if own.topic == topic]
         lines += ["", topic.capitalize(), *said] * bool(said)
     return "\n".join(lines + _notes(panel.notes))

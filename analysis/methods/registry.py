@@ -11,6 +11,8 @@ from analysis.methods.maps.gpa import GPA
 from analysis.methods.maps.mfa import MFA
 from analysis.methods.maps.pca import PCA
 from analysis.methods.maps.statis import STATIS
+from analysis.methods.own.discrimination import DISCRIMINATION
+from analysis.methods.own.temporal import TEMPORAL
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
 from analysis.methods.questions.comments import COMMENTS, only_comments
@@ -33,6 +35,7 @@ from analysis.panel.blocks import blocks, taken
 
 _ENTRIES = (
     *(STATIS, MFA, DISTATIS, PCA, CA, CATATIS, MCA, GPA, PERFORMANCE, PREFERENCE_MAP),
+    *(DISCRIMINATION, TEMPORAL),
     *(CLUSCATA, CLUSTATIS, DISCA, DIMCA, COVSTATIS, *SUBSPACES),
     *(PTA, DUAL_STATIS, CANOSTATIS, POWER_STATIS, ANISOSTATIS, K1_STATIS, DO_ACT, STATIS_4),
     *(MULTIWAY_SIR, GCCA, SUM_PCA),
@@ -46,12 +49,13 @@ def methods_for(panel: Panel) -> list[Method]:
     usual, values = panel.rules.usual_method, panel.given
     if panel.rules.usual_for_counts and not ((values < 0) | (values % 1 > 0)).any():
         usual = panel.rules.usual_for_counts
-    if panel.rules.intensities and (panel.unnamed or panel.monadic):  # no tables to weigh
+    if usual == STATIS.name and (panel.unnamed or panel.monadic):  # no tables to weigh
         usual = PCA.name
     usual = COMMENTS.name if only_comments(panel) else usual
     fitting = [method for method in METHODS.values() if panel.kind in method.kinds]
     if len(panel.products) < 2:
-        alone = [PREFERENCE_MAP] * has_liking(panel) + [JAR, COMPARE, IDEALS, COMMENTS]
+        alone = [METHODS[usual]] * panel.rules.one_is_enough
+        alone += [PREFERENCE_MAP] * has_liking(panel) + [JAR, COMPARE, IDEALS, COMMENTS]
         return [method for method in alone if method in fitting]
     return sorted(fitting, key=lambda method: method.name != usual)
 

@@ -13,6 +13,7 @@ from analysis.errors import PanelError
 from analysis.notes import Note, Reader, counted, listing
 from analysis.panel import completion
 from analysis.panel.answers import Answers
+from analysis.panel.course import Course
 from analysis.panel.kinds import KINDS
 from analysis.panel.kinds.kind import Kind
 from analysis.panel.questions import Question, level_names
@@ -37,7 +38,7 @@ class Counts:
         return KINDS[self.kind]
 
     def __str__(self) -> str:
-        nouns = ("row", "item") if self.rules.rows_are_people else ("product", "attribute")
+        nouns = ("row", "item") if self.rules.rows_are_people else (self.rules.product, "attribute")
         text = counted(self.products, nouns[0])
         if self.rules.has_assessors:
             text = f"{counted(self.assessors, 'assessor')} × {text}"
@@ -58,6 +59,7 @@ class Extras:
     liking: pd.DataFrame | None = None  # products x consumers
     group: str | None = None  # the product fact that classes the products
     order: str | None = None  # the column of `servings` that has the serving order
+    course: Course | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,8 @@ class Panel(Answers):
             return (*self.remarks, Note(self.obstacle, reader=Reader.ANALYST))
         if self.only_written or not self.rules.estimated:
             return self.remarks
+        if self.rules.one_is_enough and len(self.products) == 1:
+            return self.remarks
         if self.monadic:  # nothing is estimated
             return (*self.remarks, *[completion.ONE_EACH] * (not self.rules.hedonic))
         gaps = completion.gap_notes(self, self.rules, self.met, rounds=not self.unnamed)
@@ -114,12 +118,8 @@ class Panel(Answers):
     @property
     def obstacle(self) -> str:
         """Why no analysis takes this study, if none does."""
-        if not self.rules.usual_method:
-            return (
-                f'The file was read as "{self.rules.title}". Panelmap has no analysis for that '
-                "yet, and its others would give wrong answers."
-            )
-        if len(self.products) > 1 or self.rules.hedonic or self.asks("jar"):
+        enough = self.rules.one_is_enough or self.rules.hedonic or self.asks("jar")
+        if len(self.products) > 1 or enough:
             return ""
         return (
             "There is one product, and only its liking and just-about-right scales can be analysed "
@@ -145,7 +145,7 @@ class Panel(Answers):
         given = np.logical_or.reduceat(~np.isnan(self.scores), self.edges[:-1], axis=2)
         rows = counted(int(given.sum()), "unnamed answer")
         own = f", {counted(len(self.attributes), 'attribute')}" * self.rules.has_attributes
-        return f"{counted(len(self.products), 'product')}, {rows}{own}"
+        return f"{counted(len(self.products), self.rules.product)}, {rows}{own}"
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -223,7 +223,8 @@ class Panel(Answers):
         if not assessors and not products and not attributes:
             return self
         people = _kept(self.assessors, assessors, "assessor", least=1)
-        rows = _kept(self.products, products, "product", least=min(len(self.products), 2))
+        least = 1 if self.rules.one_is_enough else min(len(self.products), 2)
+        rows = _kept(self.products, products, "product", least=least)
         columns = self._columns_without(attributes)
         named = {"Assessors": assessors, "Products": products, "Attributes": attributes}
         reader = Reader.CLIENT if reason else Reader.ANALYST  # a report lists exclusions itself

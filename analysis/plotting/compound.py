@@ -122,7 +122,10 @@ def interval_bars(
     ]
     ends = [0, guide or 0, *low, *high]
     spare = 0.04 * np.ptp(ends) or 1
-    figure["layout"]["xaxis"]["range"] = [float(min(ends) - spare), float(max(ends) + spare)]
+    figure["layout"]["xaxis"]["range"] = [
+        float(min(ends) - spare * (min(ends) < 0)),
+        float(max(ends) + spare),
+    ]
     figure["data"] += [] if guide is None else [_upright(guide, len(lengths))]
     return figure
 

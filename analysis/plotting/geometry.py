@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from analysis.core.arrays import Floats
-from analysis.plotting.theme import Json, round_step
+from analysis.core.arrays import Floats, round_step
+from analysis.plotting.theme import Json
 
 
 @dataclass(frozen=True, eq=False)

@@ -165,12 +165,6 @@ def key_lines(
     return notes, 8 + 16 * len(rows)
 
 
-def round_step(least: float) -> float:
-    """The next of 1, 2, 5, 10, 20, ..."""
-    power = 10.0 ** np.floor(np.log10(least))
-    return float(next(step * power for step in (1, 2, 5, 10) if step * power >= least * 0.999))
-
-
 def figure(traces: Sequence[Json], margin: Sequence[float], **layout: Any) -> Json:
     """A whole figure. The margin is left, right, top, bottom."""
     base = {

@@ -70,6 +70,8 @@ def whole_plan(selection: Selection, first: Plan, role: str, flags: ReadingFlags
         for block in plan.blocks:
             answers = block is plan.blocks[0] or (block.assessor.any() and block.product.any())
             facts = not answers and plan.kind not in SQUARE
+            if facts and given == "product" and not (block.assessor.any() or block.product.any()):
+                block = replace(block, product=texts(owner))  # a fact about the whole table
             blocks.append(block if facts else _owned(block, owner, given, session))
     notes, doubts = _joining(selection, role, repeated=repeated)
     if flags.swap:
@@ -130,7 +132,8 @@ def _owned(block: Block, owner: str, role: str, session: str) -> Block:
     if not sides["product"].any():
         sides["product"] = texts("Product")
     rounds = block.replicate + (owner if role == "replicate" else session * bool(role))
-    return Block(block.cells, **sides, replicate=rounds)
+    who, what, asked = sides.values()
+    return replace(block, assessor=who, product=what, attribute=asked, replicate=rounds)
 
 
 def _joining(selection: Selection, role: str, *, repeated: bool) -> tuple[list[Note], list[Doubt]]:

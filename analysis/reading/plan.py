@@ -2,14 +2,27 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Bools, Floats, Texts
 from analysis.notes import Note
+from analysis.panel.course import SECONDS
 from analysis.reading.flags import Change
 from analysis.reading.formats.grid import Grid
+
+
+class Spells(NamedTuple):
+    """For each of a block's cells, when its attribute was on. NaN is no stop."""
+
+    start: Floats
+    stop: Floats
+    level: Floats
+    moments: tuple[float, ...] = ()  # those that the table has, unless its rows are clicks
+    task: str = ""  # that its words name
+    unit: str = SECONDS
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +40,11 @@ class Block:
             return self
         sides = (self.assessor, self.product, self.attribute, self.replicate)
         return Block(self.cells.take(rows), *(own[rows] if len(own) > 1 else own for own in sides))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TimedBlock(Block):
+    spells: Spells
 
 
 @dataclass(frozen=True)

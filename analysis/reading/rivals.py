@@ -150,7 +150,8 @@ def sentence(panel: Panel) -> str:
         "sorting": f"{people} sorted {products} into groups",
         "napping": f"{people} laid out {products} on a sheet",
         "ranking": f"{people} ranked {products}",
-        "discrimination": f"{people} tried to tell samples apart",
+        "discrimination": f"{people} tried to tell samples apart"
+        + f", in {counts.products} pairs" * (counts.products > 1),
         "temporal": f"{people} followed {asked} of {products} over time",
         "distances": f"The distances between {products}",
         "covariances": f"The similarities between {products}",

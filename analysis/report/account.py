@@ -11,6 +11,7 @@ from analysis.methods.registry import METHODS
 from analysis.methods.steps.differences import NEARLY_ALL, pair_test
 from analysis.notes import Reader, Weight, counted, listing
 from analysis.report.command import commands
+from analysis.report.teller import told
 from analysis.report.wording import value_word
 from analysis.study.model import Study
 from analysis.study.settings import NOUNS
@@ -18,7 +19,7 @@ from analysis.version import VERSION
 from analysis.views.frame import Basis
 
 SAID = ("dimensions", "scale", "table_norm", "similarity", "clusters", "consolidate", "model")
-UNSAID = ("sparsity", "row_sparsity", "resamples", "seed", "refits", "index_weight")
+UNSAID = ("sparsity", "row_sparsity", "resamples", "seed", "refits", "index_weight", "pair")
 SEGMENT_TESTS = (
     "Segments were tested twice: for gaps between them, by simulation, and for how well they "
     "predict an answer that was hidden."
@@ -82,6 +83,7 @@ def _account(
     of_pins = (f"“{title}” is from {_analysis(other.result())}." for title, other in pinned)
     analyses = [
         [f"The data were analysed by {_analysis(result)}.", *_of_map(study, used)],
+        [told(study).methods] * (Basis.OWN in used),
         [*_of_segments(study, used)],
         [*_of_products(study, used), *more],
         [*dict.fromkeys(of_pins)],
@@ -96,6 +98,7 @@ def _account(
     )
     described = [result, *(other.result() for _, other in pinned)]
     described += [study.segments()] if Basis.SEGMENTS in used else []
+    described += [study.own()] if Basis.OWN in used else []
     papers = {cited.reference for one in described for cited in _citations(one)}
     references = tuple(sorted(papers - {""}))
     return Account(

@@ -9,6 +9,7 @@ from analysis.report.blocks import Line, Page, Table, Words, shown
 from analysis.report.teller import MAPS, ROOMY, Teller, exhibit
 from analysis.study.model import Study
 from analysis.views.compare.scorecard import every_question
+from analysis.views.registry import STORIES
 
 APPENDIX = "Appendix"
 
@@ -46,10 +47,12 @@ def contents(pages: list[Page], appendix: list[Page]) -> Words:
     views = {own.view for page in (*pages, *appendix) for own in page.exhibits()}
     follows = "; ".join(dict.fromkeys([*titles, "Methods and notes on the data"]))
     terms = (Line(term, text) for term, (among, text) in TERMS.items() if views & {*among.split()})
+    stories = (story for story in STORIES.values() if views & {*story.slides.values()})
+    own = (Line(*term) for story in stories for term in story.terms.items())
     clear = Line(
         "Clear", "A difference that chance would seldom give, by the test at the foot of its slide."
     )
-    return Words((Line("What follows", f"{follows}."), clear, *terms))
+    return Words((Line("What follows", f"{follows}."), clear, *own, *terms))
 
 
 def full_tables(teller: Teller) -> Iterator[Page]:

@@ -38,7 +38,7 @@ def subject(study: Study) -> str:
     """Such as "Sorting task: 24 assessors and 8 products"."""
     panel = study.everything.panel
     kind = "Consumer test" if is_consumer_test(panel) else panel.rules.title
-    products = [counted(len(study.active().products), "product")] * (
+    products = [counted(len(study.active().products), panel.rules.product)] * (
         panel.rules.has_assessors and not study.panel.of_blocks
     )
     return f"{kind}: {listing([who(study), *products])}"
@@ -84,7 +84,7 @@ def _base(exhibit: Exhibit) -> str:
     elif Basis.COMPARISON in basis and (found := study.comparison()):
         counts, what = found.tables["bases"].to_numpy().ravel(), ", by question"
     elif study.panel.rules.has_assessors and not study.panel.of_blocks:
-        counts, what = study.active().met.sum(axis=0), " a product"
+        counts, what = study.active().met.sum(axis=0), f" a {study.panel.rules.product}"
     else:
         return whole
     ends = sorted({int(counts[counts > 0].min()), int(counts.max())})

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 
 from analysis.methods.frame.options import AUTO
 from analysis.methods.registry import METHODS
+from analysis.reading.typed import as_typed
 from analysis.report.wording import saved_name
 from analysis.study.model import Study
 from analysis.study.settings import NOUNS
+from analysis.views.registry import STORIES
 
 
 def commands(study: Study, extension: str) -> dict[str, str]:
@@ -38,7 +40,8 @@ def _arguments(study: Study) -> Iterator[str]:
     chosen = sliders if study.method.sparse else {}
     flags += [("method", study.method.name), *(("set", f"{k}={v}") for k, v in chosen.items() if v)]
     others = [name for name, method in METHODS.items() if not method.listed]
-    for name in dict.fromkeys([study.method.name, study.clusterer.name, "preference-map", *others]):
+    beside = study.clusterer.name, "preference-map", *STORIES
+    for name in dict.fromkeys([study.method.name, *beside, *others]):
         own = (
             dict(study.options(METHODS[name])) if name in others else settings.options.get(name, {})
         )
@@ -48,7 +51,9 @@ def _arguments(study: Study) -> Iterator[str]:
             words = ",".join(value) if isinstance(value, list | tuple) else str(value)
             prefix = "" if name == study.method.name else f"{name}."
             flags += [("set", f"{prefix}{option}={words}")] * bool(words)
-    yield from (_quoted(f"./{f.name}" if f.name.startswith("-") else f.name) for f in files["data"])
+    for file in files["data"]:
+        name = f"./{file.name}" if file.name.startswith("-") else file.name
+        yield f"--counts {counts}" if (counts := as_typed(file)) else _quoted(name)
     for flag, value in flags:
         joint = "=" if str(value).startswith("-") else " "
         yield f"--{flag.replace('_', '-')}{joint}{_quoted(str(value))}"

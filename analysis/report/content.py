@@ -71,9 +71,11 @@ def report(study: Study, extension: str, without: Collection[str] = ()) -> Repor
     return Report(cover(study), main, appendix, replace(ending, notes=(*ending.notes, *lacking)))
 
 
-def story(study: Study, without: Collection[str] = ()) -> tuple[list[Page], list[Page], list[str]]:
+def story(
+    study: Study, without: Collection[str] = (), teller: Teller | None = None
+) -> tuple[list[Page], list[Page], list[str]]:
     """The pages before the appendix, those in it, and what was chosen but is empty."""
-    teller, asked = Teller.of(study), study.settings.part("report").get("shown") or {}
+    teller, asked = teller or Teller.of(study), study.settings.part("report").get("shown") or {}
     chosen = [p for p in picks(study) if (p.shown and p.key not in without) or p.label == APPENDIX]
     parts: list[list[Page]] = [[]]
     passed = []

@@ -15,10 +15,11 @@ from analysis.report import trust
 from analysis.report.base import footer
 from analysis.report.blocks import EACH_PRODUCT, Block, Page, Table, Words, shown, stacked
 from analysis.report.headlines import DIFFER, divided
-from analysis.report.portrait import portrait
+from analysis.report.portrait import LONGEST_TITLE, portrait
 from analysis.report.statement import Statement
 from analysis.report.teller import Exhibit, Teller
 from analysis.views.attributes.differences import product_means, ranked
+from analysis.views.registry import VIEWS
 
 LONGEST_SPOKE = 30  # letters
 FEWEST_ROWS = 5  # of a table that has a slide to itself
@@ -46,6 +47,16 @@ def visible(teller: Teller, *views: str) -> list[Exhibit]:
         for view in views
         if _chosen(teller, view) is not False and (own := teller.exhibit(view))
     ]
+
+
+def of_story(part: str, view: str, teller: Teller) -> Iterator[Page]:
+    """A figure that is not wide has room for its guide, and for much to be said at its side."""
+    if teller.tells(view) or _chosen(teller, view):
+        narrow = [] if VIEWS[view].wide else visible(teller, view)
+        wordy = any(
+            own.chart.details or len(own.chart.finding.fact) > LONGEST_TITLE for own in narrow
+        )
+        yield from page(teller, part, view, more=(own.guide for own in narrow), beside=wordy)
 
 
 def scorecard(teller: Teller) -> Iterator[Page]:
@@ -197,6 +208,7 @@ def _has_spider(teller: Teller) -> bool:
     """Shares of ticks jump about, which tangles it, and long names leave it no room."""
     panel = teller.study.edited().active()
     suits = not panel.rules.ticks and max(map(len, panel.attributes), default=0) <= LONGEST_SPOKE
+    suits &= not teller.story.each_product  # whose own figures say more
     return bool(_chosen(teller, "spider") or (suits and teller.claimed("spider")))
 
 

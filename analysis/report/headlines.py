@@ -78,6 +78,8 @@ def headlines(teller: Teller) -> list[Headline]:
         if own and own.finding.fact not in [known.finding.fact for known in found.values()]:
             found.setdefault(label, own)
 
+    for label, view in teller.story.headlines.items():
+        offer(label, teller.said(view) if teller.tells(view) else None)
     for label, own in asked.items():
         offer(label, own)
     for candidates, enough in ((claims, MOST), (rest, MOST), (last, FEWEST)):
@@ -86,7 +88,8 @@ def headlines(teller: Teller) -> list[Headline]:
         for label, candidate in candidates.items():
             if len(found) < enough and label not in found:
                 offer(label, candidate())
-    return [Headline(label, found[label]) for label in LABELS if label in found]
+    order = dict.fromkeys([*teller.story.headlines, *LABELS])
+    return [Headline(label, found[label]) for label in order if label in found]
 
 
 def riders(teller: Teller, headline: Headline) -> list[Statement]:
@@ -95,6 +98,8 @@ def riders(teller: Teller, headline: Headline) -> list[Statement]:
     more = teller.all_said(view)[1:]
     if headline.label == VERDICT and teller.study.options(COMPARE).get("standard", NONE) != NONE:
         return more
+    if view in teller.story.headlines.values():
+        return [own for own in more if own.finding.gist][:FEWEST]
     if view == "mean_liking":
         return [*more, *teller.all_said("scorecard")[1:]]
     if view == "changes" and headline.statement.claim:

@@ -24,12 +24,12 @@ from analysis.report.headlines import (
     riders,
 )
 from analysis.report.portrait import portrait
-from analysis.report.teller import Teller
+from analysis.report.teller import Teller, told
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.views.tabs import is_consumer_test
 
-UNSCORED = ("group", "position", "distance")
+UNSCORED = ("group", "position", "distance", "trial")
 TASKS = {
     "intensity": "Each person scored how strong each attribute is.",
     "tick": "Each person ticked the terms that apply to each product.",
@@ -40,6 +40,7 @@ TASKS = {
 }
 ASKED = {
     "intensity": "Attributes",
+    "time": "Attributes",
     "tick": "Terms to tick",
     "rating": "Other ratings",
     "comment": "Comments",
@@ -84,7 +85,10 @@ def _gist(teller: Teller, found: list[Headline]) -> str:
 def study_page(teller: Teller) -> Iterator[Page]:
     study = teller.study.edited()
     panel = study.everything.edited().active()
-    sizes = [who(study), *[counted(len(panel.products), "product")] * panel.rules.has_assessors]
+    sizes = [
+        who(study),
+        *[counted(len(panel.products), panel.rules.product)] * panel.rules.has_assessors,
+    ]
     asked = [own for own in panel.questions if own.type not in UNSCORED]
     if len(asked) > 1 or panel.rules.has_attributes:
         own = {q.name for q in asked} <= set(panel.attributes)
@@ -95,16 +99,21 @@ def study_page(teller: Teller) -> Iterator[Page]:
     words = Words(tuple(_about(study, panel)))
     listed = (
         []
-        if panel.rules.rows_are_people or len(panel.products) > 120
+        if panel.rules.rows_are_people or len(panel.products) > 120 or _is_nameless(panel)
         else [_products(teller, panel)]
     )
     yield Page("The study", f"The study had {listing(sizes)}", (words, *listed), beside=True)
 
 
+def _is_nameless(panel: Panel) -> bool:
+    """One pair, or one product, makes no list."""
+    return panel.rules.one_is_enough and len(panel.products) == 1
+
+
 def _advice(teller: Teller) -> str:
     """Where no just-about-right scale says so."""
     panel = teller.study.everything.panel
-    if not panel.rules.has_assessors or panel.asks("rank"):
+    if not panel.rules.has_assessors or panel.rules.trials or panel.asks("rank"):
         return ""
     if not has_liking(panel):
         return "Liking was not asked, so this study describes the products and picks no winner."
@@ -133,10 +142,11 @@ def _standard(study: Study) -> str:
 
 
 def _about(study: Study, panel: Panel) -> Iterator[Line]:
+    own = told(study)
     task = (
         ""
         if is_consumer_test(panel) or not panel.rules.has_assessors
-        else TASKS.get(panel.rules.asks, "")
+        else TASKS.get(panel.rules.asks, own.task)
     )
     yield Line(
         "Test",
@@ -150,6 +160,7 @@ def _about(study: Study, panel: Panel) -> Iterator[Line]:
         times = {1: "once", 2: "twice"}.get(len(panel.scores), f"{len(panel.scores)} times")
         up_to = "up to " * bool(len(panel.scores) > 1 and pd.isna(panel.scores).mean() > 0.05)
         yield Line("Design", f"Each had {had}, {up_to}{times}.")
+    yield from map(Line._make, own.design.items())
     by_type: dict[str, list[str]] = {}
     for (asks, scale), names in alike(_asked(panel)).items():
         on = f", {_scale(study, panel, names, scale)}" if scale and asks != "tick" else ""
@@ -237,4 +248,6 @@ def _products(teller: Teller, panel: Panel) -> Table:
         table["People"] = pd.Series(panel.met.sum(axis=0), panel.products).map("{:,}".format)
     if in_brief and len(table.columns) < 2:
         table["In brief"] = [own or "Does not clearly stand out" for own in briefs]
-    return Table.of(table.set_axis(pd.Index(marked, name="Product")), prose=True)
+    return Table.of(
+        table.set_axis(pd.Index(marked, name=panel.rules.product.capitalize())), prose=True
+    )

@@ -1,6 +1,7 @@
 """Which sections and figures a report has, and in what order."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from analysis.methods.questions.compare import ordered_questions
@@ -11,7 +12,7 @@ from analysis.report.blocks import Page
 from analysis.report.teller import MAPS, Teller
 from analysis.study.model import Study
 from analysis.study.settings import Settings
-from analysis.views.registry import VIEWS
+from analysis.views.registry import VIEWS, story_of
 from analysis.views.tabs import EACH_PRODUCT
 
 
@@ -47,6 +48,7 @@ SECTIONS = (
     Section("Each product", evidence.products, key="products"),
     Section("Can we trust it?", evidence.can_we_trust_it, key="trust"),
 )
+OPENING = 2  # of those, before the sections of a kind's own story
 APPENDED = (
     Section("Full tables", full_tables, key="tables"),
     Section("Subgroups", evidence.subgroups, "subgroups"),
@@ -68,7 +70,10 @@ class Pick(NamedTuple):
 def picks(study: Study) -> list[Pick]:
     """All that is on offer, in the analyst's order."""
     now, report = study.settings.unselected, study.settings.part("report")
-    main, tables = (list(_sections(study, own)) for own in (SECTIONS, APPENDED))
+    told = story_of(study.panel).slides.items()
+    own = (Section(part, partial(evidence.of_story, part, view), view) for part, view in told)
+    every = (*SECTIONS[:OPENING], *own, *SECTIONS[OPENING:])
+    main, tables = (list(_sections(study, among)) for among in (every, APPENDED))
     taken = {pick.key for pick in (*main, *tables)}
     places = (views for place, views in study.tabs.items() if place != EACH_PRODUCT)
     views = [view for view in dict.fromkeys(v for own in places for v in own) if view not in taken]

@@ -38,18 +38,27 @@ def portrait(teller: Teller, product: str) -> Portrait:
     study = teller.study
     name, is_benchmark = study.names.products.get(product, product), product == study.benchmark
     views = {lead: view for lead, view in LINES.items() if not (is_benchmark and view == "versus")}
+    first = teller.story.each_product
+    views = {**first, **views}
     said = {lead: own[0] for lead, view in views.items() if (own := _said(teller, view, product))}
     lines = [Line(lead, own) for lead, own in said.items() if own.claim or lead != "Neighbours"]
+    lines[1:1] = [
+        Line("", own) for view in first.values() for own in _said(teller, view, product)[1:]
+    ]
     lines += [Line("", own) for own in _said(teller, "neighbours", product)[1:]]
     lines += [Line("In their words", own) for own in _said(teller, "typical_words", product)[1:]]
     by_segment, divides = _by_segment(teller, name)
     lines[1:1] = by_segment
     asked = [teller.exhibit(view, product) for view in ("jar_shares", "product_penalties")]
-    usual = (teller.exhibit(v, product) for v in FIGURES if v in views.values())
+    usual = (teller.exhibit(v, product) for v in (*first.values(), *FIGURES) if v in views.values())
     figures = list(filter(None, asked)) or [own for own in [next(filter(None, usual), None)] if own]
     if divides and [own.view for own in figures] == ["product_liking"]:  # as the title will say
         figures = [teller.exhibit("product_segments", product) or figures[0]]
-    title = _title(called([name]) + ", the benchmark," * is_benchmark, [*said.values(), *divides])
+    title = _title(
+        called([name]) + ", the benchmark," * is_benchmark,
+        [*said.values(), *divides],
+        [*first.values()],
+    )
     numbers = " ".join(own.finding.fact for own in said.values())
     view = figures[0].view if figures else ""
     headed = teller.saying(f"product:{product}", "products", view, title, numbers)
@@ -65,17 +74,17 @@ def _said(teller: Teller, view: str, product: str) -> list[Statement]:
     return found.statements() if found and (not menu or menu.chosen == product) else []
 
 
-def _title(who: str, said: list[Statement]) -> Finding:
+def _title(who: str, said: list[Statement], first: list[str]) -> Finding:
     """Its place, and the most useful other thing that is clear of it."""
     gists = {own.view: own for own in said if own.claim and own.finding.gist}
     places = [gists[v] for v in ("product_liking", "product_places") if v in gists]
-    others = [gists[v] for v in TITLED if v in gists]
+    others = [gists[v] for v in (*first, *TITLED) if v in gists]
     if not (chosen := places[:1] + others[:1]):
         return Finding(f"{who} does not clearly stand out.")
     text = f"{who} {', and '.join(own.finding.gist for own in chosen)}."
     text = text if len(text) <= LONGEST_TITLE else f"{who} {chosen[0].finding.gist}."
-    brief = gists.get("product_profile", chosen[-1]).finding.gist
-    brief = brief.removeprefix("is ").removeprefix("scores ")
+    brief = gists.get([*first, "product_profile"][0], chosen[-1]).finding.gist
+    brief = brief.removeprefix("is ").removeprefix("scores ").removeprefix("has ")
     return replace(chosen[0].finding, fact=text, gist=brief[0].upper() + brief[1:])
 
 

@@ -22,8 +22,9 @@ def summary(study: Study) -> Summary:
     """The headlines, and the rest of the usual report but for each product's own page."""
     rewritten = {"findings": study.settings.part("report").get("findings")}
     usual = study.changed(report=rewritten, pins=None)
-    first = [own.statement for own in headlines(Teller.of(usual))]
-    main, appendix, _ = story(usual, without=("study", "products", "tables", "rv", "similarity"))
+    teller = Teller.of(usual)
+    first = [own.statement for own in headlines(teller)]
+    main, appendix, _ = story(usual, ("study", "products", "tables", "rv", "similarity"), teller)
     said = (own for page in (*main, *appendix) for own in page.statements() if own.topic)
     rest = {own.finding.fact: own for own in said}
     for own in first:

@@ -13,8 +13,10 @@ from analysis.study import drawing
 from analysis.study.edits import SIZES
 from analysis.study.error_rate import upheld
 from analysis.study.model import Study
+from analysis.views import registry
 from analysis.views.frame import Basis, Chart, Display
-from analysis.views.registry import VIEWS
+from analysis.views.registry import VIEWS, story_of
+from analysis.views.story import Story, Told
 
 MAPS = "map means_map joint_map consensus_map group_map canonical_map attribute_map slice_map"
 TOPICS = {
@@ -34,7 +36,7 @@ TOPICS = {
     "internal_map taste_segments",
     "panel": "performance agreement",
 }
-TOPIC_OF = {view: topic for topic, views in TOPICS.items() for view in views.split()}
+TOPIC_OF = registry.TOPIC_OF | {v: topic for topic, views in TOPICS.items() for v in views.split()}
 # What the analyst happened to be looking at, which is no choice about the report.
 PASSING = ("assessor", "product", "attribute", "trait", "measure", "shares", "comment", "term")
 ROOMY = 3000, 700  # pixels, at which no table has to fold its cells
@@ -98,6 +100,13 @@ def exhibit(study: Study, view: str, key: str, display: Display) -> Exhibit | No
     return None if chart.empty or chart.needless else Exhibit(view, key, study, display, chart)
 
 
+def told(study: Study) -> Told:
+    if Basis.OWN not in study.basis:
+        return Told()
+    with under(study.testing):
+        return story_of(study.panel).told(study.edited().own())
+
+
 @dataclass(frozen=True, eq=False)
 class Teller:
     study: Study
@@ -113,6 +122,15 @@ class Teller:
     def display(self) -> Display:
         benchmark = self.study.names.products.get(self.study.benchmark, self.study.benchmark)
         return replace(self.study.settings.display(ROOMY), client=True, benchmark=benchmark)
+
+    @property
+    def story(self) -> Story:
+        return story_of(self.study.panel)
+
+    def tells(self, view: str) -> bool:
+        """Of a view of its story."""
+        with under(self.study.testing):
+            return view not in self.story.untold(self.study.own())
 
     @property
     def map_view(self) -> str:

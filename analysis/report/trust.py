@@ -10,7 +10,7 @@ from analysis.notes import Finding, Weight, counted, minus, out_of
 from analysis.report.base import who
 from analysis.report.blocks import Line
 from analysis.report.statement import Statement
-from analysis.report.teller import Teller
+from analysis.report.teller import Teller, told
 from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.views.attributes.differences import product_test, telling_attributes
@@ -34,7 +34,8 @@ def segments_verdict(teller: Teller) -> Statement | None:
 def checks(teller: Teller) -> list[Line]:
     study = teller.study.edited()
     with under(study.testing):
-        lines = [Line("Base", _base(study)), *_of_scores(study), *_of_map(study)]
+        lines = [Line("Base", _base(study)), *map(Line._make, told(study).checks.items())]
+        lines += (*_of_scores(study), *_of_map(study))
         if (precision := _precision(study)) and precision not in trust(teller).text:
             lines.append(Line("Precision", f"{precision}."))
         segments = segments_verdict(teller)
@@ -59,7 +60,8 @@ def _finding(study: Study) -> tuple[str, Finding]:
             agree = f"agreed {_grade(usual)}, and {'as a group ' * bool(usual < 0.35)}"
         claim = f"The {who(study)} {agree}told the products apart on {share}."
         return view, tested(claim, test, f"{rests}.")
-    otherwise = Finding(f"{(precision := _precision(study)) or rests}.")
+    precision = _precision(study)
+    otherwise = Finding(told(study).trust or f"{precision or rests}.")
     if "agreement" in views and "adjusted_means" not in views and not precision:
         said = of_map(
             f"The {who(study)} agreed with each other more than by chance.", study.tests()
@@ -131,7 +133,7 @@ def _of_scores(study: Study) -> Iterator[Line]:
         yield Line("Agreement", f"{agrees}, where 0 is no better than chance and 1 is perfect.")
     again = (
         f"One person's repeated scores for one product have a standard deviation of "
-        f"{noise:.1f} points, on a typical attribute."
+        f"{noise:.1f} {study.panel.rules.points}, on a typical attribute."
     )
     yield Line(
         "Repeatability",

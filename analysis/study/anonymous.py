@@ -155,7 +155,7 @@ def _folded(text: str) -> str:
 
 
 def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
-    rows, extras = panel.rules.rows_are_people, panel.extras
+    rows, extras, course = panel.rules.rows_are_people, panel.extras, panel.extras.course
     count = counted(len(panel.remarks), "note")
     withheld = Note(f"Withheld, as they may name people: {count} on the file.")
     liking = None if extras.liking is None else extras.liking.rename(columns=codes)
@@ -179,8 +179,15 @@ def _panel(panel: Panel, codes: Mapping[str, str], scrub: Scrub) -> Panel:
             None if rows else liking,
             extras.group,
             extras.order,
+            course and replace(course, spells=_spells(course.spells, codes, scrub)),
         ),
     )
+
+
+def _spells(spells: pd.DataFrame, codes: Mapping[str, str], scrub: Scrub) -> pd.DataFrame:
+    known = spells[spells.index.get_level_values("assessor").isin(list(codes))]
+    names = {name: scrub(name) for name in known.index.unique("attribute")}
+    return known.rename(index=codes, level="assessor").rename(index=names, level="attribute")
 
 
 def _classes(

@@ -30,12 +30,14 @@ def check(study: Study, *, as_typed: bool = False) -> None:
     if not options.keys() - {"alpha"}:
         return
     panel, own = study.everything.active(), resolve(COMPARE, study.whole.kind, options)[0]
-    if panel.rules.trials and not ordered_questions(panel):  # a ranking has only its test of pairs
+    if (panel.rules.trials or panel.extras.course) and not ordered_questions(panel):
+        # All that applies to these is the test of pairs.
         unused = named_product(panel, str(own["benchmark"])) and own["post_hoc"] != "dunnett"
         if unused or options.keys() - {"alpha", "post_hoc", "benchmark"}:
+            are = "ranks. The letters say which products beat which;"
             raise PanelError(
                 "A benchmark, a standard and subgroups need scores on a scale, and these are "
-                "ranks. The letters say which products beat which; a filter shows one group."
+                f"{are if panel.asks('rank') else 'none;'} a filter shows one group."
             )
         return
     benchmark, question, test, standard, by, cuts = (

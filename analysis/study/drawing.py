@@ -34,6 +34,7 @@ def chart(study: Study, name: str, display: Display) -> Chart:
         product=names.get(display.product or "", display.product),
         attribute=asked.get(display.attribute or "", display.attribute),
         comment=asked.get(display.comment or "", display.comment),
+        views={key: names.get(own, own) for key, own in display.views.items()},
         benchmark=names.get(benchmark := study.benchmark, benchmark),
         products=tuple(names.get(product, product) for product in study.panel.products),
         own_marks={names.get(product, product): mark for product, mark in marks.items()},
@@ -97,6 +98,7 @@ def _picking_as_read(drawn: Chart, names: Names) -> Chart:
         return trace | {"meta": meta | {own: [as_read.get(name, name) for name in meta[own]]}}
 
     menus = dict(drawn.menus)
+    by_field |= {field: products for field in menus if field.startswith("views.")}
     for field in menus.keys() & by_field.keys():
         menu, as_read = menus[field], by_field[field]
         labels = {as_read.get(name, name): label for name, label in menu.labels.items()}

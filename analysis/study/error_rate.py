@@ -14,6 +14,7 @@ from analysis.notes import Claim, Finding
 from analysis.study.model import Study
 from analysis.views.compare.comments import words_test
 from analysis.views.frame import Basis
+from analysis.views.registry import story_of
 from analysis.views.segments.verdict import divides
 
 # With the test of the map, these views show the main tests.
@@ -62,6 +63,7 @@ def _more_than_noise(study: Study, first: Basis) -> bool:
         return least_p(p[~family.isin(but)], family) <= share
 
     checks: dict[Basis, Callable[[], bool]] = {
+        Basis.OWN: lambda: story_of(study.panel).main_p(study.own()) <= share,
         Basis.TESTS: of_map,
         Basis.LIKING: lambda: any(p <= share for p in of_liking()),
         Basis.PERFORMANCE: lambda: (
@@ -109,6 +111,7 @@ def _main_tests(study: Study) -> int:
     shown = set(study.views & MAIN_VIEWS)
     if "scorecard" in study.views and beyond_the_main(study):
         shown.add("scorecard")
+    shown |= {"own"} if Basis.OWN in study.basis else set()
     shown |= {"subgroups"} if _by_fact(study) else set()
     shown -= set() if study.panel.products[1:] else {"mean_liking", "scorecard", "typical_words"}
     if Basis.TESTS not in study.basis:

@@ -44,7 +44,7 @@ from analysis.views.tabs import tabs
 DRAWS, REFITS = 1000, 100
 LETTERED = (PERFORMANCE, PREFERENCE_MAP, RANKING)  # they follow the study's test of pairs
 APART = {"adjusted_means": "question_means", "letters": "question_letters"}  # from the attributes'
-OF_ANY_MAP = ("attribute_tests", "pairs_by_attributes")
+OF_ANY_MAP = ("attribute_tests", "characteristic_p", "pairs_by_attributes")
 Options = Mapping[str, object]
 PREPARING = ("scale", "squared", "double_center", *(option.name for option in NORMALISATIONS))
 
@@ -112,6 +112,13 @@ class Study:
     @cached_property
     def method(self) -> Method:
         return find_method(self.settings.method, self.panel)
+
+    @property
+    def unanswered(self) -> bool:
+        """Whether the method has a question that the page must still put."""
+        chosen = self.settings.options.get(self.method.name, {})
+        asked = (option for option in self.method.options if option.question(self.panel))
+        return any(chosen.get(option.name, AUTO) == AUTO for option in asked)
 
     @property
     def clusterer(self) -> Method:
@@ -240,6 +247,10 @@ class Study:
         fixed = {name: used[name] for name in (*self._sparsities(), "dimensions")}
         return self._run(self._call(self.method, **fixed, resamples=REFITS * resampled))
 
+    def own(self) -> Result:
+        """Of the method that this kind of data has to itself, whichever is chosen."""
+        return self._run(self._call(METHODS[self.panel.rules.usual_method]))
+
     def performance(self) -> Result:
         return self._run(self._call(PERFORMANCE))
 
@@ -321,6 +332,7 @@ class Study:
 
     def others(self, basis: Basis) -> list[Result]:
         others: dict[Basis, Callable[[], Result | None]] = {
+            Basis.OWN: self.own,
             Basis.TESTS: self.tests,
             Basis.SEGMENTS: self.segments,
             Basis.PERFORMANCE: self.performance,
@@ -348,6 +360,7 @@ class Study:
         extras = self.whole.extras
         kept = {"product_facts": extras.products, "assessor_facts": extras.assessors}
         kept |= {"liking": extras.liking, "other_columns": extras.servings}
+        kept["spells_as_read"] = extras.course.spells if extras.course else None
         tables = {name: table for name, table in kept.items() if table is not None}
         return {"scores_as_read": self.whole.long_table()} | tables
 

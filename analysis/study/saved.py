@@ -14,6 +14,7 @@ import pandas as pd
 
 from analysis.errors import PanelError
 from analysis.panel import Extras, Panel
+from analysis.panel.course import LEVELS, TASKS, Course
 from analysis.panel.kinds import KINDS
 from analysis.panel.questions import TYPES, Question
 from analysis.reading import limits
@@ -104,6 +105,7 @@ def checked(study: Study) -> Study:
 
 def panel_record(panel: Panel) -> str:
     extras = {name: _table_record(getattr(panel.extras, name)) for name in TABLES}
+    course = panel.extras.course
     record = {
         "kind": panel.kind,
         **{name: getattr(panel, name) for name in LABELS},
@@ -116,6 +118,7 @@ def panel_record(panel: Panel) -> str:
         "questions": list(map(asdict, panel.questions)),
         "unnamed": panel.unnamed,
         "of_blocks": panel.of_blocks,
+        "course": course and {**vars(course), "spells": _table_record(course.spells)},
         "extras": extras | {"group": panel.extras.group, "order": panel.extras.order},
     }
     return json.dumps(record, allow_nan=False, separators=(",", ":"))
@@ -176,7 +179,10 @@ def _panel(record: dict[str, Any]) -> Panel:
         scores=np.array(record["scores"], dtype=float),
         missing=int(record["missing"]),
         extras=Extras(
-            **tables, group=record["extras"]["group"], order=record["extras"].get("order")
+            **tables,
+            group=record["extras"]["group"],
+            order=record["extras"].get("order"),
+            course=_course(record.get("course")),
         ),
         remarks=stored_notes(list(map(str, record["remarks"])), record.get("notes")),
         **labels,
@@ -198,6 +204,25 @@ def _panel(record: dict[str, Any]) -> Panel:
     single = not panel.rules.has_assessors
     limits.check_study(len(panel.assessors), len(panel.products), single_table=single)
     return panel
+
+
+def _course(record: dict[str, Any] | None) -> Course | None:
+    if record is None:
+        return None
+    spells, moments = _table(record["spells"]), np.array(record["moments"], dtype=float)
+    if spells is None:
+        raise PanelError(DAMAGED)
+    start, stop, level = spells[["start", "stop", "level"]].to_numpy(float).T
+    sound = (
+        tuple(spells.index.names) == LEVELS
+        and np.isfinite([*start, *level, moments[0], moments[-1]]).all()
+        and not (stop < start).any()
+        and (np.diff(moments) > 0).all()
+        and record["task"] in TASKS
+    )
+    if not sound:
+        raise PanelError(DAMAGED)
+    return Course(spells, tuple(moments.tolist()), record["task"], str(record["unit"]))
 
 
 def _table_record(table: pd.DataFrame | None) -> dict[str, Any] | None:

@@ -23,7 +23,7 @@ SELECTION = ("assessor", "product")
 NOUNS = (*SELECTION, "attribute")  # what can be left out
 DISPLAY = (
     *("axes", "partials", "ellipses", "unjoined", "scaling", "attribute", "trait", "measure"),
-    *("shares", "comment", "term"),
+    *("shares", "comment", "term", "views"),
 )
 KEYS = (*ANALYSIS, *SELECTION, *DISPLAY, "style", "figures", "pins", "report")
 LONGEST_TEXT = 200
@@ -122,6 +122,7 @@ class Settings:
             shares=bool(own.get("shares")),
             comment=_name(own.get("comment")),
             term=_name(own.get("term")),
+            views={str(key): str(chosen) for key, chosen in self.part("views").items() if chosen},
             width=min(max(int(width), 200), 4000),
             height=min(max(int(height), 150), 4000),
         )

@@ -36,6 +36,7 @@ class Display(Room):
     shares: bool = False  # the top two boxes, in place of the means
     comment: str | None = None  # the open question
     term: str | None = None
+    views: Mapping[str, str] = field(default_factory=dict)  # what menus named "views.…" have set
     benchmark: str = ""
     client: bool = False  # for a reader who knows no statistics, and is to see nobody's name
     fixed: bool = False  # as on a slide, where a figure cannot grow
@@ -121,6 +122,7 @@ class Results(Protocol):
     """`analysis.study.model.Study` says what each of these is."""
 
     def result(self) -> Result: ...
+    def own(self) -> Result: ...
     def validated(self, *, resampled: bool = False) -> Result: ...
     def classical(self) -> Result: ...
     def with_everyone(self) -> Result | None: ...
@@ -156,6 +158,7 @@ class Basis(Flag):
     JAR = auto()
     IDEALS = auto()
     COMMENTS = auto()
+    OWN = auto()
 
 
 @dataclass(frozen=True)

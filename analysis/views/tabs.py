@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from weakref import WeakKeyDictionary
 
+import numpy as np
+
 from analysis.methods.frame.method import Method
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import PREFERENCE_MAP
@@ -15,7 +17,7 @@ from analysis.methods.steps.facts import has_liking, one_each
 from analysis.panel import Panel
 from analysis.panel.scored import overall_liking, scored
 from analysis.views.frame import Basis, View
-from analysis.views.registry import VIEWS
+from analysis.views.registry import VIEWS, story_of
 
 # A place is a tab, or a tab and one of its parts. The method's own views go where OWN stands.
 OWN = ""
@@ -83,11 +85,14 @@ def is_consumer_test(panel: Panel) -> bool:
 
 
 def _tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
-    found = {"Overview": _overview(method, panel)}
-    for place, names in PLACES.items():
+    found, story = {"Overview": _overview(method, panel)}, story_of(panel)
+    each = {EACH_PRODUCT: (*story.each_product.values(), *PLACES[EACH_PRODUCT])}
+    for place, names in {**story.places, **PLACES, **each}.items():
         tab = place.partition("/")[0]
         fitting = _fitting(method.views.get(tab, ()) if names == (OWN,) else names, method, panel)
-        repeats = tab in ("Liking", "Compare") and set(fitting) <= {*found["Overview"]}
+        repeats = (tab in ("Liking", "Compare") or place in story.places) and set(fitting) <= {
+            *found["Overview"]
+        }
         if fitting and not repeats and _applies(place, method, panel):
             found.setdefault(place, fitting)
     return found
@@ -100,7 +105,7 @@ def _overview(method: Method, panel: Panel) -> list[str]:
         return list(own)
     # A method that lacks an input keeps a card, which says what to add.
     names = _fitting(own, method, panel) or _possible(own, method, panel)[:1]
-    lead = ["adjusted_means"] * (len(panel.products) == 2)  # whose map is a line
+    lead = ["adjusted_means"] * (len(panel.products) == 2 and method.mapped)  # which is a line
     if is_consumer_test(panel):
         lead = (
             ["scorecard"] if len(ordered_questions(panel)) > 1 else ["mean_liking", "distribution"]
@@ -133,6 +138,8 @@ def _kinds(view: View, method: Method) -> frozenset[str]:
     others = {Basis.SEGMENTS: METHODS[method.clusterer], Basis.LIKING: PREFERENCE_MAP}
     others |= {Basis.PERFORMANCE: PERFORMANCE, Basis.COMPARISON: COMPARE, Basis.SUBGROUPS: COMPARE}
     others |= {Basis.RANKING: RANKING, Basis.JAR: JAR}
+    if Basis.TESTS in view.basis and not (method.mapped or Basis.LIKING in view.basis):
+        return frozenset()
     return view.kinds.intersection(*(others[s].kinds for s in view.basis if s in others))
 
 
@@ -146,9 +153,16 @@ def _has_data(name: str, panel: Panel) -> bool:
         return False
     if len(panel.products) < 2 and view.basis & (Basis.PERFORMANCE | Basis.RANKING):
         return False
+    if Basis.PERFORMANCE in view.basis and panel.extras.course and _last_alike(panel):
+        return False
     if panel.of_blocks and name == "attribute_ratios":  # it resamples people
         return False
     return bool(view.needs(panel))
+
+
+def _last_alike(panel: Panel) -> bool:
+    """Products can differ in timing alone, and then their durations have nothing to show."""
+    return bool(np.allclose(np.nanmax(panel.given, axis=0), np.nanmin(panel.given, axis=0)))
 
 
 def _nobody_to_compare(panel: Panel) -> bool:

@@ -70,6 +70,8 @@ def register(app: Dash, studies: Studies) -> None:
 
 def _relevant(study: Study, tab: str) -> list[Note]:
     """The Compare tab has no map, and so need not wait for one."""
+    if study.unanswered:  # nothing is assumed yet
+        return list(study.panel.full_notes)
     if tab.startswith("Compare") and tab in study.tabs:
         basis = reduce(or_, (VIEWS[name].basis for name in study.tabs[tab]))
         return [note for result in study.others(basis) for note in result.full_notes]

@@ -23,6 +23,7 @@ DERIVED = (
     "trait",
     "comment",
     "term",
+    "views",
     "enlarged",
     "pins",
 )

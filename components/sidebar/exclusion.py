@@ -23,7 +23,7 @@ def pickers(panel: Panel, whole: Panel) -> list[Component]:
     words = {
         "assessor": "blocks" if panel.of_blocks else "assessors",
         "attribute": "attributes",
-        "product": "rows" if panel.rules.rows_are_people else "products",
+        "product": "rows" if panel.rules.rows_are_people else f"{panel.rules.product}s",
     }
     nouns = [
         noun for noun in NOUNS if names[noun] and (panel.rules.has_assessors or noun != "assessor")

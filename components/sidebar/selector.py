@@ -1,6 +1,7 @@
 """The method selector, and option controls generated from the registry."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from dash import ALL, ClientsideFunction, Dash, Input, dcc, html
 from dash.development.base_component import Component
@@ -129,14 +130,14 @@ def _control(method: Method, option: Option, value: Value | None, study: Study) 
         chips = [widgets.button(name, toggles(field, name), "chip") for name in value]
         parts = [html.Span(option.label), widgets.picker(field, names, "Add…"), html.Div(chips)]
         return html.Div(parts, className="field", title=option.help)
-    labels: dict[Value | None, str] = (
-        {None: "Up to 5; 2 when sparse"} if option.default is None else {}
-    )
+    labels: dict[Any, str] = dict(option.steps)
     if option.type == "name":
         labels |= {"": "Automatic" if option.prominent else "Nothing", **{n: n for n in names}}
-    labels |= {AUTO: AUTOMATIC.get(option.name, "Automatic")} if option.auto else {}
+    unset = "Choose…" if option.question(study.panel) else "As in the file" * bool(option.about)
+    labels |= {AUTO: unset or AUTOMATIC.get(option.name, "Automatic")} if option.auto else {}
     labels |= {key: label for key, label in option.choices.items()}  # noqa: C416
-    labels |= {number: f"{number:g}" for number in _numbers(option, study)}
+    numbers = [value] if option.steps.keys() - {None} else _numbers(option, study)
+    labels |= {n: f"{n:g}" for n in numbers if n not in labels}
     menu = widgets.select(field, widgets.choices(labels, value), option.label)
     control = widgets.labelled(option.label, menu, option.help)
     if option.name == "criterion":  # its values are bare numbers

@@ -25,6 +25,7 @@ from analysis.reading import limits
 from analysis.reading.files import load
 from analysis.reading.formats.sheet import Source
 from analysis.reading.interpret import Reading
+from analysis.reading.typed import typed_counts
 from analysis.study.saved import loaded
 from components.kit import ids, widgets
 from components.kit.state import FORGOTTEN, sets
@@ -42,12 +43,18 @@ EXAMPLES = {
     "cata": ("Check-all-that-apply", "80 consumers tick terms for 9 breads."),
     "shelf_life": ("Shelf life", "24 crisps, scored fresh and after 2 and 4 months."),
     "questionnaire": ("Questionnaire", "240 coffee drinkers answer 12 questions."),
+    "triangle": ("Triangle test", "36 people try to tell three new colas from the old."),
+    "tds": ("Tasting over time", "16 assessors follow what dominates in 4 chocolates."),
 }
-OPENS_WITH = {"shelf_life": "multiway-sir"}
+OPENS_WITH: dict[str, dict[str, Any]] = {
+    "shelf_life": {"method": "multiway-sir"},
+    "triangle": {"options": {"discrimination": {"aim": "difference"}}},
+}
 TEMPLATES = BUNDLED / "data" / "templates"
 DISMISS: dict[str, Any] = {"data-dismiss": ""}
 OPENED = "opened"
 NOTICE, TIMER, PASTED, PASTE = "notice", "opening-timer", "pasted", "paste"
+RIGHT, ANSWERS, COUNT = "typed-right", "typed-answers", "typed-counts"
 
 
 def drop_zone() -> Component:
@@ -94,6 +101,7 @@ def other_ways() -> Component:
         [
             html.Label("Or paste from Excel", htmlFor=PASTED, className="heading"),
             html.Div([box, html.Button("Analyse", PASTE, className="button")], className="paste"),
+            _counts(),
             html.H2("Or try a simulated study", className="heading"),
             html.Div(cards, className="examples"),
             html.P(["Blank templates:", *blanks], className="templates"),
@@ -101,6 +109,20 @@ def other_ways() -> Component:
         ],
         className="other-ways",
     )
+
+
+def _counts() -> Component:
+    def box(element: str, after: str) -> Component:
+        number = dcc.Input(id=element, inputMode="numeric", autoComplete="off")
+        return html.Label([number, after])
+
+    parts = [
+        html.Span("Or type the result of a triangle or other difference test", className="heading"),
+        box(RIGHT, "right answers, of"),
+        box(ANSWERS, "in all"),
+        html.Button("Test", COUNT, className="button"),
+    ]
+    return html.Div(parts, className="counts")
 
 
 def notice() -> list[Component]:
@@ -128,25 +150,31 @@ def register(app: Dash, studies: Studies) -> None:
         Input(ids.UPLOAD, "contents"),
         Input(PASTE, "n_clicks"),
         Input(ids.part("example", ALL), "n_clicks"),
+        Input(COUNT, "n_clicks"),
+        Input(ANSWERS, "n_submit"),
         State(ids.UPLOAD, "filename"),
         State(PASTED, "value"),
+        State(RIGHT, "value"),
+        State(ANSWERS, "value"),
     )
-    def store(
-        contents: list[str], _paste: int, _example: list[int], names: list[str], text: str
-    ) -> Any:
+    def store(contents: list[str], *given: Any) -> Any:
+        *_, names, text, right, answers = given
         if not ctx.triggered[0]["value"]:
             raise PreventUpdate
         # Emptied, the control holds no data in the browser and takes the same file again.
         set_props(ids.UPLOAD, {"contents": None})
         try:
-            sources = _sources(origin := ctx.triggered_id, contents, names, text)
+            typed = (origin := ctx.triggered_id) in (COUNT, ANSWERS)
+            sources = (
+                [typed_counts(right, answers)] if typed else _sources(origin, contents, names, text)
+            )
             if saved := loaded(sources):
                 tokens = restored(studies.uploads, saved)
                 as_read = not studies.uploads.get(tokens["data"]).is_saved_study
                 return {"saved": True, **state_of(saved, tokens, as_read=as_read)}
             token = studies.uploads.add(sources)
             example = origin.get("name") if isinstance(origin, dict) else None
-            return {"token": token, "method": OPENS_WITH.get(str(example))}
+            return {"token": token, **OPENS_WITH.get(str(example), {})}
         except (PanelError, PendingError) as error:
             return _refusal(error)
 

@@ -2,7 +2,7 @@
 
 from analysis.export.slides.bars import add_bars
 from analysis.export.slides.lines import add_lines
-from analysis.export.slides.maps import add_map
+from analysis.export.slides.maps import add_curves, add_map
 from analysis.export.slides.shapes import Canvas
 from analysis.plotting.geometry import axes_of, scales
 from analysis.plotting.theme import Json
@@ -11,7 +11,7 @@ from analysis.plotting.theme import Json
 def is_native(figure: Json) -> bool:
     """Heatmaps and trees are not, and go in as pictures."""
     return any(
-        t["type"] == "bar" or "labels" in t.get("meta", ()) or "legendgroup" in t
+        t["type"] == "bar" or {"labels", "curve"} & {*t.get("meta", ())} or "legendgroup" in t
         for t in figure["data"]
     )
 
@@ -37,6 +37,8 @@ def add_charts(canvas: Canvas, figure: Json, about: str) -> None:
             )
         elif dots := [trace for trace in traces if "legendgroup" in trace]:
             frame = add_lines(canvas, dots, axes[x], axes[y], layout)
+        elif all("curve" in trace.get("meta", ()) for trace in traces):
+            frame = add_curves(canvas, traces, axes[x], axes[y])
         else:
             frame = add_map(canvas, traces, axes[x], axes[y])
         frame._element.xpath(".//p:cNvPr")[0].set("descr", about)

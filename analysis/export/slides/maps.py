@@ -1,4 +1,4 @@
-"""A map as a PowerPoint scatter chart, with equal scales and labels that can be moved."""
+"""PowerPoint scatter charts: maps, with equal scales and labels that can be moved, and curves."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,6 +9,7 @@ from pptx.enum.chart import XL_CHART_TYPE, XL_LABEL_POSITION, XL_MARKER_STYLE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 
+from analysis.core.arrays import round_step
 from analysis.export.slides.axes import DASHES, data_sheet, lay_out, only_own_labels, value_axis
 from analysis.export.slides.shapes import Canvas, fill, rgb, write
 from analysis.plotting import theme
@@ -87,6 +88,28 @@ def add_map(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
     return frame
 
 
+def add_curves(canvas: Canvas, traces: list[Json], x: Scale, y: Scale) -> Any:
+    """One plot of `plotting.curves`, with room round it only for the labels that it has."""
+    series = sorted((own for t in traces for own in _series(t)), key=lambda own: -len(own.xy))
+    inner = (*sorted(x.ends), *sorted(y.ends))
+    left, below = (scale.axis.get("showticklabels", True) for scale in (y, x))
+    outer = (
+        inner[0] - (50 if left else 11),
+        inner[1] + 13,
+        inner[2] - 7,
+        inner[3] + (40 if below else 6),
+    )
+    frame = canvas.shapes.add_chart(XL_CHART_TYPE.XY_SCATTER, *canvas.box(outer), _MapData(series))
+    lay_out(frame.chart, canvas, inner, outer)
+    for axis, scale in ((frame.chart.category_axis, x), (frame.chart.value_axis, y)):
+        value_axis(axis, scale, canvas)
+    frame.chart.category_axis.format.line.color.rgb = rgb(theme.FAINT)
+    for drawn, own in zip(frame.chart.plots[0].series, series, strict=True):
+        _style(drawn, own.trace, canvas)
+        drawn.format.line._ln.set("cap", "flat")  # so that a band ends where its time does
+    return frame
+
+
 def _is_guide(trace: Json) -> bool:
     """A dashed upright line, which goes right across the plot however tall that becomes."""
     dashed = trace.get("line", {}).get("dash") == "dash"
@@ -161,7 +184,7 @@ def _rounded(scale: Scale, traces: list[Json], side: str) -> Scale:
     if any(map(_is_guide, traces)):  # one of a series, which has the same axes whatever it shows
         least, most = start, end
     choices = []
-    for step in (own * theme.round_step(length / 13) for own in (1, 2, 2.5, 5)):
+    for step in (own * round_step(length / 13) for own in (1, 2, 2.5, 5)):
         if step <= length / 3 and f"{step:.1e}"[:3] in ("1.0", "2.0", "2.5", "5.0"):
             low = min(round(start / step), np.floor(least / step)) * step
             high = max(most, min(end, low + length))
@@ -218,6 +241,7 @@ class _MapData(XyChartData):
         self.rows: list[list[Any]] = []
         for number, own in enumerate(series, 1):
             name = f"{'Lines' if 'lines' in own.trace['mode'] else 'Points'} {number}"
+            name = plain(own.trace.get("name", "")) or name
             names = {at: plain(words) for at, (words, _, _) in own.labels.items()}
             added = self.add_series(name := names.get(0, name) if len(own.xy) == 1 else name)
             for x, y in own.xy:

@@ -18,6 +18,7 @@ from analysis.methods.frame.options import Option, Value
 from analysis.methods.frame.papers import Citation
 from analysis.notes import Note, listing
 from analysis.panel import Counts, Panel
+from analysis.panel.kinds import with_their_like
 
 Tables: TypeAlias = dict[str, pd.DataFrame]
 
@@ -144,6 +145,10 @@ class Method:
     tree: Mapping[str, Value] = field(default_factory=dict)  # how that sees the same tables
     needs: Callable[[Panel], object] = lambda _panel: True  # what the study must have asked
     listed: bool = True  # in the selector; or else the page shows it wherever it applies
+    mapped: bool = True  # or else no view speaks of a map while it is the chosen method
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "kinds", with_their_like(self.kinds))
 
     def option(self, name: str) -> Option:
         for option in self.options:

@@ -8,6 +8,7 @@ from analysis.core.statistics.testing import USUAL
 from analysis.errors import PanelError
 from analysis.notes import listing
 from analysis.panel import Panel
+from analysis.panel.kinds import with_their_like
 
 Value: TypeAlias = bool | int | float | str | tuple[str, ...]
 AUTO = "auto"
@@ -34,12 +35,16 @@ class Option:
     assessor_fact: bool = False  # it names one, and so may name the study's segments
     section: str = ""  # its heading under More options
     prominent: bool = False  # always in sight on the page
+    steps: Mapping[float | None, str] = field(default_factory=dict)  # the numbers on offer there
+    # The question that the page puts before it shows any result; none if the data answer it.
+    question: Callable[[Panel], str] = lambda _panel: ""
+    about: Mapping[str, str] = field(default_factory=dict)  # a line on each choice, for that
 
     def defaulting_to(self, default: Value) -> "Option":
         return replace(self, default=default)
 
     def applies_to(self, kind: str) -> bool:
-        return self.kinds is None or kind in self.kinds
+        return self.kinds is None or kind in with_their_like(self.kinds)
 
     @property
     def allowed(self) -> str:
@@ -86,6 +91,7 @@ DIMENSIONS = Option(
     None,
     "How many to keep: up to 5 by default, 2 when sparse. Auto tries 2 to 5 and keeps the best "
     "sparsity index.",
+    steps={None: "Up to 5; 2 when sparse"},
     least=1,
     most=50,
     auto=True,

@@ -26,5 +26,7 @@ CATA = Kind(
     map_for_liking="ca",
     has_attributes=True,
     ticks=True,
+    sign="%",
+    compared=("is", "more often called", "less often called"),
     oddities=_unticked,
 )

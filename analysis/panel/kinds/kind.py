@@ -34,10 +34,11 @@ class Kind:
 
     name: str
     title: str
-    usual_method: str  # empty while no method takes it
+    usual_method: str
     asks: str = "intensity"  # the type of its questions
     usual_for_counts: str = ""  # in its place, if all the numbers could be counts
     map_for_liking: str = "statis"  # on which preference is modelled; empty if it has no map
+    scored_as: str = ""  # another kind, all of whose methods and options take it too
 
     has_assessors: bool = True  # or else it is a single table
     has_attributes: bool = False  # with names that mean something
@@ -47,6 +48,7 @@ class Kind:
     width: int = 1  # columns that form one answer, which counts only if it is whole
     rounds: Rounds | None = None
     trials: bool = False  # a replicate is one task, which need not hold every product
+    one_is_enough: bool = False  # its usual method needs no second product
 
     # What the answers mean, by which a method chooses its statistics.
     intensities: bool = False
@@ -59,4 +61,9 @@ class Kind:
     fill: Callable[[Answers], Floats] = usual_levels  # `given`, without its gaps
     gap_rule: str = "each is the product's mean plus that assessor's usual level"
     unit: str = "score"
+    mean: str = "Mean score"  # over a table or an axis
+    points: str = "points"  # of its scale
+    sign: str = ""  # after a mean
+    compared: tuple[str, str, str] = ("scores", "higher on", "lower on")  # a product does, or is
+    product: str = "product"  # what one is called
     oddities: Callable[[Answers], Iterable[Note]] = lambda _: ()  # beyond those of every kind

@@ -43,7 +43,8 @@ def assemble(cells: Cells, values: Values, kind: str, *, zeros: bool, unnamed: b
     place = slot + replicate * np.int64(scores[0].size) if len(scores) > 1 else slot
     scores.ravel()[place] = numbers
     if zeros and whole and kind not in SQUARE:
-        scores = _with_zeros(scores, cells, replicate, np.isnan(numbers), slot % len(pairs))
+        column, listed = slot % len(pairs), kind == "temporal"
+        scores = _with_zeros(scores, cells, replicate, np.isnan(numbers), column, listed=listed)
     missing = int(np.isnan(values.numbers).sum())
     if kind in SQUARE:
         scores, missing, remarks = _symmetric(scores, kind, assessors.names)
@@ -104,12 +105,16 @@ def _sessions(cells: Cells, replicate: Ints) -> tuple[str, ...]:
 
 
 def _with_zeros(
-    scores: Floats, cells: Cells, replicate: Ints, unread: Bools, column: Ints
+    scores: Floats, cells: Cells, replicate: Ints, unread: Bools, column: Ints, *, listed: bool
 ) -> Floats:
-    """A product for which someone ticked nothing has no row, unless the design leaves many out."""
+    """A product for which someone ticked nothing has no row, unless the design leaves many out.
+
+    Or unless all that was served is `listed`.
+    """
     served = np.zeros((*scores.shape[:2], len(cells.assessor)), dtype=bool)
     served[replicate, cells.product.codes, cells.assessor.codes] = True
-    if served.mean() > 0.75 and len(cells.numbers) < 0.95 * served.sum() * len(cells.attribute):
+    sparse = len(cells.numbers) < 0.95 * served.sum() * len(cells.attribute)
+    if served.mean() > 0.75 and sparse and not listed:
         served |= np.any(served, axis=1, keepdims=True)
     filled = np.where(np.isnan(scores) & served.repeat(len(cells.attribute), axis=2), 0.0, scores)
     filled[replicate[unread], cells.product.codes[unread], column[unread]] = np.nan

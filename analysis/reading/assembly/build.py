@@ -9,12 +9,14 @@ from analysis.core.arrays import Ints
 from analysis.errors import PanelError
 from analysis.notes import Note, Reader, Topic, listing
 from analysis.panel import Panel
-from analysis.panel.kinds import SINGLE_TABLE, SQUARE
+from analysis.panel.kinds import KINDS, SINGLE_TABLE, SQUARE
+from analysis.panel.kinds.discrimination import PROTOCOL
 from analysis.panel.model import ALONE
 from analysis.panel.questions import TYPES
 from analysis.reading.assembly.assemble import assemble
 from analysis.reading.assembly.categories import categories_of, category_blocks, with_levels
 from analysis.reading.assembly.cells import Cells, a_person_a_row, gather
+from analysis.reading.assembly.course import timed
 from analysis.reading.assembly.extras import extras_of, with_factors
 from analysis.reading.assembly.plausibility import doubts_about, ranks_as_liking, wider_scales
 from analysis.reading.assembly.questions import asked
@@ -22,7 +24,7 @@ from analysis.reading.assembly.summaries import without_summaries
 from analysis.reading.assembly.values import only_ticked, read_values
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.language import headers, words
-from analysis.reading.plan import Doubt, Plan
+from analysis.reading.plan import Doubt, Plan, TimedBlock
 
 SET_ASIDE = {
     **{name: title.lower() for name, title in TYPES.items()},
@@ -30,6 +32,7 @@ SET_ASIDE = {
     "description": "not scores",
     "ignore": "ignored or empty",
 }
+OWN_FACT = "discrimination", PROTOCOL  # which is used, and so not set aside
 UNNAMED = Note(
     "No column says who gave each row, so the rows of a product count as separate answers. That "
     "gives the products' means and their differences, but rules out agreement, each assessor's "
@@ -105,23 +108,29 @@ def _of_one_kind(cells: Cells, plan: Plan, flags: ReadingFlags) -> Built:
     rata = not flags.gaps and not plan.only_ticked and scaled and only_ticked(scores)
     zeros = flags.gaps == "zero" or plan.only_ticked or rata
     values = read_values(scores, found.verdict.kind, "zero" if zeros else flags.gaps)
+    course = None
+    if isinstance(plan.blocks[0], TimedBlock):
+        course, seconds, said = timed(scores, plan)
+        values = replace(values, numbers=seconds, notes=(*said, *values.notes))
     panel = assemble(scores, values, kind, zeros=zeros, unnamed=unnamed)
     uses = found.uses | dict.fromkeys(main, "score")
     aside = {name: role for name, role in plan.roles.items() if role == "ignore"}
     aside |= {name: use for name, use in uses.items() if use != "score"}
+    aside = {name: use for name, use in aside.items() if (kind, name) != OWN_FACT}
     written = {q.name: q.type for q in found.questions if q.type == "comment"}  # even as the scores
     plain = rata and _is_plainly_rata(scores, plan)
+    extras = extras_of(cells, uses | written, None if kind == "liking" else found.verdict.liking)
     panel = replace(
         panel,
         remarks=(
-            *[UNNAMED] * unnamed,
+            *[UNNAMED] * (unnamed and kind != "discrimination"),
             *(*plan.notes, *found.notes, *_aside_notes(aside, kind)),
             *[Note("As asked, empty cells were read as 0.")] * (flags.gaps == "zero"),
             *[ABSENT] * plain,
             *(*panel.remarks, *_ideal_notes(panel)),
         ),
         ignored=tuple(name for name, use in aside.items() if use not in TYPES),
-        extras=extras_of(cells, uses | written, None if kind == "liking" else found.verdict.liking),
+        extras=replace(extras, course=course),
         questions=tuple(
             replace(own, low=0.0, blank_is_zero=True)
             if zeros and own.name in main and own.scale
@@ -156,7 +165,8 @@ def _aside_notes(aside: Mapping[str, str], kind: str) -> Iterator[Note]:
         if (names := [name for name in aside if aside[name] == use])
     ]
     if groups:
-        yield Note(f"Kept out of the product map: {'; '.join(groups)}.", topic=Topic.BLOCK)
+        of = "analysis" if KINDS[kind].one_is_enough else "product map"
+        yield Note(f"Kept out of the {of}: {'; '.join(groups)}.", topic=Topic.BLOCK)
     if personal := [name for name in aside if aside[name] == "personal"]:
         fact = f"Not read, as they identify people: {listing(personal, 14)}."
         yield Note(fact, reader=Reader.ANALYST)

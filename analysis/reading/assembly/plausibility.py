@@ -29,7 +29,7 @@ def _design(panel: Panel, plan: Plan) -> Iterator[Doubt]:
     times = (~np.isnan(panel.scores)).sum(axis=0, dtype=np.int32)
     count, rounds = len(panel.products), len(panel.scores)
     planned = np.bincount(served).max() >= 0.8 * len(served)  # everyone had as many
-    if rules.trials:
+    if rules.trials or panel.extras.course:
         return
     if (missing := 1 - np.count_nonzero(times) / times.size) > 0.4 and not (planned or plan.named):
         yield Doubt(Note(f"Read so, {missing:.0%} of the scores are missing.", ROLES), cost=2)
@@ -61,7 +61,7 @@ def _answers(panel: Panel, plan: Plan) -> Iterator[Doubt]:
             written = together < 0.25 and panel.only_written
             read_as = "comments, and as all that was asked" if written else "each person's groups"
             yield Doubt(Note(f"{asked} was read as {read_as}."), cost=3 - 2 * together)
-    if not rules.intensities or len(panel.attributes) < 2:
+    if not rules.intensities or len(panel.attributes) < 2 or panel.extras.course:
         return
     low, high = float(np.nanmin(panel.scores)), float(np.nanmax(panel.scores))
     if (low, high) == (1, 2) and not (panel.scores % 1 > 0).any():

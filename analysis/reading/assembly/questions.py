@@ -19,7 +19,8 @@ from analysis.reading.flags import KEYS, ReadingFlags
 from analysis.reading.language import headers, phrases, words
 from analysis.reading.plan import Doubt, Plan
 
-MEASURED = (*SINGLE_TABLE, *SQUARE, "temporal")  # kinds whose numbers are on no scale
+UNSCALED = (*SINGLE_TABLE, *SQUARE)  # kinds whose numbers are on no scale
+MEASURED = (*UNSCALED, "temporal")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +58,7 @@ def asked(cells: Cells, plan: Plan, flags: ReadingFlags) -> Asked:
     types |= dict.fromkeys(aspects, "liking")
     notes += (Note(f"{listing(aspects)} were read as how much each was liked."),) * bool(aspects)
     ticks = {t.name for t in found if t.ticked and types[t.name] in ("tick", "rating", "trial")}
-    ends = ({} if verdict.kind in MEASURED else scales(found, types)) | _given(flags, types)
+    ends = ({} if verdict.kind in UNSCALED else scales(found, types)) | _given(flags, types)
     cells, strays = on_their_scales(in_numbers(cells, found, ticks), found, ends, types)
     questions = [
         _question(t, types[t.name], ends.get(t.name)) for t in found if types[t.name] in TYPES

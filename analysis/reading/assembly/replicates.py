@@ -18,10 +18,10 @@ def replicated(
     rules = KINDS[kind]
     if kind == "temporal":  # a sensation may come back, and its seconds add up
         again = slot * len(cells.replicate) + cells.replicate.codes
-        return _sittings(cells), pd.Series(numbers).groupby(again).transform("sum").to_numpy(), []
-    if rules.trials and len(cells.replicate) > 1:
+        return sittings(cells), pd.Series(numbers).groupby(again).transform("sum").to_numpy(), []
+    if kind == "ranking" and len(cells.replicate) > 1:
         return cells.replicate.codes, numbers, []
-    if unnamed:
+    if unnamed or kind == "discrimination":  # no two trials are ever averaged
         return _turns(slot), numbers, []
     replicate, notes = _replicates(cells, slot)
     if notes and kind in SQUARE and _both_ways_round(cells):
@@ -91,7 +91,7 @@ def _without_duplicates(
     return turn[first], groups.transform("mean").to_numpy(), [note]
 
 
-def _sittings(cells: Cells) -> Ints:
+def sittings(cells: Cells) -> Ints:
     """Each assessor's first, second and later evaluations of a product."""
     tasting = cells.assessor.crossed(cells.product.codes, len(cells.product))
     turn = pd.Series(cells.replicate.codes).groupby(tasting).rank(method="dense")

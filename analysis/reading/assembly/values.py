@@ -30,6 +30,13 @@ def read_values(cells: Cells, kind: str, gaps: str | None) -> Values:
     empty = cells.text.codes == 0
     if KINDS[kind].has_levels:
         numbers, levels, notes = _levels(cells)
+    elif kind == "discrimination":
+        numbers = np.where(empty & (gaps == "zero"), 0.0, numbers)
+        if len(odd := np.flatnonzero(~np.isin(numbers, (0, 1)) & ~np.isnan(numbers))):
+            raise PanelError(
+                f"An answer is right (1) or wrong (0), unlike {cells.quoted(odd, 2)}. Recode them, "
+                "or choose another kind."
+            )
     elif gaps == "zero":
         numbers = np.where(empty, 0.0, numbers)
     elif kind == "cata":

@@ -55,6 +55,7 @@ def judge(
             numbers,
         ),
         "ranking": (forced, sorted(of("rank"), key=lambda n: words.asks(n) != "liking"), numbers),
+        "temporal": (of("time"),),
         "discrimination": (forced, of("trial"), of("tick")),
         "sorting": (
             forced,

@@ -194,10 +194,11 @@ TICKED = spaced("""
 """)
 UNTICKED = spaced("0 no n false unchecked non faux nein falsch falso nao nee onwaar 否 нет ☐")
 RIGHT = spaced(
-    "correct right hit acierto correcto correcta correto certo acertou richtig juste 正确"
+    "correct right hit acierto correcto correcta correto certo acertou richtig juste corretto "
+    "giusto goed juist 正确 正解"
 )
 WRONG = spaced("""
     incorrect wrong miss error fallo incorrecto incorrecta incorreto errado errou erro falsch faux
-    错误
+    sbagliato errato fout onjuist 错误 不正解
 """)
 NOTES = spaced("notes notas describe description descripcion likes dislikes verbatim")

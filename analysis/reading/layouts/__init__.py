@@ -13,6 +13,7 @@ from analysis.reading.columns.rows import labelled_rows
 from analysis.reading.flags import ReadingFlags
 from analysis.reading.language import headers, words
 from analysis.reading.layouts.choices import choice_layouts
+from analysis.reading.layouts.clicks import click_layouts
 from analysis.reading.layouts.joined import joined_layouts
 from analysis.reading.layouts.listed import listed_layouts
 from analysis.reading.layouts.long import long_layouts
@@ -43,7 +44,7 @@ def _plans(columns: Columns, *, owned: bool) -> Iterator[Plan]:
     plans = [*long_layouts(columns, owned=owned)] if wanted in ("", "long") else []
     settled = columns.body.height > LARGE and any(plan.merit > UNMISTAKABLE for plan in plans)
     if wanted != "long":
-        plans += timed_layouts(columns)
+        plans += (*timed_layouts(columns, owned=owned), *click_layouts(columns, owned=owned))
     if wanted != "long" and (not settled or flags.kind in (*OWN_LAYOUTS, "discrimination")):
         plans += _wide_plans(columns, wanted, owned=owned)
         for name, table, merit in variations(columns) if wanted in ("", *VARIED) else ():
@@ -63,7 +64,7 @@ def _wide_plans(columns: Columns, wanted: str, *, owned: bool) -> Iterator[Plan]
         options = served_together(columns)
         yield from joined_layouts(columns, rows, options, owned=owned)
         yield from (*listed_layouts(columns), *choice_layouts(columns, options))
-        yield from (*trial_layouts(columns), *paired_layouts(columns))
+        yield from (*trial_layouts(columns, owned=owned), *paired_layouts(columns))
         yield from pair_layouts(columns, options) if options else ()
 
 

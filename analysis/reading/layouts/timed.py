@@ -1,88 +1,79 @@
-"""TDS, TCATA and time-intensity: each evaluation runs over time.
+"""TDS, TCATA and time-intensity with a column for each moment, and what `clicks` shares with it.
 
-The panel keeps, for each attribute, the seconds for which it was on, or the area under its curve.
+Each cell of such a plan is a spell: a stretch of one evaluation in which one attribute was on.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats, Ints, Texts
-from analysis.notes import Note
+from analysis.core.arrays import Bools, Floats, Ints, Texts
+from analysis.notes import Note, Weight, counted, listing
+from analysis.panel.course import PERCENT, SECONDS, TCATA, TDS
+from analysis.reading.columns.clocks import LONGEST, per_second
 from analysis.reading.columns.described import Column, Columns, row_labels
 from analysis.reading.columns.evidence import fit
+from analysis.reading.columns.facts import about_people
 from analysis.reading.columns.keys import Keys, candidates, pairs
 from analysis.reading.formats.grid import Grid
 from analysis.reading.language import headers, labels, words
-from analysis.reading.plan import Block, Plan, down, texts, with_numbers
+from analysis.reading.plan import Block, Plan, Spells, TimedBlock, down, texts, with_numbers
 
-MOMENT = re.compile(r"([^\W\d]*)[ _.=]*([0-9]+(?:[.,][0-9]+)?) ?(s|sec|ms|%|秒)?", re.I)
-ENDS = headers.spaced("stop end offset fin fim ende off")
-EVENTS = ENDS | headers.spaced("start begin debut inicio")  # which stand among the attributes
+MOMENT = re.compile(
+    r"([^\W\d]*)[ _.=]*(?:([0-9]+):)?([0-9]+(?:[.,][0-9]+)?)[ _]?(s|sec|seg|ms|min|%|秒)?", re.I
+)
+TASKS = {
+    TCATA: headers.spaced("tcata"),
+    TDS: headers.spaced("tds dts dominant dominance dominante dominancia dominanz dominantes"),
+}
+NOTHING = headers.spaced("none nothing aucun ninguno nenhum kein keine")
 OVER_TIME = 14  # beyond the evidence of its keys
+STRAY = 0.01  # of the cells that are on: so few other numbers among ticks are slips
 
 
-def timed_layouts(columns: Columns) -> Iterator[Plan]:
-    moments = {column: found for column in columns if (found := MOMENT.fullmatch(column.header))}
-    if len(moments) >= 6:
-        yield from _across(columns, moments)
-    if clocks := [column for column in list(columns)[:40] if _is_clock(column)]:
-        yield from _down(columns, clocks)
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The spells of a table. Each has a cell, whose row says whose it is."""
+
+    cells: Grid
+    rows: Ints
+    attributes: Texts
+    spells: Spells
+    notes: tuple[Note, ...] = ()
+    turns: Ints | None = None  # for each row of the table, if no column numbers the replicates
 
 
-def _is_clock(column: Column) -> bool:
-    """By its header; or because it mostly goes up, and starts again."""
-    if not column.scored or words.says(column.header, ENDS) or not column.span[0] >= 0:
-        return False
-    if column.role == "time" or column.hints("time"):
-        return column.levels > 4
-    steps = np.diff(column.numbers[:500])
-    rising = len(steps) > 30 and 0.7 < (steps > 0).mean() < 0.99 and column.levels > 12
-    return rising and not column.meaning and (steps[steps > 0] != 1).any()
-
-
-def _keys(columns: Columns, but: list[Column]) -> Keys | None:
-    if not (found := pairs(columns, ("assessor", "product"), but=but, partial=False)):
-        return None
-    keys = found[0]
-    rounds = [c for c in candidates(columns) if c.meaning == "replicate" and c not in keys.all]
-    return keys.giving("replicate", keys.replicate or tuple(rounds[:1]))
-
-
-def _terms(columns: Columns, keys: Keys, but: list[Column]) -> Column | None:
-    """The column that names the attribute of each row."""
-    free = [c for c in columns if c not in (*keys.all, *but) and c.filled > 0.5 and not c.prose]
-    free = [c for c in free if (not c.scored or c.meaning == "attribute") and 1 < c.levels <= 60]
-    fitting = [column for column in free if fit(column.side, "attribute") > 0]
-    best = max(fitting, key=lambda column: fit(column.side, "attribute"), default=None)
-    return next(iter(keys.attribute), best)
-
-
-def _across(columns: Columns, moments: dict[Column, re.Match[str]]) -> Iterator[Plan]:
-    """A column for each moment."""
-    kept, (stem, _, unit) = list(moments), next(iter(moments.values())).groups()
-    times = np.array([float(found[2].replace(",", ".")) for found in moments.values()])
-    said = bool(unit) or (len(stem) > 1 and words.hinted(stem, "time"))
-    other = words.meaning(stem) or words.says(stem, labels.DESCRIPTORS) or len(kept) < 10
-    if (np.diff(times) <= 0).any() or (other and not said) or not (keys := _keys(columns, kept)):
+def timed_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
+    moments = {column: match for column in columns if (match := MOMENT.fullmatch(column.header))}
+    if len(moments) < 6:
         return
-    cells, steps = columns.cells(kept), np.append(np.diff(times), 0)
+    kept, (stem, minutes, _, unit) = list(moments), next(iter(moments.values())).groups()
+    times = np.array(
+        [60 * int(m[2] or 0) + float(m[3].replace(",", ".")) for m in moments.values()]
+    )
+    said = bool(unit or minutes) or (len(stem) > 1 and words.hinted(stem, "time"))
+    other = words.meaning(stem) or words.says(stem, labels.DESCRIPTORS) or len(kept) < 10
+    if (np.diff(times) <= 0).any() or (other and not said):
+        return
+    if not (keys := keys_of(columns, kept, owned=owned)):
+        return
     # What is on now was mostly on a moment ago, which is not so of terms that stand side by side.
     # Numbered attributes may be in order of strength, but a clock counts in other steps.
-    counted = times[0] == 1 and (steps[:-1] == 1).all()
-    near, far = (_change(cells, lag, by_size=not counted) for lag in (1, len(kept) // 2))
-    if near >= 0.7 * far and not said:
+    cells, numbered = columns.cells(kept), times[0] == 1 and (np.diff(times) == 1).all()
+    changes = (_change(cells, lag, by_size=not numbered) for lag in (1, len(kept) // 2))
+    if not said and next(changes) >= 0.7 * next(changes):
         return
-    if cells.numeric.sum() > (~cells.blank).sum() / 2:
-        rows, terms = np.arange(cells.height), _terms(columns, keys, kept)
-        names = row_labels([terms]) if terms else texts("Intensity")
-        seconds = np.nan_to_num(cells.numbers) @ steps
-    else:  # each cell names what dominates
-        rows, places = np.nonzero(~cells.blank)
-        terms, names, seconds = None, down(cells.text[rows, places]), steps[places]
-    yield _plan(columns, keys, terms, (cells.take(rows, [0]), rows, names), seconds[:, None])
+    per = per_second(f"{unit or ''} {stem.replace('_', ' ')}") or bool(minutes or unit == PERCENT)
+    fine = bool(not per and times[-1] > LONGEST)
+    bare = Note(f"The times have no unit, and were read as {'milli' * fine}seconds.")
+    terms, times = terms_of(columns, keys, kept), times / (per or 1000**fine)
+    found = _spells(columns, keys, terms, cells, times)
+    spells = found.spells._replace(unit=PERCENT if unit == PERCENT else SECONDS)
+    found = replace(found, spells=spells, notes=(*[bare] * (not per), *found.notes))
+    yield plan_of(columns, keys, terms, kept, found)
 
 
 def _change(cells: Grid, lag: int, *, by_size: bool) -> float:
@@ -92,65 +83,153 @@ def _change(cells: Grid, lag: int, *, by_size: bool) -> float:
     return float(np.abs(cells.numbers - np.roll(cells.numbers, lag, axis=1)).mean())
 
 
-def _down(columns: Columns, clocks: list[Column]) -> Iterator[Plan]:
-    """A row for each click, or for each moment."""
-    if not (keys := _keys(columns, clocks)):
-        return
-    terms, tasting = _terms(columns, keys, clocks), columns.codes(*keys.all[:3])
-    sizes, within = np.bincount(tasting), tasting[1:] == tasting[:-1]
-    if sizes.mean() < 2 or not within.any():
-        return
-    clock = max(clocks, key=lambda column: (np.diff(column.numbers)[within] > 0).mean())
-    ends = [c for c in columns if c.scored and words.says(c.header, ENDS) and c.levels > 4]
-    ends = [column for column in ends if (column.numbers >= clock.numbers).mean() > 0.9]
-    rest = [c for c in columns if c.scored and c not in (*keys.all, *clocks, *ends, terms)]
-    rest = [c for c in rest if c.meaning in (None, "value") and not columns.fixed_by(keys.all, c)]
-    # A profile with a row for each score has each attribute once, whenever that was.
-    once = terms and columns.levels(*keys.all, terms) == len(tasting) == len(sizes) * terms.levels
-    if not ends and ((np.diff(clock.numbers)[within] >= 0).mean() < 0.8 or (once and rest)):
-        return
-    if not terms and (not rest or sizes.mean() < (5 if all(c.binary for c in rest) else 8)):
-        return
-    series = columns.codes(*keys.all, terms) if terms and rest else tasting
-    until = ends[0].numbers if ends else _next(clock, series)
-    seconds = np.nan_to_num(until - clock.numbers)[:, None]
-    on = rest[-1:] * (not ends) if terms else rest
-    seconds = seconds * np.nan_to_num(columns.cells(on).numbers) if on else seconds
-    rows, names = np.arange(len(tasting)), texts(*(column.name for column in on))
-    if terms:
-        sensed = [own for own in terms.entries if words.plain(own) not in EVENTS]
-        rows = np.flatnonzero(np.isin(terms.labels, sensed))
-        names = row_labels([terms])[rows]
-    cells = columns.cells(on or [clock]).take(rows)
-    yield _plan(columns, keys, terms, (cells, rows, names), seconds[rows])
+def _spells(
+    columns: Columns, keys: Keys, terms: Column | None, cells: Grid, times: Floats
+) -> Found:
+    levels, notes = levels_of(cells, across=True)
+    states = cells.codes * ~(cells.blank | is_nothing(cells)) if levels is None else levels
+    rows, at = np.nonzero(np.diff(states, prepend=-1) != 0)
+    stop = np.where(np.diff(rows, append=-1) == 0, times[np.roll(at, -1)], np.nan)
+    tasting = series = columns.codes(*keys.all)
+    if levels is None:  # each cell names what dominates
+        level, names = 1.0 * (states[rows, at] > 0), cells.text[rows, at]
+        names = np.where(level > 0, names, names[level.argmax()])
+    else:
+        level, series = levels[rows, at], columns.codes(*keys.all, *filter(None, [terms]))
+        names = terms.labels[rows] if terms else np.full(len(rows), "Intensity", dtype=object)
+    # A row that is never on still says that it was asked, unless a whole evaluation is empty.
+    made = np.bincount(tasting, ~cells.blank.all(axis=1))[tasting] > 0
+    made |= levels is not None and not (cells.numbers == 0).any()
+    kept = made[rows] & ((level > 0) | (at == 0))
+    spells = Spells(times[at][kept], stop[kept], level[kept], tuple(times.tolist()))
+    turns, twice = _repeats(columns, tasting, series)
+    first = cells.take(columns=[0]).take(rows[kept])
+    return Found(first, rows[kept], names[kept], spells, (*notes, *twice), turns)
 
 
-def _next(clock: Column, series: Ints) -> Floats:
-    """For each row, the next moment of its series."""
-    order, until = np.lexsort((clock.numbers, series)), np.empty(len(series))
-    until[order] = pd.Series(clock.numbers[order]).groupby(series[order]).shift(-1)
-    return until
+def _repeats(columns: Columns, tasting: Ints, series: Ints) -> tuple[Ints, tuple[Note, ...]]:
+    """An attribute's second row belongs to another evaluation, if most of the others have one."""
+    turns = pd.Series(series).groupby(series).cumcount()
+    sizes = turns.groupby([tasting, turns.to_numpy()]).transform("size")
+    slips = (2 * sizes <= sizes.groupby(tasting).transform("max")).to_numpy()
+    rows = listing(f"row {row + 1}" for row in columns.body.rows[slips])
+    fact = f"An attribute has two rows in one evaluation, and is on when either is: {rows}."
+    note = Note(fact, "If one is a typing error, correct it.", Weight.DOUBT)
+    return np.where(slips, 0, turns), (note,) * bool(slips.any())
 
 
-def _plan(
-    columns: Columns,
-    keys: Keys,
-    terms: Column | None,
-    answers: tuple[Grid, Ints, Texts],
-    seconds: Floats,
+def is_nothing(cells: Grid) -> Bools:
+    """The cells that say that nothing dominates."""
+    said = [text in ("0", "-", "–") or words.plain(text) in NOTHING for text in cells.words]
+    return np.array(said)[cells.codes]
+
+
+def levels_of(cells: Grid, *, across: bool) -> tuple[Floats | None, tuple[Note, ...]]:
+    """None if the cells are words, and not ticks or intensities. Time runs `across`, or down."""
+    levels = cells.numbers
+    if (worded := ~cells.numeric & ~cells.blank).any():
+        ticks = np.array([words.tick(text) for text in cells.words])
+        levels = np.where(worded, ticks[cells.codes], levels)
+        if (np.isnan(levels) & worded).sum() > (levels > 0).sum():
+            return None, ()
+    odd = (levels != 0) & (levels != 1) & ~np.isnan(levels)
+    odd = (odd & (odd.sum() <= STRAY * (levels == 1).sum())) | (levels < 0)
+    if not (gaps := np.isnan(levels) | odd).any():
+        return levels, ()
+    # An empty cell is off where 0 is never written, and once the evaluation has ended.
+    later = np.logical_or.accumulate(~cells.blank[:, ::-1], axis=1)[:, ::-1]
+    earlier = np.logical_or.accumulate(~cells.blank, axis=1)
+    unread = gaps & (~cells.blank | (later & earlier & (across and (levels == 0).any())))
+    known = np.where(unread, np.nan, np.nan_to_num(levels))
+    filled = pd.DataFrame(known).ffill(axis=1 if across else 0).fillna(0).to_numpy()
+    places = np.argwhere(unread)[:100]
+    fact = (
+        f"No usable answer in {counted(int(unread.sum()), 'cell')}, so the moment before was "
+        f"taken to go on: {listing(cells.address(*at) for at in places)}."
+    )
+    note = Note(fact, weight=Weight.DOUBT, places=tuple(cells.place(*at) for at in places))
+    return filled, (note,) * len(places[:1])
+
+
+def keys_of(columns: Columns, but: Sequence[Column], *, owned: bool) -> Keys | None:
+    """The product may be missing, in one of several tables or beside a column of attributes."""
+    terms = [c for c in columns if "attribute" in (c.role, c.role_named) or _names_sensations(c)]
+    rounds = [c for c in candidates(columns) if c.meaning == "replicate" and c not in but]
+    roles, partial = ("assessor", "product"), owned or bool(terms)
+    for aside in ([*but, *terms, *rounds], but):
+        found = pairs(columns, roles, but=aside, partial=partial)
+        found = [keys for keys in found if keys.assessor or owned]
+        if found:
+            keys = next((own for own in found if own.product and own.assessor), found[0])
+            free = tuple(column for column in rounds if column not in keys.all)
+            return keys.giving("replicate", keys.replicate or free[:2]).giving("attribute", ())
+    return None
+
+
+def _names_sensations(column: Column) -> bool:
+    free = not (column.scored or column.role or column.role_named) and column.levels <= 60
+    return free and words.share(column.entries, labels.DESCRIPTORS) >= 0.5
+
+
+def terms_of(columns: Columns, keys: Keys, but: Sequence[Column]) -> Column | None:
+    """The column that names the attribute of each row."""
+    free = [c for c in columns if c not in (*keys.all, *but) and c.filled > 0.4 and not c.prose]
+    free = [c for c in free if (not c.scored or c.meaning == "attribute") and 1 < c.levels <= 60]
+    free = [c for c in free if not c.role and not columns.fixed_by(keys.all, c)]
+    fitting = [c for c in free if fit(c.side, "attribute") > 0 or words.says(c.header, TASKS[TDS])]
+    best = max(fitting, key=lambda column: fit(column.side, "attribute"), default=None)
+    return next(iter(columns.given("attribute")), best)
+
+
+def task_of(columns: Columns) -> str:
+    """As the title, the sheet or a header has it; empty if none does, or they name both."""
+    constant = (c.entries[0] for c in list(columns)[:12] if len(c.entries) == 1)
+    said = " ".join([columns.table.preamble[:150], columns.body.name, *constant])
+    about = [said.replace("T-CATA", "TCATA"), *columns.table.header[:40]]
+    found = [task for task, known in TASKS.items() if any(words.says(t, known) for t in about)]
+    return "" if found[1:] else "".join(found)
+
+
+def plan_of(
+    columns: Columns, keys: Keys, terms: Column | None, timed: Sequence[Column], found: Found
 ) -> Plan:
-    """`answers` has the cells, the rows of the table that they are in, and their attributes."""
-    cells, rows, names = answers
-    sides = (row_labels(own) for own in (keys.assessor, keys.product, keys.replicate))
-    who, what, when = (own[rows] if len(own) > 1 else own for own in sides)
-    roles = {column.name: "time" for column in columns if column.scored} | keys.roles
+    """`timed` are the other columns that the spells were made from."""
+    who, what, when = (row_labels(own) for own in (keys.assessor, keys.product, keys.replicate))
+    notes = found.notes
+    if found.turns is not None and found.turns.any():
+        when = when + down([f" {turn + 1}" for turn in found.turns])
+        first = columns.body.rows[found.turns.argmax()] + 1
+        fact = f"Nothing numbers some repeated evaluations, as in row {first}. Each counts as one."
+        notes += (Note(fact),)
+
+    def labels_of(rows: Ints) -> dict[str, Texts]:
+        sides = {"assessor": who, "product": what, "replicate": when}
+        return {role: own if len(own) == 1 else own[rows] for role, own in sides.items()}
+
+    spells = found.spells._replace(task=task_of(columns))
+    cells, asked = with_numbers(found.cells, spells.level[:, None]), down(found.attributes)
+    blocks: list[Block] = [
+        TimedBlock(cells, attribute=asked, spells=spells, **labels_of(found.rows))
+    ]
+    used = {*keys.all, *timed, *filter(None, [terms])}
+    liked = [c for c in columns if c not in used and c.scored and "liking" in (c.role, c.meaning)]
+    if liked := [c for c in liked if c.role != "ignore" and columns.fixed_by(keys.all, c)]:
+        given = np.flatnonzero(~columns.cells(liked).blank.all(axis=1))
+        rows = given[np.unique(columns.codes(*keys.all)[given], return_index=True)[1]]
+        cells, asked = columns.cells(liked).take(rows), texts(*(column.name for column in liked))
+        blocks.append(Block(cells, attribute=asked, **labels_of(rows)))
+    facts, uses = about_people(columns, keys.assessor, {*used, *liked})
+    uses |= {column.name: "liking" for column in liked}
+    roles = {c.name: "time" if c in timed else "ignore" for c in columns if c.name not in uses}
     return Plan(
         "over-time",
         keys.merit + OVER_TIME,
-        (Block(with_numbers(cells, seconds), who, what, names, when),),
+        (*blocks, *facts),
         "temporal",
-        roles=roles | ({terms.name: "attribute"} if terms else {}),
-        notes=(Note("Each evaluation was read as running over time."),),
+        lacks="product" if not keys.product else None if keys.assessor else "assessor",
+        roles=roles | keys.roles | ({terms.name: "attribute"} if terms else {}),
+        uses=uses,
+        notes=notes,
         named=True,
         only_ticked=True,
     )

@@ -1,48 +1,74 @@
-"""Discrimination tests: each answer is right or wrong."""
+"""Discrimination tests with a row for each trial or each person: an answer is right or wrong."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats
-from analysis.notes import Note, listing
-from analysis.reading.columns.described import Column, Columns, row_labels
+from analysis.core.arrays import Texts
+from analysis.notes import Note, Weight, counted, listing
+from analysis.panel.kinds.discrimination import PROTOCOL
+from analysis.reading.columns import outcomes as answers
+from analysis.reading.columns.compared import compared, pair_in, protocol_column, with_protocols
+from analysis.reading.columns.described import Column, Columns
 from analysis.reading.columns.evidence import fit, side
+from analysis.reading.columns.facts import about_people
 from analysis.reading.columns.options import people
+from analysis.reading.columns.outcomes import GIVEN, SERIES, Outcome
 from analysis.reading.language import headers, labels, words
-from analysis.reading.plan import Block, Plan, down, texts, with_numbers
+from analysis.reading.layouts.counts import count_layout
+from analysis.reading.plan import Block, Doubt, Plan, down, texts, with_numbers
 
-EXPECTED = headers.spaced("odd correct expected true actual key target correcta impar diferente")
-SERIES = headers.spaced("trial test set triad round rep session essai prueba ensayo teste versuch")
-MOST_COLUMNS = 200
-Twins = tuple[Column, Column, Floats]  # what was expected, what was given, and where they agree
+MOST_COLUMNS, VERSUS = 200, headers.spaced("vs versus")
 
 
-def trial_layouts(columns: Columns) -> Iterator[Plan]:
+def trial_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
     if len(columns.table.names) > MOST_COLUMNS:
         return
     free = [column for column in columns if column.role in (None, "trial") and column.entries]
-    found = {c: own for c in free if len(c.entries) < 6 and (own := _outcomes(c)) is not None}
-    twins = _twins([column for column in free if column not in found or not column.scored])
-    said = [
-        column for column in found if column.role or column.hints("correct") or _in_words(column)
-    ]
-    # A column that is 1 just where two others agree is a score, whatever its name.
-    said += [c for c in found for *_, same in twins if np.mean(found[c] == same) > 0.97]
-    named = _names_a_protocol(columns, free)
-    series = [c for c in found if words.says(c.header, SERIES) or c.hints("protocol")]
-    told = [own for own in twins if any(words.says(c.header, EXPECTED) for c in own[:2])]
-    if said:
-        yield _plan(columns, {column: found[column] for column in said}, 16 + 3 * named)
-    elif told or (twins and named):
-        expected, given, same = (told or twins)[-1]
-        yield _plan(columns, {given: same}, 14 + 5 * named, expected)
-    elif series or (named and found):
-        yield _plan(columns, {column: found[column] for column in series or found}, 9 + 7 * named)
-    elif _stand_alone(list(found), free):
-        yield _plan(columns, found, 9 if len(found) == 1 else 4)
+    if counts := count_layout(columns, free, owned=owned):
+        yield counts
+        return
+    outcomes, merit = _outcomes(free, named=_names_a_protocol(columns, free))
+    if outcomes:
+        yield _plan(columns, outcomes, merit, owned=owned)
+
+
+def _outcomes(free: list[Column], *, named: bool) -> tuple[list[Outcome], float]:
+    """By the best evidence that there is, with its merit."""
+    marks = [own for column in free if (own := answers.marked(column))]
+    found = [own.column for own in marks]
+    twins = answers.twins([column for column in free if column not in found or not column.scored])
+
+    def is_score(own: Outcome) -> bool:
+        """One that is 1 just where two others agree is, whatever its name."""
+        agreeing = (np.mean(own.right == twin.right) > 0.97 for twin in twins)
+        return answers.says_right(own.column) or any(agreeing)
+
+    if said := list(filter(is_score, marks)):
+        return _each_once([own for own in said if own.column.role] or said), 16 + 3 * named
+    if keyed := answers.keyed(twins) or answers.odd_places(free):
+        return keyed, (19 if words.says(keyed[0].column.header, GIVEN) else 14) + 5 * named
+    if twins and named:
+        return twins[-1:], 19
+    if (series := [own for own in marks if _names_a_trial(own.column)]) or named:
+        numbered = [own for own in marks if own.column.header[-1:].isdigit()]
+        return series or (numbered if numbered[1:] else marks), 9 + 7 * named
+    return marks * _stand_alone(found, free), 9 if len(marks) == 1 else 4
+
+
+def _names_a_trial(column: Column) -> bool:
+    known = SERIES - {*"trq"} | VERSUS
+    return words.says(column.header, known) or column.hints("protocol")
+
+
+def _each_once(outcomes: list[Outcome]) -> list[Outcome]:
+    """A result in words beside the same as 0 and 1 is one trial."""
+    kept: list[Outcome] = []
+    for own in outcomes:
+        copies = (one for one in kept if np.array_equal(one.right, own.right, equal_nan=True))
+        kept += [own] * all({*one.column.entries} == {*own.column.entries} for one in copies)
+    return kept
 
 
 def _stand_alone(outcomes: list[Column], free: list[Column]) -> bool:
@@ -58,55 +84,95 @@ def _names_a_protocol(columns: Columns, free: list[Column]) -> bool:
     return any(words.hinted(text, "protocol") for text in (about, *columns.table.header, *cells))
 
 
-def _in_words(column: Column) -> bool:
-    return any(words.plain(entry) in headers.RIGHT for entry in column.entries)
-
-
-def _outcomes(column: Column) -> Floats | None:
-    """1 for right and 0 for wrong, if a column says hardly anything else."""
-
-    def outcome(text: str) -> float:
-        word = words.plain(text)
-        return 1 if word in headers.RIGHT else 0 if word in headers.WRONG else words.tick(text)
-
-    values = {entry: outcome(entry) for entry in column.entries}
-    if not {0, 1} <= set(values.values()) or column.role_named in ("about", "replicate"):
-        return None
-    found = np.array([values.get(text, np.nan) for text in column.body.text[:, column.at]])
-    return found if (~np.isnan(found)).mean() >= 0.9 * column.filled else None
-
-
-def _twins(free: list[Column]) -> list[Twins]:
-    """Pairs of columns with the same labels that agree in many rows, but not in all."""
-    free = [column for column in free if not (column.prose or column.worded)]
-    coded = [c for c in free if (not c.scored or c.span[0] >= 100 or c.levels < 5)]
-    coded = [c for c in coded if c.filled > 0.8 and not words.says(c.header, labels.SENSES)][:15]
-    same = (
-        (a, b, a.body.codes[:, a.at] == a.body.codes[:, b.at]) for a, b in combinations(coded, 2)
-    )
-    return [(a, b, 1.0 * own) for a, b, own in same if 0.2 < own.mean() < 0.98]
-
-
-def _plan(columns: Columns, outcomes: dict[Column, Floats], merit: float, *used: Column) -> Plan:
-    kept, names = list(outcomes), texts(*(column.name for column in outcomes))
-    who, assessors, evidence = people(columns, [*kept, *used])
-    rest = [column for column in columns if column not in (*kept, *used, *who)]
-    tested = [c for c in rest if c.role_named == "product" and c.levels <= 12 and c.labelled == 1]
-    what = columns.given("product") or tuple(tested[:1])
-    sitting = columns.codes(*who, *what) if who else np.arange(columns.body.height)
-    turns = down([f"{turn + 1} " for turn in pd.Series(sitting).groupby(sitting).cumcount()])
-    if (across := fit(side(names[0]), "assessor")) > max(evidence, 2.5):  # a column for each
-        who, assessors, evidence = (), names, across
-        turns = down([str(row + 1) for row in columns.body.rows])
-    cells = with_numbers(columns.cells(kept), np.column_stack(list(outcomes.values())))
-    trials = turns if assessors is names else turns + names
-    block = Block(
-        cells, assessors, row_labels(what) if what else texts("Test"), texts("Correct"), trials
-    )
+def _plan(columns: Columns, outcomes: list[Outcome], merit: float, *, owned: bool) -> Plan:
+    kept, keys = [own.column for own in outcomes], [own.key for own in outcomes if own.key]
+    who, assessors, evidence = people(columns, [*kept, *keys])
+    what, pairs = compared(columns, [*kept, *keys, *who])
+    names, over = texts(*(column.name for column in kept)), _over(columns, kept)
+    apart = [pair_in(f"{above} {c.header}") for above, c in zip(over, kept, strict=True)]
+    if across := (as_people := fit(side(names[0]), "assessor")) > max(evidence, 2.5):
+        who, assessors, evidence = (), names, as_people  # a column for each
+    elif len(set(apart)) > 1:
+        pairs = np.char.strip((pairs + " " + texts(*apart)).astype(str)).astype(object)
+    pairs, protocols = with_protocols(columns, pairs, kept, owned=owned)
+    cells = with_numbers(columns.cells(kept), np.column_stack([own.right for own in outcomes]))
+    sitting = np.broadcast_to(assessors + "\n" + pairs, cells.codes.shape).ravel()
+    turns = pd.Series(sitting).groupby(sitting).cumcount().to_numpy().reshape(cells.codes.shape)
+    trials, again = (turns + 1).astype(str).astype(object), bool(turns[:, 0].any() and not across)
+    facts, uses = about_people(columns, who, used := [*kept, *keys, *who, *what])
+    rest = [column for column in columns if column not in used]
     scores = [c for c in rest if c.meaning == "liking" or words.says(c.header, labels.DESCRIPTORS)]
-    roles = dict.fromkeys((column.name for column in rest), "ignore")
+    versus = any(words.says(name, VERSUS) for name in set(pairs.ravel()))
+    alone = answers.says_right(kept[0]) and sum(c.scored and not c.meaning for c in rest) < 3
+    merit += (
+        4 * (bool(protocols) + alone)
+        + 7 * versus
+        - 4 * min(sum(c.scored or c.worded for c in scores), 2)
+    )
+    roles = {c.name: "ignore" for c in rest if c.name not in uses}
+    roles |= {c.name: "replicate" for c in rest if c.meaning == "replicate" and again}
+    roles |= {c.name: "description" for c in filter(None, [protocol_column(columns)])}
     roles |= {c.name: "assessor" for c in who} | {c.name: "product" for c in what}
-    fact = f"{listing(names[0])} was read as whether each answer was right"
-    note = Note(fact + (f", against {used[0].name}." if used else "."))
-    merit += evidence - 4 * min(sum(column.scored or column.worded for column in scores), 2)
-    return Plan("trials", merit, (block,), "discrimination", roles=roles, notes=(note,))
+    against = f", against {listing(key.name for key in keys)}" * bool(keys)
+    fact = f"{listing(names[0])} {'were' if kept[1:] else 'was'} read as right or wrong{against}."
+    fact += " They are trials of the same pair." * (len(set(apart)) == 1 < len(kept) and not across)
+    return Plan(
+        "trials",
+        merit + evidence,
+        (Block(cells, assessors, pairs, texts("Correct"), trials), *facts, *protocols),
+        "discrimination",
+        lacks=None if pairs.any() else "product",
+        roles=roles | {key.name: "trial" for key in keys},
+        uses=uses | {PROTOCOL: "description"},
+        notes=(Note(fact), *_unmarked(columns, outcomes)),
+        doubts=_other_pairs(columns, (*who, *what), what, rest) if again else (),
+        above=bool(over.any()),
+    )
+
+
+def _over(columns: Columns, kept: list[Column]) -> Texts:
+    """What stands over each header, unless that is one title for them all."""
+    over = columns.table.headings[[column.at for column in kept]]
+    return over if len(set(over)) > 1 else down([""] * len(kept))[:, 0]
+
+
+def _unmarked(columns: Columns, outcomes: list[Outcome]) -> Iterator[Note]:
+    """Answers that say neither, or have no key beside them."""
+    body = columns.body
+    places = [
+        (int(row), own.column.at)
+        for own in outcomes
+        for row in np.flatnonzero(np.isnan(own.right) & ~body.blank[:, own.column.at])
+    ]
+    if places:
+        cells = listing(f'{body.address(*at)} ("{body.text[at][:20]}")' for at in places)
+        fact = f"{counted(len(places), 'answer')} could not be marked, and did not count: {cells}."
+        yield Note(fact, weight=Weight.DOUBT, places=tuple(body.place(*at) for at in places))
+
+
+def _other_pairs(
+    columns: Columns, keys: tuple[Column, ...], what: tuple[Column, ...], rest: list[Column]
+) -> tuple[Doubt, ...]:
+    """Words that tell one person's rows apart may name other pairs, which must not be pooled."""
+    known, counting = columns.levels(*keys), SERIES | headers.MEANINGS["about"]
+
+    def may_name_pairs(column: Column) -> bool:
+        if (
+            column.role
+            or column.scored
+            or column.moments
+            or column.meaning in ("replicate", "order")
+        ):
+            return False
+        planned = column.levels <= 1.5 * columns.body.height / known and column.filled > 0.9
+        crossed = columns.levels(*keys, column) > 0.9 * known * column.levels > known
+        return planned and crossed and not words.says(column.entries[0], counting)
+
+    remedy = "If it names the pairs, give it the role of product."
+    return tuple(
+        Doubt(
+            Note(f"Each {column.name} was read as another trial of the same pair.", remedy),
+            {"roles": {own.name: "product" for own in (*what, column)}},
+        )
+        for column in list(filter(may_name_pairs, rest))[:1]
+    )

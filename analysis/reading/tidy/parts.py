@@ -8,6 +8,7 @@ import numpy as np
 from analysis.core.arrays import Ints, Texts
 from analysis.notes import listing
 from analysis.reading.language import words
+from analysis.reading.language.headers import RIGHT
 from analysis.reading.tidy.table import Table, is_unique, score_columns, score_like, spanning_rows
 
 Part = tuple[str, Table]  # whose it is, and the table
@@ -26,7 +27,9 @@ def split(table: Table) -> list[Part]:
 
 def _header_rows(table: Table) -> Ints:
     """Rows that repeat the headers, or that give other words over the same products' scores."""
-    body, named = table.body, table.header[1:] != ""
+    body, own = table.body, table.header[1:]
+    # Under the header "Correct", that word is an answer.
+    named = np.array([bool(text) and words.plain(text) not in RIGHT for text in own], dtype=bool)
     numeric = np.any(body.numeric[:, 1:], axis=1)
     worded = not any(text.replace(".", "").isdigit() for text in table.header)
     if not named.any() or body.height < 3 or (body.height > LONG and worded and numeric.all()):

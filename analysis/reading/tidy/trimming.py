@@ -165,6 +165,8 @@ def _without_totals(table: Table, flags: ReadingFlags) -> Table:
     if scores.any() and not columns.any():
         first = body.numbers[:SAMPLE][~rows[:SAMPLE]]
         columns[np.flatnonzero(scores)[-1]] = _sums_up(first[:, scores].T)
+    if columns.any() and any(words.hinted(name, "correct") for name in table.header):
+        columns[:] = False  # the right answers are out of that total
     columns[list(table.chosen(flags))] = False
     dropped = [f'row {body.rows[r] + 1} ("{body.text[r, 0]}")' for r in np.flatnonzero(rows)]
     dropped += [f"the column {table.names[column]}" for column in np.flatnonzero(columns)]

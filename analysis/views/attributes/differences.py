@@ -51,7 +51,11 @@ def product_means(found: Result) -> tuple[pd.DataFrame, str, str]:
     if found.data.rules.ticks:
         return 100 * means, "Ticked by (%)", "{:.0f}"
     top = means.abs().max().max()
-    return means, "Mean score", "{:.0f}" if top >= 30 else "{:.1f}" if top > 1 else "{:.2f}"
+    return (
+        means,
+        found.data.rules.mean,
+        "{:.0f}" if top >= 30 else "{:.1f}" if top > 1 else "{:.2f}",
+    )
 
 
 def standing(found: Result) -> pd.DataFrame:
@@ -92,7 +96,7 @@ def adjusted_means(found: Result, display: Display) -> Chart:
 
 def _how_they_differ(found: Result) -> Finding:
     (means, _, digits), telling = product_means(found), _telling(found)
-    name, spell = ranked(found)[0], (digits + "%" * found.data.rules.ticks).format
+    name, spell = ranked(found)[0], (digits + found.data.rules.sign).format
     low, high = (
         f"{spell(means.at[own, name])} for {called([own])}"
         for own in (means[name].idxmin(), means[name].idxmax())

@@ -48,7 +48,7 @@ def product_profile(found: Result, display: Display) -> Chart:
     strength[pd.concat(_largest(gaps)).index] = np.inf  # what the sentence names is always drawn
     kept = strength[own.index].nlargest(display.most_rows(MOST_BARS)).index
     drawn = table.loc[kept].sort_values("difference", ascending=False, kind="stable")
-    signed, spell = digits.replace("{:", "{:+z").format, (digits + "%" * ticks).format
+    signed, spell = digits.replace("{:", "{:+z").format, (digits + found.data.rules.sign).format
     colours = theme.signed_colours(clear[drawn.index])
     figure = lying_bars(
         drawn["difference"],
@@ -74,8 +74,10 @@ def _largest(gaps: pd.Series) -> list[pd.Series]:
 
 def _character(found: Result, gaps: pd.Series, product: str, who: str, whom: str) -> Finding:
     """From the `gaps` that are clear."""
-    ticks, signed = found.data.rules.ticks, product_means(found)[2].replace("{:", "{:+z").format
-    words = ("more often called", "less often called") if ticks else ("higher on", "lower on")
+    (verb, *words), digits = found.data.rules.compared, product_means(found)[2]
+    signed = (
+        digits.replace("{:", "{:+z") + found.data.rules.sign * (not found.data.rules.ticks)
+    ).format
     ends = {word: side for word, side in zip(words, _largest(gaps), strict=True) if len(side)}
     said = [
         f"{word} {listing(f'{name} ({minus(signed(gap))})' for name, gap in side.items())}"
@@ -85,10 +87,7 @@ def _character(found: Result, gaps: pd.Series, product: str, who: str, whom: str
         f"{word.replace('er on', ' on')} {listing(few(side.index, 2, 24))}"
         for word, side in ends.items()
     ]
-    p, verb = (
-        found.tables["characteristic_p"].T[product][gaps.index].min(),
-        "is" if ticks else "scores",
-    )
+    p = found.tables["characteristic_p"].T[product][gaps.index].min()
     sized = ", and ".join(said) + "," * (len(said) > 1)
     return tested(
         f"{who} {verb} {sized} than {whom}.",

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from analysis.core.arrays import round_step
 from analysis.core.multitable import centred
 from analysis.methods.frame.method import Result
 from analysis.methods.steps.differences import MOST_COMPARED
@@ -172,7 +173,7 @@ def _span(low: float, high: float) -> tuple[float, float]:
 
 
 def _round_steps(low: float, high: float) -> np.ndarray:
-    step = theme.round_step((high - low or 1) / 5)
+    step = round_step((high - low or 1) / 5)
     first = np.floor(low / step)
     return step * np.arange(first, max(np.ceil(high / step), first + 1) + 1)
 
@@ -189,7 +190,7 @@ def _contrast(found: Result, means: pd.DataFrame) -> Finding:
         return Finding(no_attribute(found), evidence=product_test(found))
     pair = _furthest(_distances(means))
     most = str(telling.loc[pair].diff().iloc[1].abs().fillna(0).idxmax())
-    digits = product_means(found)[2] + "%" * found.data.rules.ticks
+    digits = product_means(found)[2] + found.data.rules.sign
     values = " against ".join(map(digits.format, means.loc[pair, most]))
     lead = "are the least alike" if len(means) > 2 else "differ"
     claim = f"{called(pair)} {lead}, above all in {most}: {values}."

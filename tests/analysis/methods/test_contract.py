@@ -37,6 +37,7 @@ CASES = [
     )
     for method in LISTED.values()
     for kind in method.kinds
+    if KINDS[kind].scored_as not in method.kinds  # own/test_temporal.py shows those to be the same
     for options in ({}, {"sparsity": 0.5})[: 1 + method.sparse]
 ]
 pytestmark = pytest.mark.usefixtures("few_draws")
@@ -44,7 +45,8 @@ every_case = pytest.mark.parametrize(("method", "kind", "options"), CASES)
 
 
 def main_table(result):
-    return result.tables["scores" if "scores" in result.tables else "adjusted_means"]
+    names = "scores", "adjusted_means", "durations", "tests"
+    return next(result.tables[name] for name in names if name in result.tables)
 
 
 class Kept(Runner):
@@ -174,7 +176,8 @@ def test_output_is_finite_and_every_view_draws(method, kind, options, shape):
         assert shape in ("two products", "rank one", *["two assessors", "one assessor"] * in_sets)
         assert re.search("nothing to map" + "|sets" * in_sets, str(error))  # noqa: PT017
         return
-    assert np.isfinite(list(result.summary.values())).all()
+    endless = {"d_prime", "d_prime_high"} if result.summary.get("pd") == 1 else set()
+    assert {name for name, own in result.summary.items() if not np.isfinite(own)} == endless
     assert not unexplained_gaps(result)
     # Drawing takes most of the time, so odd shapes are drawn for each method and for each kind,
     # and not for each pair of them.

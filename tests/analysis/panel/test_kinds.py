@@ -10,11 +10,11 @@ import pytest
 from analysis import analyze
 from analysis.methods.products.preference import BASES
 from analysis.methods.registry import METHODS
-from analysis.panel.kinds import ANALYSED, KINDS
+from analysis.panel.kinds import KINDS
 from tests.support import ROOT, made_up
 
 every_kind = pytest.mark.parametrize(
-    "kind", [KINDS[name] for name in sorted(ANALYSED)], ids=sorted(ANALYSED)
+    "kind", [KINDS[name] for name in sorted(KINDS)], ids=sorted(KINDS)
 )
 
 
@@ -39,7 +39,7 @@ def test_the_methods_that_it_names_exist_and_take_it(kind):
 
 def test_no_method_or_option_names_a_kind_that_there_is_not():
     named = {name for m in METHODS.values() for o in (m, *m.options) for name in o.kinds or ()}
-    assert named == ANALYSED
+    assert named == KINDS.keys()
 
 
 @every_kind
@@ -52,9 +52,7 @@ def test_a_panel_has_the_shape_that_its_kind_declares(kind):
     assert widths == {8 if kind.square else 5 if kind.has_attributes else kind.width}
 
 
-@pytest.mark.parametrize(
-    "kind", [own for own in KINDS.values() if own.usual_method and own.estimated]
-)
+@pytest.mark.parametrize("kind", [own for own in KINDS.values() if own.estimated])
 def test_a_gap_is_filled_and_said_and_changes_no_given_answer(kind):
     whole = made_up(kind.name)
     panel = with_a_gap(whole)
@@ -69,7 +67,7 @@ def test_a_gap_is_filled_and_said_and_changes_no_given_answer(kind):
 
 
 def main_scores(panel):
-    return analyze(panel).tables["scores"].to_numpy()
+    return analyze(panel, (panel.rules.scored_as and "statis") or None).tables["scores"].to_numpy()
 
 
 @every_kind

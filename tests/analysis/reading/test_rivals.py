@@ -111,21 +111,6 @@ def test_a_ranking_in_any_layout_has_its_ranks_and_is_not_analysed_as_liking(row
     np.testing.assert_array_equal(sums[list(WINES)], RANKS.sum(axis=0))
 
 
-@pytest.mark.parametrize(
-    ("name", "kind"),
-    [
-        ("panels/bars_tds.csv", "temporal"),
-        ("panels/juices_tcata.csv", "temporal"),
-        ("faults/reading/triangle_correct_per_taster.csv", "discrimination"),
-    ],
-)
-def test_kinds_without_a_method_say_so(shared, name, kind, capsys):
-    assert read(shared / name).kind == kind
-    for method in ([], ["--method", "statis"]):
-        assert main(["analyze", str(shared / name), *method]) == 2
-        assert "no analysis for that yet" in capsys.readouterr().err
-
-
 def test_paired_preference_is_a_ranking_and_no_map_takes_it(shared, capsys):
     file = shared / "faults" / "reading" / "paired_preference.csv"
     assert analyze(read(file)).method == "ranking"

@@ -8,7 +8,7 @@ import pytest
 
 from analysis import PanelError, analyze, read
 from analysis.export.tables import result_json
-from analysis.panel.kinds import ANALYSED
+from analysis.panel.kinds import KINDS
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import origin_of
 from analysis.report.content import report
@@ -97,10 +97,10 @@ def test_version_1_holds_its_files_and_no_pickle():
 
 
 @pytest.mark.parametrize(
-    "source", [*sorted(ANALYSED), *sorted(path.name for path in EXAMPLES.iterdir())]
+    "source", [*sorted(KINDS), *sorted(path.name for path in EXAMPLES.iterdir())]
 )
 def test_a_panel_comes_back_as_it_was(source):
-    panel = made_up(source) if source in ANALYSED else read(EXAMPLES / source)
+    panel = made_up(source) if source in KINDS else read(EXAMPLES / source)
     back = again(dumped(Study(panel))).panel
     assert result_json(analyze(back)) == result_json(analyze(panel))
     for name in ("products", "assessors", "servings", "liking"):

@@ -162,13 +162,6 @@ def test_questions_are_changed_together_and_offered_again_for_the_next_file(page
     assert "Wine" not in page.evaluate("JSON.stringify(localStorage)")
 
 
-def test_a_triangle_test_is_named_and_not_analysed(page, saved):
-    rows = [["Panelist", "Triangle correct?"], *([f"P{n}", "YN"[n % 3 == 0]] for n in range(30))]
-    page.set_input_files("#upload input", saved("triangle.csv", rows))
-    expect(screen(page).locator(".refusal")).to_contain_text("no analysis for that yet")
-    expect(screen(page).get_by_role("button", name="Analyse")).to_be_disabled()
-
-
 def test_a_ranking_opens_on_its_winner_and_can_be_turned_round(page, saved):
     ranks = random_tables(0)[:, :, 0].argsort(axis=1).argsort(axis=1) + 1
     rows = [["Consumer", *"ABCDEFGH"], *([k + 1, *own] for k, own in enumerate(ranks))]

@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 from analysis import analyze, read
 from analysis.methods.registry import methods_for
-from analysis.panel.kinds import ANALYSED
+from analysis.panel.kinds import KINDS
+from analysis.views.registry import STORIES
 from analysis.views.tabs import tabs
 from tests.browser.actions import card, choose, do, drawn, press
 from tests.browser.driver import upload
@@ -21,7 +22,7 @@ LACKING = {
 }
 
 
-@pytest.mark.parametrize("kind", sorted(ANALYSED - {"categorical", "ranking"}))
+@pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"categorical", "ranking"} - STORIES.keys()))
 def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
     rows = study_rows(
         kind,

@@ -1,0 +1,145 @@
+"""One discrimination test in every layout gives the same counts."""
+
+import numpy as np
+import pytest
+
+from analysis import PanelError, analyze
+from tests.support import as_xlsx, names, panel_of, reading_of
+
+PAIRS, PEOPLE = ["Control vs Low salt", "Control vs New oil"], names("P", 24)
+RIGHT = (np.random.default_rng(0).random((24, 2, 2)) < [[0.7], [0.4]]) * 1  # by pair and trial
+TRIALS = [
+    (who, pair, turn + 1, RIGHT[p, q, turn])
+    for p, who in enumerate(PEOPLE)
+    for q, pair in enumerate(PAIRS)
+    for turn in range(2)
+]
+KEYS = ["Panelist", "Pair", "Rep"]
+
+
+def long(header, wrong, right):
+    return [[*KEYS, header], *([*keys, (wrong, right)[own]] for *keys, own in TRIALS)]
+
+
+def coded(at, right):
+    return [100 + 7 * at, 100 + 7 * at + 3 * (not right)]
+
+
+def wide(cells):
+    return [
+        [who, *(c for at, r in enumerate(own.ravel()) for c in cells(4 * p + at, r))]
+        for p, (who, own) in enumerate(zip(PEOPLE, RIGHT, strict=True))
+    ]
+
+
+LAYOUTS = {
+    "0 and 1": long("Correct", 0, 1),
+    "words": long("Answer", "Incorrect", "Correct"),
+    "yes and no": long("Acierto", "No", "Sí"),
+    "errors": long("Wrong", 1, 0),
+    "codes": [
+        [*KEYS, "Odd sample", "Chosen"],
+        *([*t[:3], *coded(n, t[3])] for n, t in enumerate(TRIALS)),
+    ],
+    "the products either way round": [
+        ["Panelist", "Sample 1", "Sample 2", "Result"],
+        *([t[0], *t[1].split(" vs ")[:: 3 - 2 * t[2]], ("wrong", "right")[t[3]]] for t in TRIALS),
+    ],
+    "an order and a place": [
+        [*KEYS, "Served", "Response"],
+        *([*t[:3], ("ABA", "AAB")[t[2] - 1], t[2] + 1 if t[3] else 1] for t in TRIALS),
+    ],
+    "a row a person": [
+        ["Panelist", *(f"{p} rep {n}" for p in PAIRS for n in (1, 2))],
+        *wide(lambda _, r: [r]),
+    ],
+    "two rows of headers": [
+        ["", PAIRS[0], "", PAIRS[1], ""],
+        ["Panelist", *["Trial 1", "Trial 2"] * 2],
+        *wide(lambda _, r: [r]),
+    ],
+    "a row a person, with codes": [
+        ["Panelist", *(f"{p} {w} {n}" for p in PAIRS for n in (1, 2) for w in ("odd", "chosen"))],
+        *wide(coded),
+    ],
+    "a sheet a pair": as_xlsx(
+        **{
+            p: [["Panelist", "Correct"], *([t[0], int(t[3])] for t in TRIALS if t[1] == p)]
+            for p in PAIRS
+        }
+    ),
+    "counts by person": [
+        ["Panelist", "Pair", "Correct", "Trials"],
+        *([w, p, RIGHT[a, b].sum(), 2] for a, w in enumerate(PEOPLE) for b, p in enumerate(PAIRS)),
+    ],
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_gives_each_persons_counts(layout):
+    reading = reading_of(LAYOUTS[layout])
+    assert reading.sure
+    people = analyze(reading.result()).tables["people"]
+    assert people.index.tolist() == [(pair, who) for pair in PAIRS for who in PEOPLE]
+    assert people["correct"].tolist() == RIGHT.sum(axis=2).T.ravel().tolist()
+    assert set(people["trials"]) == {2}
+
+
+@pytest.mark.parametrize("answer", [1, 0, "Correct", "yes"])
+def test_a_column_in_which_all_answers_are_alike_is_read(answer):
+    found = analyze(panel_of([["Panelist", "Correct"], *([who, answer] for who in PEOPLE)])).summary
+    assert (found["correct"], found["trials"]) == (24 * bool(answer), 24)
+
+
+def test_codes_that_all_match_their_key_are_all_right():
+    rows = ([who, *coded(at, True)] for at, who in enumerate(PEOPLE))
+    assert (
+        analyze(panel_of([["Panelist", "Correct sample", "Chosen"], *rows])).summary["correct"]
+        == 24
+    )
+
+
+def test_the_protocol_is_read_from_a_title_or_from_each_row():
+    head, *rows = LAYOUTS["0 and 1"]
+    assert (
+        analyze(panel_of([["Duo-trio test of crisps"], [], head, *rows])).options["protocol"]
+        == "duo-trio"
+    )
+    each = [[*row, "2-AFC" if row[1] == PAIRS[0] else "Tetrad"] for row in rows]
+    table = analyze(panel_of([[*head, "Method"], *each])).tables["tests"]
+    assert table["guessing"].tolist() == [1 / 2, 1 / 3]
+    assert any(
+        "the file says 2-AFC" in n
+        for n in analyze(panel_of([[*head, "Method"], *each]), protocol="tetrad").notes
+    )
+
+
+def test_words_that_may_name_pairs_are_asked_about():
+    rows = (
+        [who, ("Crisps", "Nuts")[pair == PAIRS[0]], own]
+        for who, pair, turn, own in TRIALS
+        if turn == 1
+    )
+    reading = reading_of([["Panelist", "Range", "Correct"], *rows])
+    assert not reading.sure
+    assert reading.rivals[0].counts.products == 2
+
+
+def test_an_answer_that_is_neither_is_named_and_does_not_count():
+    rows = long("Answer", "Incorrect", "Correct")
+    rows[4][3] = "unsure"
+    result = analyze(panel_of(rows))
+    assert result.tables["tests"]["trials"].sum() == 95
+    assert any('D5 ("unsure")' in note for note in result.notes)
+
+
+def test_more_right_than_there_were_is_named_by_its_row():
+    with pytest.raises(PanelError, match="Row 3 has 40 of 36 right"):
+        panel_of(
+            [
+                ["Pair", "Correct", "Total"],
+                ["A vs B", 20, 36],
+                ["A vs C", 40, 36],
+                ["A vs D", 9, 36],
+            ]
+        )

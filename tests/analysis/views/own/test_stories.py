@@ -1,0 +1,89 @@
+"""The figures, findings and slides of the kinds that have a method of their own."""
+
+import io
+
+import numpy as np
+import pytest
+from pptx import Presentation
+
+from analysis import read
+from analysis.export.files import report_file
+from analysis.report.summary import summary
+from analysis.study import drawing
+from analysis.views.frame import Display
+from tests.analysis.export.test_deck import check_slide, text_in
+from tests.support import EXAMPLES, panel_of, study_of
+
+
+@pytest.fixture(scope="module")
+def chocolates():
+    return study_of(read(EXAMPLES / "simulated_tds.csv"))
+
+
+def chart(study, view, **views):
+    return drawing.chart(study, view, Display(1000, 500, views=views))
+
+
+def curve(found, name):
+    return next(trace for trace in found.figure["data"] if trace["name"] == name)
+
+
+@pytest.mark.parametrize("view", ["curves", "product_curves", "bands", "gap", "paths"])
+def test_smoothing_changes_the_figure_and_no_finding(chocolates, view):
+    smooth, raw = chart(chocolates, view), chart(chocolates, view, smoothing="none")
+    assert smooth.figure["data"] != raw.figure["data"]
+    assert (smooth.finding, smooth.details) == (raw.finding, raw.details)
+
+
+def test_an_unsmoothed_curve_is_the_tables_and_the_line_is_called_conventional(chocolates):
+    found, result = chart(chocolates, "product_curves", smoothing="none"), chocolates.own()
+    wanted = 100 * result.tables["curves"].loc["Dark 70%", "Cocoa"]
+    np.testing.assert_allclose(curve(found, "Cocoa")["y"], wanted, atol=0.01)
+    assert curve(found, "Conventional line")["y"][0] == pytest.approx(
+        100 * result.summary["significance_line"], abs=0.01
+    )
+    for view in ("curves", "bands", "gap"):
+        assert "conventional" in str(chart(chocolates, view).figure["layout"]["annotations"])
+
+
+def test_the_example_has_its_planted_order(chocolates):
+    assert "Dark 70%: Crunchy → Cocoa → Bitter;" in chart(chocolates, "bands").finding.fact
+
+
+def test_either_product_of_a_pair_can_come_first_under_its_new_name(chocolates):
+    study = chocolates.changed(style={"names": {"Milk": "Ours"}})
+    one, other = (
+        drawing.chart(study, "gap", Display(product=first, views={"against": second}))
+        for first, second in (("Milk", "Dark 85%"), ("Dark 85%", "Milk"))
+    )
+    np.testing.assert_allclose(one.table, -other.table)
+    assert one.finding.fact.startswith("Beside Dark 85%, Ours has more")
+    assert other.menus["views.against"].labels["Milk"] == "against Ours"
+
+
+def test_the_curves_stay_when_a_map_is_chosen(chocolates, few_draws):
+    mapped = chocolates.changed(method="statis")
+    assert {"map", "curves", "performance"} <= mapped.views
+    assert summary(mapped).findings[0].text == summary(chocolates).findings[0].text
+
+
+STUDIES = {
+    "tds": lambda: read(EXAMPLES / "simulated_tds.csv"),
+    "one product": lambda: read(EXAMPLES / "simulated_tds.csv", where={"Product": "Milk"}),
+    "pairs": lambda: read(EXAMPLES / "simulated_triangle.csv"),
+    "all right": lambda: panel_of([["Correct", "Answers"], [12, 12]]),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", STUDIES)
+def test_the_slides_fit_and_their_charts_can_be_edited(name):
+    deck = Presentation(io.BytesIO(report_file(study_of(STUDIES[name]()), ".pptx")))
+    slides = list(deck.slides)[1:]
+    for slide in slides:
+        check_slide(slide, deck)
+        assert not slide.element.xpath(".//p:pic")
+    charts = [shape.chart for slide in slides for shape in slide.shapes if shape.has_chart]
+    series = {own.name for one in charts for own in one.plots[0].series}
+    assert ("Cocoa" if name in ("tds", "one product") else "Right answers (%)") in series
+    assert not any("similar" in text_in(slide).lower() for slide in slides)
