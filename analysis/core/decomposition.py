@@ -132,7 +132,7 @@ def group_sums(values: Floats, edges: Ints) -> Floats:
 
 def divide(top: Floats, bottom: Floats) -> Floats:
     """Elementwise top / bottom, with zero where bottom is zero."""
-    zeros = np.zeros(np.broadcast_shapes(np.shape(top), np.shape(bottom)))
+    zeros = np.zeros(np.broadcast(top, bottom).shape)
     return np.divide(top, bottom, out=zeros, where=bottom != 0)
 
 

@@ -5,7 +5,7 @@ Abdi, Williams, Valentin and Bennani-Dosse (2012), doi:10.1002/wics.198.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -108,9 +108,19 @@ def table_sizes(stack: Floats, norm: str, widths: Ints | None = None) -> Floats:
 
 def flattened(stack: Floats, *, unit: bool) -> Floats:
     """One row a table, such that inner products of rows are trace(S_k S_l), or RV if `unit`."""
-    first, second = np.triu_indices(stack.shape[1])
-    rows = stack[:, first, second] * np.where(first == second, 1.0, np.sqrt(2))
+    size = stack.shape[1]
+    first, second, weights = (_small_triangle if size <= SMALL else _triangle)(size)
+    rows = stack[:, first, second] * weights
     return divide(rows, np.linalg.norm(rows, axis=1, keepdims=True)) if unit else rows
+
+
+def _triangle(size: int) -> tuple[Ints, Ints, Floats]:
+    first, second = np.triu_indices(size)
+    return first, second, np.where(first == second, 1.0, np.sqrt(2))
+
+
+SMALL = 40  # products, up to which finding the cells takes longer than reading them
+_small_triangle = cache(_triangle)
 
 
 def consensus(tables: Floats) -> tuple[float, Floats]:

@@ -1,6 +1,7 @@
 """Heatmaps whose margins and labels adapt to their content."""
 
 from collections.abc import Callable, Mapping
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -28,15 +29,17 @@ def leading_rows(
     If `fading`, the second column gets half as many rows as the first, and so on.
     """
     most = max(most, 2 * table.shape[1])
-    ranks = (
-        table.where(table > 0)
-        .rank(ascending=False)
-        .mul(np.arange(1, table.shape[1] + 1) if fading else 1)
-        .min(axis=1)
-        .rank(method="first", na_option="bottom")
-    )
-    drawn = table[ranks <= most].sort_values(table.columns.tolist(), ascending=False, kind="stable")
-    return drawn, f"{most} of {len(table):,}: each column's largest" if len(table) > most else ""
+    caption = ""
+    if len(table) > most:
+        ranks = (
+            table.where(table > 0)
+            .rank(ascending=False)
+            .mul(np.arange(1, table.shape[1] + 1) if fading else 1)
+            .min(axis=1)
+            .rank(method="first", na_option="bottom")
+        )
+        table, caption = table[ranks <= most], f"{most} of {len(table):,}: each column's largest"
+    return table.sort_values(table.columns.tolist(), ascending=False, kind="stable"), caption
 
 
 def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
@@ -130,11 +133,11 @@ def heatmap(
     roomy = width / len(columns) >= needed and height / len(rows) >= tallest
     number = f"%{{z:{number_format}}}"
     if roomy or colour_by is not None or words is not None or callable(number_format):
-        words = table.map(lambda v: "" if np.isnan(v) else spell(v)) if words is None else words
+        spelt = (table if words is None else words).to_numpy(object).tolist()
+        if words is None:
+            spelt = [["" if isnan(v) else spell(v) for v in row] for row in spelt]
         number = "%{text}"
-        trace["text"] = (
-            words.map(lambda word: escaped(word).replace("\n", "<br>")).to_numpy().tolist()
-        )
+        trace["text"] = [[escaped(word).replace("\n", "<br>") for word in row] for row in spelt]
     trace["hovertemplate"] = f"%{{y}} · %{{x}}<br><b>{number}</b><extra></extra>"
     cells = theme.picking(trace | {"xgap": 1, "ygap": 1} if roomy else trace, picks, rows)
     ample = width / len(columns) >= 1.4 * needed and height / len(rows) >= 1.2 * tallest

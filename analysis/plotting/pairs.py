@@ -1,5 +1,6 @@
 """A triangle of p-values, one for each pair."""
 
+import numpy as np
 import pandas as pd
 
 from analysis.plotting import theme
@@ -16,9 +17,13 @@ VERDICTS = {
 
 
 def square(pairs: pd.DataFrame, column: str, order: pd.Index) -> pd.DataFrame:
-    half = pairs.pivot(index="first", columns="second", values=column)
-    half = half.reindex(index=order, columns=order)
-    return half.fillna(half.T)
+    places = {name: at for at, name in enumerate(order.tolist())}
+    down, across = (
+        [places.get(name, -1) for name in pairs[side].tolist()] for side in ("first", "second")
+    )
+    half = np.full((len(order) + 1,) * 2, np.nan)  # the last line takes those that are not shown
+    half[down, across] = pairs[column].to_numpy(float)
+    return pd.DataFrame(np.where(np.isnan(half), half.T, half)[:-1, :-1], order, order)
 
 
 def pair_matrix(

@@ -23,18 +23,24 @@ def k_means(
     """The best of several starts for each of clouds x points x coordinates: each point's squared
     distance from each centre, and the sum of squares between the clusters.
     """
-    points, given = clouds[:, None], known[:, None]
-    centres, labels = _spread_out(clouds, count, starts, random), np.zeros(0, dtype=int)
-    for _ in range(MOST_PASSES):
-        apart = given @ (centres**2).swapaxes(2, 3) - 2 * points @ centres.swapaxes(2, 3)
+    points, given, moving = clouds[:, None], known[:, None], np.arange(len(clouds))
+    centres, labels = _spread_out(clouds, count, starts, random), np.full(1, -1)
+    best, between = np.zeros((*clouds.shape[:2], count)), np.zeros(len(clouds))
+    for left in reversed(range(MOST_PASSES)):
+        apart = given @ (centres**2).swapaxes(2, 3) - points @ (2 * centres).swapaxes(2, 3)
         labels, before = apart.argmin(axis=3), labels
         members = (labels[:, :, None] == np.arange(count)[:, None]) * 1.0
         centres = (sums := members @ points) / np.maximum(members @ given, 1)
-        if np.array_equal(labels, before):
-            break
-    between = (sums * centres).sum(axis=(2, 3))
-    best = apart[np.arange(len(clouds)), between.argmax(axis=1)]
-    return best + (clouds**2).sum(axis=2, keepdims=True), between.max(axis=1)
+        # A cloud whose starts have all settled would stay as it is, so it takes no further part.
+        if (done := np.all(labels == before, axis=(1, 2)) | (not left)).any():
+            squares = (sums[done] * centres[done]).sum(axis=(2, 3))
+            best[moving[done]] = apart[done, squares.argmax(axis=1)]
+            between[moving[done]] = squares.max(axis=1)
+            if done.all():
+                break
+            points, given, centres = points[~done], given[~done], centres[~done]
+            labels, moving = labels[~done], moving[~done]
+    return best + (clouds**2).sum(axis=2, keepdims=True), between
 
 
 def memberships(clouds: Floats, known: Floats, count: int, random: Generator) -> Floats:

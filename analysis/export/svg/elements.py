@@ -64,7 +64,8 @@ def path(xy: Floats) -> str:
     known = ~np.isnan(xy.sum(axis=1))
     joined = np.concatenate([[False], known])[:-1][known]
     return "".join(
-        f"{'L' if on else 'M'}{x:.1f} {y:.1f}" for (x, y), on in zip(xy[known], joined, strict=True)
+        f"{'L' if on else 'M'}{x:.1f} {y:.1f}"
+        for (x, y), on in zip(xy[known].tolist(), joined.tolist(), strict=True)
     )
 
 

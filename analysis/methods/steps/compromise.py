@@ -11,7 +11,12 @@ from analysis.core.multitable import Compromise, consensus, correlations, flatte
 from analysis.core.sparsity import Solution
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import FactorModel, Outcome, Tables
-from analysis.methods.steps.grand_table import active_assessors, constant_notes
+from analysis.methods.steps.grand_table import (
+    active_assessors,
+    constant_notes,
+    sorted_codes,
+    two_levels,
+)
 from analysis.methods.steps.preparation import Prepared
 from analysis.methods.steps.supplementary import placed
 from analysis.panel import Panel
@@ -76,8 +81,13 @@ def rv_table(units: Floats, labels: pd.Index) -> pd.DataFrame:
 
 def partial_table(partial: Floats, panel: Panel, rows: pd.Index) -> pd.DataFrame:
     """Assessors x rows x dimensions as one table."""
-    labels = [index(panel.assessors, "assessor"), rows]
-    return by_dimension(partial.reshape(-1, partial.shape[2]), pd.MultiIndex.from_product(labels))
+    (people, who), (names, what) = sorted_codes(panel.assessors), sorted_codes(rows.tolist())
+    labels = two_levels(
+        [pd.Index(people, dtype=object), pd.Index(names, dtype=rows.dtype)],
+        [np.repeat(who, len(what)), np.tile(what, len(who))],
+        ["assessor", rows.name],
+    )
+    return by_dimension(partial.reshape(-1, partial.shape[2]), labels)
 
 
 def grand_table_model(

@@ -1,6 +1,8 @@
 """Turn any kind of panel into centred numeric tables and their cross-products."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,21 +51,42 @@ def scored_columns(panel: Panel) -> tuple[Floats, Ints, pd.MultiIndex]:
         matrix, owners, names = _side_by_side(panel, rounds)
     else:
         matrix, owners = panel.values, panel.owners
-        names = [panel.attributes[column] for column in panel.columns]
-    labels = [np.array(panel.assessors, dtype=object)[owners], np.array(names, dtype=object)]
-    columns = pd.MultiIndex.from_arrays(labels, names=["assessor", "attribute"])
+        names = [panel.attributes[column] for column in panel.columns.tolist()]
+    who, what = sorted_codes([panel.assessors[at] for at in owners.tolist()]), sorted_codes(names)
+    columns = two_levels(
+        [pd.Index(own, dtype="str") for own in (who[0], what[0])],
+        [who[1], what[1]],
+        ["assessor", "attribute"],
+    )
     return matrix, np.searchsorted(owners, np.arange(len(panel.assessors) + 1)), columns
+
+
+def sorted_codes(labels: Sequence[str]) -> tuple[list[str], Ints]:
+    """The distinct labels in order, and the place of each label among them."""
+    places = {label: at for at, label in enumerate(sorted(set(labels)))}
+    return list(places), np.array([places[label] for label in labels], dtype=np.int64)
+
+
+def two_levels(levels: list[pd.Index], codes: list[Ints], names: list[Any]) -> pd.MultiIndex:
+    """From `sorted_codes`. Pandas takes longer to find those than a refit takes for its sums."""
+    return pd.MultiIndex(levels, codes, names=names, verify_integrity=False)  # type: ignore[arg-type]
 
 
 def are_levels(panel: Panel, columns: pd.MultiIndex) -> Bools:
     """Which of these columns mark a category."""
-    return columns.get_level_values("attribute").isin(level_names(panel.questions))
+    return _named(columns, level_names(panel.questions))
 
 
 def are_positions(panel: Panel, columns: pd.MultiIndex) -> Bools:
     """Which are coordinates. Standardising those would bend the sheet."""
     names = [question.name for question in panel.questions if question.type == "position"]
-    return columns.get_level_values("attribute").isin(names)
+    return _named(columns, names)
+
+
+def _named(columns: pd.MultiIndex, attributes: Collection[str]) -> Bools:
+    if not attributes:
+        return np.zeros(len(columns), dtype=bool)
+    return columns.get_level_values("attribute").isin(attributes)
 
 
 def as_in_mca(members: Floats, masses: Floats, owners: Ints) -> Floats:

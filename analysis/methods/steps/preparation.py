@@ -184,12 +184,14 @@ def _standardised(raw: Floats, masses: Floats, how: Preparation) -> Floats:
 
 
 def _category_notes(panel: Panel, table: GrandTable) -> Outcome:
-    owners = table.columns[are_levels(panel, table.columns)].unique("assessor")
+    if not (levels := are_levels(panel, table.columns)).any():
+        return Outcome()
+    owners = table.columns[levels].unique("assessor")
     note = Note(
         f"The categories of {listing(owners)} enter as in MCA: a column for each level, weighted "
         "by its rarity whether or not scores are standardised."
     )
-    return Outcome(notes=(note,) * bool(len(owners)))
+    return Outcome(notes=(note,))
 
 
 def _masses(panel: Panel, name: str) -> Floats:

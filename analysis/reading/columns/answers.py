@@ -32,7 +32,7 @@ class Spread:
         if not len(known):  # ticks in words
             return Spread(0, 1, 2, 0, False, False)
         steps = [np.mean(np.abs(known * k - np.rint(known * k)) > 1e-6) > 0.15 for k in (2, 10)]
-        sizes = np.ma.median(np.ma.masked_invalid(np.abs(numbers)), axis=0).compressed()
+        sizes = _column_medians(np.abs(numbers))
         mixed = len(numbers) > 3 and sizes.max() > 10 and sizes.max() > 6 * sizes.min()
         low, high = np.quantile(known, [0.01, 0.97], method="nearest")
         gaps = len(known) < 0.96 * numbers.size
@@ -52,6 +52,14 @@ class Spread:
             return -3 - 2 * (self.high > 150)
         by_decimals = (2.5 if self.high <= 10 and self.low != 0 else 1.2, 0.8, -2.5)
         return by_decimals[self.decimals] + self.gaps
+
+
+def _column_medians(numbers: Floats) -> Floats:
+    """Of the finite numbers, for the columns that have any. NumPy's masked median is far slower."""
+    finite = np.isfinite(numbers)
+    ordered, counts = np.sort(np.where(finite, numbers, np.inf), axis=0), finite.sum(axis=0)
+    at = np.flatnonzero(counts)
+    return (ordered[(counts[at] - 1) // 2, at] + ordered[counts[at] // 2, at]) / 2
 
 
 def single_answers(cells: Grid, *, by_row: bool) -> dict[str, float]:
