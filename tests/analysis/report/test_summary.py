@@ -5,7 +5,9 @@ import io
 import json
 import re
 from dataclasses import replace
+from functools import cache
 from itertools import combinations
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -38,6 +40,7 @@ STORIES = (
     ", while ",
     "costliest",
 )
+DENIAL = "No product clearly stands out on any attribute."
 
 
 def study(name, signal, seed=0, **settings):
@@ -58,26 +61,42 @@ def printed(capsys, *arguments):
     return json.loads(capsys.readouterr().out)
 
 
+@cache
+def quick_cut(name):
+    """The benchmark's rates for four studies of noise and a clear one; the first of the four that
+    claims nothing; and the clear one. The studies keep their results.
+    """
+    seen = []
+
+    def recorded(own):
+        seen.append((own, said := summary(own)))
+        return said
+
+    with patch.object(claims, "summary", recorded), patch("analysis.study.model.DRAWS", 199):
+        rates = claims.rates(name, 4)
+    *noise, (clear, _) = seen
+    quiet = (own for own, said in noise if not any(one.claim for one in said.findings))
+    return rates, next(quiet, None), clear
+
+
 @pytest.mark.slow
-def test_few_studies_of_noise_have_any_claim_and_clear_ones_have_theirs(monkeypatch):
-    """A quick cut of the benchmark."""
-    monkeypatch.setattr("analysis.study.model.DRAWS", 199)
-    noise, clear = np.mean([claims.rates(name, 4) for name in claims.STUDIES], axis=0)
+@pytest.mark.xdist_group("claims")
+def test_few_studies_of_noise_have_any_claim_and_clear_ones_have_theirs():
+    noise, clear = np.mean([quick_cut(name)[0] for name in claims.STUDIES], axis=0)
     assert noise <= 0.1
     assert clear >= 0.95
 
 
 @pytest.mark.slow
+@pytest.mark.xdist_group("claims")
 @pytest.mark.parametrize("name", claims.STUDIES)
 def test_no_figure_tells_a_story_about_noise_and_every_claim_has_passed(name, monkeypatch):
     monkeypatch.setattr("analysis.study.model.DRAWS", 199)
-    noise = (study(name, 0, seed) for seed in range(5))
-    quiet = next(
-        own for own in noise if not any(one.finding.claim for one in summary(own).findings)
-    )
+    _, quiet, clear = quick_cut(name)
+    assert quiet, "every study of noise has a claim"
     said = findings(quiet)
-    assert [f.fact for f in said if f.claim or any(words in f.fact for words in STORIES)] == []
-    clear = study(name, 1)
+    told = [f.fact for f in said if f.fact != DENIAL and any(words in f.fact for words in STORIES)]
+    assert [f.fact for f in said if f.claim] == told == []
     assert all(f.evidence.p <= 0.05 for f in findings(clear) if f.claim)
     for own in (quiet, clear):
         first = [one.statement for one in headlines(Teller.of(own))]
