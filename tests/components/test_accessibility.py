@@ -8,6 +8,7 @@ from tests.browser.driver import upload
 from tests.support import EXAMPLES
 
 TAGS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
+VIOLATIONS = "async (options) => (await axe.run(options)).violations"
 
 
 def screens(page, tmp_path):
@@ -45,12 +46,11 @@ def screens(page, tmp_path):
 
 
 def test_no_screen_breaks_a_rule(page, tmp_path):
+    page.evaluate(Axe().axe_script)  # once: `Axe.run` would compile it afresh for each screen
     found = [
         f"{screen}: {rule['id']}: {node['html'][:150]}"
         for screen in screens(page, tmp_path)
-        for rule in Axe()
-        .run(page, options={"runOnly": TAGS, "resultTypes": ["violations"]})
-        .response["violations"]
+        for rule in page.evaluate(VIOLATIONS, {"runOnly": TAGS, "resultTypes": ["violations"]})
         for node in rule["nodes"]
     ]
     assert not found, "\n".join(found)

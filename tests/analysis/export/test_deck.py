@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import namedtuple
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -32,6 +33,7 @@ JARGON = re.compile(
     re.IGNORECASE,
 )
 LONG = [f"Organic whole milk yoghurt with {x} (pilot batch, 2026)" for x in names("fruit ", 6)]
+Box = namedtuple("Box", "name left top right bottom")  # a shape searches its XML for each of these
 STANDARD = {"compare-products": {"benchmark": "Current", "standard": "better", "by": "Gender"}}
 
 
@@ -81,16 +83,23 @@ def font(bold):
     )
 
 
+@cache
+def length(text, bold):
+    return font(bold).getlength(text)
+
+
 def lines_in(paragraph, width, bold):
     """By the font's own widths, which the deck's layout only estimates."""
     count, used = 1, 0.0
     for run in paragraph.runs:
-        for word in re.findall(r"\S+\s*", run.text):
-            face, scale = font(bool(run.font.bold) or bold), run.font.size.pt / 100
-            if used and used + face.getlength(word.strip()) * scale > width:
+        if not (words := re.findall(r"\S+\s*", run.text)):
+            continue
+        heavy, scale = bool(run.font.bold) or bold, run.font.size.pt / 100
+        for word in words:
+            if used and used + length(word.strip(), heavy) * scale > width:
                 count, used = count + 1, 0
-            assert face.getlength(word.strip()) * scale <= width + 1, word
-            used += face.getlength(word) * scale
+            assert length(word.strip(), heavy) * scale <= width + 1, word
+            used += length(word, heavy) * scale
     return count
 
 
@@ -137,9 +146,10 @@ def check_slide(slide, deck):
             900 if shape.name == "Footer" else 1100
         )
         check_fit(shape)
-    for a, b in combinations(drawn, 2):
-        across = min(a.left + a.width, b.left + b.width) - max(a.left, b.left)
-        down = min(a.top + a.height, b.top + b.height) - max(a.top, b.top)
+    boxes = [Box(s.name, s.left, s.top, s.left + s.width, s.top + s.height) for s in drawn]
+    for a, b in combinations(boxes, 2):
+        across = min(a.right, b.right) - max(a.left, b.left)
+        down = min(a.bottom, b.bottom) - max(a.top, b.top)
         assert min(across, down) <= Pt(2), (slide.shapes.title.text, a.name, b.name)
 
 
