@@ -24,7 +24,21 @@ def pytest_collection_modifyitems(items):
             item.add_marker("slow")
         if "tab" in item.fixturenames:  # on one worker, so that they share a server and a page
             item.add_marker(pytest.mark.xdist_group("page"))
+        elif "browser" in item.fixturenames:  # on another, so that they share a browser and a tab
+            item.add_marker(pytest.mark.xdist_group("servers"))
     items.sort(key=lambda item: [name not in item.fixturenames for name in ("tab", "browser")])
+
+
+@pytest.fixture(scope="session")
+def yielding(request):
+    """Lower this worker's priority for good, if others drive a browser.
+
+    The tests of the page run one after another and take longest, and a page that waits keeps asking
+    its server. They come first, so a worker that gets here has none of them left.
+    """
+    browsing = any("browser" in item.fixturenames for item in request.session.items)
+    if browsing and hasattr(request.config, "workerinput") and hasattr(os, "nice"):
+        os.nice(19)
 
 
 @pytest.fixture(scope="session")
