@@ -93,6 +93,20 @@ def upload_times(page: Page, file: Path) -> tuple[float, float, float]:
     return first, max(drawn["sparsity_path"] / 1000 - first, 0), drawn["findings"] / 1000
 
 
+def curves_time(page: Page, file: Path) -> float:
+    """They come with their tests."""
+    page.wait_for_timeout(2000)
+    page.evaluate(WATCH_UPLOAD)
+    page.set_input_files("#upload input", file)
+    return page.wait_for_function("() => window.drawn.curves", polling=200).json_value() / 1000
+
+
+def fresh_copy(name: str, folder: Path, number: int) -> Path:
+    """Blank lines make it new to the cache."""
+    (file := folder / name).write_bytes((SHARED / "panels" / name).read_bytes() + b"\n" * number)
+    return file
+
+
 def slider_times(page: Page) -> list[float]:
     settle(page)
     page.get_by_role("slider", name="Sparsity", exact=True).focus()
@@ -134,10 +148,13 @@ def main() -> None:
         home = Path(folder)
         rows = cold_start(browser, home)
         with running(home, NUMBA_CACHE_DIR=str(home / "numba")) as url:
-            uploads = []
-            for copy in range(1, 6):  # blank lines make each copy new to the cache
-                file = home / "perfumes.csv"
-                file.write_bytes((SHARED / "panels" / file.name).read_bytes() + b"\n" * copy)
+            uploads, curves = [], []
+            for copy in range(1, 6):
+                with new_tab(browser) as page:
+                    file = fresh_copy("bars_tds.csv", home, copy)
+                    curves.append(curves_time(start_page(page, url), file))
+            for copy in range(1, 6):
+                file = fresh_copy("perfumes.csv", home, copy)
                 uploads.append(upload_times(page := start_page(new_tab(browser), url), file))
             steps = {"assessors": slider_times(page)}
             page.get_by_role("button", name="Keep fewer attributes").click()
@@ -145,6 +162,8 @@ def main() -> None:
             tabs = tab_times(start_page(new_tab(browser), url), with_liking(home))
     rows["Upload to first three plots (median of 5)"] = statistics.median(u[0] for u in uploads)
     rows["Upload to the findings (median of 5)"] = statistics.median(u[2] for u in uploads)
+    rows["Upload of TDS to its curves (median of 5)"] = statistics.median(curves)
+    rows["Upload of TDS to its curves (slowest of 5)"] = max(curves)
     rows["From the plots to the path (median of 5)"] = statistics.median(u[1] for u in uploads)
     for kept, own in steps.items():
         rows[f"Slider of {kept} (median of {len(own)} steps)"] = statistics.median(own)

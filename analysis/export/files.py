@@ -20,7 +20,7 @@ from analysis.study.saved import dumped
 
 MAIN = (
     *("clusters", "assessor_summary", "scores", "attribute_tests", "adjusted_means", "ranks"),
-    *("jar_shares", "ideal_gaps", "typical_terms", "liking_means"),
+    *("jar_shares", "ideal_gaps", "typical_terms", "liking_means", "tests", "curves"),
 )
 RESULT_FORMATS: dict[str, Callable[[Result], bytes]] = {
     ".json": lambda result: f"{result_json(result)}\n".encode(),

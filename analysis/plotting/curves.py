@@ -82,7 +82,7 @@ def curve_plots(
     tall = (height - (GAPS[1] + heading) * (rows - 1)) / rows
     every = [curve for own in plots.values() for curve in own]
     across = _ticked(np.concatenate([own.x for own in every]), wide / 60, to_a_tick=False)
-    up = _ticked(np.concatenate([[0, reach], *(own.y for own in every)]), tall / 32, to_a_tick=True)
+    up = _ticked(np.concatenate([[0, reach], *(own.y for own in every)]), tall / 22, to_a_tick=True)
     traces, layout = [], {}
     names = told_apart(list(plots), max(int(wide / 7), 8))
     for at, (name, curves) in enumerate(zip(names, plots.values(), strict=True)):

@@ -15,13 +15,13 @@ from analysis.report import trust
 from analysis.report.base import footer
 from analysis.report.blocks import EACH_PRODUCT, Block, Page, Table, Words, shown, stacked
 from analysis.report.headlines import DIFFER, divided
-from analysis.report.portrait import LONGEST_TITLE, portrait
+from analysis.report.portrait import portrait
 from analysis.report.statement import Statement
 from analysis.report.teller import Exhibit, Teller
 from analysis.views.attributes.differences import product_means, ranked
 from analysis.views.registry import VIEWS
 
-LONGEST_SPOKE = 30  # letters
+LONGEST_SPOKE, LONGEST_HEADING = 30, 180  # letters
 FEWEST_ROWS = 5  # of a table that has a slide to itself
 MOST_COLUMNS, MOST_PORTRAITS, MOST_EXTREMES = 16, 100, 12  # products; products; attributes
 
@@ -54,7 +54,7 @@ def of_story(part: str, view: str, teller: Teller) -> Iterator[Page]:
     if teller.tells(view) or _chosen(teller, view):
         narrow = [] if VIEWS[view].wide else visible(teller, view)
         wordy = any(
-            own.chart.details or len(own.chart.finding.fact) > LONGEST_TITLE for own in narrow
+            own.chart.details or len(own.chart.finding.fact) > LONGEST_HEADING for own in narrow
         )
         yield from page(teller, part, view, more=(own.guide for own in narrow), beside=wordy)
 

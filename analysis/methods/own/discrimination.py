@@ -188,6 +188,10 @@ def _notes(table: pd.DataFrame, first: str) -> Iterator[Note]:
         )
     elif (below := table["pc"] < table["guessing"]).any():
         yield Note(f"Fewer answers are right{of(below)} than by guessing, so d′ is put at 0.")
+    if (lone := (table["trials"] < 3) & (table["trials"].median() >= 10)).any():
+        yield Note(
+            f"there is hardly an answer{of(lone)}.", "If misspelt, correct it.", Weight.WARNING
+        )
     if (perfect := table["pc"] == 1).any():
         yield Note(f"Every answer is right{of(perfect)}, so d′ has only a lower bound.")
     if (table["trials"] > table["people"]).any():

@@ -15,6 +15,7 @@ MILLISECONDS = headers.spaced("ms msec millisecond milliseconds millis milisegun
 MINUTES = headers.spaced("min mins minute minutes minutos minuten")
 SECONDS = headers.spaced("s sec secs second seconds seg segundos secondes sek sekunden 秒")
 ON_A_CLOCK = re.compile(r"([\d/.-]{8,10}[ T])?((?:\d+:)?\d+:\d\d(?:[.,]\d+)?)Z?")
+WITH_A_UNIT = re.compile(r"(\d+(?:[.,]\d+)?) ?(s|secs?|seg|ms|min|秒)", re.I)
 LONGEST = 3600  # seconds of a tasting; bare numbers beyond it are taken for milliseconds
 
 
@@ -31,13 +32,15 @@ def per_second(wording: str) -> float | None:
 
 
 def shows_times(column: Column) -> bool:
-    return column.span[0] >= 0 if column.scored else words.mostly(ON_A_CLOCK, column.entries)
+    if column.scored:
+        return column.span[0] >= 0
+    return any(words.mostly(own, column.entries) for own in (ON_A_CLOCK, WITH_A_UNIT))
 
 
 def clock_of(column: Column, like: Column | None = None) -> Clock:
     """A column without a unit has that of the one that it is `like`."""
     if not column.scored:
-        read = {text: _on_a_clock(text) for text in column.entries}
+        read = {text: _written(text) for text in column.entries}
         return Clock(pd.Series(column.body.text[:, column.at]).map(read).to_numpy(float))
     both = [column, *filter(None, [like])]
     if unit := next(filter(None, (per_second(own.header) for own in both)), None):
@@ -47,8 +50,10 @@ def clock_of(column: Column, like: Column | None = None) -> Clock:
     return Clock(column.numbers / (1000 if fine else 1), (said,))
 
 
-def _on_a_clock(text: str) -> float:
-    """Two parts are minutes and seconds."""
+def _written(text: str) -> float:
+    """Two parts on a clock are minutes and seconds."""
+    if found := WITH_A_UNIT.fullmatch(text):
+        return float(found[1].replace(",", ".")) / (per_second(found[2]) or 1)
     if not (found := ON_A_CLOCK.fullmatch(text)):
         return np.nan
     parts = reversed(found[2].replace(",", ".").split(":"))

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.own.temporal import IN_PERCENT, STANDARDISED
-from analysis.notes import Evidence, Finding, called, listing, out_of
+from analysis.notes import Evidence, Finding, called, listing
 from analysis.panel.course import INTENSITY, TCATA, TDS
 from analysis.views.claims import tested, weakest
 from analysis.views.story import Told
@@ -31,6 +31,7 @@ LINES = (
     "take every evaluation to be independent, so curves often cross them by chance."
 )
 LONGEST = 420  # letters of a finding that lists the products
+TELLING = 1 / 3  # of a product's highest point: below it, no attribute is said to lead
 BLOCKS = 6  # of time, in each of which one attribute leads
 
 
@@ -84,17 +85,14 @@ def of_all(found: Result) -> Finding:
     if (stretches := found.tables["stretches"]).empty:
         return Finding(none, evidence=test)
     among = stretches[stretches["z"] > 0] if (stretches["z"] > 0).any() else stretches
-    row, p = among.iloc[int(among["size"].argmax())], found.tables["time_tests"]["p"]
-    product, attribute, _ = among.index[int(among["size"].argmax())]
+    row = among.iloc[at := int(among["size"].argmax())]
+    product, attribute, _ = among.index[at]
     others = found.tables["evaluations"].index.drop(product)
     has = f"{called([product])} has {'more' if row['z'] > 0 else 'less'} {attribute}"
-    share = f" on {out_of(int((p <= level()).sum()), len(p), 'attribute')}" * (len(p) > 1)
-    claim = (
-        f"The products differ over time{share}. Above all, {has} than "
-        f"{called(others) if len(others) == 1 else 'the others'} {_when(found, row)} "
-        f"({_against(found, row)})."
-    )
-    return tested(claim, test, none, f"The products differ over time, above all in {attribute}")
+    than = called(others) if len(others) == 1 else "the others"
+    largest = f"{has} than {than} {_when(found, row)} ({_against(found, row)})"
+    gist = f"The products differ over time, above all in {attribute}"
+    return tested(f"The products differ over time. Above all, {largest}.", test, none, gist)
 
 
 def of_product(found: Result, product: str, who: str) -> Finding:
@@ -155,7 +153,7 @@ def _leaders(found: Result, product: str | None = None) -> list[str]:
     own = curves.xs(product) if product else curves.groupby(level="attribute", sort=False).mean()
     blocks = np.array_split(own.to_numpy(), min(BLOCKS, own.shape[1]), axis=1)
     means = np.column_stack([block.mean(axis=1) for block in blocks])
-    telling = means.max(axis=0) > means.max() / 3
+    telling = means.max(axis=0) > TELLING * means.max()
     return [str(name) for name, _ in groupby(own.index[means.argmax(axis=0)][telling])] or [
         "nothing"
     ]

@@ -142,44 +142,41 @@ def _runs(on: np.ndarray, times: Floats) -> Spans:
     return [(start, stop) for start, stop in times[changes].reshape(-1, 2) if stop > start]
 
 
+def _standing_out(found: Result, product: str, drawn: pd.DataFrame) -> pd.DataFrame:
+    """Only TDS has a level of chance. In the others it is the attribute that leads."""
+    if "chance" in found.summary:
+        return drawn > found.tables["evaluations"]["significance_line"][product]
+    return drawn.eq(drawn.max()) & (drawn > drawn.max().max() * stretches.TELLING)
+
+
 def bands(found: Result, display: Display) -> Chart:
-    """Only TDS has a level of chance, so the others show where a product clearly has more."""
-    bases, colours = found.tables["evaluations"], _colours(found)
-    drawn, lanes = _drawn(found.tables["curves"], display), {}
-    times, conventional = drawn.columns.to_numpy(float), "chance" in found.summary
-    products = display.in_order(bases.index)
+    drawn, task = _drawn(found.tables["curves"], display), found.options["task"]
+    times, products = drawn.columns.to_numpy(float), display.in_order(drawn.index.unique("product"))
+    lanes: dict[str, dict[str, Spans]] = {}
     for product in products[: MOST_ON_A_SLIDE if display.fixed else MOST_PLOTS]:
-        clear = _clearly_more(found, product)
-        spans = {
-            str(name): _runs(own.to_numpy() > bases["significance_line"][product], times)
-            if conventional
-            else _spans(clear, name)
-            for name, own in pd.DataFrame(drawn.xs(product)).iterrows()
-        }
-        lanes[called([product])] = dict(
-            sorted((own for own in spans.items() if own[1]), key=lambda own: min(own[1]))
-        )
+        on = _standing_out(found, product, pd.DataFrame(drawn.xs(product)))
+        spans = {str(name): _runs(own.to_numpy(), times) for name, own in on.iterrows()}
+        in_turn = sorted((name for name in spans if spans[name]), key=lambda own: spans[own][0])
+        lanes[called([product])] = {name: spans[name] for name in in_turn}
     rows = [(who, name, *ends) for who, own in lanes.items() for name in own for ends in own[name]]
     if not rows:
-        return unavailable("There are no bands: nothing is clearly above the rest at any time.")
+        return unavailable("There are no bands, as no curve rises above the conventional line.")
     smoothed, menus = _smoothing(display)
-    key = (
-        ["Above the conventional line, which is no test", smoothed]
-        if conventional
-        else ["Clearly more than in the other products"]
-    )
-    key.append(f"the first {len(lanes)} of {len(bases)} products" * (len(lanes) < len(bases)))
+    rule = "Above the conventional line, which is no test"
+    key = [rule if task == TDS else f"{stretches.LEADING[task]} at each moment", smoothed]
+    key.append(f"the first {len(lanes)} of {len(products)} products" * (len(lanes) < len(products)))
     room, height = grown(display, sum(len(own) + 0.5 for own in lanes.values()))
-    room = display if display.fixed else room
     figure = band_plot(
-        lanes, colours, room, title=_titles(found)[0], span=(times[0], times[-1]), key=key
+        lanes,
+        _colours(found),
+        display if display.fixed else room,
+        title=_titles(found)[0],
+        span=(times[0], times[-1]),
+        key=key,
     )
-    finding = stretches.orders(found, products)
-    table = pd.DataFrame(rows, columns=["product", "attribute", "start", "stop"]).set_index(
-        ["product", "attribute"]
-    )
-    marks = frozenset({TDS if conventional else TCATA})
-    return Chart(figure, finding, table, height, menus=menus if conventional else {}, drawn=marks)
+    table = pd.DataFrame(rows, columns=["product", "attribute", "start", "stop"])
+    finding, table = stretches.orders(found, products), table.set_index(["product", "attribute"])
+    return Chart(figure, finding, table, height, menus=menus, drawn=frozenset({task}))
 
 
 def _two_products(found: Result, display: Display) -> tuple[Menu, Menu]:
@@ -326,8 +323,7 @@ VIEWS = {
         if_drawn={
             TDS: "In TDS it runs while the curve is above the conventional line. That looks at one "
             "moment by itself, so a short band may be chance.",
-            TCATA: "Where several can be on at once, it is a stretch in which the product clearly "
-            "has more than the others.",
+            TCATA: "In TCATA it is the one that most people had ticked, however small its lead.",
         },
         menus=SMOOTHED,
     ),
@@ -370,7 +366,12 @@ STORY = Story(
         "Over time/Bands and paths": ("bands", "paths"),
         "Over time/Two products": ("gap", "time_pairs"),
     },
-    headlines={"Over time": "curves", "In order": "bands", "Which are alike": "time_pairs"},
+    headlines={
+        "Over time": "curves",
+        "In order": "bands",
+        "Which are alike": "time_pairs",
+        "For how long": "adjusted_means",
+    },
     slides={
         "Over time": "curves",
         "In order": "bands",

@@ -12,7 +12,7 @@ from analysis.methods.frame.method import Result
 from analysis.methods.own.discrimination import DIFFERENCE, DIFFERENT, OPEN, SIMILAR, SUSPECT
 from analysis.notes import Evidence, Finding, Topic, about, counted, listing, out_of
 from analysis.panel.kinds.discrimination import PROTOCOL_TITLES
-from analysis.views.claims import planned, tested
+from analysis.views.claims import tested
 from analysis.views.story import Told
 
 TASKS = {
@@ -79,7 +79,7 @@ def _of_one(found: Result) -> Finding:
         return tested(f"{gist}: {counts}.", test, f"{none}: {counts}.", gist)
     if row["verdict"] == SIMILAR:
         gist = f"The samples are similar enough: fewer than {limit} of people notice a difference"
-        return planned(f"{gist}. {counts}.", test, gist)
+        return Finding(f"{gist}. {counts}.", evidence=test, gist=gist)
     if not differ:
         gist = f"Similarity was not shown: {may} a difference"
         return Finding(f"{gist}, and the limit is {limit}. {counts}.", evidence=test, gist=gist)
@@ -101,7 +101,7 @@ def _in_a_list(found: Result, row: pd.Series) -> Finding:
         claim = f"{lead} told apart; {_extent(row)}."
         return tested(claim, test, f"{lead} no difference was found.")
     if row["verdict"] == SIMILAR:
-        return planned(f"{lead} similar enough; {_may_notice(row)}.", test, "")
+        return Finding(f"{lead} similar enough; {_may_notice(row)}.", evidence=test)
     said = "no difference was found, but" if aim == DIFFERENCE else "similarity was not shown;"
     alone = " By itself it would pass, but not among so many." * bool(row[f"{aim}_p"] <= level())
     return Finding(f"{lead} {said} {_may_notice(row)}.{alone}", evidence=test, gist=OPEN)
@@ -122,7 +122,7 @@ def _of_several(found: Result) -> Finding:
         gist = f"People can tell {share} apart"
         return tested(f"{gist}{which}.", test, f"{none}.", gist)
     gist = f"{share.capitalize()} {'are' if len(shown) > 1 else 'is'} similar enough"
-    return planned(f"{gist}{which}.", test, gist)
+    return Finding(f"{gist}{which}.", evidence=test, gist=gist)
 
 
 def verdict(found: Result) -> tuple[Finding, list[Finding]]:

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from analysis import analyze, read
-from analysis.methods.registry import methods_for
+from analysis.methods.registry import everyday, methods_for
 from analysis.panel.kinds import KINDS
 from analysis.views.registry import STORIES
 from analysis.views.tabs import tabs
@@ -23,7 +23,7 @@ LACKING = {
 
 
 @pytest.mark.parametrize("kind", sorted(KINDS.keys() - {"categorical", "ranking"} - STORIES.keys()))
-def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
+def test_every_method_and_each_kinds_everyday_ones_draw_their_overview(page, tmp_path, kind):
     rows = study_rows(
         kind,
         random_tables(0),
@@ -33,7 +33,9 @@ def test_every_method_of_each_kind_draws_its_overview(page, tmp_path, kind):
     (file := tmp_path / "study.csv").write_text(as_csv(rows))
     upload(page, file)
     assert read(file).kind == kind
-    for method in (own for own in methods_for(read(file)) if own.listed):
+    # The methods' contract tests draw every pair of a method and a kind, without a browser.
+    usual, listed = everyday(read(file)), (own for own in methods_for(read(file)) if own.listed)
+    for method in (own for own in listed if own in usual or own.kinds[0] == kind):
         choose(page, method.name)
         views = tabs(method, read(file))["Overview"]
         if method.name in LACKING and not (kind == "liking" and method.name == "preference-map"):
