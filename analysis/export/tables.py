@@ -33,7 +33,7 @@ def summary_json(panel: Panel, found: Summary) -> str:
         said = {"topic": own.topic, "text": own.printed, "claim": own.claim}
         said |= {"headline": own in found.headlines, "test": test}
         records.append(said | {"p": None if p is None else _finite(float(p))})
-    return _dumps({"data": asdict(panel.counts), "notes": list(panel.notes), "findings": records})
+    return _dumps({"data": asdict(panel.counts), "notes": list(found.notes), "findings": records})
 
 
 def result_json(result: Result) -> str:

@@ -71,7 +71,7 @@ def summary_text(panel: Panel, found: Summary) -> str:
     for topic in dict.fromkeys(TOPIC_OF.values()):
         said = [_wrapped(f"- {own.printed}") for own in found.rest if own.topic == topic]
         lines += ["", topic.capitalize(), *said] * bool(said)
-    return "\n".join(lines + _notes(panel.notes))
+    return "\n".join(lines + _notes(found.notes))
 
 
 def method_text(method: Method) -> str:

@@ -89,7 +89,7 @@ def group_notes(products: Sequence[str], met: Bools) -> Iterator[Note]:
 
 def oddity_notes(answers: Answers, kind: Kind, *, named: bool) -> Iterator[Note]:
     """Data that can be analysed, though not as far as usual."""
-    if len(answers.products) == 2:
+    if len(answers.products) == 2 and not kind.one_is_enough:
         yield Note(f"With only {listing(answers.products)}, the map is a line.")
     if len(answers.assessors) == 1 and kind.has_assessors and named:
         yield Note(

@@ -8,7 +8,7 @@ import numpy as np
 from analysis.core.arrays import Floats, round_step
 from analysis.plotting import theme
 from analysis.plotting.room import Room
-from analysis.plotting.text import escaped, marked_width, shortened, told_apart, widest
+from analysis.plotting.text import escaped, marked_width, shortened, text_width, told_apart, widest
 from analysis.plotting.theme import Json
 
 LEFT, RIGHT, BOTTOM, HEADING = 52, 16, 40, 24  # pixels
@@ -149,7 +149,9 @@ def band_plot(
     count = sum(max(len(own), 1) + 0.5 for own in bands.values())
     named = (room.height - BOTTOM - 40) / count >= 14.5
     notes, top = _keyed({} if named else colours, key, room.width)
-    pitch, first = (room.height - BOTTOM - top) / count, widest(bands, 12) * 1.07 + 14
+    groups = dict(zip(bands, told_apart(list(bands)), strict=True))
+    pitch = (room.height - BOTTOM - top) / count
+    first = 1.07 * max(text_width(name, 12) for name in groups.values()) + 14
     left = first + 8 + named * (widest((name for own in bands.values() for name in own), 11) + 12)
     notes = [own | {"xshift": round(2 - left)} for own in notes]
     traces, lane = [], 0.0
@@ -161,7 +163,7 @@ def band_plot(
     for group, own in bands.items():
         rule = np.array(span), np.full(2, count - lane)
         traces += [line(Curve(group, *rule, theme.FAINT, 0.6)) | {"hoverinfo": "skip"}]
-        notes.append(label(f"<b>{escaped(shortened(group))}</b>", 2, 12))
+        notes.append(label(f"<b>{escaped(groups[group])}</b>", 2, 12))
         for name, spans in own.items():
             at = np.array([(*ends, np.nan) for ends in spans]).ravel()
             band = Curve(f"{group}: {name}", at, 0 * at + count - lane - 0.75, colours[name])

@@ -58,14 +58,19 @@ def folded(label: object, letters: int, lines: int) -> list[str]:
 
 
 def told_apart(labels: Sequence[object], longest: int = LONGEST) -> list[str]:
-    """Shortened; and if two would then look alike, without the words that all start with."""
+    """Shortened; and if two would then look alike, without the words that all start or end with."""
     short, whole = [shortened(label, longest) for label in labels], [str(label) for label in labels]
     if len(set(short)) == len(set(whole)):
         return short
     start = os.path.commonprefix(whole).rfind(" ") + 1  # noqa: RUF071
+    end = os.path.commonprefix([own[start:][::-1] for own in whole]).rfind(" ") + 1  # noqa: RUF071
     cuts = (
-        [shortened("…" * bool(start) + own[start:], most) for own in whole]
+        [
+            shortened("…" * bool(start) + own[start : len(own) - tail] + "…" * bool(tail), most)
+            for own in whole
+        ]
         for most in (longest, longest + 14, longest + 34)
+        for tail in (0, end)
     )
     return next((own for own in cuts if len(set(own)) == len(set(whole))), short)
 

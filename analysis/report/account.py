@@ -1,11 +1,11 @@
 """The methods paragraph, notes and references that end every report."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 from analysis.core.statistics.testing import confidence_percent, level_percent, under
 from analysis.methods.frame.method import Result
-from analysis.methods.frame.options import AUTO, Value
+from analysis.methods.frame.options import AUTO, Option, Value
 from analysis.methods.frame.papers import YU, Citation
 from analysis.methods.registry import METHODS
 from analysis.methods.steps.differences import NEARLY_ALL, pair_test
@@ -125,9 +125,7 @@ def _analysis(result: Result) -> str:
     method, options = METHODS[result.method], result.options
     sparse = [f"{n.replace('_', ' ')} {options[n]:g}" for n in UNSAID[:2] if options.get(n)]
     chosen = [
-        f"{option.label.lower()} = {_word(options[option.name], option.choices)}".replace(
-            " by = ", " by "
-        )
+        f"{option.label.lower()} = {_word(options[option.name], option)}".replace(" by = ", " by ")
         for option in method.options
         if option.name not in UNSAID
         and option.applies_to(result.data.kind)
@@ -147,10 +145,11 @@ def _citations(result: Result) -> list[Citation]:
     return [own, YU] if result.is_sparse and not own.with_sparsity else [own]
 
 
-def _word(value: Value, choices: Mapping[str, str]) -> str:
+def _word(value: Value, option: Option) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return choices.get(str(value)) or value_word(value)
+    step = option.steps.get(value) if isinstance(value, float) else None
+    return option.choices.get(str(value)) or step or value_word(value)
 
 
 def _of_map(study: Study, used: Basis) -> Iterator[str]:

@@ -46,8 +46,9 @@ def contents(pages: list[Page], appendix: list[Page]) -> Words:
     titles = [next((own.title for own in page.exhibits()), page.title) for page in appendix]
     views = {own.view for page in (*pages, *appendix) for own in page.exhibits()}
     follows = "; ".join(dict.fromkeys([*titles, "Methods and notes on the data"]))
+    stories = [story for story in STORIES.values() if views & {*story.slides.values()}]
+    views -= {"adjusted_means"} if stories else set()  # whose letters are then in no table
     terms = (Line(term, text) for term, (among, text) in TERMS.items() if views & {*among.split()})
-    stories = (story for story in STORIES.values() if views & {*story.slides.values()})
     own = (Line(*term) for story in stories for term in story.terms.items())
     clear = Line(
         "Clear", "A difference that chance would seldom give, by the test at the foot of its slide."

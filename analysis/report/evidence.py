@@ -21,7 +21,7 @@ from analysis.report.teller import Exhibit, Teller
 from analysis.views.attributes.differences import product_means, ranked
 from analysis.views.registry import VIEWS
 
-LONGEST_SPOKE, LONGEST_HEADING = 30, 180  # letters
+LONGEST_SPOKE, LONGEST_HEADING = 30, 195  # letters
 FEWEST_ROWS = 5  # of a table that has a slide to itself
 MOST_COLUMNS, MOST_PORTRAITS, MOST_EXTREMES = 16, 100, 12  # products; products; attributes
 

@@ -7,11 +7,13 @@ from analysis.report.headlines import headlines
 from analysis.report.statement import Statement
 from analysis.report.teller import Teller
 from analysis.study.model import Study
+from analysis.views.frame import Basis
 
 
 class Summary(NamedTuple):
     headlines: list[Statement]
     rest: list[Statement]
+    notes: tuple[str, ...]  # with what a kind's own method assumed
 
     @property
     def findings(self) -> list[Statement]:
@@ -29,4 +31,5 @@ def summary(study: Study) -> Summary:
     rest = {own.finding.fact: own for own in said}
     for own in first:
         rest.pop(own.finding.fact, None)
-    return Summary(first, list(rest.values()))
+    notes = study.own().notes if Basis.OWN in study.basis else study.active().notes
+    return Summary(first, list(rest.values()), notes)

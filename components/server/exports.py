@@ -50,6 +50,8 @@ def export_job(studies: Studies, state: PageState, download: Download) -> Job[by
 
     def compute() -> bytes:
         study = replace(studies.open(state, waiting=True), origin=_origin(studies, state))
+        if study.unanswered and download.extension != EXTENSION:
+            raise PanelError("Answer the questions on the page first. The results depend on them.")
         if download.view:
             return figure_file(study, download.view, download.size, download.extension)
         if download.table:

@@ -10,6 +10,7 @@ from analysis.core.statistics import discrimination as exact
 from analysis.core.statistics.discrimination import PROTOCOLS, Protocol
 from analysis.core.statistics.permutation import holm
 from analysis.core.statistics.testing import level
+from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import Method, Outcome
 from analysis.methods.frame.names import find_names
@@ -30,12 +31,22 @@ SUMMARY = (
 )
 
 
-def named_protocols(panel: Panel) -> list[str]:
-    """Each pair's, as the file has it; empty where it has none."""
+def _in_the_file(panel: Panel) -> list[str]:
     facts = panel.extras.products
-    said = pd.Series() if facts is None or PROTOCOL not in facts else facts[PROTOCOL]
+    said = pd.Series() if facts is None or PROTOCOL not in facts else facts[PROTOCOL].dropna()
+    return [str(said.get(pair, "")) for pair in panel.products]
+
+
+def named_protocols(panel: Panel) -> list[str]:
+    """Each pair's, as the file has it; empty where it has none of ours."""
     known = {title: name for name, title in PROTOCOL_NAMES.items()}
-    return [known.get(said.get(pair, ""), "") for pair in panel.products]
+    return [known.get(said, "") for said in _in_the_file(panel)]
+
+
+def _unsupported(panel: Panel) -> str:
+    """A sentence, if the file names another protocol."""
+    others = sorted(set(_in_the_file(panel)) - {"", *PROTOCOL_NAMES.values()})
+    return f'The file says "{listing(others)}", which Panelmap cannot analyse. ' * bool(others)
 
 
 def discrimination(
@@ -48,6 +59,8 @@ def discrimination(
     power: float,
     pair: str,
 ) -> Outcome:
+    if protocol == AUTO and (other := _unsupported(panel)):
+        raise PanelError(f"{other}If it was another test after all, set the protocol.")
     named, pairs = named_protocols(panel), index(panel.products, "product")
     used = [protocol if protocol != AUTO else own or USUAL_PROTOCOL for own in named]
     notes = [*_assumptions(named, protocol, aim, limited=bool(similar_pd or similar_d_prime))]
@@ -130,8 +143,11 @@ def _planned(
 
 
 def _judged(table: pd.DataFrame, aim: str) -> pd.DataFrame:
-    table = table.assign(p_holm=holm(table[f"{aim}_p"].to_numpy()))
-    cases = [table["below_chance_p"] <= UNLIKELY / len(table), table["p_holm"] <= level()]
+    table = table.assign(
+        p_holm=holm(table[f"{aim}_p"].to_numpy()),
+        difference_p_holm=holm(table["difference_p"].to_numpy()),
+    )
+    cases = [table["below_chance_p"] <= UNLIKELY, table["p_holm"] <= level()]
     verdicts = np.select(cases, [SUSPECT, DIFFERENT if aim == DIFFERENCE else SIMILAR], OPEN)
     table.insert(1, "verdict", verdicts)
     return table
@@ -141,13 +157,13 @@ def _power(table: pd.DataFrame, aim: str) -> pd.DataFrame:
     """Of one test with so many people, for each protocol that was used."""
     most = np.nanmax([20, *table["people_needed"], *table["effective_trials"].clip(upper=300)])
     people = np.unique(np.linspace(1, 1.25 * most, 250).round().astype(int))
-    limits = table.groupby("protocol")["limit_pd"].first()
-    curves = {
-        PROTOCOL_TITLES[str(name)]: exact.power(
-            people, *_hypotheses(PROTOCOLS[str(name)], limit, aim), level()
-        )
-        for name, limit in limits.items()
-    }
+    alike: dict[
+        tuple[float, float], list[str]
+    ] = {}  # protocols with one guessing rate share a curve
+    for name, limit in table.groupby("protocol", sort=False)["limit_pd"].first().items():
+        shares = _hypotheses(PROTOCOLS[str(name)], limit, aim)
+        alike.setdefault(shares, []).append(PROTOCOL_TITLES[str(name)])
+    curves = {listing(own): exact.power(people, *shares, level()) for shares, own in alike.items()}
     return pd.DataFrame(curves, pd.Index(people, name="people"))
 
 
@@ -160,7 +176,12 @@ def _assumptions(named: list[str], protocol: str, aim: str, *, limited: bool) ->
             Weight.WARNING,
             topic=Topic.ASSUMED,
         )
-    elif protocol != AUTO and (others := set(named) - {"", protocol}):
+    elif protocol == AUTO:
+        said = listing(dict.fromkeys(PROTOCOL_TITLES[name] for name in named))
+        yield Note(
+            f"The protocol was assumed to be as the file says: {said}.", reader=Reader.ANALYST
+        )
+    elif others := set(named) - {"", protocol}:
         said = listing(sorted(PROTOCOL_TITLES[name] for name in others))
         fact = f"the file says {said}, but as asked it was analysed as {PROTOCOL_TITLES[protocol]}."
         yield Note(fact, weight=Weight.WARNING)
@@ -224,7 +245,9 @@ DISCRIMINATION = Method(
             choices=PROTOCOL_TITLES,
             auto=True,
             prominent=True,
-            question=lambda panel: "Which test was it?" * (not all(named_protocols(panel))),
+            question=lambda panel: (
+                f"{_unsupported(panel)}Which test was it?" * (not all(named_protocols(panel)))
+            ),
             about={
                 "triangle": "Three samples: pick the odd one.",
                 "tetrad": "Four samples: make two pairs.",

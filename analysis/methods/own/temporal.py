@@ -13,13 +13,14 @@ from analysis.core.arrays import Floats, Ints, round_step
 from analysis.core.decomposition import alphabetical, axis_signs
 from analysis.core.statistics.stretches import Scan, largest, scan
 from analysis.core.statistics.testing import level
+from analysis.errors import PanelError
 from analysis.methods.frame import options
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Method, Outcome, Tables, noted
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.frame.papers import Citation
 from analysis.methods.steps.evaluations import Evaluations, course_of, evaluations
-from analysis.notes import Note, Topic, counted
+from analysis.notes import Note, Topic, Weight, counted
 from analysis.panel import Panel
 from analysis.panel.course import INTENSITY, PERCENT, TASKS, TCATA, TDS
 
@@ -59,15 +60,28 @@ def temporal(
     )
     summary: dict[str, float] = {"evaluations": len(found.product)}
     if task == TDS:
-        chance = 1 / max(offered, len(course.spells.index.unique("attribute")))
+        chance = 1 / _offered(offered, len(course.spells.index.unique("attribute")))
         bases["significance_line"] = conventional_line(chance, bases["evaluations"].to_numpy())
         summary |= {"chance": chance, "significance_line": bases["significance_line"].max()}
     tables = {"curves": curves, "evaluations": bases, "durations": panel.means(), **_paths(curves)}
-    outcome = Outcome(tables, summary, tuple(_notes(found, bases, task, time)), {"task": task})
+    fact = f"the file looks like {TASKS[course.task]}, but as asked it was taken as {TASKS[task]}."
+    notes = (
+        *[Note(fact, weight=Weight.WARNING)] * (task != course.task),
+        *_notes(found, bases, task, time),
+    )
+    outcome = Outcome(tables, summary, notes, {"task": task})
     return outcome | _tests(panel, found, resamples, default_rng(seed))
 
 
-def conventional_line(chance: float, evaluations: Floats) -> Floats:
+def _offered(given: int, clicked: int) -> int:
+    if 0 < given < clicked:
+        raise PanelError(
+            f"The file has {clicked} attributes, so {given} cannot be all that were on offer."
+        )
+    return given or clicked
+
+
+def conventional_line(chance: float | Floats, evaluations: Floats) -> Floats:
     """One-sided, for one moment by itself, as if every evaluation were by someone else."""
     from scipy.special import ndtri
 
@@ -235,7 +249,7 @@ TEMPORAL = Method(
             "choice",
             RECORDED,
             "Standardised time runs from each evaluation's first click to its end, in percent.",
-            choices={RECORDED: "As recorded", STANDARDISED: "Standardised to each evaluation"},
+            choices={RECORDED: "As recorded", STANDARDISED: "Standardised"},
             prominent=True,
         ),
         Option(

@@ -64,6 +64,7 @@ class Kind:
     mean: str = "Mean score"  # over a table or an axis
     points: str = "points"  # of its scale
     sign: str = ""  # after a mean
+    lasts: bool = False  # its scores are durations
     compared: tuple[str, str, str] = ("scores", "higher on", "lower on")  # a product does, or is
     product: str = "product"  # what one is called
     oddities: Callable[[Answers], Iterable[Note]] = lambda _: ()  # beyond those of every kind

@@ -11,6 +11,7 @@ TEMPORAL = Kind(
     has_attributes=True,
     one_is_enough=True,
     intensities=True,
+    lasts=True,
     unit="duration",
     mean="Mean duration (s)",
     sign=" s",

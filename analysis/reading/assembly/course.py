@@ -16,6 +16,7 @@ from analysis.reading.assembly.replicates import sittings
 from analysis.reading.plan import Block, Plan, TimedBlock
 
 MOMENTS = 1000  # at most, where the rows are clicks
+FAR = 3  # times as long as nine evaluations in ten
 SLIPS = 0.1  # of the spells: if no more begin while another is on, one at a time was the rule
 READ_AS = {
     TDS: "Read as TDS, in which one attribute dominates at a time.",
@@ -38,14 +39,17 @@ def timed(cells: Cells, plan: Plan) -> Timed:
     notes = [*_faults(cells, untimed, backwards, start, stop)]
     if (idle := np.isnan(start) | backwards | (level == 0)).all():
         raise PanelError("No attribute is ever on. Check which columns hold the times.")
-    start, stop = np.where(idle, 0, [start, np.where(np.isnan(stop), np.inf, stop)])
+    start, stop = np.where(idle, 0, [start, np.where(np.isnan(stop), np.inf, stop)]).clip(0)
+    turn, tasting = sittings(cells), cells.assessor.crossed(cells.product.codes, len(cells.product))
+    tasting = tasting * (turn.max() + 1) + turn
+    if not given[0].moments:
+        start, stop, said = _within_reason(cells, tasting, start, stop)
+        notes += (*said, *_absent(cells, tasting, turn))
     moments = sorted({at for own in given for at in own.moments}) or _moments(start, stop)
     if not given[0].moments and (stop == moments[-1]).sum() > 1:  # the timer ran out
         stop[stop == moments[-1]] = np.inf
     size = len(moments) * len(cells.product) * len(cells.attribute)
     limits.check(size, limits.CELLS, "points on its curves", "Keep fewer moments.")
-    turn, tasting = sittings(cells), cells.assessor.crossed(cells.product.codes, len(cells.product))
-    tasting = tasting * (turn.max() + 1) + turn
     start, stop = _once(tasting * len(cells.attribute) + cells.attribute.codes, start, stop)
     on, before = stop > start, _running(tasting, start, stop)
     task = _task(given[0].task, level[on], before[on] >= 0)
@@ -60,6 +64,30 @@ def _times(block: Block) -> Floats:
     if isinstance(block, TimedBlock):
         return np.column_stack([block.spells.start, block.spells.stop, block.spells.level])
     return np.zeros((block.cells.codes.size, 3))
+
+
+def _within_reason(
+    cells: Cells, tasting: Ints, start: Floats, stop: Floats
+) -> tuple[Floats, Floats, list[Note]]:
+    """One mistyped time would stretch the clock, and squeeze the rest into its first moments."""
+    latest = np.where(np.isinf(stop), start, stop)
+    lengths = pd.Series(latest).groupby(tasting).max()
+    usual = lengths[lengths <= FAR * lengths.quantile(0.9)].max()
+    if not usual or not len(far := np.flatnonzero(latest > usual)):
+        return start, stop, []
+    cases = listing(f"{_row(cells, int(at))} ({latest[at]:g} s)" for at in far)
+    fact = f"Far later than any other evaluation ends, and so cut off at {usual:g} s: {cases}."
+    note = Note(fact, "If mistyped, correct it.", Weight.DOUBT, places=cells.places(far))
+    return start.clip(max=usual), np.where(latest > usual, usual, stop), [note]
+
+
+def _absent(cells: Cells, tasting: Ints, turn: Ints) -> list[Note]:
+    """In a list of clicks, an evaluation without any leaves no trace."""
+    due = len(cells.assessor) * len(cells.product) * (int(turn.max()) + 1)
+    absent = due - len(np.unique(tasting))
+    fact = f"With no row, and so taken as not made: {counted(absent, 'evaluation')}."
+    remedy = "If one was made but nothing was clicked, give it a row that starts and stops at 0."
+    return [Note(fact, remedy)] * (0 < absent <= 0.15 * due)
 
 
 def _once(series: Ints, start: Floats, stop: Floats) -> tuple[Floats, Floats]:
@@ -110,7 +138,7 @@ def _task(named: str, levels: Floats, overlapping: Bools) -> str:
 
 def _row(cells: Cells, cell: int) -> str:
     grid, row, _ = cells.locate(cell)
-    return f"row {grid.rows[row] + 1}" + f" of {grid.name}" * bool(grid.name)
+    return grid.row_name(row)
 
 
 def _faults(

@@ -18,8 +18,14 @@ PROTOCOLS = {
     "triangle": r"triang|triangol|dreieck|driehoek|(?<!二)(?<!二.)[三3]点|三角",
     "tetrad": r"tetrad",
     "duo-trio": r"duo.{0,3}trio|二.?三点",
-    "2-afc": r"(?<!\d)(2|two).?(afc|alternative)|directional (paired|difference)",
+    "2-afc": r"(?<!\d)(2|two).?(afc|alternative)|directional diff|paired comparison",
     "3-afc": r"(?<!\d)(3|three).?(afc|alternative)",
+}
+UNSUPPORTED = {  # with other chances of guessing, or with a bias in the answers
+    "Two out of five": r"(two|2).(out.)?of.(five|5)",
+    "A-not-A": r"\ba.not.a\b",
+    "Same-different": r"same.{1,3}different",
+    "Hexad": r"hexad",
 }
 PAIRS = headers.spaced("""
     pair pairs comparison comparisons contrast vs versus paire comparaison paar vergleich par pareja
@@ -44,8 +50,9 @@ class Compared(NamedTuple):
 def protocol_in(said: Iterable[str]) -> str:
     """Its name; empty unless these texts name just one."""
     text = words.plain(" | ".join(said))
-    found = [name for name, pattern in PROTOCOLS.items() if re.search(pattern, text)]
-    return PROTOCOL_NAMES[found[0]] if len(found) == 1 else ""
+    known = {PROTOCOL_NAMES[name]: pattern for name, pattern in PROTOCOLS.items()} | UNSUPPORTED
+    found = [name for name, pattern in known.items() if re.search(pattern, text)]
+    return "" if found[1:] else "".join(found)
 
 
 def protocol_column(columns: Columns) -> Column | None:
@@ -114,7 +121,12 @@ def _names_few(column: Column) -> bool:
 
 def _is_a_side(column: Column) -> bool:
     said, known = set(words.tokens(column.header)), SIDES | headers.MEANINGS["product"]
-    return bool(said & known) and said <= known | headers.FILLERS | {*"abcd", "left", "right"}
+    numbered = said & {"id", "no", "nr", "number"} and not said & headers.MEANINGS["product"]
+    return bool(said & known and not numbered) and said <= known | headers.FILLERS | {
+        *"abcd",
+        "left",
+        "right",
+    }
 
 
 def pair_in(header: str) -> str:

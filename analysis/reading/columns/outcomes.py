@@ -27,6 +27,8 @@ SERIES = headers.spaced("""
     durchgang repeticion seance
 """)
 RESULTS = headers.spaced("result outcome score resultat resultado ergebnis risultato esito is ok")
+MOST_SPELLINGS = 12
+LEGEND = re.compile(r"(\d)\s*[=:]\s*([^\W\d]+)")  # as in "Correct (1=yes 2=no)"
 TRIAD = re.compile(r"(?!(\w)\W?\1\W?\1)[AB](\W?[AB]){2}")
 
 
@@ -38,9 +40,10 @@ class Outcome(NamedTuple):
 
 def marked(column: Column) -> Outcome | None:
     """If it says hardly anything but right and wrong; or just one, under a header that asks."""
-    if len(column.entries) > 5 or column.role_named in ("about", "replicate"):
+    if len(column.entries) > MOST_SPELLINGS or column.role_named in ("about", "replicate"):
         return None
-    values = {entry: _mark(entry) for entry in column.entries}
+    legend = dict(LEGEND.findall(column.header)) if says_right(column) else {}
+    values = {entry: _mark(legend.get(entry, entry)) for entry in column.entries}
     found = np.array([values.get(text, np.nan) for text in column.body.text[:, column.at]])
     both = {0, 1} <= set(values.values())
     if (~np.isnan(found)).mean() < 0.9 * column.filled or not (both or says_right(column)):
@@ -63,6 +66,10 @@ def in_words(column: Column) -> bool:
 
 def _mark(text: str) -> float:
     word = words.plain(text).strip(".!")
+    if (denied := re.fullmatch(r"(?:not|no|non|pas|nicht|nao) (\w+)", word)) and denied[
+        1
+    ] in headers.RIGHT:
+        return 0
     return 1 if word in headers.RIGHT else 0 if word in headers.WRONG else words.tick(text)
 
 

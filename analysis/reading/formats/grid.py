@@ -77,6 +77,9 @@ class Grid:
         down = None if row is None else int(self.rows[row])
         return Place(self.name, down, None if column is None else int(self.columns[column]))
 
+    def row_name(self, row: int) -> str:
+        return f"row {self.rows[row] + 1}" + f" of {self.name}" * bool(self.name)
+
     def address(self, row: int, column: int) -> str:
         """Where a cell is, as in "C7" or "C7 of Scores"."""
         cell = f"{column_letters(self.columns[column])}{self.rows[row] + 1}"

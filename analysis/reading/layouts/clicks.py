@@ -1,8 +1,7 @@
 """TDS, TCATA and time-intensity with a row for each click, or for each moment."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,9 +13,9 @@ from analysis.reading.columns.clocks import LONGEST, clock_of, shows_times
 from analysis.reading.columns.described import Column, Columns
 from analysis.reading.columns.keys import Keys
 from analysis.reading.language import headers, words
+from analysis.reading.layouts.logs import ENDS, STARTS, Log, log_of
 from analysis.reading.layouts.timed import (
     Found,
-    is_nothing,
     keys_of,
     levels_of,
     plan_of,
@@ -25,8 +24,6 @@ from analysis.reading.layouts.timed import (
 )
 from analysis.reading.plan import Plan, Spells
 
-STARTS = headers.spaced("start started begin debut inicio beginn anfang inizio 开始")
-ENDS = headers.spaced("stop stopped end offset fin fim fine ende stopp off 结束")
 FROM, TO = (("from",), ("von",), ("desde",)), (("to",), ("until",), ("bis",), ("hasta",))
 LASTING = headers.spaced("duration duree dauer duracion duracao durata")
 ON = STARTS | headers.spaced(
@@ -36,17 +33,6 @@ OFF = ENDS | headers.spaced("""
     deselect deselected unselect unselected uncheck unchecked remove removed release released up
     aus decoche desactivado desmarcado
 """)
-
-
-@dataclass(frozen=True, eq=False)
-class Log:
-    """A value for each row of the table."""
-
-    evaluation: Ints
-    time: Floats  # from the start of that
-    end: Floats  # of the evaluation; NaN where nothing says when
-    sensed: Bools  # or else the row is a start, a stop, or says that nothing is on
-    began: Bools
 
 
 def click_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
@@ -78,23 +64,22 @@ def click_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
     turns = _turns(columns, keys, terms, time)
     evaluation = pd.factorize(tasting * (turns.max() + 1) + turns)[0]
     whole = next((at for own, at in stops.items() if own is not each), None)
-    log, offset = _log(columns, terms, states, evaluation, time, whole)
-    logged = log.began.any() or states or each or task_of(columns)
-    if offset.any() and not logged:  # a time of day, which any export may have
+    log = log_of(columns, terms, states, evaluation, time, whole)
+    logged = log.started or states or each or task_of(columns)
+    if log.offset.any() and not logged:  # a time of day, which any export may have
         return
     if not terms:
         found, used = _by_column(columns, log, rest), rest
     elif each:
-        stop = np.where(np.isnan(stops[each]), log.end, stops[each] - offset)
+        stop = np.where(np.isnan(stops[each]), log.end, stops[each] - log.offset)
         spells = Spells(log.time[log.sensed], stop[log.sensed], np.ones(log.sensed.sum()))
         found, used = _of_rows(columns, terms, np.flatnonzero(log.sensed), spells), []
         if unstopped := int((np.isnan(stops[each]) & log.sensed & ~np.isnan(time)).sum()):
             notes += (Note(f"With no stop, and so on to the end: {counted(unstopped, 'click')}."),)
     else:
         found, used = _by_event(columns, log, terms, [*states, *rest[-1:]])
-    found = replace(
-        _with_the_silent(columns, found, log), notes=(*notes, *found.notes), turns=turns
-    )
+    notes += (*log.notes, *found.notes)
+    found = replace(_with_the_silent(columns, found, log), notes=notes, turns=turns)
     yield plan_of(columns, keys, terms, [clock, *stops, *used], found)
 
 
@@ -160,32 +145,6 @@ def _turns(columns: Columns, keys: Keys, terms: Column | None, time: Floats) -> 
     usual = np.bincount(resets).argmax()
     planned = usual and (resets == usual).mean() >= 0.7 and back.mean() < 0.3
     return turns.astype(int) * bool(planned)
-
-
-def _log(
-    columns: Columns,
-    terms: Column | None,
-    states: list[Column],
-    evaluation: Ints,
-    time: Floats,
-    end: Floats | None,
-) -> tuple[Log, Floats]:
-    """With what was taken from each time, to count it from the start of its evaluation."""
-    said = pd.Series(columns.body.text[:, terms.at] if terms else np.full(len(time), "all"))
-    for column in states:  # a start or a stop may stand beside an empty attribute
-        said = said.mask(said == "", column.labels)
-    spelt = said.map({text: "".join(words.tokens(text)) for text in said.unique()})
-    began, ended = spelt.isin(STARTS).to_numpy(), spelt.isin(ENDS).to_numpy()
-
-    def of_evaluation(among: Bools, how: Literal["min", "max"]) -> Floats:
-        return pd.Series(time).where(among).groupby(evaluation).transform(how).to_numpy()
-
-    first = of_evaluation(np.ones(len(time), dtype=bool), "min")
-    offset = of_evaluation(began, "min")
-    offset = np.where(np.isnan(offset), first * (np.nanmedian(first) > LONGEST / 2), offset)
-    nothing = (is_nothing(own := columns.cells([terms])) | own.blank)[:, 0] if terms else began
-    end = of_evaluation(ended, "max") if end is None else end
-    return Log(evaluation, time - offset, end - offset, ~(began | ended | nothing), began), offset
 
 
 def _of_rows(columns: Columns, terms: Column, rows: Ints, spells: Spells) -> Found:
@@ -267,7 +226,7 @@ def _by_event(
         rows, spells = _until(log, series, clicks.to_numpy() % 2, log.sensed)
         notes.append(Note("Every second click on an attribute was read as turning it off."))
     else:
-        rows, spells = _until(log, log.evaluation, (terms.codes + 1.0) * log.sensed, ~log.began)
+        rows, spells = _until(log, log.evaluation, (terms.codes + 1.0) * log.sensed, ~log.idle)
         on = spells.level > 0
         rows, spells = (
             rows[on],

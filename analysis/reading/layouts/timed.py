@@ -20,7 +20,7 @@ from analysis.reading.columns.facts import about_people
 from analysis.reading.columns.keys import Keys, candidates, pairs
 from analysis.reading.formats.grid import Grid
 from analysis.reading.language import headers, labels, words
-from analysis.reading.plan import Block, Plan, Spells, TimedBlock, down, texts, with_numbers
+from analysis.reading.plan import Block, Doubt, Plan, Spells, TimedBlock, down, texts, with_numbers
 
 MOMENT = re.compile(
     r"([^\W\d]*)[ _.=]*(?:([0-9]+):)?([0-9]+(?:[.,][0-9]+)?)[ _]?(s|sec|seg|ms|min|%|秒)?", re.I
@@ -30,6 +30,8 @@ TASKS = {
     TDS: headers.spaced("tds dts dominant dominance dominante dominancia dominanz dominantes"),
 }
 NOTHING = headers.spaced("none nothing aucun ninguno nenhum kein keine")
+APART = "To keep them apart, give it the role of product too."
+MOST_CODES = 15
 OVER_TIME = 14  # beyond the evidence of its keys
 STRAY = 0.01  # of the cells that are on: so few other numbers among ticks are slips
 
@@ -87,6 +89,8 @@ def _spells(
     columns: Columns, keys: Keys, terms: Column | None, cells: Grid, times: Floats
 ) -> Found:
     levels, notes = levels_of(cells, across=True)
+    if levels is not None and not terms and _are_codes(levels, task_of(columns)):
+        levels, notes = None, (Note("The numbers were read as codes of the dominant attribute."),)
     states = cells.codes * ~(cells.blank | is_nothing(cells)) if levels is None else levels
     rows, at = np.nonzero(np.diff(states, prepend=-1) != 0)
     stop = np.where(np.diff(rows, append=-1) == 0, times[np.roll(at, -1)], np.nan)
@@ -94,6 +98,7 @@ def _spells(
     if levels is None:  # each cell names what dominates
         level, names = 1.0 * (states[rows, at] > 0), cells.text[rows, at]
         names = np.where(level > 0, names, names[level.argmax()])
+        names = np.array([f"Attribute {n}" if n.isdigit() else n for n in names], dtype=object)
     else:
         level, series = levels[rows, at], columns.codes(*keys.all, *filter(None, [terms]))
         names = terms.labels[rows] if terms else np.full(len(rows), "Intensity", dtype=object)
@@ -107,12 +112,20 @@ def _spells(
     return Found(first, rows[kept], names[kept], spells, (*notes, *twice), turns)
 
 
+def _are_codes(levels: Floats, task: str) -> bool:
+    """An intensity mostly moves by one point at a time, and a code jumps."""
+    if (levels % 1 > 0).any() or not 2 < levels.max() <= MOST_CODES:
+        return False
+    steps = np.abs(np.diff(levels))[(levels[:, 1:] > 0) & (levels[:, :-1] > 0)]
+    return task == TDS or ((steps > 1).sum() > (steps == 1).sum() / 2 and (steps > 0).mean() < 0.35)
+
+
 def _repeats(columns: Columns, tasting: Ints, series: Ints) -> tuple[Ints, tuple[Note, ...]]:
     """An attribute's second row belongs to another evaluation, if most of the others have one."""
     turns = pd.Series(series).groupby(series).cumcount()
     sizes = turns.groupby([tasting, turns.to_numpy()]).transform("size")
     slips = (2 * sizes <= sizes.groupby(tasting).transform("max")).to_numpy()
-    rows = listing(f"row {row + 1}" for row in columns.body.rows[slips])
+    rows = listing(map(columns.body.row_name, np.flatnonzero(slips).tolist()))
     fact = f"An attribute has two rows in one evaluation, and is on when either is: {rows}."
     note = Note(fact, "If one is a typing error, correct it.", Weight.DOUBT)
     return np.where(slips, 0, turns), (note,) * bool(slips.any())
@@ -190,17 +203,34 @@ def task_of(columns: Columns) -> str:
     return "" if found[1:] else "".join(found)
 
 
+def _what_repeats(
+    columns: Columns, keys: Keys, turns: Ints, used: list[Column]
+) -> tuple[Doubt, ...]:
+    """A column that changes just when an evaluation repeats, such as the sip, may matter."""
+    count = len(np.unique(columns.codes(*keys.all) * (turns.max() + 1) + turns))
+    free = (c for c in list(columns)[:12] if not c.role and c.levels == turns.max() + 1)
+    return tuple(
+        Doubt(
+            Note(f"Each {column.name} was read as a replicate, and they were pooled.", APART),
+            {"roles": {own.name: "product" for own in (*keys.product, column)}},
+        )
+        for column in free
+        if column not in (*keys.all, *used) and columns.levels(*keys.all, column) == count
+    )[:1]
+
+
 def plan_of(
     columns: Columns, keys: Keys, terms: Column | None, timed: Sequence[Column], found: Found
 ) -> Plan:
     """`timed` are the other columns that the spells were made from."""
     who, what, when = (row_labels(own) for own in (keys.assessor, keys.product, keys.replicate))
-    notes = found.notes
+    notes, doubts = found.notes, tuple[Doubt, ...]()
     if found.turns is not None and found.turns.any():
         when = when + down([f" {turn + 1}" for turn in found.turns])
-        first = columns.body.rows[found.turns.argmax()] + 1
-        fact = f"Nothing numbers some repeated evaluations, as in row {first}. Each counts as one."
-        notes += (Note(fact),)
+        first = columns.body.row_name(int(found.turns.argmax()))
+        doubts = _what_repeats(columns, keys, found.turns, [*timed, *filter(None, [terms])])
+        fact = f"Nothing numbers some repeated evaluations, as in {first}. Each counts as one."
+        notes += (Note(fact),) * (not doubts)
 
     def labels_of(rows: Ints) -> dict[str, Texts]:
         sides = {"assessor": who, "product": what, "replicate": when}
@@ -230,6 +260,7 @@ def plan_of(
         roles=roles | keys.roles | ({terms.name: "attribute"} if terms else {}),
         uses=uses,
         notes=notes,
+        doubts=doubts,
         named=True,
         only_ticked=True,
     )

@@ -115,7 +115,7 @@ def _plan(columns: Columns, outcomes: list[Outcome], merit: float, *, owned: boo
     roles |= {c.name: "assessor" for c in who} | {c.name: "product" for c in what}
     against = f", against {listing(key.name for key in keys)}" * bool(keys)
     fact = f"{listing(names[0])} {'were' if kept[1:] else 'was'} read as right or wrong{against}."
-    fact += " They are trials of the same pair." * (len(set(apart)) == 1 < len(kept) and not across)
+    fact += " They are repeats of one trial." * (len(set(apart)) == 1 < len(kept) and not across)
     return Plan(
         "trials",
         merit + evidence,
@@ -153,16 +153,13 @@ def _unmarked(columns: Columns, outcomes: list[Outcome]) -> Iterator[Note]:
 def _other_pairs(
     columns: Columns, keys: tuple[Column, ...], what: tuple[Column, ...], rest: list[Column]
 ) -> tuple[Doubt, ...]:
-    """Words that tell one person's rows apart may name other pairs, which must not be pooled."""
+    """A column that tells one person's rows apart may name other pairs, not to be pooled."""
     known, counting = columns.levels(*keys), SERIES | headers.MEANINGS["about"]
 
     def may_name_pairs(column: Column) -> bool:
-        if (
-            column.role
-            or column.scored
-            or column.moments
-            or column.meaning in ("replicate", "order")
-        ):
+        if column.role or column.moments or column.meaning in ("replicate", "order"):
+            return False
+        if column.scored and (column.meaning or words.says(column.header, counting)):
             return False
         planned = column.levels <= 1.5 * columns.body.height / known and column.filled > 0.9
         crossed = columns.levels(*keys, column) > 0.9 * known * column.levels > known

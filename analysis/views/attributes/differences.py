@@ -50,6 +50,7 @@ def product_means(found: Result) -> tuple[pd.DataFrame, str, str]:
     means = found.tables["adjusted_means"]
     if found.data.rules.ticks:
         return 100 * means, "Ticked by (%)", "{:.0f}"
+    means = means.clip(lower=0) if found.data.rules.lasts else means  # as adjusting can overshoot
     top = means.abs().max().max()
     return (
         means,
@@ -105,6 +106,7 @@ def _how_they_differ(found: Result) -> Finding:
     share = out_of(int(telling.sum()), len(telling), noun)
     lead = f"on {share}, most clearly on {name}" if telling.sum() > 1 else f"on {name}"
     lead += f" alone, of {len(telling):,} {noun}s" * bool(telling.sum() == 1 < len(telling))
+    lead = "in duration " * found.data.rules.lasts + lead
     claim = f"The products differ {lead}: from {low} to {high}."
     gist = f"The products differ most clearly on {name}"
     gist = f"{called(means.index)} differ on {share}" if len(means) == 2 else gist

@@ -7,14 +7,13 @@ from analysis.core.statistics.discrimination import PROTOCOLS, at_least
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.own.discrimination import DIFFERENCE, DIFFERENT, SIMILAR, SIMILARITY
-from analysis.notes import Evidence
+from analysis.notes import Evidence, listing
 from analysis.panel import Panel
-from analysis.panel.kinds.discrimination import PROTOCOL_TITLES
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import grouped_bars, interval_bars
 from analysis.plotting.curves import Curve, curve_plots
-from analysis.plotting.text import joined
+from analysis.plotting.text import joined, told_apart
 from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.own import verdicts
@@ -23,19 +22,22 @@ from analysis.views.story import Story
 
 SHOWN = {"told apart": theme.ACCENT, "similar enough": theme.COLOURS[2], "not shown": theme.PALE}
 COLOURS = dict(zip((DIFFERENT, SIMILAR), SHOWN.values(), strict=False))
-THIS = "This test"
+THIS, SEVERAL = "This test", "several"
 Rows = dict[str, tuple[list[float], str]]  # a bar with its interval, and the words beside it
 
 
 def _bars(
-    table: pd.DataFrame, rows: Rows, display: Display, *, title: str, guide: float, of_guide: str
+    table: pd.DataFrame, rows: Rows, display: Display, title: str, guide: tuple[float, str] | None
 ) -> tuple[theme.Json, int | None]:
-    """A bar for each pair, and then those to compare them with. Protocols share no guide."""
+    """A bar for each pair, and then those to compare them with. The guide has a name."""
     colours = [COLOURS.get(own, theme.PALE) for own in table["verdict"]]
     colours += [theme.FAINT] * (len(rows) - len(table))
     room, height = grown(display, 1.5 * len(rows)) if len(rows) > 8 else (display, None)
-    legend, alone = theme.legend_of(colours, SHOWN), table["protocol"].nunique() == 1
-    key = legend * (len(table) > 1), f"line: {interval_percent()} interval", of_guide * alone
+    key = [
+        theme.legend_of(colours, SHOWN) * (len(table) > 1),
+        f"line: {interval_percent()} interval",
+    ]
+    key += [f"dashes: {guide[1]}"] if guide else []
     figure = interval_bars(
         pd.DataFrame([numbers for numbers, _ in rows.values()], list(rows)),
         room,
@@ -43,65 +45,57 @@ def _bars(
         colours=colours,
         beside=[words for _, words in rows.values()],
         key=joined(*key),
-        guide=guide if alone else None,
+        guide=guide[0] if guide else None,
     )
     return figure, height
 
 
 def _pairs(table: pd.DataFrame) -> list[tuple[str, pd.Series]]:
-    return [(str(name) if len(table) > 1 else THIS, row) for name, row in table.iterrows()]
+    """Long names lose what they all share, which the rows beside them would not let an axis do."""
+    names = told_apart(table.index.tolist(), 44) if len(table) > 1 else [THIS]
+    return list(zip(names, (row for _, row in table.iterrows()), strict=True))
 
 
-def _of_protocols(table: pd.DataFrame) -> list[tuple[str, pd.Series]]:
-    """What tells each protocol's row apart, if there are several."""
-    firsts = table.drop_duplicates("protocol")
-    return [
-        (f" ({PROTOCOL_TITLES[row['protocol']]})" * (len(firsts) > 1), row)
-        for _, row in firsts.iterrows()
-    ]
+def _common(table: pd.DataFrame) -> pd.Series | None:
+    """A row that stands for all, if they share their guessing rate and limit."""
+    return table.iloc[0] if table["protocol"].nunique() == 1 else None
 
 
 def right_answers(found: Result, display: Display) -> Chart:
-    table = found.tables["tests"]
-    rows = {
-        name: (
-            [100 * row[own] for own in ("pc", "pc_at_least", "pc_at_most")],
-            f"{percent(row['pc'])}: {row['correct']:,} of {row['trials']:,}",
-        )
-        for name, row in _pairs(table)
-    }
-    for which, row in _of_protocols(table):
-        at_limit = PROTOCOLS[row["protocol"]].share_right(row["limit_pd"])
-        rows[f"If all guessed{which}"] = [100 * row["guessing"]] * 3, percent(row["guessing"])
-        rows[f"If {percent(row['limit_pd'])} noticed{which}"] = (
-            [100 * at_limit] * 3,
-            percent(at_limit),
-        )
-    differ, title = (aim := found.options["aim"]) == DIFFERENCE, "Right answers (%)"
-    guide = list(rows.values())[-1 - differ][0][0]
-    said = "dashes: guessing" if differ else "dashes: the limit"
-    figure, height = _bars(table, rows, display, title=title, guide=guide, of_guide=said)
+    table, aim = found.tables["tests"], found.options["aim"]
+    common, rows, guide = _common(table), Rows(), None
+    for name, row in _pairs(table):
+        said = f"{percent(row['pc'])}: {row['correct']:,} of {row['trials']:,}"
+        said += f"; guessing {percent(row['guessing'])}" * (common is None)
+        rows[name] = [100 * row[own] for own in ("pc", "pc_at_least", "pc_at_most")], said
+    if common is not None:
+        chance, limit = common[["guessing", "limit_pd"]]
+        at_limit = PROTOCOLS[common["protocol"]].share_right(limit)
+        for name, share in (("all guessed", chance), (f"{percent(limit)} noticed", at_limit)):
+            rows[f"If {name}"] = [100 * share] * 3, percent(share)
+        guide = (100 * chance, "guessing") if aim == DIFFERENCE else (100 * at_limit, "the limit")
+    figure, height = _bars(table, rows, display, "Right answers (%)", guide)
     finding, details = verdicts.verdict(found)
     numbers = table.filter(regex="^(protocol|verdict|correct|trials|pc|p_holm)|^(diff|simil).*_p$")
-    return Chart(figure, finding, numbers, height, drawn=frozenset({aim}), details=tuple(details))
+    marks = frozenset({aim, *[SEVERAL] * (len(table) > 1)})
+    return Chart(figure, finding, numbers, height, drawn=marks, details=tuple(details))
 
 
 def d_prime(found: Result, display: Display) -> Chart:
-    table, rows = found.tables["tests"], {}
+    common, rows = _common(table := found.tables["tests"]), Rows()
     for name, row in _pairs(table):
         own, low, high = row[["d_prime", "d_prime_at_least", "d_prime_at_most"]]
-        rows[name] = [own, low, high], f"{own:.2f} ({low:.2f} to {high:.2f})"
-        rows |= {name: ([low] * 3, f"at least {low:.2f}")} if np.isinf(own) else {}
-    for which, row in _of_protocols(table):
-        rows[f"The limit{which}"] = [row["limit_d_prime"]] * 3, f"{row['limit_d_prime']:.2f}"
-    guide, title = table["limit_d_prime"].iloc[0], "Size of the difference (d′)"
-    figure, height = _bars(
-        table, rows, display, title=title, guide=guide, of_guide="dashes: the limit"
-    )
+        said = f"{own:.2f}" + f" ({low:.2f} to {high:.2f})" * bool(high)
+        bar, said = (
+            ([low] * 3, f"at least {low:.2f}") if np.isinf(own) else ([own, low, high], said)
+        )
+        rows[name] = bar, said + f"; limit {row['limit_d_prime']:.2f}" * (common is None)
+    guide = None if common is None else (common["limit_d_prime"], "the limit")
+    rows |= {"The limit": ([guide[0]] * 3, f"{guide[0]:.2f}")} if guide else {}
+    figure, height = _bars(table, rows, display, "Size of the difference (d′)", guide)
     finding, details = verdicts.size(found)
-    return Chart(
-        figure, finding, table.filter(regex="^(pd|d_prime|limit)"), height, details=tuple(details)
-    )
+    numbers = table.filter(regex="^(pd|d_prime|limit)")
+    return Chart(figure, finding, numbers, height, details=tuple(details))
 
 
 def next_test(found: Result, display: Display) -> Chart:
@@ -114,7 +108,7 @@ def next_test(found: Result, display: Display) -> Chart:
         Curve(str(name), people, 100 * own.to_numpy(), colours[str(name)], 2)
         for name, own in table.items()
     ]
-    for needed in found.tables["tests"]["people_needed"].dropna().unique():
+    for needed in (numbers := np.unique(found.tables["tests"]["people_needed"].dropna())):
         corner = np.array([0, needed, needed]), np.array([wanted, wanted, 0])
         curves.append(Curve(f"{needed:,.0f} people", *corner, theme.INK, 1, "dash"))
     figure = curve_plots(
@@ -122,7 +116,10 @@ def next_test(found: Result, display: Display) -> Chart:
         display,
         titles=("People, with one trial each", "Chance of reaching the aim (%)"),
         legend=colours if len(colours) > 1 else {},
-        key=[f"Dashes: the first number with a chance of {wanted:g}%"],
+        key=[
+            f"Dashes: {listing(f'{n:,.0f}' for n in numbers)} people" * bool(len(numbers)),
+            f"the first with a chance of {wanted:g}%" * bool(len(numbers)),
+        ],
     )
     return Chart(figure, verdicts.next_test(found), table)
 
@@ -130,7 +127,7 @@ def next_test(found: Result, display: Display) -> Chart:
 def repeats(found: Result, display: Display) -> Chart:
     """Of those who did the usual number of trials."""
     tests = found.tables["tests"].query("trials > people")
-    p = tests["people_differ_p"].fillna(1)
+    p = verdicts.individuals(found)
     pair = str((menu := Menu.of(tests.index, display.product, p.idxmin())).chosen)
     row, people = tests.to_dict("index")[pair], pd.DataFrame(found.tables["people"].xs(pair))
     usual = int(people["trials"][people["trials"] > 1].mode().max())
@@ -147,15 +144,14 @@ def repeats(found: Result, display: Display) -> Chart:
     worth = f"Their {row['trials']:,} answers count as {row['effective_trials']:,.0f}."
     finding = tested(
         f"Some people are right more often than others{of}. {worth}",
-        Evidence("test of overdispersion", min(p[pair] * len(p), 1)),
+        Evidence("test of overdispersion", p[pair]),
         f"People do not clearly differ in how often they are right{of}. {worth}",
     )
     return Chart(figure, finding, table, menus={"product": menu})
 
 
 def _untold(found: Result) -> list[str]:
-    p = found.tables["tests"].query("trials > people")["people_differ_p"]
-    alike = not p.min() * len(p) <= level()
+    alike = not verdicts.individuals(found).min() <= level()
     return ["next_test"] * verdicts.is_settled(found) + ["repeats"] * alike
 
 
@@ -172,6 +168,7 @@ VIEWS = {
         if_drawn={
             DIFFERENCE: "To show a difference, it must lie above what guessing gives.",
             SIMILARITY: "To show similarity, it must lie below what the limit would give.",
+            SEVERAL: "With several pairs it must do so with room to spare.",
         },
     ),
     "d_prime": View(
@@ -215,6 +212,6 @@ STORY = Story(
         "protocols.",
     },
     untold=_untold,
-    main_p=lambda found: verdicts.difference_p(found).min(),
+    main_p=verdicts.least_p,
     told=verdicts.told,
 )

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.methods.own.temporal import IN_PERCENT, STANDARDISED
+from analysis.methods.own.temporal import IN_PERCENT, STANDARDISED, conventional_line
 from analysis.notes import Evidence, Finding, called, listing
 from analysis.panel.course import INTENSITY, TCATA, TDS
 from analysis.views.claims import tested, weakest
@@ -79,7 +79,7 @@ def _more_and_less(found: Result, own: pd.DataFrame) -> tuple[str, str]:
 
 
 def of_all(found: Result) -> Finding:
-    none = "No clear difference between the products over time."
+    none = "No stretch of time clearly separates the products."
     if not (test := overall(found)):
         return UNTESTED if len(found.tables["evaluations"]) > 1 else order(found)
     if (stretches := found.tables["stretches"]).empty:
@@ -141,40 +141,52 @@ def of_pairs(found: Result) -> Finding:
     differ = pairs["p"] <= level()
     rest = [f"{a} and {b}" for a, b in pairs[~differ][["first", "second"]].to_numpy()]
     claim = f"Over time, {differ.sum()} of the {len(pairs)} pairs of products clearly differ"
-    claim += f": all but {'; '.join(rest)}" if 0 < len(rest) <= 2 else ""
+    claim += f". These do not: {'; '.join(rest)}" if 0 < len("".join(rest)) <= 150 else ""
     claim = claim if rest else "Over time, every product clearly differs from every other"
     test = weakest(Evidence(TEST, pairs["p"].min()), overall(found))
-    return tested(f"{claim}.", test, "No pair of products clearly differs over time.", claim)
+    return tested(f"{claim}.", test, "No pair of products clearly differs over time.")
 
 
-def _leaders(found: Result, product: str | None = None) -> list[str]:
+def standing_out(found: Result, curves: pd.DataFrame) -> pd.DataFrame:
+    """Where these attributes are above the conventional line, so that noise has no leader.
+
+    TCATA has no level of chance, and takes the average attribute at that moment in its place.
+    """
+    if not are_shares(found):
+        return curves > TELLING * curves.max().max()
+    chance = found.summary.get("chance") or curves.mean().clip(0, 1).to_numpy()
+    fewest = found.tables["evaluations"]["evaluations"].min()
+    return (curves > conventional_line(chance, fewest)) & (curves > TELLING * curves.max().max())
+
+
+def leaders(found: Result, product: str | None = None) -> list[str]:
     """What leads in each of a few blocks of time, in one product or over all."""
     curves = found.tables["curves"]
     own = curves.xs(product) if product else curves.groupby(level="attribute", sort=False).mean()
     blocks = np.array_split(own.to_numpy(), min(BLOCKS, own.shape[1]), axis=1)
-    means = np.column_stack([block.mean(axis=1) for block in blocks])
-    telling = means.max(axis=0) > TELLING * means.max()
-    return [str(name) for name, _ in groupby(own.index[means.argmax(axis=0)][telling])] or [
-        "nothing"
-    ]
+    means = pd.DataFrame(np.column_stack([block.mean(axis=1) for block in blocks]), own.index)
+    return [str(name) for name, _ in groupby(means.idxmax()[standing_out(found, means).any()])]
 
 
-def order(found: Result, product: str | None = None) -> Finding:
+def order(found: Result, product: str | None = None, *, of: str = "") -> Finding:
     """It describes the curves, and claims nothing."""
-    names = _leaders(found, product)
-    said = ", then ".join(names) + " throughout" * (len(names) == 1)
-    return Finding(f"{LEADING[found.options['task']]}: {said}.")
+    if not (names := leaders(found, product)):
+        return Finding(f"No one attribute leads for long{of}.")
+    return Finding(f"{LEADING[found.options['task']]}{of}: {', then '.join(names)}.")
 
 
 def orders(found: Result, products: list[str]) -> Finding:
-    """Each product's, if the products differ and are few; otherwise that of them all."""
-    lead = LEADING[found.options["task"]]
-    each = [f"{called([name])}: {' → '.join(_leaders(found, name))}" for name in products]
-    apart = f"{lead}, in order. {'; '.join(each)}."
-    together = order(found).fact.replace(":", " over all the products:" if each[1:] else ":", 1)
-    if len(apart) > LONGEST:
-        return Finding(together)
-    return tested(apart, overall(found), together, f"{lead} in each product, from first to last")
+    """Each product's, if the products differ; otherwise that of them all."""
+    lead, each = LEADING[found.options["task"]], {name: leaders(found, name) for name in products}
+    said = (f"{called([name])}: {' → '.join(own) or 'none for long'}" for name, own in each.items())
+    apart = f"{lead}, in order. {'; '.join(said)}."
+    together = order(found, of=" over all the products" * (len(products) > 1))
+    if not any(each.values()):
+        return together
+    gist = f"{lead} in each product, from first to last"
+    return tested(
+        apart if len(apart) <= LONGEST else f"{gist}.", overall(found), together.fact, gist
+    )
 
 
 def told(found: Result) -> Told:

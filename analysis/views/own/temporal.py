@@ -18,7 +18,7 @@ from analysis.plotting.pairs import VERDICTS, pair_matrix, square
 from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, joined
-from analysis.views.claims import tested
+from analysis.views.claims import passed, tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, chosen_product, unavailable
 from analysis.views.own import stretches
 from analysis.views.own.stretches import are_shares, in_percent, stretches_of
@@ -146,7 +146,7 @@ def _standing_out(found: Result, product: str, drawn: pd.DataFrame) -> pd.DataFr
     """Only TDS has a level of chance. In the others it is the attribute that leads."""
     if "chance" in found.summary:
         return drawn > found.tables["evaluations"]["significance_line"][product]
-    return drawn.eq(drawn.max()) & (drawn > drawn.max().max() * stretches.TELLING)
+    return drawn.eq(drawn.max()) & stretches.standing_out(found, drawn)
 
 
 def bands(found: Result, display: Display) -> Chart:
@@ -163,7 +163,12 @@ def bands(found: Result, display: Display) -> Chart:
         return unavailable("There are no bands, as no curve rises above the conventional line.")
     smoothed, menus = _smoothing(display)
     rule = "Above the conventional line, which is no test"
-    key = [rule if task == TDS else f"{stretches.LEADING[task]} at each moment", smoothed]
+    key = [
+        rule
+        if task == TDS
+        else f"{stretches.LEADING[task]} at each moment, if well above the rest",
+        smoothed,
+    ]
     key.append(f"the first {len(lanes)} of {len(products)} products" * (len(lanes) < len(products)))
     room, height = grown(display, sum(len(own) + 0.5 for own in lanes.values()))
     figure = band_plot(
@@ -289,6 +294,14 @@ def paths(found: Result, display: Display) -> Chart:
     return Chart(figure, tested(claim, stretches.overall(found), none), scores, menus=menus)
 
 
+def _untold(found: Result) -> list[str]:
+    """Bands in which nothing leads, and the tangle of many paths."""
+    products = found.tables["evaluations"].index
+    each = products if passed(stretches.overall(found)) else [None]
+    leading = any(stretches.leaders(found, name) for name in each)
+    return ["bands"] * (not leading) + ["paths"] * (len(products) > len(theme.COLOURS))
+
+
 SMOOTHED = {SMOOTHING: "Smoothing"}
 OF_CURVES = (
     "Each curve shows how many of the evaluations had that sensation at each moment. It is thick "
@@ -323,7 +336,8 @@ VIEWS = {
         if_drawn={
             TDS: "In TDS it runs while the curve is above the conventional line. That looks at one "
             "moment by itself, so a short band may be chance.",
-            TCATA: "In TCATA it is the one that most people had ticked, however small its lead.",
+            TCATA: "In TCATA it is the one that most people had ticked, while that is above a "
+            "conventional line over the average attribute.",
         },
         menus=SMOOTHED,
     ),
@@ -383,6 +397,7 @@ STORY = Story(
         "Curve": "At each moment, the share of the evaluations in which a sensation was on.",
         "Duration": "For how many seconds of an evaluation a sensation was on.",
     },
+    untold=_untold,
     main_p=lambda found: found.summary.get("over_time_p", 1),
     told=stretches.told,
 )

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.discrimination import MOST_PEOPLE
-from analysis.core.statistics.permutation import holm
 from analysis.core.statistics.testing import level, level_percent
 from analysis.methods.frame.method import Result
 from analysis.methods.own.discrimination import DIFFERENCE, DIFFERENT, OPEN, SIMILAR, SUSPECT
@@ -22,6 +21,7 @@ TASKS = {
     "2-afc": "Each person said which of two samples was the stronger.",
     "3-afc": "Each person said which of three samples was the strongest.",
 }
+MOST_LISTED, MOST_RIDERS = 5, 3  # pairs with a line of their own; of those, in a summary
 AIMS = "To show that the samples are similar enough.", "To show that people notice a difference."
 OF_REPEATS = (
     "The counts were divided by the overdispersion of the beta-binomial model (Brockhoff and "
@@ -40,10 +40,17 @@ def interval_percent() -> str:
     return f"{100 - 200 * level():g}%"
 
 
-def difference_p(found: Result) -> pd.Series:
-    """For each pair, allowing for their number."""
-    own = found.tables["tests"]["difference_p"]
-    return pd.Series(holm(own.to_numpy()), own.index)
+def individuals(found: Result) -> pd.Series:
+    """For each pair, the p of some people's being right too often for guesses to explain.
+
+    It takes a fifth of the level, as the verdict has had the whole.
+    """
+    own = found.tables["tests"].query("trials > people")
+    return (5 * len(own) * own["people_differ_p"]).fillna(1).clip(upper=1)
+
+
+def least_p(found: Result) -> float:
+    return float(min([*found.tables["tests"]["difference_p_holm"], *individuals(found)]))
 
 
 def _test(table: pd.DataFrame, p: float, *, similarity: bool = False) -> Evidence:
@@ -62,8 +69,21 @@ def _counts(row: pd.Series) -> str:
 
 
 def _may_notice(row: pd.Series) -> str:
+    """Far below chance the bound would be nobody, which is more than luck can show."""
     most = row["pd_at_most"]
-    return f"up to {percent(most)} of people may notice" if most else "hardly anyone can notice"
+    return (
+        f"up to {percent(most)} of people may notice"
+        if most
+        else "fewer were right than by guessing"
+    )
+
+
+def _extent(row: pd.Series) -> str:
+    """With a lower end only if that agrees with the verdict, which allows for other pairs."""
+    least, most = (percent(row[f"pd_at_{end}"]) for end in ("least", "most"))
+    if not row["pd_at_least"] or row["difference_p_holm"] > level():
+        return _may_notice(row)
+    return f"{f'at least {least}' if row['pc'] == 1 else f'{least} to {most}'} of people notice"
 
 
 def _of_one(found: Result) -> Finding:
@@ -81,7 +101,7 @@ def _of_one(found: Result) -> Finding:
         gist = f"The samples are similar enough: fewer than {limit} of people notice a difference"
         return Finding(f"{gist}. {counts}.", evidence=test, gist=gist)
     if not differ:
-        gist = f"Similarity was not shown: {may} a difference"
+        gist = f"Similarity was not shown: {_extent(row)}"
         return Finding(f"{gist}, and the limit is {limit}. {counts}.", evidence=test, gist=gist)
     fact = f"{none}: {counts}. That does not show that there is none"
     if not row["pd_at_most"]:
@@ -91,8 +111,8 @@ def _of_one(found: Result) -> Finding:
 
 def _in_a_list(found: Result, row: pd.Series) -> Finding:
     """One of several pairs."""
-    aim, lead = found.options["aim"], f"{row.name}:"
-    test = _test(found.tables["tests"], row["p_holm"], similarity=aim != DIFFERENCE)
+    aim, lead, table = found.options["aim"], f"{row.name}:", found.tables["tests"]
+    test = _test(table, row["p_holm"], similarity=aim != DIFFERENCE)
     if row["verdict"] == SUSPECT:
         return Finding(
             f"{lead} no verdict, as far fewer were right than by guessing.", gist=SUSPECT
@@ -102,9 +122,11 @@ def _in_a_list(found: Result, row: pd.Series) -> Finding:
         return tested(claim, test, f"{lead} no difference was found.")
     if row["verdict"] == SIMILAR:
         return Finding(f"{lead} similar enough; {_may_notice(row)}.", evidence=test)
-    said = "no difference was found, but" if aim == DIFFERENCE else "similarity was not shown;"
-    alone = " By itself it would pass, but not among so many." * bool(row[f"{aim}_p"] <= level())
-    return Finding(f"{lead} {said} {_may_notice(row)}.{alone}", evidence=test, gist=OPEN)
+    said = "no difference was found" if aim == DIFFERENCE else "similarity was not shown"
+    alone = bool(row[f"{aim}_p"] <= level())
+    why = f" It would pass alone, but testing {len(table)} pairs makes a fluke likelier." * alone
+    few = bool((table["verdict"] == OPEN).sum() <= MOST_RIDERS)
+    return Finding(f"{lead} {said}; {_extent(row)}.{why}", evidence=test, gist=OPEN * few)
 
 
 def _of_several(found: Result) -> Finding:
@@ -130,15 +152,16 @@ def verdict(found: Result) -> tuple[Finding, list[Finding]]:
     table = found.tables["tests"]
     whole = _of_several(found) if len(table) > 1 else _of_one(found)
     each = [_in_a_list(found, row) for _, row in table.iterrows() if len(table) > 1]
+    each = each if len(each) <= MOST_LISTED else [own for own in each if own.gist][:MOST_RIDERS]
     if about(Topic.ASSUMED, found.full_notes):
         fact = f"{whole.fact} A triangle test was assumed."
         whole = replace(whole, fact=fact, gist=f"{whole.gist} (triangle test assumed)")
-    return whole, each + _noticed_anyway(found)
+    return whole, _noticed_anyway(found) + _noticed_by_some(found) + each
 
 
 def _noticed_anyway(found: Result) -> list[Finding]:
     """A difference may be real and still be within the limit."""
-    table, p = found.tables["tests"], difference_p(found)
+    p = (table := found.tables["tests"])["difference_p_holm"]
     if found.options["aim"] == DIFFERENCE or not len(clear := p.index[p <= level()]):
         return []
     of, gist = f" in {listing(clear, 4)}" * (len(table) > 1), "some people do notice a difference"
@@ -146,11 +169,16 @@ def _noticed_anyway(found: Result) -> list[Finding]:
     return [tested(claim, _test(table, p.min()), "No difference was found.", gist)]
 
 
-def _extent(row: pd.Series) -> str:
-    least, most = (percent(row[f"pd_at_{end}"]) for end in ("least", "most"))
-    if not row["pd_at_least"]:
-        return _may_notice(row)
-    return f"{f'at least {least}' if row['pc'] == 1 else f'{least} to {most}'} of people notice"
+def _noticed_by_some(found: Result) -> list[Finding]:
+    """Guesses are independent, so people who keep being right are not guessing."""
+    table, p = found.tables["tests"], individuals(found)
+    unclear = table.index[table["difference_p_holm"] > level()].intersection(p.index[p <= level()])
+    if not len(unclear):
+        return []
+    of, gist = f" in {listing(unclear, 4)}" * (len(table) > 1), "some can tell them apart"
+    claim = f"Some people were right{of} far more often than others, which guessing cannot explain."
+    test = Evidence("test of overdispersion", p[unclear].min())
+    return [tested(f"{claim} So {gist}, if not enough to show in the total.", test, "", gist)]
 
 
 def _size(row: pd.Series) -> str:
@@ -158,32 +186,44 @@ def _size(row: pd.Series) -> str:
     low, high, limit = row[["d_prime_at_least", "d_prime_at_most", "limit_d_prime"]]
     side = "is above" if low > limit else "is below" if high < limit else "may be above or below"
     against = f"so it {side} the limit of {limit:.2f}"
+    if row["pc"] == 1 and not low:
+        return "every answer was right, but there were too few to put any bound on d′."
     if row["pc"] == 1:
         return (
             f"every answer was right, which gives only a lower bound: {_extent(row)}. "
             f"d′ is {low:.2f} or more, {against}."
         )
     if row["pc"] <= row["guessing"]:
-        bound = f"It could be up to {high:.2f}, {against}." if high else "No larger one fits."
+        bound = (
+            f"It could be up to {high:.2f}, {against}."
+            if high
+            else "So few give no upper bound to rely on."
+        )
         return f"no more were right than by guessing, so the best estimate of d′ is 0. {bound}"
     return (
         f"{_extent(row)}; the best estimate is {percent(row['pd'])}. "
-        f"d′ is {row['d_prime']:.2f} ({low:.2f} to {high:.2f}), {against}."
+        f"d′ is {row['d_prime']:.2f} ({interval_percent()} interval {low:.2f} to {high:.2f}), "
+        f"{against}."
     )
 
 
 def size(found: Result) -> tuple[Finding, list[Finding]]:
     """Of several pairs, the largest and those that have only a bound."""
     table = found.tables["tests"]
-    row = table.sort_values(["d_prime", "d_prime_at_most"]).iloc[-1]
+    clear = table[table["difference_p_holm"] <= level()]
+    row = (clear if len(clear) else table).sort_values(["d_prime", "d_prime_at_most"]).iloc[-1]
     if len(table) == 1:
         said = _size(row)
         return Finding(said[0].upper() + said[1:], gist=_extent(row).capitalize()), []
     bounded = table[(table["pc"] == 1) | (table["pc"] <= table["guessing"])].drop(
         row.name, errors="ignore"
     )
-    lead = f"The highest estimate is for {row.name}:"
-    each = [Finding(f"{name}: {_size(own)}") for name, own in bounded.iterrows()]
+    lead = f"The largest {'clear ' * bool(len(clear))}d′ is that of {row.name}:"
+    each = [
+        Finding(f"{name}: {_size(own)}")
+        for name, own in bounded.iterrows()
+        if len(table) <= MOST_LISTED
+    ]
     return Finding(f"{lead} {_size(row)}", gist=f"{lead} {_extent(row)}"), each
 
 
@@ -202,7 +242,8 @@ def next_test(found: Result) -> Finding:
     people = f"more than {MOST_PEOPLE:,}" if np.isnan(needed) else f"{needed:,.0f}"
     gist = f"{'Another' if settled else 'The next'} test needs {people} people"
     had = "over 99%" if row["power"] > 0.99 else percent(row["power"])
-    this = f" For {row.name}, this one" if len(table) > 1 else " This one"
+    this = f" As one of {len(table)} pairs, {row.name}" if len(table) > 1 else " This one"
+    aim += ", in one pair" * (len(table) > 1)
     this = f"{this} had a chance of {had}." * (not settled)
     return Finding(f"{gist} for a {wanted} chance of {aim}.{this}", gist=gist)
 
@@ -235,5 +276,5 @@ def told(found: Result) -> Told:
     worth = f", which count as {counting:,} because people repeated the trial" * bool(
         counting < answers
     )
-    trust = f"The verdict rests on {counted(answers, 'answer')}{worth}."
+    trust = f"The findings rest on {counted(answers, 'answer')}{worth}."
     return Told(design=design, trust=trust, checks=checks, methods=" ".join(methods))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from analysis import analyze
-from tests.support import as_xlsx, panel_of, reading_of
+from tests.support import as_xlsx, names, panel_of, reading_of
 
 TERMS, PRODUCTS, SECONDS = ["Sweet", "Sour", "Bitter", "Fruity"], ["Cola", "Tonic", "Cider"], 20
 KEYS = ["Panelist", "Product", "Rep"]
@@ -116,6 +116,38 @@ def test_a_stop_before_its_start_is_named_and_does_not_count():
     panel = panel_of(rows)
     assert any("stop before the start" in note and "row 7 (" in note for note in panel.notes)
     np.testing.assert_array_equal(panel.scores.sum(), panel_of(rows[:6] + rows[7:]).scores.sum())
+
+
+@pytest.mark.parametrize(
+    ("layout", "cell", "time", "words"),
+    [
+        (clicks, (3, 5), 1400, "Far later"),
+        (log, (3, 3), 1400, "after the stop"),
+        (log, None, 1, "stop before the clicks"),
+    ],
+)
+def test_a_mistyped_time_is_named_and_leaves_the_clock_alone(layout, cell, time, words):
+    rows = layout(tasting("tds"))
+    row, column = cell or ([own[-1] for own in rows].index("STOP"), 3)
+    rows[row][column] = time
+    panel = panel_of(rows)
+    assert any(words in note and f"row {row + 1}" in note for note in panel.notes)
+    assert panel.extras.course.moments[-1] == 19
+
+
+def test_codes_and_marks_are_no_intensities_and_no_sensations():
+    found = tasting("tds")
+    coded = [[TERMS.index(c) + 1 if c in TERMS else c or 0 for c in row] for row in dominant(found)]
+    assert sorted(panel_of(coded).attributes) == names("Attribute ", 4)
+    marked = [*log(found), ["P1", "Cola", 1, 9, "Swallow"]]
+    np.testing.assert_array_equal(panel_of(marked).scores, panel_of(log(found)).scores)
+
+
+def test_sips_are_not_pooled_without_a_question():
+    head, *rows = clicks(tasting("tds"))
+    reading = reading_of([[name.replace("Rep", "Sip") for name in head], *rows])
+    assert not reading.sure
+    assert reading.rivals[0].counts.products == 6
 
 
 @pytest.mark.parametrize("layout", [clicks, across, moments])

@@ -36,6 +36,8 @@ LAYOUTS = {
     "0 and 1": long("Correct", 0, 1),
     "words": long("Answer", "Incorrect", "Correct"),
     "yes and no": long("Acierto", "No", "Sí"),
+    "a legend": long("Correct (1=yes 2=no)", 2, 1),
+    "a denial": long("Result", "Not correct", "Correct"),
     "errors": long("Wrong", 1, 0),
     "codes": [
         [*KEYS, "Odd sample", "Chosen"],
@@ -114,13 +116,10 @@ def test_the_protocol_is_read_from_a_title_or_from_each_row():
     )
 
 
-def test_words_that_may_name_pairs_are_asked_about():
-    rows = (
-        [who, ("Crisps", "Nuts")[pair == PAIRS[0]], own]
-        for who, pair, turn, own in TRIALS
-        if turn == 1
-    )
-    reading = reading_of([["Panelist", "Range", "Correct"], *rows])
+@pytest.mark.parametrize(("header", "labels"), [("Range", ("Crisps", "Nuts")), ("Week", (0, 12))])
+def test_a_column_that_may_name_pairs_is_asked_about(header, labels):
+    rows = ([who, labels[pair == PAIRS[0]], own] for who, pair, turn, own in TRIALS if turn == 1)
+    reading = reading_of([["Panelist", header, "Correct"], *rows])
     assert not reading.sure
     assert reading.rivals[0].counts.products == 2
 

@@ -11,6 +11,10 @@ def test_typed_counts_get_no_verdict_until_both_questions_are_answered(page, tmp
     press(page, "Test")
     do(page, page.locator("#asking").get_by_role("button", name="Triangle").click)
     expect(page.locator("#findings")).to_have_count(0)
+    order = page.evaluate("panelmap.state()") | {"order": {"extension": ".pptx"}}
+    while (reply := page.request.post(f"{page.url}_export", data=order)).status == 202:
+        page.wait_for_timeout(100)
+    assert "Answer the questions" in reply.json()["error"]
     do(page, page.locator("#asking").get_by_role("button", name="To show similarity").click)
     do(page, page.get_by_label("It matters if noticed by").select_option, label="20% of people")
     expect(card(page, "right_answers")).to_contain_text("similar enough: fewer than 20%")

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import cli
-from analysis import analyze, read
+from analysis import PanelError, analyze, read
 from analysis.report.summary import summary
 from benchmarks import trials_and_time
 from tests.support import EXAMPLES, panel_of, study_of
@@ -50,8 +50,9 @@ def test_each_protocol_has_its_guessing_rate_and_the_usual_limit(protocol):
     assert not any("protocol" in note for note in result.notes)
 
 
-def test_the_command_takes_counts_and_says_what_it_assumed(capsys):
-    notes = " ".join(run(capsys, "analyze", "--counts", "14/36")["notes"])
+@pytest.mark.parametrize("command", ["analyze", "summary"])
+def test_the_command_takes_counts_and_says_what_it_assumed(capsys, command):
+    notes = " ".join(run(capsys, command, "--counts", "14/36")["notes"])
     for assumed in ("a triangle test was assumed", "assumed to be to show a difference", "if 25%"):
         assert assumed in notes
     assert (
@@ -109,13 +110,29 @@ def test_answers_that_are_copied_within_people_count_once():
     assert any("120 answers count as 30" in note for note in result.notes)
 
 
+def test_a_few_who_are_always_right_are_not_lost_in_the_correction():
+    rows = [[f"J{n}", 6 if n < 3 else 1 + n % 2, 6] for n in range(12)]
+    found = summary(study_of(panel_of([["Judge", "Correct", "Trials"], *rows]))).findings
+    assert found[0].text.startswith("No difference was found")
+    assert any(own.claim and "some can tell them apart" in own.text for own in found)
+
+
+def test_a_protocol_that_is_not_ours_is_refused():
+    rows = [
+        ["Judge", "Method", "Correct"],
+        *([f"J{n}", "Two out of five", n % 2] for n in range(20)),
+    ]
+    with pytest.raises(PanelError, match='says "Two out of five"'):
+        analyze(panel_of(rows))
+
+
 def test_pairs_are_tested_apart_and_allow_for_their_number():
     head = ["Pair", "Correct", "Total"]
     panel = panel_of([head, ["A vs B", 18, 36], ["A vs C", 12, 36], ["A vs D", 30, 36]])
     table = analyze(panel).tables["tests"]
     assert table["difference_p"].tolist() == pytest.approx(stats.binom.sf([17, 11, 29], 36, 1 / 3))
     assert table["verdict"].tolist() == ["not shown", "not shown", "different"]
-    assert "By itself it would pass" in said(panel)[1]
+    assert "It would pass alone" in said(panel)[1]
     assert analyze(panel, pair="a vs d").summary["correct"] == 30
     assert analyze(panel.without(products=["A vs C", "A vs D"])).tables["tests"][
         "verdict"
@@ -125,7 +142,7 @@ def test_pairs_are_tested_apart_and_allow_for_their_number():
 def test_the_example_names_its_protocol_and_has_its_planted_pairs():
     result = analyze(read(EXAMPLES / "simulated_triangle.csv"))
     assert result.tables["tests"]["verdict"].tolist() == ["different", "different", "not shown"]
-    assert not any("triangle" in note for note in result.notes)
+    assert any("as the file says: Triangle" in note for note in result.notes)
 
 
 def test_the_shared_file_of_repeated_triangles(shared):
