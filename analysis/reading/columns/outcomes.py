@@ -38,7 +38,7 @@ class Outcome(NamedTuple):
     key: Column | None = None  # that holds the right one
 
 
-def marked(column: Column) -> Outcome | None:
+def marked(column: Column, *, asked: bool = False) -> Outcome | None:
     """If it says hardly anything but right and wrong; or just one, under a header that asks."""
     if len(column.entries) > MOST_SPELLINGS or column.role_named in ("about", "replicate"):
         return None
@@ -46,13 +46,24 @@ def marked(column: Column) -> Outcome | None:
     values = {entry: _mark(legend.get(entry, entry)) for entry in column.entries}
     found = np.array([values.get(text, np.nan) for text in column.body.text[:, column.at]])
     both = {0, 1} <= set(values.values())
-    if (~np.isnan(found)).mean() < 0.9 * column.filled or not (both or says_right(column)):
+    if (~np.isnan(found)).mean() < 0.9 * column.filled or not (both or asked or says_right(column)):
         return None
     if not both and set(column.entries) <= {"x", "X", "✓", "✔"}:  # a wrong answer has no mark
         found = np.nan_to_num(found)
     wrong = words.says(column.header, headers.WRONG) and not in_words(column)
     wrong &= not words.says(column.header, headers.RIGHT | headers.HINTS["correct"] - headers.WRONG)
     return Outcome(column, 1 - found if wrong else found)
+
+
+def with_their_like(found: list[Outcome], free: list[Column]) -> list[Outcome]:
+    """A trial that everyone got right is known only by the headers beside it."""
+
+    def shape(column: Column) -> str:
+        return "vs" if "vs" in words.tokens(column.header) else re.sub(r"\d+", "#", column.header)
+
+    shapes, known = {shape(own.column) for own in found}, [own.column for own in found]
+    more = (marked(c, asked=True) for c in free if c not in known and shape(c) in shapes)
+    return sorted([*found, *filter(None, more)], key=lambda own: own.column.at)
 
 
 def says_right(column: Column) -> bool:
@@ -70,6 +81,8 @@ def _mark(text: str) -> float:
         1
     ] in headers.RIGHT:
         return 0
+    if word in ("pass", "fail"):  # which alone could be any check of quality
+        return float(word == "pass")
     return 1 if word in headers.RIGHT else 0 if word in headers.WRONG else words.tick(text)
 
 

@@ -24,11 +24,12 @@ from analysis.reading.layouts.timed import timed_layouts
 from analysis.reading.layouts.trials import trial_layouts
 from analysis.reading.layouts.variations import VARIED, variations
 from analysis.reading.layouts.wide import wide_layouts
-from analysis.reading.plan import Doubt, Plan
+from analysis.reading.plan import Doubt, Plan, TimedBlock
 from analysis.reading.tidy.table import Table
 
 # A long table with this merit and these rows is no wide one, which would take long to show.
 UNMISTAKABLE, LARGE = 19, 2000
+MANY_MOMENTS = 100
 OWN_LAYOUTS = (*SINGLE_TABLE, *SQUARE, "temporal")  # kinds that no other plan can be taken as
 
 
@@ -41,10 +42,14 @@ def proposals(table: Table, flags: ReadingFlags, *, owned: bool = False) -> list
 def _plans(columns: Columns, *, owned: bool) -> Iterator[Plan]:
     """A layout's name starts with that of its family, which spares the search for the others."""
     flags, wanted = columns.flags, (columns.flags.layout or "").partition("-")[0]
+    timed = [*timed_layouts(columns, owned=owned)] if wanted != "long" else []
+    if any(_runs_over_time(plan) and _allowed(plan, flags) for plan in timed):
+        yield from (_with_notes(plan, columns.table) for plan in timed)
+        return
     plans = [*long_layouts(columns, owned=owned)] if wanted in ("", "long") else []
     settled = columns.body.height > LARGE and any(plan.merit > UNMISTAKABLE for plan in plans)
     if wanted != "long":
-        plans += (*timed_layouts(columns, owned=owned), *click_layouts(columns, owned=owned))
+        plans += (*timed, *click_layouts(columns, owned=owned))
     if wanted != "long" and (not settled or flags.kind in (*OWN_LAYOUTS, "discrimination")):
         plans += _wide_plans(columns, wanted, owned=owned)
         for name, table, merit in variations(columns) if wanted in ("", *VARIED) else ():
@@ -53,6 +58,14 @@ def _plans(columns: Columns, *, owned: bool) -> Iterator[Plan]:
                 own = replace(plan, layout=f"{name}-{turn}", keys={}, merit=plan.merit + merit)
                 yield _with_notes(own, table)
     yield from (_with_notes(plan, columns.table) for plan in plans)
+
+
+def _runs_over_time(plan: Plan) -> bool:
+    """So many moments that are on or off can be nothing else, which would take long to show."""
+    block = plan.blocks[0]
+    if not isinstance(block, TimedBlock) or plan.merit <= UNMISTAKABLE:
+        return False
+    return len(block.spells.moments) > MANY_MOMENTS and block.spells.level.max(initial=0) == 1
 
 
 def _wide_plans(columns: Columns, wanted: str, *, owned: bool) -> Iterator[Plan]:

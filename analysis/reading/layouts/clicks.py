@@ -1,5 +1,6 @@
 """TDS, TCATA and time-intensity with a row for each click, or for each moment."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -25,6 +26,7 @@ from analysis.reading.layouts.timed import (
 from analysis.reading.plan import Plan, Spells
 
 FROM, TO = (("from",), ("von",), ("desde",)), (("to",), ("until",), ("bis",), ("hasta",))
+IN_BRACKETS = re.compile(r"[(\[](s|sec|ms)[)\]]", re.I)
 LASTING = headers.spaced("duration duree dauer duracion duracao durata")
 ON = STARTS | headers.spaced(
     "on select selected check checked add added press pressed down an ein coche activado marcado"
@@ -41,6 +43,8 @@ def click_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
         return
     ends = [c for c in first if not c.role and _says_end(c)]
     ends, states = [c for c in ends if shows_times(c)], [c for c in first if _switches(c)]
+    if not ends and len(clocks) == 2 and _follows(*clocks):
+        clocks, ends = clocks[:1], clocks[1:]
     if not (keys := keys_of(columns, [*clocks, *ends, *states], owned=owned)):
         return
     terms, tasting = terms_of(columns, keys, [*clocks, *ends, *states]), columns.codes(*keys.all)
@@ -90,11 +94,17 @@ def _is_clock(column: Column) -> bool:
     if _says_end(column):
         return False
     starts = words.says(column.header, STARTS) or words.tokens(column.header)[:1] in FROM
-    if column.role or column.hints("time") or starts or not column.scored:
+    timed = column.hints("time") or IN_BRACKETS.search(column.header) or not column.scored
+    if column.role or timed or starts:
         return column.levels > (1 if starts else 4)
     steps = np.diff(column.numbers[:500])
     rising = len(steps) > 30 and 0.7 < (steps > 0).mean() < 0.99 and column.levels > 12
     return rising and not column.meaning and (steps[steps > 0] != 1).any()
+
+
+def _follows(first: Column, second: Column) -> bool:
+    """Whatever their headers, two times of which one is always the later are a start and a stop."""
+    return first.scored and second.scored and bool((second.numbers > first.numbers).mean() > 0.9)
 
 
 def _says_end(column: Column) -> bool:

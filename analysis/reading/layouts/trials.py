@@ -30,6 +30,8 @@ def trial_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
         yield counts
         return
     outcomes, merit = _outcomes(free, named=_names_a_protocol(columns, free))
+    if outcomes and not outcomes[0].key:
+        outcomes = answers.with_their_like(outcomes, list(filter(_names_a_trial, free)))
     if outcomes:
         yield _plan(columns, outcomes, merit, owned=owned)
 

@@ -88,6 +88,7 @@ BOTH = {
     "clicks with no replicate column": lambda f: without(clicks(f), 2),
     "minutes and seconds": lambda f: clicks(f, ("From", "To"), "00:{:02}".format),
     "units in the cells": lambda f: clicks(f, spell="{} s".format),
+    "any two times": lambda f: clicks(f, ("Ticked at (s)", "Cleared at (s)")),
     "a row a moment": moments,
     "on and off": switches,
     "a sheet a product": sheets,

@@ -93,6 +93,12 @@ def test_a_column_in_which_all_answers_are_alike_is_read(answer):
     assert (found["correct"], found["trials"]) == (24 * bool(answer), 24)
 
 
+def test_a_trial_that_everyone_got_right_counts_beside_the_others():
+    rows = ([who, at % 2, 1, int(at % 3 > 0)] for at, who in enumerate(PEOPLE))
+    found = analyze(panel_of([["Panelist", *names("Triangle ", 3)], *rows])).summary
+    assert (found["correct"], found["trials"]) == (12 + 24 + 16, 72)
+
+
 def test_codes_that_all_match_their_key_are_all_right():
     rows = ([who, *coded(at, True)] for at, who in enumerate(PEOPLE))
     assert (
