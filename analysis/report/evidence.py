@@ -35,10 +35,21 @@ def page(
 ) -> Iterator[Page]:
     """Of those views that there are, under the finding of the first."""
     if exhibits := visible(teller, *views):
-        first, *details = exhibits[0].statements()
-        words = Words.of([*details, *more])
-        parts = [*[words] * bool(words.lines), *map(shown, exhibits)]
-        yield Page(part, first, tuple(parts), footer(teller.study, exhibits), beside)
+        yield _page_of(exhibits, teller, part, more, beside=beside)
+
+
+def _page_of(
+    exhibits: list[Exhibit],
+    teller: Teller,
+    part: str,
+    more: Iterable[Statement | str | None],
+    *,
+    beside: bool,
+) -> Page:
+    first, *details = exhibits[0].statements()
+    words = Words.of([*details, *more])
+    parts = [*[words] * bool(words.lines), *map(shown, exhibits)]
+    return Page(part, first, tuple(parts), footer(teller.study, exhibits), beside)
 
 
 def visible(teller: Teller, *views: str) -> list[Exhibit]:
@@ -51,12 +62,14 @@ def visible(teller: Teller, *views: str) -> list[Exhibit]:
 
 def of_story(part: str, view: str, teller: Teller) -> Iterator[Page]:
     """A figure that is not wide has room for its guide, and for much to be said at its side."""
-    if teller.tells(view) or _chosen(teller, view):
-        narrow = [] if VIEWS[view].wide else visible(teller, view)
+    chosen, narrow = _chosen(teller, view), not VIEWS[view].wide
+    if chosen or (chosen is None and teller.tells(view)):
+        exhibits = teller.in_turns(view)
         wordy = any(
-            own.chart.details or len(own.chart.finding.fact) > LONGEST_HEADING for own in narrow
+            own.chart.details or len(own.chart.finding.fact) > LONGEST_HEADING for own in exhibits
         )
-        yield from page(teller, part, view, more=(own.guide for own in narrow), beside=wordy)
+        for own in exhibits:
+            yield _page_of([own], teller, part, [own.guide] * narrow, beside=narrow and wordy)
 
 
 def scorecard(teller: Teller) -> Iterator[Page]:

@@ -14,7 +14,7 @@ from analysis.study.edits import SIZES
 from analysis.study.error_rate import upheld
 from analysis.study.model import Study
 from analysis.views import registry
-from analysis.views.frame import Basis, Chart, Display
+from analysis.views.frame import Basis, Chart, Display, turns
 from analysis.views.registry import VIEWS, story_of
 from analysis.views.story import Story, Told
 
@@ -144,6 +144,15 @@ class Teller:
             display = replace(self.display, product=product)
             self._drawn[view, product] = exhibit(self.study, view, key, display)
         return self._drawn[view, product]
+
+    def in_turns(self, view: str) -> list[Exhibit]:
+        """A view of its story: once, or for a few of the products at a time."""
+        count = turns(len(self.study.active().products)) if view in self.story.in_turns else 1
+        each = (
+            exhibit(self.study, view, f"{self.prefix}{view}/{n}", replace(self.display, turn=n))
+            for n in range(count)
+        )
+        return list(filter(None, each if count > 1 else [self.exhibit(view)]))
 
     def all_said(self, view: str, product: str | None = None) -> list[Statement]:
         found = self.exhibit(view, product)

@@ -19,6 +19,11 @@ from analysis.plotting.theme import Json
 
 MENUS = {"trait": "Colour", "attribute": "Attribute", "measure": "Measure"}  # by the field used
 PROFILE = kinds_that(lambda kind: kind.intensities)
+IN_A_TURN = 6  # products on a slide that has a plot for each
+
+
+def turns(products: int) -> int:
+    return -(-products // IN_A_TURN)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Display(Room):
     benchmark: str = ""
     client: bool = False  # for a reader who knows no statistics, and is to see nobody's name
     fixed: bool = False  # as on a slide, where a figure cannot grow
+    turn: int | None = None  # from 0, if the products go over several slides
 
     def most_rows(self, usual: int) -> int:
         """A slide cannot grow, so it has only those that stay legible."""
@@ -52,6 +58,14 @@ class Display(Room):
     def in_order(self, products: Iterable[str]) -> list[str]:
         """The benchmark first, and the rest in reading order."""
         return sorted(products, key=lambda name: (name != self.benchmark, natural(name)))
+
+    def in_turn(self, products: Iterable[str]) -> list[str]:
+        """Those of this slide, which has about as many as each of the others; or else all."""
+        every = self.in_order(products)
+        if self.turn is None:
+            return every
+        start, stop = (-(-len(every) * (self.turn + n) // turns(len(every))) for n in (0, 1))
+        return every[start:stop]
 
     def shown_axes(self, available: int) -> Axes:
         """The chosen axes if the result has them, or else its first ones."""

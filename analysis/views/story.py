@@ -29,6 +29,7 @@ class Story:
     # A view, by its label. Those of its details that have a gist go with it.
     headlines: Mapping[str, str] = field(default_factory=dict)
     slides: Mapping[str, str] = field(default_factory=dict)  # a view, by its section
+    in_turns: Collection[str] = ()  # those of the slides that take the products a few at a time
     each_product: Mapping[str, str] = field(default_factory=dict)  # a view, by its line's lead
     terms: Mapping[str, str] = field(default_factory=dict)  # for the appendix
     # Views that have too little to say of this result for a finding or a slide.

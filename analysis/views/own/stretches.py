@@ -1,5 +1,6 @@
 """Curves over time in words. Only the tests of stretches claim anything, and no smoothed number."""
 
+from collections import Counter
 from itertools import groupby
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
 from analysis.methods.own.temporal import IN_PERCENT, STANDARDISED, conventional_line
-from analysis.notes import Evidence, Finding, called, listing
+from analysis.notes import Evidence, Finding, called, listing, out_of
 from analysis.panel.course import INTENSITY, TCATA, TDS
 from analysis.views.claims import tested, weakest
+from analysis.views.frame import IN_A_TURN
 from analysis.views.story import Told
 
 TEST = "permutation test over all attributes and times"
@@ -78,21 +80,35 @@ def _more_and_less(found: Result, own: pd.DataFrame) -> tuple[str, str]:
     return listing(f"{text} ({_against(found, row)})" for text, row in said), said[0][0]
 
 
-def of_all(found: Result) -> Finding:
-    none = "No stretch of time clearly separates the products."
-    if not (test := overall(found)):
-        return UNTESTED if len(found.tables["evaluations"]) > 1 else order(found)
-    if (stretches := found.tables["stretches"]).empty:
-        return Finding(none, evidence=test)
+def _largest(found: Result, stretches: pd.DataFrame) -> tuple[str, str]:
+    """In words, and its attribute. To have more of something is easier to picture than less."""
     among = stretches[stretches["z"] > 0] if (stretches["z"] > 0).any() else stretches
     row = among.iloc[at := int(among["size"].argmax())]
     product, attribute, _ = among.index[at]
     others = found.tables["evaluations"].index.drop(product)
     has = f"{called([product])} has {'more' if row['z'] > 0 else 'less'} {attribute}"
     than = called(others) if len(others) == 1 else "the others"
-    largest = f"{has} than {than} {_when(found, row)} ({_against(found, row)})"
+    return f"{has} than {than} {_when(found, row)} ({_against(found, row)})", attribute
+
+
+def of_all(found: Result) -> Finding:
+    none = "No stretch of time clearly separates the products."
+    if not (test := overall(found)):
+        return UNTESTED if len(found.tables["evaluations"]) > 1 else order(found)
+    if (stretches := found.tables["stretches"]).empty:
+        return Finding(none, evidence=test)
+    largest, attribute = _largest(found, stretches)
     gist = f"The products differ over time, above all in {attribute}"
     return tested(f"The products differ over time. Above all, {largest}.", test, none, gist)
+
+
+def of_some(found: Result, products: list[str]) -> Finding:
+    if not (test := overall(found)):
+        return UNTESTED
+    none, stretches = f"None of {called(products)} clearly stands out.", found.tables["stretches"]
+    if (own := stretches[stretches.index.isin(products, level=0)]).empty:
+        return Finding(none, evidence=test)
+    return tested(f"{_largest(found, own)[0]}.", Evidence(TEST, own["p"].min()), none)
 
 
 def of_product(found: Result, product: str, who: str) -> Finding:
@@ -184,9 +200,20 @@ def orders(found: Result, products: list[str]) -> Finding:
     if not any(each.values()):
         return together
     gist = f"{lead} in each product, from first to last"
-    return tested(
-        apart if len(apart) <= LONGEST else f"{gist}.", overall(found), together.fact, gist
-    )
+    fits = len(products) <= IN_A_TURN and len(apart) <= LONGEST
+    fact = apart if fits else _first_and_last(list(each.values()))
+    return tested(fact, overall(found), together.fact, gist)
+
+
+def _first_and_last(each: list[list[str]]) -> str:
+    """For more products than one sentence can list."""
+
+    def commonest(end: int, when: str) -> str:
+        (name, count), *rest = Counter(own[end] for own in each if own).most_common(2)
+        second = "".join(f", and {other} in {fewer}" for other, fewer in rest)
+        return f"{name} leads {when} in {out_of(count, len(each), 'product')}{second}."
+
+    return f"{commonest(0, 'first')} {commonest(-1, 'last')}"
 
 
 def told(found: Result) -> Told:

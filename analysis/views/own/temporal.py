@@ -78,6 +78,17 @@ def _room(count: int, display: Display) -> tuple[Room, int | None]:
     return Room(display.width, max(display.height, height or 0)), height
 
 
+def _shown(found: Result, display: Display) -> list[str]:
+    products = display.in_turn(found.tables["evaluations"].index)
+    return products[: MOST_ON_A_SLIDE if display.fixed else MOST_PLOTS]
+
+
+def _of_how_many(found: Result, display: Display) -> str:
+    shown, count = len(_shown(found, display)), len(found.tables["evaluations"])
+    first = "the first " * (display.turn is None)
+    return f"{first}{shown} of the {count} products" * (shown < count)
+
+
 def _curves(
     found: Result, products: dict[str, str], display: Display
 ) -> tuple[theme.Json, int | None]:
@@ -102,10 +113,7 @@ def _curves(
     key += ["dashes: the conventional line, which is no test", "dots: chance"] * (
         "chance" in found.summary
     )
-    key += [
-        _smoothing(display)[0],
-        f"the first {len(plots)} of {len(bases)} products" * (1 < len(plots) < len(bases)),
-    ]
+    key += [_smoothing(display)[0], _of_how_many(found, display) * all(products)]
     room, height = _room(len(plots), display)
     return curve_plots(
         plots, room, titles=_titles(found), legend=colours, key=key, reach=drawn.max().max()
@@ -113,16 +121,11 @@ def _curves(
 
 
 def curves(found: Result, display: Display) -> Chart:
-    products = display.in_order(found.tables["evaluations"].index)
-    shown = products[: MOST_ON_A_SLIDE if display.fixed else MOST_PLOTS]
+    shown, table = _shown(found, display), found.tables["curves"]
     figure, height = _curves(found, {called([name]): name for name in shown}, display)
-    return Chart(
-        figure,
-        stretches.of_all(found),
-        found.tables["curves"],
-        height,
-        menus=_smoothing(display)[1],
-    )
+    if display.turn is None:
+        return Chart(figure, stretches.of_all(found), table, height, menus=_smoothing(display)[1])
+    return Chart(figure, stretches.of_some(found, shown), table.loc[shown], height)
 
 
 def product_curves(found: Result, display: Display) -> Chart:
@@ -151,9 +154,9 @@ def _standing_out(found: Result, product: str, drawn: pd.DataFrame) -> pd.DataFr
 
 def bands(found: Result, display: Display) -> Chart:
     drawn, task = _drawn(found.tables["curves"], display), found.options["task"]
-    times, products = drawn.columns.to_numpy(float), display.in_order(drawn.index.unique("product"))
+    times, products = drawn.columns.to_numpy(float), display.in_turn(drawn.index.unique("product"))
     lanes: dict[str, dict[str, Spans]] = {}
-    for product in products[: MOST_ON_A_SLIDE if display.fixed else MOST_PLOTS]:
+    for product in _shown(found, display):
         on = _standing_out(found, product, pd.DataFrame(drawn.xs(product)))
         spans = {str(name): _runs(own.to_numpy(), times) for name, own in on.iterrows()}
         in_turn = sorted((name for name in spans if spans[name]), key=lambda own: spans[own][0])
@@ -168,8 +171,8 @@ def bands(found: Result, display: Display) -> Chart:
         if task == TDS
         else f"{stretches.LEADING[task]} at each moment, if well above the rest",
         smoothed,
+        _of_how_many(found, display),
     ]
-    key.append(f"the first {len(lanes)} of {len(products)} products" * (len(lanes) < len(products)))
     room, height = grown(display, sum(len(own) + 0.5 for own in lanes.values()))
     figure = band_plot(
         lanes,
@@ -392,6 +395,7 @@ STORY = Story(
         "The paths": "paths",
         "Two products": "gap",
     },
+    in_turns=("curves", "bands"),
     each_product={"Over time": "product_curves"},
     terms={
         "Curve": "At each moment, the share of the evaluations in which a sensation was on.",

@@ -1,6 +1,7 @@
 """The figures, findings and slides of the kinds that have a method of their own."""
 
 import io
+from itertools import product
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ from pptx import Presentation
 
 from analysis import read
 from analysis.export.files import report_file
+from analysis.report.content import report
 from analysis.report.summary import summary
 from analysis.study import drawing
-from analysis.views.frame import Display
+from analysis.views.frame import Display, turns
 from tests.analysis.export.test_deck import check_slide, text_in
 from tests.support import EXAMPLES, panel_of, study_of
 
@@ -87,3 +89,30 @@ def test_the_slides_fit_and_their_charts_can_be_edited(name):
     series = {own.name for one in charts for own in one.plots[0].series}
     assert ("Cocoa" if name in ("tds", "one product") else "Right answers (%)") in series
     assert not any("similar" in text_in(slide).lower() for slide in slides)
+
+
+@pytest.mark.parametrize("count", [1, 6, 7, 13, 14, 40])
+def test_the_turns_share_the_products_evenly(count):
+    names = [f"P{n}" for n in range(count)]
+    each = [Display(turn=n).in_turn(names) for n in range(turns(count))]
+    assert [name for own in each for name in own] == names
+    assert max(map(len, each)) <= min(6, min(map(len, each)) + 1)
+
+
+def test_many_products_go_over_several_slides_and_the_summary_stays_short():
+    """Only H ends bitter."""
+    rows = [["Assessor", "Product", "Attribute", "Start", "Stop"]]
+    for person, name in product(range(12), "ABCDEFGH"):
+        turn, last = 8 + (person * 7 + ord(name)) % 5, "Bitter" if name == "H" else "Sour"
+        rows += [[f"J{person}", name, "Sweet", 1, turn], [f"J{person}", name, last, turn, 20]]
+    study = study_of(panel_of(rows))
+    pages = report(study, ".pptx", without=["products"]).pages
+    curves, bands = ([p for p in pages if p.part == part] for part in ("Over time", "In order"))
+    for own in (curves, bands):
+        shown = ["".join(next(page.exhibits()).chart.table.index.unique(0)) for page in own]
+        assert shown == ["ABCD", "EFGH"]
+    assert curves[0].title == "None of A, B, C and D clearly stands out."
+    assert curves[1].title.startswith("H has more Bitter than the others")
+    assert summary(study).findings[1].text == (
+        "Sweet leads first in all 8 products. Sour leads last in 7 of 8 products, and Bitter in 1."
+    )
