@@ -150,8 +150,7 @@ def sentence(panel: Panel) -> str:
         "sorting": f"{people} sorted {products} into groups",
         "napping": f"{people} laid out {products} on a sheet",
         "ranking": f"{people} ranked {products}",
-        "discrimination": f"{people} tried to tell samples apart"
-        + f", in {counts.products} pairs" * (counts.products > 1),
+        "discrimination": f"{people} tried to tell samples apart{_pairs(panel)}",
         "temporal": f"{people} followed {asked} of {products} over time",
         "distances": f"The distances between {products}",
         "covariances": f"The similarities between {products}",
@@ -160,3 +159,8 @@ def sentence(panel: Panel) -> str:
     }[panel.kind]
     again = counts.replicates > 1 and not (panel.unnamed or panel.rules.trials)
     return said + (", twice" if counts.replicates == 2 else f", {counts.replicates} times") * again
+
+
+def _pairs(panel: Panel) -> str:
+    first, *others = panel.products
+    return f", in {len(others) + 1} pairs" if others else f" ({first})" * (" " in first)

@@ -1,11 +1,13 @@
 """Discrimination tests that are already counted: so many right of so many, by pair or person."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats
+from analysis.core.arrays import Bools, Floats
 from analysis.errors import PanelError
-from analysis.notes import Note
+from analysis.notes import Note, listing
 from analysis.panel.kinds.discrimination import PROTOCOL
 from analysis.reading import limits
 from analysis.reading.columns.compared import compared, protocol_column, with_protocols
@@ -18,6 +20,7 @@ TOTALS = headers.spaced("""
     panellists judges consumers subjects participants respondents essais reponses juges jueces
     respuestas gesamt prufer teilnehmer provadores
 """)
+SUMS, MOST_SUMS = headers.MEANINGS["total"] | headers.spaced("all overall pooled subtotal"), 500
 MOST_ANSWERS, COUNTED = 200_000, 24  # the merit
 
 
@@ -26,6 +29,12 @@ def count_layout(columns: Columns, free: list[Column], *, owned: bool) -> Plan |
     if not (found := _counts(columns, free)):
         return None
     right, total, tried = found
+    if (sums := _sums(columns, np.column_stack([right.numbers, tried]))).any():
+        rest = Columns(columns.table.keeping(~sums), columns.flags)
+        plan = count_layout(rest, [rest[column.at] for column in free], owned=owned)
+        fact = f"Skipped, as totals: row {listing(columns.body.rows[sums] + 1)}."
+        note = Note(fact, places=tuple(map(columns.body.place, np.flatnonzero(sums).tolist())))
+        return plan and replace(plan, notes=(note, *plan.notes))
     named = (c for c in columns if c not in (right, total) and c.role_named == "assessor")
     who = (
         columns.given("assessor")
@@ -43,7 +52,7 @@ def count_layout(columns: Columns, free: list[Column], *, owned: bool) -> Plan |
     people = row_labels(who)[rows] if who else texts("")
     sitting = pd.Series((people + "\n" + pairs)[:, 0])
     trials = down([str(turn + 1) for turn in sitting.groupby(sitting).cumcount()])
-    fact = f"The right answers were counted under {right.name}."
+    fact = f"{right.name} was read as the number of right answers."
     fact += " Each answer is taken to be by another person." * (not who)
     roles = {c.name: "ignore" for c in columns} | {right.name: "trial", total.name: "trial"}
     roles |= {c.name: "description" for c in filter(None, [protocol_column(columns)])}
@@ -57,6 +66,18 @@ def count_layout(columns: Columns, free: list[Column], *, owned: bool) -> Plan |
         uses={PROTOCOL: "description"},
         notes=(Note(fact),),
     )
+
+
+def _sums(columns: Columns, counts: Floats) -> Bools:
+    """Rows that are called a total, or lack a label, and are the sum of the rest or of a run."""
+    text = columns.cells([c for c in columns if not c.scored and c.filled > 0.5]).text
+    suspect = np.array([any(not own or words.says(own, SUMS) for own in row) for row in text], bool)
+    found, start = np.zeros(len(counts), dtype=bool), 0
+    for row in np.flatnonzero(suspect)[:MOST_SUMS]:
+        runs = counts[start:row], counts[~found & (np.arange(len(counts)) != row)]
+        if any(len(run) > 1 and (run.sum(axis=0) == counts[row]).all() for run in runs):
+            found[row], start = True, row + 1
+    return found
 
 
 def _is_total(column: Column) -> bool:

@@ -1,15 +1,23 @@
 """Discrimination tests with a row for each trial or each person: an answer is right or wrong."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Texts
 from analysis.notes import Note, Weight, counted, listing
-from analysis.panel.kinds.discrimination import PROTOCOL
+from analysis.panel.kinds.discrimination import PROTOCOL, PROTOCOL_NAMES
+from analysis.reading.columns import chosen
 from analysis.reading.columns import outcomes as answers
-from analysis.reading.columns.compared import compared, pair_in, protocol_column, with_protocols
+from analysis.reading.columns.compared import (
+    compared,
+    pair_in,
+    protocol_column,
+    protocol_in,
+    with_protocols,
+)
 from analysis.reading.columns.described import Column, Columns
 from analysis.reading.columns.evidence import fit, side
 from analysis.reading.columns.facts import about_people
@@ -34,13 +42,31 @@ def trial_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
         outcomes = answers.with_their_like(outcomes, list(filter(_names_a_trial, free)))
     if outcomes:
         yield _plan(columns, outcomes, merit, owned=owned)
+    else:
+        yield from _without_a_key(columns, free, owned=owned)
+
+
+def _without_a_key(columns: Columns, free: list[Column], *, owned: bool) -> Iterator[Plan]:
+    """Only the analyst knows which of two was meant to be the stronger. The answers cannot say."""
+    named = protocol_in(_said(columns, free)) == PROTOCOL_NAMES["2-afc"]
+    if not (ways := chosen.either_way(free, named=named)):
+        return
+    column = next(iter(ways.values())).column
+    if sum(not c.meaning for c in free) > 5:
+        return  # one question of many
+    for turn, (pair, own) in enumerate(ways.items()):
+        plan = _plan(columns, [own], 12 + 12 * named - 2 * turn, owned=owned, pair=pair)
+        fact = f"No column gives the right answer to {column.name}, so it was taken to be: {pair}."
+        remedy = "Say which was meant to be the stronger, whatever the answers are."
+        doubt = Doubt(Note(fact, remedy), {} if turn else {"layout": "trials-turned"})
+        yield replace(plan, layout="trials" + "-turned" * turn, doubts=(doubt, *plan.doubts))
 
 
 def _outcomes(free: list[Column], *, named: bool) -> tuple[list[Outcome], float]:
     """By the best evidence that there is, with its merit."""
     marks = [own for column in free if (own := answers.marked(column))]
     found = [own.column for own in marks]
-    twins = answers.twins([column for column in free if column not in found or not column.scored])
+    twins = chosen.twins([column for column in free if column not in found or not column.scored])
 
     def is_score(own: Outcome) -> bool:
         """One that is 1 just where two others agree is, whatever its name."""
@@ -49,10 +75,10 @@ def _outcomes(free: list[Column], *, named: bool) -> tuple[list[Outcome], float]
 
     if said := list(filter(is_score, marks)):
         return _each_once([own for own in said if own.column.role] or said), 16 + 3 * named
-    if keyed := answers.keyed(twins) or answers.odd_places(free):
+    if keyed := chosen.keyed(twins) or chosen.odd_places(free):
         return keyed, (19 if words.says(keyed[0].column.header, GIVEN) else 14) + 5 * named
     if twins and named:
-        return twins[-1:], 19
+        return chosen.against_served(twins), 19
     if (series := [own for own in marks if _names_a_trial(own.column)]) or named:
         numbered = [own for own in marks if own.column.header[-1:].isdigit()]
         return series or (numbered if numbered[1:] else marks), 9 + 7 * named
@@ -81,15 +107,21 @@ def _stand_alone(outcomes: list[Column], free: list[Column]) -> bool:
 
 
 def _names_a_protocol(columns: Columns, free: list[Column]) -> bool:
+    return any(words.hinted(text, "protocol") for text in _said(columns, free))
+
+
+def _said(columns: Columns, free: list[Column]) -> list[str]:
     about = " ".join([columns.table.preamble[:150], columns.body.name])
     cells = [entry for c in free if not c.scored for entry in c.entries[:5] if len(entry) < 30]
-    return any(words.hinted(text, "protocol") for text in (about, *columns.table.header, *cells))
+    return [about, *columns.table.header, *cells]
 
 
-def _plan(columns: Columns, outcomes: list[Outcome], merit: float, *, owned: bool) -> Plan:
+def _plan(
+    columns: Columns, outcomes: list[Outcome], merit: float, *, owned: bool, pair: str = ""
+) -> Plan:
     kept, keys = [own.column for own in outcomes], [own.key for own in outcomes if own.key]
     who, assessors, evidence = people(columns, [*kept, *keys])
-    what, pairs = compared(columns, [*kept, *keys, *who])
+    what, pairs = ((), texts(pair)) if pair else compared(columns, [*kept, *keys, *who])
     names, over = texts(*(column.name for column in kept)), _over(columns, kept)
     apart = [pair_in(f"{above} {c.header}") for above, c in zip(over, kept, strict=True)]
     if across := (as_people := fit(side(names[0]), "assessor")) > max(evidence, 2.5):
@@ -116,6 +148,7 @@ def _plan(columns: Columns, outcomes: list[Outcome], merit: float, *, owned: boo
     roles |= {c.name: "description" for c in filter(None, [protocol_column(columns)])}
     roles |= {c.name: "assessor" for c in who} | {c.name: "product" for c in what}
     against = f", against {listing(key.name for key in keys)}" * bool(keys)
+    against += ", with 1 for a wrong answer" * (not keys and answers.counts_errors(kept[0]))
     fact = f"{listing(names[0])} {'were' if kept[1:] else 'was'} read as right or wrong{against}."
     fact += " They are repeats of one trial." * (len(set(apart)) == 1 < len(kept) and not across)
     return Plan(

@@ -148,3 +148,71 @@ def test_more_right_than_there_were_is_named_by_its_row():
                 ["A vs D", 9, 36],
             ]
         )
+
+
+def counts_of(panel):
+    return analyze(panel).tables["tests"][["correct", "trials"]].T.to_dict("list")
+
+
+@pytest.mark.parametrize("label", ["Total", "All pairs", ""])
+@pytest.mark.parametrize("between", [False, True])
+def test_a_row_that_sums_the_counts_is_no_pair(label, between):
+    first = [["Triangle", "A vs B", 20, 40], ["Triangle", "A vs C", 12, 40]]
+    second = [["Tetrad", "A vs D", 9, 30], ["Tetrad", "A vs E", 21, 30]]
+    sums = [["Triangle", label, 32, 80]], [["Tetrad", label, 30, 60]]
+    rows = [*first, *sums[0] * between, *second, *sums[1] * between, ["Triangle", label, 62, 140]]
+    panel = panel_of([["Test", "Pair", "Correct", "Total"], *rows])
+    assert counts_of(panel) == {row[1]: row[2:] for row in (*first, *second)}
+    assert any("Skipped, as totals" in note for note in panel.notes)
+
+
+def test_a_pair_that_happens_to_be_the_sum_of_two_others_stays():
+    rows = [["A vs B", 10, 20], ["A vs C", 9, 20], ["A vs D", 19, 40]]
+    assert len(counts_of(panel_of([["Pair", "Correct", "Total"], *rows]))) == 3
+
+
+@pytest.mark.parametrize("codes", [("042", "731", "058", "007", "915"), tuple("ABCDE")])
+@pytest.mark.parametrize("nothing", ["no answer", "Skipped", "don't know"])
+def test_no_answer_among_the_chosen_codes_is_named_and_is_no_trial(codes, nothing):
+    rows = [
+        [who, codes[at % 5], codes[(at + at % 2) % 5].lstrip("0")] for at, who in enumerate(PEOPLE)
+    ]
+    panel = panel_of([["Panelist", "Odd sample", "Chosen"], *rows, ["P99", codes[0], nothing]])
+    assert [*counts_of(panel).values()] == [[12, 24]]
+    assert any(f'C26 ("{nothing}")' in note for note in panel.notes)
+
+
+SERVED = [("Old", "New")[:: 1 - 2 * (at % 2)] for at in range(24)]
+
+
+@pytest.mark.parametrize(
+    ("head", "cells"),
+    [
+        (["Test", "Sample 1", "Sample 2", "Chosen"], lambda own: ["2-AFC", *own]),
+        (["Served", "Which is sweeter?"], lambda own: ["-".join(own)]),
+    ],
+)
+def test_a_forced_choice_without_a_key_asks_which_was_the_stronger(head, cells):
+    rows = ([who, *cells(SERVED[at]), "Old" if at < 17 else "New"] for at, who in enumerate(PEOPLE))
+    reading = reading_of(table := [["Panelist", *head], *rows])
+    assert not reading.sure
+    assert counts_of(reading.result()) == {"New stronger than Old": [7, 24]}
+    turned = reading.rivals[0]
+    assert "(Old stronger than New)" in turned.sentence
+    chosen = reading_of(table, layout=turned.flags.layout)
+    assert chosen.sure
+    assert counts_of(chosen.result()) == {"Old stronger than New": [17, 24]}
+
+
+def test_the_served_products_give_the_key_of_a_triangle_and_of_a_duo_trio():
+    def rows(test, served, right):
+        for at, who in enumerate(PEOPLE):
+            own = served(*SERVED[at], at)
+            yield [who, test, *own, SERVED[at][right if at < 17 else 1 - right]]
+
+    head = ["Panelist", "Test", "Sample 1", "Sample 2", "Sample 3", "Chosen"]
+    triangles = rows("Triangle", lambda odd, two, at: np.roll([odd, two, two], at).tolist(), 0)
+    assert [*counts_of(panel_of([head, *triangles])).values()] == [[17, 24]]
+    head[2:5] = "Reference", "Sample 1", "Sample 2"
+    trios = rows("Duo-trio", lambda ref, other, at: [ref, *np.roll([ref, other], at // 2)], 0)
+    assert [*counts_of(panel_of([head, *trios])).values()] == [[17, 24]]
