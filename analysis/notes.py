@@ -36,6 +36,7 @@ class Topic(Enum):
     MAP = auto()  # the test of whether it is more than noise
     SEGMENTS = auto()  # the fact of that name was made by the study
     BLOCK = auto()  # true only while the same questions are the panel's scores
+    LIMIT = auto()  # of a discrimination test, which the analyst did not give
 
 
 class Place(NamedTuple):

@@ -91,7 +91,7 @@ def curve_plots(
             column * (wide + GAPS[0]) / width,
             1 - row * (tall + GAPS[1] + heading) / height,
         )
-        lowest, middle = at + columns >= len(plots), row == (rows - 1) // 2 or tall > 130
+        lowest, middle = at + columns >= len(plots), row == (rows - 1) // 2 or tall > 90
         x = theme.axis(titles[0] if lowest else None, showticklabels=lowest, **across)
         y = theme.axis(
             titles[1] if middle and not column else None, showticklabels=not column, **up

@@ -19,6 +19,7 @@ from analysis.report.portrait import portrait
 from analysis.report.statement import Statement
 from analysis.report.teller import Exhibit, Teller
 from analysis.views.attributes.differences import product_means, ranked
+from analysis.views.frame import Chart
 from analysis.views.registry import VIEWS
 
 LONGEST_SPOKE, LONGEST_HEADING = 30, 195  # letters
@@ -65,11 +66,13 @@ def of_story(part: str, view: str, teller: Teller) -> Iterator[Page]:
     chosen, narrow = _chosen(teller, view), not VIEWS[view].wide
     if chosen or (chosen is None and teller.tells(view)):
         exhibits = teller.in_turns(view)
-        wordy = any(
-            own.chart.details or len(own.chart.finding.fact) > LONGEST_HEADING for own in exhibits
-        )
+        beside = narrow and any(_is_wordy(own.chart) for own in exhibits)
         for own in exhibits:
-            yield _page_of([own], teller, part, [own.guide] * narrow, beside=narrow and wordy)
+            yield _page_of([own], teller, part, [own.guide] * narrow, beside=beside)
+
+
+def _is_wordy(chart: Chart) -> bool:
+    return bool(chart.details or len(chart.finding.fact) > LONGEST_HEADING)
 
 
 def scorecard(teller: Teller) -> Iterator[Page]:

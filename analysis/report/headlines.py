@@ -99,7 +99,7 @@ def riders(teller: Teller, headline: Headline) -> list[Statement]:
     if headline.label == VERDICT and teller.study.options(COMPARE).get("standard", NONE) != NONE:
         return more
     if view in teller.story.headlines.values():
-        return [own for own in more if own.finding.gist][:FEWEST]
+        return [own for own in more if own.finding.gist][:MOST]
     if view == "mean_liking":
         return [*more, *teller.all_said("scorecard")[1:]]
     if view == "changes" and headline.statement.claim:

@@ -34,13 +34,14 @@ def segments_verdict(teller: Teller) -> Statement | None:
 def checks(teller: Teller) -> list[Line]:
     study = teller.study.edited()
     with under(study.testing):
-        lines = [Line("Base", _base(study)), *map(Line._make, told(study).checks.items())]
+        own = told(study).checks
+        lines = [Line("Base", _base(study)), *map(Line._make, own.items())]
         lines += (*_of_scores(study), *_of_map(study))
         if (precision := _precision(study)) and precision not in trust(teller).text:
             lines.append(Line("Precision", f"{precision}."))
         segments = segments_verdict(teller)
         lines += [Line("Segments", segments)] if segments else []
-        return [*lines, *_of_data(study)]
+        return [*lines, *(line for line in _of_data(study) if line.lead not in own)]
 
 
 def _finding(study: Study) -> tuple[str, Finding]:

@@ -35,6 +35,17 @@ HEADINGS = {
     "session_p": "session p",
     "misfit_percent": "misfit (%)",
     "rv": "RV",
+    **{
+        name + end: title + how
+        for name, title in (("pc", "share right"), ("pd", "share who notice"), ("d_prime", "d′"))
+        for end, how in (
+            *(("", ""), ("_low", ", from (two-sided)"), ("_high", ", to (two-sided)")),
+            *(("_at_least", ", at least (one-sided)"), ("_at_most", ", at most (one-sided)")),
+        )
+    },
+    "d_prime_error": "d′, standard error",
+    "limit_pd": "limit, as share who notice",
+    "limit_d_prime": "limit, as d′",
     "rv_with_rest": "RV with the rest",
     **{
         f"{effect}_statistic": f"{effect} F"

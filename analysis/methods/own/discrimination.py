@@ -78,7 +78,8 @@ def discrimination(
     chosen = table.to_dict("index")[first]
     summary = {name: chosen[name] for name in SUMMARY if not np.isnan(chosen[name])}
     summary |= {name: int(summary[name]) for name in ("correct", "trials")}
-    tables = {"tests": table, "people": people, "power": _power(table, aim)}
+    tables = {"tests": table, "power": _power(table, aim)}
+    tables |= {} if panel.unnamed else {"people": people}
     resolved = {"protocol": chosen["protocol"], "aim": aim, "pair": first}
     resolved["similar_pd"] = float(chosen["limit_pd"])
     return Outcome(tables, summary, (*notes, *_notes(table, first)), resolved)
@@ -193,7 +194,7 @@ def _assumptions(named: list[str], protocol: str, aim: str, *, limited: bool) ->
         yield Note(fact, "For the other aim, set aim=similarity.", reader=Reader.ANALYST)
     if not limited:
         fact = f"A difference was assumed to matter if {USUAL_LIMIT:.0%} of people notice it."
-        yield Note(fact, "Set your own limit (on the command line, similar_pd).")
+        yield Note(fact, "Set your own limit (on the command line, similar_pd).", topic=Topic.LIMIT)
 
 
 def _notes(table: pd.DataFrame, first: str) -> Iterator[Note]:

@@ -6,21 +6,21 @@ import pandas as pd
 from analysis.core.statistics.discrimination import PROTOCOLS, at_least
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.methods.own.discrimination import DIFFERENCE, DIFFERENT, SIMILAR, SIMILARITY
+from analysis.methods.own.discrimination import DIFFERENCE, DIFFERENT, SIMILAR, SIMILARITY, SUSPECT
 from analysis.notes import Evidence, listing
 from analysis.panel import Panel
 from analysis.plotting import theme
 from analysis.plotting.categories import grown
 from analysis.plotting.compound import grouped_bars, interval_bars
 from analysis.plotting.curves import Curve, curve_plots
-from analysis.plotting.text import joined, told_apart
+from analysis.plotting.text import joined, p_value, told_apart
 from analysis.views.claims import tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View
 from analysis.views.own import verdicts
 from analysis.views.own.verdicts import interval_percent, percent
 from analysis.views.story import Story
 
-SHOWN = {"told apart": theme.ACCENT, "similar enough": theme.COLOURS[2], "not shown": theme.PALE}
+SHOWN = {"told apart": theme.ACCENT, "similar enough": theme.COLOURS[2], "not proven": theme.PALE}
 COLOURS = dict(zip((DIFFERENT, SIMILAR), SHOWN.values(), strict=False))
 THIS, SEVERAL = "This test", "several"
 Rows = dict[str, tuple[list[float], str]]  # a bar with its interval, and the words beside it
@@ -66,6 +66,7 @@ def right_answers(found: Result, display: Display) -> Chart:
     common, rows, guide = _common(table), Rows(), None
     for name, row in _pairs(table):
         said = f"{percent(row['pc'])}: {row['correct']:,} of {row['trials']:,}"
+        said += f"; {p_value(row['p_holm'])}" * (row["verdict"] != SUSPECT)
         said += f"; guessing {percent(row['guessing'])}" * (common is None)
         rows[name] = [100 * row[own] for own in ("pc", "pc_at_least", "pc_at_most")], said
     if common is not None:

@@ -1,23 +1,18 @@
 """Curves over time in words. Only the tests of stretches claim anything, and no smoothed number."""
 
-from collections import Counter
-from itertools import groupby
-
-import numpy as np
 import pandas as pd
 
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
-from analysis.methods.own.temporal import IN_PERCENT, STANDARDISED, conventional_line
-from analysis.notes import Evidence, Finding, called, listing, out_of
+from analysis.methods.own.temporal import IN_PERCENT, STANDARDISED
+from analysis.notes import Evidence, Finding, called, listing
 from analysis.panel.course import INTENSITY, TCATA, TDS
 from analysis.views.claims import tested, weakest
-from analysis.views.frame import IN_A_TURN
+from analysis.views.own.order import are_shares, of_one
 from analysis.views.story import Told
 
 TEST = "permutation test over all attributes and times"
 UNTESTED = Finding("Differences between products were not tested.")
-LEADING = {TDS: "Most often dominant", TCATA: "Most often ticked", INTENSITY: "Strongest"}
 DONE = {
     TDS: "By temporal dominance (TDS): while tasting, each person clicked whichever one stood out.",
     TCATA: "By temporal check-all-that-apply (TCATA): each kept ticked all that they tasted.",
@@ -32,13 +27,6 @@ LINES = (
     "The lines and limits in the figures are conventional: they look at one moment by itself and "
     "take every evaluation to be independent, so curves often cross them by chance."
 )
-LONGEST = 420  # letters of a finding that lists the products
-TELLING = 1 / 3  # of a product's highest point: below it, no attribute is said to lead
-BLOCKS = 6  # of time, in each of which one attribute leads
-
-
-def are_shares(found: Result) -> bool:
-    return bool(found.options["task"] != INTENSITY)
 
 
 def in_percent(found: Result) -> bool:
@@ -57,7 +45,7 @@ def stretches_of(table: pd.DataFrame, name: str) -> pd.DataFrame:
 
 def _when(found: Result, row: pd.Series) -> str:
     first, last = found.tables["curves"].columns[[0, -1]]
-    unit = "% of the way" if in_percent(found) else " s"
+    unit = "% of the time" if in_percent(found) else " s"
     if (row["start"], row["stop"]) == (first, last):
         return "over the whole tasting"
     return f"from {row['start']:g} to {row['stop']:g}{unit}"
@@ -94,7 +82,7 @@ def _largest(found: Result, stretches: pd.DataFrame) -> tuple[str, str]:
 def of_all(found: Result) -> Finding:
     none = "No stretch of time clearly separates the products."
     if not (test := overall(found)):
-        return UNTESTED if len(found.tables["evaluations"]) > 1 else order(found)
+        return UNTESTED if len(found.tables["evaluations"]) > 1 else of_one(found)
     if (stretches := found.tables["stretches"]).empty:
         return Finding(none, evidence=test)
     largest, attribute = _largest(found, stretches)
@@ -114,7 +102,7 @@ def of_some(found: Result, products: list[str]) -> Finding:
 def of_product(found: Result, product: str, who: str) -> Finding:
     none = f"{who} does not clearly stand out at any time."
     if not overall(found):
-        return UNTESTED if len(found.tables["evaluations"]) > 1 else order(found)
+        return UNTESTED if len(found.tables["evaluations"]) > 1 else of_one(found)
     if (own := stretches_of(found.tables["stretches"], product)).empty:
         return Finding(none)
     said, gist = _more_and_less(found, own)
@@ -148,7 +136,7 @@ def of_pair(found: Result, first: str, second: str) -> Finding:
     who, than = called([first]), called([second])
     test = weakest(Evidence(TEST, p), overall(found))
     return tested(
-        f"Beside {than}, {who} has {said}.", test, none, f"Beside {than}, {who} has {gist}"
+        f"{who} has {said}, compared with {than}.", test, none, f"{who} has {gist} than {than}"
     )
 
 
@@ -157,63 +145,10 @@ def of_pairs(found: Result) -> Finding:
     differ = pairs["p"] <= level()
     rest = [f"{a} and {b}" for a, b in pairs[~differ][["first", "second"]].to_numpy()]
     claim = f"Over time, {differ.sum()} of the {len(pairs)} pairs of products clearly differ"
-    claim += f". These do not: {'; '.join(rest)}" if 0 < len("".join(rest)) <= 150 else ""
+    claim += f". No clear difference: {'; '.join(rest)}" if 0 < len("".join(rest)) <= 150 else ""
     claim = claim if rest else "Over time, every product clearly differs from every other"
     test = weakest(Evidence(TEST, pairs["p"].min()), overall(found))
     return tested(f"{claim}.", test, "No pair of products clearly differs over time.")
-
-
-def standing_out(found: Result, curves: pd.DataFrame) -> pd.DataFrame:
-    """Where these attributes are above the conventional line, so that noise has no leader.
-
-    TCATA has no level of chance, and takes the average attribute at that moment in its place.
-    """
-    if not are_shares(found):
-        return curves > TELLING * curves.max().max()
-    chance = found.summary.get("chance") or curves.mean().clip(0, 1).to_numpy()
-    fewest = found.tables["evaluations"]["evaluations"].min()
-    return (curves > conventional_line(chance, fewest)) & (curves > TELLING * curves.max().max())
-
-
-def leaders(found: Result, product: str | None = None) -> list[str]:
-    """What leads in each of a few blocks of time, in one product or over all."""
-    curves = found.tables["curves"]
-    own = curves.xs(product) if product else curves.groupby(level="attribute", sort=False).mean()
-    blocks = np.array_split(own.to_numpy(), min(BLOCKS, own.shape[1]), axis=1)
-    means = pd.DataFrame(np.column_stack([block.mean(axis=1) for block in blocks]), own.index)
-    return [str(name) for name, _ in groupby(means.idxmax()[standing_out(found, means).any()])]
-
-
-def order(found: Result, product: str | None = None, *, of: str = "") -> Finding:
-    """It describes the curves, and claims nothing."""
-    if not (names := leaders(found, product)):
-        return Finding(f"No one attribute leads for long{of}.")
-    return Finding(f"{LEADING[found.options['task']]}{of}: {', then '.join(names)}.")
-
-
-def orders(found: Result, products: list[str]) -> Finding:
-    """Each product's, if the products differ; otherwise that of them all."""
-    lead, each = LEADING[found.options["task"]], {name: leaders(found, name) for name in products}
-    said = (f"{called([name])}: {' → '.join(own) or 'none for long'}" for name, own in each.items())
-    apart = f"{lead}, in order. {'; '.join(said)}."
-    together = order(found, of=" over all the products" * (len(products) > 1))
-    if not any(each.values()):
-        return together
-    gist = f"{lead} in each product, from first to last"
-    fits = len(products) <= IN_A_TURN and len(apart) <= LONGEST
-    fact = apart if fits else _first_and_last(list(each.values()))
-    return tested(fact, overall(found), together.fact, gist)
-
-
-def _first_and_last(each: list[list[str]]) -> str:
-    """For more products than one sentence can list."""
-
-    def commonest(end: int, when: str) -> str:
-        (name, count), *rest = Counter(own[end] for own in each if own).most_common(2)
-        second = "".join(f", and {other} in {fewer}" for other, fewer in rest)
-        return f"{name} leads {when} in {out_of(count, len(each), 'product')}{second}."
-
-    return f"{commonest(0, 'first')} {commonest(-1, 'last')}"
 
 
 def told(found: Result) -> Told:

@@ -20,11 +20,12 @@ from analysis.plotting.room import Room
 from analysis.plotting.text import escaped, joined
 from analysis.views.claims import passed, tested
 from analysis.views.frame import Basis, Chart, Display, Menu, View, chosen_product, unavailable
-from analysis.views.own import stretches
-from analysis.views.own.stretches import are_shares, in_percent, stretches_of
+from analysis.views.own import order, stretches
+from analysis.views.own.order import are_shares
+from analysis.views.own.stretches import in_percent, stretches_of
 from analysis.views.story import Story
 
-AGAINST, SMOOTHING = "views.against", "views.smoothing"
+FIRST, AGAINST, SMOOTHING = "views.first", "views.against", "views.smoothing"
 SMOOTHINGS = {None: "Smoothed", "none": "Not smoothed"}
 WIDTH, POINTS = 0.02, 120  # of the smoothing, as a share of the time; of a smoothed curve
 MOST_PLOTS, MOST_ON_A_SLIDE = 24, 12
@@ -109,10 +110,8 @@ def _curves(
             plots[heading].append(Curve("Chance", ends, chance, theme.MUTED, 1, "dot"))
             plots[heading].append(Curve("Conventional line", ends, usual, theme.INK, 1, "dash"))
     thick = any(curve.thick for own in plots.values() for curve in own)
-    key = ["Thick: clearly more than in the other products" * thick]
-    key += ["dashes: the conventional line, which is no test", "dots: chance"] * (
-        "chance" in found.summary
-    )
+    key = ["Thick: clearly more than the other products, on average over that time" * thick]
+    key += ["dashes: conventional line (not a test)", "dots: chance"] * ("chance" in found.summary)
     key += [_smoothing(display)[0], _of_how_many(found, display) * all(products)]
     room, height = _room(len(plots), display)
     return curve_plots(
@@ -135,7 +134,7 @@ def product_curves(found: Result, display: Display) -> Chart:
         _curves(found, {"": product}, display)[0],
         pd.DataFrame(found.tables["curves"].xs(product)),
     )
-    details = (stretches.order(found, product),) * bool(stretches.overall(found))
+    details = (order.of_one(found, product),) * bool(stretches.overall(found))
     return Chart(figure, finding, table, menus=_smoothing(display)[1], details=details)
 
 
@@ -149,7 +148,7 @@ def _standing_out(found: Result, product: str, drawn: pd.DataFrame) -> pd.DataFr
     """Only TDS has a level of chance. In the others it is the attribute that leads."""
     if "chance" in found.summary:
         return drawn > found.tables["evaluations"]["significance_line"][product]
-    return drawn.eq(drawn.max()) & stretches.standing_out(found, drawn)
+    return drawn.eq(drawn.max()) & order.standing_out(found, drawn)
 
 
 def bands(found: Result, display: Display) -> Chart:
@@ -165,11 +164,9 @@ def bands(found: Result, display: Display) -> Chart:
     if not rows:
         return unavailable("There are no bands, as no curve rises above the conventional line.")
     smoothed, menus = _smoothing(display)
-    rule = "Above the conventional line, which is no test"
+    rule = "Above the conventional line (not a test)"
     key = [
-        rule
-        if task == TDS
-        else f"{stretches.LEADING[task]} at each moment, if well above the rest",
+        rule if task == TDS else f"{order.LEADING[task]} at each moment, if well above the rest",
         smoothed,
         _of_how_many(found, display),
     ]
@@ -183,8 +180,12 @@ def bands(found: Result, display: Display) -> Chart:
         key=key,
     )
     table = pd.DataFrame(rows, columns=["product", "attribute", "start", "stop"])
-    finding, table = stretches.orders(found, products), table.set_index(["product", "attribute"])
-    return Chart(figure, finding, table, height, menus=menus, drawn=frozenset({task}))
+    (finding, *details), marks = (
+        order.of_each(found, products, differ=passed(stretches.overall(found))),
+        frozenset({task}),
+    )
+    table = table.set_index(["product", "attribute"])
+    return Chart(figure, finding, table, height, menus=menus, drawn=marks, details=tuple(details))
 
 
 def _two_products(found: Result, display: Display) -> tuple[Menu, Menu]:
@@ -198,14 +199,14 @@ def _two_products(found: Result, display: Display) -> tuple[Menu, Menu]:
             .iloc[0]
             .tolist()
         )
-    first = Menu.of(names, display.product, usual[0])
+    first = Menu.of(names, display.views.get("first") or display.product, usual[0])
     others = {name: f"against {name}" for name in names if name != first.chosen}
     wanted = (display.views.get("against"), *usual[::-1])
     return first, Menu(others, next(name for name in wanted if name in others))
 
 
 def gap(found: Result, display: Display) -> Chart:
-    menus = dict(zip(("product", AGAINST), _two_products(found, display), strict=True))
+    menus = dict(zip((FIRST, AGAINST), _two_products(found, display), strict=True))
     pair = [str(menu.chosen) for menu in menus.values()]
     first, second = (pd.DataFrame(found.tables["curves"].xs(name)) for name in pair)
     counts, unit = (
@@ -241,7 +242,7 @@ def gap(found: Result, display: Display) -> Chart:
     ]
     key += [
         "thick: a clear difference" * bool(len(clear)),
-        "dots: the conventional limits, which are no test" * are_shares(found),
+        "dots: conventional limits (not a test)" * are_shares(found),
     ]
     key += [smoothed, f"the {len(plots)} largest of {len(table)}" * (len(plots) < len(table))]
     room, height = _room(len(plots), display)
@@ -275,11 +276,9 @@ def paths(found: Result, display: Display) -> Chart:
         len(times) // 2,
     )
     for name, xy, colour in zip(products, each, display.marks(products.tolist())[0], strict=True):
-        for which, part, width in (("first", xy[: half + 1], 1.2), ("second", xy[half:], 3.0)):
-            traces.append(
-                line(Curve(f"{name}, {which} half", part[:, 0], part[:, 1], colour, width))
-                | {"hoverinfo": "text"}
-            )
+        for which, part, dash in (("first", xy[: half + 1], "dot"), ("second", xy[half:], "solid")):
+            own = Curve(f"{name}, {which} half", part[:, 0], part[:, 1], colour, 2, dash)
+            traces.append(line(own) | {"hoverinfo": "text"})
     others = {str(name): (tip, theme.MUTED) for name, tip in zip(long.index, tips, strict=True)}
     marks = each[np.arange(len(each)), away]
     traces += plane.products(
@@ -288,7 +287,9 @@ def paths(found: Result, display: Display) -> Chart:
     smoothed, menus = _smoothing(display)
     unit = "%" if in_percent(found) else " s"
     key = joined(
-        f"Thick from {times[half]:.3g}{unit} on", "mark: where it stands out most", smoothed
+        f"Dotted until {times[half]:.3g}{unit}, then solid",
+        "mark: where it stands out most",
+        smoothed,
     )
     figure = plane.figure(traces, Axes.first(2).titles(found.tables["path_eigenvalues"]), key)
     widest = scores.groupby(level=1).var().sum(axis=1).round(12).idxmax()
@@ -301,7 +302,7 @@ def _untold(found: Result) -> list[str]:
     """Bands in which nothing leads, and the tangle of many paths."""
     products = found.tables["evaluations"].index
     each = products if passed(stretches.overall(found)) else [None]
-    leading = any(stretches.leaders(found, name) for name in each)
+    leading = any(order.leaders(found, name) for name in each)
     return ["bands"] * (not leading) + ["paths"] * (len(products) > len(theme.COLOURS))
 
 
@@ -337,10 +338,10 @@ VIEWS = {
         Basis.OWN,
         ("views",),
         if_drawn={
-            TDS: "In TDS it runs while the curve is above the conventional line. That looks at one "
-            "moment by itself, so a short band may be chance.",
-            TCATA: "In TCATA it is the one that most people had ticked, while that is above a "
-            "conventional line over the average attribute.",
+            TDS: "In TDS a band runs while the curve is above the conventional line. That looks "
+            "at one moment by itself, so a short band may be chance.",
+            TCATA: "In TCATA a band is the sensation that most people had ticked, while that "
+            "is above a conventional line over the average attribute.",
         },
         menus=SMOOTHED,
     ),
@@ -353,7 +354,7 @@ VIEWS = {
         Basis.OWN,
         ("product", "views"),
         needs=lambda panel: panel.products[1:],
-        menus={"product": "Product", AGAINST: "Against", **SMOOTHED},
+        menus={FIRST: "Product", AGAINST: "Against", **SMOOTHED},
         wide=True,
         product_colours=False,
     ),
@@ -386,7 +387,7 @@ STORY = Story(
     headlines={
         "Over time": "curves",
         "In order": "bands",
-        "Which are alike": "time_pairs",
+        "Which differ": "time_pairs",
         "For how long": "adjusted_means",
     },
     slides={

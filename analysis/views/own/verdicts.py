@@ -86,6 +86,17 @@ def _extent(row: pd.Series) -> str:
     return f"{f'at least {least}' if row['pc'] == 1 else f'{least} to {most}'} of people notice"
 
 
+def _too_different(row: pd.Series) -> bool:
+    """Clearly beyond the limit, so that no larger test would show similarity."""
+    return bool(row["pd_at_least"] > row["limit_pd"] and row["difference_p_holm"] <= level())
+
+
+def _open(found: Result) -> pd.DataFrame:
+    """The pairs that more people could settle."""
+    table = found.tables["tests"]
+    return table[(table["verdict"] == OPEN) & ~table.apply(_too_different, axis=1)]
+
+
 def _of_one(found: Result) -> Finding:
     table, differ = found.tables["tests"], found.options["aim"] == DIFFERENCE
     row = table.iloc[0]
@@ -93,7 +104,8 @@ def _of_one(found: Result) -> Finding:
     may, limit, none = _may_notice(row), percent(row["limit_pd"]), "No difference was found"
     if row["verdict"] == SUSPECT:
         fact = f"No verdict: only {counts}. So few suggest a fault in the key or the protocol."
-        return Finding(fact, evidence=test, gist="No verdict: too few answers were right")
+        below = Evidence("exact binomial test of too few right", row["below_chance_p"])
+        return Finding(fact, evidence=below, gist="No verdict: too few answers were right")
     if row["verdict"] == DIFFERENT:
         gist = "People can tell the samples apart"
         return tested(f"{gist}: {counts}.", test, f"{none}: {counts}.", gist)
@@ -101,7 +113,8 @@ def _of_one(found: Result) -> Finding:
         gist = f"The samples are similar enough: fewer than {limit} of people notice a difference"
         return Finding(f"{gist}. {counts}.", evidence=test, gist=gist)
     if not differ:
-        gist = f"Similarity was not shown: {_extent(row)}"
+        said = "The samples are not similar" if _too_different(row) else "Similarity was not shown"
+        gist = f"{said}: {_extent(row)}"
         return Finding(f"{gist}, and the limit is {limit}. {counts}.", evidence=test, gist=gist)
     fact = f"{none}: {counts}. That does not show that there is none"
     if not row["pd_at_most"]:
@@ -124,7 +137,7 @@ def _in_a_list(found: Result, row: pd.Series) -> Finding:
         return Finding(f"{lead} similar enough; {_may_notice(row)}.", evidence=test)
     said = "no difference was found" if aim == DIFFERENCE else "similarity was not shown"
     alone = bool(row[f"{aim}_p"] <= level())
-    why = f" It would pass alone, but testing {len(table)} pairs makes a fluke likelier." * alone
+    why = f" It is a near miss, as {len(table)} pairs need a stricter test than one." * alone
     few = bool((table["verdict"] == OPEN).sum() <= MOST_RIDERS)
     return Finding(f"{lead} {said}; {_extent(row)}.{why}", evidence=test, gist=OPEN * few)
 
@@ -185,7 +198,7 @@ def _size(row: pd.Series) -> str:
     """In lower case, as it may follow the name of its pair."""
     low, high, limit = row[["d_prime_at_least", "d_prime_at_most", "limit_d_prime"]]
     side = "is above" if low > limit else "is below" if high < limit else "may be above or below"
-    against = f"so it {side} the limit of {limit:.2f}"
+    against = f"so it {side} the limit, which as d′ is {limit:.2f}"
     if row["pc"] == 1 and not low:
         return "every answer was right, but there were too few to put any bound on d′."
     if row["pc"] == 1:
@@ -197,7 +210,7 @@ def _size(row: pd.Series) -> str:
         bound = (
             f"It could be up to {high:.2f}, {against}."
             if high
-            else "So few give no upper bound to rely on."
+            else "With so few right, no upper bound can be relied on."
         )
         return f"no more were right than by guessing, so the best estimate of d′ is 0. {bound}"
     return (
@@ -218,7 +231,7 @@ def size(found: Result) -> tuple[Finding, list[Finding]]:
     bounded = table[(table["pc"] == 1) | (table["pc"] <= table["guessing"])].drop(
         row.name, errors="ignore"
     )
-    lead = f"The largest {'clear ' * bool(len(clear))}d′ is that of {row.name}:"
+    lead = f"The largest {'clear difference' if len(clear) else 'estimate'} is in {row.name}:"
     each = [
         Finding(f"{name}: {_size(own)}")
         for name, own in bounded.iterrows()
@@ -228,13 +241,13 @@ def size(found: Result) -> tuple[Finding, list[Finding]]:
 
 
 def is_settled(found: Result) -> bool:
-    return bool(found.tables["tests"]["verdict"].isin([DIFFERENT, SIMILAR]).all())
+    return _open(found).empty
 
 
 def next_test(found: Result) -> Finding:
     """After the weakest of the tests that reached no verdict, or else of any."""
     table, settled = found.tables["tests"], is_settled(found)
-    among = table if settled else table[table["verdict"].isin([OPEN, SUSPECT])]
+    among = table if settled else _open(found)
     row, wanted = among.iloc[among["power"].argmin()], percent(found.options["power"])
     aim, needed = "showing similarity if the samples are the same", row["people_needed"]
     if found.options["aim"] == DIFFERENCE:
@@ -242,9 +255,9 @@ def next_test(found: Result) -> Finding:
     people = f"more than {MOST_PEOPLE:,}" if np.isnan(needed) else f"{needed:,.0f}"
     gist = f"{'Another' if settled else 'The next'} test needs {people} people"
     had = "over 99%" if row["power"] > 0.99 else percent(row["power"])
-    this = f" As one of {len(table)} pairs, {row.name}" if len(table) > 1 else " This one"
-    aim += ", in one pair" * (len(table) > 1)
-    this = f"{this} had a chance of {had}." * (not settled)
+    this = f"For {row.name}, one of {len(table)} pairs," if len(table) > 1 else "In this test"
+    aim += ", if it has only one pair" * (len(table) > 1)
+    this = f" {this} that chance was {had}." * (not settled)
     return Finding(f"{gist} for a {wanted} chance of {aim}.{this}", gist=gist)
 
 
@@ -261,11 +274,15 @@ def told(found: Result) -> Told:
         "Aim": AIMS[differ],
         "Limit": f"A difference matters if {percent(first['limit_pd'])} of people notice it"
         + f" (d′ = {first['limit_d_prime']:.2f})" * (len(protocols) == 1)
-        + ".",
+        + "."
+        + " That limit was assumed." * bool(about(Topic.LIMIT, found.full_notes)),
     }
     luck = listing(dict.fromkeys(map(percent, table["guessing"])))
     checks = {"Guessing": f"By luck alone, {luck} of the answers are right.", "Repeats": repeats}
     checks |= {} if is_settled(found) else {"What it could miss": next_test(found).fact}
+    if not differ:
+        rule = f"only if fewer than the limit clearly notice, by a test at {level_percent()}"
+        checks["Chance"] = f"Samples are called similar {rule}. They may still differ a little."
     methods = [
         f"The test of {found.options['aim']} was the exact one-sided binomial test, at "
         f"{level_percent()}. The share who notice and Thurstone's d′ carry the Clopper–Pearson "

@@ -132,7 +132,7 @@ def test_pairs_are_tested_apart_and_allow_for_their_number():
     table = analyze(panel).tables["tests"]
     assert table["difference_p"].tolist() == pytest.approx(stats.binom.sf([17, 11, 29], 36, 1 / 3))
     assert table["verdict"].tolist() == ["not shown", "not shown", "different"]
-    assert "It would pass alone" in said(panel)[1]
+    assert "It is a near miss, as 3 pairs need" in said(panel)[1]
     assert analyze(panel, pair="a vs d").summary["correct"] == 30
     assert analyze(panel.without(products=["A vs C", "A vs D"])).tables["tests"][
         "verdict"

@@ -7,14 +7,16 @@ import numpy as np
 import pytest
 from pptx import Presentation
 
-from analysis import read
+from analysis import analyze, read
 from analysis.export.files import report_file
 from analysis.report.content import report
 from analysis.report.summary import summary
+from analysis.report.teller import Teller
 from analysis.study import drawing
 from analysis.views.frame import Display, turns
+from analysis.views.own import order
 from tests.analysis.export.test_deck import check_slide, text_in
-from tests.support import EXAMPLES, panel_of, study_of
+from tests.support import EXAMPLES, names, panel_of, study_of
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +51,8 @@ def test_an_unsmoothed_curve_is_the_tables_and_the_line_is_called_conventional(c
 
 
 def test_the_example_has_its_planted_order(chocolates):
-    assert "Dark 70%: Crunchy → Cocoa → Bitter;" in chart(chocolates, "bands").finding.fact
+    said = [own.fact for own in chart(chocolates, "bands").details]
+    assert "Dark 70% is led by Crunchy, then Cocoa, then Bitter." in said
 
 
 def test_either_product_of_a_pair_can_come_first_under_its_new_name(chocolates):
@@ -59,7 +62,8 @@ def test_either_product_of_a_pair_can_come_first_under_its_new_name(chocolates):
         for first, second in (("Milk", "Dark 85%"), ("Dark 85%", "Milk"))
     )
     np.testing.assert_allclose(one.table, -other.table)
-    assert one.finding.fact.startswith("Beside Dark 85%, Ours has more")
+    assert one.finding.fact.startswith("Ours has more")
+    assert one.finding.fact.endswith("compared with Dark 85%.")
     assert other.menus["views.against"].labels["Milk"] == "against Ours"
 
 
@@ -93,9 +97,9 @@ def test_the_slides_fit_and_their_charts_can_be_edited(name):
 
 @pytest.mark.parametrize("count", [1, 6, 7, 13, 14, 40])
 def test_the_turns_share_the_products_evenly(count):
-    names = [f"P{n}" for n in range(count)]
-    each = [Display(turn=n).in_turn(names) for n in range(turns(count))]
-    assert [name for own in each for name in own] == names
+    every = names("P", count)
+    each = [Display(turn=n).in_turn(every) for n in range(turns(count))]
+    assert [name for own in each for name in own] == every
     assert max(map(len, each)) <= min(6, min(map(len, each)) + 1)
 
 
@@ -114,5 +118,44 @@ def test_many_products_go_over_several_slides_and_the_summary_stays_short():
     assert curves[0].title == "None of A, B, C and D clearly stands out."
     assert curves[1].title.startswith("H has more Bitter than the others")
     assert summary(study).findings[1].text == (
-        "Sweet leads first in all 8 products. Sour leads last in 7 of 8 products, and Bitter in 1."
+        "In the lead at first: Sweet, in all 8 products. At the end: Sour, in 7 of 8 products."
     )
+
+
+def test_attributes_that_take_turns_by_chance_are_named_together():
+    random, rows = np.random.default_rng(0), [["Assessor", "Product", "Attribute", "Start", "Stop"]]
+    for name, person in product(names("P", 40), names("J", 32)):
+        edges = np.cumsum(random.gamma(3, 1.6, 9)).round(1)
+        on = random.choice(["Sweet", "Cocoa", *names("Rare ", 4)], 8, p=[0.42] * 2 + [0.04] * 4)
+        rows += [[person, name, own, *edges[at : at + 2]] for at, own in enumerate(on)]
+    found = analyze(panel_of(rows), resamples=0)
+    each = [order.leaders(found, name) for name in names("P", 40)]
+    assert np.mean([len(own) > 1 for own in each]) <= 0.1
+    assert np.mean([[*map(set, own)] == [{"Sweet", "Cocoa"}] for own in each]) > 0.8
+
+
+def test_an_order_is_no_claim_and_has_no_p_value(chocolates):
+    finding = chart(chocolates, "bands").finding
+    assert not finding.claim
+    assert not finding.evidence
+
+
+def test_a_report_has_the_pair_that_the_analyst_chose(chocolates):
+    study = chocolates.changed(views={"first": "Milk", "against": "Dark 70%"}, product="Dark 85%")
+    said = Teller.of(study).said("gap").text
+    assert said.startswith("Milk has")
+    assert said.endswith("compared with Dark 70%.")
+
+
+def said_of(rows, **options):
+    study = study_of(panel_of(rows)).changed(options={"discrimination": options})
+    return " ".join(own.text for own in summary(study).findings)
+
+
+def test_no_further_test_is_advised_where_none_could_help():
+    clear = said_of([["Correct", "Answers"], [18, 18]], protocol="triangle", aim="similarity")
+    assert clear.startswith("The samples are not similar: at least 77% of people notice")
+    suspect = said_of([["Correct", "Answers"], [5, 40]], protocol="2-afc", aim="similarity")
+    assert suspect.startswith("No verdict")
+    assert "test needs" not in clear + suspect
+    assert "test needs" in said_of([["Correct", "Answers"], [9, 18]], aim="similarity")
