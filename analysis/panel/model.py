@@ -338,7 +338,8 @@ class Panel(Answers):
         ]
         empty = [*_chosen(self.products, ~rows), *_chosen(self.assessors, ~people), *cases]
         panel = replace(self, scores=np.where(scored, self.scores, np.nan)) if width > 1 else self
-        note = Note(f"Left out, as never scored: {listing(empty, 12)}.")
+        named = dict.fromkeys(name or "what has no name" for name in empty)
+        note = Note(f"Left out, as never scored: {listing(named, 12)}.")
         return panel._part(rows, columns, [note]) if empty else panel
 
     def _part(self, rows: Bools, columns: Bools, remarks: list[Note]) -> "Panel":

@@ -174,12 +174,12 @@ def _texts(grids: tuple[Grid, ...]) -> Labels:
 
 
 def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[tuple[str, str]]]:
-    """Join labels that differ only in case, accents or spaces, under their commonest spelling.
+    """Join labels that differ only in case, accents, spaces or a full stop, as most often spelt.
 
     Two that mostly occur side by side in one `context`, such as products "a" and "A" that every
     assessor scored, are different things.
     """
-    folded = list(map(words.folded, labels.names))
+    folded = [words.folded(name).removesuffix(".") or name for name in labels.names]
     if len(set(folded)) == len(labels):
         return labels, []
     spellings = defaultdict(list)
@@ -204,5 +204,5 @@ def merged(labels: Labels, *context: Labels) -> tuple[Labels, list[tuple[str, st
 
 def merge_notes(changes: list[tuple[str, str]]) -> list[Note]:
     cases = listing(f'"{spelt}" as "{usual}"' for spelt, usual in changes)
-    note = Note(f"Labels that differ only in case, accents or spaces were merged: {cases}.")
-    return [note] if changes else []
+    fact = f"Labels that differ only in case, accents, spaces or a full stop were merged: {cases}."
+    return [Note(fact)] if changes else []

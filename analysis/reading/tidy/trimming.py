@@ -71,7 +71,9 @@ def _without_units(table: Table) -> Table:
     mistyped = any(text[:1].isdigit() and text[-1].isdigit() and "-" not in text for text in first)
     if mistyped and body.codes[0, 0] and not scores[0]:
         return table
-    if score_like(body.take([0])).any() or (~body.blank[0, scores]).mean() < 0.5:
+    units = not score_like(body.take([0])).any() and (~body.blank[0, scores]).mean() >= 0.5
+    dashes = body.blank[0].all() and not scores[0]  # nobody's row, as the others have a name
+    if not (units or dashes):
         return table
     fact = f"Skipped row {body.rows[0] + 1}, under the headers."
     return table.keeping(slice(1, None)).noting(fact, [body.place(0)])

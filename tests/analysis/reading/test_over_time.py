@@ -204,3 +204,12 @@ def test_intensities_over_time_are_means_with_no_line():
     assert result.options["task"] == "intensity"
     assert result.tables["curves"][0].tolist() == [1.5] * 12
     assert "significance_line" not in result.summary
+
+
+def test_a_stray_full_stop_makes_no_new_attribute():
+    rows = clicks(tasting("tds"))
+    stray = [*map(list, rows)]
+    stray[9][3] += "."
+    panel = panel_of(stray)
+    np.testing.assert_array_equal(panel.scores, panel_of(rows).scores)
+    assert any(f'"{stray[9][3]}" as "{rows[9][3]}"' in note for note in panel.notes)

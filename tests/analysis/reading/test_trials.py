@@ -216,3 +216,12 @@ def test_the_served_products_give_the_key_of_a_triangle_and_of_a_duo_trio():
     head[2:5] = "Reference", "Sample 1", "Sample 2"
     trios = rows("Duo-trio", lambda ref, other, at: [ref, *np.roll([ref, other], at // 2)], 0)
     assert [*counts_of(panel_of([head, *trios])).values()] == [[17, 24]]
+
+
+def test_a_row_of_dashes_is_nobody_s_answer():
+    head, *rows = LAYOUTS["codes"]
+    dashes, expected = ["", "", "-", "-", "-"], counts_of(panel_of([head, *rows]))
+    under, among = panel_of([head, dashes, *rows]), panel_of([head, *rows[:9], dashes, *rows[9:]])
+    assert counts_of(under) == counts_of(among) == expected
+    assert "Skipped row 2, under the headers." in under.notes
+    assert "Left out, as never scored: what has no name." in among.notes
