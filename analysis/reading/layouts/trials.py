@@ -48,15 +48,13 @@ def trial_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
 
 def _without_a_key(columns: Columns, free: list[Column], *, owned: bool) -> Iterator[Plan]:
     """Only the analyst knows which of two was meant to be the stronger. The answers cannot say."""
-    named = protocol_in(_said(columns, free)) == PROTOCOL_NAMES["2-afc"]
-    if not (ways := chosen.either_way(free, named=named)):
-        return
-    column = next(iter(ways.values())).column
     if sum(not c.meaning for c in free) > 5:
         return  # one question of many
-    for turn, (pair, own) in enumerate(ways.items()):
+    named = protocol_in(_said(columns, free)) == PROTOCOL_NAMES["2-afc"]
+    for turn, (pair, own) in enumerate(chosen.either_way(free, named=named).items()):
         plan = _plan(columns, [own], 12 + 12 * named - 2 * turn, owned=owned, pair=pair)
-        fact = f"No column gives the right answer to {column.name}, so it was taken to be: {pair}."
+        asked = own.column.name
+        fact = f"No column gives the right answer to {asked}, so it was taken to be: {pair}."
         remedy = "Say which was meant to be the stronger, whatever the answers are."
         doubt = Doubt(Note(fact, remedy), {} if turn else {"layout": "trials-turned"})
         yield replace(plan, layout="trials" + "-turned" * turn, doubts=(doubt, *plan.doubts))

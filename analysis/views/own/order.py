@@ -98,9 +98,10 @@ def of_one(found: Result, product: str | None = None, *, of: str = "") -> Findin
 
 def of_each(found: Result, products: list[str], *, differ: bool) -> list[Finding]:
     """That of them all unless the products `differ`. Of more than a few, each has a line."""
-    lead, each = LEADING[found.options["task"]], {name: leaders(found, name) for name in products}
-    if not (differ and any(each.values())):
+    each = {name: leaders(found, name) for name in products} if differ else {}
+    if not any(each.values()):
         return [of_one(found, of=" over all the products" * (len(products) > 1))]
+    lead = LEADING[found.options["task"]]
     gist = f"{lead} in each product, from first to last"
     if len(each) <= FEW:
         said = (f"in {called([name])}: {_in_turn(own)}" for name, own in each.items())

@@ -180,11 +180,8 @@ def bands(found: Result, display: Display) -> Chart:
         key=key,
     )
     table = pd.DataFrame(rows, columns=["product", "attribute", "start", "stop"])
-    (finding, *details), marks = (
-        order.of_each(found, products, differ=passed(stretches.overall(found))),
-        frozenset({task}),
-    )
-    table = table.set_index(["product", "attribute"])
+    table, marks = table.set_index(["product", "attribute"]), frozenset({task})
+    finding, *details = order.of_each(found, products, differ=passed(stretches.overall(found)))
     return Chart(figure, finding, table, height, menus=menus, drawn=marks, details=tuple(details))
 
 
