@@ -6,6 +6,7 @@ few eigenvalues are computed, and the tree is the same as if all were.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from analysis.core.multitable import consensus
 
 TIE = 1e-11  # costs this close are tied, and the first pair in file order wins
 MOST_RECOMMENDED = 6
+BLOCK = 128  # rows of RVs that are made at a time
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,82 +64,130 @@ def grow(tables: Floats) -> Tree:
     pairs, heights = np.zeros((count - 1, 2), dtype=int), np.zeros(count - 1)
     for step in range(count - 1):
         progress.report(step / count)
-        pairs[step] = first, second = forest.cheapest()
-        heights[step] = max(forest.costs[first, second], 0.0)
+        first, second, cost = forest.cheapest()
+        pairs[step], heights[step] = (first, second), max(cost, 0.0)
         forest.merge(first, second)
     return Tree(pairs, heights)
 
 
+class _Union(NamedTuple):
+    """Two clusters taken together."""
+
+    members: Ints
+    eigenvalue: float
+    weights: Floats
+
+
 class _Forest:
-    """The clusters so far, with a cost or a lower bound for every pair (first < second)."""
+    """The clusters so far. A pair's cost, or its lower bound, is in the row of the earlier one.
+
+    Those rows are made when they are needed. The one large table, `links`, is only ever read and
+    written along its rows: a column of 5,000 takes longer to write than a row takes to make.
+    """
 
     def __init__(self, tables: Floats) -> None:
         count = len(tables)
         self.tables = tables
-        self.rv = tables @ tables.T
-        self.members: dict[int, Ints] = {leaf: np.array([leaf]) for leaf in range(count)}
-        self.alive = np.ones(count, dtype=bool)
-        self.eigenvalues = np.ones(count)
+        self.members: list[Ints] = list(np.arange(count)[:, None])
+        self.owners = np.arange(count)  # each table's cluster
+        self.halves = np.full(count, 0.5)  # of each cluster's eigenvalue
+        self.barred = np.zeros(count)  # infinite for a cluster that has been absorbed
         self.weights = np.ones(count)  # each table's entry in its cluster's first eigenvector
-        self.links = self.rv**2  # summed squared RVs between clusters
-        self.costs = 1 - np.abs(self.rv)
-        self.costs[np.tri(count, dtype=bool)] = np.inf
-        self.exact = np.ones((count, count), dtype=bool)
-        self.floors = self.costs.min(axis=1)  # never above a row's true minimum
+        self.links = np.empty((count, count))  # clusters x tables: summed squared RVs
+        self.floors = np.empty(count)  # never above a row's true minimum
+        self.unions: list[dict[int, _Union]] = [{} for _ in range(count)]  # as far as worked out
+        self.rows: dict[int, Floats] = {}  # those made since the last merge
+        for low in range(0, count, BLOCK):
+            block = np.matmul(tables[low : low + BLOCK], tables.T, out=self.links[low:][:BLOCK])
+            block **= 2
+            for leaf, row in enumerate(block, low):
+                self.floors[leaf] = 1 - row[leaf + 1 :].max(initial=0.0) ** 0.5
+        self.floors[-1] = np.inf
 
-    def cheapest(self) -> tuple[int, int]:
+    def cheapest(self) -> tuple[int, int, float]:
         while True:
             row = int(self.floors.argmin())
-            if not self._settled(row, int(self.costs[row].argmin()), self.floors[row]):
+            if not self._settled(row, int(self._costs(row).argmin()), self.floors[row]):
                 continue
             limit = self.floors[row] + TIE
-            first = int((self.floors <= limit).argmax())
-            second = int((self.costs[first] <= limit).argmax())
-            if self._settled(first, second, limit):
-                return first, second
+            first = int((self.floors[: row + 1] <= limit).argmax())
+            place = int((self._costs(first) <= limit).argmax())
+            if self._settled(first, place, limit):
+                return first, first + 1 + place, self._costs(first)[place]
 
     def merge(self, first: int, second: int) -> None:
-        members = np.concatenate([self.members[first], self.members[second]])
-        self.eigenvalues[first], self.weights[members] = self._first_eigenpair(members)
-        self.members[first] = members
-        del self.members[second]
-        self.alive[second] = False
-        self.costs[:, second] = self.floors[second] = np.inf
+        members, eigenvalue, weights = self._union(first, second)
+        self.members[first], self.owners[members], self.weights[members] = members, first, weights
+        self.halves[first] = eigenvalue / 2
+        self.barred[second] = self.floors[second] = np.inf
         self.links[first] += self.links[second]
-        self.links[:, first] = self.links[first]
-        # lambda(A and B) is at most the top eigenvalue of [[lambda(A), s], [s, lambda(B)]].
-        own, others = self.eigenvalues[first], self.eigenvalues
-        bounds = (own + others) / 2 - np.sqrt(((own - others) / 2) ** 2 + self.links[first])
-        bounds[~self.alive] = np.inf
-        self.costs[:first, first] = bounds[:first]
-        self.costs[first, first + 1 :] = bounds[first + 1 :]
-        self.exact[:, first] = self.exact[first] = False
-        self.floors[:first] = np.minimum(self.floors[:first], bounds[:first])
-        self.floors[first] = self.costs[first].min()
+        self.unions[first], self.unions[second] = {}, {}
+        bounds = self._bounds(first, 0)
+        np.minimum(self.floors[:first], bounds[:first], out=self.floors[:first])
+        self.rows = {first: bounds[first + 1 :]}
+        self.floors[first] = bounds[first + 1 :].min()
 
-    def _settled(self, first: int, second: int, limit: float) -> bool:
-        """Whether the pair's cost is exact and within the limit. If not, learn more about it."""
-        if self.costs[first, second] <= limit:
-            if self.exact[first, second]:
+    def _bounds(self, cluster: int, start: int) -> Floats:
+        """With each cluster from `start` on; exact for two single tables.
+
+        lambda(A and B) is at most the top eigenvalue of [[lambda(A), s], [s, lambda(B)]].
+        """
+        links = np.bincount(self.owners[start:], self.links[cluster, start:], len(self.owners))
+        own, others = self.halves[cluster], self.halves[start:]
+        return others + own - np.sqrt((others - own) ** 2 + links[start:]) + self.barred[start:]
+
+    def _costs(self, first: int) -> Floats:
+        """With each later cluster."""
+        if first not in self.rows:
+            self.rows[first] = costs = self._bounds(first, first + 1)
+            for second in [*self.unions[first]]:
+                if self._is_known(first, second):
+                    costs[second - first - 1] = self._cost(first, second)
+                else:
+                    del self.unions[first][second]
+        return self.rows[first]
+
+    def _settled(self, first: int, place: int, limit: float) -> bool:
+        """Whether this cost in the row is exact and within the limit. If not, learn more."""
+        costs, second = self._costs(first), first + 1 + place
+        if costs[place] <= limit:
+            single = len(self.members[first]) == len(self.members[second]) == 1
+            if single or self._is_known(first, second):
                 return True
-            members = np.concatenate([self.members[first], self.members[second]])
-            apart = self.eigenvalues[first] + self.eigenvalues[second]
-            self.costs[first, second] = apart - self._first_eigenpair(members)[0]
-            self.exact[first, second] = True
-        self.floors[first] = self.costs[first].min()
+            costs[place] = self._cost(first, second)
+        self.floors[first] = costs.min()
         return False
 
+    def _is_known(self, first: int, second: int) -> bool:
+        """A union holds until either side changes. A change of the first has cleared it."""
+        union, size = self.unions[first].get(second), len(self.members[second])
+        alive = self.barred[second] == 0
+        return alive and union is not None and len(union.members) == len(self.members[first]) + size
+
+    def _cost(self, first: int, second: int) -> float:
+        apart = 2 * (self.halves[first] + self.halves[second])
+        return apart - self._union(first, second).eigenvalue
+
+    def _union(self, first: int, second: int) -> _Union:
+        if not self._is_known(first, second):
+            members = np.concatenate([self.members[first], self.members[second]])
+            self.unions[first][second] = _Union(members, *self._first_eigenpair(members))
+        return self.unions[first][second]
+
     def _first_eigenpair(self, members: Ints) -> tuple[float, Floats]:
-        if len(members) <= 20:
-            values, vectors = np.linalg.eigh(self.rv[members[:, None], members])
-            return values[-1], np.abs(vectors[:, -1])
+        if len(members) == 2:
+            return 1 + self.links[members[0], members[1]] ** 0.5, np.full(2, 0.5**0.5)
         tables = self.tables[members]
+        if len(members) <= 20:
+            values, vectors = np.linalg.eigh(tables @ tables.T)
+            return values[-1], np.abs(vectors[:, -1])
         vector = self.weights[members] / np.linalg.norm(self.weights[members])
         for _ in range(60):
             image = tables @ (vector @ tables)
             value = vector @ image
+            residual = image - value * vector
             # The eigenvalue's error is of the order of this residual squared.
-            if np.linalg.norm(image - value * vector) < 1e-8 * value:
+            if residual @ residual < (1e-8 * value) ** 2:
                 return float(value), vector
-            vector = image / np.linalg.norm(image)
+            vector = image / (image @ image) ** 0.5
         return consensus(tables)
