@@ -11,6 +11,8 @@ import numpy as np
 from analysis.core.arrays import Bools, Floats, Ints
 
 ROUNDING = 1e-11  # share of the first eigenvalue below which a dimension is rounding error
+LARGE = 700  # rows and columns, above which a few eigenvectors are far cheaper than all
+WIDE = 50  # columns a row, above which the rows' cross-product is far cheaper than an SVD
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +93,10 @@ class Problem:
         if self.symmetric:
             values, vectors = np.linalg.eigh(self.matrix)
             whole = Decomposition(values[::-1], vectors[:, ::-1], vectors[:, ::-1])
+        elif self.matrix.shape[1] > WIDE * max(len(self.matrix), 100):
+            values, left = leading_vectors(self.matrix, len(self.matrix))
+            whole = Decomposition(values, left, self.matrix.T @ (left / np.sqrt(values)))
+            return _untied(whole, self.order)
         else:
             left, singular, right = np.linalg.svd(self.matrix, full_matrices=False)
             whole = Decomposition(singular**2, left, right.T * np.any(self.matrix, axis=0)[:, None])
@@ -142,8 +148,10 @@ def alphabetical(labels: Sequence[str]) -> Ints:
 
 def _untied(found: Decomposition, order: Ints) -> Decomposition:
     """Dimensions of equal variance can be turned at will: point each at its furthest row."""
-    rows, columns = found.rows.copy(), found.columns.copy()
     drops = np.flatnonzero(-np.diff(found.variances) > 1e-10 * found.variances[:-1]) + 1
+    if len(drops) == len(found) - 1:
+        return found
+    rows, columns = found.rows.copy(), found.columns.copy()
     for low, high in pairwise([0, *drops, len(found)]):
         if high - low > 1:
             rest, turn = rows[order, low:high], np.zeros((high - low, high - low))
@@ -187,8 +195,25 @@ def matching(cosines: Floats) -> tuple[Ints, Floats]:
 
 def leading_vectors(matrix: Floats, count: int) -> tuple[Floats, Floats]:
     """The top eigenvalues and eigenvectors of matrix @ matrix.T, from its smaller side."""
-    wide = matrix.shape[0] <= matrix.shape[1]
-    values, vectors = np.linalg.eigh(matrix @ matrix.T if wide else matrix.T @ matrix)
+    few = min(matrix.shape) > LARGE and count <= 5 and _lanczos(matrix, count)
+    wide = bool(few) or matrix.shape[0] <= matrix.shape[1]
+    values, vectors = few or np.linalg.eigh(matrix @ matrix.T if wide else matrix.T @ matrix)
     kept = np.flatnonzero(values > ROUNDING * values[-1])[::-1][:count]
     values, vectors = values[kept], vectors[:, kept]
     return values, vectors if wide else matrix @ vectors / np.sqrt(values)
+
+
+def _lanczos(matrix: Floats, count: int) -> tuple[Floats, Floats] | None:
+    """Only the top of what `eigh` gives for matrix @ matrix.T, without making that; if it works.
+
+    It starts from equal entries, which favour no row and depend on no order.
+    """
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh  # slow to import
+
+    shape = len(matrix), len(matrix)
+    product = LinearOperator(shape, lambda x: matrix @ (x.ravel() @ matrix), dtype=matrix.dtype)
+    try:
+        start, room = np.ones(len(matrix)), 12 * count
+        return eigsh(product, count, which="LA", v0=start, ncv=room, tol=1e-12, maxiter=50)
+    except ArpackError:
+        return None

@@ -8,23 +8,19 @@ Numba's cache notices a change only in the file of the function that was called.
 """
 
 from math import sqrt
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
+from analysis.core import uncompiled
 from analysis.core.arrays import Floats, Ints
-
-# Reassociation lets sums use vector instructions; NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-# Leaving out the wrappers that nothing calls shortens the compile.
-_OPTIONS |= {"no_cfunc_wrapper": True}
-compiled = njit(cache=True, nogil=True, **_OPTIONS)
-_INNER: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
-inner = njit(**_INNER)
+from analysis.core.compiler import apart, compiled, inner, looping
+from analysis.core.uncompiled import RESIDUE
 
 ORTHOGONAL = 1e-11  # largest overlap with the earlier dimensions that counts as none
 TINY = 1e-12  # relative size below which a length or a difference is rounding error
+LONGEST_LEAP = 0.02  # so that a climb stays on its own hill
+PLAIN, SYMMETRIC, CONDENSED = range(3)
 
 
 class Side(NamedTuple):
@@ -33,28 +29,220 @@ class Side(NamedTuple):
     edges: Ints  # group g spans edges[g]:edges[g + 1]
     radius: float  # infinite on a side that stays dense
     earlier: Floats  # the earlier dimensions, one a row
-    grams: Floats  # groups x earlier x earlier: their inner products within each group
+    grams: Floats  # earlier x earlier x groups: their inner products within each group
     local: Floats  # the earlier dimensions, made orthonormal within each group
 
 
-@inner
+class Terrain(NamedTuple):
+    """What is climbed. A SYMMETRIC matrix must be positive semidefinite, and has v = u."""
+
+    form: int
+    matrix: Floats  # if CONDENSED, the lower triangle of each group's cross-product, as a column
+    pulls: Floats  # if CONDENSED, earlier x rows x groups: each group times its `local` vectors
+
+
+# Loops
+
+
+@looping(uncompiled.dot)
 def _dot(x: Floats, y: Floats) -> float:
+    apart()
     total = 0.0
     for j in range(len(x)):
         total += x[j] * y[j]
     return total
 
 
-@inner
+@looping(uncompiled.add)
 def _add(target: Floats, factor: float, x: Floats) -> None:
+    apart()
     for j in range(len(x)):
         target[j] += factor * x[j]
 
 
-@inner
+@looping(uncompiled.assign)
 def _assign(target: Floats, factor: float, x: Floats) -> None:
+    apart()
     for j in range(len(x)):
         target[j] = factor * x[j]
+
+
+@looping(uncompiled.combine)
+def _combine(matrix: Floats, weights: Floats, target: Floats) -> None:
+    """weights @ matrix, four rows at a time, which saves most of the writing."""
+    for j in range(len(target)):
+        target[j] = 0.0
+    fours = len(matrix) - len(matrix) % 4
+    for i in range(0, fours, 4):
+        a, b, c, d = matrix[i], matrix[i + 1], matrix[i + 2], matrix[i + 3]
+        p, q, r, s = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
+        for j in range(len(target)):
+            target[j] += p * a[j] + q * b[j] + r * c[j] + s * d[j]
+    for i in range(fours, len(matrix)):
+        _add(target, weights[i], matrix[i])
+
+
+@looping(uncompiled.against)
+def _against(matrix: Floats, x: Floats, target: Floats) -> None:
+    for i in range(len(matrix)):
+        target[i] = _dot(matrix[i], x)
+
+
+@looping(uncompiled.group_dots)
+def _group_dots(x: Floats, y: Floats, edges: Ints, target: Floats) -> None:
+    if len(x) == len(target):
+        for g in range(len(target)):
+            target[g] = x[g] * y[g]
+    elif _in_pairs(edges):
+        for g in range(len(target)):
+            target[g] = x[2 * g] * y[2 * g] + x[2 * g + 1] * y[2 * g + 1]
+    else:
+        for g in range(len(target)):
+            total = 0.0
+            for j in range(np.uint64(edges[g]), np.uint64(edges[g + 1])):
+                total += x[j] * y[j]
+            target[g] = total
+
+
+@looping(uncompiled.scale_groups)
+def _scale_groups(x: Floats, edges: Ints, factors: Floats, target: Floats) -> None:
+    if len(x) == len(factors):
+        for g in range(len(factors)):
+            target[g] = factors[g] * x[g]
+    elif _in_pairs(edges):
+        for g in range(len(factors)):
+            target[2 * g], target[2 * g + 1] = factors[g] * x[2 * g], factors[g] * x[2 * g + 1]
+    else:
+        for g in range(len(factors)):
+            for j in range(np.uint64(edges[g]), np.uint64(edges[g + 1])):
+                target[j] = factors[g] * x[j]
+
+
+@inner
+def _in_pairs(edges: Ints) -> bool:
+    """As in a condensed second dimension, where a loop for each group costs more than its sum."""
+    if edges[-1] != 2 * (len(edges) - 1):
+        return False
+    odd = 0
+    for g in range(len(edges)):
+        odd |= edges[g] - 2 * g
+    return odd == 0
+
+
+@looping(uncompiled.roots)
+def _roots(x: Floats) -> None:
+    for j in range(len(x)):
+        x[j] = sqrt(x[j])
+
+
+@looping(uncompiled.ratios)
+def _ratios(x: Floats, by: Floats, least: float) -> None:
+    """x / by, or zero where that is no more than `least`."""
+    apart()
+    for j in range(len(x)):
+        x[j] = x[j] / by[j] if by[j] > least else 0.0
+
+
+@looping(uncompiled.top_and_total)
+def _top_and_total(x: Floats) -> tuple[float, float]:
+    top = total = 0.0
+    for j in range(len(x)):
+        top = x[j] if x[j] > top else top
+        total += x[j]
+    return top, total
+
+
+@looping(uncompiled.within)
+def _within(norms: Floats, top: float, depth: float) -> tuple[int, float, float]:
+    """Of the gaps from the top that are less than `depth`: number, mean and sum of squares."""
+    apart()
+    active, total, spread = 0, 0.0, 0.0
+    for g in range(len(norms)):
+        gap = top - norms[g]
+        active += gap < depth
+        total += gap if gap < depth else 0.0
+    mean = total / max(active, 1)
+    for g in range(len(norms)):
+        gap = top - norms[g]
+        spread += (gap - mean) * (gap - mean) if gap < depth else 0.0
+    return active, mean, spread
+
+
+@looping(uncompiled.cut)
+def _cut(norms: Floats, top: float, depth: float, target: Floats) -> None:
+    for g in range(len(norms)):
+        target[g] = max(depth - (top - norms[g]), 0.0)
+
+
+@looping(uncompiled.curvature)
+def _curvature(
+    pulls: Floats, grams: Floats, norms: Floats, threshold: float, drift: Floats, target: Floats
+) -> int:
+    """The Hessian's sums over the active groups, and their number."""
+    active = 0
+    for g in range(len(norms)):
+        active += norms[g] > threshold
+    for k in range(len(pulls)):
+        for m in range(k + 1):
+            pull, other, gram, total, moved = pulls[k], pulls[m], grams[k, m], 0.0, 0.0
+            for g in range(len(norms)):
+                inverse = 1 / norms[g]
+                cut = threshold * inverse
+                own = (1 - cut) * gram[g] + cut * (pull[g] * inverse) * (other[g] * inverse)
+                total += own if norms[g] > threshold else 0.0
+                moved += pull[g] * inverse if norms[g] > threshold else 0.0
+            target[k, m], drift[k] = total, moved
+    return active
+
+
+@looping(uncompiled.condense)
+def _condense(forms: Floats, pulls: Floats, u: Floats, target: Floats) -> None:
+    """X'u in each group: its part along each `local` vector, then the length of the rest."""
+    count, groups, cell = len(pulls), forms.shape[1], 0
+    products, whole, part = np.empty(len(forms)), np.empty(groups), np.empty(groups)
+    for i in range(len(u)):
+        for j in range(i + 1):
+            products[cell], cell = u[i] * u[j] * (1 if i == j else 2), cell + 1
+    _combine(forms, products, whole)
+    rest = np.empty(groups)
+    _assign(rest, 1.0, whole)
+    for k in range(count):
+        _combine(pulls[k], u, part)
+        for g in range(groups):
+            target[np.uint64(g * (count + 1) + k)] = part[g]
+            rest[g] -= part[g] * part[g]
+    for g in range(groups):
+        rest[g] = sqrt(rest[g] if rest[g] > RESIDUE * abs(whole[g]) else 0.0)
+    for g in range(groups):
+        target[np.uint64(g * (count + 1) + count)] = rest[g]
+
+
+@looping(uncompiled.spread)
+def _spread(forms: Floats, pulls: Floats, u: Floats, a: Floats, v: Floats, target: Floats) -> None:
+    """Xv, for a v that has the coordinates in which `_condense` made u into a."""
+    count, groups, cell = len(pulls), forms.shape[1], 0
+    factors, part, summed = np.empty(groups), np.empty(groups), np.empty(len(forms))
+    for g in range(groups):
+        last = np.uint64(g * (count + 1) + count)
+        factors[g], part[g] = v[last], a[last]
+    _ratios(factors, part, 0.0)
+    _against(forms, factors, summed)
+    for i in range(len(u)):
+        target[i] = 0.0
+        for j in range(i):
+            target[i] += summed[cell + j] * u[j]
+            target[j] += summed[cell + j] * u[i]
+        target[i] += summed[cell + i] * u[i]
+        cell += i + 1
+    for k in range(count):
+        for g in range(groups):
+            own = np.uint64(g * (count + 1) + k)
+            part[g] = v[own] - factors[g] * a[own]
+        for i in range(len(u)):
+            target[i] += _dot(pulls[k, i], part)
+
+
+# The half-step
 
 
 @inner
@@ -67,28 +255,18 @@ def _remove(x: Floats, earlier: Floats) -> None:
 
 @inner
 def _remove_within_groups(x: Floats, edges: Ints, local: Floats) -> None:
+    overlaps, along = np.empty(len(edges) - 1), np.empty(len(x))
     for _ in range(2):
         for k in range(len(local)):
-            for g in range(len(edges) - 1):
-                overlap = 0.0
-                for j in range(edges[g], edges[g + 1]):
-                    overlap += x[j] * local[k, j]
-                for j in range(edges[g], edges[g + 1]):
-                    x[j] -= overlap * local[k, j]
+            _group_dots(x, local[k], edges, overlaps)
+            _scale_groups(local[k], edges, overlaps, along)
+            _add(x, -1.0, along)
 
 
 @inner
 def _group_norms(x: Floats, edges: Ints, norms: Floats) -> None:
-    for g in range(len(norms)):
-        part = x[edges[g] : edges[g + 1]]
-        norms[g] = sqrt(_dot(part, part))
-
-
-@inner
-def _scale_groups(x: Floats, edges: Ints, factors: Floats, target: Floats) -> None:
-    for g in range(len(factors)):
-        for j in range(edges[g], edges[g + 1]):
-            target[j] = factors[g] * x[j]
+    _group_dots(x, x, edges, norms)
+    _roots(norms)
 
 
 @inner
@@ -111,35 +289,23 @@ def _soft_threshold(norms: Floats, radius: float, weights: Floats) -> tuple[floa
     Returns the threshold and the length before scaling. The closed form for a set that holds all
     active groups underestimates the threshold, so repeating it ends on the exact one with no sort.
     """
-    top = total = 0.0
-    for g in range(len(norms)):
-        top = max(top, norms[g])
-        total += norms[g]
+    top, total = _top_and_total(norms)
     if top == 0.0:
         _assign(weights, 0.0, norms)
         return 0.0, 0.0
     # Measuring down from the top keeps near-ties exact.
-    for g in range(len(norms)):
-        weights[g] = top - norms[g]
     depth, previous = top, -1
     binding = total > radius * sqrt(_dot(norms, norms))
     while binding:
-        active, mean, deepest, spread = 0, 0.0, 0.0, 0.0
-        for gap in weights:
-            if gap < depth:
-                active, mean, deepest = active + 1, mean + gap, max(deepest, gap)
+        active, mean, spread = _within(norms, top, depth)
         if active == previous or active <= radius * radius:
             break
-        if deepest <= 4 * TINY * top:
+        if mean <= 4 * TINY * top and _within(norms, top, 4 * TINY * top)[0] >= active:
             _share_tie(norms, top, radius, weights)
             return top, 0.0
-        previous, mean = active, mean / active
-        for gap in weights:
-            if gap < depth:
-                spread += (gap - mean) ** 2
+        previous = active
         depth = min(depth, mean + radius * sqrt(spread / (active * (active - radius * radius))))
-    for g in range(len(norms)):
-        weights[g] = max(depth - weights[g], 0.0)
+    _cut(norms, top, depth, weights)
     length = sqrt(_dot(weights, weights))
     _assign(weights, 1 / length, weights)
     return top - depth, length
@@ -153,8 +319,7 @@ def _shrink(
     _group_norms(b, edges, norms)
     threshold, length = _soft_threshold(norms, radius, factors)
     value = _dot(factors, norms)
-    for g in range(len(norms)):
-        factors[g] = factors[g] / norms[g] if norms[g] > 0.0 else 0.0
+    _ratios(factors, norms, 0.0)
     _scale_groups(b, edges, factors, x)
     return value, threshold, length
 
@@ -164,21 +329,14 @@ def _hessian(
     b: Floats, side: Side, norms: Floats, threshold: float, overlap: Floats, out: Floats
 ) -> None:
     """The dual's Hessian times the shrunk length, lower triangle only."""
-    count, active = len(overlap), 0
-    pull, drift = np.zeros(count), np.zeros(count)
+    count = len(overlap)
+    pulls, drift = np.empty((count, len(norms))), np.empty(count)
+    for k in range(count):
+        _group_dots(side.earlier[k], b, side.edges, pulls[k])
+    active = _curvature(pulls, side.grams, norms, threshold, drift, out)
     for k in range(count):
         for m in range(k + 1):
-            out[k, m] = -overlap[k] * overlap[m]
-    for g in range(len(norms)):
-        if norms[g] <= threshold:
-            continue
-        active += 1
-        low, high, cut = side.edges[g], side.edges[g + 1], threshold / norms[g]
-        for k in range(count):
-            pull[k] = _dot(side.earlier[k][low:high], b[low:high]) / norms[g]
-            drift[k] += pull[k]
-            for m in range(k + 1):
-                out[k, m] += (1 - cut) * side.grams[g, k, m] + cut * pull[k] * pull[m]
+            out[k, m] -= overlap[k] * overlap[m]
     if threshold > 0.0 and active > side.radius**2:
         _add(drift, -side.radius, overlap)
         for k in range(count):
@@ -306,59 +464,100 @@ def half_step(a: Floats, side: Side, mu: Floats, anchor: float, x: Floats) -> fl
 def within_groups(earlier: Floats, edges: Ints) -> tuple[Floats, Floats]:
     """The `grams` and `local` fields of a Side."""
     count, groups = len(earlier), len(edges) - 1
-    grams, local = np.zeros((groups, count, count)), np.zeros((count, earlier.shape[1]))
-    norms = np.zeros(groups)
+    grams, local = np.zeros((count, count, groups)), np.zeros((count, earlier.shape[1]))
+    norms, factors = np.zeros(groups), np.zeros(groups)
     for k in range(count):
         _assign(local[k], 1.0, earlier[k])
         _remove_within_groups(local[k], edges, local[:k])
         _group_norms(local[k], edges, norms)
-        for g in range(groups):
-            norms[g] = 1 / norms[g] if norms[g] > 1e-10 else 0.0
-            low, high = edges[g], edges[g + 1]
-            for m in range(k + 1):
-                grams[g, k, m] = _dot(earlier[k][low:high], earlier[m][low:high])
-        _scale_groups(local[k], edges, norms, local[k])
+        factors.fill(1.0)
+        _ratios(factors, norms, 1e-10)
+        _scale_groups(local[k], edges, factors, local[k])
+        for m in range(k + 1):
+            _group_dots(earlier[k], earlier[m], edges, grams[k, m])
     return grams, local
+
+
+# The climb
+
+
+@inner
+def _leap(u: Floats, before: Floats, move: Floats, target: Floats) -> None:
+    """Where the two moves that led to u are heading (Varadhan and Roland 2008, scheme S3).
+
+    It leads away from a saddle, as plain steps do. Schemes that solve for a fixed point do not.
+    """
+    bend = np.empty(len(u))
+    _assign(bend, 1.0, move)
+    _add(bend, -1.0, before)
+    size = sqrt(_dot(before, before))
+    stride = max(min(size / (sqrt(_dot(bend, bend)) + TINY * size), LONGEST_LEAP / size), 1.0)
+    _assign(target, 1.0, u)
+    _add(target, 2 * stride - 2, before)
+    _add(target, stride * stride - 1, bend)
+    _assign(target, 1 / sqrt(_dot(target, target)), target)
 
 
 @compiled
 def climb(
-    matrix: Floats,
+    terrain: Terrain,
     rows: Side,
     columns: Side,
-    symmetric: bool,
     start: Floats,
     tolerance: float,
+    leaping: bool,
     u: Floats,
     v: Floats,
 ) -> float:
     """Raise u'Xv by half-steps from the row direction `start`, until u stops moving.
 
-    u and v come in feasible or zero, and are overwritten. A symmetric matrix must be positive
-    semidefinite, and has v = u. Returns u'Xv, or 0 when no feasible pair was found.
+    u and v come in feasible or zero, and are overwritten. Returns u'Xv, or 0 when no feasible
+    pair was found. If `leaping`, every third step starts further on, unless that loses height.
     """
+    form, matrix, pulls = terrain
     last, along_rows, along_columns = np.zeros(len(u)), np.zeros(len(u)), np.zeros(len(v))
+    move, before, safe_u = np.zeros(len(u)), np.zeros(len(u)), np.zeros(len(u))
+    safe_v = np.zeros(len(v))
     row_mu, column_mu = np.zeros(len(rows.earlier)), np.zeros(len(columns.earlier))
-    row_anchor = column_anchor = 0.0
+    row_anchor = column_anchor = value = 0.0
+    steps, leapt = 0, False
     _assign(last, 1.0, start)
     for _ in range(2000):
-        if symmetric:
+        if form == SYMMETRIC:
             _assign(v, 1.0, last)
         else:
-            _assign(along_columns, 0.0, v)
-            for i in range(len(u)):
-                _add(along_columns, last[i], matrix[i])
+            if form == CONDENSED:
+                _condense(matrix, pulls, last, along_columns)
+            else:
+                _combine(matrix, last, along_columns)
             column_anchor = half_step(along_columns, columns, column_mu, column_anchor, v)
-        for i in range(len(u)):
-            along_rows[i] = _dot(matrix[i], v)
+        if form == CONDENSED:
+            _spread(matrix, pulls, last, along_columns, v, along_rows)
+        else:
+            _against(matrix, v, along_rows)
         row_anchor = half_step(along_rows, rows, row_mu, row_anchor, u)
-        _add(last, -1.0, u)
-        if _dot(u, u) == 0.0 or _dot(last, last) <= tolerance**2:
+        reached, anchored = _dot(u, along_rows), row_anchor + column_anchor > 0.0
+        if leapt and (anchored or reached < value * (1 - 10 * ORTHOGONAL)):
+            _assign(u, 1.0, safe_u)
+            _assign(v, 1.0, safe_v)
+            _assign(last, 1.0, u)
+            row_anchor, column_anchor, steps, leapt = 0.0, 0.0, 0, False
+            continue
+        _assign(before, 1.0, move)
+        _assign(move, 1.0, u)
+        _add(move, -1.0, last)
+        value, steps = reached, 0 if leapt else steps + 1
+        if _dot(u, u) == 0.0 or _dot(move, move) <= tolerance**2:
             break
-        _assign(last, 1.0, u)
-    if symmetric:
+        leapt = leaping and steps >= 2 and form != SYMMETRIC and not anchored
+        if leapt:
+            _assign(safe_u, 1.0, u)
+            _assign(safe_v, 1.0, v)
+            _leap(u, before, move, last)
+        else:
+            _assign(last, 1.0, u)
+    if form == SYMMETRIC:
         _assign(v, 1.0, u)
-    value = 0.0
-    for i in range(len(u)):
-        value += u[i] * _dot(matrix[i], v)
+        _against(matrix, v, along_rows)
+        return _dot(u, along_rows)
     return value

@@ -5,7 +5,7 @@ Abdi, Williams, Valentin and Bennani-Dosse (2012), doi:10.1002/wics.198.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from itertools import pairwise
 
 import numpy as np
@@ -30,6 +30,11 @@ class Compromise:
     reweigh: Callable[[Floats], Floats] | None = None
     # From shares to compromises, for a method in which that is not the sum above.
     combine: Callable[[Floats], Floats] | None = None
+
+    @cached_property
+    def units(self) -> Floats:
+        """A row a table, whose inner products are the RVs."""
+        return flattened(self.stack, unit=True)
 
     @property
     def normalised(self) -> Floats:
@@ -62,26 +67,47 @@ def statis_compromise(
 ) -> Compromise:
     """Weight each table by its similarity to the others, or by that of what is `compared` of it."""
     sizes = table_sizes(stack, table_norm, widths)
-    normalised = divide(stack, sizes[:, None, None])
-    tables = flattened(compared(normalised) if compared else normalised, unit=similarity == "rv")
+    unit = similarity == "rv"
+    if compared:
+        tables = flattened(compared(divide(stack, sizes[:, None, None])), unit=unit)
+    else:
+        tables = flattened(stack, unit=unit, sizes=sizes)
     reweigh = partial(powered_weights, tables, exponent)
     weights = (
         statis_weights(tables) if exponent == 2 else reweigh(np.ones((1, len(stack))), 1e-13)[0]
     )
-    return Compromise(stack, sizes, weights, weights, table_norm, similarity, reweigh)
+    found = Compromise(stack, sizes, weights, weights, table_norm, similarity, reweigh)
+    if unit and not compared and np.array_equal(sizes > 0, stack.any(axis=(1, 2))):
+        vars(found)["units"] = tables  # a second copy can take 240 MB
+    return found
 
 
 def centred(columns: Floats, *, scale: bool) -> Floats:
     """Centre each column, and scale it to unit variance (divisor n). Constants become zeros."""
     # Averaged replicates can differ by rounding alone; scaling would blow that up into a signal.
-    varies = np.ptp(columns, axis=0) > 1e-12 * np.abs(columns).max(axis=0)
-    deviations = np.where(varies, columns - columns.mean(axis=0), 0.0)
-    return divide(deviations, deviations.std(axis=0)) if scale else deviations
+    low, high = columns.min(axis=0), columns.max(axis=0)
+    varies = high - low > 1e-12 * np.maximum(np.abs(low), np.abs(high))
+    own = columns - columns.mean(axis=0)
+    own[:, ~varies] = 0.0
+    return divide(own, own.std(axis=0)) if scale else own
 
 
 def cross_products(columns: Floats, edges: Ints) -> Floats:
     """Stack X_k X_k' for each group of columns."""
-    return np.stack([columns[:, a:b] @ columns[:, a:b].T for a, b in pairwise(edges)])
+    return group_products(columns, columns, edges)
+
+
+def group_products(left: Floats, right: Floats, edges: Ints) -> Floats:
+    """Stack L_k R_k' for each group of columns, a run of equally wide groups at a time."""
+    widths = np.diff(edges)
+    stack = np.empty((len(widths), len(left), len(right)))
+    for low, high in pairwise([0, *np.flatnonzero(np.diff(widths)) + 1, len(widths)]):
+        first, second = (
+            own[:, edges[low] : edges[high]].reshape(len(own), high - low, widths[low])
+            for own in (left, right)
+        )
+        np.matmul(first.transpose(1, 0, 2), second.transpose(1, 2, 0), out=stack[low:high])
+    return stack
 
 
 def double_centred(matrices: Floats) -> Floats:
@@ -94,7 +120,7 @@ def table_sizes(stack: Floats, norm: str, widths: Ints | None = None) -> Floats:
     """What each cross-product is divided by, so that no table dominates by its size."""
     match norm:
         case "rv":
-            return np.linalg.norm(stack, axis=(1, 2))
+            return np.sqrt(np.einsum("kij,kij->k", stack, stack))
         case "inertia":
             return np.trace(stack, axis1=1, axis2=2)
         case "first_eigenvalue":
@@ -106,17 +132,22 @@ def table_sizes(stack: Floats, norm: str, widths: Ints | None = None) -> Floats:
     return np.ones(len(stack))
 
 
-def flattened(stack: Floats, *, unit: bool) -> Floats:
-    """One row a table, such that inner products of rows are trace(S_k S_l), or RV if `unit`."""
+def flattened(stack: Floats, *, unit: bool, sizes: Floats | None = None) -> Floats:
+    """One row a table, such that inner products of rows are trace(S_k S_l), or RV if `unit`.
+
+    Each is first divided by its size, if there are `sizes`.
+    """
     size = stack.shape[1]
-    first, second, weights = (_small_triangle if size <= SMALL else _triangle)(size)
-    rows = stack[:, first, second] * weights
-    return divide(rows, np.linalg.norm(rows, axis=1, keepdims=True)) if unit else rows
+    cells, weights = (_small_triangle if size <= SMALL else _triangle)(size)
+    rows = stack.reshape(len(stack), size * size).take(cells, axis=1).astype(float, copy=False)
+    rows *= weights
+    rows = rows if sizes is None else _shrunk(rows, sizes[:, None])
+    return _shrunk(rows, np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]) if unit else rows
 
 
-def _triangle(size: int) -> tuple[Ints, Ints, Floats]:
+def _triangle(size: int) -> tuple[Ints, Floats]:
     first, second = np.triu_indices(size)
-    return first, second, np.where(first == second, 1.0, np.sqrt(2))
+    return first * size + second, np.where(first == second, 1.0, np.sqrt(2))
 
 
 SMALL = 40  # products, up to which finding the cells takes longer than reading them
@@ -126,13 +157,13 @@ _small_triangle = cache(_triangle)
 def consensus(tables: Floats) -> tuple[float, Floats]:
     """The first eigenvalue and unit eigenvector of the similarities between flattened tables."""
     values, vectors = leading_vectors(tables, 1)
-    first = np.where(tables.any(axis=1), vectors[:, 0], 0.0)
+    first = np.where(active := tables.any(axis=1), vectors[:, 0], 0.0)
     first = first if first.sum() >= 0 else -first
-    if first.min() <= 1e-9:
+    if first[active].min() <= 1e-9:
         # Unrelated groups of tables can tie for first place; favour none of them.
         values, vectors = leading_vectors(tables, len(tables))
         tied = vectors[:, values >= values[0] * (1 - 1e-9)]
-        even = np.where(tables.any(axis=1), tied @ tied.sum(axis=0), 0.0)
+        even = np.where(active, tied @ tied.sum(axis=0), 0.0)
         first = even / np.linalg.norm(even) if np.linalg.norm(even) > 1e-9 else first
     return float(values[0]), first
 
@@ -172,10 +203,22 @@ def correlations(columns: Floats, scores: Floats, masses: Floats | float = 1.0) 
 
     `masses` is a column that averages 1.
     """
+    return unit_columns(columns, masses).T @ unit_columns(scores, masses)
 
-    def unit(matrix: Floats) -> Floats:
-        deviations = centred(matrix, scale=False)
-        deviations = (deviations - (deviations * masses).mean(axis=0)) * np.sqrt(masses)
-        return divide(deviations, np.linalg.norm(deviations, axis=0))
 
-    return unit(columns).T @ unit(scores)
+def unit_columns(columns: Floats, masses: Floats | float) -> Floats:
+    """Centred and of unit length under these masses, so that inner products are correlations."""
+    own = deviations(columns, masses)
+    return _shrunk(own, np.sqrt(np.einsum("ij,ij->j", own, own)))
+
+
+def deviations(columns: Floats, masses: Floats | float) -> Floats:
+    """From each column's weighted mean, times the roots of the masses."""
+    own = centred(columns, scale=False)
+    return (own - (own * masses).mean(axis=0)) * np.sqrt(masses)
+
+
+def _shrunk(own: Floats, by: Floats) -> Floats:
+    """As `divide`, but in place: at the limits of a study, a copy takes hundreds of megabytes."""
+    own /= np.where(by != 0, by, np.inf)
+    return own

@@ -4,6 +4,8 @@ Yu, Gómez-Corona, Abdi and Guillemot (2022), doi:10.1002/cem.3443, eq. 6 and 27
 module imports Numba, so only `sparsity.decompose` and its neighbours do, when they need it.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 
 from analysis.core import kernel
@@ -18,8 +20,13 @@ from analysis.core.decomposition import (
     leading_vectors,
     single_groups,
 )
+from analysis.core.kernel import Side
+from analysis.core.multitable import cross_products
+from analysis.core.sides import condensed, expanded, pays, side
 
-CANDIDATES, GROUP_STARTS = 64, 8
+End: TypeAlias = tuple[float, Floats, Floats]  # of a climb: u'Xv, u and v
+
+CANDIDATES, GROUP_STARTS, POWER_STEPS = 64, 8, 3
 FINALISTS = 2
 ROUGH, FINE = 1e-3, 1e-10  # how little the row vector moves when a climb ends
 DUST = 1e-9  # a group of a unit vector that is shorter than this is zero
@@ -46,15 +53,17 @@ def sparse_decomposition(
         basis = problem.classical.rows
         matrix = basis.T @ matrix
         down = Layout(np.arange(basis.shape[1]), single_groups(basis.shape[1]))
-    matrix = np.array(matrix[down.order][:, across.order], dtype=np.float64, order="C")
+    matrix = np.asarray(matrix[down.order].take(across.order, axis=1), np.float64, order="C")
     height, width = matrix.shape
     column_radius = radius(sparsity, int(problem.live_groups.sum()))
     row_radius = column_radius if problem.symmetric else radius(row_sparsity, len(down.edges) - 1)
+    short = np.isfinite(column_radius) and not problem.symmetric and pays(height, across.edges)
+    stack = cross_products(matrix, across.edges) if short else None
     variances, left, right = [], np.zeros((0, height)), np.zeros((0, width))
     for _ in range(dimensions):
-        rows = _side(down.edges, row_radius, left)
-        columns = _side(across.edges, column_radius, right)
-        value, u, v = _best_climb(matrix, rows, columns, problem.symmetric)
+        rows = side(down.edges, row_radius, left)
+        columns = side(across.edges, column_radius, right)
+        value, u, v = _best_climb(matrix, stack, rows, columns, problem.symmetric)
         variance = value - shift if problem.symmetric else value**2
         if variance <= ROUNDING * problem.classical.variances[0]:
             break
@@ -68,10 +77,10 @@ def sparse_decomposition(
 def sparse_projections(directions: Floats, earlier: Floats, sparsity: float) -> Floats:
     """The unit vector closest to each row of `directions` under one dimension's constraints."""
     count = directions.shape[1]
-    side = _side(single_groups(count), radius(sparsity, count), earlier)
+    limits = side(single_groups(count), radius(sparsity, count), earlier)
     projected = np.zeros(directions.shape)
     for direction, target in zip(directions, projected, strict=True):
-        kernel.half_step(direction.copy(), side, np.zeros(len(earlier)), 0.0, target)
+        kernel.half_step(direction.copy(), limits, np.zeros(len(earlier)), 0.0, target)
     return projected
 
 
@@ -81,68 +90,89 @@ def warm_up() -> None:
     sparse_projections(np.eye(3), np.zeros((0, 3)), 0.5)
 
 
-def _side(edges: Ints, bound: float, earlier: Floats) -> kernel.Side:
-    # Fresh copies have one memory layout and are writable, so Numba compiles one signature.
-    edges, earlier = np.array(edges, dtype=np.int64), np.array(earlier, order="C")
-    return kernel.Side(edges, bound, earlier, *kernel.within_groups(earlier, edges))
-
-
 def _best_climb(
-    matrix: Floats, rows: kernel.Side, columns: kernel.Side, symmetric: bool
-) -> tuple[float, Floats, Floats]:
-    """The problem is not convex: climb roughly from every start, then finish the best few."""
+    matrix: Floats, stack: Floats | None, rows: Side, columns: Side, symmetric: bool
+) -> End:
+    """The problem is not convex: climb roughly from every start, then finish the best few.
 
-    def climb(
-        start: Floats, tolerance: float, u: Floats, v: Floats
-    ) -> tuple[float, Floats, Floats]:
-        return kernel.climb(matrix, rows, columns, symmetric, start.copy(), tolerance, u, v), u, v
+    With the `stack` of its groups' cross-products, all but the last steps are condensed.
+    """
+    form = kernel.SYMMETRIC if symmetric else kernel.PLAIN
+    whole = kernel.Terrain(form, matrix, np.zeros((0, 0, 0)))
+    terrain, limits = (whole, columns) if stack is None else condensed(matrix, stack, columns)
 
-    def ranked(ends: list[tuple[float, Floats, Floats]]) -> list[tuple[float, Floats, Floats]]:
+    def climb(start: Floats, tolerance: float, u: Floats, v: Floats) -> End:
+        leaping = tolerance == FINE  # earlier, a leap could change which hill is climbed
+        return kernel.climb(terrain, rows, limits, start.copy(), tolerance, leaping, u, v), u, v
+
+    def ranked(ends: list[End]) -> list[End]:
         # Rounding hands a tie to the earlier start, not to floating-point error.
         top = max(end[0] for end in ends) or 1.0
         return sorted(ends, key=lambda end: -round(end[0] / top, 9))
 
-    height, width = matrix.shape
-    starts = _starts(matrix, rows, columns, symmetric)
+    height, width = len(matrix), limits.edges[-1]
+    starts = _starts(matrix, stack, rows, columns, symmetric)
     if not starts:
-        return 0.0, np.zeros(height), np.zeros(width)
+        return 0.0, np.zeros(height), np.zeros(matrix.shape[1])
     rough = ranked([climb(start, ROUGH, np.zeros(height), np.zeros(width)) for start in starts])
-    return ranked([climb(u, FINE, u, v) for _, u, v in rough[:FINALISTS]])[0]
+    value, u, v = ranked([climb(u, FINE, u, v) for _, u, v in rough[:FINALISTS]])[0]
+    if stack is not None:
+        v = expanded(matrix, columns, u, v)
+        value = kernel.climb(whole, rows, columns, u.copy(), FINE, True, u, v)
+    return value, u, v
 
 
 def _starts(
-    matrix: Floats, rows: kernel.Side, columns: kernel.Side, symmetric: bool
+    matrix: Floats, stack: Floats | None, rows: Side, columns: Side, symmetric: bool
 ) -> list[Floats]:
     """Row directions to climb from: the leading ones still free, then the heaviest groups'."""
-    rest = matrix - rows.earlier.T @ (rows.earlier @ matrix)
-    rest -= (rest @ columns.earlier.T) @ columns.earlier
-    if (rest**2).sum() <= ROUNDING**2 * (matrix**2).sum():
-        return []
+    rest = matrix
+    if len(rows.earlier):
+        rest = matrix - np.dot(rows.earlier.T, rows.earlier @ matrix)
+        rest -= np.dot(rest @ columns.earlier.T, columns.earlier)
+        if np.vdot(rest, rest) <= ROUNDING**2 * np.vdot(matrix, matrix):
+            return []
+        stack = None if stack is None else cross_products(rest, columns.edges)
     leading = leading_vectors(rest, 2)[1].T
     starts = list(leading)
     if np.isfinite(columns.radius) and not symmetric:
-        starts += _group_directions(rest, columns, leading[0])
+        directions, served = (
+            _of_columns(rest, columns.edges, leading[0])
+            if stack is None
+            else _of_stack(stack, leading[0])
+        )
+        # A group's own weight says little where all are scaled alike, as in MFA and MCA. What
+        # counts is how well its direction also serves the few that the radius has room for.
+        promise = np.sort(served)[:, -int(np.ceil(columns.radius**2)) :].sum(axis=1)
+        starts += [directions[group] for group in _heaviest(promise, GROUP_STARTS)]
     if np.isfinite(rows.radius):
         heaviest = _heaviest(np.linalg.norm(rest, axis=1), GROUP_STARTS)
         starts += [np.eye(1, len(rest), row)[0] for row in heaviest]
     return starts
 
 
-def _group_directions(matrix: Floats, side: kernel.Side, seed: Floats) -> list[Floats]:
-    """The main row direction of the most promising groups, by a few power steps at once.
-
-    A group's own weight says little where all are scaled alike, as in MFA and MCA. What counts is
-    how well its direction also serves the few other groups that the radius has room for.
+def _of_columns(matrix: Floats, edges: Ints, seed: Floats) -> tuple[Floats, Floats]:
+    """The main row direction of the heaviest groups, by a few power steps at once; and every
+    group's sum of squares along each of those.
     """
-    edges, along = side.edges, seed @ matrix
-    for _ in range(3):
+    along = seed @ matrix
+    for _ in range(POWER_STEPS):
         directions = np.add.reduceat(matrix * along, edges[:-1], axis=1)
         directions = divide(directions, np.linalg.norm(directions, axis=0))
         along = np.einsum("ij,ij->j", matrix, np.repeat(directions, np.diff(edges), axis=1))
-    directions = directions[:, _heaviest(group_sums(along**2, edges), CANDIDATES)]
-    served = np.sort(group_sums((matrix.T @ directions) ** 2, edges), axis=0)
-    promise = served[-int(np.ceil(side.radius**2)) :].sum(axis=0)
-    return [directions[:, group] for group in _heaviest(promise, GROUP_STARTS)]
+    directions = directions[:, _heaviest(group_sums(along**2, edges), CANDIDATES)].T
+    return directions, np.add.reduceat((directions @ matrix) ** 2, edges[:-1], axis=1)
+
+
+def _of_stack(stack: Floats, seed: Floats) -> tuple[Floats, Floats]:
+    """The same from the groups' cross-products."""
+    images = stack @ seed
+    for _ in range(POWER_STEPS):
+        directions = divide(images, np.linalg.norm(images, axis=1, keepdims=True))
+        images = np.einsum("gij,gj->gi", stack, directions)
+    directions = directions[_heaviest((images * directions).sum(axis=1), CANDIDATES)]
+    squares = (directions[:, :, None] * directions[:, None]).reshape(-1, stack[0].size)
+    return directions, squares @ stack.reshape(len(stack), -1).T
 
 
 def _heaviest(weights: Floats, count: int) -> Ints:

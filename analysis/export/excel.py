@@ -34,7 +34,7 @@ def workbook(report: Report, tables: dict[str, pd.DataFrame]) -> bytes:
     """A contents sheet, the tables, the numbers of each figure, and the methods."""
     sheets = {_sheet_name(name): (table_title(name), table) for name, table in tables.items()}
     sheets |= {
-        f"Fig {number} {e.view.replace('_', ' ')}"[:31]: (e.title, e.chart.table)
+        f"Fig {number} {e.view.replace('_', ' ')}"[:31]: (e.title, e.chart.numbers)
         for number, e in enumerate(report.exhibits, 1)
     }
     with Workbook(out := io.BytesIO(), {"in_memory": True}) as book:

@@ -110,7 +110,7 @@ def figure_file(study: Study, view: str, size: tuple[int, int], extension: str) 
     display = study.settings.display(NOT_SMALL) if display.small else display
     chart = drawing.framed(study, view, display)
     if extension == ".csv":
-        return table_csv(chart.table)
+        return table_csv(chart.numbers)
     width = SIZES[edits.size].millimetres if edits.size else round(display.width * 25.4 / 96, 2)
     figure = titled(chart.figure, edits.title) if edits.title else chart.figure
     return picture(figure, extension[1:], width)

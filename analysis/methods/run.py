@@ -11,6 +11,7 @@ from analysis.core.sparsity import STEPS, Solution
 from analysis.core.statistics.testing import current, under
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Result, noted
 from analysis.methods.frame.options import ALPHA, Value
+from analysis.methods.frame.tables import LazyTables
 from analysis.methods.registry import block_for, find_method
 from analysis.methods.steps import factor
 from analysis.methods.steps.inference import inference
@@ -148,7 +149,8 @@ def _result(
     title = f"Sparse {method.title}" if sparse else method.title
     summary = {name: _plain(value) for name, value in outcome.summary.items()}
     all_notes = (*panel.full_notes, *notes, *outcome.notes)
-    return Result(method.name, title, used, panel.counts, all_notes, summary, outcome.tables)
+    tables = LazyTables({**outcome.tables, **outcome.alike})
+    return Result(method.name, title, used, panel.counts, all_notes, summary, tables)
 
 
 def _plain(number: float) -> float:

@@ -37,6 +37,6 @@ class Answers:
     def given(self) -> Floats:
         """Products x columns, averaged over the replicates that there are; NaN if there is none."""
         if len(self.scores) == 1:
-            return self.scores[0].copy(order="K")
+            return self.scores[0]
         times = (~np.isnan(self.scores)).sum(axis=0)
         return np.where(times > 0, np.nansum(self.scores, axis=0) / np.maximum(times, 1), np.nan)

@@ -157,7 +157,9 @@ class Panel(Answers):
     @cached_property
     def values(self) -> Floats:
         """`given`, with its gaps estimated from those who are not left out."""
-        return self.rules.fill(self) if np.isnan(self.given).any() else self.given.copy()
+        if np.isnan(self.given).any():
+            return self.rules.fill(self)
+        return np.ascontiguousarray(self.given)  # sums in another order end in other digits
 
     @cached_property
     def rounds(self) -> Floats:

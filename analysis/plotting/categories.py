@@ -17,13 +17,21 @@ SMALLEST_PITCH = 11  # pixels that a label needs beside its neighbour
 
 
 def label_axis(
-    labels: Sequence[object], length: float, *, across: bool, marked: object = None
+    labels: Sequence[object],
+    length: float,
+    *,
+    across: bool,
+    marked: object = None,
+    named: bool = True,
 ) -> tuple[Json, float]:
-    """An axis that names as many of its categories as fit, and the margin that they need."""
+    """An axis that names as many of its categories as fit, and the margin that they need.
+
+    If they are not `named`, it has only the marked one.
+    """
     pitch = length / max(len(labels), 1)
     size = 11 if pitch >= 14 else 10
     step = int(np.ceil(SMALLEST_PITCH / pitch))
-    positions = list(range(0, len(labels), step))
+    positions = list(range(0, len(labels), step)) * named
     if marked in labels:
         at = list(labels).index(marked)
         positions = sorted({at, *(p for p in positions if abs(p - at) >= step)})
@@ -44,7 +52,9 @@ def label_axis(
         ticklen=2,
         range=[-0.5, len(labels) - 0.5] if across else [len(labels) - 0.5, -0.5],
     )
-    return axis, 1.03 * longest + 12 if upright or not across else 10 + 14 * max(map(len, stacks))
+    return axis, 1.03 * longest + 12 if upright or not across else 10 + 14 * max(
+        map(len, stacks), default=0
+    )
 
 
 def grown(room: Room, rows: float, columns: Sequence[object] | pd.Index = ()) -> tuple[Room, int]:

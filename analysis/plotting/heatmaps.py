@@ -42,16 +42,9 @@ def leading_rows(
     return table.sort_values(table.columns.tolist(), ascending=False, kind="stable"), caption
 
 
-def pooled(table: pd.DataFrame) -> tuple[pd.DataFrame, int]:
-    """Average neighbours in the tree, so that a large panel stays a small picture."""
-    size = -(-len(table) // MOST_CELLS)
-    if size == 1:
-        return table, 1
-    starts = np.arange(0, len(table), size)
-    counts = np.diff([*starts, len(table)])
-    sums = np.add.reduceat(np.add.reduceat(table.to_numpy(), starts), starts, axis=1)
-    names = table.index[starts]
-    return pd.DataFrame(sums / np.outer(counts, counts), names, names), size
+def pool_size(rows: int) -> int:
+    """How many neighbours a cell must average for a large panel to stay a small picture."""
+    return -(-rows // MOST_CELLS)
 
 
 def graded(colours: Mapping[str, str]) -> Json:
@@ -94,6 +87,7 @@ def heatmap(
     key: str = "",
     picks: str = "",
     headed: bool = False,
+    named: bool = True,
 ) -> Json:
     """A table as coloured cells, with its numbers written in where there is room.
 
@@ -102,16 +96,16 @@ def heatmap(
     """
     rows, columns = table.index.tolist(), table.columns.tolist()
     bar = COLOUR_BAR if title else 10
-    top, left = 22 if key or (symmetric and len(rows) > 12) else 8, widest(rows, 11) + 12
-    if any(len(str(name)) > LONGEST for name in rows):
+    top, left = 22 if key or (symmetric and len(rows) > 12) else 8, widest(rows, 11) * named + 12
+    if named and any(len(str(name)) > LONGEST for name in rows):
         left = label_axis(rows, room.height - top - 60, across=False)[1]
     width = room.width - left - bar
-    x, bottom = label_axis(columns, width, across=True, marked=room.assessor)
+    x, bottom = label_axis(columns, width, across=True, marked=room.assessor, named=named)
     # The rows name them already, and take less room for it.
     if symmetric and x["tickangle"] and room.height - top - bottom < 19 * len(rows):
         x, bottom = x | {"showticklabels": False, "ticks": ""}, 8
     height = min(room.height - top - bottom, 70 * len(rows))
-    y, left = label_axis(rows, height, across=False, marked=room.assessor)
+    y, left = label_axis(rows, height, across=False, marked=room.assessor, named=named)
     width = min(room.width - left - bar, 130 * len(columns))
     spare = (room.width - left - width - bar) / 2
     trace: Json = {
@@ -142,7 +136,7 @@ def heatmap(
     cells = theme.picking(trace | {"xgap": 1, "ygap": 1} if roomy else trace, picks, rows)
     ample = width / len(columns) >= 1.4 * needed and height / len(rows) >= 1.2 * tallest
     traces = [cells, _digits(trace, 12 if ample else 10)] if roomy else [cells]
-    if symmetric and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
+    if symmetric and named and len(y["tickvals"]) < len(rows) and text_width(key, 11) < width - 125:
         key += " · some names are shown" if key else "Some names are shown"
     margin: tuple[float, ...] = (left + spare, bar + spare, top, room.height - top - height)
     plain = {"type": "category", "showline": False}

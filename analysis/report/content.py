@@ -105,7 +105,7 @@ def today() -> str:
 
 def all_tables(study: Study) -> dict[str, pd.DataFrame]:
     """Each assessor's segment, every table of every analysis, and the data."""
-    tables = study.as_filed().tables()
+    tables = study.as_filed().tables().copy()
     if "clusters" in tables:
         traits = study.traits().rename(columns={"cluster": "cluster in the file"})
         tables = {"clusters": tables.pop("clusters").join(traits)} | tables

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.methods.frame.method import Result
+from analysis.methods.frame.tables import LazyTables
 from analysis.methods.steps.facts import in_classes
 from analysis.panel import Panel
 from analysis.panel.memory import kept
@@ -114,7 +115,8 @@ def edited(result: Result, names: Names, flipped: tuple[int, ...]) -> Result:
 
 
 def _edited(result: Result, names: Names, flipped: tuple[int, ...]) -> Result:
-    tables = {name: renamed(table, names) for name, table in result.tables.items()}
+    stored = result.stored  # a table that is still to be made has no sign and no edited name
+    tables = {n: renamed(t, names) for n, t in stored.items() if isinstance(t, pd.DataFrame)}
     signed = {name for name in tables if name.endswith(SIGNED) or name in SIGNED_TOO}
     if "selection" in tables and len(tables["selection"]) == len(tables["column_vectors"]):
         signed.add("selection")  # of single columns; the sizes of groups have no sign
@@ -124,7 +126,7 @@ def _edited(result: Result, names: Names, flipped: tuple[int, ...]) -> Result:
     for option, own in zip(("benchmark", "question"), names, strict=True):
         if option in options:
             options[option] = own.get(options[option], options[option])
-    return replace(result, tables=tables, options=options)
+    return replace(result, tables=LazyTables(stored | tables), options=options)
 
 
 def renamed(table: pd.DataFrame, names: Names) -> pd.DataFrame:

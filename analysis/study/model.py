@@ -16,6 +16,7 @@ from analysis.core.statistics.testing import Testing
 from analysis.errors import MissingInputError
 from analysis.methods.frame.method import Method, Result
 from analysis.methods.frame.options import ALPHA, AUTO, KEEP, RESAMPLES
+from analysis.methods.frame.tables import LazyTables, Similarities
 from analysis.methods.products.performance import PERFORMANCE
 from analysis.methods.products.preference import BASES, PREFERENCE_MAP
 from analysis.methods.questions.comments import COMMENTS
@@ -236,7 +237,7 @@ class Study:
             return None
         summary = {name: p for name, p in found.summary.items() if name == "map_p"}
         notes = tuple(note for note in found.full_notes if note.topic is Topic.MAP)
-        tables = {name: own for name, own in found.tables.items() if name in OF_ANY_MAP}
+        tables = {name: found.tables[name] for name in found.tables if name in OF_ANY_MAP}
         return replace(found, tables=tables, summary=summary, full_notes=notes)
 
     def validated(self, *, resampled: bool = False) -> Result:
@@ -346,14 +347,14 @@ class Study:
         }
         return list(filter(None, (others[s]() for s in others if s in basis)))
 
-    def tables(self) -> dict[str, pd.DataFrame]:
+    def tables(self) -> LazyTables:
         """Of all that its views draw on. Where two have one of the same name, it is the first's."""
-        tables: dict[str, pd.DataFrame] = {}
+        tables: dict[str, pd.DataFrame | Similarities] = {}
         for result in self.results(self.basis):
             apart = result.method == COMPARE.name != self.method.name
-            own = {APART.get(n, n) if apart else n: table for n, table in result.tables.items()}
+            own = {APART.get(n, n) if apart else n: table for n, table in result.stored.items()}
             tables |= {name: table for name, table in own.items() if name not in tables}
-        return tables
+        return LazyTables(tables)
 
     def data(self) -> dict[str, pd.DataFrame]:
         """What was read, with nobody left out."""

@@ -106,6 +106,12 @@ class Chart:
     details: tuple[Finding, ...] = ()  # further sentences, such as one for each segment
     empty: bool = False  # it only says why there is no figure
     needless: bool = False  # and not even that is worth showing
+    in_full: Callable[[], pd.DataFrame] | None = None  # where `table` sums up one that is costly
+
+    @property
+    def numbers(self) -> pd.DataFrame:
+        """For whoever asks to see them."""
+        return self.in_full() if self.in_full else self.table
 
 
 def product_menu(names: pd.Index, display: Display, otherwise: str) -> Menu:

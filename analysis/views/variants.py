@@ -7,10 +7,11 @@ import pandas as pd
 
 from analysis.core.multitable import correlations
 from analysis.methods.frame.method import Result
+from analysis.methods.frame.tables import LazyTables
 from analysis.methods.steps.preparation import FACTS
 from analysis.notes import Finding, listing
 from analysis.plotting import theme
-from analysis.plotting.heatmaps import heatmap, pooled
+from analysis.plotting.heatmaps import heatmap, pool_size
 from analysis.plotting.plane import Plane, product_points, scatter
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
@@ -29,9 +30,9 @@ def external_map(result: Result, display: Display) -> Chart:
 
 def dual_products(result: Result, display: Display) -> Chart:
     """The products, on the axes of the attributes' map."""
-    tables = {name.removeprefix("product_"): table for name, table in result.tables.items()}
+    tables = {name.removeprefix("product_"): own for name, own in result.stored.items()}
     tables |= {name: result.tables[f"product_{name}"] for name in ("scores", "partial_scores")}
-    chart = product_map(replace(result, tables=tables), display)
+    chart = product_map(replace(result, tables=LazyTables(tables)), display)
     return replace(chart, finding=untested(chart.finding.fact), details=())
 
 
@@ -100,7 +101,8 @@ def slice_map(result: Result, display: Display) -> Chart:
 
 def table_similarity(result: Result, display: Display) -> Chart:
     table = result.tables["rv"].rename_axis("table")
-    figure = heatmap(pooled(table)[0], display, title="RV", symmetric=True)
+    drawn = result.similarities("rv").pooled(pool_size(len(table))).table
+    figure = heatmap(drawn, display, title="RV", symmetric=True)
     return Chart(figure, Finding(_alike(table, "table")), table)
 
 

@@ -6,6 +6,7 @@ from operator import or_
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from analysis.methods.frame.tables import LazyTables
 from analysis.notes import Note, Weight, listing
 from analysis.panel.questions import TYPES, alike
 from analysis.report.wording import table_title
@@ -95,6 +96,6 @@ def _notes(study: Study, state: PageState) -> live.Slots:
 
 
 def _content(study: Study, state: PageState) -> live.Slots:
-    tables = study.data() | study.tables()
+    tables = LazyTables({**study.data(), **study.tables().stored})
     menu = live.menu_slot({name: table_title(name) for name in tables}, state.get("table"))
     return {"menu": menu, **live.table_slots(tables.get(state.get("table") or "", tables[AS_READ]))}

@@ -14,6 +14,7 @@ from analysis.methods.frame.method import Result
 from analysis.study.model import Study
 from components.kit import ids, live, widgets
 from components.kit.state import COMPUTED, flags, sets
+from components.server.jobs import warmup
 from components.server.page_state import PageState
 from components.server.studies import Studies
 
@@ -38,6 +39,7 @@ def sparsity_slider() -> Component:
         html.Div(id=KEEP),
         _slider(ids.SLIDER, "sparsity", "Sparsity", 1 / STEPS),
         html.P(id="sparsity-hint", className="hint", **live.slot("hint")),
+        html.P(className="hint", hidden=True, **live.slot("slow")),
         html.Details(
             [html.Summary("What is kept"), html.Ul(id="kept", **live.slot("kept"))],
             hidden=True,
@@ -90,7 +92,7 @@ def _content(study: Study, _state: PageState) -> live.Slots:
     if not study.method.sparse:
         return NOTHING
     best, result = study.sweep().best, study.edited().result()
-    tables = result.tables
+    tables, slow = result.tables, warmup.why_slow()
     noun = best.tables["selection"].index.name
     sides = [tables["selection"]] if study.settings.sparsity else []
     sides += [tables["row_vectors"]] if study.result().options.get("row_sparsity") else []
@@ -99,6 +101,7 @@ def _content(study: Study, _state: PageState) -> live.Slots:
         "hint": {
             "text": _what_it_did(result) if sides else f"Drag to build the map from fewer {noun}s."
         },
+        "slow": {"text": slow, "hidden": not slow},
         "lists": {"hidden": not sides},
         "kept": {"lines": [line for side in sides for line in _kept(side)]},
     }

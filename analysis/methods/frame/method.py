@@ -16,6 +16,7 @@ from analysis.core.sparsity import Solution
 from analysis.errors import PanelError
 from analysis.methods.frame.options import Option, Value
 from analysis.methods.frame.papers import Citation
+from analysis.methods.frame.tables import LazyTables, Similarities
 from analysis.notes import Note, listing
 from analysis.panel import Counts, Panel
 from analysis.panel.kinds import with_their_like
@@ -36,8 +37,20 @@ class Result:
     tables: Mapping[str, pd.DataFrame]
 
     def __post_init__(self) -> None:
-        for name in ("options", "summary", "tables"):
+        for name in ("options", "summary"):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+        object.__setattr__(self, "tables", LazyTables(self.tables))
+
+    @property
+    def stored(self) -> dict[str, pd.DataFrame | Similarities]:
+        """Its tables, without making any."""
+        return LazyTables(self.tables).stored
+
+    def similarities(self, name: str) -> Similarities:
+        """What one of the tables that pair the assessors is made from."""
+        found = self.stored[name]
+        assert isinstance(found, Similarities)
+        return found
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -49,7 +62,7 @@ class Result:
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # Read-only mappings cannot be pickled.
-        fields = (dict(v) if isinstance(v, Mapping) else v for v in vars(self).values())
+        fields = (dict(v) if isinstance(v, MappingProxyType) else v for v in vars(self).values())
         return Result, tuple(fields)
 
     def __repr__(self) -> str:
@@ -64,10 +77,12 @@ class Outcome:
     summary: dict[str, float] = field(default_factory=dict)
     notes: tuple[Note, ...] = ()
     resolved: dict[str, Value] = field(default_factory=dict)
+    alike: dict[str, Similarities] = field(default_factory=dict)  # tables still to be made
 
     def __or__(self, other: "Outcome") -> "Outcome":
         mappings = self.tables | other.tables, self.summary | other.summary
-        return Outcome(*mappings, (*self.notes, *other.notes), self.resolved | other.resolved)
+        notes, resolved = (*self.notes, *other.notes), self.resolved | other.resolved
+        return Outcome(*mappings, notes, resolved, self.alike | other.alike)
 
 
 def noted(*notes: Note) -> Outcome:

@@ -16,8 +16,9 @@ from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import FactorModel, Outcome
 from analysis.methods.frame.papers import CLUSTBLOCK
+from analysis.methods.frame.tables import Similarities
 from analysis.methods.maps.correspondence import CA, counts_model
-from analysis.methods.steps.compromise import SPARSITY_VIEWS, rv_table
+from analysis.methods.steps.compromise import SPARSITY_VIEWS
 from analysis.methods.steps.count_table import counts_of
 from analysis.methods.steps.differences import term_tests
 from analysis.notes import Note, listing
@@ -35,13 +36,14 @@ def catatis(panel: Panel, **own: Any) -> FactorModel:
     def about() -> Outcome:
         tables = {
             "weights": pd.DataFrame({"weight": weights}, assessors),
-            "similarity": rv_table(units, assessors),
             "compromise": pd.DataFrame(compromise, table.rows, table.columns),
             "means": panel.means(),
             **term_tests(panel),
         }
         summary = {"homogeneity_percent": 100 * eigenvalue / units.any(axis=1).sum()}
-        return model.fixed | Outcome(tables, summary, notes)
+        return model.fixed | Outcome(
+            tables, summary, notes, alike={"similarity": Similarities(units, assessors)}
+        )
 
     return replace(model, about=about)
 

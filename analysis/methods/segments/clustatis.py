@@ -1,7 +1,6 @@
 """CLUSTATIS (Llobell and Qannari 2020, doi:10.1285/i20705948v13n2p436)."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -28,9 +27,10 @@ from analysis.methods.frame.labelled import index, numbered
 from analysis.methods.frame.method import Method, Outcome, Tables, noted
 from analysis.methods.frame.options import AUTO, Option
 from analysis.methods.frame.papers import LLOBELL
+from analysis.methods.frame.tables import Similarities
 from analysis.methods.segments.verdict import in_the_scores, verdict
-from analysis.methods.steps.cluster_tables import compromise_map, describe_clusters
-from analysis.methods.steps.compromise import SEGMENT_VIEWS, rv_table
+from analysis.methods.steps.cluster_tables import Mapped, compromise_map, describe_clusters
+from analysis.methods.steps.compromise import SEGMENT_VIEWS
 from analysis.methods.steps.grand_table import (
     active_assessors,
     constant_notes,
@@ -96,12 +96,17 @@ def clustatis(
         everyone = _signed_units(panel, active, scale=scale)
         remarks += (BY_CORRELATION,)
     found, cut = segmented(everyone[active], assessors[active], settings, tested)
-    equalised = divide(stack, table_sizes(stack, "rv")[:, None, None])
-    mapped = partial(compromise_map, equalised[active], rows)
+    sizes = table_sizes(stack, "rv")[active]
+
+    def mapped(weights: Floats) -> Mapped:
+        shares = np.zeros(len(stack))
+        shares[active] = weights / sizes
+        return compromise_map(stack, rows, shares)
+
     measure = "similarity" if signed else "rv"
     described = describe_clusters(found, everyone, assessors, mapped, "Cluster", measure)
-    also = {"rv": rv_table(shapes, assessors)} if compare == SCORES else {}
-    return described | Outcome(also, {}, (*notes, *remarks), {"compare": compare}) | cut
+    also = {"rv": Similarities(shapes, assessors)} if compare == SCORES else {}
+    return described | Outcome({}, {}, (*notes, *remarks), {"compare": compare}, also) | cut
 
 
 def _signed_units(panel: Panel, active: Bools, *, scale: bool) -> Floats:

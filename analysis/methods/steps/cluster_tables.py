@@ -13,7 +13,7 @@ from analysis.core.decomposition import Problem, axis_signs, divide, single_grou
 from analysis.core.multitable import consensus
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Outcome, Tables
-from analysis.methods.steps.compromise import rv_table
+from analysis.methods.frame.tables import Similarities
 from analysis.methods.steps.factor import CLASSICAL_DIMENSIONS
 
 Mapped: TypeAlias = tuple[pd.DataFrame, pd.DataFrame]  # scores and eigenvalues
@@ -38,13 +38,12 @@ def describe_clusters(
         **_cluster_tables(found, units, names),
         **dict(zip(("scores", "eigenvalues"), mapped(whole / whole.sum()), strict=True)),
         **dict(zip(("cluster_scores", "cluster_eigenvalues"), each, strict=True)),
-        measure: rv_table(everyone, assessors),
     }
     summary = {
         "homogeneity_percent": 100 * found.eigenvalues.sum() / (found.labels != SET_ASIDE).sum(),
         "panel_homogeneity_percent": 100 * eigenvalue / len(units),
     }
-    return Outcome(tables, summary)
+    return Outcome(tables, summary, alike={measure: Similarities(everyone, assessors)})
 
 
 def _membership_tables(
@@ -72,7 +71,7 @@ def _cluster_tables(found: Partition, units: Floats, names: list[str]) -> Tables
     columns = ["size", "homogeneity_percent"]
     return {
         "homogeneity": pd.DataFrame(homogeneity, index(list(rows), "cluster"), columns),
-        "cluster_rv": rv_table(found.centres, index(names, "cluster")),
+        "cluster_rv": Similarities(found.centres, index(names, "cluster")).table,
     }
 
 

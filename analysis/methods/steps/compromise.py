@@ -5,12 +5,21 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from analysis.core.arrays import Floats
+from analysis.core.arrays import Bools, Floats
 from analysis.core.decomposition import Problem, axis_signs, divide, group_sums, leading_vectors
-from analysis.core.multitable import Compromise, consensus, correlations, flattened
+from analysis.core.multitable import (
+    Compromise,
+    correlations,
+    deviations,
+    flattened,
+    group_products,
+    table_sizes,
+    unit_columns,
+)
 from analysis.core.sparsity import Solution
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import FactorModel, Outcome, Tables
+from analysis.methods.frame.tables import Similarities
 from analysis.methods.steps.grand_table import (
     active_assessors,
     constant_notes,
@@ -21,6 +30,7 @@ from analysis.methods.steps.preparation import Prepared
 from analysis.methods.steps.supplementary import placed
 from analysis.panel import Panel
 
+AT_A_TIME = 4000  # columns; copies of all of them can take hundreds of megabytes
 MAP_QUESTION = "How do the products differ?"
 SPARSITY_VIEWS = {"Sparsity": ("loadings", "stability")}
 ASSESSOR_VIEWS = ("agreement", "partial_map", "assessor_map", "assessor_contributions", "weights")
@@ -50,33 +60,29 @@ def agreement(panel: Panel, compromise: Compromise) -> Outcome:
     """The tables about assessors, which do not depend on sparsity."""
     active, notes = active_assessors(panel, compromise.stack)
     assessors = index(panel.assessors, "assessor")
-    units = flattened(compromise.stack, unit=True)
-    compared = (
-        units if compromise.similarity == "rv" else flattened(compromise.normalised, unit=False)
-    )
+    units = compromise.units
+    by_rv = compromise.similarity == "rv"
+    compared = units if by_rv else flattened(compromise.stack, unit=False, sizes=compromise.sizes)
     values, vectors = leading_vectors(compared, 3)
     positions = vectors * np.sqrt(values)
     with_compromise = units @ flattened(compromise.matrix[None], unit=True)[0]
     tables = {
         "weights": pd.DataFrame({"weight": compromise.weights}, assessors),
-        "rv": rv_table(units, assessors),
         "rv_with_compromise": pd.DataFrame({"rv": with_compromise}, assessors),
         "assessor_map": by_dimension(positions * axis_signs(positions, panel.assessors), assessors),
-        "assessor_eigenvalues": eigenvalue_table(values, (compared**2).sum(), 1.0),
+        "assessor_eigenvalues": eigenvalue_table(values, float(np.vdot(compared, compared)), 1.0),
     }
-    summary = {"homogeneity_percent": 100 * consensus(units)[0] / active.sum()}
-    return Outcome(tables, summary | _chance_rv(compromise.stack[active]), notes)
+    shared = values[0] if by_rv else leading_vectors(units, 1)[0][0]
+    summary = {"homogeneity_percent": 100 * shared / active.sum()}
+    summary |= _chance_rv(compromise.stack, active)
+    return Outcome(tables, summary, notes, alike={"rv": Similarities(units, assessors)})
 
 
-def _chance_rv(stack: Floats) -> dict[str, float]:
+def _chance_rv(stack: Floats, active: Bools) -> dict[str, float]:
     """The mean RV of two assessors, if each one's products were shuffled."""
-    traces = np.trace(stack, axis1=1, axis2=2) / np.linalg.norm(stack, axis=(1, 2))
-    pairs = len(stack) * (len(stack) - 1) * (stack.shape[1] - 1)
+    traces = table_sizes(stack, "inertia")[active] / table_sizes(stack, "rv")[active]
+    pairs = len(traces) * (len(traces) - 1) * (stack.shape[1] - 1)
     return {"chance_rv": (traces.sum() ** 2 - (traces**2).sum()) / pairs} if pairs else {}
-
-
-def rv_table(units: Floats, labels: pd.Index) -> pd.DataFrame:
-    return pd.DataFrame(np.clip(units @ units.T, -1, 1), labels, labels.rename(None), copy=False)
 
 
 def partial_table(partial: Floats, panel: Panel, rows: pd.Index) -> pd.DataFrame:
@@ -102,7 +108,13 @@ def grand_table_model(
     factors = np.sqrt(divide(shares * within, sizes))
     named = panel.rules.has_attributes
     assessors, products = index(panel.assessors, "assessor"), index(panel.products, "product")
-    own = divide(table.matrix * within, np.sqrt(sizes)) / roots
+    own = within * divide(np.ones(len(sizes)), np.sqrt(sizes))
+
+    @cache
+    def spreads() -> Floats:
+        parts = np.array_split(table.matrix, -(-table.matrix.shape[1] // AT_A_TIME), axis=1)
+        lengths = [np.linalg.norm(deviations(part / roots, roots**2), axis=0) for part in parts]
+        return np.concatenate(lengths)[:, None]
 
     @cache
     def fixed() -> Outcome:
@@ -113,8 +125,8 @@ def grand_table_model(
         found, rows = solution.found, study.rows.to_numpy() * factors
         loadings = divide(found.columns, np.sqrt(shares * within)[:, None])
         # The mean of the partial scores, weighted by the shares, is the compromise's.
-        partial = group_sums(own.T[:, :, None] * loadings[:, None, :], table.edges)
-        along = correlations(table.matrix / roots, scores, roots**2)
+        partial = group_products(table.matrix, loadings.T * own, table.edges) / roots
+        along = divide(table.matrix.T @ unit_columns(scores, roots**2), spreads())
         parts = group_sums(found.columns**2, table.edges)
         tables = {
             "loadings": by_dimension(loadings, table.columns),

@@ -130,7 +130,7 @@ def _describe(model: FactorModel, solution: Solution, options: Settings) -> Outc
     used |= {"row_sparsity": solution.row_sparsity} if "row_sparsity" in options else {}
     notes = (*model.fixed.notes, *_shortfall(solution, len(everything), options["dimensions"]))
     summary = model.fixed.summary | measures | own.summary
-    return Outcome(tables, summary, notes, model.fixed.resolved | used)
+    return Outcome(tables, summary, notes, model.fixed.resolved | used, model.fixed.alike)
 
 
 def _squared_cosines(model: FactorModel, solution: Solution) -> Floats:

@@ -14,8 +14,9 @@ from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index, numbered
 from analysis.methods.frame.method import FactorModel, Outcome, Tables
 from analysis.methods.frame.options import Option
+from analysis.methods.frame.tables import Similarities
 from analysis.methods.steps.cluster_tables import compromise_map, side_by_side
-from analysis.methods.steps.compromise import VIEWS, grand_table_model, rv_table
+from analysis.methods.steps.compromise import VIEWS, grand_table_model
 from analysis.methods.steps.facts import SEGMENT, assessor_classes, assessor_sets
 from analysis.methods.steps.family import WEIGHTING, variant
 from analysis.methods.steps.preparation import Prepared
@@ -64,7 +65,7 @@ def _set_tables(
     return {
         "sets": pd.DataFrame({"set": names[owners]}, index(assessors, "assessor")),
         "set_weights": pd.DataFrame({"size": np.bincount(owners), "weight": between}, names),
-        "set_rv": rv_table(flattened(own, unit=True), names),
+        "set_rv": Similarities(flattened(own, unit=True), names).table,
         "set_scores": scores,
         "set_eigenvalues": eigenvalues,
     }

@@ -9,12 +9,13 @@ import pandas as pd
 from analysis.core.multitable import centred
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Result
+from analysis.methods.frame.tables import Similarities
 from analysis.methods.steps.map_tests import AGREEMENT
 from analysis.notes import Evidence, Finding, Weight, listing
 from analysis.plotting import theme
 from analysis.plotting.bars import bars
 from analysis.plotting.categories import levels_of
-from analysis.plotting.heatmaps import heatmap, pooled
+from analysis.plotting.heatmaps import heatmap, pool_size
 from analysis.plotting.plane import Axes, Plane
 from analysis.plotting.text import escaped, shortened
 from analysis.plotting.theme import Json
@@ -29,13 +30,14 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
     """The RV of every pair of assessors, in the tree's order, with the cut's blocks outlined."""
     order = leaf_order(segments)
     measure = "RV" if "rv" in result.tables else "similarity"
-    table = result.tables[measure.lower()].loc[order, order]
-    drawn, size = pooled(table)
+    alike, size = result.similarities(measure.lower()).of(order), pool_size(len(order))
+    drawn = alike.pooled(size).table
     averaged = f" · cells average {size}" if size > 1 else ""
     cut = tree_cut(segments).loc[order].to_numpy()
     boxed = not display.small and np.diff(cut).any()
     key = ("Boxes: groups in the tree of assessors" if boxed else "Darker: more alike") + averaged
-    figure = heatmap(drawn, display, title=measure * (not display.small), symmetric=True, key=key)
+    title = measure * (not display.small)
+    figure = heatmap(drawn, display, title=title, symmetric=True, key=key, named=size == 1)
     figure["data"][0] = theme.picking(figure["data"][0], "assessor", order[::size])
     edges = np.concatenate([[0], np.flatnonzero(np.diff(cut)) + 1, [len(cut)]]) / size - 0.5
     shapes = [_outline(low, high, low, high, theme.INK) for low, high in pairwise(edges)]
@@ -44,9 +46,9 @@ def rv_heatmap(result: Result, segments: Result, display: Display) -> Chart:
         shapes.append(_outline(edges[0], edges[-1], row - 0.5, row + 0.5, theme.WARM))
     figure["layout"]["shapes"] = shapes
     fact = _rv_finding(
-        table, measure, None if _estimated(result) else result.summary.get("chance_rv")
+        alike, measure, None if _estimated(result) else result.summary.get("chance_rv")
     )
-    return Chart(figure, Finding(fact), table)
+    return Chart(figure, Finding(fact), drawn, in_full=lambda: alike.table)
 
 
 def agreement(
@@ -162,10 +164,10 @@ def _outline(x0: float, x1: float, y0: float, y1: float, colour: str) -> Json:
     return {"type": "rect", "line": {"color": colour, "width": 1.5}} | corners
 
 
-def _rv_finding(table: pd.DataFrame, measure: str, chance: float | None) -> str:
-    if len(table) < 2:
+def _rv_finding(alike: Similarities, measure: str, chance: float | None) -> str:
+    if len(alike.labels) < 2:
         return "There is only one assessor to compare."
-    with_others = (table.sum(axis=1) - 1) / (len(table) - 1)
+    with_others = (alike.sums() - 1) / (len(alike.labels) - 1)
     if np.ptp(with_others) < 0.005:
         return f"The {measure} between two assessors is {with_others.mean():.2f}."
     return (

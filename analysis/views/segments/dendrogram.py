@@ -1,6 +1,7 @@
 """The CLUSTATIS tree and its cut."""
 
 from collections import defaultdict
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,10 @@ from analysis.plotting.theme import Json
 from analysis.views.frame import Basis, Chart, Display, View
 from analysis.views.segments.verdict import verdict
 
-TRUNK = -1
+Path: TypeAlias = list[tuple[float, float]]
+
+TRUNK, GAP = -1, (np.nan, np.nan)
+MOST_DOTS = 200  # more would hide one another, and take a browser seconds to draw
 
 
 def dendrogram(segments: Result, display: Display) -> Chart:
@@ -28,19 +32,20 @@ def dendrogram(segments: Result, display: Display) -> Chart:
     level = float(np.mean([0.0, *heights, 1.03 * top][len(order) - count :][:2]))
     width = 1.6 if len(order) <= 40 else 1.1 if len(order) <= 300 else 0.6
     traces = [
-        theme.lines(paths, theme.MUTED if key == TRUNK else theme.cluster_colour(key), width)
-        for key, paths in _branches(segments, heights).items()
+        theme.lines([path], theme.MUTED if key == TRUNK else theme.cluster_colour(key), width)
+        for key, path in _branches(segments, heights).items()
     ]
     if count > 1:
         across = [(-0.5, level), (len(order) - 0.5, level)]
         traces.append(theme.lines([across], theme.INK, 1, "dash"))
-    traces.append(_leaves(clusters, display))
-    x, bottom = label_axis(order, display.width - 62, across=True, marked=display.assessor)
+    traces.append(_leaves(clusters, step := -(-len(order) // MOST_DOTS), display))
+    room, marked = display.width - 62, display.assessor
+    x, bottom = label_axis(order, room, across=True, marked=marked, named=step == 1)
     y = theme.axis("Cost of joining", range=[-0.03 * top, top])
     scaled = " · standardised" if segments.options.get("scale") else ""
     aside = ", grey if set aside" if (clusters == 0).any() else ""
     marks = "Dashed: the cut · dots: final segment" if count > 1 else "Undivided · dots: assessors"
-    key = marks + aside + scaled
+    key = marks + f", 1 in {step}" * (step > 1) + aside + scaled
     layout = {"xaxis": x | {"showline": False, "ticks": ""}, "yaxis": y}
     figure = theme.figure(traces, (52, 10, 22, bottom), annotations=[theme.caption(key)], **layout)
     cut = tree_cut(segments).loc[order]
@@ -61,33 +66,44 @@ def tree_cut(segments: Result) -> pd.Series:
     return pd.Series(tree.cut(int(segments.options["clusters"])), assessors)
 
 
-def _branches(segments: Result, heights: Floats) -> dict[int, list[list[tuple[float, float]]]]:
-    """The bracket of each merge, grouped by the cluster whose colour it takes."""
+def _branches(segments: Result, heights: Floats) -> dict[int, Path]:
+    """The brackets of the merges, by the cluster whose colour they take.
+
+    A browser makes an element of each unbroken line, so one line goes round a whole branch.
+    """
     cut, final = tree_cut(segments), segments.tables["clusters"]["cluster"]
     kept = final.loc[cut.index][lambda cluster: cluster > 0]
     usual = kept.groupby(cut).agg(lambda members: members.mode().iloc[0]).to_dict()
     branch, merges = cut.to_dict(), segments.tables["merges"]
-    tips = {name: (float(x), 0.0) for x, name in enumerate(leaf_order(segments))}
-    below = len(tips) - int(segments.options["clusters"])
-    paths = defaultdict(list)
-    steps = zip(merges["first"], merges["second"], heights, strict=True)
+    tours = {name: [(float(x), 0.0)] for x, name in enumerate(leaf_order(segments))}
+    below = len(tours) - int(segments.options["clusters"])
+    paths: dict[int, Path] = defaultdict(list)
+    steps = zip(merges["first"].tolist(), merges["second"].tolist(), heights.tolist(), strict=True)
     for step, (first, second, height) in enumerate(steps):
-        left, right = tips[first], tips.pop(second)
-        key = int(usual.get(branch[first], 0)) if step < below else TRUNK
-        paths[key].append([left, (left[0], height), (right[0], height), right])
-        tips[first] = (left[0] + right[0]) / 2, height
-    return paths
+        left, right = tours[first], tours.pop(second)
+        a, b = (left[0][0], height), (right[0][0], height)
+        tours[first] = [tip := ((a[0] + b[0]) / 2, height)]
+        if step < below:
+            tours[first] += [a, *left, a, b, *right, b, tip]
+        else:
+            paths[TRUNK] += [left[0], a, b, right[0], GAP]
+        if step == below - 1:
+            for name, tour in tours.items():
+                paths[int(usual.get(branch[name], 0))] += [*tour, GAP] * (len(tour) > 1)
+    return {key: path[:-1] for key, path in paths.items() if path}
 
 
-def _leaves(clusters: pd.Series, display: Display) -> Json:
+def _leaves(clusters: pd.Series, step: int, display: Display) -> Json:
+    size = float(np.clip((display.width - 62) / len(clusters), 4, 9))
+    shown = (np.arange(len(clusters)) % step == 0) | (clusters.index == display.assessor)
+    clusters = clusters[shown]
     names = clusters.index.tolist()
-    size = float(np.clip((display.width - 62) / len(names), 4, 9))
     hover = [
         f"<b>{escaped(n)}</b><br>{f'segment {c}' if c else 'set aside'}"
         for n, c in clusters.items()
     ]
     trace = theme.points(
-        [(x, 0) for x in range(len(names))],
+        [(x, 0) for x in np.flatnonzero(shown).tolist()],
         hover,
         color=[theme.cluster_colour(cluster) for cluster in clusters],
         size=[13 if name == display.assessor else size for name in names],

@@ -30,6 +30,13 @@ def wait() -> None:
         _ready.wait()
 
 
+def why_slow() -> str:
+    """Nothing, unless the solver has to do without its compiler."""
+    from analysis.core.compiler import SLOW
+
+    return SLOW
+
+
 def compile_once(folder: Path) -> None:
     """Compiling holds the interpreter lock for seconds, so a process of its own does it, once for
     all workers. They then load the machine code from Numba's cache.

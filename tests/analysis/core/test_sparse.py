@@ -1,12 +1,18 @@
 """Checks of the solver that need no reference."""
 
+import pickle
+import subprocess
+import sys
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import minimize
 
+from analysis.core import kernel, sides
+from analysis.core.compiler import why_slow
 from analysis.core.decomposition import Problem, group_sums, single_groups
 from analysis.core.sparse import radius, sparse_decomposition, sparse_projections
 
@@ -121,3 +127,82 @@ def test_tied_groups_share_the_radius():
 def test_it_stops_when_no_further_dimension_exists():
     matrix = np.outer([1.0, 2, 3], [3.0, 2, 1, 0])
     assert len(sparse_decomposition(Problem(matrix, single_groups(4)), 3, 1, 0)) == 1
+
+
+def wide_problem(seed):
+    """Few rows and wide groups, some of them empty, of rank one, or copies of another."""
+    random = np.random.default_rng(seed)
+    edges = np.cumsum([0, *random.integers(3, 9, 30)])
+    matrix = random.normal(size=(7, 2)) @ random.normal(size=(2, edges[-1]))
+    matrix += random.normal(0, 1 + seed % 3, matrix.shape)
+    if seed % 2:
+        matrix[:, : edges[1]] = 0
+        matrix[:, edges[1] : edges[2]] = 2 * matrix[:, [edges[1]]]
+        matrix[:, edges[2] : edges[2] + 3] = matrix[:, edges[3] : edges[3] + 3]
+    return Problem(matrix, edges)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_condensed_groups_give_what_their_columns_give(seed, monkeypatch):
+    problem, settings = wide_problem(seed), [(0.2, 0), (0.5, 0.4), (0.8, 0), (0.95, 0), (1, 0)]
+    plain = [sparse_decomposition(problem, 3, *own) for own in settings]
+    monkeypatch.setattr(sides, "FEWEST_CELLS", 0)
+    assert sides.pays(7, problem.edges)
+    for own, expected in zip(settings, plain, strict=True):
+        found = sparse_decomposition(problem, 3, *own)
+        assert_allclose(found.variances, expected.variances, rtol=1e-8)
+        assert_allclose(np.abs(found.columns), np.abs(expected.columns), atol=1e-6)
+        assert_allclose(found.columns.T @ found.columns, np.eye(3), atol=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_leaps_end_where_plain_steps_do(seed):
+    problem = wide_problem(seed)
+    terrain = kernel.Terrain(kernel.PLAIN, problem.matrix, np.zeros((0, 0, 0)))
+    rows = sides.side(single_groups(7), np.inf, np.zeros((0, 7)))
+    columns = sides.side(problem.edges, 3.0, np.zeros((0, problem.edges[-1])))
+    ends = []
+    for leaping in (False, True):
+        u, v = np.zeros(7), np.zeros(problem.edges[-1])
+        kernel.climb(terrain, rows, columns, np.eye(7)[0].copy(), 1e-3, False, u, v)
+        kernel.climb(terrain, rows, columns, u.copy(), 1e-10, leaping, u, v)
+        ends.append(u)
+    assert_allclose(*ends, atol=1e-7)
+
+
+WITHOUT_NUMBA = """
+import pickle, sys
+
+class NoLibrary:
+    def find_spec(self, name, *_):
+        if name == "llvmlite":
+            raise OSError("Could not find/load shared object file")
+
+sys.meta_path.insert(0, NoLibrary())
+from analysis.core import sides
+from analysis.core.sparse import sparse_decomposition
+sides.FEWEST_CELLS = 0
+cases = pickle.load(sys.stdin.buffer)
+pickle.dump([sparse_decomposition(*case) for case in cases], sys.stdout.buffer)
+"""
+
+
+def test_without_its_compiler_the_solver_finds_the_same_and_says_why_it_is_slow():
+    problems = [random_problem(seed) for seed in (1, 3, 4, 12)] + [wide_problem(1)]
+    cases = [(own, 3, *how) for own in problems for how in [(0.3, 0), (0.7, 0.4), (1, 0)]]
+    command = [sys.executable, "-W", "error", "-c", WITHOUT_NUMBA]
+    root = Path(kernel.__file__).parents[2]
+    done = subprocess.run(command, input=pickle.dumps(cases), capture_output=True, cwd=root)
+    assert done.stderr.decode().startswith("Sparsity gives the same results but is slower")
+    for case, found in zip(cases, pickle.loads(done.stdout), strict=True):
+        expected = sparse_decomposition(*case)
+        assert_allclose(found.variances, expected.variances, rtol=1e-8)
+        assert_allclose(np.abs(found.columns), np.abs(expected.columns), atol=1e-6)
+
+
+def test_the_reason_for_a_slow_solver_has_its_remedy(monkeypatch):
+    assert "not installed" in why_slow(ModuleNotFoundError(name="numba"))
+    monkeypatch.setattr(sys, "platform", "linux")
+    assert why_slow(ImportError("Needs NumPy 2.3.\nMore")).endswith("(Needs NumPy 2.3).")
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert "Visual C++ Redistributable" in why_slow(OSError("llvmlite.dll"))

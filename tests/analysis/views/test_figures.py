@@ -67,7 +67,12 @@ def test_a_large_heatmap_is_pooled():
     panel = profile_of(random_tables(0, assessors=400))
     chart = rv_heatmap(analyze(panel), analyze(panel, "clustatis"), Display())
     assert len(chart.figure["data"][0]["z"]) <= 150
-    assert chart.table.shape == (400, 400)
+    assert chart.numbers.shape == (400, 400)
+    blocks = np.arange(400) // 3
+    means = chart.numbers.groupby(blocks).mean().T.groupby(blocks).mean()
+    np.testing.assert_allclose(chart.table, means, atol=1e-12)
+    between = (chart.numbers.to_numpy().sum() - 400) / (400 * 399)
+    assert f"is {between:.2f}" in str(chart.finding)
 
 
 def test_a_guide_breaks_off_where_it_would_strike_through_a_number():
