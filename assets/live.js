@@ -178,6 +178,15 @@
 
   window.panelmapDrawn = () => drawn(inSight(), LONGEST_WAIT);
 
+  // Long work would share the processors with the cards that need only quick work, so it follows them.
+  async function quickCardsDrawn(meanwhile = () => {}) {
+    const owed = () => inSight().filter((card) => !card.late && (card.brief || !card.dataset.status));
+    while (owed().length) {
+      if (owed().some((card) => card.brief)) meanwhile();
+      await pause(FRAME);
+    }
+  }
+
   // One request at a time, always for the latest state: a fast drag skips steps, but never stalls.
   async function follow(part) {
     for (let done = null; done !== part.wanted && part.isConnected; ) {
@@ -186,6 +195,7 @@
       // is no card, or is out of sight, waits for all the cards in sight.
       // A `late` part starts long work, and so lets the cards of a new study appear first.
       for (let tries = 0; part.late && !part.wanted.dragged && !inSight().length && tries < 15; tries++) await pause(RETRY);
+      if (part.late && !part.wanted.dragged) await quickCardsDrawn(() => (part.dataset.status = "pending"));
       const cards = inSight();
       const ahead = part.wanted.dragged || cards.includes(part) ? cards.slice(0, 1) : cards;
       const patience = part.wanted.dragged || !cards.includes(part) ? LONGEST_WAIT : HEAD_START;
@@ -231,6 +241,7 @@
   // What is on screen stays there until its tests are ready, or something else is wanted.
   async function refine(part, asked) {
     await Promise.allSettled([...document.querySelectorAll(".card.live")].map((card) => card.drawn));
+    await quickCardsDrawn();
     while (asked === part.wanted && part.isConnected) {
       const answer = await ask(asked.route, { ...asked.state, refining: true });
       if (answer.status === "ready" && asked === part.wanted) await show(part, asked, answer);
@@ -239,10 +250,11 @@
     }
   }
 
-  async function show(part, asked, { status, slots, fraction, more }) {
+  async function show(part, asked, { status, slots, fraction, more, brief }) {
     if (asked.route !== part.wanted.route || !part.isConnected) return null;
     await fill(part, slots);
     part.dataset.status = status;
+    part.brief = brief && status === "pending";
     const bar = part.querySelector("progress");
     if (fraction) bar?.setAttribute("value", fraction);
     else bar?.removeAttribute("value");

@@ -28,6 +28,7 @@ from components.start import upload
 ROOT, HEADLINE, PICKERS = "page", "headline", "pickers"
 METHOD, PROMINENT, MORE = "method", "prominent-options", "more-options"
 BOARD = "board"  # the map, with the three figures at its side
+FOLD = "more-fold"
 TABS, SECTIONS, CARDS, TIMER = "tabs", "sections", "cards", "frame-timer"
 
 
@@ -43,20 +44,22 @@ def build(app: Dash, studies: Studies) -> None:
     reporting.register(app, studies)
     data_tab.register(app, studies)
     deletion.register(app, studies)
-    watchers = [*_register(app, studies), *exclusion.register(app, studies)]
+    watchers = _register(app, studies)
+    watchers[exclusion.BAR] = exclusion.register(app, studies)
     app.layout = _layout(watchers, studies.uploads.config.keep_days)
 
 
-def _layout(watchers: list[Component], keep_days: int) -> Component:
+def _layout(watchers: dict[str, Component], keep_days: int) -> Component:
     logo: list[Component | str] = [html.Img(src="assets/icon.svg", alt=""), "Panelmap"]
     home = sets({"start": True, "draft": None})
     brand = html.Button(logo, className="brand", title="Start page", **home)
+    more = [html.Summary("More options"), watchers.pop(MORE), html.Div(id=MORE)]
     side = [
         html.Section(id=METHOD),
         slider.sparsity_slider(),
         html.Section(id=PROMINENT),
-        choices.section(html.Section(id=PICKERS)),
-        html.Details([html.Summary("More options"), html.Div(id=MORE)], className="more"),
+        choices.section(html.Section(id=PICKERS), watchers.pop(PICKERS)),
+        html.Details(more, FOLD, className="more", hidden=True),
         deletion.section(keep_days),
     ]
     top = [html.Nav(id=TABS, **widgets.aria(label="Tabs")), html.Div(id=exclusion.BAR)]
@@ -73,14 +76,15 @@ def _layout(watchers: list[Component], keep_days: int) -> Component:
             check.check_screen(),
             reporting.dialog(),
             widgets.retry_timer(TIMER),
-            *watchers,
+            *watchers.values(),
         ],
         ROOT,
         className="loading",
     )
 
 
-def _register(app: Dash, studies: Studies) -> list[Component]:
+def _register(app: Dash, studies: Studies) -> dict[str, Component]:
+    """The watchers, by the part that each redraws."""
     framed, study_changed = watch("frame", (*ANALYSED, "start", "without", "draft.token"))
     listed = [f"options.{name}" for name, method in METHODS.items() if method.listed]
     sided, options_changed = watch("side", (*ANALYSED, *listed, "without"))
@@ -88,7 +92,9 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     tabbed, tab_changed = watch(
         "tabs", (*ANALYSED, *opening, *asking.FIELDS, "tab", "enlarged"), [choices.OWN]
     )
-    filed, file_changed = watch("file", (*STUDY, "questions"))
+    # These two are folded away, and their lists of thousands of assessors are slow to build.
+    filed, file_changed = watch("file", (*STUDY, "questions"), opened=True)
+    folded, more_changed = watch("more", (*ANALYSED, *listed, "without"), opened=True)
     tick = Input(TIMER, "n_intervals")
     app.clientside_callback(  # with a study open, all that is left of the start page is a button
         "(mode) => (mode.includes('at-start') ? 'main' : null)",
@@ -128,19 +134,25 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
     @app.callback(
         Output(METHOD, "children"),
         Output(PROMINENT, "children"),
-        Output(MORE, "children"),
         Output(slider.KEEP, "children"),
         Output(slider.SECTION, "hidden"),
         Output(f"{slider.ROWS}-section", "hidden"),
+        Output(FOLD, "hidden"),
         options_changed,
         tick,
     )
     def show_side(state: PageState | None, _ticks: int) -> tuple[Any, ...]:
         if not (study := opened(state)):
-            return None, None, None, None, True, True
+            return None, None, None, True, True, True
         hidden = not study.method.sparse, "row_sparsity" not in study.options(study.method)
-        controls = selector.method_selector(study), *selector.option_controls(study)
-        return *controls, slider.what_is_dropped(study), *hidden
+        prominent, more = selector.option_controls(study)
+        methods, kept = selector.method_selector(study), slider.what_is_dropped(study)
+        return methods, prominent, kept, *hidden, not more
+
+    @app.callback(Output(MORE, "children"), more_changed, tick)
+    def show_more(state: PageState | None, _ticks: int) -> Any:
+        study = opened(state)
+        return study and selector.option_controls(study)[1]
 
     @app.callback(
         Output(TABS, "children"),
@@ -162,7 +174,7 @@ def _register(app: Dash, studies: Studies) -> list[Component]:
         study = opened(state)
         return study and exclusion.pickers(study.panel, study.whole)
 
-    return [framed, sided, tabbed, filed]
+    return {ROOT: framed, METHOD: sided, TABS: tabbed, PICKERS: filed, MORE: folded}
 
 
 def _framed(study: Study) -> Study:

@@ -45,7 +45,7 @@ def card(name: str, style: str) -> Component:
         [html.Div(className="figure", **live.slot("figure")), live.table_holder(), live.status()],
         className="plot",
         **live.slot("plot"),
-        **live.follows(name, fields, sized=True),
+        **live.follows(name, fields, sized=True, late=name == "sparsity_path"),
     )
     downloads = [
         widgets.button(text, {"data-save": to}, "quiet") for to, text in FIGURE_FORMATS.items()
@@ -128,7 +128,7 @@ def _content(name: str, study: Study, state: PageState) -> live.Slots:
         **{field: live.menu_slot(*menu) for field, menu in chart.menus.items()},
         "actions": {"buttons": buttons},
         **(editor.slots(name, study, chart, display) if state.get("enlarged") else {}),
-        **(live.table_slots(chart.table) if as_numbers else {"numbers": {"hidden": True}}),
+        **(live.table_slots(chart.numbers) if as_numbers else {"numbers": {"hidden": True}}),
         "plot": {"height": chart.height},
         "figure": {"figure": chart.figure},
     }

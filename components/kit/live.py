@@ -76,6 +76,7 @@ def plain_route(
             status = "stopped" if state.get("stopped") else "pending"
             slots = meanwhile | {"doing": {"text": pending.reason or "Computing"}}
             content = {"status": status, "fraction": pending.fraction, "slots": slots}
+            content |= {"brief": True} if pending.brief else {}
         except Exception as error:
             text = explained(error, name)
             status = "lacking" if isinstance(error, MissingInputError) else "failed"

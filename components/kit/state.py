@@ -73,13 +73,17 @@ def watching(fields: Sequence[str], **target: object) -> dict[str, Any]:
     With `sized=True` the element's size goes with them. Those in `also` go too, but cause no call.
     Of a field that starts with "?", only whether it is set counts.
     A `lazy` part is not redrawn while the slider moves, but once it rests. An `eager` one
-    does not wait for the cards. One that is `opened` waits until it is in sight.
+    does not wait for the cards, and a `late` one waits for their first drawing.
+    One that is `opened` waits until it is in sight.
     """
     return {"data-watch": json.dumps({"fields": list(fields), **target})}
 
 
-def watch(name: str, fields: Sequence[str], also: Sequence[str] = ()) -> tuple[Component, Input]:
+def watch(
+    name: str, fields: Sequence[str], also: Sequence[str] = (), *, opened: bool = False
+) -> tuple[Component, Input]:
     """An element for the layout, and an Input that fires when one of these fields changes."""
     store = f"{name}-state"
-    holder = html.Div(dcc.Store(store), hidden=True, **watching(fields, store=store, also=also))
+    declared = watching(fields, store=store, also=also, opened=opened)
+    holder = html.Div(dcc.Store(store), hidden=True, **declared)
     return holder, Input(store, "data")

@@ -6,6 +6,8 @@ from analysis.errors import PanelError
 class PendingError(Exception):
     """The result is not ready; ask again. A `reason` is given if something is wrong meanwhile."""
 
+    brief = False  # it waits for quick work, which long work should not compete with
+
     def __init__(self, fraction: float = 0.0, reason: str = "") -> None:
         self.fraction, self.reason = fraction, reason
 

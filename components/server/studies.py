@@ -84,7 +84,11 @@ class CachedRunner(Runner):
             return jobs.now(job)
         # While a card waits for its tests it cannot follow the slider, so it does not wait long.
         wait = 0.03 if self.state.get("refining") else self.wait
-        return jobs.fetch(job, start=not self.state.get("stopped"), wait=wait)
+        try:
+            return jobs.fetch(job, start=not self.state.get("stopped"), wait=wait)
+        except PendingError as pending:
+            pending.brief = job.effort == "quick"
+            raise
 
     def if_ready(self, call: MethodCall, panel: Panel) -> Result | None:
         """A first request is drawn without the tests; only the next, `refining`, starts them."""

@@ -32,7 +32,7 @@ def pickers(panel: Panel, whole: Panel) -> list[Component]:
     return [html.H2("Leave out"), *menus]
 
 
-def register(app: Dash, studies: Studies) -> list[Component]:
+def register(app: Dash, studies: Studies) -> Component:
     live.route(app, studies, "moved", _moved, meanwhile={"moved": {"text": ""}})
     app.clientside_callback(
         ClientsideFunction("panelmap", "toggle"),
@@ -46,7 +46,7 @@ def register(app: Dash, studies: Studies) -> list[Component]:
         state = state or {}
         return [*_selected(state), *_filtered(state), *_left_out(state.get("without") or {})]
 
-    return [watcher]
+    return watcher
 
 
 def _selected(state: PageState) -> list[Component]:
