@@ -93,6 +93,14 @@ def upload_times(page: Page, file: Path) -> tuple[float, float, float]:
     return first, max(drawn["sparsity_path"] / 1000 - first, 0), drawn["findings"] / 1000
 
 
+def plots_time(page: Page, file: Path) -> float:
+    """To the first three plots alone, which every release has."""
+    page.evaluate(WATCH_UPLOAD)
+    page.set_input_files("#upload input", file)
+    last = "() => Math.max(window.drawn.map, window.drawn.rv, window.drawn.dendrogram)"
+    return page.wait_for_function(last, polling=200, timeout=300_000).json_value() / 1000
+
+
 def curves_time(page: Page, file: Path) -> float:
     """They come with their tests."""
     page.wait_for_timeout(2000)

@@ -99,12 +99,23 @@ def _sort(seen: Floats, random: Generator) -> Floats:
     return apart[anchors].argmin(axis=0).astype(float)
 
 
-def consumers(count: int, folder: Path) -> Path:
+def consumers(count: int, folder: Path, noise: float = 12) -> Path:
     """A file of 14 products and 21 attributes: the perfumes' consumers, repeated with noise."""
     real, random = pd.read_csv(SHARED / "panels" / "perfumes.csv"), np.random.default_rng(count)
     tables = [table for _, table in real.groupby("assessor", sort=False)]
     copies = pd.concat([tables[n % len(tables)].assign(assessor=f"C{n:04}") for n in range(count)])
-    scores = copies.iloc[:, 2:] + random.normal(0, 12, (len(copies), copies.shape[1] - 2))
+    scores = copies.iloc[:, 2:] + random.normal(0, noise, (len(copies), copies.shape[1] - 2))
     copies[scores.columns] = scores.clip(0, 100).round(1)
     copies.to_csv(file := folder / f"consumers_{count}.csv", index=False)
+    return file
+
+
+def at_the_limit(folder: Path) -> Path:
+    """A file of 6,000 assessors, 100 products and 20 attributes, on a scale from 0 to 10."""
+    random = np.random.default_rng(0)
+    truth = configuration(random, 100) @ random.normal(size=(3, 20))
+    scores = (5 + truth + random.normal(0, 2, (6000, *truth.shape))).clip(0, 10).round(1)
+    labels = [f"C{n:04}" for n in range(6000)], [f"P{n:03}" for n in range(100)]
+    rows = pd.MultiIndex.from_product(labels, names=["assessor", "product"])
+    pd.DataFrame(scores.reshape(-1, 20), rows).add_prefix("V").to_csv(file := folder / "limit.csv")
     return file

@@ -30,10 +30,10 @@ def seconds(work: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(times)
 
 
-def whole_command(*words: str) -> tuple[int, float, float]:
+def whole_command(*words: str, root: Path | None = None) -> tuple[int, float, float]:
     """A `panelmap` command's exit status, seconds and peak megabytes. Linux only."""
     command = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", "cli", *words]
-    status, taken, kilobytes = subprocess.check_output(command).split()
+    status, taken, kilobytes = subprocess.check_output(command, cwd=root).split()
     return int(status), float(taken), int(kilobytes) / 1000
 
 
