@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.random import Generator
-from openpyxl import Workbook
-from openpyxl.styles import Font
+from xlsxwriter import Workbook
 
 HERE = Path(__file__).parent
 SEED = 7
@@ -311,16 +310,13 @@ def main() -> None:
     for name, text in examples().items():
         (HERE / "examples" / name).write_text(text, encoding="utf-8", newline="")
     for name, rows in templates().items():
-        book = Workbook()
-        book.properties.creator = "Panelmap"
-        sheet = book.worksheets[0]
-        sheet.title = name.replace("_", " ").capitalize()
-        for row in rows:
-            sheet.append(row)
-        for cell in sheet[1]:
-            cell.font = Font(bold=True)
-            sheet.column_dimensions[cell.coordinate.rstrip("1")].width = 14
-        book.save(HERE / "templates" / f"{name}.xlsx")
+        with Workbook(HERE / "templates" / f"{name}.xlsx") as book:
+            book.set_properties({"author": "Panelmap"})
+            sheet = book.add_worksheet(name.replace("_", " ").capitalize())
+            bold = book.add_format({"bold": True})
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row, None if at else bold)
+            sheet.set_column(0, len(rows[0]) - 1, 14)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,6 @@
 """The report as a Word document."""
 
 import io
-from datetime import UTC, datetime
 from html import escape
 from typing import Any
 
@@ -12,6 +11,7 @@ from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
 from analysis.export import paper
+from analysis.export.office import sign
 from analysis.export.pictures import picture
 from analysis.plotting import theme
 from analysis.plotting.text import legal, runs
@@ -56,16 +56,13 @@ def word(report: Report) -> bytes:
     return out.getvalue()
 
 
-def signed(properties: Any, title: str) -> None:
-    """Replace what a template says of its author, in Word or PowerPoint."""
-    properties.title, properties.author, properties.last_modified_by = title, "Panelmap", "Panelmap"
-    properties.comments = properties.subject = properties.keywords = ""
-    properties.created = properties.modified = datetime.now(UTC).replace(tzinfo=None)
-
-
 def _blank(title: str) -> Any:
     document = Document()
-    signed(document.core_properties, title)
+    sign(document, title)
+    for mode in document.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
+        mode.set(qn("w:val"), "15")  # or else Word opens it as a file of 2010
+    for zoom in document.settings.element.xpath("w:zoom"):
+        zoom.set(qn("w:percent"), "100")  # which the standard requires
     page = document.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm((210 - paper.WIDTH) / 2)

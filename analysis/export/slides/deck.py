@@ -16,11 +16,12 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from analysis.core import progress
+from analysis.export.office import sign
 from analysis.export.slides import layout, text
+from analysis.export.slides.package import complete
 from analysis.export.slides.shapes import rgb
 from analysis.export.slides.template import Template
 from analysis.export.slides.text import SMALLEST, Box
-from analysis.export.word import signed
 from analysis.plotting import theme
 from analysis.plotting.text import in_wider_type, legal, wrapped
 from analysis.report import fitting
@@ -61,7 +62,8 @@ def _deck(report: Report, template: Template) -> bytes:
         _slide(template, page, [drawing], area, continued=False)
         parts.append(APPENDIX)
     _sections(template.deck, parts)
-    signed(template.deck.core_properties, report.cover.title)
+    sign(template.deck, report.cover.title)
+    complete(template.deck)
     template.deck.save(out := io.BytesIO())
     return out.getvalue()
 

@@ -29,9 +29,7 @@ AROUND = (52, 6, 1, 40)  # pixels left, right, above and below a map, for its ax
 LEADERS = (
     f'<c:extLst {nsdecls("c")}><c:ext uri="{{CE6537A1-D6FC-4f65-9D91-7224C49458BB}}" '
     'xmlns:c15="http://schemas.microsoft.com/office/drawing/2012/chart">'
-    f'<c15:showLeaderLines val="%d"/><c15:leaderLines><c:spPr {nsdecls("a")}><a:ln w="6350">'
-    '<a:solidFill><a:srgbClr val="8994A1"/></a:solidFill></a:ln></c:spPr></c15:leaderLines>'
-    "</c:ext></c:extLst>"
+    '<c15:showLeaderLines val="%d"/></c:ext></c:extLst>'
 )
 
 

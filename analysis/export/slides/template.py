@@ -16,6 +16,7 @@ from pptx.oxml.ns import nsdecls
 from pptx.util import Emu, Pt
 
 from analysis.errors import PanelError
+from analysis.export.slides.package import remove_slides
 from analysis.plotting import theme
 from analysis.reading import limits
 from analysis.study.saved import zipped
@@ -96,23 +97,18 @@ def _opened(content: bytes) -> Any:
             b"presentationml.template.main", b"presentationml.presentation.main"
         )
         deck = Presentation(io.BytesIO(zipped(parts)))
-        listed = deck.slides._sldIdLst
+        remove_slides(deck)
     except PanelError:
         raise
     except Exception:  # a file that is not a presentation fails in many ways
         raise PanelError(UNREADABLE) from None
-    for slide in list(listed):
-        deck.part.drop_rel(slide.rId)
-        listed.remove(slide)
-    # Sections and custom shows would point to the slides that are gone.
-    for stale in deck.element.xpath("p:custShowLst | p:extLst/p:ext[*[local-name()='sectionLst']]"):
-        stale.getparent().remove(stale)
     return deck
 
 
 def _plain() -> Any:
     deck = Presentation()
     deck.slide_width, deck.slide_height = Emu(12_192_000), Emu(6_858_000)
+    del deck.element.sldSz.attrib["type"]  # which says 4:3
     for layout in list(deck.slide_layouts):
         if layout.name not in ("Title Slide", "Title Only", "Title and Content"):
             deck.slide_layouts.remove(layout)

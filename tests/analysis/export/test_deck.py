@@ -23,6 +23,7 @@ from analysis.export.pictures import HERE
 from analysis.notes import called
 from analysis.reading.formats.sheet import Source
 from analysis.reading.origin import Origin
+from tests.analysis.export.conformance import faults
 from tests.consumer_tests import ROLES, consumer_test, everything, read_rows
 from tests.support import EXAMPLES, names, profile_of, random_tables, study_of
 
@@ -154,7 +155,8 @@ def check_slide(slide, deck):
 
 
 def check_deck(study, noise=False):
-    deck = Presentation(io.BytesIO(report_file(study, ".pptx")))
+    deck = Presentation(io.BytesIO(content := report_file(study, ".pptx")))
+    assert faults(content, ".pptx") == []
     slides = list(deck.slides)
     titles = [slide.shapes.title.text for slide in slides]
     for slide in slides[1:]:

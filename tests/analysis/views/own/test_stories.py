@@ -15,6 +15,7 @@ from analysis.report.teller import Teller
 from analysis.study import drawing
 from analysis.views.frame import Display, turns
 from analysis.views.own import order
+from tests.analysis.export.conformance import faults
 from tests.analysis.export.test_deck import check_slide, text_in
 from tests.support import EXAMPLES, names, panel_of, study_of
 
@@ -84,7 +85,8 @@ STUDIES = {
 @pytest.mark.slow
 @pytest.mark.parametrize("name", STUDIES)
 def test_the_slides_fit_and_their_charts_can_be_edited(name):
-    deck = Presentation(io.BytesIO(report_file(study_of(STUDIES[name]()), ".pptx")))
+    deck = Presentation(io.BytesIO(content := report_file(study_of(STUDIES[name]()), ".pptx")))
+    assert faults(content, ".pptx") == []
     slides = list(deck.slides)[1:]
     for slide in slides:
         check_slide(slide, deck)
