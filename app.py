@@ -1,5 +1,7 @@
 """The dashboard's wiring. Any WSGI server can run `app:server`."""
 
+import mimetypes
+
 import plotly
 from dash import Dash
 from flask import Flask, Response, send_file, send_from_directory
@@ -17,6 +19,9 @@ from components.server.wiring import studies_of
 from components.start import upload
 
 PLOTLY_URL = f"plotly-{plotly.__version__}.js"
+# Python takes these from the Windows registry, where other programs may have changed them. A
+# browser runs no script that comes as text/plain.
+TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
@@ -28,6 +33,8 @@ def create_app(config: Config | None = None) -> Dash:
     """Build the Dash app; its `server` attribute is the WSGI application."""
     config = config or Config.from_environment()
     use_one_thread()
+    for extension, kind in TYPES.items():
+        mimetypes.add_type(kind, extension)
     flask = Flask(__name__, static_folder=None)
     # Uploads arrive in base 64, a third larger than the file.
     flask.config.update(MAX_CONTENT_LENGTH=limits.FILE_BYTES * 3 // 2, COMPRESS_MIN_SIZE=20_000)

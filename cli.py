@@ -176,10 +176,17 @@ def _pairs(settings: list[str], usage: str) -> dict[str, str]:
 
 
 def _serve(arguments: argparse.Namespace) -> None:
-    import app  # once, before the workers are forked
     from components.server.serve import serve
 
-    serve(lambda: app.server, arguments.host, arguments.port, browser=not arguments.no_browser)
+    if sys.platform != "win32":
+        import app  # noqa: F401  # once, before the workers are forked
+    serve(_application, arguments.host, arguments.port, browser=not arguments.no_browser)
+
+
+def _application() -> object:
+    import app
+
+    return app.server
 
 
 def _worker(_arguments: argparse.Namespace) -> None:

@@ -22,6 +22,8 @@
   // With `figuresFirst`, the frame and the side panel wait until the cards in sight are redrawn.
   function change(changes, figuresFirst = false) {
     delete state.stopped; // whatever the analyst does next resumes cancelled work
+    // A template that is replaced or removed stays listed, so that Delete study finds it.
+    if ("report.template" in changes && read("report.template")) write(`uploads.${read("report.template")}`, true);
     for (const [path, value] of Object.entries(changes)) write(path, value);
     sessionStorage.setItem(KEY, JSON.stringify(state));
     refuse("");

@@ -65,14 +65,19 @@ class Config:
         """A folder for this user alone: uploads are confidential, and the cache holds pickles."""
         path = self.home / name
         try:
-            self.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-            path.mkdir(mode=0o700, exist_ok=True)
+            private_folder(path)
             path.chmod(0o700)
         except OSError as error:
             raise PanelError(
                 f"{path} cannot be used: {error.strerror}. Set PANELMAP_HOME to a folder of yours."
             ) from None
         return path
+
+
+def private_folder(path: Path) -> None:
+    """Make one of the folders of the home, and the home too, if they are not there."""
+    for folder in (path.parent, path):
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 
 def _text(name: str, pattern: str = ".*", meaning: str = "one line") -> str:

@@ -1,5 +1,6 @@
 """Do a job that a web server described, in another process."""
 
+import faulthandler
 import pickle
 import sys
 from contextlib import suppress
@@ -45,8 +46,12 @@ def _studies(config: Config) -> Studies:
 
 
 def listen() -> None:
-    """Take tasks from the web server that started this process, and answer each with a line."""
+    """Take tasks from the process that started this one, and answer each with a line."""
     with suppress(EOFError, OSError, KeyboardInterrupt):
         while True:
-            do(*pickle.load(sys.stdin.buffer))
+            config, task = pickle.load(sys.stdin.buffer)
+            # The parent ends work that is stuck. This is in case the parent has gone.
+            faulthandler.dump_traceback_later(min(60 * config.job_minutes + 60, 10**6), exit=True)
+            do(config, task)
+            faulthandler.cancel_dump_traceback_later()
             print(flush=True)

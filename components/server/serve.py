@@ -1,21 +1,28 @@
 """Run the dashboard under gunicorn, or under waitress on Windows."""
 
+import multiprocessing
+import os
 import socket
 import sys
 import threading
-import webbrowser
 from collections.abc import Callable
+from contextlib import suppress
+from subprocess import Popen
 from typing import Any
 
 from analysis.errors import PanelError
 from components.server.config import Config
 from components.server.guard import LOOPBACK, UNGUARDED
+from components.server.jobs.processes import python
+from components.server.jobs.watch import SUPERVISED
 
 THREADS = 8
 
 
 def serve(application: Callable[[], Any], host: str, port: int, *, browser: bool) -> None:
-    """Serve until interrupted. `application` builds the WSGI application in each worker."""
+    """Serve until interrupted. `application` builds the WSGI application in each worker, and
+    must be a function that can be pickled.
+    """
     config = Config.from_environment()
     config.folder("uploads")  # fail here, in one line, and not in every worker
     _check_address(host, port)
@@ -28,12 +35,55 @@ def serve(application: Callable[[], Any], host: str, port: int, *, browser: bool
         if host not in LOOPBACK and not config.guarded:
             print(UNGUARDED, file=sys.stderr)
         if browser:
-            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+            open_browser(url)
 
     if sys.platform == "win32":
-        with_waitress(application, f"{bracketed}:{port}", announce)
+        supervised(application, f"{bracketed}:{port}", announce)
     else:
         with_gunicorn(application, f"{bracketed}:{port}", announce, config.workers)
+
+
+def open_browser(url: str) -> "Popen[bytes]":
+    """From a process of its own. On macOS that takes a pipe, which a worker that is forked
+    meanwhile would keep open, and the browser would wait for the server to stop.
+    """
+    return python(
+        f"import webbrowser\nwebbrowser.open({url!r})", niceness=0, start_new_session=True
+    )
+
+
+def supervised(application: Callable[[], Any], address: str, ready: Callable[[], None]) -> None:
+    """Waitress in a process that is started again if it ends, as gunicorn's workers are."""
+    context, announced = multiprocessing.get_context("spawn"), False
+    with suppress(KeyboardInterrupt):
+        while True:
+            up = context.Event()
+            worker = context.Process(target=_waitress_worker, args=(application, address, up))
+            worker.start()
+            try:
+                while worker.is_alive():
+                    if up.is_set() and not announced:
+                        ready()
+                        announced = True
+                    worker.join(0.1)
+            finally:
+                worker.terminate()
+            if not up.is_set():
+                raise PanelError("The server could not start; the reason is above.")
+            if worker.exitcode == 0:  # it was told to stop
+                return
+
+
+def _waitress_worker(application: Callable[[], Any], address: str, up: Any) -> None:
+    def end_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    os.environ[SUPERVISED] = "1"
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        with_waitress(application, address, up.set)
 
 
 def with_waitress(application: Callable[[], Any], address: str, ready: Callable[[], None]) -> None:

@@ -1,5 +1,6 @@
 """Long jobs on Celery workers. Their results come back through the cache."""
 
+import ssl
 from typing import Any
 
 from celery import Celery
@@ -25,6 +26,8 @@ def celery_app(url: str) -> Any:
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
     )
+    if url.startswith("rediss:"):  # tasks carry studies' tokens, and kombu would trust anyone
+        app.conf.broker_use_ssl = {"ssl_cert_reqs": ssl.CERT_REQUIRED, "ssl_check_hostname": True}
     return app
 
 

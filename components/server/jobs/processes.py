@@ -7,18 +7,24 @@ import os
 import pickle
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, LifoQueue
-from typing import Any
+from typing import Any, Literal
 
 import analysis
 from components.server.config import Config
+from components.server.jobs.watch import SUPERVISED, Watch
 
 
 def python(code: str, niceness: int = 10, **options: Any) -> "subprocess.Popen[bytes]":
     """Run code at low priority, with Panelmap importable and not whatever lies in this folder."""
-    environment = os.environ | {"PYTHONPATH": str(Path(analysis.__file__).parents[1])}
+    environment = {k: v for k, v in os.environ.items() if k not in (SUPERVISED, "SERVER_SOFTWARE")}
+    paths = str(Path(analysis.__file__).parents[1]), environment.get("PYTHONPATH")
+    environment["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
+    if niceness and sys.platform == "win32":
+        options["creationflags"] = subprocess.BELOW_NORMAL_PRIORITY_CLASS
     lowered = f"import os\nhasattr(os, 'nice') and os.nice({niceness})\n{code}"
     return subprocess.Popen([sys.executable, "-P", "-c", lowered], env=environment, **options)
 
@@ -30,8 +36,8 @@ class Processes:
         self._config = config
         self._idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
 
-    def do(self, task: dict[str, Any]) -> bool:
-        """Whether the process lived to the end of the task. Its result is in the cache."""
+    def do(self, task: dict[str, Any], watch: Watch) -> Literal["done", "died", "stopped"]:
+        """Its result is in the cache."""
         try:
             process = self._idle.get_nowait()
         except Empty:
@@ -39,15 +45,22 @@ class Processes:
             process = python(code, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert process.stdin
         assert process.stdout
-        with suppress(OSError):
+        stopped, answered = threading.Event(), False
+
+        def stop() -> None:
+            stopped.set()
+            process.kill()
+
+        with suppress(OSError), watch.over(task["key"], stop):
             pickle.dump((self._config, task), process.stdin)
             process.stdin.flush()
-            if process.stdout.readline():
-                self._idle.put(process)
-                return True
+            answered = bool(process.stdout.readline())
+        if answered and not stopped.is_set():
+            self._idle.put(process)
+            return "done"
         process.kill()
         process.wait()
-        return False
+        return "stopped" if stopped.is_set() else "died"
 
     def rest(self) -> None:
         """End the idle ones, which gives their memory back."""

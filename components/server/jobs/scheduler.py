@@ -3,7 +3,7 @@
 A request waits briefly for its result. If the work takes longer, the request returns how far it
 is and the page asks again. Work that nobody has asked about for a while stops by itself, which
 serves for Cancel, for a changed option and for a closed tab alike. If a worker dies, the next
-request starts its work again.
+request starts its work again. Work that does not stop by itself is ended by the `Watch`.
 """
 
 import threading
@@ -20,15 +20,14 @@ from analysis.study.runner import Effort
 from components.server.errors import ExpiredError, PendingError
 from components.server.jobs.processes import Processes
 from components.server.jobs.turns import give_way
+from components.server.jobs.watch import BRIEFLY, TOO_LONG, TooLongError, Watch
 from components.server.logs import UNEXPECTED, log_failure
 from components.server.stores.board import Board
 from components.server.stores.cache import ResultCache
 
 T = TypeVar("T")
 WAIT = 0.45  # seconds before the page is told to show progress
-PATIENCE = 3.0  # seconds without a request after which work stops
 POLL = 0.02
-BRIEFLY = 20  # seconds for which a failure is remembered that may not happen again
 MOST_TRIES = 3
 # Slow work has lanes of its own, so that it never holds up someone's first plots.
 LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2, "report": 2}
@@ -36,7 +35,6 @@ GAVE_UP = (
     f"This was started {MOST_TRIES} times and never finished, so the server may be short of memory "
     "or storage. Your data are unchanged. Try a smaller study, or tell whoever runs the server."
 )
-TOO_LONG = "This took longer than the server allows. Try fewer dimensions, or the command line."
 
 
 @dataclass(frozen=True)
@@ -54,10 +52,6 @@ class Queue(Protocol):
         """Hand the job to another process, unless one has it already. False if there is none."""
 
 
-class TooLongError(PanelError):
-    """On a less busy server it might be in time."""
-
-
 class AbandonedError(BaseException):
     """Not an Exception, so that no handler in the computation takes it for bad input."""
 
@@ -72,7 +66,7 @@ class Jobs:
         seconds: float = 600,
     ) -> None:
         self.cache, self.board, self.processes = cache, board, processes
-        self._queue, self._seconds = queue, seconds
+        self._queue, self.watch = queue, Watch(cache, board, seconds)
         self._lanes = {effort: ThreadPoolExecutor(threads) for effort, threads in LANES.items()}
         self._running: dict[str, Future[Any]] = {}
         self._lock = threading.RLock()
@@ -94,7 +88,9 @@ class Jobs:
 
     def now(self, job: Job[T]) -> T:
         """For a job that needs another's result: computed here, so that it waits in no line."""
-        value = self.cache.get(job.key)
+        while (value := self.cache.get(job.key)) is None and (done := self._under_way(job.key)):
+            progress.report(done[0])  # and not a silent wait for the lock, which cannot stop
+            time.sleep(POLL)
         if value is None:
             with self.board.lock(job.key):
                 if (value := self.cache.get(job.key)) is None:
@@ -134,13 +130,17 @@ class Jobs:
             return self._running[job.key]
 
     def _apart(self, job: Job[Any]) -> Any:
-        """None if the process died at work; the next request then tries again."""
+        """None if the process died at work or was stopped; the next request then tries again."""
         if self.processes is None or job.task is None or self.board.read(job.key, "unshared"):
             return self.run(job)
-        lived = self.processes.do(job.task | {"key": job.key})
-        if not lived and self.board.read(job.key, "tries"):
-            return None
+        ending = self.processes.do(job.task | {"key": job.key}, self.watch)
+        if ending == "stopped" or (ending == "died" and self.board.read(job.key, "tries")):
+            return self.cache.get(job.key)
         return self.run(job)  # finds the result, unless the process could not make or store it
+
+    def _under_way(self, key: str) -> tuple[float, float] | None:
+        done = self.board.read(key, "progress")
+        return done if done and done[1] < 1 else None
 
     def _awaited(self, key: str, wait: float) -> Any:
         end = time.monotonic() + wait
@@ -163,14 +163,14 @@ class Jobs:
             nonlocal reported
             if time.monotonic() > reported + 0.1:
                 reported = time.monotonic()
-                if (self.board.read(job.key, "wanted") or (0, 0))[1] > PATIENCE:
+                if self.watch.unwanted_for(job.key) > 0:
                     raise AbandonedError
-                if reported > began + self._seconds:
+                if reported > began + self.watch.seconds:
                     raise TooLongError(TOO_LONG)
                 self.board.post(job.key, "progress", fraction)
 
         try:
-            with progress.listening(listen):
+            with progress.listening(listen), self.watch.over(job.key):
                 listen(0.0)
                 return job.compute(), None
         except (PendingError, ExpiredError):  # the same file may be uploaded again

@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock
 
 import analysis
+from analysis.core import progress
 from components.server.jobs.processes import python
 from components.server.stores.cache import content_key
 
@@ -27,7 +28,8 @@ def wait() -> None:
     """Return when the solver is ready, so that no thread compiles it a second time."""
     if _started.locked():
         _wanted.set()
-        _ready.wait()
+        while not _ready.wait(0.1):
+            progress.report(0.0)
 
 
 def why_slow() -> str:

@@ -9,6 +9,8 @@ from typing import Protocol
 
 from filelock import FileLock
 
+from components.server.config import private_folder
+
 MEMORY = 300  # seconds for which a note counts
 
 
@@ -36,6 +38,7 @@ class FileBoard:
     def lock(self, key: str) -> Iterator[None]:
         with ExitStack() as stack:
             with suppress(OSError):  # on a full disk, computing twice is better than never
+                private_folder(self.folder)
                 stack.enter_context(FileLock(self.folder / f"{key}.lock"))
             yield
 

@@ -4,10 +4,13 @@ import hashlib
 import json
 import os
 import pickle
+import secrets
+import struct
 import sys
 import threading
 import time
 from collections import OrderedDict
+from collections.abc import MutableSet
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -21,12 +24,15 @@ from flask_caching.backends import FileSystemCache
 
 import analysis
 from analysis.reading.limits import MEGABYTE
-from components.server.config import DAY, Config
+from components.server.config import DAY, Config, private_folder
+from components.server.stores.erasing import erased
 
 MEMORY_BYTES = 400 * MEGABYTE
 MEMORY_SECONDS = 120  # so that a deleted study does not linger in another worker
 OWNER = 24  # the characters with which all the keys of one upload start
 SEAL = 32  # bytes
+HALF_WRITTEN = ".__wz_cache"
+LAST_SECOND = 2**32 - 1  # that an entry's expiry can hold
 
 
 class BoundedFileCache(FileSystemCache):
@@ -34,6 +40,7 @@ class BoundedFileCache(FileSystemCache):
 
     def __init__(self, cache_dir: str, *, most_bytes: int, **options: Any) -> None:
         self.most_bytes = most_bytes
+        self._in_use: MutableSet[Path] = set()
         super().__init__(cache_dir, **options)
 
     def get(self, key: str) -> Any:
@@ -42,13 +49,34 @@ class BoundedFileCache(FileSystemCache):
         return super().get(key)
 
     def set(self, key: str, value: Any, timeout: Any = None, mgmt_element: bool = False) -> bool:
-        stored = super().set(key, value, timeout, mgmt_element)
-        self._trim(keep=self._get_filename(key))
-        return bool(stored)
+        """It is written under its key's name too, so that half of one is counted and forgotten."""
+        path = Path(self._get_filename(key))
+        half = path.with_name(f"{key}.{secrets.token_hex(4)}{HALF_WRITTEN}")
+        try:
+            private_folder(path.parent)  # someone may have deleted it
+            with half.open("xb") as file:
+                half.chmod(0o600)
+                file.write(struct.pack("I", min(self._normalize_timeout(timeout), LAST_SECOND)))
+                self.serializer.dump(value, file)
+            half.replace(path)
+        except OSError:  # Windows replaces no open file, but then the entry is there already
+            erased(half)
+            return path.exists()
+        self._trim(keep=str(path))
+        return True
 
     def forget(self, owner: str) -> None:
-        for path in Path(self._path).glob(f"{owner}*"):
-            path.unlink(missing_ok=True)
+        """The library's own half-written entries do not say whose they are."""
+        own = (*Path(self._path).glob(f"{owner}*"), *Path(self._path).glob(f"tmp*{HALF_WRITTEN}"))
+        self._in_use |= {path for path in own if not erased(path)}
+
+    def tidy(self) -> None:
+        """Delete what was open when it should have gone, and what a killed worker half wrote."""
+        self._in_use -= {path for path in list(self._in_use) if erased(path)}
+        for path in Path(self._path).glob(f"*{HALF_WRITTEN}"):
+            with suppress(OSError):
+                if path.stat().st_mtime < time.time() - MEMORY_SECONDS:
+                    path.unlink()
 
     def _get_filename(self, key: str) -> str:
         return str(Path(self._path) / key)
@@ -56,7 +84,7 @@ class BoundedFileCache(FileSystemCache):
     def _trim(self, keep: str) -> None:
         entries = []
         with suppress(OSError):
-            for path in map(Path, self._list_dir()):
+            for path in Path(self._path).iterdir():
                 with suppress(OSError):  # another worker may be trimming too
                     entries.append((path.stat().st_mtime, path.stat().st_size, path))
         excess = sum(size for _, size, _ in entries) - self.most_bytes
@@ -91,7 +119,7 @@ class ResultCache:
             "CACHE_TYPE": "components.server.stores.redis_store.redis_cache",
             "CACHE_REDIS_URL": config.redis_url,
         }
-        lifetime = {"CACHE_DEFAULT_TIMEOUT": config.keep_days * DAY}
+        lifetime = {"CACHE_DEFAULT_TIMEOUT": min(config.keep_days * DAY, LAST_SECOND)}
         backend = in_redis if config.redis_url else on_disk
         self._shared: Any = Cache(server, config={**backend, **lifetime}).cache
         self._recent: OrderedDict[str, _Recent] = OrderedDict()
@@ -132,6 +160,8 @@ class ResultCache:
         self._shared.forget(key[:OWNER])
 
     def tidy(self) -> None:
+        if isinstance(self._shared, BoundedFileCache):
+            self._shared.tidy()
         with self._lock:
             old = time.monotonic() - MEMORY_SECONDS
             for key in [key for key, recent in self._recent.items() if recent.used < old]:

@@ -35,7 +35,8 @@ def check(url: str) -> None:
     """Warn of the settings under which Redis would lose an upload. Some hosts hide them."""
     with suppress(RedisError):
         found = connection(url).config_get("appendonly", "maxmemory-policy")
-        if found["appendonly"] != "yes" or found["maxmemory-policy"].startswith("allkeys"):
+        evicts = found.get("maxmemory-policy", "").startswith("allkeys")
+        if found.get("appendonly", "yes") != "yes" or evicts:
             logging.getLogger(__name__).warning(
                 "Warning: this Redis may lose uploads. Set appendonly yes, and maxmemory-policy "
                 "volatile-lru."

@@ -5,7 +5,6 @@ import json
 import os
 import re
 import secrets
-import shutil
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -17,8 +16,9 @@ from analysis.errors import PanelError
 from analysis.reading.formats.sheet import Source
 from analysis.reading.limits import MEGABYTE
 from analysis.study.saved import EXTENSION
-from components.server.config import DAY, Config
+from components.server.config import DAY, Config, private_folder
 from components.server.errors import ExpiredError
+from components.server.stores.erasing import erased
 
 FORMAT = 1
 INDEX = "upload.json"
@@ -138,7 +138,8 @@ class FileShelf:
 
     def put(self, token: str, parts: dict[str, bytes]) -> None:
         try:
-            (self.folder / token).mkdir(mode=0o700, parents=True)
+            private_folder(self.folder)
+            (self.folder / token).mkdir(mode=0o700)
             for name, content in parts.items():
                 (self.folder / token / name).write_bytes(content)
         except OSError as error:
@@ -169,7 +170,11 @@ class FileShelf:
         return found
 
     def drop(self, token: str) -> None:
-        shutil.rmtree(self.folder / token, ignore_errors=True)
+        if not all([erased(path) for path in (self.folder / token).glob("*")]):  # noqa: C419
+            with suppress(OSError):  # as if long unused, so that it is soon tried again
+                os.utime(self.folder / token, (1, 1))
+        with suppress(OSError):
+            (self.folder / token).rmdir()
 
 
 def _is_token(token: object) -> bool:

@@ -18,6 +18,7 @@ from components.server.config import Config
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
 from components.server.jobs import scheduler as jobs_module
+from components.server.jobs import watch
 from components.server.jobs.scheduler import Job, Jobs
 from components.server.stores.board import FileBoard
 from components.server.stores.cache import ResultCache, content_key
@@ -92,7 +93,7 @@ def test_identical_requests_in_two_workers_compute_once(config):
 
 
 def test_slow_work_reports_progress_and_stops_when_nobody_waits(config, monkeypatch):
-    monkeypatch.setattr(jobs_module, "PATIENCE", 1.0)
+    monkeypatch.setattr(watch, "PATIENCE", 1.0)
     stopped = threading.Event()
 
     def endless():
