@@ -43,4 +43,13 @@ YU_CATEGORIES = Citation(
     "decomposition. doi:10.1016/j.csda.2025.108179",
     with_sparsity=True,
 )
-CLUSTBLOCK = Citation("as in the R package ClustBlock")
+ESCOFIER = Citation(
+    "Escofier and Pagès, 1994",
+    "Escofier and Pagès (1994). Multiple factor analysis (AFMULT package). Computational "
+    "Statistics & Data Analysis 18, 121–140.",
+)
+LLOBELL_CATA = Citation(
+    "Llobell et al., 2019",
+    "Llobell, Cariou, Vigneau, Labenne and Qannari (2019). A new approach for the analysis of "
+    "data and the clustering of subjects in a CATA experiment. Food Quality and Preference.",
+)

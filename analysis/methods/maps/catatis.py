@@ -15,7 +15,7 @@ from analysis.core.multitable import consensus
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
 from analysis.methods.frame.method import FactorModel, Outcome
-from analysis.methods.frame.papers import CLUSTBLOCK
+from analysis.methods.frame.papers import LLOBELL_CATA
 from analysis.methods.frame.tables import Similarities
 from analysis.methods.maps.correspondence import CA, counts_model
 from analysis.methods.steps.compromise import SPARSITY_VIEWS
@@ -73,5 +73,5 @@ CATATIS = replace(
         **SPARSITY_VIEWS,
     },
     fit=catatis,
-    citation=CLUSTBLOCK,
+    citation=LLOBELL_CATA,
 )

@@ -9,7 +9,7 @@ from analysis.core.decomposition import divide
 from analysis.core.multitable import Compromise, table_sizes
 from analysis.methods.frame import options
 from analysis.methods.frame.method import FactorModel, Outcome
-from analysis.methods.frame.papers import YU
+from analysis.methods.frame.papers import ESCOFIER
 from analysis.methods.steps import map_tests
 from analysis.methods.steps.compromise import MAP_QUESTION, grand_table_model
 from analysis.methods.steps.family import variant
@@ -41,6 +41,6 @@ MFA = variant(
     mfa,
     (options.SCALE.defaulting_to(True),),
     question=MAP_QUESTION,
-    citation=YU.as_described(),
+    citation=ESCOFIER,
     kinds=("profile", "napping", "sorting", "cata", "liking", "mixed"),
 )

@@ -12,7 +12,7 @@ from analysis.core.correspondence import Margins
 from analysis.core.decomposition import Problem, single_groups
 from analysis.methods.frame.labelled import by_dimension, eigenvalue_table, index
 from analysis.methods.frame.method import Outcome
-from analysis.methods.frame.papers import CLUSTBLOCK
+from analysis.methods.frame.papers import LLOBELL_CATA
 from analysis.methods.maps.catatis import unit_tables
 from analysis.methods.segments.clustatis import CLUSTATIS, CUTTING, segmented, streams
 from analysis.methods.segments.verdict import verdict
@@ -58,6 +58,6 @@ CLUSCATA = replace(
     options=CUTTING,
     views={**CLUSTATIS.views, "Overview": ("dendrogram", "similarity", "cluster_maps")},
     fit=cluscata,
-    citation=CLUSTBLOCK,
+    citation=LLOBELL_CATA,
     clusterer="cluscata",
 )
