@@ -142,7 +142,7 @@ def _analysis(result: Result) -> str:
 
 def _citations(result: Result) -> list[Citation]:
     own = METHODS[result.method].citation
-    return [own, YU] if result.is_sparse and not own.with_sparsity else [own]
+    return [own, own.sparse_paper or YU] if result.is_sparse and not own.with_sparsity else [own]
 
 
 def _word(value: Value, option: Option) -> str:

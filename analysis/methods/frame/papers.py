@@ -7,6 +7,7 @@ class Citation(NamedTuple):
     short: str = ""
     reference: str = ""
     with_sparsity: bool = False  # whether that paper has the sparse version too
+    sparse_paper: "Citation | None" = None  # if not, the one that has, when that is not YU
 
     def as_described(self) -> "Citation":
         """For a method that is older than this paper."""
@@ -52,4 +53,9 @@ LLOBELL_CATA = Citation(
     "Llobell et al., 2019",
     "Llobell, Cariou, Vigneau, Labenne and Qannari (2019). A new approach for the analysis of "
     "data and the clustering of subjects in a CATA experiment. Food Quality and Preference.",
+)
+BENZECRI = Citation(
+    "Benzécri, 1973",
+    "Benzécri et al. (1973). L'Analyse des Données, vol. 2. Dunod, Paris.",
+    sparse_paper=YU_CATEGORIES,
 )

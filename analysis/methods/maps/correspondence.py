@@ -17,7 +17,7 @@ from analysis.methods.frame.labelled import by_dimension, eigenvalue_table
 from analysis.methods.frame.method import FactorModel, Method, Outcome, Tables
 from analysis.methods.frame.names import find_names, grouped
 from analysis.methods.frame.options import AUTO, Option
-from analysis.methods.frame.papers import YU_CATEGORIES
+from analysis.methods.frame.papers import BENZECRI, YU_CATEGORIES
 from analysis.methods.steps import map_tests
 from analysis.methods.steps.compromise import MAP_QUESTION, SEGMENT_VIEWS, SPARSITY_VIEWS
 from analysis.methods.steps.count_table import (
@@ -245,7 +245,7 @@ CA = Method(
         **SPARSITY_VIEWS,
     },
     fit=ca,
-    citation=YU_CATEGORIES.as_described(),
+    citation=BENZECRI,
     sparse=True,
     clusterer="cluscata",
 )
@@ -262,4 +262,5 @@ MCA = replace(
         **SPARSITY_VIEWS,
     },
     fit=mca,
+    citation=YU_CATEGORIES.as_described(),
 )
