@@ -92,9 +92,10 @@ def _too_different(row: pd.Series) -> bool:
 
 
 def _open(found: Result) -> pd.DataFrame:
-    """The pairs that more people could settle."""
-    table = found.tables["tests"]
-    return table[(table["verdict"] == OPEN) & ~table.apply(_too_different, axis=1)]
+    """The pairs that more people could settle. No difference below the limit is sought."""
+    table, differ = found.tables["tests"], found.options["aim"] == DIFFERENCE
+    small = table["pd_at_most"].between(0, table["limit_pd"], inclusive="neither") & differ
+    return table[(table["verdict"] == OPEN) & ~small & ~table.apply(_too_different, axis=1)]
 
 
 def _of_one(found: Result) -> Finding:

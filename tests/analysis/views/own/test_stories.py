@@ -161,3 +161,10 @@ def test_no_further_test_is_advised_where_none_could_help():
     assert suspect.startswith("No verdict")
     assert "test needs" not in clear + suspect
     assert "test needs" in said_of([["Correct", "Answers"], [9, 18]], aim="similarity")
+
+
+@pytest.mark.parametrize(("right", "of", "advised"), [(24, 72, False), (8, 18, True)])
+def test_no_further_test_is_advised_for_a_difference_below_the_limit(right, of, advised):
+    said = said_of([["Correct", "Answers"], [right, of]], protocol="triangle", aim="difference")
+    assert said.startswith("No difference was found")
+    assert ("test needs" in said) == advised
