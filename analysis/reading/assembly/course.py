@@ -1,6 +1,7 @@
 """Spells -> how each evaluation ran over time, and the seconds that each cell stands for."""
 
 from collections.abc import Iterator
+from difflib import get_close_matches
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from analysis.reading.plan import Block, Plan, TimedBlock
 MOMENTS = 1000  # at most, where the rows are clicks
 FAR = 3  # times as long as nine evaluations in ten
 SLIPS = 0.1  # of the spells: if no more begin while another is on, one at a time was the rule
+RARE, COMMONER = 2, 5  # evaluations with a misspelling; times as many with the right one
 READ_AS = {
     TDS: "Read as TDS, in which one attribute dominates at a time.",
     TCATA: "Read as TCATA, in which several attributes can be on at once.",
@@ -42,6 +44,7 @@ def timed(cells: Cells, plan: Plan) -> Timed:
     start, stop = np.where(idle, 0, [start, np.where(np.isnan(stop), np.inf, stop)]).clip(0)
     turn, tasting = sittings(cells), cells.assessor.crossed(cells.product.codes, len(cells.product))
     tasting = tasting * (turn.max() + 1) + turn
+    notes += _misspelt(cells, tasting)
     if not given[0].moments:
         start, stop, said = _within_reason(cells, tasting, start, stop)
         notes += (*said, *_absent(cells, tasting, turn))
@@ -88,6 +91,24 @@ def _absent(cells: Cells, tasting: Ints, turn: Ints) -> list[Note]:
     fact = f"With no row, and so taken as not made: {counted(absent, 'evaluation')}."
     remedy = "If one was made but nothing was clicked, give it a row that starts and stops at 0."
     return [Note(fact, remedy)] * (0 < absent <= 0.15 * due)
+
+
+def _misspelt(cells: Cells, tasting: Ints) -> Iterator[Note]:
+    """It is not merged, since Malty may be as real as Salty."""
+    names, codes = cells.attribute.names, cells.attribute.codes
+    uses = pd.Series(tasting).groupby(codes).nunique()
+    common = {names[at].casefold(): at for at in uses.index[uses >= COMMONER]}
+    for rare in uses.index[uses <= RARE]:
+        name, count = names[rare], int(uses[rare])
+        close = get_close_matches(name.casefold(), common, 1, 0.75)
+        if close and uses[twin := common[close[0]]] >= COMMONER * count and not name[-1:].isdigit():
+            yield Note(
+                f'"{name}" is in only {counted(count, "evaluation")}, and looks like '
+                f'"{names[twin]}". It was kept as an attribute of its own.',
+                "If misspelt, correct it.",
+                Weight.WARNING,
+                places=cells.places(np.flatnonzero(codes == rare)),
+            )
 
 
 def _once(series: Ints, start: Floats, stop: Floats) -> tuple[Floats, Floats]:

@@ -213,3 +213,16 @@ def test_a_stray_full_stop_makes_no_new_attribute():
     panel = panel_of(stray)
     np.testing.assert_array_equal(panel.scores, panel_of(rows).scores)
     assert any(f'"{stray[9][3]}" as "{rows[9][3]}"' in note for note in panel.notes)
+
+
+@pytest.mark.parametrize(
+    ("layout", "task", "at"), [(clicks, "tds", 3), (clicks, "tcata", 3), (log, "tds", 4)]
+)
+@pytest.mark.parametrize(("spelt", "warned"), [("Fruiti", True), ("Smoky", False)])
+def test_a_misspelt_attribute_is_named_with_its_twin(layout, task, at, spelt, warned):
+    rows = layout(tasting(task))
+    next(row for row in rows if row[at] == "Fruity")[at] = spelt
+    panel = panel_of(rows)
+    assert spelt in panel.attributes
+    said = f'"{spelt}" is in only 1 evaluation, and looks like "Fruity".'
+    assert [said in note for note in panel.notes if "looks like" in note] == [True] * warned
