@@ -29,7 +29,8 @@ PLACINGS = headers.RANK | headers.spaced("place placing platz")
 
 def trimmed(table: Table, flags: ReadingFlags) -> Table:
     """The table without the rows and columns that are not data."""
-    for step in (_first_section, _without_side_table, _without_units, _without_notes):
+    steps = _first_section, _without_side_table, _without_dashes, _without_units, _without_notes
+    for step in steps:
         table = step(table)
     table = _without_totals(_without_strays(table), flags)
     if not table.body.height or table.body.width < 2:
@@ -62,6 +63,19 @@ def _without_side_table(table: Table) -> Table:
     return table.keeping(columns=slice(column)).noting(fact, [body.place(column=column)])
 
 
+def _without_dashes(table: Table) -> Table:
+    """Such a row is nobody's, where the others have a name."""
+    body = table.body
+    rows = [row for row in np.flatnonzero(body.blank.all(axis=1)).tolist() if body.codes[row].any()]
+    if not rows or score_columns(body)[0]:
+        return table
+    named = listing(f"row {body.rows[row] + 1}" for row in rows)
+    kept = table.keeping(np.delete(np.arange(body.height), rows))
+    return kept.noting(
+        f"Skipped, as without a name or an answer: {named}.", [*map(body.place, rows[:SAMPLE])]
+    )
+
+
 def _without_units(table: Table) -> Table:
     body = table.body
     scores = score_columns(body)
@@ -71,9 +85,7 @@ def _without_units(table: Table) -> Table:
     mistyped = any(text[:1].isdigit() and text[-1].isdigit() and "-" not in text for text in first)
     if mistyped and body.codes[0, 0] and not scores[0]:
         return table
-    units = not score_like(body.take([0])).any() and (~body.blank[0, scores]).mean() >= 0.5
-    dashes = body.blank[0].all() and not scores[0]  # nobody's row, as the others have a name
-    if not (units or dashes):
+    if score_like(body.take([0])).any() or (~body.blank[0, scores]).mean() < 0.5:
         return table
     fact = f"Skipped row {body.rows[0] + 1}, under the headers."
     return table.keeping(slice(1, None)).noting(fact, [body.place(0)])

@@ -223,5 +223,5 @@ def test_a_row_of_dashes_is_nobody_s_answer():
     dashes, expected = ["", "", "-", "-", "-"], counts_of(panel_of([head, *rows]))
     under, among = panel_of([head, dashes, *rows]), panel_of([head, *rows[:9], dashes, *rows[9:]])
     assert counts_of(under) == counts_of(among) == expected
-    assert "Skipped row 2, under the headers." in under.notes
-    assert "Left out, as never scored: what has no name." in among.notes
+    assert "Skipped, as without a name or an answer: row 2." in under.notes
+    assert "Skipped, as without a name or an answer: row 11." in among.notes
