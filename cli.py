@@ -1,6 +1,8 @@
 """The `panelmap` command."""
 
 import argparse
+import errno
+import glob
 import io
 import json
 import os
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from analysis.study.model import Study
 
 BAD_INPUT = 2
+WINDOWS = sys.platform == "win32"
 NOUNS = ("assessor", "product", "attribute")
 READING = {
     "kind": ("KIND", "the kind of data, such as profile, sorting, napping, cata or liking"),
@@ -55,9 +58,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help")):
         words.insert(0, "serve")
     arguments = _parser().parse_args(words)
+    arguments.files = _expanded(getattr(arguments, "files", []))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # labels that the console cannot show
+            # Into a file or a pipe, Windows would write a code page that lacks most letters.
+            narrow = WINDOWS and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            stream.reconfigure(encoding="utf-8" if narrow else None, errors="backslashreplace")
     use_one_thread()
     # Imported here so that NumPy starts with one thread, and --help answers at once.
     from analysis import PanelError
@@ -68,9 +74,26 @@ def main(argv: Sequence[str] | None = None) -> int:
     except PanelError as error:
         print(f"panelmap: {error}", file=sys.stderr)
         return BAD_INPUT
-    except BrokenPipeError:  # as in `panelmap ... | head`
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """As in `panelmap ... | head`. Windows calls it an invalid argument."""
+    invalid = error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (WINDOWS and invalid)
+
+
+def _expanded(files: list[Path]) -> list[Path]:
+    """Windows's shells leave * and ? to the program. A bracket is part of a name."""
+    if not WINDOWS:
+        return files
+    patterns = {file: str(file).replace("[", "[[]") for file in files}
+    found = (sorted(glob.glob(patterns[file])) or [str(file)] for file in files)  # noqa: PTH207
+    return [Path(name) for names in found for name in names]
 
 
 def _parser() -> Parser:
@@ -178,7 +201,7 @@ def _pairs(settings: list[str], usage: str) -> dict[str, str]:
 def _serve(arguments: argparse.Namespace) -> None:
     from components.server.serve import serve
 
-    if sys.platform != "win32":
+    if not WINDOWS:
         import app  # noqa: F401  # once, before the workers are forked
     serve(_application, arguments.host, arguments.port, browser=not arguments.no_browser)
 
