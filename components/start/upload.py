@@ -171,7 +171,8 @@ def register(app: Dash, studies: Studies) -> None:
             if saved := loaded(sources):
                 tokens = restored(studies.uploads, saved)
                 as_read = not studies.uploads.get(tokens["data"]).is_saved_study
-                return {"saved": True, **state_of(saved, tokens, as_read=as_read)}
+                listed = {"uploads": dict.fromkeys(tokens.values(), True)}  # for Delete study
+                return {"saved": True, **state_of(saved, tokens, as_read=as_read), **listed}
             token = studies.uploads.add(sources)
             example = origin.get("name") if isinstance(origin, dict) else None
             return {"token": token, **OPENS_WITH.get(str(example), {})}
@@ -194,9 +195,10 @@ def register(app: Dash, studies: Studies) -> None:
 
                 template(source.content)  # refuse it now, and not when the report is due
             token = studies.uploads.add([source])
+            added = {f"{field}_file": token, f"{field}_sheet": None}
+            changes = {"report.template": token} if for_slides else added
             # Listed, so that Delete study finds it even after it is replaced.
-            changes = {f"{field}_file": token, f"{field}_sheet": None, f"uploads.{token}": True}
-            set_props(OPENED, {"data": {"report.template": token} if for_slides else changes})
+            set_props(OPENED, {"data": {**changes, f"uploads.{token}": True}})
         except (PanelError, PendingError) as error:
             set_props(ids.OPENING, {"data": _refusal(error)})
 

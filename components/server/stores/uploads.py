@@ -22,6 +22,7 @@ from components.server.stores.erasing import erased
 
 FORMAT = 1
 INDEX = "upload.json"
+DROPPED = 1  # the time of last use of an upload that could not all be deleted yet
 DAMAGED = "The server's copy of that file is damaged. Open the file again."
 FULL = (
     "The server has no room for another file. Delete a study that you no longer need, or tell "
@@ -67,7 +68,7 @@ class Upload:
         return self.names[0].endswith(EXTENSION)
 
     def exists(self) -> bool:
-        return self.shelf.used(self.token) is not None
+        return (self.shelf.used(self.token) or 0) > DROPPED
 
     def sources(self) -> list[Source]:
         found = [
@@ -99,11 +100,11 @@ class UploadStore:
 
     def get(self, token: object) -> Upload:
         upload = self._upload(token)
-        idle = time.time() - (self.shelf.used(upload.token) or 0)
-        if idle > self.config.keep_days * DAY:
+        used = self.shelf.used(upload.token) or 0
+        if self._is_over(used):
             self.remove(token)
             raise ExpiredError
-        if idle > 60:
+        if time.time() - used > 60:
             self.shelf.touch(upload.token)
         return upload
 
@@ -119,8 +120,11 @@ class UploadStore:
 
     def expire(self) -> None:
         for token in self.shelf.sizes():
-            if (self.shelf.used(token) or time.time()) < time.time() - self.config.keep_days * DAY:
+            if self._is_over(self.shelf.used(token) or time.time()):
                 self.remove(token)
+
+    def _is_over(self, used: float) -> bool:
+        return used <= DROPPED or time.time() - used > self.config.keep_days * DAY
 
     def _upload(self, token: object) -> Upload:
         try:
@@ -171,8 +175,8 @@ class FileShelf:
 
     def drop(self, token: str) -> None:
         if not all([erased(path) for path in (self.folder / token).glob("*")]):  # noqa: C419
-            with suppress(OSError):  # as if long unused, so that it is soon tried again
-                os.utime(self.folder / token, (1, 1))
+            with suppress(OSError):  # so that it is soon tried again
+                os.utime(self.folder / token, (DROPPED, DROPPED))
         with suppress(OSError):
             (self.folder / token).rmdir()
 

@@ -70,18 +70,20 @@ def test_half_an_entry_is_counted_forgotten_and_tidied(config, monkeypatch):
     assert [path.name for path in folder.iterdir()] == ["other"]
 
 
-def test_files_that_are_open_on_windows_go_as_soon_as_they_are_closed(config, monkeypatch):
+@pytest.mark.parametrize("days", [30, 36_500])
+def test_files_that_are_open_on_windows_go_as_soon_as_they_are_closed(config, monkeypatch, days):
     def in_use(*_, **__):
         raise PermissionError("The process cannot access the file")
 
-    studies = new_studies(config)
+    studies = new_studies(replace(config, keep_days=days))
     token, cache = studies.uploads.add([PROFILE]), studies.jobs.cache
-    cache.set(key := studies.uploads.get(token).digest, "a result")
+    cache.set(key := (upload := studies.uploads.get(token)).digest, "a result")
     monkeypatch.setattr(erasing, "PAUSE", 0)
     with monkeypatch.context() as patch:
         patch.setattr(Path, "unlink", in_use)
         studies.uploads.remove(token)
     assert (config.folder("cache") / key).exists()
+    assert not upload.exists()
     cache.tidy()
     studies.uploads.expire()
     assert [*config.folder("cache").iterdir(), *config.folder("uploads").iterdir()] == []
