@@ -14,7 +14,7 @@ from analysis.study.runner import MethodCall
 from components.server.config import Config
 from components.server.errors import PendingError
 from components.server.exports import Download, export_job
-from components.server.jobs.scheduler import AbandonedError
+from components.server.jobs.scheduler import AbandonedError, Job
 from components.server.logs import log_failure
 from components.server.studies import CachedRunner, Studies
 from components.server.wiring import studies_of
@@ -25,10 +25,11 @@ def do(config: Config, task: dict[str, Any]) -> None:
     try:
         with suppress(PanelError, PendingError, AbandonedError):
             studies, state = _studies(config), task["state"]
+            job: Job[Any] = studies.reading_job(state)
             if "download" in task:
                 job = export_job(studies, state, Download(**task["download"]))
-            else:
-                runner = CachedRunner(studies, state, studies.reading_job(state))
+            elif "call" in task:
+                runner = CachedRunner(studies, state, job)
                 call = MethodCall(**task["call"])
                 job = runner.job(call, studies.open(state, waiting=True).scoped(call.scope).panel)
             if job.key != task["key"]:  # that server runs other code, and must do it itself

@@ -57,7 +57,7 @@ class Studies:
             return interpret(self._grids(main, flags.encoding), flags, **added)
 
         key = content_key(main.digest, {r: own.digest for r, own in files.items()}, asdict(flags))
-        return Job(key, compute, alive=main.exists)
+        return Job(key, compute, task={"state": state}, alive=main.exists)
 
     def _grids(self, upload: Upload, encoding: str | None) -> list[Grid]:
         """Kept apart from the reading, so that changing a column's role parses no file again."""
@@ -116,7 +116,7 @@ class CachedRunner(Runner):
             return call.run(panel)
 
         key = content_key(self.reading.key, call.identity(panel))
-        task = None if effort == "quick" else {"state": self.state, "call": vars(call)}
+        task = {"state": self.state, "call": vars(call)}
         draws = int(str(options["resamples"])) if effort == "resampling" else 0
         heavy = panel.scores.size * draws > HEAVY
         return Job(key, compute, effort, task, self.reading.alive, heavy)

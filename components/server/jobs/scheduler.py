@@ -77,7 +77,8 @@ class Jobs:
         if value is None and start:
             give_way()
             self.board.post(job.key, "wanted", 1)
-            if job.task and self._queue and job.key not in self._running and self._queue.offer(job):
+            queue = None if job.effort == "quick" or job.key in self._running else self._queue
+            if queue and queue.offer(job):
                 value = self._awaited(job.key, wait)
             else:
                 with suppress(TimeoutError, AbandonedError):
@@ -107,11 +108,12 @@ class Jobs:
             tries = (self.board.read(job.key, "tries") or (0.0,))[0]
             self.board.post(job.key, "tries", tries + 1)
             try:
-                value, seconds = (
-                    self._compute(job) if tries < MOST_TRIES else (PanelError(GAVE_UP), BRIEFLY)
-                )
-                if not self._keep(job, value, seconds):  # whoever waits must compute it too
-                    self.board.post(job.key, "unshared", 1)
+                with self.watch.over(job.key):  # till it is stored, or its worker might end first
+                    value, seconds = (
+                        self._compute(job) if tries < MOST_TRIES else (PanelError(GAVE_UP), BRIEFLY)
+                    )
+                    if not self._keep(job, value, seconds):  # whoever waits must compute it too
+                        self.board.post(job.key, "unshared", 1)
                 return value
             finally:
                 self.board.clear(job.key, "wanted", "progress", "tries", "queued", "lock")
@@ -119,7 +121,7 @@ class Jobs:
     def _submit(self, job: Job[Any]) -> Future[Any]:
         def run() -> Any:
             try:
-                return self._apart(job) if job.heavy else self.run(job)
+                return self._apart(job) if job.heavy or self._lost(job.key) else self.run(job)
             finally:
                 with self._lock:
                     del self._running[job.key]
@@ -137,6 +139,13 @@ class Jobs:
         if ending == "stopped" or (ending == "died" and self.board.read(job.key, "tries")):
             return self.cache.get(job.key)
         return self.run(job)  # finds the result, unless the process could not make or store it
+
+    def _lost(self, key: str) -> bool:
+        """Whether a worker died at this job. It may be why, so it gets no thread again."""
+        if not self.board.read(key, "tries"):
+            return False
+        with self.board.lock(key):  # a worker that lives strikes its try off
+            return bool(self.board.read(key, "tries"))
 
     def _under_way(self, key: str) -> tuple[float, float] | None:
         done = self.board.read(key, "progress")
@@ -170,7 +179,7 @@ class Jobs:
                 self.board.post(job.key, "progress", fraction)
 
         try:
-            with progress.listening(listen), self.watch.over(job.key):
+            with progress.listening(listen):
                 listen(0.0)
                 return job.compute(), None
         except (PendingError, ExpiredError):  # the same file may be uploaded again

@@ -18,11 +18,15 @@ from components.server.stores.cache import ResultCache
 
 PATIENCE = 3.0  # seconds without a request after which work stops
 GRACE = 2.0  # further seconds in which it may do so by itself
-WORKER_GRACE = 8.0  # longer, as the other jobs of a web worker must then start again
-FROZEN = 20.0  # seconds for which a library may keep the interpreter to itself
+WORKER_GRACE = 8.0  # longer, as a web worker takes a moment to replace
+OTHERS = 30.0  # further seconds for which a web worker stays, to finish its other jobs
+FROZEN = 10.0  # seconds for which a library may keep the interpreter to itself
 LOOK = 0.25
 BRIEFLY = 20  # seconds for which a failure is remembered that may not happen again
-TOO_LONG = "This took longer than the server allows. Try fewer dimensions, or the command line."
+TOO_LONG = (
+    "This took longer than the server allows, and was stopped. "
+    "Try fewer dimensions, a smaller study, or the command line."
+)
 SUPERVISED = "PANELMAP_SUPERVISED"  # set by whatever starts this process again if it ends
 
 
@@ -82,15 +86,25 @@ class Watch:
                 self._check(own)
 
     def _check(self, own: _Watched) -> None:
-        late = time.monotonic() - own.began - self.seconds
+        late = self._late(own)
         if late > 0 and own in self._watched and self._cache.get(own.key) is None:
             self._cache.set(own.key, TooLongError(TOO_LONG), BRIEFLY)
-        if own.end and max(late, self.unwanted_for(own.key)) > own.grace:
+        if own.end and (overdue := self._overdue(own)) > own.grace:
             with self._lock:  # so that a process is not killed at its next job
+                shared = own.end is _end_worker and overdue < own.grace + OTHERS
+                if shared and any(self._overdue(other) < 0 for other in self._watched):
+                    return
                 if own in self._watched:
                     self._board.clear(own.key, "progress", "tries", "queued")
                     self._watched.discard(own)
                     own.end()
+
+    def _late(self, own: _Watched) -> float:
+        return time.monotonic() - own.began - self.seconds
+
+    def _overdue(self, own: _Watched) -> float:
+        """Seconds since it should have stopped."""
+        return max(self._late(own), self.unwanted_for(own.key))
 
 
 def is_replaceable() -> bool:

@@ -98,7 +98,7 @@ def test_listening_beyond_loopback_without_a_login_warns(
     monkeypatch.setenv("PANELMAP_HOME", str(tmp_path))
     monkeypatch.setenv("PANELMAP_PASSWORD", password)
     monkeypatch.setattr(serve, "_check_address", lambda *_: None)
-    for name in ("with_gunicorn", "with_waitress"):
+    for name in ("with_gunicorn", "supervised"):
         monkeypatch.setattr(serve, name, lambda _application, _address, ready, *_: ready())
     serve.serve(None, "0.0.0.0", 8050, browser=False)
     assert ("anyone who can reach" in capsys.readouterr().err) == warned

@@ -232,7 +232,7 @@ def test_a_heavy_job_runs_in_another_process_and_again_if_that_is_killed(config)
     assert finished(lambda: studies.jobs.fetch(job)).startswith(b"%PDF")
     for _ in range(200):  # its result is stored a moment before it is idle
         studies.jobs.processes.rest()
-        if set(psutil.Process().children()) == before:
+        if set(psutil.Process().children()) <= before:
             break
         time.sleep(0.02)
-    assert set(psutil.Process().children()) == before
+    assert set(psutil.Process().children()) <= before  # an earlier test's may have gone too
