@@ -142,6 +142,11 @@ def divide(top: Floats, bottom: Floats) -> Floats:
     return np.divide(top, bottom, out=zeros, where=bottom != 0)
 
 
+def unit_length(values: Floats, axis: int | tuple[int, int]) -> Floats:
+    """Scaled to a length of one along this axis. Zeros stay."""
+    return divide(values, np.linalg.norm(values, axis=axis, keepdims=True))
+
+
 def alphabetical(labels: Sequence[str]) -> Ints:
     return np.array(sorted(range(len(labels)), key=labels.__getitem__), dtype=int)
 

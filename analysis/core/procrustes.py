@@ -4,7 +4,7 @@ import numpy as np
 
 from analysis.core import progress
 from analysis.core.arrays import Floats
-from analysis.core.decomposition import divide
+from analysis.core.decomposition import unit_length
 
 MOST_STEPS, STARTS = 3000, 4
 
@@ -44,7 +44,7 @@ def generalised(stack: Floats, *, scaling: bool) -> tuple[Floats, Floats]:
 
 def similarities(tables: Floats) -> Floats:
     """The cosine of each two tables after the best rotation."""
-    units = divide(tables, np.linalg.norm(tables, axis=(1, 2), keepdims=True))
+    units = unit_length(tables, axis=(1, 2))
     return np.stack([np.linalg.svd(one.T @ units, compute_uv=False).sum(axis=1) for one in units])
 
 

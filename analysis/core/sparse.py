@@ -15,10 +15,10 @@ from analysis.core.decomposition import (
     Decomposition,
     Layout,
     Problem,
-    divide,
     group_sums,
     leading_vectors,
     single_groups,
+    unit_length,
 )
 from analysis.core.kernel import Side
 from analysis.core.multitable import cross_products
@@ -158,7 +158,7 @@ def _of_columns(matrix: Floats, edges: Ints, seed: Floats) -> tuple[Floats, Floa
     along = seed @ matrix
     for _ in range(POWER_STEPS):
         directions = np.add.reduceat(matrix * along, edges[:-1], axis=1)
-        directions = divide(directions, np.linalg.norm(directions, axis=0))
+        directions = unit_length(directions, axis=0)
         along = np.einsum("ij,ij->j", matrix, np.repeat(directions, np.diff(edges), axis=1))
     directions = directions[:, _heaviest(group_sums(along**2, edges), CANDIDATES)].T
     return directions, np.add.reduceat((directions @ matrix) ** 2, edges[:-1], axis=1)

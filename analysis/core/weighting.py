@@ -6,7 +6,7 @@
 import numpy as np
 
 from analysis.core.arrays import Floats, Ints
-from analysis.core.decomposition import divide, group_sums
+from analysis.core.decomposition import group_sums, unit_length
 from analysis.core.multitable import statis_weights
 
 MOST_STEPS = 2000
@@ -63,4 +63,4 @@ def coupled_weights(tables: Floats, sets: Ints) -> tuple[Floats, list[float]]:
 
 
 def _unit(vector: Floats) -> Floats:
-    return divide(vector, np.linalg.norm(vector, axis=0, keepdims=True))
+    return unit_length(vector, axis=0)

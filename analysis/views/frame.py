@@ -17,6 +17,7 @@ from analysis.plotting.plane import Axes
 from analysis.plotting.room import Room
 from analysis.plotting.theme import Json
 
+MOST_DESCRIBED = 8  # products
 MENUS = {"trait": "Colour", "attribute": "Attribute", "measure": "Measure"}  # by the field used
 PROFILE = kinds_that(lambda kind: kind.intensities)
 IN_A_TURN = 6  # products on a slide that has a plot for each
@@ -54,6 +55,10 @@ class Display(Room):
     def subject(self, product: str) -> str:
         """What a sentence about one product starts with. Its own slide has named it already."""
         return "It" if self.client and product == self.product else called([product])
+
+    def described(self, products: list[str]) -> list[str]:
+        """Those that get a sentence each: the selected one, or else the first few."""
+        return [self.product] if self.product in products else products[:MOST_DESCRIBED]
 
     def in_order(self, products: Iterable[str]) -> list[str]:
         """The benchmark first, and the rest in reading order."""

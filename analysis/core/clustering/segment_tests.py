@@ -13,7 +13,7 @@ from analysis.core.clustering.centres import k_means
 from analysis.core.clustering.partition import SET_ASIDE, consolidate, partition
 from analysis.core.clustering.prediction import sample
 from analysis.core.clustering.tree import grow
-from analysis.core.decomposition import divide, leading_vectors
+from analysis.core.decomposition import divide, leading_vectors, unit_length
 from analysis.core.multitable import flattened
 from analysis.core.statistics.permutation import ENOUGH, as_met, centring_matrices
 
@@ -152,7 +152,7 @@ def cluster_stability(
 
 def _precision(stack: Floats, met: Bools) -> Floats:
     """Pure noise and the common view, between which lie assessors who differ only in precision."""
-    units = divide(stack, np.linalg.norm(stack, axis=(1, 2), keepdims=True))
+    units = unit_length(stack, axis=(1, 2))
     mean = divide(units.sum(axis=0), (met * 1.0).T @ met)
     centring = centring_matrices(met[:1] if met.all() else met)
     return np.stack([flattened(m, unit=True) for m in (centring, centring @ mean @ centring)], 1)

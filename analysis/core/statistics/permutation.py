@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Bools, Floats
-from analysis.core.decomposition import divide
+from analysis.core.decomposition import divide, unit_length
 from analysis.core.multitable import flattened
 from analysis.core.statistics.testing import level
 
@@ -84,7 +84,7 @@ def consensus_test(stack: Floats, met: Bools, resamples: int, random: Generator)
     The panel's statistic is the mean RV. An assessor's is the RV with the others' unweighted sum.
     """
     count, products, _ = stack.shape
-    units = divide(stack, np.linalg.norm(stack, axis=(1, 2), keepdims=True))
+    units = unit_length(stack, axis=(1, 2))
     first, second = np.triu_indices(products)
     twice, own = np.where(first == second, 1.0, 2.0), units[:, first, second]
     rest = own.sum(axis=0) - own
@@ -112,7 +112,7 @@ def dimension_tests(stack: Floats, met: Bools, first_p: float, most: int) -> Flo
     last dimension, which has nothing to be compared with, gets 1.
     """
     products = stack.shape[1]
-    units = divide(stack, np.linalg.norm(stack, axis=(1, 2), keepdims=True))
+    units = unit_length(stack, axis=(1, 2))
     # Lowering the constant vector's eigenvalue puts it first, and out of the way.
     vectors = np.linalg.eigh(units.sum(axis=0) - len(stack))[1][:, :0:-1]
     turned, even = (vectors.T @ matrices @ vectors for matrices in (units, centring_matrices(met)))

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Floats, Ints
-from analysis.core.decomposition import divide
+from analysis.core.decomposition import divide, unit_length
 
 MOST_ROWS, MOST_WORK, FEWEST_DRAWS = 500, 2e9, 199
 
@@ -32,7 +32,7 @@ def columns_test(matrix: Floats, owners: Ints, resamples: int, random: Generator
     """Do the columns go together? Those of one owner are shuffled as a block."""
     matrix = matrix[random.permutation(len(matrix))[:MOST_ROWS]]
     matrix = matrix - matrix.mean(axis=0)
-    matrix = divide(matrix, np.linalg.norm(matrix, axis=0))
+    matrix = unit_length(matrix, axis=0)
     rows = np.repeat(np.arange(len(matrix))[:, None], owners.max() + 1, axis=1)
 
     def size(table: Floats) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.core.decomposition import divide
+from analysis.core.decomposition import unit_length
 from analysis.core.multitable import consensus
 from analysis.errors import PanelError
 from analysis.methods.frame.labelled import index
@@ -57,7 +57,7 @@ def unit_tables(panel: Panel) -> tuple[Floats, tuple[Note, ...]]:
         raise PanelError("Nobody ticked anything, so there is nothing to map.")
     silent = np.array(panel.assessors)[~flat.any(axis=1)]
     note = Note(f"{listing(silent, 8)} ticked nothing, and so carried no weight.")
-    return divide(flat, np.linalg.norm(flat, axis=1, keepdims=True)), (note,) * bool(len(silent))
+    return unit_length(flat, axis=1), (note,) * bool(len(silent))
 
 
 CATATIS = replace(

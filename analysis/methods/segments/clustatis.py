@@ -18,7 +18,7 @@ from analysis.core.clustering.partition import (
 )
 from analysis.core.clustering.segment_tests import cluster_stability
 from analysis.core.clustering.tree import Tree, grow
-from analysis.core.decomposition import divide
+from analysis.core.decomposition import divide, unit_length
 from analysis.core.multitable import centred, flattened, table_sizes
 from analysis.core.statistics.testing import level
 from analysis.errors import PanelError
@@ -116,7 +116,7 @@ def _signed_units(panel: Panel, active: Bools, *, scale: bool) -> Floats:
     tables = np.zeros((len(panel.assessors), len(panel.attributes), len(panel.products)))
     tables[panel.owners, panel.columns] = centred(panel.values, scale=scale).T
     own = tables.reshape(len(tables), -1)
-    return np.column_stack([active, divide(own, np.linalg.norm(own, axis=1)[:, None])]) / np.sqrt(2)
+    return np.column_stack([active, unit_length(own, axis=1)]) / np.sqrt(2)
 
 
 def streams(settings: dict[str, Any]) -> list[Generator]:

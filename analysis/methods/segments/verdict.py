@@ -17,7 +17,7 @@ from analysis.core.clustering.segment_tests import (
     sorts_test,
     valley_test,
 )
-from analysis.core.decomposition import divide
+from analysis.core.decomposition import unit_length
 from analysis.core.gaps import known_mean, usual_and_levels
 from analysis.core.statistics.testing import level
 from analysis.methods.frame.method import Outcome
@@ -117,5 +117,5 @@ def _rows(panel: Panel, active: Bools, scale: bool) -> tuple[Floats, Floats]:
         scores, expected = (x - known_mean(x, 1)[:, None] for x in (scores, usual + 0 * scores))
         common = [np.nan_to_num(expected)]
     rows = np.nan_to_num(scores).reshape(len(scores), -1)
-    units = divide(rows, np.linalg.norm(rows, axis=1, keepdims=True))
+    units = unit_length(rows, axis=1)
     return units, np.stack(common, axis=1).reshape(len(rows), len(common), -1)

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from analysis.core import progress
 from analysis.core.arrays import Floats
-from analysis.core.decomposition import divide, group_sums
+from analysis.core.decomposition import divide, group_sums, unit_length
 from analysis.core.multitable import Compromise, centred
 from analysis.core.procrustes import turned_to
 from analysis.core.sparsity import Solution
@@ -174,7 +174,7 @@ def _attribute_ratios(
     for later in range(1, axes.shape[1]):  # what leaks in from earlier dimensions is no part of it
         earlier = axes[:, :later]
         others[:, :, later] -= others[:, :, later] @ earlier @ earlier.T
-    others = divide(others, np.linalg.norm(others, axis=1, keepdims=True))
+    others = unit_length(others, axis=1)
     columns = centred(completion.neutral_means(panel, panel.rules), scale=False) * roots
     sizes = np.sqrt(group_sums((columns**2).sum(axis=0), panel.edges))[panel.owners]
     loadings = np.einsum("ij,jid->jd", divide(columns, sizes), others[panel.owners])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.core.arrays import Floats
-from analysis.core.decomposition import Problem, divide, single_groups
+from analysis.core.decomposition import Problem, divide, single_groups, unit_length
 from analysis.core.multitable import Compromise, powered_weights, statis_weights, table_sizes
 from analysis.core.sparsity import Solution
 from analysis.errors import PanelError
@@ -38,7 +38,7 @@ def pta(study: Prepared, *, table_norm: str, similarity: str) -> FactorModel:
     )
     flat = tables.reshape(len(tables), -1)
     if similarity == "rv":
-        flat = divide(flat, np.linalg.norm(flat, axis=1, keepdims=True))
+        flat = unit_length(flat, axis=1)
     weights = statis_weights(flat)
     matrix, rows = (np.tensordot(weights, part, axes=1) for part in (tables, extra))
 

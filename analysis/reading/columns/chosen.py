@@ -16,7 +16,7 @@ NO_ANSWER = re.compile(
     r"|none|absent\w*|ausente|abwesend|skip\w*|blank|unsure|dk|do ?n.t know"
 )
 REFERENCE = headers.spaced("reference ref referenz referencia")
-CONTROL = REFERENCE | headers.spaced("control standard current old temoin kontrolle controle")
+CONTROL = labels.CONTROLS | {"old"}
 STRONGER = re.compile(
     r"\b(is|was|tastes?|smells?|feels?|has) (the )?(more|less|(?!better|nicer)\w+er)\b"
     r"|\b(l[ae]quel\w*|cual|qual\w*) .*\b(plus|mas|mais|piu)\b"

@@ -46,8 +46,12 @@ def clock_of(column: Column, like: Column | None = None) -> Clock:
     if unit := next(filter(None, (per_second(own.header) for own in both)), None):
         return Clock(column.numbers / unit)
     fine = any(own.scored and np.nanquantile(own.numbers, 0.9) > LONGEST for own in both)
+    return without_unit(column.numbers, fine=fine)
+
+
+def without_unit(times: Floats, *, fine: bool) -> Clock:
     said = Note(f"The times have no unit, and were read as {'milli' * fine}seconds.")
-    return Clock(column.numbers / (1000 if fine else 1), (said,))
+    return Clock(times / (1000 if fine else 1), (said,))
 
 
 def _written(text: str) -> float:

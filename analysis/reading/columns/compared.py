@@ -11,7 +11,7 @@ from analysis.core.arrays import Texts
 from analysis.panel.kinds.discrimination import PROTOCOL, PROTOCOL_NAMES
 from analysis.reading.columns.described import Column, Columns, row_labels
 from analysis.reading.columns.outcomes import EXPECTED, GIVEN, RESULTS, SERIES
-from analysis.reading.language import headers, words
+from analysis.reading.language import headers, labels, words
 from analysis.reading.plan import Block, down, texts, with_texts
 
 PROTOCOLS = {
@@ -31,10 +31,7 @@ PAIRS = headers.spaced("""
     pair pairs comparison comparisons contrast vs versus paire comparaison paar vergleich par pareja
     comparacion comparacao coppia confronto
 """)
-SIDES = headers.spaced("""
-    control reference ref standard current prototype variant test new candidate temoin kontrolle
-    referenz referencia controle
-""")
+SIDES = labels.CONTROLS | headers.spaced("prototype variant test new candidate")
 OF_TRIALS = SERIES | RESULTS | EXPECTED | GIVEN | headers.MEANINGS["replicate"]
 OF_TRIALS |= headers.HINTS["correct"] | headers.HINTS["protocol"]
 VERSUS = re.compile(r".+[ _](vs?\.?|versus|contre|gegen)[ _].+|\D.* [/x] \D.*", re.I)

@@ -239,6 +239,11 @@ def _mean_ratio(column: Column, answers: Sequence[Column]) -> float:
     return float(np.mean(ratios)) if ratios else 1.0
 
 
+def row_numbers(columns: Columns) -> Texts:
+    """A label for each row, where no column gives one."""
+    return np.array([f"Row {row + 1}" for row in columns.body.rows], dtype=object).reshape(-1, 1)
+
+
 def row_labels(keys: Sequence[Column]) -> Texts:
     """A label for each row, from one column or several."""
     if len(keys) == 1:

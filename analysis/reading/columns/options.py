@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis.core.arrays import Ints, Texts
-from analysis.reading.columns.described import Column, Columns, row_labels
+from analysis.reading.columns.described import Column, Columns, row_labels, row_numbers
 from analysis.reading.columns.evidence import NAMED, fit, header_fit, side
 from analysis.reading.language import words
-from analysis.reading.plan import down
 
 MOST_SERVED = 30
 NEARLY_ALL = 0.93
@@ -71,7 +70,7 @@ def people(columns: Columns, but: list[Column]) -> tuple[tuple[Column, ...], Tex
     best = max(free, key=merit, default=None)
     who = columns.given("assessor") or ((best,) if best and merit(best) > 0.6 else ())
     if not who:
-        return (), down([f"Row {row + 1}" for row in columns.body.rows]), 0
+        return (), row_numbers(columns), 0
     return who, row_labels(who), min(max(merit(who[0]), 0), NAMED)
 
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from analysis.core.arrays import Texts
 from analysis.notes import Note
-from analysis.reading.columns.described import Column, Columns, row_labels
+from analysis.reading.columns.described import Column, Columns, row_labels, row_numbers
 from analysis.reading.columns.evidence import NAMED, Side, fit, header_fit, nameless, side
 from analysis.reading.language import headers, words
-from analysis.reading.plan import Block, down, texts
+from analysis.reading.plan import Block, texts
 
 SIDES = ("assessor", "product", "attribute")
 ABOUT_ROWS = ("about", "site", "assessor", "product", "replicate")
@@ -89,7 +89,7 @@ def labelled_rows(columns: Columns) -> Rows:
     rounds = columns.given("replicate") or tuple(sessions[:1])
     keys = columns.given(*SIDES, "product-replicate")
     keys = keys or _name_column(columns, [c for c in free if c not in rounds], rounds)
-    labels = down([f"Row {row + 1}" for row in columns.body.rows])
+    labels = row_numbers(columns)
     own, fact = nameless(len(labels)), "No column names the rows, so they go by their row numbers."
     if keys:
         named = row_labels(keys)

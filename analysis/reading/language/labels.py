@@ -37,10 +37,11 @@ DESCRIPTORS = SENSES | spaced("""
     zoet zuur zout fruitig manis asam pahit
     甜 酸 苦 咸 涩 鲜味 硬度 脆 弹性 花香 果香 醇厚 回甘 甘味
 """)
-REFERENCES = spaced("""
-    control ctrl ref reference standard placebo commercial competitor current prototype testigo
-    temoin controle kontrolle padrao patron kontrol ck
+CONTROLS = spaced("""
+    control ctrl ref reference referenz referencia standard current testigo temoin controle
+    kontrolle padrao patron kontrol
 """)
+REFERENCES = CONTROLS | spaced("placebo commercial competitor prototype ck")
 FIRST_NAMES = spaced("""
     aaron adam adrian ahmed aisha alan albert alberto alejandro alex alexander ali alice amanda
     amelia amy ana andre andrea andreas andres andrew andy angela ann anna anne anthony antonio

@@ -11,7 +11,7 @@ from analysis.notes import Note, listing
 from analysis.panel.kinds.discrimination import PROTOCOL
 from analysis.reading import limits
 from analysis.reading.columns.compared import compared, protocol_column, with_protocols
-from analysis.reading.columns.described import Column, Columns, row_labels
+from analysis.reading.columns.described import Column, Columns, row_labels, row_numbers
 from analysis.reading.language import headers, words
 from analysis.reading.plan import Block, Plan, down, texts, with_numbers
 
@@ -43,7 +43,7 @@ def count_layout(columns: Columns, free: list[Column], *, owned: bool) -> Plan |
     what, pairs = compared(columns, [right, total, *who])
     if not (what or who) and len(tried) > 1:
         what = tuple(c for c in columns if not c.scored and c.levels == len(tried))[:1]
-        pairs = row_labels(what) if what else down([f"Row {r + 1}" for r in columns.body.rows])
+        pairs = row_labels(what) if what else row_numbers(columns)
     pairs, protocols = with_protocols(columns, pairs, [right], owned=owned)
     rows = np.arange(len(tried)).repeat(tried.astype(int))
     hits = pd.Series(rows).groupby(rows).cumcount().to_numpy() < right.numbers[rows]

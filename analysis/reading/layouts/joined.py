@@ -13,12 +13,11 @@ from analysis.reading.columns.described import Column, Columns
 from analysis.reading.columns.evidence import NAMED, Side, are_axes, fit, nameless, side
 from analysis.reading.columns.halves import Division, Halves, divisions, two_rows
 from analysis.reading.columns.options import Options
-from analysis.reading.columns.rows import Rows
+from analysis.reading.columns.rows import SIDES, Rows
 from analysis.reading.language import words
 from analysis.reading.language.wording import shortened
 from analysis.reading.plan import Block, Doubt, Plan, texts
 
-SIDES = ("assessor", "product", "attribute")
 # The roles of the rows, of the half that owns a run of columns, and of the other half.
 TURNS = (
     ("product", "assessor", "attribute"),

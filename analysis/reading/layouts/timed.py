@@ -13,7 +13,7 @@ import pandas as pd
 from analysis.core.arrays import Bools, Floats, Ints, Texts
 from analysis.notes import Note, Weight, counted, listing
 from analysis.panel.course import PERCENT, SECONDS, TCATA, TDS
-from analysis.reading.columns.clocks import LONGEST, per_second
+from analysis.reading.columns.clocks import LONGEST, Clock, per_second, without_unit
 from analysis.reading.columns.described import Column, Columns, row_labels
 from analysis.reading.columns.evidence import fit
 from analysis.reading.columns.facts import about_people
@@ -69,12 +69,11 @@ def timed_layouts(columns: Columns, *, owned: bool) -> Iterator[Plan]:
     if not said and next(changes) >= 0.7 * next(changes):
         return
     per = per_second(f"{unit or ''} {stem.replace('_', ' ')}") or bool(minutes or unit == PERCENT)
-    fine = bool(not per and times[-1] > LONGEST)
-    bare = Note(f"The times have no unit, and were read as {'milli' * fine}seconds.")
-    terms, times = terms_of(columns, keys, kept), times / (per or 1000**fine)
-    found = _spells(columns, keys, terms, cells, times)
+    clock = Clock(times / per) if per else without_unit(times, fine=bool(times[-1] > LONGEST))
+    terms = terms_of(columns, keys, kept)
+    found = _spells(columns, keys, terms, cells, clock.seconds)
     spells = found.spells._replace(unit=PERCENT if unit == PERCENT else SECONDS)
-    found = replace(found, spells=spells, notes=(*[bare] * (not per), *found.notes))
+    found = replace(found, spells=spells, notes=(*clock.notes, *found.notes))
     yield plan_of(columns, keys, terms, kept, found)
 
 

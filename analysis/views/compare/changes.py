@@ -22,7 +22,7 @@ from analysis.views.liking.penalties import MORE
 
 PARTS = {"just_right": "#a6d3b5", "too_little": theme.ACCENT, "too_much": theme.WARM}
 SIDES = theme.legend({"too little": "#4393c3", "too much": "#d6604d"})
-GOOD, MOST_DESCRIBED = 70, 8  # the percent just right that is usually aimed at; products
+GOOD = 70  # the percent just right that is usually aimed at
 OPPOSITE = {"too little": "too_much", "too much": "too_little"}
 ARROWS = {"too little": "↑", "too much": "↓"}
 SPLIT = ", though opinion is split"
@@ -95,8 +95,10 @@ def ideal_gaps(found: Result, display: Display) -> Chart:
         key=joined("Gap" + " in % ticked" * ticks, f"clearly {SIDES}", "the closest product first"),
         headed=True,
     )
-    described = [display.product] if display.product in products else products[:MOST_DESCRIBED]
-    said = [_gap(gaps[name], p[name], digits + "%" * ticks, display) for name in described]
+    said = [
+        _gap(gaps[name], p[name], digits + "%" * ticks, display)
+        for name in display.described(products)
+    ]
     return Chart(figure, said[0], table, height, details=tuple(said[1:]))
 
 

@@ -27,7 +27,7 @@ from analysis.views.liking.penalties import lifts
 from analysis.views.products.joint_map import joint_map
 
 MERGE, HIDE, LANGUAGE = (f"options.comments.{name}" for name in ("merge", "hide", "language"))
-MOST_ROWS, MOST_MAPPED, MOST_QUOTED, MOST_DESCRIBED = 22, 30, 6, 8
+MOST_ROWS, MOST_MAPPED, MOST_QUOTED = 22, 30, 6
 NO_WORDS = "No word was used by enough people to be counted."
 TEST = "binomial test of the words"
 
@@ -150,8 +150,7 @@ def _typical(found: Result, products: list[str], display: Display) -> Iterator[F
         none,
     )
     yield finding
-    described = [display.product] if display.product in products else products[:MOST_DESCRIBED]
-    for product in described * finding.claim:
+    for product in display.described(products) * finding.claim:
         its, who = clear[clear["product"] == product], display.subject(product)
         words = (its["term"][its["question"] == name][:3] for name in _questions(found))
         said = [

@@ -204,6 +204,13 @@ def test_a_forced_choice_without_a_key_asks_which_was_the_stronger(head, cells):
     assert counts_of(chosen.result()) == {"Old stronger than New": [17, 24]}
 
 
+@pytest.mark.parametrize("control", ["Control", "Ctrl", "Testigo"])
+def test_the_control_is_first_taken_for_the_weaker(control):
+    rows = ([who, "Zesty" if at < 17 else control] for at, who in enumerate(PEOPLE))
+    panel = panel_of([["Panelist", "Which is sweeter?"], *rows])
+    assert counts_of(panel) == {f"Zesty stronger than {control}": [17, 24]}
+
+
 def test_the_served_products_give_the_key_of_a_triangle_and_of_a_duo_trio():
     def rows(test, served, right):
         for at, who in enumerate(PEOPLE):
