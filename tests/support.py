@@ -243,7 +243,7 @@ def study_of(panel, origin=None, runner=None, **settings):
 
 
 def pins(name):
-    lines = (ROOT / name).read_text().splitlines()
+    lines = (ROOT / name).read_text("utf-8").splitlines()
     wanted = [Requirement(line) for line in lines if not line.startswith("#")]
     here = [r for r in wanted if not r.marker or r.marker.evaluate()]
     return {canonicalize_name(r.name): str(r.specifier).removeprefix("==") for r in here}

@@ -77,7 +77,7 @@ def test_methods(run):
 def test_out_picks_the_format(run, tmp_path):
     for extension in ("json", "csv", "zip"):
         assert run("analyze", PROFILE, "--out", tmp_path / f"out.{extension}")[0] == 0
-    assert (tmp_path / "out.json").read_text() == run("analyze", PROFILE, "--json")[1]
+    assert (tmp_path / "out.json").read_text("utf-8") == run("analyze", PROFILE, "--json")[1]
     assert (
         zipfile.ZipFile(tmp_path / "out.zip").read("scores.csv")
         == (tmp_path / "out.csv").read_bytes()

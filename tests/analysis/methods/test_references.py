@@ -212,7 +212,7 @@ def test_clustatis_noise_cluster(load, data):
 
 @pytest.mark.parametrize("number", range(25))
 def test_sparse_fits_reach_the_authors(shared, number):
-    case = json.loads((shared / "reference" / "sparse.json").read_text())["cases"][number]
+    case = json.loads((shared / "reference" / "sparse.json").read_text("utf-8"))["cases"][number]
     options = case["options"]
     result = analyze(read(shared / "panels" / case["data"]), case["method"], **options)
     assert result.summary["fit"] >= 0.995 * case["authors_fit"]

@@ -28,7 +28,9 @@ def chocolates():
 
 
 def test_the_bars_match_tempr(shared):
-    wanted = json.loads((shared / "reference" / "bars_tds.curves.json").read_text())["values"]
+    wanted = json.loads((shared / "reference" / "bars_tds.curves.json").read_text("utf-8"))[
+        "values"
+    ]
     result = analyze(read(shared / "panels" / "bars_tds.csv"), resamples=0)
     assert result.summary["significance_line"] == pytest.approx(wanted["line"], abs=1e-10)
     grain = result.tables["curves"].xs("Grain Flavour", level="attribute")

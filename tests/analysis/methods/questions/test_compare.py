@@ -19,7 +19,7 @@ def compared(panel, **options):
 
 
 def reference(shared, name):
-    return json.loads((shared / "reference" / f"{name}.json").read_text())["values"]
+    return json.loads((shared / "reference" / f"{name}.json").read_text("utf-8"))["values"]
 
 
 def one_each(sizes, means, seed=0):

@@ -20,9 +20,9 @@ def compared(panel, **options):
 
 def test_hams_match_the_split_plot_and_the_mixed_model(shared):
     found = compared(read(shared / "panels" / "hams_consumers.csv"), by="gender").tables
-    theirs = json.loads((shared / "reference" / "hams_consumers.subgroups.json").read_text())[
-        "values"
-    ]
+    theirs = json.loads(
+        (shared / "reference" / "hams_consumers.subgroups.json").read_text("utf-8")
+    )["values"]
     (ours,) = found["subgroup_tests"].to_dict("records")
     for name, prefix in (("gender_by_product", ""), ("gender", "level_")):
         expected = theirs[name]["F"], theirs[name]["p"]
