@@ -8,12 +8,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
+from analysis.errors import PanelError
 from analysis.export.svg.figure import svg
 from analysis.plotting.theme import Json
 
 HERE = Path(__file__).parent
 DPI = 300
 AFTER_HEADER = 33  # bytes of a PNG's signature and first chunk
+NO_TYPST = (
+    "This file needs the typst package to draw its pages or pictures, and typst cannot be loaded "
+    "here. Excel, HTML and SVG do without it. Delete the folder .venv, and start run.py again."
+)
 ONE_PICTURE = b"""#set page(width: auto, height: auto, margin: 0pt)
 #let given = json(bytes(sys.inputs.content))
 #image(bytes(given.svg), format: "svg", width: given.millimetres * 1mm)"""
@@ -23,8 +28,7 @@ def typeset(
     source: bytes, content: Mapping[str, Any], to: Literal["pdf", "png"], dpi: float = DPI
 ) -> bytes:
     """Users' text goes in as JSON, so Typst never takes it for markup."""
-    import typst
-
+    typst = _typst()
     given = {"content": json.dumps(content)}
     made = typst.compile(source, format=to, ppi=dpi, font_paths=_fonts(), sys_inputs=given)
     assert isinstance(made, bytes)
@@ -52,6 +56,12 @@ def picture(figure: Json, to: str, millimetres: float | None = None, dpi: float 
 
 @cache
 def _fonts() -> Any:
-    import typst
+    return _typst().Fonts(font_paths=[HERE / "fonts"])
 
-    return typst.Fonts(font_paths=[HERE / "fonts"])
+
+def _typst() -> Any:
+    try:
+        import typst
+    except ImportError:
+        raise PanelError(NO_TYPST) from None
+    return typst

@@ -1,53 +1,76 @@
-"""A presentation as a zip of linked parts, where python-pptx leaves one that Office may refuse."""
+"""A presentation as a package of parts: emptied of a template's slides, and fit to be saved."""
 
 from typing import Any
 
+from lxml import etree
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.opc.oxml import serialize_part_xml
+from pptx.opc.package import XmlPart
 from pptx.oxml import parse_xml
-from pptx.oxml.ns import nsdecls, qn
+from pptx.oxml.ns import namespaces, nsdecls
+from pptx.parts.chart import ChartPart
 
-LINKS = qn("r:id").removesuffix("id")
-# What else points to slides: sections, custom shows, a show's range, and links to a custom show.
-STALE = (
-    "//*[*[local-name()='sectionLst']] | //*[starts-with(@action, 'ppaction://customshow')]"
-    " | //*[local-name()='custShowLst' or local-name()='custShow' or local-name()='sldRg']"
+# The last words of the relationships to slides, and to what pictures, lists or discusses them.
+OF_SLIDES = {"slide", "notesSlide", "thumbnail", "extended-properties", "changesInfo"}
+OF_SLIDES |= {"comments", "commentAuthors", "authors", "revisionInfo"}
+# What names a slide by its number or id, with no relationship.
+MENTIONS = etree.XPath(
+    "//p:custShowLst | //p:showPr/p:custShow | //p:showPr/p:sldRg"
+    " | //p:ext[*[local-name() = 'sectionLst']]"
+    " | //a:*[starts-with(@action, 'ppaction://customshow')]"
+    " | //p:spTree/*[.//*[local-name() = 'sldZm' or local-name() = 'sectionZm'"
+    " or local-name() = 'summaryZm']]",
+    namespaces=namespaces("a", "p"),
 )
+REFERENCES = etree.XPath("descendant-or-self::*/@r:*", namespaces=namespaces("r"))
 
 
 def remove_slides(deck: Any) -> None:
-    """With all that points to them. One link left keeps a slide in the zip, under a name that a
-    new slide then gets too.
-    """
-    for part in list(deck.part.package.iter_parts()):
-        links = {key for key, link in part.rels.items() if link.reltype == RELATIONSHIP_TYPE.SLIDE}
-        live = getattr(part, "_element", None)  # python-pptx parses only the parts that it knows
-        if live is None and not (links or part.partname.endswith("presProps.xml")):
-            continue
-        root = parse_xml(part.blob) if live is None else live
-        pointing = [
-            element
-            for element in root.iter("*")
-            if any(name.startswith(LINKS) and key in links for name, key in element.items())
-        ]
-        for element in (*pointing, *root.xpath(STALE)):
-            if (parent := element.getparent()) is not None:
-                parent.remove(element)
-        for key in links:
-            part.rels.pop(key)
-        if live is None:
-            part.blob = serialize_part_xml(root)
+    """A part is saved as long as any other leads to it, so every way to a slide is cut."""
+    package = deck.part.package
+    _cut(package._rels)
+    for part in list(package.iter_parts()):
+        cut = _cut(part.rels)
+        if isinstance(part, XmlPart):
+            _forget(part._element, part.rels, cut)
+        elif part.content_type.endswith("xml") and (cut or "Props+" in part.content_type):
+            _forget(root := parse_xml(part.blob), part.rels, cut)
+            part._blob = serialize_part_xml(root)
+
+
+def _cut(relationships: Any) -> set[str]:
+    keys = {key for key, own in relationships.items() if own.reltype.split("/")[-1] in OF_SLIDES}
+    for key in keys:
+        relationships.pop(key)
+    return keys
+
+
+def _forget(root: Any, relationships: Any, cut: set[str]) -> None:
+    """Remove the links and list entries, and the pictures of slides that only they used."""
+    before = set(REFERENCES(root))
+    stale = [key.getparent() for key in REFERENCES(root) if key in cut]
+    for element in {*stale, *MENTIONS(root)}:
+        holder = element.getparent()
+        holder.remove(element)
+        if etree.QName(holder).localname == "ext":  # which may not be empty
+            holder.getparent().remove(holder)
+    for key in (before - set(REFERENCES(root))) & set(relationships):
+        relationships.pop(key)
 
 
 def complete(deck: Any) -> None:
-    """List the notes' master, without which Keynote refuses a deck; and mend the axes' numbers."""
-    root = deck.element
-    for key, link in deck.part.rels.items():
-        if link.reltype == RELATIONSHIP_TYPE.NOTES_MASTER and not root.xpath("p:notesMasterIdLst"):
-            own = f'<p:notesMasterId r:id="{key}"/>'
-            listed = f"<p:notesMasterIdLst {nsdecls('p', 'r')}>{own}</p:notesMasterIdLst>"
-            root.xpath("p:sldMasterIdLst")[0].addnext(parse_xml(listed))
+    """What python-pptx leaves out or leaves wrong. Keynote refuses an unlisted notes master."""
+    root, size = deck.element, deck.element.sldSz
+    if size.get("type") == "screen4x3" and 3 * size.cx != 4 * size.cy:
+        del size.attrib["type"]
+    for key, own in deck.part.rels.items():
+        if own.reltype == RELATIONSHIP_TYPE.NOTES_MASTER:
+            for listed in root.xpath("p:notesMasterIdLst"):
+                root.remove(listed)
+            entry = f'<p:notesMasterId r:id="{key}"/>'
+            listed = f"<p:notesMasterIdLst {nsdecls('p', 'r')}>{entry}</p:notesMasterIdLst>"
+            root.sldMasterIdLst.addnext(parse_xml(listed))
     for part in deck.part.package.iter_parts():
-        if part.partname.startswith("/ppt/charts/chart") and hasattr(part, "_element"):
-            for axis in part._element.iter(qn("c:axId"), qn("c:crossAx")):
-                axis.set("val", axis.get("val").lstrip("-"))  # the standard has no negative one
+        if isinstance(part, ChartPart):  # the ids of axes must be unsigned
+            for axis in part._element.xpath("//c:axId | //c:crossAx"):
+                axis.set("val", axis.get("val").removeprefix("-"))
