@@ -3,7 +3,7 @@
 // Every request here is safe to repeat.
 {
   const once = window.fetch;
-  const DELAYS = [300, 1000, 2500]; // milliseconds
+  const DELAYS = [300, 1000, 2500, 5000]; // milliseconds
   window.fetch = async (...request) => {
     for (const delay of DELAYS) {
       const reply = await once(...request).catch(() => null);

@@ -61,7 +61,7 @@ def commands(roots: Roots, work: str, file: Path, method: str, runs: int, remark
     if found[:, :, 0].any():
         raise RuntimeError(f"{words} failed")
     show(work, "s", *found[:, :, 1].T.tolist())
-    show("  its peak memory", "MB", *found[:, :, 2].T.tolist(), remark)
+    show("  its peak memory", "MB", found[:, 0, 2].tolist(), found[:, 1, 2].tolist(), remark)
 
 
 def page(roots: Roots, folder: Path) -> None:

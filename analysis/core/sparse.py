@@ -168,7 +168,7 @@ def _of_stack(stack: Floats, seed: Floats) -> tuple[Floats, Floats]:
     """The same from the groups' cross-products."""
     images = stack @ seed
     for _ in range(POWER_STEPS):
-        directions = divide(images, np.linalg.norm(images, axis=1, keepdims=True))
+        directions = unit_length(images, axis=1)
         images = np.einsum("gij,gj->gi", stack, directions)
     directions = directions[_heaviest((images * directions).sum(axis=1), CANDIDATES)]
     squares = (directions[:, :, None] * directions[:, None]).reshape(-1, stack[0].size)

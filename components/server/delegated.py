@@ -2,6 +2,7 @@
 
 import faulthandler
 import pickle
+import signal
 import sys
 from contextlib import suppress
 from functools import cache
@@ -48,7 +49,8 @@ def _studies(config: Config) -> Studies:
 
 def listen() -> None:
     """Take tasks from the process that started this one, and answer each with a line."""
-    with suppress(EOFError, OSError, KeyboardInterrupt):
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # so that Ctrl+C ends it inside a library too
+    with suppress(EOFError, OSError):
         while True:
             config, task = pickle.load(sys.stdin.buffer)
             # The parent ends work that is stuck. This is in case the parent has gone.

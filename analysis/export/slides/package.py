@@ -10,9 +10,8 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import namespaces, nsdecls
 from pptx.parts.chart import ChartPart
 
-# The last words of the relationships to slides, and to what pictures, lists or discusses them.
-OF_SLIDES = {"slide", "notesSlide", "thumbnail", "extended-properties", "changesInfo"}
-OF_SLIDES |= {"comments", "commentAuthors", "authors", "revisionInfo"}
+# The last words of the relationships to slides, and to what is said of them.
+OF_SLIDES = {"slide", "notesSlide", "comments"}
 # What names a slide by its number or id, with no relationship.
 MENTIONS = etree.XPath(
     "//p:custShowLst | //p:showPr/p:custShow | //p:showPr/p:sldRg"
@@ -28,7 +27,6 @@ REFERENCES = etree.XPath("descendant-or-self::*/@r:*", namespaces=namespaces("r"
 def remove_slides(deck: Any) -> None:
     """A part is saved as long as any other leads to it, so every way to a slide is cut."""
     package = deck.part.package
-    _cut(package._rels)
     for part in list(package.iter_parts()):
         cut = _cut(part.rels)
         if isinstance(part, XmlPart):
@@ -61,7 +59,7 @@ def _forget(root: Any, relationships: Any, cut: set[str]) -> None:
 def complete(deck: Any) -> None:
     """What python-pptx leaves out or leaves wrong. Keynote refuses an unlisted notes master."""
     root, size = deck.element, deck.element.sldSz
-    if size.get("type") == "screen4x3" and 3 * size.cx != 4 * size.cy:
+    if size is not None and size.get("type") == "screen4x3" and 3 * size.cx != 4 * size.cy:
         del size.attrib["type"]
     for key, own in deck.part.rels.items():
         if own.reltype == RELATIONSHIP_TYPE.NOTES_MASTER:

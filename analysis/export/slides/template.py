@@ -108,7 +108,6 @@ def _opened(content: bytes) -> Any:
 def _plain() -> Any:
     deck = Presentation()
     deck.slide_width, deck.slide_height = Emu(12_192_000), Emu(6_858_000)
-    del deck.element.sldSz.attrib["type"]  # which says 4:3
     for layout in list(deck.slide_layouts):
         if layout.name not in ("Title Slide", "Title Only", "Title and Content"):
             deck.slide_layouts.remove(layout)

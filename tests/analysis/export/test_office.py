@@ -6,6 +6,8 @@ import zipfile
 import pytest
 from pptx import Presentation
 from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.opc.package import Part
+from pptx.opc.packuri import PackURI
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 
@@ -82,6 +84,21 @@ def test_nothing_keeps_a_templates_slide_in_the_deck(tie):
     assert faults(deck, ".pptx") == []
     assert [word for word in ("secret", "custShow") if word in text_of(deck)] == []
     assert not any(b"custShow" in part or "thumb" in name for name, part in unzipped(deck).items())
+
+
+def test_nor_do_its_comments_and_their_authors():
+    company = Presentation()
+    slide = company.slides.add_slide(company.slide_layouts[0])
+    for owner, name, to in (
+        (slide.part, "comments", RELATIONSHIP_TYPE.COMMENTS),
+        (company.part, "commentAuthors", RELATIONSHIP_TYPE.COMMENT_AUTHORS),
+    ):
+        kind = f"application/vnd.openxmlformats-officedocument.presentationml.{name}+xml"
+        part = Part(PackURI(f"/ppt/{name}.xml"), kind, company.part.package, b"<a>A secret</a>")
+        owner.relate_to(part, to)
+    company.save(out := io.BytesIO())
+    assert "secret" not in text_of(deck := made(".pptx", out.getvalue()))
+    assert package_faults(deck) == []
 
 
 def test_a_deck_lists_its_notes_master_and_does_not_call_itself_four_by_three():

@@ -217,3 +217,19 @@ def test_a_report_says_what_was_guessed_but_gives_its_reader_no_orders():
     panel = read(EXAMPLES / "simulated_sorting.csv")
     asked = panel.noting(Note("Rows are products.", "Turn the table if not.", Weight.QUESTION))
     assert "Rows are products." in report(study_of(asked), ".pdf").account.notes
+
+
+@pytest.mark.parametrize(
+    ("method", "kind", "options", "credited"),
+    [
+        ("ca", "cata", {}, ["Benzécri"]),
+        ("ca", "cata", {"sparsity": 0.5}, ["Benzécri", "Yu, Le Borgne"]),
+        ("mfa", "profile", {"sparsity": 0.5}, ["Escofier and Pagès", "Yu, Gómez-Corona"]),
+        ("cluscata", "cata", {}, ["Llobell, Cariou"]),
+    ],
+)
+def test_a_report_credits_the_methods_first_authors(method, kind, options, credited):
+    panel = made_up(kind)
+    study = study_of(panel, **only(panel, "map", "dendrogram", method=method, **options))
+    said = str(report(study, ".pptx").account.sections())
+    assert [name for name in credited if name not in said] == []
