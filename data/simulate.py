@@ -293,6 +293,12 @@ def templates() -> dict[str, list[list[str]]]:
     return {
         "profile": [["Assessor", "Product", *attributes]]
         + [[assessor, product] for assessor in assessors for product in products],
+        "consumer_test": [
+            ["Consumer", "Product", "Overall liking", "Sweetness JAR", "Sourness JAR"]
+        ]
+        + [[f"Consumer {number}", product] for number in (1, 2, 3) for product in products],
+        "triangle_test": [["Assessor", "Test", "Correct (yes or no)"]]
+        + [[assessor, "Triangle"] for assessor in assessors],
         "free_choice": [
             ["Assessor", *(assessor for assessor in assessors for _ in range(2))],
             ["Product", "Sweet", "Sour", "Sweet", "Fruity", "Bitter", "Woody"],

@@ -54,7 +54,7 @@ def screenshots() -> None:
         keep("product")
         press("Assessors")
         keep("assessors")
-        press("Leave out A12", "Overview", "Options and formats")
+        press("Leave out A12", "Overview", "Report options")
         keep("report")
 
 

@@ -79,12 +79,14 @@ def test_a_filled_template_reads_as_its_kind(name, rows):
     def cell(row, column):
         if name == "distances":
             return abs(ord(row[0][-1]) - ord(rows[0][column][-1]))
+        if name == "triangle_test":
+            return "yes" if row[0][-1] == "2" else "no"
+        if name == "consumer_test":
+            return int(10 * next(scores)) % (9 if column == 2 else 5) + 1
         return f"G{int(next(scores)) % 2}" if name == "sorting" else next(scores)
 
     filled = [[*row, *(cell(row, c) for c in range(len(row), len(rows[0])))] for row in rows]
     counts = panel_of(as_csv(filled)).counts
-    assert (counts.kind, counts.assessors, counts.products) == (
-        name.replace("free_choice", "profile"),
-        3,
-        4,
-    )
+    kinds = {"free_choice": "profile", "consumer_test": "liking", "triangle_test": "discrimination"}
+    products = 1 if name == "triangle_test" else 4
+    assert (counts.kind, counts.assessors, counts.products) == (kinds.get(name, name), 3, products)

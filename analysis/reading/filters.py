@@ -18,6 +18,7 @@ from analysis.reading.tidy.table import Table
 
 STUDIES = headers.spaced("test study experiment project estudio estudo etude studie ensayo prueba")
 MOST_TESTS = 20
+ONE_TEST = "To analyse one of them, keep only its rows."
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Stack:
             f"{len(self.tests)} tests seem to be stacked here, one for each {self.column}: "
             f"{listing(self.tests, 12)}. They were read as one."
         )
-        return Note(fact, "To analyse one of them, keep only its rows.")
+        return Note(fact, ONE_TEST)
 
 
 def matching(table: Table, flags: ReadingFlags) -> Table:

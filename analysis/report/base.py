@@ -12,7 +12,7 @@ from analysis.study import drawing
 from analysis.study.model import Study
 from analysis.views.frame import Basis
 from analysis.views.registry import VIEWS
-from analysis.views.tabs import is_consumer_test
+from analysis.views.tabs import study_type
 
 OF_LIKING = ("product_liking", "distribution", "taste_segments", "benchmark")
 
@@ -37,7 +37,7 @@ def who(study: Study) -> str:
 def subject(study: Study) -> str:
     """Such as "Sorting task: 24 assessors and 8 products"."""
     panel = study.everything.panel
-    kind = "Consumer test" if is_consumer_test(panel) else panel.rules.title
+    kind = study_type(panel)
     products = [counted(len(study.active().products), panel.rules.product)] * (
         panel.rules.has_assessors and not study.panel.of_blocks
     )

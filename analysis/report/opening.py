@@ -27,7 +27,7 @@ from analysis.report.portrait import portrait
 from analysis.report.teller import Teller, told
 from analysis.study import drawing
 from analysis.study.model import Study
-from analysis.views.tabs import is_consumer_test
+from analysis.views.tabs import is_consumer_test, study_type
 
 UNSCORED = ("group", "position", "distance", "trial")
 TASKS = {
@@ -150,7 +150,7 @@ def _about(study: Study, panel: Panel) -> Iterator[Line]:
     )
     yield Line(
         "Test",
-        f"{'Consumer test' if is_consumer_test(panel) else panel.rules.title}.{task and ' '}{task}",
+        f"{study_type(panel)}.{task and ' '}{task}",
     )
     yield Line("Who", ". ".join([who(study), *_make_up(study)]) + ".")
     if panel.rules.has_assessors and not panel.unnamed and not panel.rules.trials:

@@ -67,6 +67,7 @@ class MethodCall:
 class Runner:
     """Keeps the results of one panel in memory. A server has a runner of its own."""
 
+    hurried = False  # whether `if_ready` may do without what is not there yet
     lacking = False  # whether `if_ready` has done without something
 
     def __init__(self) -> None:

@@ -78,6 +78,11 @@ def tabs(method: Method, panel: Panel) -> dict[str, list[str]]:
     return known[method.name]
 
 
+def study_type(panel: Panel) -> str:
+    """The study as its analyst would name it."""
+    return "Consumer test" if is_consumer_test(panel) else panel.rules.title
+
+
 def is_consumer_test(panel: Panel) -> bool:
     """Whether liking is its point: there is little else, or much else that goes with it."""
     judged = scored(panel, "liking", "rating", "jar")

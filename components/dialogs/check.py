@@ -10,8 +10,11 @@ from dash import Dash, dcc, html
 from dash.development.base_component import Component
 
 from analysis.notes import Weight, counted
+from analysis.panel import Panel
 from analysis.panel.questions import TYPES
+from analysis.reading.filters import ONE_TEST
 from analysis.reading.interpret import Reading, Rival
+from analysis.views.tabs import study_type
 from components.dialogs.check_menus import DRAFT, MENUS, menus, question_groups, sheet_table
 from components.kit import ids, live, widgets
 from components.kit.state import DERIVED, FORGOTTEN, clears, sets
@@ -83,9 +86,12 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     refusal = reading.error or (panel.obstacle if panel else "")
     notes = [n for n in panel.full_notes if n.weight is not Weight.QUESTION] if panel else []
     # The cards say better what the rival readings are.
-    doubts = [str(asked) for asked in reading.questions if not asked.topic or not reading.rivals]
+    asked = [own for own in reading.questions if not own.topic or not reading.rivals]
+    several = bool(reading.stack and reading.rivals)  # tests in one file
+    doubts = [own.fact if several and own.remedy == ONE_TEST else str(own) for own in asked]
     lines = [("", REMEMBERED)] * bool(draft.get("remembered") and chosen)
     lines += [("Is this right? ", doubt) for doubt in doubts]
+    lines += [("To analyse one test, click it below.", "")] * several
     lines += [("Which of these is your study? ", "")] * bool(reading.rivals and not doubts)
     accept = _accepting(state, reading, chosen)
     editing = (
@@ -95,8 +101,12 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
     )
     slots: live.Slots = {
         "title": {"text": f"How {studies.upload(draft).title} is read"},
-        "counts": {"text": f"{panel.rules.title}: {panel.size}" if panel else ""},
-        "use": {"sets": None if refusal else accept["set"], "remember": accept["remember"]},
+        "counts": {"text": _counts(panel)},
+        "use": {
+            "text": "Analyse all as one" if several else "Analyse",
+            "sets": None if refusal else accept["set"],
+            "remember": accept["remember"],
+        },
         "reset": {"sets": {DRAFT: None} if chosen else None},
         "questions": {"lines": lines},
         "refusal": {"text": refusal, "hidden": not refusal},
@@ -120,6 +130,12 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
         own = getattr(flags, f"{extra}_sheet")
         slots[f"{extra}_sheet"] = live.menu_slot({None: "From no other sheet"} | sheets, own)
     return slots
+
+
+def _counts(panel: Panel | None) -> str:
+    if panel is None:
+        return ""
+    return f"{panel.rules.title if panel.obstacle else study_type(panel)}: {panel.size}"
 
 
 def _accepting(state: PageState, reading: Reading, chosen: Mapping[str, Any]) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def buttons() -> Component:
     anonymous = html.Span("Anonymised", className="badge", **live.mirrors("report.anonymous"))
     hint = "Download the PowerPoint deck"
     report = widgets.button("Report", {"data-save": ".pptx"}, "primary", title=hint)
-    more = widgets.button("Options and formats", options)
+    more = widgets.button("Report options", options)
     return html.Div([anonymous, report, more], "reporting")
 
 

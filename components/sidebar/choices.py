@@ -1,6 +1,7 @@
 """The choices about the whole study: its benchmark, action standard, level and filter."""
 
 import json
+from collections.abc import Iterator
 from typing import Any
 
 from dash import Dash, html
@@ -11,11 +12,12 @@ from analysis.methods.questions.compare import COMPARE, leading_question, ordere
 from analysis.methods.questions.divisions import factor_names
 from analysis.methods.steps.differences import PAIR_TESTS
 from analysis.methods.steps.facts import SEGMENT
-from analysis.methods.steps.subgroups import dividing_facts, people_facts
+from analysis.methods.steps.subgroups import Condition, dividing_facts, people_facts
 from analysis.study.choices import check, conditions
 from analysis.study.model import Study
 from components.kit import live
 from components.kit.state import CHECKED, COMPUTED, clears
+from components.server.errors import PendingError
 from components.server.page_state import PageState
 from components.server.studies import Studies
 
@@ -102,7 +104,7 @@ def _standard(study: Study) -> live.Slots:
 
 def _groups(study: Study) -> live.Slots:
     own, panel, now = study.options(COMPARE), study.everything.panel, study.settings.only
-    offered = [one for one in conditions(study) if one[:2] not in [chosen[:2] for chosen in now]]
+    offered = [one for one in _conditions(study) if one[:2] not in [chosen[:2] for chosen in now]]
     only = [(list(now) or None, "Add a filter…" if now else "Everyone")]
     only += [([*now, one], str(one)[:1].upper() + str(one)[1:]) for one in offered]
     facts = dividing_facts(panel) if ordered_questions(panel) else []
@@ -114,6 +116,16 @@ def _groups(study: Study) -> live.Slots:
         "by": live.menu_slot({None: "None in the report"} | {fact: fact for fact in facts}, by),
         "cuts": _box("cuts", COMPARE.option("cuts").label, "Such as 30, 50", "text", shown=cut),
     }
+
+
+def _conditions(study: Study) -> Iterator[Condition]:
+    """The menus do not wait for the segments, which come last."""
+    try:
+        yield from conditions(study)
+    except PendingError:
+        if not study.runner.hurried:
+            raise
+        study.runner.lacking = True
 
 
 def _factors(study: Study) -> live.Slots:

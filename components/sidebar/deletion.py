@@ -12,7 +12,7 @@ from components.server.studies import Studies
 
 
 def section(keep_days: int) -> Component:
-    kept = f"The server keeps this study until {counted(keep_days, 'day')} after its last use."
+    kept = f"Panelmap keeps its copy of this study for {counted(keep_days, 'day')} after last use."
     sure = widgets.button("Delete it for good", {"data-delete": ""}, "small danger")
     warning = html.P("Its files and results go at once. Save the study first if you want it back.")
     parts = [html.Summary("Delete study"), warning, sure]

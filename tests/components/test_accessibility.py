@@ -25,7 +25,7 @@ def screens(page, tmp_path):
     yield "overview"
     press(page, "Best value")
     press(page, "Edit", card(page, "map"))
-    press(page, "Options and formats")
+    press(page, "Report options")
     page.get_by_text("Rewrite the findings").click()
     page.locator("#rewriting").get_by_role("button", name="Rewrite").first.click()
     yield "editor and report"

@@ -18,7 +18,7 @@ from analysis.core.clustering.partition import (
 )
 from analysis.core.clustering.segment_tests import cluster_stability
 from analysis.core.clustering.tree import Tree, grow
-from analysis.core.decomposition import divide, unit_length
+from analysis.core.decomposition import unit_length
 from analysis.core.multitable import centred, flattened, table_sizes
 from analysis.core.statistics.testing import level
 from analysis.errors import PanelError

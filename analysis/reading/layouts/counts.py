@@ -53,7 +53,9 @@ def count_layout(columns: Columns, free: list[Column], *, owned: bool) -> Plan |
     sitting = pd.Series((people + "\n" + pairs)[:, 0])
     trials = down([str(turn + 1) for turn in sitting.groupby(sitting).cumcount()])
     fact = f"{right.name} was read as the number of right answers."
-    fact += " Each answer is taken to be by another person." * (not who)
+    apart = "Each answer is taken to be by another person."
+    if not who:  # typed counts have these headers, which their analyst never saw
+        fact = apart if [c.name for c in columns] == ["Correct", "Answers"] else f"{fact} {apart}"
     roles = {c.name: "ignore" for c in columns} | {right.name: "trial", total.name: "trial"}
     roles |= {c.name: "description" for c in filter(None, [protocol_column(columns)])}
     return Plan(

@@ -147,7 +147,7 @@ def _plan(
     roles |= {c.name: "assessor" for c in who} | {c.name: "product" for c in what}
     against = f", against {listing(key.name for key in keys)}" * bool(keys)
     against += ", with 1 for a wrong answer" * (not keys and answers.counts_errors(kept[0]))
-    fact = f"{listing(names[0])} {'were' if kept[1:] else 'was'} read as right or wrong{against}."
+    fact = f"The answers under {listing(names[0])} were read as right or wrong{against}."
     fact += " They are repeats of one trial." * (len(set(apart)) == 1 < len(kept) and not across)
     return Plan(
         "trials",

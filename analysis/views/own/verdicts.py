@@ -167,6 +167,8 @@ def verdict(found: Result) -> tuple[Finding, list[Finding]]:
     whole = _of_several(found) if len(table) > 1 else _of_one(found)
     each = [_in_a_list(found, row) for _, row in table.iterrows() if len(table) > 1]
     each = each if len(each) <= MOST_LISTED else [own for own in each if own.gist][:MOST_RIDERS]
+    if found.options["aim"] != DIFFERENCE and about(Topic.LIMIT, found.full_notes):
+        whole = replace(whole, fact=f"{whole.fact} The limit was assumed.")
     if about(Topic.ASSUMED, found.full_notes):
         fact = f"{whole.fact} A triangle test was assumed."
         whole = replace(whole, fact=fact, gist=f"{whole.gist} (triangle test assumed)")
@@ -199,7 +201,7 @@ def _size(row: pd.Series) -> str:
     """In lower case, as it may follow the name of its pair."""
     low, high, limit = row[["d_prime_at_least", "d_prime_at_most", "limit_d_prime"]]
     side = "is above" if low > limit else "is below" if high < limit else "may be above or below"
-    against = f"so it {side} the limit, which as d′ is {limit:.2f}"
+    against = f"so it {side} the limit, a d′ of {limit:.2f}"
     if row["pc"] == 1 and not low:
         return "every answer was right, but there were too few to put any bound on d′."
     if row["pc"] == 1:

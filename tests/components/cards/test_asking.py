@@ -19,7 +19,7 @@ def test_typed_counts_get_no_verdict_until_both_questions_are_answered(page, tmp
     do(page, page.get_by_label("It matters if noticed by").select_option, label="20% of people")
     expect(card(page, "right_answers")).to_contain_text("similar enough: fewer than 20%")
     expect(card(page, "right_answers")).to_contain_text("p = 0.024")
-    press(page, "Options and formats")
+    press(page, "Report options")
     file = saved(page, "Saved study", tmp_path)
     page.evaluate("document.querySelector('dialog[open]').close()")
     do(page, page.get_by_label("Aim").select_option, label="To show a difference")

@@ -80,7 +80,7 @@ def test_a_rewritten_finding_is_saved_and_flagged_when_its_numbers_change(page, 
     press(page, "Assessors")
     press(page, "Leave out A12")
     assert "Feedback for A01" in text_of(saved(page, "Feedback sheets", tmp_path).read_bytes())
-    press(page, "Options and formats")
+    press(page, "Report options")
     page.get_by_text("Rewrite the findings").click()
     expect(page.locator("#rewriting .stale")).to_have_count(1)
     other = new_page()

@@ -47,7 +47,7 @@ def test_edits_and_pins_reach_the_deck_and_come_back_with_a_saved_study(page, ne
     do(page, page.mouse.up)
     assert label_place(page, "Icelandic")[:2] == pytest.approx((x + 60, y + 5), abs=2)
 
-    press(page, "Options and formats")
+    press(page, "Report options")
     do(page, page.get_by_role("checkbox", name="Each product", exact=True).click)
     press(page, "Earlier: The map")
     Presentation().save(template := tmp_path / "house.pptx")
@@ -86,7 +86,7 @@ def test_version_1_is_restored(page, file, name):
 
 def test_the_web_page_opens_offline_and_anonymised(page, browser, tmp_path):
     upload(page, EXAMPLES / "simulated_sorting.csv")
-    press(page, "Options and formats")
+    press(page, "Report options")
     do(page, page.get_by_role("switch", name="Anonymise").click)
     file = saved(page, "Interactive HTML", tmp_path)
     assert file.name == "study.html"

@@ -12,7 +12,7 @@ def test_delete_study_takes_a_replaced_template_too(page, tmp_path, tmp_path_fac
         return [index for index in found if b"-house.pptx" in index.read_bytes()]
 
     upload(page, EXAMPLES / "simulated_sorting.csv")
-    press(page, "Options and formats")
+    press(page, "Report options")
     for name in ("old-house.pptx", "new-house.pptx"):
         Presentation().save(tmp_path / name)
         page.set_input_files("#report input[type=file]", tmp_path / name)
