@@ -29,6 +29,10 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: [name not in item.fixturenames for name in ("tab", "browser")])
 
 
+def pytest_sessionfinish():
+    gc.freeze()  # or pytest spends seconds going through all that the tests have kept
+
+
 @pytest.fixture(scope="session")
 def yielding(request):
     """Lower this worker's priority for good, if others drive a browser.

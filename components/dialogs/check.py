@@ -135,7 +135,8 @@ def _content(studies: Studies, state: PageState) -> live.Slots:
 def _counts(panel: Panel | None) -> str:
     if panel is None:
         return ""
-    return f"{panel.rules.title if panel.obstacle else study_type(panel)}: {panel.size}"
+    as_chosen = panel.obstacle or panel.rules.hedonic  # so that it echoes the menu of kinds
+    return f"{panel.rules.title if as_chosen else study_type(panel)}: {panel.size}"
 
 
 def _accepting(state: PageState, reading: Reading, chosen: Mapping[str, Any]) -> dict[str, Any]:
