@@ -38,7 +38,12 @@ def overview() -> Component:
 
 
 def begin(studies: Studies, state: PageState) -> None:
-    """Start on the means, which the findings need, while the browser is still building the page."""
+    """While the browser is still building the page, start on the tree, which takes longest, and
+    on the means, which the findings need.
+    """
+    with suppress(PendingError, PanelError):
+        if "dendrogram" in (study := studies.open(state, wait=0)).tabs.get("Overview", ()):
+            study.untested_segments()
     with suppress(PendingError, PanelError):
         if "adjusted_means" in (study := studies.open(state, wait=0)).views:
             study.performance()

@@ -44,6 +44,7 @@ def _keep_tidy(studies: Studies) -> None:
         time.sleep(TIDY)
         try:
             studies.jobs.cache.tidy()
+            studies.jobs.board.tidy()
             if studies.jobs.processes:
                 studies.jobs.processes.rest()
             studies.uploads.expire()

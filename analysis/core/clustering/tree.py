@@ -91,7 +91,7 @@ class _Forest:
         self.members: list[Ints] = list(np.arange(count)[:, None])
         self.owners = np.arange(count)  # each table's cluster
         self.halves = np.full(count, 0.5)  # of each cluster's eigenvalue
-        self.barred = np.zeros(count)  # infinite for a cluster that has been absorbed
+        self.barred = self.halves.copy()  # but infinite for a cluster that has been absorbed
         self.weights = np.ones(count)  # each table's entry in its cluster's first eigenvector
         self.links = np.empty((count, count))  # clusters x tables: summed squared RVs
         self.floors = np.empty(count)  # never above a row's true minimum
@@ -118,7 +118,7 @@ class _Forest:
     def merge(self, first: int, second: int) -> None:
         members, eigenvalue, weights = self._union(first, second)
         self.members[first], self.owners[members], self.weights[members] = members, first, weights
-        self.halves[first] = eigenvalue / 2
+        self.halves[first] = self.barred[first] = eigenvalue / 2
         self.barred[second] = self.floors[second] = np.inf
         self.links[first] += self.links[second]
         self.unions[first], self.unions[second] = {}, {}
@@ -133,8 +133,12 @@ class _Forest:
         lambda(A and B) is at most the top eigenvalue of [[lambda(A), s], [s, lambda(B)]].
         """
         links = np.bincount(self.owners[start:], self.links[cluster, start:], len(self.owners))
-        own, others = self.halves[cluster], self.halves[start:]
-        return others + own - np.sqrt((others - own) ** 2 + links[start:]) + self.barred[start:]
+        roots = self.halves[start:] - (own := self.halves[cluster])
+        roots *= roots
+        roots += links[start:]
+        bounds = self.barred[start:] + own
+        bounds -= np.sqrt(roots, out=roots)
+        return bounds
 
     def _costs(self, first: int) -> Floats:
         """With each later cluster."""
@@ -155,13 +159,13 @@ class _Forest:
             if single or self._is_known(first, second):
                 return True
             costs[place] = self._cost(first, second)
-        self.floors[first] = costs.min()
+        self.floors[first] = costs[costs.argmin()]
         return False
 
     def _is_known(self, first: int, second: int) -> bool:
         """A union holds until either side changes. A change of the first has cleared it."""
         union, size = self.unions[first].get(second), len(self.members[second])
-        alive = self.barred[second] == 0
+        alive = self.barred[second] < np.inf
         return alive and union is not None and len(union.members) == len(self.members[first]) + size
 
     def _cost(self, first: int, second: int) -> float:

@@ -8,11 +8,12 @@ request starts its work again. Work that does not stop by itself is ended by the
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Generic, Protocol, TypeVar
+from weakref import WeakValueDictionary
 
 from analysis.core import progress
 from analysis.errors import PanelError
@@ -23,12 +24,13 @@ from components.server.jobs.turns import give_way
 from components.server.jobs.watch import BRIEFLY, TOO_LONG, TooLongError, Watch
 from components.server.logs import UNEXPECTED, log_failure
 from components.server.stores.board import Board
-from components.server.stores.cache import ResultCache
+from components.server.stores.cache import OWNER, ResultCache
 
 T = TypeVar("T")
 WAIT = 0.45  # seconds before the page is told to show progress
 POLL = 0.02
 MOST_TRIES = 3
+LONGEST_TURN = 3.0  # seconds, after which a job goes ahead anyway
 # Slow work has lanes of its own, so that it never holds up someone's first plots.
 LANES: dict[Effort, int] = {"quick": 4, "sparse": 2, "resampling": 2, "report": 2}
 GAVE_UP = (
@@ -69,6 +71,7 @@ class Jobs:
         self._queue, self.watch = queue, Watch(cache, board, seconds)
         self._lanes = {effort: ThreadPoolExecutor(threads) for effort, threads in LANES.items()}
         self._running: dict[str, Future[Any]] = {}
+        self._turns: WeakValueDictionary[str, threading.Semaphore] = WeakValueDictionary()
         self._lock = threading.RLock()
 
     def fetch(self, job: Job[T], *, start: bool = True, wait: float = WAIT) -> T:
@@ -114,14 +117,19 @@ class Jobs:
                     )
                     if not self._keep(job, value, seconds):  # whoever waits must compute it too
                         self.board.post(job.key, "unshared", 1)
+                # Only now. By this note's age, any who wait for the lock see that they are to stop.
+                self.board.clear(job.key, "wanted")
                 return value
             finally:
-                self.board.clear(job.key, "wanted", "progress", "tries", "queued", "lock")
+                self.board.clear(job.key, "progress", "tries", "queued", "lock")
 
     def _submit(self, job: Job[Any]) -> Future[Any]:
         def run() -> Any:
             try:
-                return self._apart(job) if job.heavy or self._lost(job.key) else self.run(job)
+                if job.heavy or self._lost(job.key):
+                    return self._apart(job)
+                with self._turn_of(job):
+                    return self.run(job)
             finally:
                 with self._lock:
                     del self._running[job.key]
@@ -130,6 +138,23 @@ class Jobs:
             if job.key not in self._running:
                 self._running[job.key] = self._lanes[job.effort].submit(run)
             return self._running[job.key]
+
+    @contextmanager
+    def _turn_of(self, job: Job[Any]) -> Iterator[None]:
+        """A study's quick jobs take turns in a worker. Side by side they hand the interpreter over
+        at every NumPy call, and take twice as long. Meanwhile another worker may do this one.
+        """
+        with self._lock:
+            turn = self._turns.setdefault(job.key[:OWNER], threading.Semaphore())
+        held = job.effort == "quick" and turn.acquire(timeout=LONGEST_TURN)
+        if held and self.board.read(job.key, "tries"):  # it has, so this thread will only wait
+            turn.release()
+            held = False
+        try:
+            yield
+        finally:
+            if held:
+                turn.release()
 
     def _apart(self, job: Job[Any]) -> Any:
         """None if the process died at work or was stopped; the next request then tries again."""

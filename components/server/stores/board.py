@@ -27,6 +27,9 @@ class Board(Protocol):
 
     def clear(self, key: str, *topics: str) -> None: ...
 
+    def tidy(self) -> None:
+        """Remove the notes that no longer count."""
+
 
 @dataclass(frozen=True)
 class FileBoard:
@@ -57,3 +60,8 @@ class FileBoard:
         for topic in topics:
             with suppress(OSError):
                 (self.folder / f"{key}.{topic}").unlink()
+
+    def tidy(self) -> None:
+        for path in self.folder.glob("*.wanted"):
+            if self.read(path.stem, "wanted") is None:
+                self.clear(path.stem, "wanted")

@@ -133,6 +133,9 @@ class RedisBoard:
         with suppress(RedisError):
             self.redis.delete(*(self._name(key, topic) for topic in topics))
 
+    def tidy(self) -> None:
+        """Redis lets them expire."""
+
     def claim(self, key: str, topic: str, seconds: int) -> bool:
         """True for one caller in so many seconds."""
         return bool(self.redis.set(self._name(key, topic), 1, nx=True, ex=seconds))

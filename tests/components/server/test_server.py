@@ -113,6 +113,29 @@ def test_slow_work_reports_progress_and_stops_when_nobody_waits(config, monkeypa
     assert new_cache(config).get("key") is None
 
 
+def test_work_that_one_worker_gave_up_is_not_taken_over_by_the_next(config, monkeypatch):
+    monkeypatch.setattr(watch, "PATIENCE", 0)
+    first, second = new_jobs(config), new_jobs(config)
+    first.board.post("key", "wanted", 1)
+    time.sleep(0.02)
+    for jobs in (first, second):
+        with pytest.raises(jobs_module.AbandonedError):
+            jobs.run(Job("key", lambda: "done"))
+    os.utime(config.folder("jobs") / "key.wanted", (1, 1))
+    first.board.tidy()
+    assert not list(config.folder("jobs").glob("*.wanted"))
+
+
+def test_a_studys_quick_jobs_take_turns_and_hold_up_no_other_study(config):
+    jobs, free, study = new_jobs(config), threading.Event(), "a" * 24
+    for job in (Job(f"{study}1", free.wait), waiting := Job(f"{study}2", lambda: "second")):
+        with pytest.raises(PendingError):
+            jobs.fetch(job, wait=0.1)
+    assert finished(lambda: jobs.fetch(Job("b" * 25, lambda: "other"))) == "other"
+    free.set()
+    assert finished(lambda: jobs.fetch(waiting)) == "second"
+
+
 def test_a_fault_becomes_a_message(config):
     with pytest.raises(PanelError, match="a fault of its own"):
         finished(lambda: new_jobs(config).fetch(Job("key", lambda: 1 / 0, "quick")))
