@@ -14,6 +14,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from benchmarks.page import compiled, new_tab, plots_time, start_page
 from benchmarks.panels import at_the_limit, consumers
@@ -64,6 +65,14 @@ def commands(roots: Roots, work: str, file: Path, method: str, runs: int, remark
     show("  its peak memory", "MB", found[:, 0, 2].tolist(), found[:, 1, 2].tolist(), remark)
 
 
+def wait_for_quiet() -> None:
+    """Work that a closed tab left running would slow the other server."""
+    for _ in range(150):
+        if psutil.cpu_percent(2) < 12:
+            return
+    raise RuntimeError("the machine is busy")
+
+
 def page(roots: Roots, folder: Path) -> None:
     with ExitStack() as stack:
         browser, urls = stack.enter_context(chromium()), []
@@ -78,7 +87,7 @@ def page(roots: Roots, folder: Path) -> None:
                 file.write_bytes(file.read_bytes() + b"\n")  # new to the cache
                 for url in urls:
                     with start_page(new_tab(browser), url) as tab:
-                        tab.wait_for_timeout(3000 + size)  # the last tab's work stops meanwhile
+                        wait_for_quiet()
                         times.append(plots_time(tab, file))
             if runs > 1:
                 show(f"Upload to three plots, {size:,} assessors", "s", times[::2], times[1::2])

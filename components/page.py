@@ -165,7 +165,7 @@ def _register(app: Dash, studies: Studies) -> dict[str, Component]:
         study = opened(state)
         buttons, cards = _tab(study, state or {}) if study else ([], [])
         if study and state and state.get("tab") in (None, "Overview"):
-            findings.begin(studies, state)
+            studies.begin(state)
         fills = any(getattr(own, "className", "") == BOARD for own in cards[1:2])
         return buttons, cards, "filling" * fills
 

@@ -1,12 +1,10 @@
 """The findings that open the overview, and those that head a product's own page."""
 
-from contextlib import suppress
 from typing import Any
 
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from analysis.errors import PanelError
 from analysis.notes import counted
 from analysis.report.headlines import headlines, riders
 from analysis.report.portrait import portrait
@@ -17,7 +15,6 @@ from analysis.views.frame import chosen_product
 from analysis.views.tabs import EACH_PRODUCT
 from components.kit import live, widgets
 from components.kit.state import COMPUTED
-from components.server.errors import PendingError
 from components.server.page_state import PageState
 from components.server.studies import Studies
 
@@ -35,18 +32,6 @@ def overview() -> Component:
         **widgets.aria(label="Findings"),
         **live.follows("findings", FOLLOWED, lazy=True, eager=True),
     )
-
-
-def begin(studies: Studies, state: PageState) -> None:
-    """While the browser is still building the page, start on the tree, which takes longest, and
-    on the means, which the findings need.
-    """
-    with suppress(PendingError, PanelError):
-        if "dendrogram" in (study := studies.open(state, wait=0)).tabs.get("Overview", ()):
-            study.untested_segments()
-    with suppress(PendingError, PanelError):
-        if "adjusted_means" in (study := studies.open(state, wait=0)).views:
-            study.performance()
 
 
 def product_heading() -> Component:

@@ -1,5 +1,6 @@
 """From a page's state to a study whose panel and results come from the cache."""
 
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
@@ -39,6 +40,17 @@ class Studies:
         panel = (self.jobs.now if waiting else self.jobs.fetch)(job).result()
         runner = CachedRunner(self, state, job, hurried, waiting, wait)
         return Study(panel, settings_of(state), origin, runner)
+
+    def begin(self, state: PageState) -> None:
+        """While the browser is still building the overview, start on the work that it will need."""
+        with suppress(PendingError, PanelError):
+            study = self.open(state, wait=0)
+            first = study.tabs.get("Overview", ())
+            work = [study.classical] * ("map" in first)
+            work += [study.untested_segments] * ("dendrogram" in first)
+            for start in work + [study.performance] * ("adjusted_means" in study.views):
+                with suppress(PendingError):
+                    start()
 
     def upload(self, state: PageState) -> Upload:
         return self.uploads.get(state.get("token"))

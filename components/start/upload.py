@@ -1,6 +1,7 @@
 """The start page, and the way from a dropped file to an open study."""
 
 import base64
+from contextlib import suppress
 from typing import Any
 
 from dash import (
@@ -174,6 +175,8 @@ def register(app: Dash, studies: Studies) -> None:
                 listed = {"uploads": dict.fromkeys(tokens.values(), True)}  # for Delete study
                 return {"saved": True, **state_of(saved, tokens, as_read=as_read), **listed}
             token = studies.uploads.add(sources)
+            with suppress(PanelError, PendingError):  # `open_study` asks a moment later
+                studies.jobs.fetch(studies.reading_job({"token": token}), wait=0)
             example = origin.get("name") if isinstance(origin, dict) else None
             return {"token": token, **OPENS_WITH.get(str(example), {})}
         except (PanelError, PendingError) as error:
@@ -235,7 +238,8 @@ def register(app: Dash, studies: Studies) -> None:
         own = {key: value for key, value in opening.items() if key != "saved"}
         if opening.get("saved"):
             return None, no_update, dict.fromkeys(FORGOTTEN) | own
-        asking = reading.questions or obstacle
+        if not (asking := reading.questions or obstacle):
+            studies.begin(own)
         changes = {"draft": {"token": token}} if asking else dict.fromkeys(FORGOTTEN) | own
         return None, no_update, changes | _signature(reading, token)
 

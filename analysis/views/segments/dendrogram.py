@@ -77,6 +77,7 @@ def _branches(segments: Result, heights: Floats) -> dict[int, Path]:
     branch, merges = cut.to_dict(), segments.tables["merges"]
     tours = {name: [(float(x), 0.0)] for x, name in enumerate(leaf_order(segments))}
     below = len(tours) - int(segments.options["clusters"])
+    hidden = float(heights.max(initial=0.0)) / 150 * (len(tours) > MOST_DOTS)  # behind the dots
     paths: dict[int, Path] = defaultdict(list)
     steps = zip(merges["first"].tolist(), merges["second"].tolist(), heights.tolist(), strict=True)
     for step, (first, second, height) in enumerate(steps):
@@ -84,7 +85,7 @@ def _branches(segments: Result, heights: Floats) -> dict[int, Path]:
         a, b = (left[0][0], height), (right[0][0], height)
         tours[first] = [tip := ((a[0] + b[0]) / 2, height)]
         if step < below:
-            tours[first] += [a, *left, a, b, *right, b, tip]
+            tours[first] += [a, *left, a, b, *right, b, tip] * (height >= hidden)
         else:
             paths[TRUNK] += [left[0], a, b, right[0], GAP]
         if step == below - 1:
