@@ -11,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from analysis.core.arrays import Floats, Ints
-from analysis.core.decomposition import divide, leading_vectors
+from analysis.core.decomposition import divide, leading_vectors, unit_length
 
 MOST_STEPS = 300
 
@@ -208,8 +208,7 @@ def correlations(columns: Floats, scores: Floats, masses: Floats | float = 1.0) 
 
 def unit_columns(columns: Floats, masses: Floats | float) -> Floats:
     """Centred and of unit length under these masses, so that inner products are correlations."""
-    own = deviations(columns, masses)
-    return _shrunk(own, np.sqrt(np.einsum("ij,ij->j", own, own)))
+    return unit_length(deviations(columns, masses), axis=0)
 
 
 def deviations(columns: Floats, masses: Floats | float) -> Floats:

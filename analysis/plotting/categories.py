@@ -52,9 +52,9 @@ def label_axis(
         ticklen=2,
         range=[-0.5, len(labels) - 0.5] if across else [len(labels) - 0.5, -0.5],
     )
-    return axis, 1.03 * longest + 12 if upright or not across else 10 + 14 * max(
-        map(len, stacks), default=0
-    )
+    if upright or not across:
+        return axis, 1.03 * longest + 12
+    return axis, 10 + 14 * max(map(len, stacks), default=0)
 
 
 def grown(room: Room, rows: float, columns: Sequence[object] | pd.Index = ()) -> tuple[Room, int]:

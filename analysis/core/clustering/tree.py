@@ -91,7 +91,7 @@ class _Forest:
         self.members: list[Ints] = list(np.arange(count)[:, None])
         self.owners = np.arange(count)  # each table's cluster
         self.halves = np.full(count, 0.5)  # of each cluster's eigenvalue
-        self.barred = self.halves.copy()  # but infinite for a cluster that has been absorbed
+        self.living = self.halves.copy()  # the same, but infinite once a cluster is absorbed
         self.weights = np.ones(count)  # each table's entry in its cluster's first eigenvector
         self.links = np.empty((count, count))  # clusters x tables: summed squared RVs
         self.floors = np.empty(count)  # never above a row's true minimum
@@ -118,8 +118,8 @@ class _Forest:
     def merge(self, first: int, second: int) -> None:
         members, eigenvalue, weights = self._union(first, second)
         self.members[first], self.owners[members], self.weights[members] = members, first, weights
-        self.halves[first] = self.barred[first] = eigenvalue / 2
-        self.barred[second] = self.floors[second] = np.inf
+        self.halves[first] = self.living[first] = eigenvalue / 2
+        self.living[second] = self.floors[second] = np.inf
         self.links[first] += self.links[second]
         self.unions[first], self.unions[second] = {}, {}
         bounds = self._bounds(first, 0)
@@ -136,7 +136,7 @@ class _Forest:
         roots = self.halves[start:] - (own := self.halves[cluster])
         roots *= roots
         roots += links[start:]
-        bounds = self.barred[start:] + own
+        bounds = self.living[start:] + own
         bounds -= np.sqrt(roots, out=roots)
         return bounds
 
@@ -165,7 +165,7 @@ class _Forest:
     def _is_known(self, first: int, second: int) -> bool:
         """A union holds until either side changes. A change of the first has cleared it."""
         union, size = self.unions[first].get(second), len(self.members[second])
-        alive = self.barred[second] < np.inf
+        alive = self.living[second] < np.inf
         return alive and union is not None and len(union.members) == len(self.members[first]) + size
 
     def _cost(self, first: int, second: int) -> float:

@@ -108,7 +108,7 @@ def grand_table_model(
     factors = np.sqrt(divide(shares * within, sizes))
     named = panel.rules.has_attributes
     assessors, products = index(panel.assessors, "assessor"), index(panel.products, "product")
-    own = within * divide(np.ones(len(sizes)), np.sqrt(sizes))
+    equalising = within * divide(np.ones(len(sizes)), np.sqrt(sizes))
 
     @cache
     def spreads() -> Floats:
@@ -125,7 +125,7 @@ def grand_table_model(
         found, rows = solution.found, study.rows.to_numpy() * factors
         loadings = divide(found.columns, np.sqrt(shares * within)[:, None])
         # The mean of the partial scores, weighted by the shares, is the compromise's.
-        partial = group_products(table.matrix, loadings.T * own, table.edges) / roots
+        partial = group_products(table.matrix, loadings.T * equalising, table.edges) / roots
         along = divide(table.matrix.T @ unit_columns(scores, roots**2), spreads())
         parts = group_sums(found.columns**2, table.edges)
         tables = {
